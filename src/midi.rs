@@ -1,0 +1,118 @@
+//! MIDI's small numbers, as types that cannot hold a value out of range.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::time::Ticks;
+
+macro_rules! bounded {
+    ($(#[$doc:meta])* $name:ident, $min:literal..=$max:literal) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        #[serde(try_from = "u8")]
+        pub(crate) struct $name(u8);
+
+        impl $name {
+            /// The value in range that is nearest to `value`.
+            pub const fn clamped(value: i64) -> Self {
+                Self(if value < $min { $min } else if value > $max { $max } else { value as u8 })
+            }
+
+            pub const fn get(self) -> u8 {
+                self.0
+            }
+        }
+
+        impl TryFrom<u8> for $name {
+            type Error = &'static str;
+
+            fn try_from(value: u8) -> Result<Self, Self::Error> {
+                let fault = concat!(stringify!($name), " must be from ", $min, " to ", $max);
+                ($min..=$max).contains(&value).then_some(Self(value)).ok_or(fault)
+            }
+        }
+    };
+}
+
+bounded! {
+    /// A MIDI key. Middle C is 60, and is called C4.
+    Key, 0..=127
+}
+bounded! {
+    /// How hard a key is struck. Zero would be a note-off.
+    Velocity, 1..=127
+}
+bounded! {
+    /// A channel as musicians count them, from 1.
+    Channel, 1..=16
+}
+
+impl Key {
+    pub const MIDDLE_C: Self = Self(60);
+    pub const CLASS_NAMES: [&str; 12] =
+        ["C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"];
+
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+
+    /// Semitones above the C below.
+    pub fn class(self) -> usize {
+        self.index() % 12
+    }
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", Self::CLASS_NAMES[self.class()], i32::from(self.0) / 12 - 1)
+    }
+}
+
+impl Velocity {
+    /// For notes that were written and not played.
+    pub const DEFAULT: Self = Self(96);
+
+    pub fn scaled(self, percent: u8) -> Self {
+        Self::clamped((i64::from(self.0) * i64::from(percent) + 50) / 100)
+    }
+}
+
+impl Channel {
+    pub const FIRST: Self = Self(1);
+    /// Where General MIDI keeps its drums.
+    pub const DRUMS: Self = Self(10);
+
+    /// Counts from 0, and wraps after the sixteenth.
+    pub fn from_index(index: usize) -> Self {
+        Self((index % 16) as u8 + 1)
+    }
+
+    pub fn index(self) -> usize {
+        usize::from(self.0) - 1
+    }
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        (0..16).map(Self::from_index)
+    }
+}
+
+/// A note as it came in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct PlayedNote {
+    pub start: Ticks,
+    pub key: Key,
+    pub length: Ticks,
+    pub velocity: Velocity,
+    pub channel: Channel,
+}
+
+impl PlayedNote {
+    pub fn end(&self) -> Ticks {
+        self.start + self.length
+    }
+
+    pub fn moved(self, by: Ticks) -> Self {
+        Self { start: self.start + by, ..self }
+    }
+}

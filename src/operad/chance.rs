@@ -1,0 +1,36 @@
+//! The one source of chance. Saved songs depend on every draw, so nothing here may ever change.
+
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Chance(Xoshiro256PlusPlus);
+
+impl Chance {
+    pub fn new(variation: u64) -> Self {
+        Self(Xoshiro256PlusPlus::seed_from_u64(variation))
+    }
+
+    /// A uniform draw from `0..bound`, which must not be empty. It is ours and not a library's, so
+    /// that no update can alter it: scale to the bound, and redraw the few values that would bias it.
+    #[inline]
+    pub fn below(&mut self, bound: usize) -> usize {
+        let bound = bound as u64;
+        loop {
+            let scaled = u128::from(self.0.next_u64()) * u128::from(bound);
+            let fraction = scaled as u64;
+            if fraction >= bound || fraction >= bound.wrapping_neg() % bound {
+                return (scaled >> 64) as usize;
+            }
+        }
+    }
+
+    /// True `times` out of `of`.
+    pub fn odds(&mut self, times: usize, of: usize) -> bool {
+        self.below(of) < times
+    }
+
+    pub fn pick<T: Copy>(&mut self, items: &[T]) -> Option<T> {
+        (!items.is_empty()).then(|| items[self.below(items.len())])
+    }
+}

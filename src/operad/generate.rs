@@ -1,0 +1,184 @@
+//! The partial, full and colored random generation algorithms.
+//!
+//! A uniform draw does not care about order, so open buds are kept in whatever order is cheapest.
+
+use std::mem;
+
+use super::{Bud, BudSystem, Chance, Color, Derivation, Error, MAX_ATOMS, RuleId};
+
+/// Which of the paper's three algorithms takes the steps.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Mode {
+    /// A step grafts a rule on one input.
+    Partial,
+    /// A step grafts a rule on every input, if every input has one.
+    Full,
+    /// A step grafts one rule on every input of its colour.
+    Colored,
+}
+
+/// How far a tree may grow.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Budget {
+    /// Of the pattern, in atoms for each voice.
+    pub length: usize,
+    /// Of the tree. Rules of one atom grow the tree and not the pattern.
+    pub buds: usize,
+}
+
+impl Budget {
+    /// What keeps a pattern of `system` within `atoms`.
+    pub fn of_atoms(atoms: usize, system: &BudSystem) -> Self {
+        Self { length: atoms / system.multiplicity(), buds: atoms + atoms / 2 }
+    }
+}
+
+/// A step would have passed the budget, and growth stopped before it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Overrun;
+
+impl BudSystem {
+    /// Takes `k` steps from the unit. The same `variation` always gives the same derivation.
+    pub fn generate(&self, mode: Mode, k: usize, variation: u64) -> Result<Derivation, Error> {
+        let budget = Budget::of_atoms(MAX_ATOMS, self);
+        match self.generate_within(budget, mode, k, &mut Chance::new(variation)) {
+            (derivation, Ok(())) => Ok(derivation),
+            (_, Err(Overrun)) => Err(Error::TooLarge),
+        }
+    }
+
+    pub(crate) fn generate_within(
+        &self,
+        budget: Budget,
+        mode: Mode,
+        k: usize,
+        chance: &mut Chance,
+    ) -> (Derivation, Result<(), Overrun>) {
+        let mut growth = Growth::new(self, budget);
+        let outcome = match mode {
+            Mode::Partial => growth.partial(k, chance),
+            Mode::Full => growth.full(k, chance),
+            Mode::Colored => growth.colored(k, chance),
+        };
+        (growth.tree, outcome)
+    }
+}
+
+/// An open bud, and which group of rules fits it.
+#[derive(Clone, Copy)]
+struct Open {
+    bud: Bud,
+    group: u32,
+}
+
+struct Growth<'a> {
+    system: &'a BudSystem,
+    budget: Budget,
+    tree: Derivation,
+    /// The output colours, sorted.
+    colors: Vec<Color>,
+    /// The rules of each output colour, then an empty group for every other colour.
+    groups: Vec<Vec<RuleId>>,
+}
+
+impl<'a> Growth<'a> {
+    fn new(system: &'a BudSystem, budget: Budget) -> Self {
+        let mut colors: Vec<_> = system.rules().map(|(_, rule)| rule.output()).collect();
+        colors.sort_unstable();
+        colors.dedup();
+        let groups = vec![Vec::new(); colors.len() + 1];
+        let mut growth = Self { system, budget, tree: Derivation::unit(system), colors, groups };
+        for rule in system.rule_ids() {
+            let group = growth.group(system.rule(rule).output());
+            growth.groups[group as usize].push(rule);
+        }
+        growth
+    }
+
+    fn group(&self, color: Color) -> u32 {
+        self.colors.binary_search(&color).unwrap_or(self.colors.len()) as u32
+    }
+
+    fn root(&self) -> Open {
+        Open { bud: Bud::ROOT, group: self.group(self.system.initial()) }
+    }
+
+    fn rules_for(&self, open: Open) -> &[RuleId] {
+        &self.groups[open.group as usize]
+    }
+
+    /// Whether grafting each rule so many times stays within the budget.
+    fn afford(&self, grafts: impl IntoIterator<Item = (RuleId, usize)>) -> Result<(), Overrun> {
+        let (mut length, mut buds) = (self.tree.length(), self.tree.size());
+        for (rule, times) in grafts {
+            let pattern = self.system.rule(rule).pattern();
+            length = length.saturating_add(pattern.length().saturating_mul(times)) - times;
+            buds = buds.saturating_add(pattern.arity().saturating_mul(times));
+        }
+        if length <= self.budget.length && buds <= self.budget.buds { Ok(()) } else { Err(Overrun) }
+    }
+
+    fn graft(&mut self, bud: Bud, rule: RuleId, mut opened: impl FnMut(Open)) {
+        let node = self.tree.graft(bud, rule);
+        for (index, &color) in self.system.rule(rule).inputs().iter().enumerate() {
+            opened(Open { bud: node.input(index), group: self.group(color) });
+        }
+    }
+
+    fn partial(&mut self, k: usize, chance: &mut Chance) -> Result<(), Overrun> {
+        // A step that draws a bud with no rule is wasted, so such buds need only be counted.
+        let barren_group = self.colors.len() as u32;
+        let mut fertile =
+            Vec::from_iter(Some(self.root()).filter(|root| root.group != barren_group));
+        let mut barren = 0;
+        for _ in 0..k {
+            if fertile.is_empty() {
+                break;
+            }
+            let index = chance.below(fertile.len() + barren);
+            if let Some(rule) =
+                fertile.get(index).and_then(|&open| chance.pick(self.rules_for(open)))
+            {
+                self.afford([(rule, 1)])?;
+                let bud = fertile.swap_remove(index).bud;
+                self.graft(bud, rule, |open| {
+                    if open.group == barren_group { barren += 1 } else { fertile.push(open) }
+                });
+            }
+        }
+        Ok(())
+    }
+
+    fn full(&mut self, k: usize, chance: &mut Chance) -> Result<(), Overrun> {
+        let (mut open, mut opened, mut rules) = (vec![self.root()], Vec::new(), Vec::new());
+        for _ in 0..k {
+            // A step that cannot be taken changes nothing, so no later one can be taken either.
+            if open.is_empty() || open.iter().any(|&open| self.rules_for(open).is_empty()) {
+                break;
+            }
+            rules.extend(open.iter().filter_map(|&open| chance.pick(self.rules_for(open))));
+            self.afford(rules.iter().map(|&rule| (rule, 1)))?;
+            for (open, rule) in open.drain(..).zip(rules.drain(..)) {
+                self.graft(open.bud, rule, |open| opened.push(open));
+            }
+            mem::swap(&mut open, &mut opened);
+        }
+        Ok(())
+    }
+
+    fn colored(&mut self, k: usize, chance: &mut Chance) -> Result<(), Overrun> {
+        let mut open = vec![Vec::new(); self.groups.len()];
+        open[self.root().group as usize].push(Bud::ROOT);
+        let mut taken = Vec::new();
+        for _ in 0..k {
+            let rule = RuleId(chance.below(self.system.rules().len()) as u32);
+            let group = self.group(self.system.rule(rule).output()) as usize;
+            self.afford([(rule, open[group].len())])?;
+            mem::swap(&mut open[group], &mut taken);
+            for bud in taken.drain(..) {
+                self.graft(bud, rule, |new| open[new.group as usize].push(new.bud));
+            }
+        }
+        Ok(())
+    }
+}

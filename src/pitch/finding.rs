@@ -1,0 +1,191 @@
+//! Reads a key from a few bars. It counts in whole numbers, so every platform finds the same one.
+
+use super::{NamedScale, Scale};
+use crate::midi::PlayedNote;
+use crate::time::{Metre, Ticks};
+
+/// A set of pitch classes, with C as 0.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Classes(u16);
+
+impl Classes {
+    pub const ALL: Self = Self(0xfff);
+
+    pub fn contains(self, class: usize) -> bool {
+        self.0 & (1 << (class % 12)) != 0
+    }
+
+    pub fn count(self) -> u32 {
+        self.0.count_ones()
+    }
+
+    fn of_named(named: NamedScale, root: usize) -> Self {
+        let climb =
+            |class: &mut usize, &step: &u32| Some(std::mem::replace(class, *class + step as usize));
+        named.steps().iter().scan(root, climb).collect()
+    }
+
+    fn outside(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+}
+
+impl FromIterator<usize> for Classes {
+    fn from_iter<I: IntoIterator<Item = usize>>(classes: I) -> Self {
+        Self(classes.into_iter().fold(0, |set, class| set | 1 << (class % 12)))
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct FoundKey {
+    /// A pitch class.
+    pub root: usize,
+    pub scale: NamedScale,
+    /// The pitches that the notes leave in no doubt.
+    pub certain: Classes,
+}
+
+/// What some notes say about their key.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Evidence {
+    heard: Classes,
+    /// Each pitch class's share of the sound, in thousandths.
+    weight: [i64; 12],
+    /// Each one's share of the places where a root tends to stand, in thousandths.
+    accent: [i64; 12],
+}
+
+/// The scales that Auto may find, each with a handicap for how much rarer it is.
+const CANDIDATES: [(NamedScale, i64); 7] = [
+    (NamedScale::MAJOR, 0),
+    (NamedScale::MINOR, 300),
+    (NamedScale::HARMONIC_MINOR, 900),
+    (NamedScale::DORIAN, 1200),
+    (NamedScale::MIXOLYDIAN, 1500),
+    (NamedScale::PHRYGIAN, 2000),
+    (NamedScale::LYDIAN, 3000),
+];
+
+impl Evidence {
+    /// `notes` are in order, lowest first within a chord, and timed from a bar line.
+    pub fn new(notes: &[PlayedNote], metre: Metre) -> Self {
+        let (mut weight, mut accent) = ([0; 12], [0; 12]);
+        let nearest_sixteenth = |note: &PlayedNote| note.start.round(Ticks::SIXTEENTH);
+        let mut opening = true;
+        for chord in notes.chunk_by(|a, b| nearest_sixteenth(a) == nearest_sixteenth(b)) {
+            for note in chord {
+                weight[note.key.class()] +=
+                    note.length.clamp(Ticks::SIXTEENTH, Ticks::QUARTER * 2).0;
+            }
+            let bass = chord.iter().fold(chord[0].key, |lowest, note| lowest.min(note.key));
+            if nearest_sixteenth(&chord[0]).is_on(metre.bar()) {
+                accent[bass.class()] += if opening { 3 } else { 1 };
+                opening = false;
+            }
+        }
+        for end in [notes.first(), notes.last()].into_iter().flatten() {
+            accent[end.key.class()] += 1;
+        }
+        let shares = |counts: [i64; 12]| {
+            let total = counts.iter().sum::<i64>().max(1);
+            counts.map(|count| count * 1000 / total)
+        };
+        let heard = notes.iter().map(|note| note.key.class()).collect();
+        Self { heard, weight: shares(weight), accent: shares(accent) }
+    }
+
+    /// The likeliest key, or the likeliest on `root` if that is given.
+    pub fn key(&self, root: Option<usize>) -> FoundKey {
+        let mut best = (i64::MIN, 0, NamedScale::MAJOR);
+        for (scale, handicap) in CANDIDATES {
+            for root in root.map_or(0..12, |root| root..root + 1) {
+                let fit = self.fit(Classes::of_named(scale, root), root) - handicap;
+                if fit > best.0 {
+                    best = (fit, root, scale);
+                }
+            }
+        }
+        let (_, root, scale) = best;
+        FoundKey { root, scale, certain: self.certain(Classes::of_named(scale, root), root) }
+    }
+
+    /// The pitch class on which `scale` suits the notes best.
+    pub fn root_for(&self, scale: &Scale) -> usize {
+        let fit =
+            |&root: &usize| self.fit(scale.semitones().map(|height| root + height).collect(), root);
+        (0..12).rev().max_by_key(fit).unwrap_or(0)
+    }
+
+    fn fit(&self, scale: Classes, root: usize) -> i64 {
+        const STRAY_PITCH: i64 = 1500;
+        let of_class = |class: usize| {
+            let (for_sounding, for_accent) = match (class + 12 - root) % 12 {
+                _ if !scale.contains(class) => (-30, 0),
+                0 => (9, 4),
+                7 => (7, 2),
+                3 | 4 => (6, 2),
+                _ => (0, 0),
+            };
+            for_sounding * self.weight[class] + for_accent * self.accent[class]
+        };
+        (0..12).map(of_class).sum::<i64>()
+            - STRAY_PITCH * i64::from(self.heard.outside(scale).count())
+    }
+
+    /// What was heard, and what every key signature that suits it as well as any would agree on.
+    fn certain(&self, scale: Classes, root: usize) -> Classes {
+        let known = Classes(self.heard.0 | 1 << root);
+        let signatures = || (0..12).map(|tonic| Classes::of_named(NamedScale::MAJOR, tonic));
+        let strays = |signature: &Classes| known.outside(*signature).count();
+        let fewest = signatures().map(|signature| strays(&signature)).min();
+        let suitable = signatures().filter(|signature| Some(strays(signature)) == fewest);
+        let mut agreed = suitable.fold(scale.0, |agreed, signature| agreed & signature.0);
+        if Classes(agreed | known.0).count() < 5 {
+            // Too few to make chords of: add those that major and minor share.
+            agreed |= Classes::from_iter([root + 2, root + 5, root + 7]).0 & scale.0;
+        }
+        Classes(agreed | known.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::midi::{Channel, Key, Velocity};
+
+    fn key_of(keys: &[i64]) -> FoundKey {
+        let note = |(&key, beat): (&i64, i64)| PlayedNote {
+            start: Ticks::QUARTER * beat,
+            key: Key::clamped(key),
+            length: Ticks::QUARTER,
+            velocity: Velocity::DEFAULT,
+            channel: Channel::FIRST,
+        };
+        let notes: Vec<_> = keys.iter().zip(0..).map(note).collect();
+        Evidence::new(&notes, Metre::COMMON).key(None)
+    }
+
+    #[test]
+    fn plain_tunes_are_read_in_their_keys() {
+        for (keys, root, scale) in [
+            (&[67, 69, 71, 72, 74, 76, 78, 79][..], 7, NamedScale::MAJOR),
+            (&[57, 60, 64, 65, 64, 62, 59, 57, 57, 55, 57], 9, NamedScale::MINOR),
+            (&[57, 60, 64, 65, 64, 59, 56, 57], 9, NamedScale::HARMONIC_MINOR),
+            (&[62, 65, 69, 71, 69, 65, 64, 62, 62, 60, 62, 62], 2, NamedScale::DORIAN),
+        ] {
+            let found = key_of(keys);
+            assert_eq!((found.root, found.scale), (root, scale), "{keys:?}");
+        }
+    }
+
+    #[test]
+    fn a_tune_with_neither_f_nor_f_sharp_leaves_both_in_doubt() {
+        let certain = key_of(&[67, 69, 71, 72, 74, 76, 74, 67]).certain;
+        assert_eq!(certain, [7, 9, 11, 0, 2, 4].into_iter().collect());
+    }
+
+    #[test]
+    fn one_note_leaves_its_third_in_doubt() {
+        assert_eq!(key_of(&[45, 45, 45, 45]).certain, [9, 11, 2, 4].into_iter().collect());
+    }
+}

@@ -1,0 +1,199 @@
+//! Each parameter, declared once. The host's list, the flags, the presets' fields and the manual's
+//! table all come from [`PARAMETERS`].
+//!
+//! Hosts store automation as a fraction of a range, so no id, range or list here can ever change.
+//! [`Settings`] is plain data: the audio thread copies and compares it freely.
+
+mod choices;
+mod domain;
+mod parameter;
+mod rhythm;
+
+pub(crate) use choices::*;
+pub(crate) use domain::{Domain, Unit};
+pub(crate) use parameter::{Parameter, Raw, Role};
+pub(crate) use rhythm::Rhythm;
+
+use crate::midi::{Channel, Key};
+pub(crate) use crate::operad::Mode;
+use crate::operad::{Degree, DegreePattern};
+
+macro_rules! settings {
+    ($(
+        $constant:ident $field:ident: $type:ty = $default:expr,
+        $id:literal, $name:literal, $role:ident, $domain:expr, $help:literal;
+    )*) => {
+        /// A value for every parameter.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub(crate) struct Settings {
+            $(#[doc = $help] pub $field: $type,)*
+        }
+
+        impl Default for Settings {
+            fn default() -> Self {
+                Self { $($field: $default,)* }
+            }
+        }
+
+        /// Names a parameter. As a number, it is the parameter's place in [`PARAMETERS`].
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        pub(crate) enum Id {
+            $($constant,)*
+        }
+
+        pub(crate) static PARAMETERS: [Parameter; [$($id),*].len()] = [$(Parameter {
+            id: Id::$constant,
+            key: $id,
+            name: $name,
+            help: $help,
+            role: Role::$role,
+            domain: $domain,
+            read: |settings| settings.$field.raw(),
+            write: |settings, raw| settings.$field = Raw::from_raw(raw),
+        },)*];
+    };
+}
+
+const fn number(min: i32, max: i32, unit: Unit) -> Domain {
+    Domain::Number { min, max, unit }
+}
+
+const DEGREES: Domain = number(-14, 14, Unit::Degrees);
+
+settings! {
+    System system: System = System::Arpeggiator, "system", "System", Growth, System::DOMAIN,
+        "What an ornament does to a note: holds it, repeats it, harmonizes it or arpeggiates it.";
+    Mode mode: Mode = Mode::Partial, "mode", "Mode", Growth, MODES,
+        "Whether a step changes one note, several notes of a section, or the same note in several sections.";
+    K k: u8 = 16, "k", "k", Growth, number(0, 128, Unit::None),
+        "How many steps of growth to take; raise it to build up.";
+    Variation variation: u16 = 1, "variation", "Variation", Growth, number(1, 999, Unit::None),
+        "Which roll of the dice to use; the same number always gives the same phrase.";
+    Growth growth: Growth = Growth::Guided, "growth", "Growth", Growth, Growth::DOMAIN,
+        "Guided keeps the bars and the groove; Paper runs the algorithms exactly as published.";
+    Ornament ornament: i8 = 0, "ornament", "Ornament", Growth, number(-100, 100, Unit::None),
+        "Higher favours the system's own ornament; lower favours echoes of the seed.";
+    MaxHold max_hold: u8 = 2, "max-hold", "Max Hold", Growth, number(1, 16, Unit::Steps),
+        "The most that the temporizator lengthens a note by.";
+    Rhythm rhythm: Rhythm = Rhythm::DEFAULT, "rhythm", "Rhythm", Growth, Domain::Rhythm,
+        "The rhythm in which the rhythmic system repeats a note; none removes the note.";
+    Voices voices: u8 = 3, "voices", "Voices", Growth, number(1, 6, Unit::None),
+        "How many notes the chord or the arpeggio has.";
+    Chord1 chord_1: i8 = 0, "chord-1", "Chord 1", Growth, DEGREES,
+        "How far the chord's first note is from the note that it is built on.";
+    Chord2 chord_2: i8 = 2, "chord-2", "Chord 2", Growth, DEGREES,
+        "How far the chord's second note is from the note that it is built on.";
+    Chord3 chord_3: i8 = 4, "chord-3", "Chord 3", Growth, DEGREES,
+        "How far the chord's third note is from the note that it is built on.";
+    Chord4 chord_4: i8 = 7, "chord-4", "Chord 4", Growth, DEGREES,
+        "How far the chord's fourth note is from the note that it is built on.";
+    Chord5 chord_5: i8 = 9, "chord-5", "Chord 5", Growth, DEGREES,
+        "How far the chord's fifth note is from the note that it is built on.";
+    Chord6 chord_6: i8 = 11, "chord-6", "Chord 6", Growth, DEGREES,
+        "How far the chord's sixth note is from the note that it is built on.";
+    Length length: Length = Length::Bars(8), "length", "Length", Growth, Domain::Length,
+        "How long the phrase is before it repeats.";
+    Align align: Align = Align::InPlace, "align", "Align", Growth, Align::DOMAIN,
+        "Whether a graft leaves later notes in place, or pushes them back within its section or through the phrase.";
+    Rate rate: Rate = Rate::Auto, "rate", "Rate", Growth, Rate::DOMAIN,
+        "How fast a rhythm or an arpeggio runs in place.";
+    Ring ring: bool = false, "ring", "Ring", Growth, Domain::Switch,
+        "Lets an arpeggio's notes ring over each other.";
+    Spread spread: u8 = 12, "spread", "Spread", Growth, number(0, 36, Unit::Semitones),
+        "How far new notes may go above and below the seed.";
+    Root root: Root = Root::Auto, "root", "Root", Growth, Domain::Root,
+        "The home note of the scale; Auto reads it from the seed.";
+    Scale scale: ScaleChoice = ScaleChoice::Auto, "scale", "Scale", Growth, Domain::Scale,
+        "The scale that every note is kept in; Auto reads it from the seed, and Drums changes no key.";
+    Transpose transpose: i8 = 0, "transpose", "Transpose", Voicing, DEGREES,
+        "Moves the phrase up or down within the scale.";
+    Octave octave: i8 = 0, "octave", "Octave", Voicing, number(-3, 3, Unit::Octaves),
+        "Moves the phrase up or down by octaves.";
+    Mirror mirror: bool = false, "mirror", "Mirror", Growth, Domain::Switch,
+        "Plays the seed backwards before it is grown.";
+    Intervals intervals: i8 = 1, "intervals", "Intervals", Growth, number(-3, 3, Unit::Times),
+        "Widens the seed's intervals; below zero it turns them upside down.";
+    Rests rests: u8 = 1, "rests", "Rests", Growth, number(0, 4, Unit::Times),
+        "Stretches the gaps between the seed's notes; zero closes them.";
+    LowNote low_note: Key = Key::clamped(21), "low-note", "Low Note", Voicing, Domain::Key,
+        "Notes below this fold up by octaves.";
+    HighNote high_note: Key = Key::clamped(108), "high-note", "High Note", Voicing, Domain::Key,
+        "Notes above this fold down by octaves.";
+    Input input: Input = Input::Latch, "input", "Input", Listening, Input::DOMAIN,
+        "How the notes on the track become the seed.";
+    SeedLength seed_length: u8 = 4, "seed-length", "Seed Length", Listening, number(1, 32, Unit::Bars),
+        "How much is listened to at a time.";
+    Step step: Step = Step::Auto, "step", "Step", Growth, Step::DOMAIN,
+        "The grid that the seed is read on; Auto takes the coarsest that fits.";
+    Quantize quantize: u8 = 0, "quantize", "Quantize", Growth, number(0, 100, Unit::Percent),
+        "Pulls notes from where they were played to the grid.";
+    Evolve evolve: Evolve = Evolve::Off, "evolve", "Evolve", Growth, Evolve::DOMAIN,
+        "Moves on to the next Variation after this many phrases.";
+    Apply apply: Apply = Apply::Step, "apply", "Apply", Live, Apply::DOMAIN,
+        "The boundary at which a change takes over.";
+    Gate gate: u16 = 100, "gate", "Gate", Voicing, number(1, 400, Unit::Percent),
+        "Shortens or lengthens every note.";
+    Swing swing: u8 = 50, "swing", "Swing", Voicing, number(50, 75, Unit::Percent),
+        "Delays every second step; 50% is straight.";
+    Velocity velocity: u8 = 100, "velocity", "Velocity", Voicing, number(10, 200, Unit::Percent),
+        "Plays every note softer or harder.";
+    Channels channels: Channels = Channels::Merged, "channels", "Channels", Voicing, Channels::DOMAIN,
+        "Sends all voices on one channel, or each on its own, counting up from Channel.";
+    Channel channel: Channel = Channel::FIRST, "channel", "Channel", Voicing, number(1, 16, Unit::None),
+        "The MIDI channel that notes go out on.";
+    SoloVoice solo_voice: SoloVoice = SoloVoice::Off, "solo-voice", "Solo Voice", Voicing, SoloVoice::DOMAIN,
+        "Plays one voice alone.";
+    Thru thru: Automatic = Automatic::Auto, "thru", "Thru", Live, Automatic::DOMAIN,
+        "Passes the track's own notes on; Auto does so only while no phrase is playing.";
+    Clock clock: Clock = Clock::Host, "clock", "Clock", Live, Clock::DOMAIN,
+        "Follows the song's position, or runs on at the song's tempo with the transport stopped too.";
+    Preview preview: Automatic = Automatic::Auto, "preview", "Preview", Live, Automatic::DOMAIN,
+        "Plays the notes on a small music box; Auto does so while the editor is open.";
+    Mute mute: bool = false, "mute", "Mute", Live, Domain::Switch,
+        "Sends no notes at all.";
+    Bypass bypass: bool = false, "bypass", "Bypass", Live, Domain::Switch,
+        "Passes the input on untouched.";
+}
+
+impl Id {
+    /// The chord's degrees, first voice first.
+    pub const CHORD: [Self; 6] =
+        [Self::Chord1, Self::Chord2, Self::Chord3, Self::Chord4, Self::Chord5, Self::Chord6];
+
+    pub fn parameter(self) -> &'static Parameter {
+        &PARAMETERS[self as usize]
+    }
+}
+
+impl Settings {
+    pub fn chord(&self) -> DegreePattern {
+        let degrees = Id::CHORD.iter().map(|id| Degree(id.parameter().get(self).into()));
+        DegreePattern(degrees.take(self.voices.into()).collect())
+    }
+
+    /// Sets Voices and as many degrees, from text such as `0 2 4`.
+    pub fn set_chord(&mut self, text: &str) -> Result<(), String> {
+        let valid = |degrees: &Vec<i32>| {
+            (1..=Id::CHORD.len()).contains(&degrees.len())
+                && degrees.iter().all(|degree| DEGREES.range().contains(degree))
+        };
+        let degrees = crate::text::parse_integers(text).filter(valid);
+        let degrees = degrees.ok_or("a chord is 1 to 6 degrees from -14 to 14, such as 0 2 4")?;
+        self.voices = degrees.len() as u8;
+        for (id, degree) in Id::CHORD.iter().zip(degrees) {
+            id.parameter().set(self, degree);
+        }
+        Ok(())
+    }
+
+    /// These settings, but with the values of `other` for the parameters of some `roles`.
+    pub fn taking(mut self, roles: &[Role], other: &Self) -> Self {
+        for parameter in PARAMETERS.iter().filter(|parameter| roles.contains(&parameter.role)) {
+            parameter.set(&mut self, parameter.get(other));
+        }
+        self
+    }
+}
+
+#[cfg(test)]
+mod tests;

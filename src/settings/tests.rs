@@ -1,0 +1,63 @@
+use super::*;
+
+#[test]
+fn every_value_reads_back_from_its_text_and_from_the_settings() {
+    let mut settings = Settings::default();
+    for parameter in &PARAMETERS {
+        for raw in parameter.domain.range() {
+            parameter.set(&mut settings, raw);
+            assert_eq!(parameter.get(&settings), raw, "{}", parameter.name);
+            assert_eq!(parameter.parse(&parameter.show(&settings)), Ok(raw));
+        }
+    }
+}
+
+#[test]
+fn a_key_is_the_name_in_kebab_case() {
+    for parameter in &PARAMETERS {
+        assert_eq!(parameter.key, parameter.name.to_lowercase().replace(' ', "-"));
+        assert_eq!(parameter.id.parameter().key, parameter.key);
+    }
+}
+
+#[test]
+fn values_are_read_as_people_type_them() {
+    for (id, typed, shown) in [
+        (Id::Input, "while-playing", "While Playing"),
+        (Id::Mode, " COLOURED ", "Colored"),
+        (Id::Root, "B♭", "Bb"),
+        (Id::Root, "a#", "Bb"),
+        (Id::Root, "Cb", "B"),
+        (Id::Scale, "harmonic_minor", "Harmonic Minor"),
+        (Id::Scale, "Locrian ♯6", "Locrian #6"),
+        (Id::Transpose, "−3", "-3 degrees"),
+        (Id::Transpose, "+1 deg", "1 degree"),
+        (Id::Gate, "80 %", "80%"),
+        (Id::Rests, "2x", "2×"),
+        (Id::Length, "16", "16 bars"),
+        (Id::Rate, "1/8.", "1/8D"),
+        (Id::Rhythm, "X… x", "x...x"),
+        (Id::Rhythm, "None", "none"),
+        (Id::LowNote, "c♯-1", "C#-1"),
+        (Id::LowNote, "60", "C4"),
+        (Id::Evolve, "4", "4 phrases"),
+        (Id::Ring, "true", "On"),
+    ] {
+        let parameter = id.parameter();
+        assert_eq!(parameter.parse(typed).map(|raw| parameter.domain.show(raw)), Ok(shown.into()));
+    }
+}
+
+#[test]
+fn a_wrong_value_is_told_what_is_allowed_and_the_likely_slip() {
+    assert_eq!(Id::K.parameter().parse("129").unwrap_err(), "k takes 0 to 128, not '129'");
+    assert!(Id::Scale.parameter().parse("dorain").unwrap_err().ends_with("did you mean 'Dorian'?"));
+    for (id, typed) in [
+        (Id::Length, "0"),
+        (Id::Gate, "8 bars"),
+        (Id::Rhythm, "xxxxxxxxxxxxxxxxx"),
+        (Id::Root, "H"),
+    ] {
+        assert!(id.parameter().parse(typed).is_err(), "{typed}");
+    }
+}

@@ -1,0 +1,74 @@
+//! Text as people type and save it, for every layer that reads any.
+
+/// White space, or a byte order mark or zero-width space that came along with pasted text.
+pub(crate) fn is_blank(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}')
+}
+
+/// A hyphen, or what a word processor makes of one.
+pub(crate) fn is_minus(character: char) -> bool {
+    matches!(character, '-' | '−' | '‐' | '‑' | '–' | '—')
+}
+
+pub(crate) fn parse_integer(text: &str) -> Option<i32> {
+    text.trim_matches(is_blank).replace(is_minus, "-").parse().ok()
+}
+
+/// Whole numbers between spaces or commas, in brackets or not.
+pub(crate) fn parse_integers(text: &str) -> Option<Vec<i32>> {
+    let words = text.split(|character| is_blank(character) || ",;()[]".contains(character));
+    words.filter(|word| !word.is_empty()).map(parse_integer).collect()
+}
+
+/// The form in which names are compared: `While Playing` and `while-playing` are the same.
+pub(crate) fn fold(name: &str) -> String {
+    let kept = name.chars().filter(|&c| !(is_blank(c) || is_minus(c) || c == '_'));
+    kept.flat_map(char::to_lowercase).collect::<String>().replace('♭', "b").replace('♯', "#")
+}
+
+/// The name that `typed` is most likely a slip for.
+pub(crate) fn nearest<'a>(
+    typed: &str,
+    names: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    // Comparing takes quadratic time, and nobody mistypes a name by pages.
+    const LONGEST: usize = 64;
+    let typed = fold(typed);
+    let likeness = |name: &'a str| (strsim::jaro_winkler(&typed, &fold(name)), name);
+    let short = names.into_iter().filter(|name| name.len().max(typed.len()) <= LONGEST);
+    let best = short.map(likeness).reduce(|best, next| if next.0 > best.0 { next } else { best });
+    best.filter(|&(likeness, _)| likeness > 0.75).map(|(_, name)| name)
+}
+
+/// The end of an error message: a question that names the likely slip, or nothing.
+pub(crate) fn suggestion<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> String {
+    nearest(typed, names).map_or_else(String::new, |name| format!("; did you mean '{name}'?"))
+}
+
+/// A text file's contents: UTF-8, or UTF-16 with its byte order mark, or else Latin-1.
+pub(crate) fn decode(bytes: &[u8]) -> String {
+    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
+        let units: Vec<_> = bytes.as_chunks().0.iter().copied().map(unit).collect();
+        String::from_utf16_lossy(&units)
+    };
+    match bytes {
+        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        [0xef, 0xbb, 0xbf, rest @ ..] | rest => match str::from_utf8(rest) {
+            Ok(text) => text.to_owned(),
+            Err(_) => rest.iter().copied().map(char::from).collect(),
+        },
+    }
+}
+
+/// Users' text on one line, with nothing in it that a terminal or a file format would act on.
+pub(crate) fn one_line(text: &str) -> String {
+    let acts = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
+    text.replace(acts, " ").trim().to_owned()
+}
+
+/// `1 bar`, `2 bars`.
+pub(crate) fn counted(count: impl TryInto<u8> + std::fmt::Display + Copy, noun: &str) -> String {
+    let plural = if count.try_into().is_ok_and(|count| count == 1) { "" } else { "s" };
+    format!("{count} {noun}{plural}")
+}
