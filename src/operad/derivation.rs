@@ -60,7 +60,7 @@ impl Derivation {
     }
 
     /// The number of buds, open or not.
-    pub(super) fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.buds.len()
     }
 
