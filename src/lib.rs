@@ -1,6 +1,7 @@
 //! Variations of a musical phrase, grown with the bud generating systems of Samuele Giraudo's
 //! *Generation of musical patterns through operads*.
 
+mod bmb;
 mod midi;
 pub mod operad;
 mod pitch;

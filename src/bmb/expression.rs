@@ -1,0 +1,98 @@
+//! The instructions that make a plain pattern of others, and what each means in the operad.
+
+use super::syntax::Name;
+use crate::operad::{Atom, Error, Monoid, MultiPattern};
+use crate::text::counted;
+
+#[derive(Debug, Clone)]
+pub(super) enum Expression {
+    Voices(Vec<Vec<Atom>>),
+    Mirror(Name),
+    Inverse(Name),
+    Concatenate(Name, Vec<Name>),
+    ConcatenateRepeat(Name, usize),
+    Stack(Name, Vec<Name>),
+    StackRepeat(Name, usize),
+    PartialCompose(Name, usize, Name),
+    FullCompose(Name, Vec<Name>),
+    HomogeneousCompose(Name, Name),
+}
+
+impl Expression {
+    /// The patterns that it reads. The other methods take their values, in this order.
+    pub fn operands(&self) -> impl Iterator<Item = Name> {
+        let (first, others) = match self {
+            Self::Voices(_) => (None, &[][..]),
+            Self::Mirror(first)
+            | Self::Inverse(first)
+            | Self::ConcatenateRepeat(first, _)
+            | Self::StackRepeat(first, _) => (Some(first), &[][..]),
+            Self::Concatenate(first, others)
+            | Self::Stack(first, others)
+            | Self::FullCompose(first, others) => (Some(first), &others[..]),
+            Self::PartialCompose(first, _, guest) | Self::HomogeneousCompose(first, guest) => {
+                (Some(first), std::slice::from_ref(guest))
+            }
+        };
+        first.into_iter().chain(others).copied()
+    }
+
+    /// The room that the result would take, worked out without making it.
+    pub fn size(&self, operands: &[&MultiPattern]) -> usize {
+        let total = |of: fn(&MultiPattern) -> usize| {
+            operands.iter().fold(0, |sum: usize, operand| sum.saturating_add(of(operand)))
+        };
+        let length = match self {
+            Self::Voices(voices) => return voices.iter().map(|voice| voice.len().max(1)).sum(),
+            Self::Mirror(_) | Self::Inverse(_) | Self::Stack(..) => {
+                return total(MultiPattern::size);
+            }
+            Self::StackRepeat(_, copies) => return operands[0].size().saturating_mul(*copies),
+            Self::ConcatenateRepeat(_, copies) => operands[0].length().saturating_mul(*copies),
+            Self::Concatenate(..) => total(MultiPattern::length),
+            Self::PartialCompose(..) | Self::FullCompose(..) => {
+                total(MultiPattern::length).saturating_sub(operands.len() - 1)
+            }
+            Self::HomogeneousCompose(..) => {
+                let (host, guest) = (operands[0], operands[1]);
+                let rests = host.length() - host.arity();
+                host.arity().saturating_mul(guest.length()).saturating_add(rests)
+            }
+        };
+        length.max(1).saturating_mul(operands[0].multiplicity())
+    }
+
+    pub fn apply(
+        &self,
+        monoid: Monoid,
+        operands: &[&MultiPattern],
+    ) -> Result<MultiPattern, String> {
+        let (first, others) = (|| operands[0], operands.get(1..).unwrap_or_default());
+        let result = match self {
+            Self::Voices(voices) => MultiPattern::from_voices(voices),
+            Self::Mirror(_) => Ok(first().mirror()),
+            Self::Inverse(_) => first().morphism(&vec![-1; first().multiplicity()], 1),
+            Self::Concatenate(..) => first().concatenate(others),
+            Self::ConcatenateRepeat(_, copies) => first().concatenate_repeat(*copies),
+            Self::Stack(..) => first().stack(others),
+            Self::StackRepeat(_, copies) => first().stack_repeat(*copies),
+            Self::PartialCompose(_, position, _) => {
+                first().compose_partial_in(monoid, *position, others[0])
+            }
+            Self::FullCompose(..) if others.len() != first().arity() => {
+                let needed = counted(first().arity(), "pattern");
+                return Err(format!(
+                    "expected {needed}, one for each degree, not {}",
+                    others.len()
+                ));
+            }
+            Self::FullCompose(..) => first().compose_in(monoid, |input| others.get(input).copied()),
+            // A host with no degrees never meets its guest, which must suit it all the same.
+            Self::HomogeneousCompose(..) if first().multiplicity() != others[0].multiplicity() => {
+                Err(Error::Multiplicities(first().multiplicity(), others[0].multiplicity()))
+            }
+            Self::HomogeneousCompose(..) => first().compose_in(monoid, |_| Some(others[0])),
+        };
+        result.map_err(|error| error.to_string())
+    }
+}

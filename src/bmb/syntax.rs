@@ -1,0 +1,55 @@
+//! A program as the parser leaves it.
+
+use super::Place;
+use super::expression::Expression;
+use crate::operad::{Color, Mode, Monoid};
+
+#[derive(Debug, Clone)]
+pub(super) struct Instruction {
+    pub action: Action,
+    pub place: Place,
+}
+
+/// A pattern's name where the program mentions it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Name {
+    /// Its position among the program's words, as a [`Color`] is too.
+    pub word: usize,
+    pub place: Place,
+}
+
+#[derive(Debug, Clone)]
+pub(super) enum Action {
+    Scale(Vec<i64>),
+    Root(i64),
+    Tempo(i64),
+    Sounds(Vec<i64>),
+    Monoid(Monoid),
+    Define(Name, Expression),
+    Colorize { result: Name, output: Color, pattern: Name, inputs: Inputs },
+    Generate(Generate),
+    Show,
+    Write(Name),
+    Play(Name),
+}
+
+impl Action {
+    pub fn is_effect(&self) -> bool {
+        matches!(self, Self::Show | Self::Write(_) | Self::Play(_))
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(super) enum Inputs {
+    Each(Vec<Color>),
+    All(Color),
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Generate {
+    pub result: Name,
+    pub mode: Mode,
+    pub steps: usize,
+    pub initial: Color,
+    pub rules: Vec<Name>,
+}
