@@ -9,3 +9,4 @@ mod score;
 mod settings;
 mod text;
 mod time;
+mod voice;
