@@ -1,12 +1,23 @@
 //! Variations of a musical phrase, grown with the bud generating systems of Samuele Giraudo's
 //! *Generation of musical patterns through operads*.
+//!
+//! This crate is the Budwood plugin and the `budwood` command. As a library it offers the paper's
+//! algebra in [`operad`], and [`grow`], which makes the [`Phrase`] of a [`Recipe`] exactly as the
+//! plugin does.
 
 mod bmb;
+mod capture;
+mod document;
 mod midi;
 pub mod operad;
+mod phrase;
 mod pitch;
 mod score;
 mod settings;
+#[cfg(test)]
+mod testing;
 mod text;
 mod time;
 mod voice;
+
+pub use phrase::{Note, Phrase, Recipe, RecipeError, grow};

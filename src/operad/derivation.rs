@@ -26,6 +26,11 @@ impl Node {
     /// What an open bud holds: no input is the root's place.
     const NONE: Self = Self { rule: RuleId(0), first_input: 0 };
 
+    /// Tells apart the grafts of one tree, and grows with the order in which they were made.
+    pub fn number(self) -> u32 {
+        self.first_input
+    }
+
     /// The input at `index`, from 0.
     pub fn input(self, index: usize) -> Bud {
         Bud(self.first_input + index as u32)

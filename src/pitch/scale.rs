@@ -25,6 +25,11 @@ impl Cents {
         (self.0 + 50).div_euclid(100)
     }
 
+    /// The pitch class of the nearest key.
+    pub fn class(self) -> usize {
+        self.nearest_key().rem_euclid(12) as usize
+    }
+
     /// `None` beyond the keyboard.
     pub fn pitch(self) -> Option<Pitch> {
         let number = self.nearest_key();
@@ -96,7 +101,7 @@ impl Scale {
 
     /// The key nearest to each degree of one octave, in semitones above the root.
     pub fn semitones(&self) -> impl Iterator<Item = usize> {
-        self.cents.iter().map(|&cents| Cents(cents.into()).nearest_key() as usize % 12)
+        self.cents.iter().map(|&cents| Cents(cents.into()).class())
     }
 }
 

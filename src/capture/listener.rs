@@ -1,0 +1,268 @@
+//! Cuts what is played into windows.
+
+use std::mem;
+
+use super::{CLOSING, Clip, EARLIEST, Passage, Seed};
+use crate::midi::{Channel, Key, PlayedNote, Velocity};
+use crate::settings::{Input, Settings};
+use crate::time::{Bars, Metre, Span, Ticks};
+
+/// Something that happened at a position in the song.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Heard {
+    /// The transport starts here, or has jumped here.
+    Start(Listening),
+    /// The metre, the loop or a setting changed, and the transport runs on.
+    Change(Listening),
+    Stop,
+    NoteOn(Channel, Key, Velocity),
+    NoteOff(Channel, Key),
+    /// Nothing but time.
+    Time,
+}
+
+/// All that decides where windows lie.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Listening {
+    pub bars: Bars,
+    /// The loop, if the transport is inside one.
+    pub looped: Option<Span>,
+    follows: bool,
+    seed_length: u8,
+}
+
+impl Listening {
+    pub fn new(bars: Bars, looped: Option<Span>, settings: &Settings) -> Self {
+        Self {
+            bars,
+            looped,
+            follows: settings.input == Input::Follow,
+            seed_length: settings.seed_length,
+        }
+    }
+}
+
+/// What a window gave.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Take {
+    Seed(Taken),
+    Passage(Passage, Vec<PlayedNote>),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Taken {
+    pub clip: Clip,
+    pub anchor: Ticks,
+    pub window: Span,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Window {
+    span: Span,
+    anchor: Ticks,
+}
+
+/// The transport's unbroken run.
+#[derive(Debug, Clone, Copy)]
+struct Run {
+    listening: Listening,
+    since: Ticks,
+    quiet_since: Ticks,
+    /// The bar line of a first note whose seed has not been taken yet.
+    pending_anchor: Option<Ticks>,
+    /// The next note is a first note, whatever the anchor.
+    starts_afresh: bool,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Listener {
+    run: Option<Run>,
+    window: Option<Window>,
+    /// Those of the open window, by song position. One that is still held lasts forever.
+    notes: Vec<PlayedNote>,
+}
+
+impl Listener {
+    /// The window that is being listened to.
+    pub fn window(&self) -> Option<Span> {
+        self.window.map(|window| window.span)
+    }
+
+    /// `anchor` is that of the seed in use, with its metre.
+    pub fn hear(
+        &mut self,
+        at: Ticks,
+        heard: Heard,
+        anchor: Option<(Ticks, Metre)>,
+    ) -> Option<Take> {
+        let mut take = match heard {
+            Heard::Start(_) | Heard::Stop => None,
+            _ => self.close_if_due(at),
+        };
+        let anchor = match &take {
+            Some(Take::Seed(taken)) => self.run.map(|run| (taken.anchor, run.listening.bars.metre)),
+            _ => anchor,
+        };
+        match heard {
+            Heard::Start(listening) => self.start(at, listening, anchor),
+            Heard::Change(listening) => take = self.change(at, listening).or(take),
+            Heard::Stop => *self = Self::default(),
+            Heard::NoteOn(channel, key, velocity) => {
+                self.release(at, channel, key);
+                self.strike(
+                    PlayedNote { start: at, key, length: Ticks::FOREVER, velocity, channel },
+                    anchor,
+                );
+            }
+            Heard::NoteOff(channel, key) => self.release(at, channel, key),
+            Heard::Time => {}
+        }
+        take
+    }
+
+    fn start(&mut self, at: Ticks, listening: Listening, anchor: Option<(Ticks, Metre)>) {
+        // A downbeat played early comes just before the loop's end, and is meant for its start.
+        let wrapped = listening.looped.filter(|looped| looped.start == at && self.run.is_some());
+        let early = mem::take(&mut self.notes).into_iter().filter_map(|note| {
+            let looped = wrapped?;
+            (looped.end - CLOSING..=looped.end)
+                .contains(&note.start)
+                .then(|| note.moved(-looped.length()))
+        });
+        self.begin_run(at, listening, false);
+        early.for_each(|note| self.strike(note, anchor));
+    }
+
+    fn change(&mut self, at: Ticks, listening: Listening) -> Option<Take> {
+        let run = self.run.as_mut()?;
+        let before = mem::replace(&mut run.listening, listening);
+        if before == (Listening { looped: before.looped, ..listening }) {
+            return None;
+        }
+        let metre_changed = before.bars != listening.bars;
+        // Hosts report a new metre up to a block after its bar line.
+        let since = if metre_changed { listening.bars.bar_at(at + CLOSING).start } else { at };
+        let (mut notes, mut take) = (Vec::new(), None);
+        if metre_changed {
+            notes = self
+                .notes
+                .split_off(self.notes.partition_point(|note| note.start < since - CLOSING));
+            if let Some(window) =
+                self.window.filter(|window| before.follows && window.span.start < since)
+            {
+                take = self
+                    .close(Window { span: Span::new(window.span.start, since), ..window }, before);
+            }
+        }
+        self.begin_run(since, listening, metre_changed);
+        notes.into_iter().for_each(|note| self.strike(note, None));
+        take
+    }
+
+    fn begin_run(&mut self, since: Ticks, listening: Listening, starts_afresh: bool) {
+        let run = Run { listening, since, quiet_since: since, pending_anchor: None, starts_afresh };
+        self.run = Some(run);
+        self.notes.clear();
+        self.window = listening.follows.then(|| run.follow_window(since));
+    }
+
+    fn strike(&mut self, note: PlayedNote, anchor: Option<(Ticks, Metre)>) {
+        let Some(run) = &mut self.run else { return };
+        self.window.get_or_insert_with(|| run.latch_window(note.start, anchor));
+        // One more than the limit is kept, so that the clip can tell that it is crowded.
+        if self.notes.len() <= Seed::MAX_NOTES {
+            self.notes.push(note);
+        }
+    }
+
+    fn release(&mut self, at: Ticks, channel: Channel, key: Key) {
+        let last = self.notes.iter_mut().rfind(|note| (note.channel, note.key) == (channel, key));
+        if let Some(note) = last.filter(|note| note.length == Ticks::FOREVER) {
+            note.length = (at - note.start).max(Ticks::ONE);
+        }
+    }
+
+    fn close_if_due(&mut self, at: Ticks) -> Option<Take> {
+        let mut window = self.window.take_if(|window| at >= window.span.end - CLOSING)?;
+        let run = self.run.as_mut()?;
+        run.quiet_since = window.span.end;
+        if run.listening.follows {
+            // Any windows between this one and the next were silent.
+            let next = run.follow_window((at + CLOSING).max(window.span.end));
+            self.window = Some(next);
+            let listening = run.listening;
+            let ends = mem::replace(&mut window.span.end, next.span.start);
+            self.notes.iter_mut().for_each(|note| note.length = note.length.min(ends - note.start));
+            return self.close(window, listening);
+        }
+        let listening = run.listening;
+        self.close(window, listening)
+    }
+
+    fn close(&mut self, Window { span, anchor }: Window, listening: Listening) -> Option<Take> {
+        /// Hosts round the position that they start from.
+        const LATE_START: Ticks = Ticks(10);
+        let mut notes = mem::take(&mut self.notes);
+        let run = self.run.as_mut().filter(|run| run.since <= span.start + LATE_START)?;
+        let bars = listening.bars;
+        if listening.follows {
+            notes.iter_mut().for_each(|note| note.length = note.length.min(span.end - note.start));
+            return Some(Take::Passage(Passage { span, bars }, notes));
+        }
+        run.pending_anchor = None;
+        let start = bars.bar_at(span.start).start;
+        for note in &mut notes {
+            note.length = note.length.min(span.end - note.start);
+            note.start -= start;
+        }
+        let clip = Clip::new(notes, (span.end - start).ceil(bars.metre.bar()), bars.metre)?;
+        Some(Take::Seed(Taken { clip: clip.halved(), anchor, window: span }))
+    }
+}
+
+impl Run {
+    fn follow_window(&self, at: Ticks) -> Window {
+        let Listening { bars, looped, seed_length, .. } = self.listening;
+        let mut span = bars.group_at(at, seed_length);
+        if self.starts_afresh {
+            span.start = span.start.max(self.since);
+        }
+        match looped {
+            Some(looped) if looped.contains(at) => span = span.within(looped),
+            Some(looped) if at >= looped.end => span.start = span.start.max(looped.end),
+            _ => {}
+        }
+        Window { span, anchor: span.start }
+    }
+
+    /// The window that a note at `at` opens.
+    fn latch_window(&mut self, at: Ticks, anchor: Option<(Ticks, Metre)>) -> Window {
+        let Listening { bars, looped, seed_length, .. } = self.listening;
+        let length = bars.metre.bar() * seed_length.into();
+        let on_these_bars = |&(anchor, metre): &(Ticks, Metre)| {
+            metre == bars.metre && bars.bar_at(anchor).start == anchor
+        };
+        let known = self.pending_anchor.or(anchor.filter(on_these_bars).map(|(anchor, _)| anchor));
+        let window_from = |anchor: Ticks| Span::tile(anchor, length, (at + CLOSING).max(anchor));
+        let goes_on = |&anchor: &Ticks| {
+            at + EARLIEST >= anchor && window_from(anchor).start - length < self.quiet_since
+        };
+        let anchor = known.filter(|_| !self.starts_afresh).filter(goes_on);
+        let anchor = anchor.unwrap_or_else(|| bars.bar_at(at + EARLIEST).start);
+        self.pending_anchor = Some(anchor);
+        self.starts_afresh = false;
+
+        let holds_no_window = |looped: &Span| {
+            let first_inside = anchor + (looped.start - anchor).max(Ticks::ZERO).ceil(length);
+            looped.contains((at + CLOSING).max(anchor)) && first_inside + length > looped.end
+        };
+        match looped.filter(holds_no_window) {
+            Some(looped) => {
+                let longest = bars.metre.bar() * (Seed::MAX_BARS - 1).into();
+                let start = looped.start.max(bars.bar_at(looped.end - longest).start);
+                Window { span: Span::new(start, looped.end), anchor: bars.bar_at(start).start }
+            }
+            None => Window { span: window_from(anchor), anchor },
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! What Follow has heard, by song position.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use serde::{Deserialize, Serialize};
+
+use super::seed::sound_alike;
+use super::{CLOSING, Clip, Survey};
+use crate::midi::PlayedNote;
+use crate::time::{Bars, Span, Ticks};
+
+/// A part of the song that has been heard through, in one metre.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Passage {
+    pub span: Span,
+    pub bars: Bars,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Memory {
+    /// In order. Neighbours in one metre are joined.
+    passages: Vec<Passage>,
+    /// In order.
+    notes: Vec<PlayedNote>,
+    /// A window was passed over for want of room.
+    full: bool,
+    #[serde(skip)]
+    survey: OnceLock<Arc<Survey>>,
+}
+
+impl Memory {
+    pub const MAX_NOTES: usize = 65_536;
+
+    pub fn is_empty(&self) -> bool {
+        self.notes.is_empty()
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.full
+    }
+
+    /// Whether remembering this would change nothing.
+    pub fn knows(&self, passage: Passage, notes: &[PlayedNote]) -> bool {
+        let covers = |known: &Passage| {
+            known.bars == passage.bars && passage.span.within(known.span) == passage.span
+        };
+        match self.passage_at(passage.span.start) {
+            Ok(known) => {
+                covers(known)
+                    && sound_alike(
+                        &self.notes[self.notes_in(passage.span)],
+                        notes,
+                        passage.span.end,
+                    )
+            }
+            Err(_) => self.full && self.notes.len() + notes.len() > Self::MAX_NOTES,
+        }
+    }
+
+    /// Puts `notes` in the place of whatever was heard there before.
+    pub fn remember(&mut self, passage: Passage, mut notes: Vec<PlayedNote>) {
+        let replaced = self.notes_in(passage.span);
+        notes.retain(|note| passage.span.contains(note.start + CLOSING));
+        notes.sort_unstable();
+        let fits = self.notes.len() - replaced.len() + notes.len() <= Self::MAX_NOTES;
+        self.full |= !fits;
+        self.notes.splice(replaced, notes.into_iter().filter(|_| fits));
+        self.survey = OnceLock::new();
+
+        let first = self.passages.partition_point(|known| known.span.end < passage.span.start);
+        let last = self.passages.partition_point(|known| known.span.start <= passage.span.end);
+        let touched = &self.passages[first..last];
+        let part = |known: &Passage, start, end| Passage {
+            span: known.span.within(Span::new(start, end)),
+            ..*known
+        };
+        let before = touched.first().map(|known| part(known, -Ticks::FOREVER, passage.span.start));
+        let after = touched.last().map(|known| part(known, passage.span.end, Ticks::FOREVER));
+        let mut parts: Vec<_> =
+            [before, fits.then_some(passage), after].into_iter().flatten().collect();
+        parts.retain(|part| part.span.length() > Ticks::ZERO);
+        parts.dedup_by(|next, kept| {
+            let joins = kept.bars == next.bars && kept.span.end == next.span.start;
+            if joins {
+                kept.span.end = next.span.end;
+            }
+            joins
+        });
+        self.passages.splice(first..last, parts);
+    }
+
+    /// The window that holds `position`, and its notes if it has any. Where nothing has been heard,
+    /// the span is all of the gap.
+    pub fn window_at(&self, position: Ticks, seed_length: u8) -> (Span, Option<(Ticks, Clip)>) {
+        let passage = match self.passage_at(position) {
+            Ok(passage) => passage,
+            Err(gap) => return (gap, None),
+        };
+        let span = passage.bars.group_at(position, seed_length).within(passage.span);
+        let bar_line = passage.bars.bar_at(span.start).start;
+        let notes =
+            self.notes[self.notes_in(span)].iter().map(|note| note.moved(-bar_line)).collect();
+        (
+            span,
+            Clip::new(notes, span.end - bar_line, passage.bars.metre).map(|clip| (bar_line, clip)),
+        )
+    }
+
+    /// A position in the first window with notes that does not start before `position`.
+    pub fn next_sounding(&self, position: Ticks) -> Option<Ticks> {
+        let next = self.notes_in(Span::new(position, Ticks::FOREVER)).start;
+        self.notes.get(next).map(|note| note.start + CLOSING)
+    }
+
+    /// What all the notes together say about the key.
+    pub fn survey(&self) -> Arc<Survey> {
+        let metre = self.passages.first().map(|passage| passage.bars.metre).unwrap_or_default();
+        Arc::clone(self.survey.get_or_init(|| Arc::new(Survey::new(&self.notes, metre))))
+    }
+
+    /// Whether a memory from outside is one that can be used.
+    pub fn check(&self) -> Result<(), String> {
+        let in_song = |position| Span::ALWAYS.contains(position);
+        let edges =
+            || self.passages.iter().flat_map(|passage| [passage.span.start, passage.span.end]);
+        let sound = |note: &PlayedNote| {
+            in_song(note.start) && (Ticks::ONE..Ticks::FOREVER).contains(&note.length)
+        };
+        let whole = edges().all(in_song)
+            && edges().is_sorted()
+            && self.notes.len() <= Self::MAX_NOTES
+            && self.notes.iter().all(sound)
+            && self.notes.is_sorted();
+        whole.then_some(()).ok_or_else(|| "the notes that Follow remembers are out of order".into())
+    }
+
+    fn passage_at(&self, position: Ticks) -> Result<&Passage, Span> {
+        let (before, after) = self
+            .passages
+            .split_at(self.passages.partition_point(|known| known.span.end <= position));
+        after.first().filter(|known| known.span.contains(position)).ok_or_else(|| Span {
+            start: before.last().map_or(Span::ALWAYS.start, |known| known.span.end),
+            end: after.first().map_or(Span::ALWAYS.end, |known| known.span.start),
+        })
+    }
+
+    fn notes_in(&self, span: Span) -> Range<usize> {
+        let before = |edge| self.notes.partition_point(|note| note.start + CLOSING < edge);
+        before(span.start)..before(span.end)
+    }
+}

@@ -1,0 +1,26 @@
+//! From notes in ticks to seeds, in the same way for the plugin, the editor and files. In the
+//! plugin it runs on the worker.
+
+mod grid;
+mod listener;
+mod memory;
+mod recording;
+mod seed;
+mod survey;
+
+pub(crate) use grid::fitting_step;
+pub(crate) use listener::{Heard, Listener, Listening, Take, Taken};
+pub(crate) use memory::{Memory, Passage};
+pub(crate) use recording::Recording;
+pub(crate) use seed::{Clip, Seed};
+pub(crate) use survey::Survey;
+
+use crate::time::Ticks;
+
+/// A window closes this long before its end, so that its phrase is ready for the downbeat.
+pub(crate) const CLOSING: Ticks = Ticks::SIXTY_FOURTH;
+/// A first note may come this long before the bar line that it is meant for.
+pub(crate) const EARLIEST: Ticks = Ticks::THIRTY_SECOND;
+
+#[cfg(test)]
+mod tests;

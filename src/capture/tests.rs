@@ -1,0 +1,141 @@
+use super::*;
+use crate::midi::PlayedNote;
+use crate::operad::Chance;
+use crate::testing::note;
+use crate::time::{Metre, Span};
+
+const BAR: i64 = 3840;
+
+fn first_seed(notes: &[PlayedNote]) -> Taken {
+    Recording { notes, metres: &[] }.first_seed(Ticks::ZERO, 4).unwrap()
+}
+
+/// A quarter note on each downbeat.
+fn downbeats(keys: &[i64]) -> Vec<PlayedNote> {
+    keys.iter().zip(0..).map(|(&key, bar)| note(bar * BAR, 960, key)).collect()
+}
+
+#[test]
+fn one_two_and_four_bar_clips_all_give_their_own_length() {
+    for (keys, bars) in [
+        (&[60][..], 1),
+        (&[60, 60, 60, 60], 1),
+        (&[60, 62], 2),
+        (&[60, 62, 60, 62], 2),
+        (&[60, 62, 64], 4),
+    ] {
+        assert_eq!(first_seed(&downbeats(keys)).clip.length(), Ticks(bars * BAR), "{keys:?}");
+    }
+}
+
+#[test]
+fn a_chord_held_through_the_window_is_not_halved_and_ends_with_it() {
+    let clip = first_seed(&[note(0, 9 * BAR, 60)]).clip;
+    assert_eq!((clip.length(), clip.notes()), (Ticks(4 * BAR), &[note(0, 4 * BAR, 60)][..]));
+}
+
+#[test]
+fn a_first_note_up_to_a_32nd_early_opens_the_next_bar() {
+    let early = first_seed(&[note(BAR - 120, 960, 60)]);
+    assert_eq!((early.anchor, early.clip.notes()[0].start), (Ticks(BAR), Ticks(-120)));
+    assert_eq!(first_seed(&[note(BAR - 121, 100, 60)]).anchor, Ticks::ZERO);
+}
+
+#[test]
+fn a_note_in_the_last_64th_belongs_to_the_next_window() {
+    let notes = [note(0, 960, 60), note(4 * BAR - 61, 1, 62), note(4 * BAR - 60, 960, 64)];
+    assert_eq!(first_seed(&notes).clip.notes().len(), 2);
+}
+
+#[test]
+fn a_change_of_metre_drops_the_open_window() {
+    let waltz: Metre = "3/4".parse().unwrap();
+    let notes = [note(0, 960, 60), note(BAR, 960, 62)];
+    let taken = Recording { notes: &notes, metres: &[(Ticks(BAR), waltz)] }
+        .first_seed(Ticks::ZERO, 4)
+        .unwrap();
+    assert_eq!(
+        (taken.anchor, taken.clip.notes(), taken.clip.length()),
+        (Ticks(BAR), &[note(0, 960, 62)][..], waltz.bar())
+    );
+}
+
+#[test]
+fn notes_past_the_limit_are_left_out_and_the_clip_says_so() {
+    let notes: Vec<_> = (0..10_000).map(|index| note(index, 1, 40 + index % 40)).collect();
+    let clip = first_seed(&notes).clip;
+    assert_eq!((clip.notes().len(), clip.is_crowded()), (Seed::MAX_NOTES, true));
+}
+
+#[test]
+fn follow_cuts_what_it_heard_anew_and_leaves_silence_silent() {
+    let mut notes = downbeats(&[60, 62, 64, 65]);
+    notes.push(note(100 * BAR, 960, 67));
+    let memory = Recording { notes: &notes, metres: &[] }.followed(Ticks::ZERO, 4);
+    let (span, clip) = memory.window_at(Ticks(3 * BAR), 2);
+    assert_eq!(
+        (span, clip.unwrap().1.notes()),
+        (Span::new(Ticks(2 * BAR), Ticks(4 * BAR)), &downbeats(&[64, 65])[..])
+    );
+    assert_eq!(memory.window_at(Ticks(50 * BAR), 4).1, None);
+    assert_eq!(memory.window_at(Ticks(101 * BAR), 4).1.unwrap().1.length(), Ticks(4 * BAR));
+    assert_eq!(
+        memory.window_at(Ticks(200 * BAR), 4),
+        (Span::new(Ticks(104 * BAR), Ticks::FOREVER), None)
+    );
+}
+
+#[test]
+fn follow_passes_over_windows_past_its_limit() {
+    let notes: Vec<_> = (0..70_000).map(|index| note(index * 30, 20, 60)).collect();
+    let memory = Recording { notes: &notes, metres: &[] }.followed(Ticks::ZERO, 4);
+    assert!(memory.is_full());
+    assert!(memory.window_at(Ticks(65_000 * 30), 4).1.is_some());
+    assert!(memory.window_at(Ticks(66_000 * 30), 4).1.is_none());
+}
+
+#[test]
+fn auto_step_is_the_coarsest_grid_that_fits_however_loose_the_playing() {
+    let mut chance = Chance::new(1);
+    for (onsets, step, looseness) in [
+        (&[0, 960, 1920, 2880][..], 480, 80),
+        (&[0, 480, 960, 1440, 1920, 2400], 480, 80),
+        (&[0, 560, 960, 1520, 1920], 480, 25),
+        (&[0, 640, 960, 1600, 1920, 2240], 320, 45),
+        (&[0, 720, 960, 1680, 1920, 2640], 240, 25),
+        (&[0, 240, 480, 720, 960, 1200], 240, 55),
+        (&[0, 160, 320, 480, 960, 1120], 160, 20),
+        (&[0, 120, 240, 840, 960], 120, 10),
+        (&[0, 80, 160, 240, 960], 80, 0),
+    ] {
+        for take in 0..50 {
+            let mut slip = || {
+                if take == 0 {
+                    0
+                } else {
+                    chance.below(2 * looseness + 1) as i64 - looseness as i64
+                }
+            };
+            let notes: Vec<_> = onsets.iter().map(|onset| note(onset + slip(), 50, 60)).collect();
+            assert_eq!(fitting_step(&notes), Ticks(step), "{notes:?}");
+        }
+    }
+}
+
+#[test]
+fn a_beat_on_channel_1_is_known_for_drums_and_a_bass_line_on_the_same_keys_is_not() {
+    let line = |keys: &[i64]| {
+        keys.iter().zip(0..).map(|(&key, step)| note(step * 480, 200, key)).collect::<Vec<_>>()
+    };
+    let mut beat = [line(&[36, 38, 36, 38]), line(&[42, 42, 42, 46])].concat();
+    beat.sort();
+    assert!(Survey::new(&beat, Metre::COMMON).is_drums);
+    assert!(Survey::new(&line(&[36, 42, 38, 42, 36, 42, 38, 46]), Metre::COMMON).is_drums);
+    for bass in [
+        &[36, 36, 38, 40, 36, 43, 40, 38],
+        &[38, 38, 42, 45, 38, 42, 40, 37],
+        &[42, 42, 42, 40, 42, 37, 42, 40],
+    ] {
+        assert!(!Survey::new(&line(bass), Metre::COMMON).is_drums, "{bass:?}");
+    }
+}

@@ -1,0 +1,225 @@
+//! A phrase: notes in degrees, and where each came from.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::capture::Seed;
+use crate::midi::{Key, Velocity};
+use crate::operad::{Degree, Derivation, RuleId, write_voice};
+use crate::pitch::{RootedScale, Scale};
+use crate::settings::Settings;
+use crate::time::{Metre, Span, Ticks};
+
+/// What a [`Recipe`](super::Recipe) grows.
+#[derive(Debug, Clone)]
+pub struct Phrase {
+    /// In order of start. None starts more than a 32nd before zero or ends after `length`.
+    pub(crate) grown: Vec<GrownNote>,
+    pub(crate) grafts: Vec<Graft>,
+    pub(crate) length: Ticks,
+    pub(crate) step: Ticks,
+    pub(crate) metre: Metre,
+    pub(crate) key: RootedScale,
+    pub(crate) is_drums: bool,
+    pub(crate) voices: usize,
+    pub(crate) settings: Settings,
+    pub(crate) notices: Vec<Notice>,
+    pub(super) derivations: Vec<Derivation>,
+}
+
+/// A note before Transpose, Gate and the other parameters of playing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct GrownNote {
+    /// Its place on the grid.
+    pub at: Ticks,
+    pub start: Ticks,
+    pub end: Ticks,
+    pub degree: Degree,
+    /// In semitones.
+    pub accidental: i8,
+    pub velocity: Velocity,
+    /// A bit for each voice that plays it, the first voice lowest.
+    pub voices: u16,
+    /// It is a lower note of a chord, and so no part of the pattern.
+    pub rides: bool,
+    pub kind: Kind,
+    /// Its place in [`Phrase::grafts`]. A locked note has none.
+    #[serde(skip)]
+    pub graft: Option<u32>,
+}
+
+/// What a rule does, as a musician would say it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Kind {
+    Seed,
+    /// The seed, grafted on itself.
+    Echo,
+    Hold,
+    Rhythm,
+    Harmony,
+    Arpeggio,
+    /// A rule of a program.
+    Custom,
+}
+
+/// A rule of a derivation, and the time that it takes up.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Graft {
+    /// It may reach past the phrase's end.
+    pub span: Span,
+    pub kind: Kind,
+    /// `None` for the unit, which is what no step at all gives.
+    pub rule: Option<RuleId>,
+    /// The graft that this one is on. A section has none.
+    pub parent: Option<u32>,
+}
+
+/// Something that the user should know about a phrase.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Notice {
+    CrowdedSeed,
+    StepLimit,
+    NoteLimit,
+    /// No step qualified after this many.
+    Saturated(u8),
+    /// The Custom system gave no phrase, for this reason.
+    Failed(String),
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (notes, steps) = (Seed::MAX_NOTES, Seed::MAX_STEPS);
+        match self {
+            Self::CrowdedSeed => write!(
+                f,
+                "the seed passes the limit of {notes} notes or {steps} steps; the rest are left out"
+            ),
+            Self::StepLimit => write!(f, "growth stopped at the limit of {steps} steps"),
+            Self::NoteLimit => write!(
+                f,
+                "the phrase passes the limit of {} notes; later chords are thinned",
+                Phrase::MAX_NOTES
+            ),
+            Self::Saturated(0) => write!(
+                f,
+                "no note can take this ornament; try more Spread, a faster Rate, or another chord or rhythm"
+            ),
+            Self::Saturated(taken) => {
+                write!(f, "every note already has its ornament at k = {taken}")
+            }
+            Self::Failed(reason) => f.write_str(reason),
+        }
+    }
+}
+
+/// A note as it is played.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Note {
+    /// In quarter notes. A first note that was played early starts just before zero.
+    pub start: f64,
+    /// In quarter notes.
+    pub length: f64,
+    /// The nearest MIDI key.
+    pub key: u8,
+    /// How many cents the pitch is above `key`. It is zero in every scale of twelve steps.
+    #[serde(skip_serializing_if = "is_in_tune")]
+    pub detune: i8,
+    /// From 1 to 127.
+    pub velocity: u8,
+    /// From 1 to 16.
+    pub channel: u8,
+    /// From 1. Of voices in unison on one channel, the first.
+    pub voice: u8,
+    /// The name of the rule that made it.
+    pub rule: String,
+}
+
+fn is_in_tune(detune: &i8) -> bool {
+    *detune == 0
+}
+
+impl Phrase {
+    /// Past this, chords lose their lower notes.
+    pub(super) const MAX_NOTES: usize = 131_072;
+
+    /// A bar of silence.
+    pub(super) fn silent(settings: Settings) -> Self {
+        Self {
+            grown: Vec::new(),
+            grafts: Vec::new(),
+            length: Metre::COMMON.bar(),
+            step: Ticks::EIGHTH,
+            metre: Metre::COMMON,
+            key: RootedScale { scale: Scale::default(), root: Key::MIDDLE_C },
+            is_drums: false,
+            voices: 1,
+            settings,
+            notices: Vec::new(),
+            derivations: Vec::new(),
+        }
+    }
+
+    /// In quarter notes.
+    pub fn length(&self) -> f64 {
+        self.length.quarters()
+    }
+
+    /// The notes that the plugin plays, in order of start.
+    pub fn notes(&self) -> Vec<Note> {
+        let notes = self.perform(&self.settings).into_iter().map(|(sound, grown)| Note {
+            start: sound.start.quarters(),
+            length: sound.length.quarters(),
+            key: sound.pitch.key.get(),
+            detune: sound.pitch.detune,
+            velocity: sound.velocity.get(),
+            channel: sound.channel.get(),
+            voice: sound.voice as u8 + 1,
+            rule: self.rule_name(grown.graft).to_owned(),
+        });
+        notes.collect()
+    }
+
+    /// One for each section.
+    pub fn derivations(&self) -> &[Derivation] {
+        &self.derivations
+    }
+
+    /// The degrees of each voice in the paper's notation, on the phrase's finest grid.
+    pub fn pattern(&self) -> String {
+        let tops = || self.grown.iter().filter(|note| !note.rides);
+        let grid =
+            tops().fold(self.step.common_grid(self.length), |grid, note| grid.common_grid(note.at));
+        let shift = self.transposition(&self.settings);
+        let voices = (0..self.voices)
+            .filter(|&voice| self.settings.solo_voice.index().is_none_or(|solo| solo == voice));
+        let written = voices.map(|voice| {
+            let mut atoms = vec![None; (self.length / grid) as usize];
+            for note in tops().filter(|note| note.voices >> voice & 1 == 1) {
+                atoms[(note.at / grid) as usize]
+                    .get_or_insert(Degree(note.degree.0.saturating_add(shift)));
+            }
+            let mut text = String::new();
+            // Writing to a string cannot fail.
+            write_voice(&mut text, atoms.into_iter()).ok();
+            text
+        });
+        written.collect::<Vec<_>>().join(" + ")
+    }
+
+    pub(crate) fn rule_name(&self, graft: Option<u32>) -> &str {
+        let Some(graft) = graft else { return "lock" };
+        let rule = self.grafts[graft as usize].rule.zip(self.derivations.first());
+        rule.map_or("unit", |(rule, derivation)| derivation.system().name(rule))
+    }
+
+    /// Why there is no phrase, if the Custom system failed.
+    pub(crate) fn failure(&self) -> Option<&str> {
+        self.notices.iter().find_map(|notice| match notice {
+            Notice::Failed(reason) => Some(reason.as_str()),
+            _ => None,
+        })
+    }
+}

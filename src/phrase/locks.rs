@@ -1,0 +1,83 @@
+//! Locked bars, which are laid over whatever is grown.
+
+use serde::{Deserialize, Serialize};
+
+use super::{GrownNote, Phrase};
+use crate::capture::EARLIEST;
+use crate::time::{Span, Ticks};
+
+/// A bar's degrees and rhythm.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Lock {
+    /// From 0.
+    pub bar: u16,
+    /// Timed from the bar line.
+    notes: Vec<GrownNote>,
+}
+
+impl Lock {
+    pub(super) fn check(&self) -> Result<(), String> {
+        let sound = |note: &GrownNote| {
+            note.at >= Ticks::ZERO
+                && [note.at, note.start, note.end]
+                    .into_iter()
+                    .all(|time| Span::ALWAYS.contains(time))
+        };
+        let whole = self.notes.len() <= Phrase::MAX_NOTES && self.notes.iter().all(sound);
+        whole
+            .then_some(())
+            .ok_or_else(|| format!("the lock on bar {} is damaged", u32::from(self.bar) + 1))
+    }
+}
+
+impl GrownNote {
+    pub(super) fn moved(self, by: Ticks) -> Self {
+        Self { at: self.at + by, start: self.start + by, end: self.end + by, ..self }
+    }
+
+    /// What is left of the note in a phrase or section that ends at `end`.
+    pub(super) fn cut(self, end: Ticks) -> Option<Self> {
+        let start = self.start.clamp(-EARLIEST, end - Ticks::ONE);
+        (self.at < end).then(|| Self {
+            start,
+            end: self.end.clamp(start + Ticks::ONE, end),
+            ..self
+        })
+    }
+}
+
+impl Phrase {
+    /// Keeps a bar of this phrase as it is now.
+    pub(crate) fn lock(&self, bar: u16) -> Lock {
+        let span = self.bar(bar);
+        let notes = self.grown.iter().filter(|note| span.contains(note.at));
+        Lock {
+            bar,
+            notes: notes.map(|note| GrownNote { graft: None, ..note.moved(-span.start) }).collect(),
+        }
+    }
+
+    fn bar(&self, bar: u16) -> Span {
+        let start = self.metre.bar() * bar.into();
+        Span::new(start, start + self.metre.bar())
+    }
+
+    pub(super) fn lay_over(&mut self, locks: &[impl AsRef<Lock>]) {
+        let locks = || locks.iter().map(AsRef::as_ref);
+        let mut locked: Vec<_> = locks().map(|lock| self.bar(lock.bar)).collect();
+        locked.sort_unstable_by_key(|bar| bar.start);
+        self.grown.retain_mut(|note| {
+            let next = locked.get(locked.partition_point(|bar| bar.end <= note.at));
+            next.map_or(Some(*note), |bar| (note.at < bar.start).then(|| note.cut(bar.start))?)
+                .map(|kept| *note = kept)
+                .is_some()
+        });
+        for lock in locks() {
+            let start = self.bar(lock.bar).start;
+            self.grown
+                .extend(lock.notes.iter().filter_map(|note| note.moved(start).cut(self.length)));
+            let voices = lock.notes.iter().fold(0, |voices, note| voices | note.voices);
+            self.voices = self.voices.max((u16::BITS - voices.leading_zeros()) as usize);
+        }
+    }
+}

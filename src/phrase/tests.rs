@@ -1,0 +1,284 @@
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::capture::{Clip, EARLIEST, Seed};
+use crate::midi::Key;
+use crate::operad::{Mode, MultiPattern};
+use crate::pitch::NamedScale;
+use crate::settings::*;
+use crate::testing::{any_clip, any_settings, note, played, seeded};
+use crate::time::Ticks;
+
+fn recipe(clip: &Clip, settings: Settings) -> Recipe {
+    Recipe { settings, ..Recipe::from_seed(Seed::Played(clip.clone())) }
+}
+
+fn grown(seed: Seed, flags: &[(&str, &str)]) -> Phrase {
+    let mut recipe = Recipe::from_seed(seed);
+    flags.iter().for_each(|(name, value)| _ = recipe.set(name, value).unwrap());
+    grow(&recipe)
+}
+
+fn written(pattern: &str) -> Seed {
+    Seed::written(pattern, crate::time::Metre::COMMON).unwrap()
+}
+
+/// Guided growth with one of the four systems, played just as it is grown.
+fn guided(settings: Settings) -> Settings {
+    let system =
+        if settings.system == System::Custom { System::Arpeggiator } else { settings.system };
+    let widest =
+        Settings { low_note: Key::clamped(0), high_note: Key::clamped(127), ..Settings::default() };
+    Settings { system, growth: Growth::Guided, k: settings.k % 24, ..settings }
+        .taking(&[Role::Voicing], &widest)
+}
+
+fn keys(phrase: &Phrase) -> Vec<u8> {
+    phrase.notes().iter().map(|note| note.key).collect()
+}
+
+proptest! {
+    #![proptest_config(seeded(600))]
+
+    #[test]
+    fn any_recipe_ends_and_gives_valid_notes(clip in any_clip(), settings in any_settings()) {
+        let phrase = grow(&recipe(&clip, settings));
+        let sounds = phrase.score(&settings).sounds;
+        prop_assert!(phrase.length > Ticks::ZERO);
+        prop_assert!(sounds.is_sorted_by_key(|sound| sound.start));
+        let mut free_from = [[-EARLIEST; 128]; 16];
+        for sound in &sounds {
+            prop_assert!(sound.length >= Ticks::ONE && sound.end() <= phrase.length, "{sound:?}");
+            let free = &mut free_from[sound.channel.index()][sound.pitch.key.index()];
+            prop_assert!(std::mem::replace(free, sound.end()) <= sound.start, "{sound:?} overlaps");
+            let (low, high) = (settings.low_note.min(settings.high_note).get(), settings.low_note.max(settings.high_note).get());
+            prop_assert!(phrase.is_drums || (low.min(116)..=high.max(low + 11)).contains(&sound.pitch.key.get()));
+        }
+        prop_assert_eq!(phrase.failure().is_some(), settings.system == System::Custom);
+        prop_assert_eq!(phrase.notes().len(), sounds.len());
+        prop_assert!(!phrase.pattern().is_empty() || settings.solo_voice != SoloVoice::Off);
+    }
+
+    #[test]
+    fn a_seed_that_is_not_grown_comes_back_as_it_was_played(clip in any_clip(), settings in any_settings()) {
+        let Settings { system, mode, align, step, root, .. } = guided(settings);
+        let settings = guided(Settings { system, mode, align, step, root, k: 0, length: Length::Natural, ..Settings::default() });
+        let phrase = grow(&recipe(&clip, settings));
+        let sounding = |note: &GrownNote| (note.start, phrase.sounds(note, &settings, 0).next().unwrap().pitch.key, note.end, note.velocity);
+        let played = clip.notes().iter().map(|note| (note.start, note.key, note.end(), note.velocity));
+        prop_assert_eq!(phrase.grown.iter().map(sounding).collect::<BTreeSet<_>>(), played.collect());
+    }
+
+    #[test]
+    fn a_guided_phrase_has_its_length_and_stays_within_spread(clip in any_clip(), settings in any_settings()) {
+        let recipe = recipe(&clip, guided(settings));
+        let (phrase, theme) = (grow(&recipe), Theme::of(&recipe).unwrap());
+        if let Length::Bars(bars) = settings.length {
+            let bar = theme.metre.bar();
+            prop_assert_eq!(phrase.length, (bar * bars.into()).max(theme.length.ceil(bar)));
+        }
+        for note in &phrase.grown {
+            let cents = theme.cents(note.degree, note.accidental);
+            prop_assert!(theme.range(settings.spread).contains(&cents), "{note:?}");
+            prop_assert!(theme.certain.contains(cents.class()), "{note:?}");
+        }
+    }
+
+    #[test]
+    fn each_guided_step_is_heard_and_undoes_no_ornament(clip in any_clip(), settings in any_settings()) {
+        let settings = guided(settings);
+        let [before, after] = [settings.k, settings.k + 1].map(|k| grow(&recipe(&clip, Settings { k, ..settings })));
+        if after.notices.is_empty() {
+            prop_assert!((before.notes(), before.length) != (after.notes(), after.length));
+        }
+        let ornaments = |phrase: &Phrase| {
+            let heard = |graft: &&Graft| graft.rule.is_some_and(|rule| rule.is_ornament()) && graft.span.start < phrase.length;
+            phrase.grafts.iter().filter(heard).map(|graft| graft.span.start).collect::<Vec<_>>()
+        };
+        if settings.align == Align::InPlace {
+            prop_assert!(ornaments(&before).iter().all(|start| ornaments(&after).contains(start)));
+        } else if settings.system != System::Rhythmic || settings.rhythm.raw() != 0 {
+            prop_assert!(ornaments(&before).len() <= ornaments(&after).len());
+        }
+    }
+
+    #[test]
+    fn pushed_growth_gives_exactly_what_the_operad_evaluates(
+        atoms in prop::collection::vec(prop::option::weighted(0.7, -3..6_i64), 1..9),
+        settings in any_settings(),
+    ) {
+        let words: Vec<_> = atoms.iter().map(|atom| atom.map_or(".".into(), |degree| degree.to_string())).collect();
+        let mut recipe = Recipe::from_pattern(&format!("0 {}", words.join(" "))).unwrap();
+        let scale = ScaleChoice::Named(NamedScale::MAJOR);
+        recipe.settings = Settings { growth: settings.growth, align: Align::Off, length: Length::Natural, scale, ..guided(settings) };
+        let phrase = grow(&recipe);
+        let evaluated = phrase.derivations()[0].evaluate().unwrap();
+        if evaluated.length() > 0 {
+            prop_assert_eq!(phrase.pattern(), evaluated.to_string());
+        }
+    }
+
+    #[test]
+    fn mirror_intervals_and_rests_are_the_papers_maps(intervals in -3..=3_i8, rests in 0..=4_u8, mirror: bool) {
+        let seed: MultiPattern = ". 1 . . -2 3 .".parse().unwrap();
+        let mut recipe = Recipe::from_pattern(&seed.to_string()).unwrap();
+        recipe.settings = Settings { intervals, rests, mirror, ..recipe.settings };
+        let expected = if mirror { seed.mirror() } else { seed }.morphism(&[intervals.into()], rests.into());
+        prop_assert_eq!(Theme::of(&recipe).unwrap().pattern(), expected);
+    }
+
+    #[test]
+    fn with_a_scale_chosen_every_note_is_in_it(clip in any_clip(), settings in any_settings(), index in 0..NamedScale::COUNT) {
+        let named = NamedScale::at(index).unwrap();
+        let settings = Settings { scale: ScaleChoice::Named(named), root: Root::D, k: settings.k % 12, ..settings };
+        let classes: Vec<_> = named.scale().semitones().map(|height| (height as u8 + 2) % 12).collect();
+        prop_assert!(keys(&grow(&recipe(&clip, settings))).iter().all(|key| classes.contains(&(key % 12))));
+    }
+
+    #[test]
+    fn with_drums_no_key_ever_changes(clip in any_clip(), settings in any_settings()) {
+        let settings = Settings { scale: ScaleChoice::Drums, k: settings.k % 12, ..settings };
+        let kit: Vec<_> = clip.notes().iter().map(|note| note.key.get()).collect();
+        prop_assert!(keys(&grow(&recipe(&clip, settings))).iter().all(|key| kit.contains(key)));
+    }
+
+    #[test]
+    fn a_locked_bar_is_the_same_in_every_variation(clip in any_clip(), variation in 2..999_u16) {
+        let mut recipe = recipe(&clip, Settings::default());
+        let lock = grow(&recipe).lock(1);
+        recipe.material.locks = vec![Arc::new(lock.clone())];
+        recipe.settings.variation = variation;
+        prop_assert_eq!(grow(&recipe).lock(1), lock);
+    }
+}
+
+#[test]
+fn in_paper_growth_each_voice_holds_a_note_until_its_next() {
+    let flags = [("growth", "paper"), ("length", "natural"), ("k", "6"), ("channels", "per voice")];
+    let phrase = grown(written("0 . 2 1 3 . 1"), &flags);
+    assert!(phrase.notes().iter().any(|note| note.rule == "c3"));
+    for voice in 1..=3 {
+        let notes: Vec<_> = phrase.notes().into_iter().filter(|note| note.voice == voice).collect();
+        let next_starts = notes.iter().skip(1).map(|note| note.start).chain([phrase.length()]);
+        assert!(notes.iter().map(|note| note.start + note.length).eq(next_starts));
+    }
+}
+
+#[test]
+fn a_paper_phrase_is_repeated_and_cut_to_its_length() {
+    let flags = [("growth", "paper"), ("system", "rhythmic"), ("k", "1"), ("length", "1")];
+    assert_eq!(grown(written("0 . 2"), &flags).pattern(), "0 . 2 0 . 2 0 .");
+}
+
+#[test]
+fn paper_growth_stops_before_the_step_that_would_pass_the_limit() {
+    let long = format!("0 {}", ". ".repeat(999));
+    let stopped = (1..200).map(|variation| {
+        let variation = variation.to_string();
+        let flags = [
+            ("growth", "paper"),
+            ("length", "natural"),
+            ("k", "128"),
+            ("mode", "colored"),
+            ("variation", &variation),
+        ];
+        grown(written(&format!("{long} 1 2 3")), &flags)
+    });
+    let stopped: Vec<_> = stopped.filter(|phrase| phrase.notices == [Notice::StepLimit]).collect();
+    assert!(!stopped.is_empty());
+    assert!(stopped.iter().all(|phrase| phrase.length / phrase.step <= Seed::MAX_STEPS as i64));
+}
+
+#[test]
+fn an_arpeggio_runs_for_as_long_as_its_note_and_overlaps_only_with_ring() {
+    let flags = [("k", "1"), ("length", "natural")];
+    let plain = grown(written("0 . . ."), &flags);
+    assert_eq!(keys(&plain), [60, 64, 67, 60, 64, 67, 60, 64]);
+    assert!(plain.notes().iter().all(|note| note.length == 0.25));
+    let ringing = grown(written("0 . . ."), &[flags[0], flags[1], ("ring", "on")]);
+    assert_eq!(ringing.notes()[0].length, 0.75);
+}
+
+#[test]
+fn on_a_chord_the_arpeggiator_steps_through_the_chords_own_notes_from_the_bass() {
+    let chord = [57, 60, 65, 71];
+    let phrase = grown(
+        played(chord.map(|key| note(0, 3840, key)).into(), 1),
+        &[("k", "1"), ("length", "1")],
+    );
+    assert_eq!((phrase.notes().len(), keys(&phrase)[0]), (16, 57));
+    assert_eq!(BTreeSet::from_iter(keys(&phrase)), chord.map(|key| key as u8).into());
+}
+
+#[test]
+fn a_colored_step_returns_as_a_motif() {
+    for variation in 1..20 {
+        let flags = [("mode", "colored"), ("k", "1"), ("variation", &variation.to_string())];
+        let phrase = grown(written("0 . 2 1 3 . 1 ."), &flags);
+        let grafted: Vec<_> = phrase
+            .derivations()
+            .iter()
+            .map(ToString::to_string)
+            .filter(|tree| tree != "c1")
+            .collect();
+        assert!(
+            grafted.len() >= 2 && grafted.iter().all(|tree| *tree == grafted[0]),
+            "{grafted:?}"
+        );
+    }
+}
+
+#[test]
+fn at_ornament_100_the_seed_is_never_grafted_on_itself_and_growth_stops() {
+    for mode in [Mode::Partial, Mode::Full, Mode::Colored] {
+        let mut recipe = Recipe::from_pattern("0 . 2 . 4 . 2 .").unwrap();
+        recipe.settings = Settings { mode, k: 128, ornament: 100, ..recipe.settings };
+        let phrase = grow(&recipe);
+        assert!(phrase.notes().iter().all(|note| note.rule != "c2"));
+        assert!(matches!(phrase.notices[..], [Notice::Saturated(1..=32)]), "{:?}", phrase.notices);
+    }
+}
+
+#[test]
+fn swing_gate_and_velocity_shape_every_note() {
+    let flags =
+        [("k", "0"), ("length", "natural"), ("swing", "75"), ("gate", "50"), ("velocity", "50")];
+    let notes = grown(written("0 1"), &flags).notes();
+    let shape = |note: &Note| (note.start, note.length, note.velocity);
+    assert_eq!(notes.iter().map(shape).collect::<Vec<_>>(), [(0.0, 0.375, 48), (0.75, 0.125, 48)]);
+}
+
+#[test]
+fn voices_count_up_from_channel_and_wrap() {
+    let flags = [("k", "0"), ("length", "natural"), ("channels", "per voice"), ("channel", "16")];
+    let channels: Vec<_> =
+        grown(written("0"), &flags).notes().iter().map(|note| note.channel).collect();
+    assert_eq!(channels, [16, 1, 2]);
+}
+
+#[test]
+fn quantize_pulls_notes_to_the_grid() {
+    let seed = played(vec![note(0, 400, 60), note(1000, 400, 62)], 1);
+    let start =
+        |quantize| grown(seed.clone(), &[("k", "0"), ("quantize", quantize)]).grown[1].start;
+    assert_eq!(["0", "50", "100"].map(start), [1000, 980, 960].map(Ticks));
+}
+
+#[test]
+fn the_custom_system_grows_a_programs_rules_around_the_seed() {
+    let text = "monoid add multi-pattern up 2 mono-colorize tune %a seed %b mono-colorize lift %b up %c \
+                generate x partial 99 %a tune lift";
+    let mut recipe = Recipe::from_pattern("0 . 1").unwrap();
+    recipe.material.program =
+        Some(Arc::new(ProgramText { name: "lift.bmb".into(), text: text.into() }));
+    for (name, value) in [("system", "custom"), ("mode", "full"), ("k", "2"), ("length", "natural")]
+    {
+        recipe.set(name, value).unwrap();
+    }
+    let phrase = grow(&recipe);
+    assert_eq!(phrase.pattern(), "2 . 3");
+    assert_eq!((phrase.notes()[0].rule.as_str(), phrase.notes()[0].length), ("lift", 1.0));
+}

@@ -1,0 +1,244 @@
+//! A seed as the paper sees it, degrees on a grid, together with all that the paper leaves out:
+//! chords, velocities, lengths, accidentals and the player's timing.
+
+use std::cmp::Reverse;
+use std::ops::{Range, RangeInclusive};
+
+use super::Recipe;
+use crate::capture::{Clip, Seed, Survey, fitting_step};
+use crate::midi::{Key, Velocity};
+use crate::operad::{Atom, Degree, Error, MultiPattern};
+use crate::pitch::{Cents, Classes, NamedScale, RootedScale, Scale};
+use crate::settings::{ScaleChoice, Settings};
+use crate::time::{Metre, Ticks};
+
+/// One note of an onset.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Tone {
+    pub degree: Degree,
+    /// In semitones.
+    pub accidental: i8,
+    pub velocity: Velocity,
+    /// From the grid.
+    pub offset: Ticks,
+    pub length: Ticks,
+}
+
+/// A beat of the pattern.
+#[derive(Debug, Clone)]
+pub(crate) struct Onset {
+    /// In steps from the start.
+    pub slot: i64,
+    tones: Range<usize>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Theme {
+    pub key: RootedScale,
+    /// The pitches that growth may add.
+    pub certain: Classes,
+    pub is_drums: bool,
+    pub metre: Metre,
+    pub step: Ticks,
+    /// The pattern's length, which is `length` rounded up to the grid.
+    pub steps: i64,
+    pub length: Ticks,
+    /// Never empty.
+    pub onsets: Vec<Onset>,
+    tones: Vec<Tone>,
+    /// Notes past a limit were left out.
+    pub is_crowded: bool,
+}
+
+impl Theme {
+    /// `None` if the recipe has no seed.
+    pub fn of(recipe: &Recipe) -> Option<Self> {
+        let seed = recipe.material.seed.as_deref()?;
+        let settings = &recipe.settings;
+        let chosen = match settings.scale {
+            ScaleChoice::Auto => None,
+            ScaleChoice::Custom => Some(recipe.material.custom_scale.clone()),
+            ScaleChoice::Drums => Some(NamedScale::CHROMATIC.scale()),
+            ScaleChoice::Named(named) => Some(named.scale()),
+        };
+        let mut theme = match (seed, &recipe.song) {
+            (Seed::Written { pattern, metre }, _) => {
+                Self::written(pattern, *metre, chosen, settings)
+            }
+            (Seed::Played(clip), Some((_, survey))) => {
+                Self::played(clip, seed.metre(), survey, chosen, settings)
+            }
+            (Seed::Played(clip), None) => Self::played(
+                clip,
+                seed.metre(),
+                &Survey::new(clip.notes(), seed.metre()),
+                chosen,
+                settings,
+            ),
+        };
+        theme.transform(settings);
+        let own = theme.tones.iter().map(|tone| theme.cents(tone.degree, tone.accidental).class());
+        theme.certain = own.chain((0..12).filter(|&class| theme.certain.contains(class))).collect();
+        Some(theme)
+    }
+
+    fn written(
+        pattern: &MultiPattern,
+        metre: Metre,
+        scale: Option<Scale>,
+        settings: &Settings,
+    ) -> Self {
+        let step = settings.step.ticks().unwrap_or(Ticks::EIGHTH);
+        let steps = pattern.length() as i64;
+        let root = Key::clamped(
+            i64::from(Key::MIDDLE_C.get()) + settings.root.class().unwrap_or(0) as i64,
+        );
+        let beats = pattern
+            .voice(0)
+            .iter()
+            .zip(0..)
+            .filter_map(|(atom, slot)| Some((slot, atom.degree()?)));
+        let beats: Vec<(i64, Degree)> = beats.collect();
+        let tone = |(index, &(slot, degree)): (usize, &(i64, Degree))| {
+            let length = step * (beats.get(index + 1).map_or(steps, |next| next.0) - slot);
+            Tone { degree, accidental: 0, velocity: Velocity::DEFAULT, offset: Ticks::ZERO, length }
+        };
+        Self {
+            key: RootedScale { scale: scale.unwrap_or_default(), root },
+            certain: Classes::ALL,
+            is_drums: settings.scale == ScaleChoice::Drums,
+            metre,
+            step,
+            steps,
+            length: step * steps,
+            onsets: beats
+                .iter()
+                .zip(0..)
+                .map(|(&(slot, _), index)| Onset { slot, tones: index..index + 1 })
+                .collect(),
+            tones: beats.iter().enumerate().map(tone).collect(),
+            is_crowded: false,
+        }
+    }
+
+    fn played(
+        clip: &Clip,
+        metre: Metre,
+        survey: &Survey,
+        chosen: Option<Scale>,
+        settings: &Settings,
+    ) -> Self {
+        let is_drums =
+            settings.scale == ScaleChoice::Drums || (chosen.is_none() && survey.is_drums);
+        let keeps_accidentals = chosen.is_none();
+        let rooted = |scale, class| RootedScale { scale, root: survey.nearest_octave(class) };
+        let (key, certain) = match chosen {
+            // Degree 0 is a piece of the kit, since Paper at k = 0 plays nothing else.
+            _ if is_drums => (
+                RootedScale { scale: NamedScale::CHROMATIC.scale(), root: clip.notes()[0].key },
+                Classes::ALL,
+            ),
+            Some(scale) => {
+                let class =
+                    settings.root.class().unwrap_or_else(|| survey.evidence.root_for(&scale));
+                (rooted(scale, class), Classes::ALL)
+            }
+            None => {
+                let found = survey.evidence.key(settings.root.class());
+                (rooted(found.scale.scale(), found.root), found.certain)
+            }
+        };
+
+        let step = settings.step.ticks().unwrap_or_else(|| fitting_step(clip.notes()));
+        let steps = clip.length().ceil(step) / step;
+        let slot = |start: Ticks| (start.round(step) / step).clamp(0, steps - 1);
+        let mut notes: Vec<_> = clip.notes().iter().map(|note| (slot(note.start), note)).collect();
+        notes.sort_by_key(|&(slot, note)| (slot, Reverse(note.key)));
+        let (mut onsets, mut tones) = (Vec::new(), Vec::with_capacity(notes.len()));
+        for chord in notes.chunk_by(|a, b| a.0 == b.0) {
+            onsets.push(Onset { slot: chord[0].0, tones: tones.len()..tones.len() + chord.len() });
+            tones.extend(chord.iter().map(|&(slot, note)| {
+                let (degree, accidental) = if keeps_accidentals {
+                    key.spell(note.key)
+                } else {
+                    (key.nearest(note.key), 0)
+                };
+                let offset =
+                    (note.start - step * slot).scaled(100 - i64::from(settings.quantize), 100);
+                Tone { degree, accidental, velocity: note.velocity, offset, length: note.length }
+            }));
+        }
+        let (length, is_crowded) = (clip.length(), clip.is_crowded());
+        Self { key, certain, is_drums, metre, step, steps, length, onsets, tones, is_crowded }
+    }
+
+    /// The paper's mirror and morphism. A note keeps its share of the gap that follows it.
+    fn transform(&mut self, settings: &Settings) {
+        if settings.intervals != 1 && !self.is_drums {
+            for onset in &self.onsets {
+                let top = self.tones[onset.tones.start].degree.0;
+                for tone in &mut self.tones[onset.tones.clone()] {
+                    tone.degree.0 += top * (i64::from(settings.intervals) - 1);
+                    tone.accidental = 0;
+                }
+            }
+        }
+        let mut gaps: Vec<_> = (0..self.onsets.len()).map(|index| self.gap(index)).collect();
+        if settings.mirror {
+            gaps.reverse();
+            self.onsets.reverse();
+            self.onsets.iter_mut().for_each(|onset| onset.slot = self.steps - 1 - onset.slot);
+        }
+        let stretched = |slot: i64, beats_before: i64| {
+            beats_before + (slot - beats_before) * i64::from(settings.rests)
+        };
+        let steps = stretched(self.steps, self.onsets.len() as i64).min(Seed::MAX_STEPS as i64);
+        self.onsets
+            .iter_mut()
+            .zip(0..)
+            .for_each(|(onset, before)| onset.slot = stretched(onset.slot, before));
+        let kept = self.onsets.partition_point(|onset| onset.slot < steps).max(1);
+        self.is_crowded |= kept < self.onsets.len();
+        self.onsets.truncate(kept);
+        self.onsets[0].slot = self.onsets[0].slot.min(steps - 1);
+        if steps != self.steps {
+            (self.steps, self.length) = (steps, self.step * steps);
+        }
+        for (index, &before) in gaps.iter().enumerate().take(kept) {
+            let after = self.gap(index);
+            for tone in &mut self.tones[self.onsets[index].tones.clone()] {
+                tone.length = tone.length.scaled(after, before).max(Ticks::ONE);
+            }
+        }
+    }
+
+    /// Steps from an onset to the next, or to the end.
+    pub fn gap(&self, index: usize) -> i64 {
+        self.onsets.get(index + 1).map_or(self.steps, |next| next.slot) - self.onsets[index].slot
+    }
+
+    /// An onset's notes, highest first. The first is the pattern's degree, and the rest ride along.
+    pub fn tones(&self, index: usize) -> &[Tone] {
+        &self.tones[self.onsets[index].tones.clone()]
+    }
+
+    pub fn cents(&self, degree: Degree, accidental: i8) -> Cents {
+        self.key.cents(degree).plus_semitones(accidental.into())
+    }
+
+    /// From the lowest pitch to the highest, widened by `spread` semitones each way.
+    pub fn range(&self, spread: u8) -> RangeInclusive<Cents> {
+        let pitches = || self.tones.iter().map(|tone| self.cents(tone.degree, tone.accidental));
+        let widened =
+            |edge: Option<Cents>, by| edge.unwrap_or(self.key.root.into()).plus_semitones(by);
+        widened(pitches().min(), -i64::from(spread))..=widened(pitches().max(), spread.into())
+    }
+
+    pub fn pattern(&self) -> Result<MultiPattern, Error> {
+        let mut voice = vec![Atom::REST; self.steps as usize];
+        for (index, onset) in self.onsets.iter().enumerate() {
+            voice[onset.slot as usize] = Atom::beat(self.tones(index)[0].degree);
+        }
+        MultiPattern::from_voices(&[voice])
+    }
+}
