@@ -8,6 +8,7 @@
 mod bmb;
 mod capture;
 mod document;
+mod formats;
 mod midi;
 pub mod operad;
 mod phrase;

@@ -1,0 +1,209 @@
+//! A MIDI file's wrapping, header and chunks, and its way of counting time.
+
+use std::path::Path;
+
+use super::track::{Cursor, TrackReader};
+use crate::formats::files::{MIB, read_within, too_large};
+use crate::formats::{FileError, Tempo};
+use crate::midi::PlayedNote;
+use crate::text::counted;
+use crate::time::{Metre, Ticks};
+
+const MAX_BYTES: usize = 32 * MIB;
+/// As many as a header can announce.
+const MAX_TRACKS: usize = u16::MAX as usize;
+/// Six days at 120 bpm.
+const LATEST: Ticks = Ticks(Ticks::QUARTER.0 * 1_000_000);
+const TRACK: &[u8; 4] = b"MTrk";
+
+#[derive(Debug, Clone)]
+pub(crate) struct MidiFile {
+    pub tracks: Vec<Track>,
+    /// Format 2: each track is a piece of its own.
+    pub independent: bool,
+    /// All that was damaged, guessed or left out.
+    pub warnings: Vec<String>,
+}
+
+/// Each list is in order of time.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Track {
+    /// On one line. It may be empty.
+    pub name: String,
+    pub notes: Vec<PlayedNote>,
+    pub tempos: Vec<(Ticks, Tempo)>,
+    pub metres: Vec<(Ticks, Metre)>,
+    pub end: Ticks,
+}
+
+impl MidiFile {
+    pub fn open(path: &Path) -> Result<Self, FileError> {
+        Self::parse(&read_within(path, MAX_BYTES)?).map_err(|cause| FileError::new(path, cause))
+    }
+
+    pub fn parse(bytes: &[u8]) -> Result<Self, String> {
+        if bytes.len() > MAX_BYTES {
+            return Err(too_large(MAX_BYTES));
+        }
+        let start = header_start(bytes).ok_or("not a MIDI file: it has no 'MThd' header")?;
+        let mut cursor = Cursor { bytes, at: start + 4 };
+        let (length, header) =
+            cursor.array().zip(cursor.array()).ok_or("the MIDI header is cut short")?;
+        let [_, format, count_high, count_low, division @ ..]: [u8; 6] = header;
+        let division = Division::new(division)?;
+        cursor.at =
+            cursor.at.saturating_add((u32::from_be_bytes(length) as usize).saturating_sub(6));
+
+        let mut warnings = Warnings::default();
+        if format > 2 {
+            warnings.add(|| format!("MIDI has no format {format}; it is read as format 1"));
+        }
+        let announced = u16::from_be_bytes([count_high, count_low]).into();
+        let mut tracks = read_tracks(cursor, announced, &mut warnings);
+        let clock = Clock::new(division, &tracks);
+        for (track, number) in tracks.iter_mut().zip(1..) {
+            clock.convert(track, number, &mut warnings);
+        }
+        Ok(Self { tracks, independent: format == 2, warnings: warnings.into_list() })
+    }
+}
+
+/// Past a RIFF (`.rmi`) or MacBinary wrapper, if there is one.
+fn header_start(bytes: &[u8]) -> Option<usize> {
+    const MAC_BINARY_HEADER: usize = 128;
+    let is_header = |&at: &usize| bytes.get(at..).is_some_and(|rest| rest.starts_with(b"MThd"));
+    if !bytes.starts_with(b"RIFF") {
+        return [0, MAC_BINARY_HEADER].into_iter().find(is_header);
+    }
+    let mut cursor = Cursor { bytes, at: 12 };
+    loop {
+        let (id, length) = (cursor.array()?, u32::from_le_bytes(cursor.array()?) as usize);
+        if &id == b"data" {
+            return Some(cursor.at).filter(is_header);
+        }
+        cursor.take(length.saturating_add(length % 2))?;
+    }
+}
+
+fn read_tracks(mut cursor: Cursor, announced: usize, warnings: &mut Warnings) -> Vec<Track> {
+    let (mut tracks, mut reader) = (Vec::new(), TrackReader::new());
+    loop {
+        let start = cursor.at;
+        let Some((id, length)) = cursor.array().zip(cursor.array()) else { break };
+        let end = cursor.at.saturating_add(u32::from_be_bytes(length) as usize);
+        if &id == TRACK && tracks.len() == MAX_TRACKS {
+            warnings.add(|| format!("tracks past the limit of {MAX_TRACKS} are left out"));
+            break;
+        } else if &id == TRACK {
+            let mut events =
+                Cursor { bytes: &cursor.bytes[..end.min(cursor.bytes.len())], ..cursor };
+            tracks.push(reader.read(&mut events, tracks.len() + 1, warnings));
+            // A length that is too great would swallow the next track.
+            cursor.at = if events.rest().starts_with(TRACK) { events.at } else { end };
+        } else if id.iter().all(|byte| (b' '..=b'~').contains(byte)) && end <= cursor.bytes.len() {
+            cursor.at = end;
+        } else {
+            let rest = &cursor.bytes[start..];
+            let Some(skipped) = rest.windows(4).position(|id| id == TRACK) else { break };
+            warnings.add(|| format!("byte {start}: skipped {}", counted(skipped, "stray byte")));
+            cursor.at = start + skipped;
+        }
+    }
+    if tracks.len() < announced {
+        let announced = counted(announced, "track");
+        warnings
+            .add(|| format!("the header announces {announced}, but the file has {}", tracks.len()));
+    }
+    tracks
+}
+
+/// The first few warnings in full, and a count of the rest.
+#[derive(Default)]
+pub(super) struct Warnings {
+    list: Vec<String>,
+    unlisted: usize,
+}
+
+impl Warnings {
+    pub fn add(&mut self, warning: impl FnOnce() -> String) {
+        const MOST_LISTED: usize = 10;
+        if self.list.len() < MOST_LISTED { self.list.push(warning()) } else { self.unlisted += 1 }
+    }
+
+    fn into_list(mut self) -> Vec<String> {
+        if self.unlisted > 0 {
+            self.list.push(format!("and {}", counted(self.unlisted, "more warning")));
+        }
+        self.list
+    }
+}
+
+/// What the file's ticks are a fraction of.
+#[derive(Clone, Copy)]
+enum Division {
+    PerQuarter(f64),
+    /// SMPTE time.
+    PerSecond(f64),
+}
+
+impl Division {
+    fn new(bytes: [u8; 2]) -> Result<Self, String> {
+        let frames = |rate: f64| Ok(Self::PerSecond(rate * f64::from(bytes[1])));
+        match (bytes[0].cast_signed(), u16::from_be_bytes(bytes)) {
+            (0.., ticks @ 1..) => Ok(Self::PerQuarter(ticks.into())),
+            (-29, _) if bytes[1] > 0 => frames(30_000.0 / 1001.0),
+            (rate @ (-24 | -25 | -30), _) if bytes[1] > 0 => frames((-rate).into()),
+            (_, word) => Err(format!("the MIDI header has no valid time division ({word:#06x})")),
+        }
+    }
+
+    fn quarters_per_tick(self, tempo: Tempo) -> f64 {
+        match self {
+            Self::PerQuarter(ticks) => ticks.recip(),
+            Self::PerSecond(ticks) => tempo.bpm() / 60.0 / ticks,
+        }
+    }
+}
+
+/// Turns the file's ticks into ours. Each entry is a tick of the file, the quarter note that it
+/// falls on, and the quarter notes per tick from there on.
+struct Clock(Vec<(i64, f64, f64)>);
+
+impl Clock {
+    fn new(division: Division, tracks: &[Track]) -> Self {
+        let mut clock = Self(vec![(0, 0.0, division.quarters_per_tick(Tempo::default()))]);
+        if let Division::PerSecond(_) = division {
+            let mut tempos: Vec<_> = tracks.iter().flat_map(|track| &track.tempos).collect();
+            tempos.sort_by_key(|(at, _)| at);
+            for &(Ticks(at), tempo) in tempos {
+                clock.0.push((at, clock.quarters(at), division.quarters_per_tick(tempo)));
+            }
+        }
+        clock
+    }
+
+    fn quarters(&self, tick: i64) -> f64 {
+        let (from, quarters, rate) = self.0[self.0.partition_point(|it| it.0 <= tick) - 1];
+        quarters + (tick - from) as f64 * rate
+    }
+
+    fn convert(&self, track: &mut Track, number: usize, warnings: &mut Warnings) {
+        let ours = |Ticks(tick)| {
+            Ticks((self.quarters(tick) * Ticks::QUARTER.0 as f64).round() as i64).min(LATEST)
+        };
+        for note in &mut track.notes {
+            let (start, end) = (ours(note.start), ours(note.end()));
+            (note.start, note.length) = (start, (end - start).max(Ticks::ONE));
+        }
+        track.tempos.iter_mut().for_each(|(at, _)| *at = ours(*at));
+        track.metres.iter_mut().for_each(|(at, _)| *at = ours(*at));
+        track.end = ours(track.end);
+        let in_time = track.notes.partition_point(|note| note.start < LATEST);
+        if in_time < track.notes.len() {
+            track.notes.truncate(in_time);
+            warnings.add(|| {
+                format!("track {number}: notes past the limit of 1 million beats are left out")
+            });
+        }
+    }
+}

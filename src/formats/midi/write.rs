@@ -1,0 +1,160 @@
+//! A sheet as a MIDI file, 960 ticks to the quarter note. Every track ends where the score does.
+
+use midly::num::u28;
+use midly::{
+    Format, Header, MetaMessage, MidiMessage, PitchBend, Smf, Timing, TrackEvent, TrackEventKind,
+};
+
+use super::channels::{Seat, Spares};
+use crate::formats::signature::Signature;
+use crate::formats::{Sheet, Tracks};
+use crate::midi::Channel;
+use crate::time::Ticks;
+
+/// Controllers that set the bend range to two semitones, and then select no parameter.
+const BEND_RANGE: [(u8, u8); 6] = [(101, 0), (100, 0), (6, 2), (38, 0), (101, 127), (100, 127)];
+const BEND_RANGE_CENTS: i32 = 200;
+
+pub(crate) struct Written {
+    pub bytes: Vec<u8>,
+    /// Pitches between the keys that found no channel to bend, and play the nearest key.
+    pub out_of_tune: usize,
+}
+
+/// The order of events on one tick.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Turn {
+    Meta,
+    NoteOff,
+    Setup,
+    NoteOn,
+}
+
+#[derive(Default)]
+struct Events<'a>(Vec<(Ticks, Turn, TrackEventKind<'a>)>);
+
+/// Format 0 for merged voices. Otherwise format 1, with a first track that has no notes.
+pub(crate) fn write(sheet: &Sheet) -> Written {
+    let (format, voices) = match sheet.tracks {
+        Tracks::Merged => (Format::SingleTrack, Vec::new()),
+        Tracks::PerVoice => (Format::Parallel, sheet.voices()),
+    };
+    let voice_names = voices.iter().map(|voice| format!("Voice {}", voice + 1));
+    let names: Vec<_> = [sheet.heading()].into_iter().chain(voice_names).collect();
+    let mut tracks: Vec<_> = names.iter().map(|name| Events::named(name)).collect();
+    tracks[0].conduct(sheet);
+    let track_of = |voice| voices.binary_search(&voice).map_or(0, |index| index + 1);
+    let out_of_tune = add_notes(sheet, &mut tracks, track_of);
+
+    let header = Header::new(format, Timing::Metrical((Ticks::QUARTER.0 as u16).into()));
+    let tracks = tracks.into_iter().map(|events| events.until(sheet.score.length)).collect();
+    let mut bytes = Vec::new();
+    Smf { header, tracks }.write_std(&mut bytes).expect("a score is far below MIDI's 4 GiB");
+    Written { bytes, out_of_tune }
+}
+
+/// Returns how many are out of tune.
+fn add_notes(sheet: &Sheet, tracks: &mut [Events], track_of: impl Fn(usize) -> usize) -> usize {
+    let mut spares = Spares::beside(&sheet.score.sounds);
+    let (mut programs, mut bends, mut out_of_tune) = ([None; 16], [None; 16], 0);
+    for sound in sheet.sounds() {
+        let (events, start) = (&mut tracks[track_of(sound.voice)], sound.start);
+        let channel = match spares.seat(&sound, track_of(sound.voice)) {
+            Seat::Ready(channel) => channel,
+            Seat::Borrowed(channel) => {
+                if bends[channel.index()].replace(sound.pitch.detune).is_none() {
+                    events.set_bend_range(start, channel);
+                }
+                events.bend(start, channel, sound.pitch.detune);
+                channel
+            }
+            Seat::OutOfTune => {
+                out_of_tune += 1;
+                sound.channel
+            }
+        };
+        if let Some(&program) = sheet.programs.get(sound.voice) {
+            let before = programs[channel.index()].replace(program);
+            if before != Some(program) {
+                let at = if before.is_none() { Ticks::ZERO } else { start };
+                events.send(at, channel, MidiMessage::ProgramChange { program: program.into() });
+            }
+        }
+        let (key, vel) = (sound.pitch.key.get().into(), sound.velocity.get().into());
+        events.send(start, channel, MidiMessage::NoteOn { key, vel });
+        events.send(sound.end(), channel, MidiMessage::NoteOff { key, vel: 64.into() });
+    }
+    for (channel, track) in spares.bent() {
+        tracks[track].bend(sheet.score.length, channel, 0);
+    }
+    out_of_tune
+}
+
+impl<'a> Events<'a> {
+    fn named(name: &'a str) -> Self {
+        let mut events = Self::default();
+        events.meta(Ticks::ZERO, MetaMessage::TrackName(name.as_bytes()));
+        events
+    }
+
+    fn conduct(&mut self, sheet: &Sheet) {
+        const CLOCKS_PER_QUARTER: i64 = 24;
+        for (at, metre) in sheet.metres() {
+            let click = metre.beat().scaled(CLOCKS_PER_QUARTER, Ticks::QUARTER.0).0 as u8;
+            let power = metre.unit().ilog2() as u8;
+            self.meta(at, MetaMessage::TimeSignature(metre.count(), power, click, 8));
+        }
+        if let Some(key) = sheet.score.key.as_ref().map(Signature::major_or_minor) {
+            self.meta(Ticks::ZERO, MetaMessage::KeySignature(key.sharps() as i8, key.is_minor()));
+        }
+        for (at, tempo) in sheet.tempos() {
+            self.meta(at, MetaMessage::Tempo(tempo.micros().into()));
+        }
+    }
+
+    fn meta(&mut self, at: Ticks, message: MetaMessage<'a>) {
+        self.0.push((at, Turn::Meta, TrackEventKind::Meta(message)));
+    }
+
+    fn send(&mut self, at: Ticks, channel: Channel, message: MidiMessage) {
+        let turn = match message {
+            MidiMessage::NoteOff { .. } => Turn::NoteOff,
+            MidiMessage::NoteOn { .. } => Turn::NoteOn,
+            _ => Turn::Setup,
+        };
+        self.0.push((
+            at,
+            turn,
+            TrackEventKind::Midi { channel: (channel.index() as u8).into(), message },
+        ));
+    }
+
+    fn set_bend_range(&mut self, at: Ticks, channel: Channel) {
+        for (controller, value) in BEND_RANGE {
+            let (controller, value) = (controller.into(), value.into());
+            self.send(at, channel, MidiMessage::Controller { controller, value });
+        }
+    }
+
+    fn bend(&mut self, at: Ticks, channel: Channel, cents: i8) {
+        let bend = PitchBend::from_int((i32::from(cents) * 0x2000 / BEND_RANGE_CENTS) as i16);
+        self.send(at, channel, MidiMessage::PitchBend { bend });
+    }
+
+    fn until(mut self, end: Ticks) -> Vec<TrackEvent<'a>> {
+        let longest_wait = Ticks(u28::max_value().as_int().into());
+        self.0.sort_by_key(|&(at, turn, _)| (at, turn));
+        self.meta(end, MetaMessage::EndOfTrack);
+        let (mut track, mut now) = (Vec::with_capacity(self.0.len()), Ticks::ZERO);
+        for (at, _, kind) in self.0 {
+            while at - now > longest_wait {
+                let filler = TrackEventKind::Meta(MetaMessage::Text(b""));
+                track.push(TrackEvent { delta: u28::max_value(), kind: filler });
+                now += longest_wait;
+            }
+            track.push(TrackEvent { delta: ((at - now).0.max(0) as u32).into(), kind });
+            now = now.max(at);
+        }
+        track
+    }
+}

@@ -1,0 +1,14 @@
+//! Files in and out: MIDI, ABC, WAV, presets and programs. The command line and the editor share
+//! all of it. It allocates and waits for disks, so it never runs on the audio thread.
+
+pub(crate) mod abc;
+mod files;
+pub(crate) mod midi;
+mod preset;
+mod sheet;
+mod signature;
+pub(crate) mod wav;
+
+pub(crate) use files::{FileError, Staged, is_same_file, read_text, write_whole};
+pub(crate) use preset::{Preset, ProgramFile};
+pub(crate) use sheet::{Sheet, Tempo, Tracks};

@@ -1,0 +1,215 @@
+//! Presets: parameters, a custom scale and a program, as JSON that people can edit. A preset never
+//! touches the seed.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize, Serializer};
+use serde_json::Value;
+
+use super::files::{MAX_TEXT_BYTES, too_large};
+use super::{FileError, read_text, write_whole};
+use crate::bmb::Program;
+use crate::pitch::Scale;
+use crate::settings::{Id, PARAMETERS, Parameter, Role, Settings};
+use crate::text::{fold, is_blank, one_line, parse_integer, suggestion};
+
+const VERSION: i32 = 1;
+const FIELDS: [&str; 4] = ["version", "parameters", "custom-scale", "program"];
+
+/// A `.bmb` program and the name of the file that it came from.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct ProgramFile {
+    #[serde(default)]
+    pub name: String,
+    pub text: String,
+}
+
+impl ProgramFile {
+    /// Reads the text, which may still have faults.
+    pub fn open(path: &Path) -> Result<Self, FileError> {
+        let name = one_line(&path.file_name().unwrap_or_default().to_string_lossy());
+        Ok(Self { name, text: read_text(path)? })
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Preset {
+    /// The parameters that it names, each with its raw value.
+    values: Vec<(Id, i32)>,
+    pub custom_scale: Option<Scale>,
+    /// It has no syntax error.
+    pub program: Option<ProgramFile>,
+}
+
+impl Preset {
+    pub const EXTENSION: &str = "budwood";
+
+    pub fn new(settings: &Settings, custom_scale: &Scale, program: Option<ProgramFile>) -> Self {
+        let held = PARAMETERS.iter().filter(|parameter| Self::holds(parameter));
+        let values = held.map(|parameter| (parameter.id, parameter.get(settings))).collect();
+        Self { values, custom_scale: Some(custom_scale.clone()), program }
+    }
+
+    fn holds(parameter: &Parameter) -> bool {
+        parameter.role != Role::Listening && parameter.id != Id::Bypass
+    }
+
+    /// `current` after loading this. What shapes the notes goes to its default unless it is named,
+    /// so that a preset always sounds the same; all else stays unless it is named.
+    pub fn applied_to(&self, current: &Settings) -> Settings {
+        let mut settings = current.taking(&[Role::Growth, Role::Voicing], &Settings::default());
+        self.values.iter().for_each(|&(id, raw)| id.parameter().set(&mut settings, raw));
+        settings
+    }
+
+    pub fn open(path: &Path) -> Result<Self, FileError> {
+        Self::parse(&read_text(path)?).map_err(|cause| FileError::new(path, cause))
+    }
+
+    pub fn save(&self, path: &Path) -> Result<(), FileError> {
+        let json = self.to_json();
+        if json.len() > MAX_TEXT_BYTES {
+            return Err(FileError::new(path, too_large(MAX_TEXT_BYTES)));
+        }
+        write_whole(path, json.as_bytes())
+    }
+
+    pub fn to_json(&self) -> String {
+        #[derive(Serialize)]
+        #[serde(rename_all = "kebab-case")]
+        struct Saved<'a> {
+            version: i32,
+            #[serde(serialize_with = "as_text")]
+            parameters: &'a [(Id, i32)],
+            #[serde(skip_serializing_if = "Option::is_none")]
+            custom_scale: Option<&'a Scale>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            program: Option<&'a ProgramFile>,
+        }
+        fn as_text<S: Serializer>(values: &[(Id, i32)], serializer: S) -> Result<S::Ok, S::Error> {
+            let field =
+                |&(id, raw): &(Id, i32)| (id.parameter().key, id.parameter().domain.show(raw));
+            serializer.collect_map(values.iter().map(field))
+        }
+        let (custom_scale, program) = (self.custom_scale.as_ref(), self.program.as_ref());
+        let saved = Saved { version: VERSION, parameters: &self.values, custom_scale, program };
+        serde_json::to_string_pretty(&saved).expect("text and numbers are valid JSON") + "\n"
+    }
+
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let json = serde_json::from_str(text.trim_matches(is_blank));
+        let json = json.map_err(|error| format!("not a preset, or a damaged one: {error}"))?;
+        let Value::Object(fields) = json else {
+            return Err("not a preset: it should be a JSON object".to_owned());
+        };
+        let field = |name: &str| {
+            let found = fields.iter().find(|(key, _)| fold(key) == fold(name));
+            found.map(|(_, value)| value).filter(|value| !value.is_null())
+        };
+        // A later version may have any fields, so its number is the first thing to look at.
+        field("version").map_or(Ok(()), check_version)?;
+        let is_known =
+            |key: &str| key == "$schema" || FIELDS.iter().any(|it| fold(it) == fold(key));
+        if let Some(stray) = fields.keys().find(|key| !is_known(key)) {
+            let hint = match Parameter::named(stray) {
+                Ok(_) => "; it belongs under 'parameters'".to_owned(),
+                Err(_) => suggestion(stray, FIELDS),
+            };
+            return Err(format!("a preset has no field '{}'{hint}", one_line(stray)));
+        }
+        let Some(Value::Object(parameters)) = field("parameters") else {
+            return Err("not a preset: it has no object of 'parameters'".to_owned());
+        };
+        let mut preset = Self {
+            values: Vec::new(),
+            custom_scale: field("custom-scale").map(|steps| typed(steps).parse()).transpose()?,
+            program: field("program").map(read_program).transpose()?,
+        };
+        parameters.iter().try_for_each(|(key, value)| preset.set(key, &typed(value)))?;
+        preset.values.sort_by_key(|&(id, _)| id as usize);
+        Ok(preset)
+    }
+
+    fn set(&mut self, key: &str, text: &str) -> Result<(), String> {
+        let parameter = Parameter::named(key)?;
+        let raw = parameter.parse(text)?;
+        if self.values.iter().any(|&(id, _)| id == parameter.id) {
+            return Err(format!("{} is given twice", parameter.name));
+        }
+        if Self::holds(parameter) {
+            self.values.push((parameter.id, raw));
+        }
+        Ok(())
+    }
+}
+
+/// A value as it would be typed: text without its quotes, and anything else as JSON has it.
+fn typed(value: &Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
+}
+
+fn check_version(version: &Value) -> Result<(), String> {
+    match parse_integer(typed(version).trim_end_matches(".0")) {
+        Some(VERSION) => Ok(()),
+        Some(later) if later > VERSION => Err(format!(
+            "the preset is of version {later}, and this Budwood reads version {VERSION}; update it"
+        )),
+        _ => Err(format!("a preset's version is {VERSION}, not '{}'", one_line(&typed(version)))),
+    }
+}
+
+fn read_program(value: &Value) -> Result<ProgramFile, String> {
+    let file = ProgramFile::deserialize(value).map_err(|_| "a program is a 'name' and a 'text'")?;
+    Program::parse(&file.text).map_err(|fault| format!("in its program, {fault}"))?;
+    Ok(ProgramFile { name: one_line(&file.name), ..file })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::settings::{Automatic, Input};
+
+    #[test]
+    fn a_saved_preset_brings_back_all_but_the_listening_and_the_bypass() {
+        let mut settings = Settings::default();
+        for parameter in &PARAMETERS {
+            parameter.set(&mut settings, *parameter.domain.range().end());
+        }
+        let program = ProgramFile { name: "é \"1\".bmb".into(), text: "{\"}\r\nshow".into() };
+        let preset = Preset::new(&settings, &"3 3 2".parse().unwrap(), Some(program));
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("loud").with_extension(Preset::EXTENSION);
+        preset.save(&path).unwrap();
+
+        assert_eq!(Preset::open(&path), Ok(preset.clone()));
+        let expected = Settings { input: Input::Latch, seed_length: 4, bypass: false, ..settings };
+        assert_eq!(preset.applied_to(&Settings::default()), expected);
+    }
+
+    #[test]
+    fn what_a_preset_omits_is_reset_if_it_shapes_the_notes_and_kept_if_not() {
+        let text = r#"{"parameters": {"K": 3, "ring": true, "input": "keys", "bypass": true}}"#;
+        let kept = Settings { preview: Automatic::Off, seed_length: 2, ..Settings::default() };
+        let current = Settings { gate: 50, voices: 6, ..kept };
+        let loaded = Preset::parse(text).unwrap().applied_to(&current);
+        assert_eq!(loaded, Settings { k: 3, ring: true, ..kept });
+    }
+
+    #[test]
+    fn a_damaged_or_later_preset_says_what_is_wrong() {
+        for (text, cause) in [
+            (r#"{"version": 2, "shapes": []}"#, "of version 2"),
+            ("{\n\"parameters\": {", "at line 2"),
+            (r#"{"parameters": {"swnig": 60}}"#, "did you mean 'swing'?"),
+            (r#"{"parameters": {"k": 2.5}}"#, "k takes 0 to 128, not '2.5'"),
+            (r#"{"parameters": {"k": 2, "K": 3}}"#, "k is given twice"),
+            (r#"{"k": 2}"#, "it belongs under 'parameters'"),
+            (r#"{"parameters": {}, "custom-scale": [2, 0]}"#, "positive whole steps"),
+            (r#"{"parameters": {}, "program": {"text": "tempo"}}"#, "in its program, line 1"),
+            ("{}", "not a preset"),
+        ] {
+            let error = Preset::parse(text).unwrap_err();
+            assert!(error.contains(cause), "{error}");
+        }
+    }
+}
