@@ -8,6 +8,7 @@ use crate::capture::Seed;
 use crate::midi::{Key, Velocity};
 use crate::operad::{Degree, Derivation, RuleId, write_voice};
 use crate::pitch::{RootedScale, Scale};
+use crate::score::Sound;
 use crate::settings::Settings;
 use crate::time::{Metre, Span, Ticks};
 
@@ -137,6 +138,21 @@ pub struct Note {
     pub rule: String,
 }
 
+impl Note {
+    pub(crate) fn of(sound: Sound, rule: &str) -> Self {
+        Self {
+            start: sound.start.quarters(),
+            length: sound.length.quarters(),
+            key: sound.pitch.key.get(),
+            detune: sound.pitch.detune,
+            velocity: sound.velocity.get(),
+            channel: sound.channel.get(),
+            voice: sound.voice as u8 + 1,
+            rule: rule.to_owned(),
+        }
+    }
+}
+
 fn is_in_tune(detune: &i8) -> bool {
     *detune == 0
 }
@@ -169,17 +185,8 @@ impl Phrase {
 
     /// The notes that the plugin plays, in order of start.
     pub fn notes(&self) -> Vec<Note> {
-        let notes = self.perform(&self.settings).into_iter().map(|(sound, grown)| Note {
-            start: sound.start.quarters(),
-            length: sound.length.quarters(),
-            key: sound.pitch.key.get(),
-            detune: sound.pitch.detune,
-            velocity: sound.velocity.get(),
-            channel: sound.channel.get(),
-            voice: sound.voice as u8 + 1,
-            rule: self.rule_name(grown.graft).to_owned(),
-        });
-        notes.collect()
+        let performed = self.perform(&self.settings).into_iter();
+        performed.map(|(sound, grown)| Note::of(sound, self.rule_name(grown.graft))).collect()
     }
 
     /// One for each section.

@@ -31,7 +31,7 @@ impl Lock {
 }
 
 impl GrownNote {
-    pub(super) fn moved(self, by: Ticks) -> Self {
+    pub(crate) fn moved(self, by: Ticks) -> Self {
         Self { at: self.at + by, start: self.start + by, end: self.end + by, ..self }
     }
 
