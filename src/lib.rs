@@ -7,6 +7,7 @@
 
 mod bmb;
 mod capture;
+mod cli;
 mod document;
 mod formats;
 mod midi;
@@ -21,4 +22,6 @@ mod text;
 mod time;
 mod voice;
 
+#[doc(hidden)]
+pub use cli::command_line;
 pub use phrase::{Note, Phrase, Recipe, RecipeError, grow};

@@ -4,8 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use tempfile::TempPath;
 
+use crate::phrase::ProgramText;
 use crate::text::{decode, one_line};
 
 pub(super) const MIB: usize = 1 << 20;
@@ -50,64 +51,77 @@ pub(crate) fn read_text(path: &Path) -> Result<String, FileError> {
     read_within(path, MAX_TEXT_BYTES).map(|bytes| decode(&bytes))
 }
 
+/// A `.bmb` file's name and text. The text may still have faults.
+pub(crate) fn read_program(path: &Path) -> Result<ProgramText, FileError> {
+    let name = one_line(&path.file_name().unwrap_or_default().to_string_lossy());
+    Ok(ProgramText { name, text: read_text(path)? })
+}
+
 pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
     matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
 }
 
 /// If this fails, whatever was at `path` is still there.
 pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
-    // A device or a pipe must be written to, not replaced.
-    if fs::metadata(path).is_ok_and(|old| !old.is_file()) {
-        return fs::write(path, bytes).map_err(|error| unwritable(path, error.kind()));
-    }
-    Staged::new(path, bytes)?.commit()
+    Staged::holding(path, bytes)?.commit()
 }
 
-/// A file that is written in full beside its place. Dropping it removes it.
+/// A file that is written beside its place, and moved there whole. Dropping it removes it.
 pub(crate) struct Staged {
     path: PathBuf,
-    file: NamedTempFile,
+    file: File,
+    /// Where it is and where it belongs. A device or a pipe has neither: it cannot be replaced.
+    pending: Option<(TempPath, PathBuf)>,
 }
 
 impl Staged {
-    pub fn new(path: &Path, bytes: &[u8]) -> Result<Self, FileError> {
-        // Through a link, it is the linked file that changes.
-        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let file = Self::beside(&target, bytes).map_err(|error| unwritable(path, error.kind()))?;
-        Ok(Self { path: target, file })
+    pub fn new(path: &Path) -> Result<Self, FileError> {
+        Self::open(path).map_err(|error| unwritable(path, &error))
     }
 
-    fn beside(target: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
-        let old = fs::metadata(target).ok();
-        match &old {
-            Some(old) if old.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
-            Some(old) if old.permissions().readonly() => {
-                return Err(io::ErrorKind::PermissionDenied.into());
-            }
-            _ => {}
+    pub fn holding(path: &Path, bytes: &[u8]) -> Result<Self, FileError> {
+        let mut staged = Self::new(path)?;
+        staged.append(bytes).map(|()| staged)
+    }
+
+    fn open(path: &Path) -> io::Result<Self> {
+        let old = fs::metadata(path).ok();
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            return Ok(Self { path: path.to_owned(), file: File::create(path)?, pending: None });
         }
+        if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+            return Err(io::ErrorKind::PermissionDenied.into());
+        }
+        // Through a link, it is the linked file that changes.
+        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         // Opened as any new file is, since a temporary file would be private to its owner.
-        let mut file = tempfile::Builder::new()
+        let (file, temporary) = tempfile::Builder::new()
             .prefix(".budwood-")
-            .make_in(target.parent().unwrap_or(target), |path| File::create_new(path))?;
+            .make_in(target.parent().unwrap_or(&target), |path| File::create_new(path))?
+            .into_parts();
         if let Some(old) = old {
-            file.as_file().set_permissions(old.permissions())?;
+            // Some file systems have no permissions to keep.
+            file.set_permissions(old.permissions()).ok();
         }
-        file.write_all(bytes)?;
-        Ok(file)
+        Ok(Self { path: path.to_owned(), file, pending: Some((temporary, target)) })
+    }
+
+    pub fn append(&mut self, bytes: &[u8]) -> Result<(), FileError> {
+        self.file.write_all(bytes).map_err(|error| unwritable(&self.path, &error))
     }
 
     pub fn commit(self) -> Result<(), FileError> {
-        let moved = self.file.persist(&self.path);
-        moved.map(drop).map_err(|failure| unwritable(&self.path, failure.error.kind()))
+        drop(self.file);
+        let Some((temporary, target)) = self.pending else { return Ok(()) };
+        temporary.persist(target).map_err(|failure| unwritable(&self.path, &failure.error))
     }
 }
 
 /// Only the kind is told, since the error itself would name the temporary file.
-fn unwritable(path: &Path, kind: io::ErrorKind) -> FileError {
-    match kind {
+fn unwritable(path: &Path, error: &io::Error) -> FileError {
+    match error.kind() {
         io::ErrorKind::NotFound => FileError::new(path, "cannot write it: no such folder"),
-        _ => FileError::new(path, format!("cannot write it: {kind}")),
+        kind => FileError::new(path, format!("cannot write it: {kind}")),
     }
 }
 
@@ -120,7 +134,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("take.mid");
         write_whole(&path, b"old").unwrap();
-        drop(Staged::new(&path, b"new").unwrap());
+        drop(Staged::holding(&path, b"new").unwrap());
         assert_eq!(fs::read(&path).unwrap(), b"old");
         assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
     }

@@ -9,6 +9,6 @@ mod sheet;
 mod signature;
 pub(crate) mod wav;
 
-pub(crate) use files::{FileError, Staged, is_same_file, read_text, write_whole};
-pub(crate) use preset::{Preset, ProgramFile};
+pub(crate) use files::{FileError, Staged, is_same_file, read_program, read_text, write_whole};
+pub(crate) use preset::Preset;
 pub(crate) use sheet::{Sheet, Tempo, Tracks};

@@ -2,6 +2,7 @@
 //! touches the seed.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
@@ -9,6 +10,7 @@ use serde_json::Value;
 use super::files::{MAX_TEXT_BYTES, too_large};
 use super::{FileError, read_text, write_whole};
 use crate::bmb::Program;
+use crate::phrase::ProgramText;
 use crate::pitch::Scale;
 use crate::settings::{Id, PARAMETERS, Parameter, Role, Settings};
 use crate::text::{fold, is_blank, one_line, parse_integer, suggestion};
@@ -16,35 +18,23 @@ use crate::text::{fold, is_blank, one_line, parse_integer, suggestion};
 const VERSION: i32 = 1;
 const FIELDS: [&str; 4] = ["version", "parameters", "custom-scale", "program"];
 
-/// A `.bmb` program and the name of the file that it came from.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct ProgramFile {
-    #[serde(default)]
-    pub name: String,
-    pub text: String,
-}
-
-impl ProgramFile {
-    /// Reads the text, which may still have faults.
-    pub fn open(path: &Path) -> Result<Self, FileError> {
-        let name = one_line(&path.file_name().unwrap_or_default().to_string_lossy());
-        Ok(Self { name, text: read_text(path)? })
-    }
-}
-
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Preset {
     /// The parameters that it names, each with its raw value.
     values: Vec<(Id, i32)>,
     pub custom_scale: Option<Scale>,
     /// It has no syntax error.
-    pub program: Option<ProgramFile>,
+    pub program: Option<Arc<ProgramText>>,
 }
 
 impl Preset {
     pub const EXTENSION: &str = "budwood";
 
-    pub fn new(settings: &Settings, custom_scale: &Scale, program: Option<ProgramFile>) -> Self {
+    pub fn new(
+        settings: &Settings,
+        custom_scale: &Scale,
+        program: Option<Arc<ProgramText>>,
+    ) -> Self {
         let held = PARAMETERS.iter().filter(|parameter| Self::holds(parameter));
         let values = held.map(|parameter| (parameter.id, parameter.get(settings))).collect();
         Self { values, custom_scale: Some(custom_scale.clone()), program }
@@ -84,14 +74,14 @@ impl Preset {
             #[serde(skip_serializing_if = "Option::is_none")]
             custom_scale: Option<&'a Scale>,
             #[serde(skip_serializing_if = "Option::is_none")]
-            program: Option<&'a ProgramFile>,
+            program: Option<&'a ProgramText>,
         }
         fn as_text<S: Serializer>(values: &[(Id, i32)], serializer: S) -> Result<S::Ok, S::Error> {
             let field =
                 |&(id, raw): &(Id, i32)| (id.parameter().key, id.parameter().domain.show(raw));
             serializer.collect_map(values.iter().map(field))
         }
-        let (custom_scale, program) = (self.custom_scale.as_ref(), self.program.as_ref());
+        let (custom_scale, program) = (self.custom_scale.as_ref(), self.program.as_deref());
         let saved = Saved { version: VERSION, parameters: &self.values, custom_scale, program };
         serde_json::to_string_pretty(&saved).expect("text and numbers are valid JSON") + "\n"
     }
@@ -123,7 +113,7 @@ impl Preset {
         let mut preset = Self {
             values: Vec::new(),
             custom_scale: field("custom-scale").map(|steps| typed(steps).parse()).transpose()?,
-            program: field("program").map(read_program).transpose()?,
+            program: field("program").map(program_of).transpose()?,
         };
         parameters.iter().try_for_each(|(key, value)| preset.set(key, &typed(value)))?;
         preset.values.sort_by_key(|&(id, _)| id as usize);
@@ -158,10 +148,10 @@ fn check_version(version: &Value) -> Result<(), String> {
     }
 }
 
-fn read_program(value: &Value) -> Result<ProgramFile, String> {
-    let file = ProgramFile::deserialize(value).map_err(|_| "a program is a 'name' and a 'text'")?;
+fn program_of(value: &Value) -> Result<Arc<ProgramText>, String> {
+    let file = ProgramText::deserialize(value).map_err(|_| "a program is a 'name' and a 'text'")?;
     Program::parse(&file.text).map_err(|fault| format!("in its program, {fault}"))?;
-    Ok(ProgramFile { name: one_line(&file.name), ..file })
+    Ok(Arc::new(ProgramText { name: one_line(&file.name), ..file }))
 }
 
 #[cfg(test)]
@@ -175,8 +165,8 @@ mod tests {
         for parameter in &PARAMETERS {
             parameter.set(&mut settings, *parameter.domain.range().end());
         }
-        let program = ProgramFile { name: "é \"1\".bmb".into(), text: "{\"}\r\nshow".into() };
-        let preset = Preset::new(&settings, &"3 3 2".parse().unwrap(), Some(program));
+        let program = ProgramText { name: "é \"1\".bmb".into(), text: "{\"}\r\nshow".into() };
+        let preset = Preset::new(&settings, &"3 3 2".parse().unwrap(), Some(program.into()));
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("loud").with_extension(Preset::EXTENSION);
         preset.save(&path).unwrap();
@@ -205,7 +195,10 @@ mod tests {
             (r#"{"parameters": {"k": 2, "K": 3}}"#, "k is given twice"),
             (r#"{"k": 2}"#, "it belongs under 'parameters'"),
             (r#"{"parameters": {}, "custom-scale": [2, 0]}"#, "positive whole steps"),
-            (r#"{"parameters": {}, "program": {"text": "tempo"}}"#, "in its program, line 1"),
+            (
+                r#"{"parameters": {}, "program": {"name": "", "text": "tempo"}}"#,
+                "in its program, line 1",
+            ),
             ("{}", "not a preset"),
         ] {
             let error = Preset::parse(text).unwrap_err();

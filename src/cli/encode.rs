@@ -1,0 +1,43 @@
+//! The formats that hold one piece to a file, and what each has to leave out.
+
+use crate::formats::{Sheet, abc, midi, wav};
+use crate::text::counted;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Encoding {
+    Midi,
+    Abc,
+    Wav,
+}
+
+impl Encoding {
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Midi => "mid",
+            Self::Abc => "abc",
+            Self::Wav => "wav",
+        }
+    }
+
+    pub fn encode(self, sheet: &Sheet, mut warn: impl FnMut(String)) -> Result<Vec<u8>, String> {
+        let mut warn_of = |notes: usize, fate: &str| {
+            if notes > 0 {
+                warn(format!("{} {fate}", counted(notes, "note")));
+            }
+        };
+        match self {
+            Self::Midi => {
+                let written = midi::write(sheet);
+                warn_of(written.out_of_tune, "put on the nearest key: no channel was free to bend");
+                Ok(written.bytes)
+            }
+            Self::Abc => {
+                let written = abc::write(sheet)?;
+                warn_of(written.out_of_tune, "put on the nearest key in the ABC");
+                warn_of(written.moved, "moved to the nearest time that ABC can write");
+                Ok(written.text.into_bytes())
+            }
+            Self::Wav => wav::write(sheet),
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! A flag for each parameter that shapes the notes, made from the parameters' one declaration.
+
+use std::ffi::{OsStr, OsString};
+
+use clap::builder::{PossibleValue, TypedValueParser};
+use clap::{Arg, ArgMatches, Command, FromArgMatches};
+
+use crate::pitch::Scale;
+use crate::settings::{Domain, Id, PARAMETERS, Parameter, Raw, Role, ScaleChoice, Settings};
+use crate::text::parse_integers;
+
+const CHORD: &str = "chord";
+
+/// The flags that were given.
+pub(super) struct Flags {
+    values: Vec<(Id, i32)>,
+    /// From `--scale` with steps.
+    pub custom_scale: Option<Scale>,
+}
+
+impl Flags {
+    pub fn apply_to(&self, settings: &mut Settings) {
+        self.values.iter().for_each(|&(id, raw)| id.parameter().set(settings, raw));
+    }
+
+    pub fn has(&self, id: Id) -> bool {
+        self.values.iter().any(|&(given, _)| given == id)
+    }
+}
+
+fn with_flags() -> impl Iterator<Item = &'static Parameter> {
+    PARAMETERS.iter().filter(|parameter| parameter.role != Role::Live)
+}
+
+/// Joins a switch to its value, as in `--ring=off`. Left apart, a bare `--ring` would take the
+/// file after it for a value.
+pub(super) fn tidied(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let is_switch = |argument: &OsStr| {
+        let key = argument.to_str().and_then(|text| text.strip_prefix("--"));
+        with_flags().any(|it| it.domain == Domain::Switch && key == Some(it.key))
+    };
+    let is_value =
+        |argument: &OsString| argument.to_str().and_then(|it| Domain::Switch.parse(it)).is_some();
+    let (mut arguments, mut tidied) = (arguments.peekable(), Vec::new());
+    while let Some(mut argument) = arguments.next() {
+        if let Some(value) = arguments.next_if(|next| is_switch(&argument) && is_value(next)) {
+            argument.push("=");
+            argument.push(value);
+        }
+        tidied.push(argument);
+    }
+    tidied
+}
+
+impl clap::Args for Flags {
+    fn augment_args(command: Command) -> Command {
+        with_flags().fold(command, |command, parameter| match parameter.id {
+            Id::Voices => command.arg(chord_flag()).arg(flag(parameter)),
+            _ => command.arg(flag(parameter)),
+        })
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for Flags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        // The chord comes first, so that --voices or --chord-2 can amend it.
+        let values = matches.get_one::<Vec<(Id, i32)>>(CHORD).cloned().unwrap_or_default();
+        let mut flags = Self { values, custom_scale: None };
+        for parameter in with_flags() {
+            match matches.get_one::<Value>(parameter.key) {
+                Some(Value::Raw(raw)) => flags.values.push((parameter.id, *raw)),
+                Some(Value::Steps(scale)) => {
+                    flags.values.push((parameter.id, ScaleChoice::Custom.raw()));
+                    flags.custom_scale = Some(scale.clone());
+                }
+                None => {}
+            }
+        }
+        Ok(flags)
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|flags| *self = flags)
+    }
+}
+
+fn flag(parameter: &'static Parameter) -> Arg {
+    let Parameter { id, key, help, domain, .. } = *parameter;
+    let values = match id {
+        Id::Scale => {
+            "Auto, Drums, a name from 'budwood scales', or steps such as \"2 1 4 1 4\"".into()
+        }
+        _ => domain.summary(),
+    };
+    let flag = Arg::new(key)
+        .long(key)
+        .value_name(if matches!(domain, Domain::Number { .. }) { "N" } else { "VALUE" })
+        .value_parser(ValueOf(parameter))
+        .hide_possible_values(true)
+        .allow_negative_numbers(true)
+        .allow_hyphen_values(*domain.range().start() < 0)
+        .help(format!("{help} [{values}; default: {}]", domain.show(parameter.default())))
+        .help_heading(match parameter.role {
+            Role::Listening => "Seed",
+            Role::Growth => "Growth",
+            Role::Voicing | Role::Live => "Voicing",
+        });
+    match (id, domain) {
+        (Id::K, _) => flag.short('k'),
+        (_, Domain::Switch) => flag
+            .value_name("on|off")
+            .num_args(0..=1)
+            .require_equals(true)
+            .default_missing_value("on"),
+        _ => flag.hide_short_help(Id::CHORD.contains(&id)),
+    }
+}
+
+fn chord_flag() -> Arg {
+    let values = |text: &str| {
+        let mut settings = Settings::default();
+        settings.set_chord(text)?;
+        let set = Id::CHORD.into_iter().take(settings.voices.into()).chain([Id::Voices]);
+        Ok::<Vec<_>, String>(set.map(|id| (id, id.parameter().get(&settings))).collect())
+    };
+    Arg::new(CHORD)
+        .long(CHORD)
+        .value_name("DEGREES")
+        .value_parser(values)
+        .allow_hyphen_values(true)
+        .help("Sets the voices and their degrees at once. [default: \"0 2 4\"]")
+        .help_heading("Growth")
+}
+
+#[derive(Clone)]
+enum Value {
+    Raw(i32),
+    Steps(Scale),
+}
+
+/// Reads a value as the plugin reads typed text, and lists the names for completion.
+#[derive(Clone)]
+struct ValueOf(&'static Parameter);
+
+impl TypedValueParser for ValueOf {
+    type Value = Value;
+
+    fn parse_ref(
+        &self,
+        command: &Command,
+        arg: Option<&Arg>,
+        text: &OsStr,
+    ) -> Result<Value, clap::Error> {
+        let parameter = self.0;
+        let parse = move |text: &str| match parameter.id {
+            Id::Scale if parse_integers(text).is_some() => text.parse().map(Value::Steps),
+            _ => parameter.parse(text).map(Value::Raw),
+        };
+        parse.parse_ref(command, arg, text)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        // Spaces and sharps would need quoting in a shell.
+        let names = self.0.domain.names().into_iter().filter(|name| !name.contains('#'));
+        let mut names = names.map(|name| name.to_lowercase().replace(' ', "-").into()).peekable();
+        names.peek()?;
+        Some(Box::new(names))
+    }
+}

@@ -1,0 +1,165 @@
+//! Where a batch of variations goes, and in which format.
+
+use std::ffi::OsString;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::encode::Encoding;
+use super::report::{Failure, warn};
+use super::source::Source;
+use crate::formats::{FileError, Staged, is_same_file, write_whole};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    #[value(alias = "txt")]
+    Pattern,
+    #[value(alias = "jsonl")]
+    Json,
+    #[value(alias = "mid")]
+    Midi,
+    Abc,
+    Wav,
+}
+
+impl Format {
+    /// `None` for those that are a line of text for each variation.
+    fn encoding(self) -> Option<Encoding> {
+        match self {
+            Self::Pattern | Self::Json => None,
+            Self::Midi => Some(Encoding::Midi),
+            Self::Abc => Some(Encoding::Abc),
+            Self::Wav => Some(Encoding::Wav),
+        }
+    }
+
+    fn of_file(path: &Path) -> Self {
+        let Some(extension) = path.extension() else { return Self::Pattern };
+        Self::from_str(&extension.to_string_lossy(), true).unwrap_or_else(|_| {
+            warn(FileError::new(path, "no format has this extension, so it gets a pattern"));
+            Self::Pattern
+        })
+    }
+}
+
+pub(super) struct Destination<'a> {
+    /// `None` is standard output.
+    path: Option<&'a Path>,
+    format: Format,
+    count: u32,
+}
+
+impl<'a> Destination<'a> {
+    pub fn new(
+        path: Option<&'a Path>,
+        format: Option<Format>,
+        count: u32,
+    ) -> Result<Self, Failure> {
+        let path = path.filter(|&path| path != Path::new("-"));
+        let format = format.or_else(|| path.map(Format::of_file)).unwrap_or(Format::Pattern);
+        let needs_a_file = match format.encoding() {
+            None => false,
+            Some(encoding) => {
+                count > 1 || (encoding != Encoding::Abc && io::stdout().is_terminal())
+            }
+        };
+        match path {
+            None if needs_a_file => {
+                Err(Failure::Usage("this format needs a file; give -o FILE".into()))
+            }
+            Some(path) if path.is_dir() => {
+                Err(FileError::new(path, "it is a folder; name a file in it").into())
+            }
+            _ => Ok(Self { path, format, count }),
+        }
+    }
+
+    /// The file of variation `index`, from 0: `take.mid` alone, or `take-01.mid` of twenty.
+    fn file(&self, index: u32) -> Option<PathBuf> {
+        let path = self.path?;
+        if self.count == 1 || self.format.encoding().is_none() {
+            return Some(path.to_owned());
+        }
+        let mut name = OsString::from(path.file_stem().unwrap_or_default());
+        name.push(format!("-{:01$}", index + 1, self.count.to_string().len()));
+        if let Some(extension) = path.extension() {
+            name.push(".");
+            name.push(extension);
+        }
+        Some(path.with_file_name(name))
+    }
+
+    pub fn refuse_to_overwrite(&self, input: &Path) -> Result<(), FileError> {
+        let mut files = (0..self.count).map_while(|index| self.file(index));
+        match files.find(|file| is_same_file(file, input)) {
+            Some(file) => Err(FileError::new(&file, "it is an input, and is never overwritten")),
+            None => Ok(()),
+        }
+    }
+
+    pub fn fill(&self, source: &Source, out: &mut impl Write) -> Result<(), Failure> {
+        let file_of_lines = self.path.filter(|_| self.format.encoding().is_none());
+        let mut lines = file_of_lines.map(Staged::new).transpose()?;
+        let mut progress = Progress::new(self);
+        for index in 0..self.count {
+            let bytes = self.render(source, index, &mut progress).map_err(Failure::Input)?;
+            match (&mut lines, self.file(index)) {
+                (Some(lines), _) => lines.append(&bytes)?,
+                (None, Some(file)) => write_whole(&file, &bytes)?,
+                (None, None) => out.write_all(&bytes)?,
+            }
+            progress.bar.inc(1);
+        }
+        Ok(lines.map_or(Ok(()), Staged::commit)?)
+    }
+
+    fn render(
+        &self,
+        source: &Source,
+        index: u32,
+        progress: &mut Progress,
+    ) -> Result<Vec<u8>, String> {
+        let variation = source.variation(index)?;
+        variation.notices().for_each(|notice| progress.warn(notice));
+        let Some(encoding) = self.format.encoding() else {
+            let line =
+                if self.format == Format::Json { variation.json() } else { variation.pattern() };
+            return Ok((line? + "\n").into_bytes());
+        };
+        let title = format!("{}, variation {}", source.name, variation.number());
+        encoding.encode(&source.sheet(&variation.score(), &title), |loss| progress.warn(loss))
+    }
+}
+
+/// A batch's bar, which shows on a terminal alone, and its warnings, each given once.
+struct Progress {
+    bar: ProgressBar,
+    warned: Vec<String>,
+}
+
+impl Progress {
+    fn new(destination: &Destination) -> Self {
+        // Lines that scroll by are their own sign of progress.
+        let is_watched = destination.path.is_none() && io::stdout().is_terminal();
+        let bar = match ProgressStyle::with_template("{wide_bar} {pos}/{len}, {eta} left") {
+            Ok(style) if destination.count > 1 && !is_watched => {
+                ProgressBar::new(destination.count.into()).with_style(style)
+            }
+            _ => ProgressBar::hidden(),
+        };
+        Self { bar: bar.with_finish(ProgressFinish::AndClear), warned: Vec::new() }
+    }
+
+    fn warn(&mut self, warning: String) {
+        const MOST_WARNINGS: usize = 10;
+        if self.warned.len() > MOST_WARNINGS || self.warned.contains(&warning) {
+            return;
+        }
+        let shown =
+            if self.warned.len() < MOST_WARNINGS { &warning } else { "and more of the kind" };
+        self.bar.suspend(|| warn(shown));
+        self.warned.push(warning);
+    }
+}

@@ -1,0 +1,160 @@
+//! What variations are grown from: one seed, or every window of a file.
+
+use std::cell::OnceCell;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::report::{say, shown};
+use super::variation::Variation;
+use crate::capture::{CLOSING, Memory, Seed};
+use crate::formats::midi::Part;
+use crate::formats::{Sheet, Tempo, Tracks};
+use crate::midi::{Key, PlayedNote};
+use crate::phrase::{Recipe, Theme, grow};
+use crate::pitch::NamedScale;
+use crate::score::Score;
+use crate::settings::{Channels, Evolve, Input, Step};
+use crate::time::{Metre, Span, Ticks};
+
+pub(super) struct Source {
+    recipe: Recipe,
+    song: Option<Song>,
+    pub name: String,
+    tempo: Tempo,
+    /// Only a followed file has changes.
+    tempo_changes: Vec<(Ticks, Tempo)>,
+    metre_changes: Vec<(Ticks, Metre)>,
+    /// Evolve keeps it.
+    first_length: OnceCell<Ticks>,
+}
+
+/// A file as Follow remembers it.
+struct Song {
+    memory: Memory,
+    from: Ticks,
+    metre: Metre,
+    /// Where the last note ends.
+    end: Ticks,
+    /// Those of windows that there was no room to remember, timed from `from`.
+    passed: Vec<PlayedNote>,
+}
+
+impl Source {
+    fn new(recipe: Recipe, name: String, tempo: Tempo) -> Self {
+        let (tempo_changes, metre_changes) = (Vec::new(), Vec::new());
+        Self {
+            recipe,
+            song: None,
+            name,
+            tempo,
+            tempo_changes,
+            metre_changes,
+            first_length: OnceCell::new(),
+        }
+    }
+
+    pub fn written(pattern: &str, metre: Metre, mut recipe: Recipe) -> Result<Self, String> {
+        recipe.material.seed = Some(Arc::new(Seed::written(pattern, metre)?));
+        Ok(Self::new(recipe, "Budwood".to_owned(), Tempo::default()))
+    }
+
+    /// Also says what was taken.
+    pub fn played(path: &Path, part: &Part, mut recipe: Recipe) -> Result<Self, String> {
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let announce = |span: Span, recipe: &Recipe| {
+            let reading = Theme::of(recipe).map(|theme| reading(&theme)).unwrap_or_default();
+            let drums =
+                if part.skips_drums { "; the drums on channel 10 are left out" } else { "" };
+            say(format_args!("{}: {}, {reading}{drums}", shown(path), part.describe(span)));
+        };
+        if recipe.settings.input != Input::Follow {
+            let taken = part.first_seed(recipe.settings.seed_length)?;
+            let span = Span::new(taken.window.start, taken.window.start + taken.clip.length());
+            recipe.material.seed = Some(Arc::new(Seed::Played(taken.clip)));
+            announce(span, &recipe);
+            // The tempo at the first note, since files often set it a few ticks late.
+            let tempo = part.tempos.at(span.start.max(part.notes[0].start)).1;
+            return Ok(Self::new(recipe, name, tempo));
+        }
+        let song = Song::new(part, &recipe)?;
+        if let Some((_, first)) = recipe.windows(&song.memory).find_map(|window| window.grown_from)
+        {
+            announce(Span::new(song.from, song.end), &first);
+        }
+        Ok(Self {
+            song: Some(song),
+            tempo_changes: part.tempos.after(part.from),
+            metre_changes: part.metres.after(part.from),
+            ..Self::new(recipe, name, part.tempos.at(part.from).1)
+        })
+    }
+
+    pub fn with_tempo(self, tempo: Option<Tempo>) -> Self {
+        match tempo {
+            Some(tempo) => Self { tempo, tempo_changes: Vec::new(), ..self },
+            None => self,
+        }
+    }
+
+    /// Number `index` of a batch, from 0.
+    pub fn variation(&self, index: u32) -> Result<Variation, String> {
+        let index = i64::from(index);
+        let Some(song) = &self.song else {
+            let recipe = match self.recipe.settings.evolve {
+                Evolve::Off => self.recipe.later(index),
+                _ => self
+                    .recipe
+                    .evolved(index, *self.first_length.get_or_init(|| grow(&self.recipe).length)),
+            };
+            return Variation::of(grow(&recipe));
+        };
+        let recipe = self.recipe.later(index);
+        let windows = recipe.windows(&song.memory).filter_map(|window| window.grown_from);
+        let phrases = windows.map(|(bar_line, recipe)| (bar_line - song.from, grow(&recipe)));
+        Variation::joined(phrases, &song.passed, song.metre, song.end - song.from)
+    }
+
+    pub fn sheet<'a>(&'a self, score: &'a Score, title: &'a str) -> Sheet<'a> {
+        Sheet {
+            tracks: match self.recipe.settings.channels {
+                Channels::Merged => Tracks::Merged,
+                Channels::PerVoice => Tracks::PerVoice,
+            },
+            tempo_changes: &self.tempo_changes,
+            metre_changes: &self.metre_changes,
+            ..Sheet::new(score, title, self.tempo)
+        }
+    }
+}
+
+impl Song {
+    fn new(part: &Part, recipe: &Recipe) -> Result<Self, String> {
+        let memory = part.followed(recipe.settings.seed_length)?;
+        let windows: Vec<_> = recipe.windows(&memory).map(|window| window.span).collect();
+        let is_remembered = |note: &PlayedNote| {
+            let at = note.start + CLOSING;
+            windows
+                .get(windows.partition_point(|it| it.end <= at))
+                .is_some_and(|it| it.contains(at))
+        };
+        let passed = part.notes.iter().filter(|note| !is_remembered(note));
+        Ok(Self {
+            passed: passed.map(|note| note.moved(-part.from)).collect(),
+            memory,
+            from: part.from,
+            metre: part.metres.at(part.from).1,
+            end: part.notes.iter().map(PlayedNote::end).fold(part.from + Ticks::ONE, Ticks::max),
+        })
+    }
+}
+
+/// `6/8, G Major, step 1/8`.
+fn reading(theme: &Theme) -> String {
+    let (root, scale) = (Key::CLASS_NAMES[theme.key.root.class()], &theme.key.scale);
+    let key = match NamedScale::of(scale) {
+        _ if theme.is_drums => "Drums".to_owned(),
+        Some(named) => format!("{root} {}", named.name()),
+        None => format!("{scale} on {root}"),
+    };
+    format!("{}, {key}, step {}", theme.metre, Step::name_of(theme.step))
+}

@@ -1,0 +1,164 @@
+//! One result of `generate`: a phrase, or the phrases of a followed file laid end to end.
+
+use serde::Serialize;
+
+use crate::midi::PlayedNote;
+use crate::operad::MAX_ATOMS;
+use crate::phrase::{Note, Phrase};
+use crate::score::{Score, Sound};
+use crate::text::counted;
+use crate::time::{Metre, Ticks};
+
+const MAX_NOTES: usize = 2_000_000;
+/// The "rule" of a note that Follow passed through.
+const THRU: &str = "thru";
+
+pub(super) struct Variation {
+    /// Each with its start. Never empty.
+    phrases: Vec<(Ticks, Phrase)>,
+    /// In order of start, each with the phrase and the graft that it comes from.
+    sounds: Vec<(Sound, Option<(u32, Option<u32>)>)>,
+    length: Ticks,
+    metre: Metre,
+}
+
+/// A line of the `json` format.
+#[derive(Serialize)]
+struct Line<'a> {
+    variation: u16,
+    root: u8,
+    scale: &'a [u32],
+    step: f64,
+    length: f64,
+    pattern: String,
+    derivations: Vec<String>,
+    notes: Vec<Note>,
+}
+
+impl Variation {
+    pub fn of(phrase: Phrase) -> Result<Self, String> {
+        let (length, metre) = (phrase.length, phrase.metre);
+        Ok(Self { length, ..Self::gather([(Ticks::ZERO, phrase)], metre)? })
+    }
+
+    /// It runs to the first bar line after `end` and after its own last note.
+    pub fn joined(
+        phrases: impl Iterator<Item = (Ticks, Phrase)>,
+        passed: &[PlayedNote],
+        metre: Metre,
+        end: Ticks,
+    ) -> Result<Self, String> {
+        let mut joined = Self::gather(phrases, metre)?;
+        joined.sounds.extend(passed.iter().map(|note| {
+            let PlayedNote { start, length, key, velocity, channel } = *note;
+            (Sound { start, length, pitch: key.into(), velocity, channel, voice: 0 }, None)
+        }));
+        joined.sounds.sort_by_key(|(sound, _)| sound.start);
+        joined.release_before_striking();
+
+        let (start, last) = joined.phrases.last().ok_or("no whole bar has notes")?;
+        let ends = joined.sounds.iter().map(|(sound, _)| sound.end());
+        let end = ends.fold(end.min(*start + last.length), Ticks::max);
+        joined.length = *start + (end - *start).ceil(last.metre.bar());
+        Ok(joined)
+    }
+
+    fn gather(
+        phrases: impl IntoIterator<Item = (Ticks, Phrase)>,
+        metre: Metre,
+    ) -> Result<Self, String> {
+        let mut all = Self { phrases: Vec::new(), sounds: Vec::new(), length: Ticks::ZERO, metre };
+        for ((start, phrase), index) in phrases.into_iter().zip(0..) {
+            if let Some(reason) = phrase.failure() {
+                return Err(reason.to_owned());
+            }
+            all.sounds.extend(phrase.perform(&phrase.settings).into_iter().map(|(sound, note)| {
+                (Sound { start: start + sound.start, ..sound }, Some((index, note.graft)))
+            }));
+            if all.sounds.len() > MAX_NOTES {
+                return Err("the result would pass the limit of 2 million notes".to_owned());
+            }
+            all.phrases.push((start, phrase));
+        }
+        Ok(all)
+    }
+
+    /// A phrase's first note may come early, while the last of the one before still holds its key.
+    fn release_before_striking(&mut self) {
+        let mut next_strikes = vec![[Ticks::FOREVER; 128]; 16];
+        for (sound, _) in self.sounds.iter_mut().rev() {
+            let next = &mut next_strikes[sound.channel.index()][sound.pitch.key.index()];
+            sound.length = sound.length.min(*next - sound.start);
+            *next = sound.start;
+        }
+        self.sounds.retain(|(sound, _)| sound.length > Ticks::ZERO);
+    }
+
+    fn first(&self) -> &Phrase {
+        &self.phrases[0].1
+    }
+
+    pub fn number(&self) -> u16 {
+        self.first().settings.variation
+    }
+
+    pub fn notices(&self) -> impl Iterator<Item = String> {
+        let passed = self.sounds.iter().filter(|(_, origin)| origin.is_none()).count();
+        let passed = (passed > 0).then(|| {
+            format!(
+                "Follow remembers up to 65,536 notes; {} passed through",
+                counted(passed, "other")
+            )
+        });
+        let notices = self.phrases.iter().flat_map(|(_, phrase)| &phrase.notices);
+        passed.into_iter().chain(notices.map(ToString::to_string))
+    }
+
+    pub fn score(&self) -> Score {
+        Score {
+            sounds: self.sounds.iter().map(|&(sound, _)| sound).collect(),
+            length: self.length,
+            metre: self.metre,
+            key: (!self.first().is_drums).then(|| self.first().key.clone()),
+        }
+    }
+
+    /// The coarsest grid that holds every phrase's.
+    fn step(&self) -> Ticks {
+        self.phrases.iter().fold(Ticks::ZERO, |step, (_, phrase)| step.common_grid(phrase.step))
+    }
+
+    pub fn pattern(&self) -> Result<String, String> {
+        let mut whole = self.first().clone();
+        (whole.step, whole.length) = (self.step(), self.length);
+        whole.grown.clear();
+        for (start, phrase) in &self.phrases {
+            let notes = phrase.grown.iter().map(|note| note.moved(*start));
+            whole.grown.extend(notes.filter(|note| note.at < self.length));
+        }
+        let coarsest = whole.step.common_grid(whole.length);
+        let grid = whole.grown.iter().fold(coarsest, |grid, note| grid.common_grid(note.at));
+        if (whole.length / grid) as usize * whole.voices > MAX_ATOMS {
+            return Err(crate::operad::Error::TooLarge.to_string());
+        }
+        Ok(whole.pattern())
+    }
+
+    pub fn json(&self) -> Result<String, String> {
+        let rule = |(phrase, graft): (u32, _)| self.phrases[phrase as usize].1.rule_name(graft);
+        let note =
+            |&(sound, origin): &(Sound, Option<_>)| Note::of(sound, origin.map_or(THRU, rule));
+        let derivations = self.phrases.iter().flat_map(|(_, phrase)| phrase.derivations());
+        let line = Line {
+            variation: self.number(),
+            root: self.first().key.root.get(),
+            scale: self.first().key.scale.steps(),
+            step: self.step().quarters(),
+            length: self.length.quarters(),
+            pattern: self.pattern()?,
+            derivations: derivations.map(ToString::to_string).collect(),
+            notes: self.sounds.iter().map(note).collect(),
+        };
+        serde_json::to_string(&line).map_err(|error| error.to_string())
+    }
+}

@@ -1,0 +1,259 @@
+//! Which notes of a MIDI file are listened to, and the seed that they give.
+
+use std::iter;
+
+use super::{MidiFile, Track};
+use crate::capture::{CLOSING, Memory, Recording, Seed, Taken};
+use crate::formats::Tempo;
+use crate::midi::{Channel, PlayedNote};
+use crate::phrase::{Recipe, RecipeError};
+use crate::settings::Settings;
+use crate::text::{counted, fold, one_line, parse_integer, suggestion};
+use crate::time::{Metre, Span, Ticks};
+
+const MAX_NOTES: usize = 1_000_000;
+
+/// By default: every track and channel from the start, but for drums that have company. Of
+/// independent tracks, the first with notes.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Choice<'a> {
+    /// Its number in the file, from 1, or its name.
+    pub track: Option<&'a str>,
+    pub channel: Option<Channel>,
+    /// Take the drums, if there are any, and leave the rest.
+    pub prefers_drums: bool,
+    pub bars_skipped: u32,
+    /// In the place of the file's own.
+    pub metre: Option<Metre>,
+}
+
+/// The chosen notes, as if they were one track of a song.
+#[derive(Debug, Clone)]
+pub(crate) struct Part<'a> {
+    /// In order, and never empty.
+    pub notes: Vec<PlayedNote>,
+    /// The bar line that listening starts on.
+    pub from: Ticks,
+    pub metres: Timeline<Metre>,
+    pub tempos: Timeline<Tempo>,
+    pub skips_drums: bool,
+    /// Each with its number.
+    tracks: Vec<(usize, &'a Track)>,
+    channels: [bool; 16],
+    /// Later notes were left out, which matters to Follow alone.
+    is_cut: bool,
+}
+
+impl Recipe {
+    /// The seed that the plugin would take first from a standard MIDI file, with every parameter
+    /// at its default: up to four bars of all tracks together, less any drums among other notes.
+    ///
+    /// As much is read of a damaged file as can be. It is an error if that is no note at all.
+    ///
+    /// ```no_run
+    /// let recipe = budwood::Recipe::from_midi(&std::fs::read("tune.mid")?)?;
+    /// println!("{}", budwood::grow(&recipe).pattern());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn from_midi(bytes: &[u8]) -> Result<Self, RecipeError> {
+        let seed = MidiFile::parse(bytes).and_then(|it| it.seed(Settings::default().seed_length));
+        seed.map(Self::from_seed).map_err(RecipeError)
+    }
+}
+
+impl MidiFile {
+    /// The seed of the default choice.
+    pub fn seed(&self, seed_length: u8) -> Result<Seed, String> {
+        Ok(Seed::Played(self.part(Choice::default())?.first_seed(seed_length)?.clip))
+    }
+
+    pub fn part(&self, choice: Choice) -> Result<Part<'_>, String> {
+        let tracks = self.chosen_tracks(choice)?;
+        let conductors = || {
+            let conducts = |number| !self.independent || number == tracks[0].0;
+            self.numbered().filter(move |&(number, _)| conducts(number)).map(|(_, track)| track)
+        };
+        let tempos = Timeline::new(conductors().flat_map(|track| &track.tempos));
+        let metres = match choice.metre {
+            Some(metre) => Timeline(vec![(Ticks::ZERO, metre)]),
+            None => Timeline::new(conductors().flat_map(|track| &track.metres)),
+        };
+        let all_notes = || tracks.iter().flat_map(|(_, track)| &track.notes);
+        let mut used = [false; 16];
+        all_notes().for_each(|note| used[note.channel.index()] = true);
+        let channels = chosen_channels(used, choice)?;
+        let chosen = || all_notes().filter(|note| channels[note.channel.index()]);
+
+        let from = metres.bar_line(choice.bars_skipped.into());
+        let mut notes: Vec<_> = chosen().filter(|it| it.start >= from - CLOSING).copied().collect();
+        if notes.is_empty() {
+            let last = metres.bar_number(chosen().map(|note| note.start).max().unwrap_or(from));
+            return Err(format!("there are no notes after bar {last}"));
+        }
+        let is_cut = notes.len() > MAX_NOTES;
+        if is_cut {
+            notes.select_nth_unstable(MAX_NOTES);
+            notes.truncate(MAX_NOTES);
+        }
+        notes.sort_unstable();
+        let skips_drums = choice.channel.is_none() && channels != used && !choice.prefers_drums;
+        Ok(Part { notes, from, metres, tempos, skips_drums, tracks, channels, is_cut })
+    }
+
+    fn numbered(&self) -> impl Iterator<Item = (usize, &Track)> {
+        (1..).zip(&self.tracks)
+    }
+
+    /// At least one, and each has notes.
+    fn chosen_tracks(&self, choice: Choice) -> Result<Vec<(usize, &Track)>, String> {
+        let mut tracks: Vec<_> = self.numbered().filter(|(_, it)| !it.notes.is_empty()).collect();
+        if tracks.is_empty() {
+            let damage = self.warnings.first().map(|warning| format!(" ({warning})"));
+            return Err(format!("the file has no notes{}", damage.unwrap_or_default()));
+        }
+        if let Some(wanted) = choice.track {
+            let (number, name) = (parse_integer(wanted), fold(wanted));
+            let is_wanted = |&&(its_number, track): &&(usize, &Track)| match number {
+                Some(number) => usize::try_from(number) == Ok(its_number),
+                None => fold(&track.name) == name,
+            };
+            let found: Vec<_> = tracks.iter().filter(is_wanted).copied().collect();
+            if found.is_empty() {
+                let hint = suggestion(wanted, tracks.iter().map(|(_, track)| track.name.as_str()));
+                let (wanted, others) = (one_line(wanted), listed(&tracks));
+                return Err(format!("no track '{wanted}' has notes; they are in {others}{hint}"));
+            }
+            tracks = found;
+        }
+        if self.independent {
+            let has_channel =
+                |track: &Track| track.notes.iter().any(|it| Some(it.channel) == choice.channel);
+            let first = tracks.iter().position(|(_, track)| has_channel(track)).unwrap_or(0);
+            tracks = vec![tracks[first]];
+        }
+        Ok(tracks)
+    }
+}
+
+fn chosen_channels(used: [bool; 16], choice: Choice) -> Result<[bool; 16], String> {
+    let only = |channel: Channel| std::array::from_fn(|index| index == channel.index());
+    let drums = Channel::DRUMS.index();
+    match choice.channel {
+        Some(channel) if used[channel.index()] => Ok(only(channel)),
+        Some(channel) => {
+            let others = Channel::all().filter(|other| used[other.index()]);
+            let others = Vec::from_iter(others.map(|other| other.get().to_string())).join(", ");
+            Err(format!("channel {} has no notes; they are on channel {others}", channel.get()))
+        }
+        None if used == only(Channel::DRUMS) || (used[drums] && choice.prefers_drums) => {
+            Ok(only(Channel::DRUMS))
+        }
+        None => Ok(std::array::from_fn(|index| used[index] && index != drums)),
+    }
+}
+
+/// `track 2 "Flute"`, or `tracks 2 "Flute", 3`.
+fn listed(tracks: &[(usize, &Track)]) -> String {
+    const MOST_LISTED: usize = 16;
+    let label = |&(number, track): &(usize, &Track)| match track.name.as_str() {
+        "" => number.to_string(),
+        name => format!("{number} \"{name}\""),
+    };
+    let mut labels: Vec<_> = tracks.iter().take(MOST_LISTED).map(label).collect();
+    if tracks.len() > MOST_LISTED {
+        labels.push(format!("and {}", counted(tracks.len() - MOST_LISTED, "other")));
+    }
+    format!("track{} {}", if tracks.len() == 1 { "" } else { "s" }, labels.join(", "))
+}
+
+impl Part<'_> {
+    pub fn first_seed(&self, seed_length: u8) -> Result<Taken, String> {
+        let seed =
+            |metres| Recording { notes: &self.notes, metres }.first_seed(self.from, seed_length);
+        // A change of metre drops the open window. Where that leaves none, the opening metre holds.
+        let opening = self.metres.until(self.notes[0].start.max(self.from));
+        let taken = seed(&self.metres.0).or_else(|| seed(opening));
+        taken.ok_or_else(|| "no whole bar has notes".to_owned())
+    }
+
+    pub fn followed(&self, seed_length: u8) -> Result<Memory, String> {
+        if self.is_cut {
+            return Err("the file passes Follow's limit of 1 million notes".to_owned());
+        }
+        Ok(Recording { notes: &self.notes, metres: &self.metres.0 }
+            .followed(self.from, seed_length))
+    }
+
+    pub fn is_drums(&self) -> bool {
+        self.channels[Channel::DRUMS.index()]
+    }
+
+    /// Where the notes in `span` come from: `track 2 "Flute", bars 1-4`.
+    pub fn describe(&self, span: Span) -> String {
+        let heard = Span::new(span.start - Ticks::THIRTY_SECOND, span.end);
+        let is_heard =
+            |it: &PlayedNote| self.channels[it.channel.index()] && heard.contains(it.start);
+        let mut tracks = self.tracks.clone();
+        tracks.retain(|(_, track)| track.notes.iter().any(is_heard));
+        let [first, last] =
+            [span.start, span.end - Ticks::ONE].map(|at| self.metres.bar_number(at));
+        let bars =
+            if first == last { format!("bar {first}") } else { format!("bars {first}-{last}") };
+        format!("{}, {bars}", listed(&tracks))
+    }
+}
+
+/// A value from the song's start, and then each change to it, in order.
+#[derive(Debug, Clone)]
+pub(crate) struct Timeline<T>(Vec<(Ticks, T)>);
+
+impl<T: Copy + Default + PartialEq + 'static> Timeline<T> {
+    /// Of events on one tick, the last counts.
+    fn new<'a>(events: impl Iterator<Item = &'a (Ticks, T)>) -> Self {
+        let mut events: Vec<_> =
+            iter::once((Ticks::ZERO, T::default())).chain(events.copied()).collect();
+        events.sort_by_key(|&(at, _)| at);
+        let lasting = events.chunk_by(|a, b| a.0 == b.0).filter_map(|together| together.last());
+        let mut changes: Vec<_> = lasting.copied().collect();
+        changes.dedup_by_key(|change| change.1);
+        Self(changes)
+    }
+
+    /// Never empty.
+    fn until(&self, position: Ticks) -> &[(Ticks, T)] {
+        &self.0[..self.0.partition_point(|&(at, _)| at <= position).max(1)]
+    }
+
+    /// The last change that is not after `position`.
+    pub fn at(&self, position: Ticks) -> (Ticks, T) {
+        self.0[self.until(position).len() - 1]
+    }
+
+    /// The changes after `origin`, timed from it.
+    pub fn after(&self, origin: Ticks) -> Vec<(Ticks, T)> {
+        self.0[self.until(origin).len()..].iter().map(|&(at, value)| (at - origin, value)).collect()
+    }
+}
+
+impl Timeline<Metre> {
+    /// Each metre's start and bar, and how many bars come before it. A change starts a new bar.
+    fn stretches(&self) -> impl Iterator<Item = (Ticks, Ticks, i64)> {
+        self.0.iter().scan((Ticks::ZERO, Ticks::ONE, 0), |last, &(at, metre)| {
+            let (start, bar, before) = *last;
+            *last = (at, metre.bar(), before + (at - start).ceil(bar) / bar);
+            Some(*last)
+        })
+    }
+
+    /// Where the bar starts that has so many before it.
+    fn bar_line(&self, bars: i64) -> Ticks {
+        let stretch = self.stretches().take_while(|&(_, _, before)| before <= bars).last();
+        stretch.map_or(Ticks::ZERO, |(start, bar, before)| start + bar * (bars - before))
+    }
+
+    /// From 1.
+    fn bar_number(&self, position: Ticks) -> i64 {
+        let stretch = self.stretches().take_while(|&(start, ..)| start <= position).last();
+        stretch.map_or(1, |(start, bar, before)| before + (position - start) / bar + 1)
+    }
+}

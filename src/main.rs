@@ -1,0 +1,5 @@
+//! The `budwood` command.
+
+fn main() -> std::process::ExitCode {
+    budwood::command_line()
+}
