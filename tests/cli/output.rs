@@ -77,7 +77,7 @@ fn abc_has_its_spelling_ties_triplets_and_bar_lines() {
         (2240, 320, 67),
         (2560, 320, 69),
         (3360, 1440, 73),
-        (4800, 960, 65),
+        (4800, 1920, 69),
     ];
     let track = notes
         .into_iter()
@@ -85,7 +85,7 @@ fn abc_has_its_spelling_ties_triplets_and_bar_lines() {
     let desk = Desk::new().with("a.mid", song([track]));
     let abc = desk.output(&format!("generate a.mid --root F {UNGROWN} --format abc"));
     assert!(abc.contains("\nK:F\n"), "{abc}");
-    assert_eq!(abc.lines().last(), Some("B=B _B2 (3:2:3FGA z_d- | _d2 F2 z4 |]"));
+    assert_eq!(abc.lines().last(), Some("B=B _B2 (3:2:3FGA z_d- | _d2 A4 z2 |]"));
 }
 
 #[cfg(unix)]
