@@ -9,11 +9,13 @@ mod bmb;
 mod capture;
 mod cli;
 mod document;
+mod engine;
 mod formats;
 mod midi;
 pub mod operad;
 mod phrase;
 mod pitch;
+mod plugin;
 mod score;
 mod settings;
 #[cfg(test)]

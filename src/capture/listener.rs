@@ -27,18 +27,17 @@ pub(crate) struct Listening {
     pub bars: Bars,
     /// The loop, if the transport is inside one.
     pub looped: Option<Span>,
-    follows: bool,
+    pub input: Input,
     seed_length: u8,
 }
 
 impl Listening {
     pub fn new(bars: Bars, looped: Option<Span>, settings: &Settings) -> Self {
-        Self {
-            bars,
-            looped,
-            follows: settings.input == Input::Follow,
-            seed_length: settings.seed_length,
-        }
+        Self { bars, looped, input: settings.input, seed_length: settings.seed_length }
+    }
+
+    fn follows(self) -> bool {
+        self.input == Input::Follow
     }
 }
 
@@ -136,7 +135,9 @@ impl Listener {
     fn change(&mut self, at: Ticks, listening: Listening) -> Option<Take> {
         let run = self.run.as_mut()?;
         let before = mem::replace(&mut run.listening, listening);
-        if before == (Listening { looped: before.looped, ..listening }) {
+        let windows =
+            |listening: Listening| (listening.bars, listening.follows(), listening.seed_length);
+        if windows(before) == windows(listening) {
             return None;
         }
         let metre_changed = before.bars != listening.bars;
@@ -148,7 +149,7 @@ impl Listener {
                 .notes
                 .split_off(self.notes.partition_point(|note| note.start < since - CLOSING));
             if let Some(window) =
-                self.window.filter(|window| before.follows && window.span.start < since)
+                self.window.filter(|window| before.follows() && window.span.start < since)
             {
                 take = self
                     .close(Window { span: Span::new(window.span.start, since), ..window }, before);
@@ -163,7 +164,7 @@ impl Listener {
         let run = Run { listening, since, quiet_since: since, pending_anchor: None, starts_afresh };
         self.run = Some(run);
         self.notes.clear();
-        self.window = listening.follows.then(|| run.follow_window(since));
+        self.window = listening.follows().then(|| run.follow_window(since));
     }
 
     fn strike(&mut self, note: PlayedNote, anchor: Option<(Ticks, Metre)>) {
@@ -186,7 +187,7 @@ impl Listener {
         let mut window = self.window.take_if(|window| at >= window.span.end - CLOSING)?;
         let run = self.run.as_mut()?;
         run.quiet_since = window.span.end;
-        if run.listening.follows {
+        if run.listening.follows() {
             // Any windows between this one and the next were silent.
             let next = run.follow_window((at + CLOSING).max(window.span.end));
             self.window = Some(next);
@@ -205,7 +206,7 @@ impl Listener {
         let mut notes = mem::take(&mut self.notes);
         let run = self.run.as_mut().filter(|run| run.since <= span.start + LATE_START)?;
         let bars = listening.bars;
-        if listening.follows {
+        if listening.follows() {
             notes.iter_mut().for_each(|note| note.length = note.length.min(span.end - note.start));
             return Some(Take::Passage(Passage { span, bars }, notes));
         }

@@ -5,8 +5,9 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::capture::Seed;
-use crate::midi::{Key, Velocity};
+use crate::midi::Velocity;
 use crate::operad::{Degree, Derivation, RuleId, write_voice};
+use crate::pitch::RootedScale;
 use crate::pitch::{RootedScale, Scale};
 use crate::score::Sound;
 use crate::settings::Settings;
@@ -169,7 +170,7 @@ impl Phrase {
             length: Metre::COMMON.bar(),
             step: Ticks::EIGHTH,
             metre: Metre::COMMON,
-            key: RootedScale { scale: Scale::default(), root: Key::MIDDLE_C },
+            key: RootedScale::default(),
             is_drums: false,
             voices: 1,
             settings,

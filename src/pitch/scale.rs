@@ -150,6 +150,12 @@ pub(crate) struct RootedScale {
     pub root: Key,
 }
 
+impl Default for RootedScale {
+    fn default() -> Self {
+        Self { scale: Scale::default(), root: Key::MIDDLE_C }
+    }
+}
+
 impl RootedScale {
     pub fn cents(&self, Degree(degree): Degree) -> Cents {
         // So far beyond the keyboard that only the pitch class can still matter.

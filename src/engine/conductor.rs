@@ -1,0 +1,493 @@
+//! Takes one block from start to end. Audio thread.
+//!
+//! A block is cut into slices at each input event, loop wrap, mark and boundary. At the start of a
+//! slice the time moves on, then the input is taken, and then the phrase is played.
+
+mod input;
+
+use std::sync::Arc;
+
+use super::clock::{Clock, Motion};
+use super::hands::Hands;
+use super::ledger::{ChannelSet, Ledger};
+use super::link::{Link, Message, Serial};
+use super::player::{Moment, Player};
+use super::ruler::Ruler;
+use super::tape::Taped;
+use super::{Event, Host, Playhead, Shared, Transport};
+use crate::capture::{CLOSING, Heard, Listening};
+use crate::settings::{self, Channels, Input, Settings, System};
+use crate::time::{Metre, Ticks};
+
+/// What moves the clock.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Drive {
+    Host,
+    /// Clock = Free. It starts with the phrase or, if there is none, with the first note.
+    Free,
+    /// The editor plays the phrase with the transport stopped, and nothing is listened to.
+    Audition,
+}
+
+pub(crate) struct Engine {
+    shared: Arc<Shared>,
+    link: Link,
+    clock: Clock,
+    ledger: Ledger,
+    player: Player,
+    hands: Hands,
+    /// As the host has them. The player's may lag until the next Apply boundary.
+    settings: Settings,
+    drive: Drive,
+    host_metre: Metre,
+    /// With Input = Keys, the time since the newest key went down.
+    key_time: Ruler,
+    /// The time of the last take, which runs on through loop wraps.
+    tape_time: Ruler,
+    /// The next bar line or loop end that has not been marked.
+    unmarked: Ticks,
+    /// The last mark, until the worker has answered it and its line is reached. The seed does not
+    /// change between the two, so it changes on the line however fast the worker is.
+    marked: Option<(Ticks, Serial)>,
+    channels: ChannelSet,
+    loads: u64,
+    was_reset: bool,
+    /// Notes sent in this slice, on their way to the tape. Made with all the room that it may use.
+    sent: Vec<(u32, Event)>,
+}
+
+/// A host, and a note of what it was sent.
+struct Taping<'a, H> {
+    host: &'a mut H,
+    sent: Vec<(u32, Event)>,
+}
+
+impl<H: Host> Host for Taping<'_, H> {
+    fn receive(&mut self) -> Option<(u32, Event)> {
+        self.host.receive()
+    }
+
+    fn send(&mut self, sample: u32, event: Event) -> bool {
+        let taken = self.host.send(sample, event);
+        if taken && !matches!(event, Event::Control(..)) && self.sent.len() < self.sent.capacity() {
+            self.sent.push((sample, event));
+        }
+        taken
+    }
+
+    fn wait(&mut self) -> bool {
+        self.host.wait()
+    }
+}
+
+impl Engine {
+    pub(super) fn new(shared: Arc<Shared>, link: Link) -> Self {
+        Self {
+            shared,
+            link,
+            clock: Clock::new(48_000.0, 0),
+            ledger: Ledger::new(),
+            player: Player::new(),
+            hands: Hands::new(),
+            settings: Settings::default(),
+            drive: Drive::Host,
+            host_metre: Metre::COMMON,
+            key_time: Ruler::default(),
+            tape_time: Ruler::default(),
+            unmarked: Ticks::FOREVER,
+            marked: None,
+            channels: ChannelSet::default(),
+            loads: 0,
+            was_reset: false,
+            sent: Vec::with_capacity(2048),
+        }
+    }
+
+    pub fn activate(&mut self, sample_rate: f64, largest_block: u32) {
+        self.clock = Clock::new(sample_rate, largest_block);
+        self.reset();
+    }
+
+    /// Nothing can be sent outside a block, so every note ends at the start of the next.
+    pub fn reset(&mut self) {
+        self.was_reset = true;
+    }
+
+    /// `changed` has the settings if they may have changed since the last block.
+    pub fn process(
+        &mut self,
+        samples: u32,
+        transport: &Transport,
+        changed: Option<&Settings>,
+        host: &mut impl Host,
+    ) {
+        if samples == 0 {
+            return;
+        }
+        let host = &mut Taping { host, sent: std::mem::take(&mut self.sent) };
+        self.ledger.pay(host, 0);
+        self.begin(samples, transport, changed, host);
+
+        let mut input = host.receive();
+        let mut sample = 0;
+        while sample < samples {
+            if sample > 0 {
+                self.ledger.pay(host, sample);
+            }
+            self.keep_time(sample, samples, host);
+            while let Some((_, event)) = input.take_if(|(at, _)| (*at).min(samples - 1) <= sample) {
+                self.take_input(sample, samples, event, host);
+                input = host.receive();
+            }
+            let end = self.slice_end(sample, input.map_or(samples, |(at, _)| at.min(samples - 1)));
+            self.play(self.ruler().horizon(end), (sample, end), host);
+            self.tape(host);
+            sample = end;
+        }
+        self.sent = std::mem::take(&mut host.sent);
+        self.end(samples, transport);
+    }
+
+    fn begin(
+        &mut self,
+        samples: u32,
+        transport: &Transport,
+        changed: Option<&Settings>,
+        host: &mut Taping<'_, impl Host>,
+    ) {
+        let tolerance = self.clock.begin(transport, samples);
+        self.key_time.ticks_per_sample = self.clock.ruler.ticks_per_sample;
+        self.tape_time.ticks_per_sample = self.clock.ruler.ticks_per_sample;
+        self.host_metre = transport.metre.unwrap_or_default();
+        if self.link.receive() || self.player.is_restless() {
+            self.player.disturb();
+        }
+
+        let before = self.settings;
+        self.settings = changed.copied().unwrap_or(before);
+        let drive = self.choose_drive(transport);
+        let loaded = std::mem::replace(&mut self.loads, self.shared.loads()) != self.loads;
+        let was_reset = std::mem::take(&mut self.was_reset);
+        let redriven = std::mem::replace(&mut self.drive, drive) != drive;
+        if redriven || (changed.is_some() && before != self.settings) {
+            self.take_settings(&before, host);
+        }
+        if loaded {
+            self.player.forget_phrase();
+        }
+        if loaded || was_reset {
+            self.hands.lift_all(None);
+            self.play_from_key(0, host);
+        }
+        if loaded || was_reset || redriven {
+            self.clock.stop();
+            self.stop(host);
+        }
+
+        // A host with no transport at all is taken to be playing.
+        let says_nothing = transport.position.is_none() && transport.tempo.is_none();
+        let stopped_at = self.clock.ruler.start;
+        match match drive {
+            Drive::Host => self.clock.follow(
+                &Transport { playing: transport.playing || says_nothing, ..*transport },
+                tolerance,
+            ),
+            Drive::Free | Drive::Audition => self.clock.run_free(transport),
+        } {
+            Motion::Steady if !self.clock.rolling && self.clock.ruler.start != stopped_at => {
+                self.player.disturb()
+            }
+            Motion::Steady => {}
+            Motion::Changed => self.announce_change(host),
+            Motion::Jumped => {
+                self.silence(0, host);
+                self.start(0, self.clock.first_tick(), host);
+            }
+            Motion::Stopped => self.stop(host),
+        }
+    }
+
+    fn choose_drive(&self, transport: &Transport) -> Drive {
+        if self.settings.clock == settings::Clock::Free {
+            Drive::Free
+        } else if !self.shared.is_auditioning() {
+            Drive::Host
+        } else if transport.playing {
+            self.shared.set_auditioning(false);
+            Drive::Host
+        } else {
+            Drive::Audition
+        }
+    }
+
+    fn take_settings(&mut self, before: &Settings, host: &mut impl Host) {
+        let mut settings = self.settings;
+        if self.drive == Drive::Audition && settings.input == Input::Keys {
+            settings.input = Input::Hold;
+        }
+        let was_keyed = self.is_keyed();
+        self.player.choose(&settings);
+        if settings.bypass != before.bypass || (settings.mute && !before.mute) {
+            self.silence(0, host);
+        }
+        if was_keyed != self.is_keyed() {
+            // The phrase moves to another ruler, where the ends of its notes mean nothing.
+            self.player.forget_phrase();
+            self.player.key = None;
+            self.ledger.end_played(host, 0, Ticks::FOREVER);
+            self.player.stop();
+            if self.clock.rolling && !self.is_keyed() {
+                self.player.start(self.clock.ruler.horizon(0));
+            }
+            self.play_from_key(0, host);
+        }
+        if (settings.input, settings.seed_length) != (before.input, before.seed_length) {
+            self.announce_change(host);
+        }
+    }
+
+    fn end(&mut self, samples: u32, transport: &Transport) {
+        self.clock.end(samples);
+        self.key_time.advance(samples);
+        self.tape_time.advance(samples);
+        self.ledger.end_block(samples);
+        self.link.wake_worker();
+        self.shared.set_playhead(Playhead {
+            rolling: self.clock.rolling,
+            song: self.clock.ruler.nearest(0),
+            playing: self.player.is_running().then(|| self.ruler().nearest(0)),
+            tempo: transport.tempo.unwrap_or(120.0),
+            metre: self.host_metre,
+            late_notes: self.player.late_notes,
+        });
+    }
+
+    fn is_keyed(&self) -> bool {
+        self.player.settings().input == Input::Keys
+    }
+
+    /// The one that the phrase is played along.
+    fn ruler(&self) -> Ruler {
+        if self.is_keyed() { self.key_time } else { self.clock.ruler }
+    }
+
+    fn silence(&mut self, sample: u32, host: &mut impl Host) {
+        self.ledger.end_all(host, sample);
+        self.ledger.leave_channels(host, sample, ChannelSet::default());
+    }
+
+    fn stop(&mut self, host: &mut impl Host) {
+        self.silence(0, host);
+        self.link.tell(Message::Heard(Ticks::ZERO, Heard::Stop));
+        self.unmarked = Ticks::FOREVER;
+        self.marked = self.marked.map(|(_, serial)| (-Ticks::FOREVER, serial));
+        if !self.is_keyed() {
+            self.player.stop();
+        }
+    }
+
+    /// The clock has started at `position`, or has jumped there.
+    fn start(&mut self, sample: u32, position: Ticks, host: &mut Taping<'_, impl Host>) {
+        self.tape(host);
+        let bar = self.clock.bars.bar_at(position);
+        self.link.tell(Message::Taped(Taped::Rewind(self.clock.bars.metre)));
+        self.tape_time.place(sample, self.clock.ruler.exact(sample) - bar.start.0 as f64);
+        self.hands.start(bar.start == position);
+        self.resume(position);
+    }
+
+    /// What a start and a loop wrap have in common.
+    fn resume(&mut self, position: Ticks) {
+        if self.drive != Drive::Audition {
+            self.link.tell(Message::Heard(position, Heard::Start(self.listening())));
+        }
+        self.marked = self.marked.map(|(_, serial)| (-Ticks::FOREVER, serial));
+        self.unmarked = self.line_after(position);
+        if !self.is_keyed() {
+            self.player.start(position);
+        }
+    }
+
+    fn listening(&self) -> Listening {
+        Listening::new(self.clock.bars, self.clock.looped, &self.settings)
+    }
+
+    fn announce_change(&mut self, host: &mut impl Host) {
+        if self.clock.rolling {
+            let now = self.clock.ruler.nearest(0);
+            self.hear(0, Heard::Change(self.listening()), host);
+            self.unmarked = self.line_after(self.marked.map_or(now, |(line, _)| line.max(now)));
+            self.player.disturb();
+        }
+    }
+
+    fn hear(&mut self, sample: u32, heard: Heard, host: &mut impl Host) {
+        if self.clock.rolling && self.drive != Drive::Audition {
+            let message = Message::Heard(self.clock.ruler.nearest(sample), heard);
+            if matches!(heard, Heard::Change(_)) {
+                _ = self.link.tell(message)
+            } else {
+                self.link.note(message, host)
+            }
+        }
+    }
+
+    fn line_after(&self, position: Ticks) -> Ticks {
+        let bar_line = self.clock.bars.bar_at(position).end;
+        match self.clock.looped {
+            Some(looped) if position >= looped.end => Ticks::FOREVER,
+            Some(looped) => bar_line.min(looped.end),
+            None => bar_line,
+        }
+    }
+
+    /// Does all that falls due at `sample`, but for the notes.
+    fn keep_time(&mut self, sample: u32, samples: u32, host: &mut Taping<'_, impl Host>) {
+        if self.clock.rolling && self.clock.ruler.nearest(sample) + CLOSING >= self.unmarked {
+            self.mark();
+        }
+        if let Some(looped) = self.clock.wrap(sample) {
+            self.ledger.end_all(host, sample);
+            self.hands.rests_from = self.hands.rests_from.map(|_| -Ticks::FOREVER);
+            self.resume(looped.start);
+        }
+        self.settle(sample, samples, host);
+        if let Some(beginning) =
+            self.player.beginning().filter(|_| self.drive != Drive::Host && !self.clock.rolling)
+        {
+            self.start_free(sample, samples, beginning, host);
+        }
+    }
+
+    fn start_free(
+        &mut self,
+        sample: u32,
+        samples: u32,
+        position: Ticks,
+        host: &mut Taping<'_, impl Host>,
+    ) {
+        self.clock.start(sample, position, self.host_metre);
+        self.start(sample, position, host);
+        self.settle(sample, samples, host);
+    }
+
+    fn mark(&mut self) {
+        let line = self.unmarked;
+        let after = self
+            .clock
+            .looped
+            .filter(|looped| looped.end == line)
+            .map_or(line, |looped| looped.start);
+        let then = self.player.foresee(if self.is_keyed() { Ticks::ZERO } else { after });
+        self.marked = Some((line, self.link.tell(Message::Mark { line, then })));
+        self.unmarked = self.line_after(line);
+
+        let bar = self.clock.bars.bar_at(line - Ticks::ONE);
+        let seed_plays =
+            self.player.placed().is_some_and(|placed| !placed.seed_rests_at(bar.start));
+        if bar.end == line && self.hands.end_bar() && seed_plays {
+            self.hands.rests_from.get_or_insert(line);
+        }
+    }
+
+    /// Takes up a new seed and, if anything has changed, lets the player look again.
+    fn settle(&mut self, sample: u32, samples: u32, host: &mut impl Host) {
+        let before_line =
+            self.marked.is_some_and(|(line, _)| self.clock.ruler.reached(sample) < line);
+        if !before_line {
+            if let Some((_, serial)) = self.marked {
+                self.link.await_service(serial, host);
+                self.marked = self.marked.filter(|_| !self.link.is_served(serial));
+                self.player.disturb();
+            }
+            if std::mem::replace(&mut self.link.revision, self.shared.revision())
+                != self.link.revision
+            {
+                self.link.receive();
+                self.player.disturb();
+            }
+        }
+
+        let is_idle_on_keys = self.is_keyed() && !self.player.is_running();
+        let now = if is_idle_on_keys {
+            Ticks::ZERO
+        } else {
+            self.ruler().reached(if self.player.is_running() { sample } else { 0 })
+        };
+        if now < self.player.review {
+            return;
+        }
+        if self.player.review > -Ticks::FOREVER {
+            // The host's position may have skipped over the boundary and the last notes before it.
+            self.play(self.player.review, (sample, sample + 1), host);
+        }
+        let in_song = !self.is_keyed();
+        let moment = Moment {
+            now,
+            bars: in_song.then_some(self.clock.bars),
+            looped: self.clock.looped.filter(|_| in_song),
+            seed_may_come: in_song && !before_line && self.marked.is_some(),
+            samples: (self.ledger.elapsed(sample), self.ledger.elapsed(samples)),
+            largest_block: self.clock.largest_block,
+        };
+        self.player.settle(moment, &mut self.link, host);
+        let channels = self.output_channels();
+        if std::mem::replace(&mut self.channels, channels) != channels && !self.settings.bypass {
+            self.ledger.leave_channels(host, sample, self.channels);
+        }
+    }
+
+    fn output_channels(&self) -> ChannelSet {
+        let settings = self.player.settings();
+        let voices = match settings.system {
+            _ if settings.channels == Channels::Merged => 1,
+            System::Temporizator | System::Rhythmic => 1,
+            System::Harmonizator | System::Arpeggiator => settings.voices.into(),
+            System::Custom => self.player.placed().map_or(1, |placed| placed.phrase.voices),
+        };
+        ChannelSet::counting_up(settings.channel, voices)
+    }
+
+    /// The next sample after `sample` at which something falls due, or `limit`.
+    fn slice_end(&self, sample: u32, limit: u32) -> u32 {
+        let mut end = if self.ledger.is_hurried() { sample + 1 } else { limit };
+        if self.clock.rolling {
+            let line = self
+                .marked
+                .map(|(line, _)| line)
+                .filter(|&line| line > self.clock.ruler.reached(sample));
+            let loop_end = self.clock.looped.map(|looped| looped.end);
+            let due =
+                [line, loop_end].into_iter().flatten().fold(self.unmarked - CLOSING, Ticks::min);
+            end = self.clock.ruler.sample(due, sample + 1, end);
+        }
+        if self.player.is_running() {
+            end = self.ruler().sample(self.player.review, sample + 1, end);
+        }
+        end
+    }
+
+    fn play(&mut self, until: Ticks, samples: (u32, u32), host: &mut impl Host) {
+        let rests_from = self.hands.rests_from.filter(|_| {
+            self.settings.input == Input::WhilePlaying && self.drive != Drive::Audition
+        });
+        let is_silenced = self.settings.mute || self.settings.bypass;
+        self.player.silent_from =
+            if is_silenced { -Ticks::FOREVER } else { rests_from.unwrap_or(Ticks::FOREVER) };
+        self.player.play(until, self.ruler(), samples, &mut self.ledger, host);
+    }
+
+    /// Hands the notes just sent to the worker, for the last take.
+    fn tape(&mut self, host: &mut Taping<'_, impl Host>) {
+        let is_a_take =
+            self.drive != Drive::Audition && (self.clock.rolling || self.player.is_running());
+        for (sample, event) in host.sent.drain(..) {
+            if is_a_take || matches!(event, Event::NoteOff(..)) {
+                self.link.note(
+                    Message::Taped(Taped::Event(self.tape_time.nearest(sample), event)),
+                    host.host,
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! What passes between the engine and its host.
+
+use crate::midi::{Channel, Key, Velocity};
+
+/// Levels run from 0 to 1, so that what is passed through keeps its resolution.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Event {
+    NoteOn(Channel, Key, f32),
+    NoteOff(Channel, Key, f32),
+    /// Releases every key of one channel or of all. Only hosts send it.
+    AllOff(Option<Channel>),
+    Expression(Channel, Key, Expression, f32),
+    Control(Channel, Control),
+}
+
+/// A property of one sounding note.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Expression {
+    Pressure,
+    /// In semitones.
+    Tuning,
+    Volume,
+    Pan,
+    Vibrato,
+    Intensity,
+    Brightness,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Control {
+    Controller(u8, f32),
+    Bend(f32),
+    Pressure(f32),
+    Program(u8),
+}
+
+impl Control {
+    pub const PEDAL: u8 = 64;
+    pub const CENTRED: f32 = 0.5;
+
+    /// All Sound Off, All Notes Off, and the mode messages that imply it.
+    pub fn ends_notes(self) -> bool {
+        matches!(self, Self::Controller(120 | 123..=127, _))
+    }
+}
+
+impl Velocity {
+    pub fn from_level(level: f32) -> Self {
+        Self::clamped((level * 127.0).round() as i64)
+    }
+
+    pub fn level(self) -> f32 {
+        f32::from(self.get()) / 127.0
+    }
+}
+
+/// What the engine needs of whatever runs it, for the length of one block.
+pub(crate) trait Host {
+    /// The next event that comes in, with its sample in the block. They come in order.
+    fn receive(&mut self) -> Option<(u32, Event)>;
+
+    /// Whether the host took the event. The engine sends them in order.
+    fn send(&mut self, sample: u32, event: Event) -> bool;
+
+    /// Gives the worker a moment, if this block may take longer than real time allows.
+    fn wait(&mut self) -> bool;
+}

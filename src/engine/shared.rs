@@ -1,0 +1,264 @@
+//! What the threads share. The audio thread uses the atomics only, and never the locks.
+
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::thread::{self, JoinHandle, Thread};
+
+use rtrb::RingBuffer;
+
+use super::Engine;
+use super::link::{ANSWERS, Link, MESSAGES, Serial};
+use super::worker::Worker;
+use crate::document::{Document, Edit, Revision};
+use crate::score::Score;
+use crate::settings::Settings;
+use crate::time::{Metre, Span, Ticks};
+
+pub(crate) struct Shared {
+    document: Mutex<Document>,
+    /// A copy of the document's, raised after each edit.
+    revision: AtomicU64,
+    /// How many times a state has been loaded. Hosts do it without a word, even beside `process`.
+    loads: AtomicU64,
+    /// Whoever holds this may run the worker. It is taken before the document, never after.
+    worker: Mutex<Worker>,
+    worker_thread: OnceLock<Thread>,
+    served: AtomicU64,
+    activity: Mutex<Activity>,
+    song_position: AtomicI64,
+    phrase_position: AtomicI64,
+    /// The bits of the tempo, and the metre's two numbers.
+    tempo: AtomicU64,
+    metre: AtomicU64,
+    rolling: AtomicBool,
+    late_notes: AtomicU64,
+    auditioning: AtomicBool,
+    editor_open: AtomicBool,
+}
+
+/// What the worker is doing, for the status line.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Activity {
+    pub listening: Option<Span>,
+    /// Two windows in a row each brought another seed, so the clip is longer than Seed Length.
+    pub outgrown: bool,
+    /// A state that was refused, or an internal fault.
+    pub trouble: Option<String>,
+}
+
+/// Where playing is, as of the last block.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Playhead {
+    /// Whether the host's transport, the free clock or an audition is running.
+    pub rolling: bool,
+    pub song: Ticks,
+    /// The position to give [`Stretch::at`](super::Stretch::at), while the player runs. With
+    /// Input = Keys it counts from the held key.
+    pub playing: Option<Ticks>,
+    pub tempo: f64,
+    pub metre: Metre,
+    /// How many notes have gone out after their time.
+    pub late_notes: u64,
+}
+
+const NOWHERE: i64 = i64::MIN;
+
+/// An edit cannot leave its data half changed, so a panic under the lock spoils nothing.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Shared {
+    /// The two sides of one instance. Nothing runs the worker until [`WorkerThread::spawn`].
+    pub fn new() -> (Arc<Self>, Engine) {
+        let (post, messages) = RingBuffer::new(MESSAGES);
+        let (answer, answers) = RingBuffer::new(ANSWERS);
+        let shared = Arc::new(Self {
+            document: Mutex::default(),
+            revision: AtomicU64::new(0),
+            loads: AtomicU64::new(0),
+            worker: Mutex::new(Worker::new(messages, answer)),
+            worker_thread: OnceLock::new(),
+            served: AtomicU64::new(0),
+            activity: Mutex::default(),
+            song_position: AtomicI64::new(0),
+            phrase_position: AtomicI64::new(NOWHERE),
+            tempo: AtomicU64::new(120.0_f64.to_bits()),
+            metre: AtomicU64::new(0),
+            rolling: AtomicBool::new(false),
+            late_notes: AtomicU64::new(0),
+            auditioning: AtomicBool::new(false),
+            editor_open: AtomicBool::new(false),
+        });
+        let link = Link::new(Arc::clone(&shared), post, answers);
+        (Arc::clone(&shared), Engine::new(shared, link))
+    }
+
+    /// A copy, so that no lock is held while it is used.
+    pub fn document(&self) -> Document {
+        self.read(Document::clone)
+    }
+
+    pub(super) fn read<T>(&self, read: impl FnOnce(&Document) -> T) -> T {
+        read(&lock(&self.document))
+    }
+
+    pub fn apply(&self, edit: Edit) {
+        let mut document = lock(&self.document);
+        document.apply(edit);
+        self.revision.store(document.revision().0, Release);
+    }
+
+    /// Replaces the document, ends every note, and has the phrase of `settings` ready on return.
+    pub fn load(&self, document: Document, settings: &Settings) {
+        let mut worker = lock(&self.worker);
+        // What was heard before the load must not be applied after it.
+        worker.step(self);
+        self.apply(Edit::Load(Box::new(document)));
+        self.loads.fetch_add(1, Release);
+        self.update_activity(|activity| *activity = Activity::default());
+        worker.prepare(self, settings);
+    }
+
+    /// Has the phrase of `settings` ready on return, so that the first block need not miss it.
+    pub fn prepare(&self, settings: &Settings) {
+        lock(&self.worker).prepare(self, settings);
+    }
+
+    /// Runs the worker on this thread until it has acted on all that has been posted.
+    pub fn work(&self) {
+        lock(&self.worker).step(self);
+    }
+
+    /// What was played since the transport last started, if anything.
+    pub fn last_take(&self) -> Option<Score> {
+        let mut worker = lock(&self.worker);
+        worker.step(self);
+        worker.tape.take()
+    }
+
+    pub fn activity(&self) -> Activity {
+        lock(&self.activity).clone()
+    }
+
+    pub(super) fn update_activity(&self, update: impl FnOnce(&mut Activity)) {
+        update(&mut lock(&self.activity));
+    }
+
+    pub fn report(&self, trouble: &str) {
+        self.update_activity(|activity| activity.trouble = Some(trouble.to_owned()));
+    }
+
+    pub fn dismiss_trouble(&self) {
+        self.update_activity(|activity| activity.trouble = None);
+    }
+
+    #[cfg(test)]
+    pub(super) fn grow_with(&self, grow: fn(&crate::Recipe) -> crate::Phrase) {
+        lock(&self.worker).grow = grow;
+    }
+}
+
+/// These take no lock, so the audio thread may call them.
+impl Shared {
+    pub fn revision(&self) -> Revision {
+        Revision(self.revision.load(Acquire))
+    }
+
+    /// It changes each time a state is loaded.
+    pub fn loads(&self) -> u64 {
+        self.loads.load(Acquire)
+    }
+
+    pub(super) fn served(&self) -> Serial {
+        Serial(self.served.load(Acquire))
+    }
+
+    pub(super) fn set_served(&self, served: Serial) {
+        self.served.store(served.0, Release);
+    }
+
+    pub(super) fn wake_worker(&self) {
+        self.worker_thread.get().into_iter().for_each(Thread::unpark);
+    }
+
+    pub fn playhead(&self) -> Playhead {
+        let metre = self.metre.load(Relaxed);
+        Playhead {
+            rolling: self.rolling.load(Relaxed),
+            song: Ticks(self.song_position.load(Relaxed)),
+            playing: Some(self.phrase_position.load(Relaxed))
+                .filter(|&position| position != NOWHERE)
+                .map(Ticks),
+            tempo: f64::from_bits(self.tempo.load(Relaxed)),
+            metre: Metre::new((metre >> 8) as i32, (metre & 0xff) as i32).unwrap_or_default(),
+            late_notes: self.late_notes.load(Relaxed),
+        }
+    }
+
+    pub(super) fn set_playhead(&self, playhead: Playhead) {
+        self.rolling.store(playhead.rolling, Relaxed);
+        self.song_position.store(playhead.song.0, Relaxed);
+        self.phrase_position
+            .store(playhead.playing.map_or(NOWHERE, |position| position.0), Relaxed);
+        self.tempo.store(playhead.tempo.to_bits(), Relaxed);
+        self.metre.store(
+            u64::from(playhead.metre.count()) << 8 | u64::from(playhead.metre.unit()),
+            Relaxed,
+        );
+        self.late_notes.store(playhead.late_notes, Relaxed);
+    }
+
+    /// Plays the phrase from its start while the transport is stopped. Starting the transport ends it.
+    pub fn set_auditioning(&self, auditioning: bool) {
+        self.auditioning.store(auditioning, Relaxed);
+    }
+
+    pub fn is_auditioning(&self) -> bool {
+        self.auditioning.load(Relaxed)
+    }
+
+    /// For Preview = Auto. Closing the editor ends an audition.
+    pub fn set_editor_open(&self, open: bool) {
+        self.editor_open.store(open, Relaxed);
+        self.auditioning.fetch_and(open, Relaxed);
+    }
+
+    pub fn is_editor_open(&self) -> bool {
+        self.editor_open.load(Relaxed)
+    }
+}
+
+/// Runs the worker whenever the audio thread wakes it, and ends when it is dropped. The framework's
+/// background thread is shared between instances, and can abort the host as they come and go.
+pub(crate) struct WorkerThread {
+    ending: Arc<AtomicBool>,
+    handle: Option<JoinHandle<()>>,
+}
+
+impl WorkerThread {
+    pub fn spawn(shared: &Arc<Shared>) -> std::io::Result<Self> {
+        let ending = Arc::new(AtomicBool::new(false));
+        let (its_shared, its_ending) = (Arc::clone(shared), Arc::clone(&ending));
+        let handle = thread::Builder::new().name("budwood-worker".into()).spawn(move || {
+            while !its_ending.load(Acquire) {
+                its_shared.work();
+                thread::park();
+            }
+        })?;
+        shared.worker_thread.get_or_init(|| handle.thread().clone());
+        Ok(Self { ending, handle: Some(handle) })
+    }
+}
+
+impl Drop for WorkerThread {
+    fn drop(&mut self) {
+        self.ending.store(true, Release);
+        if let Some(handle) = self.handle.take() {
+            handle.thread().unpark();
+            // A worker that died has nothing left to clean up.
+            handle.join().ok();
+        }
+    }
+}

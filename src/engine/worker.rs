@@ -1,0 +1,154 @@
+//! The worker's logic: listen, edit the document, grow. It is a plain step function, so a test can
+//! run it and the engine on one thread.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use rtrb::{Consumer, Producer};
+
+use super::link::{Message, Purpose, Serial, Want};
+use super::tape::Tape;
+use super::{Shared, Stretch};
+use crate::capture::{Heard, Listener, Take};
+use crate::document::Edit;
+use crate::phrase::{Phrase, Recipe};
+use crate::settings::Settings;
+use crate::time::{Span, Ticks};
+
+pub(super) struct Worker {
+    messages: Consumer<Message>,
+    answers: Producer<Arc<Stretch>>,
+    served: Serial,
+    listener: Listener,
+    /// Whether a seed, once there is one, stays.
+    keeps_seed: bool,
+    /// The last window that changed the seed.
+    last_change: Option<Span>,
+    /// The stretches that the audio thread may still hold, oldest first. They are freed here.
+    lent: Vec<Arc<Stretch>>,
+    pub tape: Tape,
+    /// Tests put one here that fails.
+    pub grow: fn(&Recipe) -> Phrase,
+}
+
+impl Worker {
+    pub fn new(messages: Consumer<Message>, answers: Producer<Arc<Stretch>>) -> Self {
+        Self {
+            messages,
+            answers,
+            served: Serial::default(),
+            listener: Listener::default(),
+            keeps_seed: false,
+            last_change: None,
+            lent: Vec::new(),
+            tape: Tape::default(),
+            grow: crate::phrase::grow,
+        }
+    }
+
+    /// Acts on all that has been posted.
+    pub fn step(&mut self, shared: &Shared) {
+        let revision = shared.revision();
+        let mut wants = [None; Purpose::COUNT];
+        let mut after_mark = None;
+        for _ in 0..self.messages.slots() {
+            let Ok(message) = self.messages.pop() else { break };
+            self.served.0 += 1;
+            match message {
+                Message::Heard(at, heard) => {
+                    self.guarded(shared, |worker| worker.hear(shared, at, heard))
+                }
+                Message::Taped(taped) => self.tape.record(taped),
+                Message::Mark { line, then } => {
+                    self.guarded(shared, |worker| {
+                        worker.hear(shared, line - crate::capture::CLOSING, Heard::Time)
+                    });
+                    after_mark = Some(then);
+                }
+                Message::Want(purpose, want) => wants[purpose as usize] = Some(want),
+            }
+        }
+        let after_mark = after_mark.filter(|_| shared.revision() != revision);
+        self.serve(shared, after_mark.into_iter().chain(wants.into_iter().flatten()));
+        shared.update_activity(|activity| activity.listening = self.listener.window());
+        shared.set_served(self.served);
+        self.lent.retain(|stretch| Arc::strong_count(stretch) > 1);
+    }
+
+    /// Grows what `settings` give where playing is likely to start, before it is asked for.
+    pub fn prepare(&mut self, shared: &Shared, settings: &Settings) {
+        let query = super::stretch::Query::of(settings);
+        let anchor = shared.document().anchor().map(|anchor| anchor.current);
+        self.serve(
+            shared,
+            [Ticks::ZERO].into_iter().chain(anchor).map(|position| Want { query, position }),
+        );
+    }
+
+    fn hear(&mut self, shared: &Shared, at: Ticks, heard: Heard) {
+        if let Heard::Start(listening) | Heard::Change(listening) = heard {
+            self.keeps_seed = listening.input.keeps_its_seed();
+        }
+        let (windows_from, seed) =
+            shared.read(|document| (document.windows_from(), document.material().seed.clone()));
+        if self.keeps_seed && seed.is_some() && matches!(heard, Heard::NoteOn(..)) {
+            return;
+        }
+        match self.listener.hear(at, heard, windows_from) {
+            Some(Take::Seed(_)) if self.keeps_seed && seed.is_some() => {}
+            Some(Take::Seed(taken)) => {
+                let window = taken.window;
+                shared.apply(Edit::Take(Take::Seed(taken)));
+                let changed = shared.read(|document| document.material().seed != seed);
+                let twice_running =
+                    changed && self.last_change.is_some_and(|last| last.end == window.start);
+                shared.update_activity(|activity| activity.outgrown = twice_running);
+                self.last_change = changed.then_some(window);
+            }
+            Some(passage) => shared.apply(Edit::Take(passage)),
+            None => {}
+        }
+    }
+
+    fn serve(&mut self, shared: &Shared, wants: impl Iterator<Item = Want>) {
+        let already_lent = self.lent.len();
+        for Want { query, position } in wants {
+            let document = shared.document();
+            if self.lent[already_lent..]
+                .iter()
+                .any(|stretch| stretch.answers(&query, document.revision(), position))
+            {
+                continue;
+            }
+            let grown = catch_unwind(AssertUnwindSafe(|| {
+                Stretch::at(&document, query.settings(), position, self.grow)
+            }));
+            let stretch = Arc::new(grown.unwrap_or_else(|_| {
+                shared.report(FAULT);
+                // An answer all the same, or the audio thread would ask again in every block.
+                let last = self.lent.last();
+                let (placed, beginning) =
+                    last.map_or((None, None), |last| (last.placed.clone(), last.beginning));
+                Stretch {
+                    query,
+                    revision: document.revision(),
+                    span: Span::ALWAYS,
+                    placed,
+                    beginning,
+                }
+            }));
+            if self.answers.push(Arc::clone(&stretch)).is_ok() {
+                self.lent.push(stretch);
+            }
+        }
+    }
+
+    fn guarded(&mut self, shared: &Shared, work: impl FnOnce(&mut Self)) {
+        if catch_unwind(AssertUnwindSafe(|| work(self))).is_err() {
+            self.listener = Listener::default();
+            shared.report(FAULT);
+        }
+    }
+}
+
+const FAULT: &str = "Budwood met an internal fault, and keeps playing its last phrase";

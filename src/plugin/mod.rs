@@ -1,0 +1,175 @@
+//! Budwood as a CLAP and VST3 plugin: a thin adapter from the framework to the engine.
+
+mod events;
+mod params;
+mod preview;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use nice_plug::prelude::*;
+
+use self::events::{Block, Proxies};
+pub(crate) use self::params::HostParams;
+use self::preview::Preview;
+use crate::engine::{Engine, Pace, Shared, WorkerThread};
+use crate::settings::Settings;
+
+/// Fields are dropped in order: the worker ends before what it works on goes.
+struct Budwood {
+    /// Started on activation, since hosts make many instances only to look at them.
+    worker: Option<WorkerThread>,
+    engine: Engine,
+    shared: Arc<Shared>,
+    params: Arc<HostParams>,
+    settings: Settings,
+    pace: Pace,
+    was_playing: bool,
+    preview: Preview,
+    proxies: Proxies,
+}
+
+impl Default for Budwood {
+    fn default() -> Self {
+        let (shared, engine) = Shared::new();
+        Self {
+            worker: None,
+            engine,
+            params: Arc::new(HostParams::new(Arc::clone(&shared))),
+            shared,
+            settings: Settings::default(),
+            pace: Pace::new(48_000.0, 0, false),
+            was_playing: false,
+            preview: Preview::new(48_000.0),
+            proxies: Proxies::default(),
+        }
+    }
+}
+
+impl Plugin for Budwood {
+    const NAME: &'static str = "Budwood";
+    const VENDOR: &'static str = "Budwood";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+
+    // Live refuses a plugin that has MIDI alone, and Preview needs somewhere to go.
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[AudioIOLayout {
+        main_input_channels: None,
+        main_output_channels: NonZeroU32::new(2),
+        ..AudioIOLayout::const_default()
+    }];
+    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
+    const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+    // The framework allocates past this, and VST3 hosts may send 2,080 controllers at once.
+    const INPUT_EVENT_CAPACITY: usize = 8192;
+
+    type Editor = ();
+    type SysExMessage = ();
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.params.clone()
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        params::filter_state(state);
+    }
+
+    fn activate(
+        &mut self,
+        _: &AudioIOLayout,
+        config: &BufferConfig,
+        _: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        if self.worker.is_none() {
+            self.worker = WorkerThread::spawn(&self.shared).ok();
+        }
+        let (sample_rate, offline) =
+            (config.sample_rate.into(), config.process_mode == ProcessMode::Offline);
+        self.engine.activate(sample_rate, config.max_buffer_size);
+        self.pace = Pace::new(sample_rate, config.max_buffer_size, offline);
+        self.preview = Preview::new(config.sample_rate);
+        self.shared.prepare(&self.params.settings());
+        self.worker.is_some()
+    }
+
+    fn reset(&mut self) {
+        self.engine.reset();
+        self.pace.restart();
+        self.preview.silence();
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        if catch_unwind(AssertUnwindSafe(|| self.process_block(buffer, context))).is_err() {
+            buffer.as_slice().iter_mut().for_each(|channel| channel.fill(0.0));
+            self.reset();
+        }
+        // Otherwise the host may put a silent plugin to sleep.
+        ProcessStatus::KeepAlive
+    }
+}
+
+impl Budwood {
+    fn process_block(&mut self, buffer: &mut Buffer, context: &mut impl ProcessContext<Self>) {
+        let samples = buffer.samples() as u32;
+        let transport = events::transport(context.transport());
+        if std::mem::replace(&mut self.was_playing, transport.playing) != transport.playing {
+            self.pace.restart();
+        }
+        let changed = self.params.take_changed();
+        self.settings = changed.unwrap_or(self.settings);
+        let previews =
+            self.settings.preview.is_on(self.shared.is_editor_open()) && !self.settings.bypass;
+
+        let Some((audio, copies)) = buffer.as_slice().split_first_mut() else { return };
+        self.preview.begin(previews);
+        self.pace.begin_block();
+        let mut block = Block {
+            context,
+            pace: &mut self.pace,
+            preview: &mut self.preview,
+            proxies: &mut self.proxies,
+            audio,
+        };
+        self.engine.process(samples, &transport, changed.as_ref(), &mut block);
+        self.pace.end_block(samples);
+        self.preview.finish(audio);
+        copies.iter_mut().for_each(|copy| copy.copy_from_slice(audio));
+    }
+}
+
+impl ClapPlugin for Budwood {
+    const CLAP_ID: &'static str = "org.budwood.budwood";
+    const CLAP_DESCRIPTION: Option<&'static str> =
+        Some("Grows variations of the notes on its track");
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] = &[ClapFeature::NoteEffect, ClapFeature::Utility];
+}
+
+impl Vst3Plugin for Budwood {
+    const VST3_CLASS_ID: [u8; 16] = *b"BudwoodBudSystem";
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Instrument, Vst3SubCategory::Tools];
+}
+
+#[allow(
+    unsafe_code,
+    missing_docs,
+    reason = "the framework's macros write the entry points that hosts load"
+)]
+mod entry {
+    use nice_plug::prelude::*;
+
+    use super::Budwood;
+
+    nice_export_clap!(Budwood);
+    nice_export_vst3!(Budwood);
+}

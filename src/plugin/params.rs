@@ -1,0 +1,163 @@
+//! The parameters and the saved state, as the framework wants them.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use nice_plug::params::internals::ParamPtr;
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::{BoolParam, IntParam, IntRange, Param, Params, PluginState};
+
+use crate::document::Document;
+use crate::engine::Shared;
+use crate::settings::{Domain, Id, PARAMETERS, Parameter, Settings};
+
+/// The saved state's field for the document.
+const DOCUMENT: &str = "document";
+/// Put in its place when a state is refused, with the reason.
+const REFUSED: &str = "refused";
+
+pub(crate) enum HostParam {
+    Whole(IntParam),
+    Switch(BoolParam),
+}
+
+pub(crate) struct HostParams {
+    /// In the order of [`PARAMETERS`].
+    params: Vec<HostParam>,
+    /// Set by whichever thread changes a value, so that a quiet block need not read them all.
+    changed: Arc<AtomicBool>,
+    shared: Arc<Shared>,
+}
+
+impl HostParam {
+    fn new(parameter: &'static Parameter, changed: Arc<AtomicBool>) -> Self {
+        let domain = parameter.domain;
+        let touch = move || changed.store(true, Ordering::Release);
+        if domain == Domain::Switch {
+            let param = BoolParam::new(parameter.name, parameter.default() != 0)
+                .with_value_to_string(Arc::new(move |on| domain.show(on.into())))
+                .with_string_to_value(Arc::new(move |text| Some(domain.parse(text)? != 0)))
+                .with_callback(Arc::new(move |_| touch()));
+            return Self::Switch(if parameter.id == Id::Bypass {
+                param.make_bypass()
+            } else {
+                param
+            });
+        }
+        let range = IntRange::Linear { min: *domain.range().start(), max: *domain.range().end() };
+        let param = IntParam::new(parameter.name, parameter.default(), range)
+            .with_value_to_string(Arc::new(move |raw| domain.show(raw)))
+            .with_string_to_value(Arc::new(move |text| domain.parse(text)))
+            .with_callback(Arc::new(move |_| touch()));
+        Self::Whole(param)
+    }
+
+    fn raw(&self) -> i32 {
+        match self {
+            Self::Whole(param) => param.value(),
+            Self::Switch(param) => param.value().into(),
+        }
+    }
+
+    fn pointer(&self) -> ParamPtr {
+        match self {
+            Self::Whole(param) => param.as_ptr(),
+            Self::Switch(param) => param.as_ptr(),
+        }
+    }
+}
+
+impl HostParams {
+    pub fn new(shared: Arc<Shared>) -> Self {
+        let changed = Arc::new(AtomicBool::new(true));
+        let params = PARAMETERS
+            .iter()
+            .map(|parameter| HostParam::new(parameter, Arc::clone(&changed)))
+            .collect();
+        Self { params, changed, shared }
+    }
+
+    pub fn get(&self, id: Id) -> &HostParam {
+        &self.params[id as usize]
+    }
+
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        PARAMETERS
+            .iter()
+            .zip(&self.params)
+            .for_each(|(parameter, param)| parameter.set(&mut settings, param.raw()));
+        settings
+    }
+
+    /// The settings, if any has changed since this was last called.
+    pub(super) fn take_changed(&self) -> Option<Settings> {
+        (self.changed.load(Ordering::Relaxed) && self.changed.swap(false, Ordering::Acquire))
+            .then(|| self.settings())
+    }
+}
+
+#[allow(unsafe_code, reason = "the derive macro cannot make parameters from a table")]
+// SAFETY: the pointers must stay valid for as long as this object lives. They point into `params`,
+// which is never changed after it is made.
+unsafe impl Params for HostParams {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        let entry = |(parameter, param): (&Parameter, &HostParam)| {
+            (parameter.key.into(), param.pointer(), String::new())
+        };
+        PARAMETERS.iter().zip(&self.params).map(entry).collect()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        // A window that has just closed belongs in what is saved.
+        self.shared.work();
+        BTreeMap::from([(DOCUMENT.into(), self.shared.document().save())])
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        match fields.get(DOCUMENT).map(|saved| Document::load(saved)) {
+            Some(Ok(document)) => self.shared.load(document, &self.settings()),
+            _ => fields
+                .get(REFUSED)
+                .into_iter()
+                .for_each(|reason| self.shared.report(&format!("{reason}; nothing was changed"))),
+        }
+    }
+}
+
+/// The framework sets whatever values a state holds, unchecked and before we see the document. So
+/// a state is checked here, and is either loaded whole or emptied.
+pub(super) fn filter_state(state: &mut PluginState) {
+    if let Err(reason) = complete(state) {
+        nice_plug::nice_error!("{reason}");
+        state.params.clear();
+        state.fields = BTreeMap::from([(REFUSED.into(), reason)]);
+    }
+}
+
+/// Gives its default to each parameter that is newer than the state.
+fn complete(state: &mut PluginState) -> Result<(), String> {
+    Document::load(
+        state.fields.get(DOCUMENT).ok_or("the saved state is damaged: it has no document")?,
+    )?;
+    for parameter in &PARAMETERS {
+        let is_switch = parameter.domain == Domain::Switch;
+        let default = if is_switch {
+            ParamValue::Bool(parameter.default() != 0)
+        } else {
+            ParamValue::I32(parameter.default())
+        };
+        match *state.params.entry(parameter.key.into()).or_insert(default) {
+            ParamValue::Bool(_) if is_switch => {}
+            ParamValue::I32(raw) if !is_switch && parameter.domain.range().contains(&raw) => {}
+            _ => {
+                return Err(format!(
+                    "the saved state is damaged: {} is out of range",
+                    parameter.name
+                ));
+            }
+        }
+    }
+    Ok(())
+}
