@@ -8,7 +8,6 @@ use crate::capture::Seed;
 use crate::midi::Velocity;
 use crate::operad::{Degree, Derivation, RuleId, write_voice};
 use crate::pitch::RootedScale;
-use crate::pitch::{RootedScale, Scale};
 use crate::score::Sound;
 use crate::settings::Settings;
 use crate::time::{Metre, Span, Ticks};
