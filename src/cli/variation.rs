@@ -16,10 +16,16 @@ const THRU: &str = "thru";
 pub(super) struct Variation {
     /// Each with its start. Never empty.
     phrases: Vec<(Ticks, Phrase)>,
-    /// In order of start, each with the phrase and the graft that it comes from.
-    sounds: Vec<(Sound, Option<(u32, Option<u32>)>)>,
+    /// In order of start. One that passed through has no origin.
+    sounds: Vec<(Sound, Option<Origin>)>,
     length: Ticks,
     metre: Metre,
+}
+
+#[derive(Clone, Copy)]
+struct Origin {
+    phrase: u32,
+    graft: Option<u32>,
 }
 
 /// A line of the `json` format.
@@ -73,7 +79,10 @@ impl Variation {
                 return Err(reason.to_owned());
             }
             all.sounds.extend(phrase.perform(&phrase.settings).into_iter().map(|(sound, note)| {
-                (Sound { start: start + sound.start, ..sound }, Some((index, note.graft)))
+                (
+                    Sound { start: start + sound.start, ..sound },
+                    Some(Origin { phrase: index, graft: note.graft }),
+                )
             }));
             if all.sounds.len() > MAX_NOTES {
                 return Err("the result would pass the limit of 2 million notes".to_owned());
@@ -145,7 +154,7 @@ impl Variation {
     }
 
     pub fn json(&self) -> Result<String, String> {
-        let rule = |(phrase, graft): (u32, _)| self.phrases[phrase as usize].1.rule_name(graft);
+        let rule = |Origin { phrase, graft }| self.phrases[phrase as usize].1.rule_name(graft);
         let note =
             |&(sound, origin): &(Sound, Option<_>)| Note::of(sound, origin.map_or(THRU, rule));
         let derivations = self.phrases.iter().flat_map(|(_, phrase)| phrase.derivations());

@@ -95,7 +95,7 @@ fn a_name_cannot_add_a_field_to_the_abc_or_a_line_to_the_messages() {
     let desk = Desk::new().with(name, song([Track::named("x\nV:9\x1b[2J").melody(1, [60, 64])]));
     let outcome = desk.run(&format!("generate '{name}' --format abc"));
     let title = r"T:a K:Gb \u0025\u0025MIDI program 9 $$1\u005c, variation 1";
-    assert_eq!(Vec::from_iter(outcome.stdout.lines().skip(2).take(2)), [title, "M:4/4"]);
+    assert_eq!(Vec::from_iter(outcome.stdout.lines().skip(3).take(2)), [title, "M:4/4"]);
     assert!(
         !outcome.stdout.contains("V:9") && !outcome.stderr.trim_end().contains(char::is_control)
     );

@@ -52,6 +52,11 @@ impl Bar {
         Ok(bars)
     }
 
+    pub fn beats(&self) -> impl Iterator<Item = Span> {
+        let next = |beat: &Span| (beat.end < self.span.end).then(|| self.beat_at(beat.end));
+        std::iter::successors(Some(self.beat_at(self.span.start)), next)
+    }
+
     pub fn beat_at(&self, position: Ticks) -> Span {
         Span::tile(self.span.start, self.metre.beat(), position).within(self.span)
     }

@@ -3,13 +3,13 @@
 //! A staff holds one chord at a time, so a voice whose notes overlap takes several.
 
 mod grid;
+mod lines;
 mod staff;
 
 use std::fmt::Write;
 
-use super::Sheet;
 use super::signature::Signature;
-use crate::midi::Channel;
+use super::{Sheet, Tracks};
 use grid::{Bar, Grid};
 use staff::{Chord, Engraver};
 
@@ -25,32 +25,38 @@ pub(crate) fn write(sheet: &Sheet) -> Result<Written, String> {
     let bars = Bar::all(sheet)?;
     let signature = sheet.score.key.as_ref().map_or(Signature::NONE, Signature::of);
     let mut text = format!(
-        "%abc-2.1\nX:1\nT:{}\nM:{}\nL:1/8\nQ:1/4={}\nK:{}\n",
+        "%abc-2.1\n%%linewarn 0\nX:1\nT:{}\nM:{}\nL:1/8\nQ:1/4={}\nK:{}\n",
         escaped(&sheet.heading()),
         sheet.score.metre,
         sheet.tempo.bpm().round(),
         signature.name(),
     );
-    let mut voices = sheet.voices();
-    if voices.is_empty() {
-        voices.push(0);
-    }
-    let (mut moved, mut number) = (0, 0);
+    // `None` is all voices together.
+    let voices = match (sheet.tracks, sheet.voices()) {
+        (Tracks::PerVoice, voices) if !voices.is_empty() => voices.into_iter().map(Some).collect(),
+        _ => vec![None],
+    };
+    let (mut moved, mut staves) = (0, Vec::new());
     for voice in voices {
-        let sounds: Vec<_> = sheet.sounds().filter(|sound| sound.voice == voice).collect();
+        let sounds: Vec<_> =
+            sheet.sounds().filter(|sound| voice.is_none_or(|it| it == sound.voice)).collect();
         let grid = Grid::fitting(&sounds, &bars);
         moved += sounds.iter().filter(|sound| grid.snap(sound.start) != sound.start).count();
-        let channel = sounds.first().map_or(Channel::FIRST, |sound| sound.channel);
-        for chords in staff::staves(&sounds, &grid) {
-            number += 1;
-            let clef = Chord::clef(&chords);
-            let _ = writeln!(text, "V:{number} name=\"Voice {}\" clef={clef}", voice + 1);
+        let channel = sounds.first().map(|sound| sound.channel);
+        staves.extend(staff::staves(&sounds, &grid).into_iter().map(|it| (voice, channel, it)));
+    }
+    let breaks = lines::breaks(&bars, staves.iter().flat_map(|(.., chords)| chords));
+    for ((voice, channel, chords), number) in staves.iter().zip(1..) {
+        let clef = Chord::clef(chords);
+        let name = voice.map(|voice| format!(" name=\"Voice {}\"", voice + 1));
+        let _ = writeln!(text, "V:{number}{} clef={clef}", name.unwrap_or_default());
+        if let Some(channel) = channel {
             let _ = writeln!(text, "%%MIDI channel {}\n%%MIDI chordattack 0", channel.get());
-            if let Some(program) = sheet.programs.get(voice).filter(|_| !sounds.is_empty()) {
+            if let Some(program) = sheet.programs.get(voice.unwrap_or(0)) {
                 let _ = writeln!(text, "%%MIDI program {program}");
             }
-            Engraver::new(&mut text, signature, &chords).engrave(&bars, number == 1);
         }
+        Engraver::new(&mut text, signature, chords, &breaks).engrave(&bars, number == 1);
     }
     let out_of_tune = sheet.score.sounds.iter().filter(|sound| sound.pitch.detune != 0).count();
     Ok(Written { text, moved, out_of_tune })

@@ -1,6 +1,6 @@
 //! One staff as text: chords and rests, cut at bar lines and tied, with their accidentals.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::fmt::Write;
 
 use super::grid::{Bar, FINEST, Grid};
@@ -11,12 +11,11 @@ use crate::time::{Span, Ticks};
 
 /// With six voices this stays within what `abcm2ps` can print.
 const MAX_STAVES: usize = 4;
-const BARS_PER_LINE: usize = 4;
 /// The lengths that one note head can show.
 const VALUES: [i64; 14] = [3840, 2880, 1920, 1440, 960, 720, 480, 360, 240, 180, 120, 90, 60, 30];
 
 pub(super) struct Chord {
-    span: Span,
+    pub span: Span,
     /// Lowest first.
     keys: Vec<Key>,
 }
@@ -71,6 +70,7 @@ pub(super) struct Engraver<'a> {
     signature: Signature,
     /// Those that are not yet written to their end.
     chords: &'a [Chord],
+    breaks: &'a BTreeSet<Ticks>,
     now: Ticks,
     /// The accidentals so far in this bar. Readers disagree on whether one reaches other octaves,
     /// so each is kept both ways: for its octave, and with `None` for its letter.
@@ -78,8 +78,13 @@ pub(super) struct Engraver<'a> {
 }
 
 impl<'a> Engraver<'a> {
-    pub fn new(text: &'a mut String, signature: Signature, chords: &'a [Chord]) -> Self {
-        Self { text, signature, chords, now: Ticks::ZERO, accidentals: HashMap::new() }
+    pub fn new(
+        text: &'a mut String,
+        signature: Signature,
+        chords: &'a [Chord],
+        breaks: &'a BTreeSet<Ticks>,
+    ) -> Self {
+        Self { text, signature, chords, breaks, now: Ticks::ZERO, accidentals: HashMap::new() }
     }
 
     pub fn engrave(mut self, bars: &[Bar], with_tempo: bool) {
@@ -97,7 +102,7 @@ impl<'a> Engraver<'a> {
             }
             self.text.push_str(match index + 1 {
                 count if count == bars.len() => "|]\n",
-                count if count % BARS_PER_LINE == 0 => "|\n",
+                _ if self.breaks.contains(&self.now) => "|\n",
                 _ => "| ",
             });
         }
@@ -118,6 +123,7 @@ impl<'a> Engraver<'a> {
             let mut limit = beat.end;
             while self.now == beat.start
                 && limit < bar.span.end
+                && !self.breaks.contains(&limit)
                 && !self.has_triplets(bar.beat_at(limit))
             {
                 limit = bar.beat_at(limit).end;
@@ -126,7 +132,8 @@ impl<'a> Engraver<'a> {
         }
         // A space ends the beam.
         if self.now >= beat.end {
-            self.text.push(' ');
+            let ends_line = self.now < bar.span.end && self.breaks.contains(&self.now);
+            self.text.push(if ends_line { '\n' } else { ' ' });
         }
     }
 

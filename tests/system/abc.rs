@@ -1,0 +1,90 @@
+//! Our ABC through the real `abc2midi` (Debian's `abcmidi`) and `abcm2ps`.
+
+use std::process::Command;
+
+use crate::desk::{Desk, Midi, Outcome};
+
+/// The key and the start, in our ticks, of each note.
+fn onsets(desk: &Desk, name: &str, ours: impl Fn(u32) -> u32) -> Vec<(u8, u32)> {
+    let notes = Midi::parse(&desk.read(name)).notes;
+    let mut onsets: Vec<_> = notes.iter().map(|note| (note.key, ours(note.start))).collect();
+    onsets.sort();
+    onsets
+}
+
+/// Checks that both programs accept `NAME.abc`, and that it has the notes of `NAME.mid`.
+#[track_caller]
+fn assert_abc_matches_midi(desk: &Desk, name: &str) {
+    let abc = desk.path(&format!("{name}.abc"));
+    let text = std::fs::read_to_string(&abc).unwrap();
+    let played =
+        Outcome::of(Command::new("abc2midi").arg(&abc).arg("-o").arg(desk.path("abc.mid")));
+    let complains = played.stdout.contains("Error") || played.stdout.contains("Warning");
+    assert!(played.status == 0 && !complains, "{}\n{text}", played.stdout);
+    let printed = Outcome::of(Command::new("abcm2ps").args(["-q", "-O", "-"]).arg(&abc));
+    assert_eq!((printed.status, printed.stderr.as_str()), (0, ""), "{text}");
+
+    // It counts 480 ticks to the quarter, and strikes each note one tick late.
+    let heard = onsets(desk, "abc.mid", |tick| (tick - 1) * 2);
+    assert_eq!(heard, onsets(desk, &format!("{name}.mid"), |tick| tick), "{text}");
+}
+
+#[track_caller]
+fn check_phrase(flags: &str) {
+    let desk = Desk::new();
+    for file in ["a.abc", "a.mid"] {
+        desk.output(&format!("generate --pattern '0 . 2 1 8 . . . . . 6 -1' {flags} -o {file}"));
+    }
+    assert_abc_matches_midi(&desk, "a");
+}
+
+#[test]
+fn every_root_is_spelled_so_that_its_pitches_come_back() {
+    for root in ["C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"] {
+        for scale in ["major", "hungarian-minor", "lydian", "altered", "chromatic"] {
+            check_phrase(&format!(
+                "--root {root} --scale {scale} --system harmonizator --chord '0 1 12'"
+            ));
+        }
+    }
+}
+
+#[test]
+fn every_rate_in_plain_compound_and_odd_metres_keeps_its_onsets() {
+    for value in ["1/2", "1/4", "1/8", "1/16", "1/32", "1/64"] {
+        for (kind, metre) in [("", "5/16"), ("T", "4/4"), ("T", "6/8"), ("D", "7/8")] {
+            check_phrase(&format!("--rate {value}{kind} --metre {metre} -k 64"));
+        }
+    }
+}
+
+#[test]
+fn overlapping_short_and_extreme_notes_all_come_back() {
+    for flags in [
+        "--ring --gate 400 --voices 6 -k 64 --spread 36",
+        "--ring --gate 400 --voices 6 -k 64 --spread 36 --channels per-voice",
+        "--gate 1 --swing 75",
+        "--step 1/8T --system rhythmic --length natural --align off",
+        "--growth paper --intervals -3 -k 40 --low-note 0 --high-note 127",
+        "--scale drums --channel 10",
+    ] {
+        check_phrase(flags);
+    }
+}
+
+#[test]
+fn write_makes_a_printed_score_and_a_hostile_name_changes_no_note() {
+    let name = if cfg!(unix) { "-x\nK:F#\n%%MIDI transpose 5 $1 & \\" } else { "-x %% $1 &" };
+    let program = format!(
+        "scale 2 1 4 1 4 root 57 tempo 192 sounds {} monoid add
+        multi-pattern p 0 . 2 1 + . -4 3 3 + 7 6 5 . stack-repeat p p 5 homogeneous-compose p p p write p",
+        "46 ".repeat(15)
+    );
+    let desk = Desk::new().with(&format!("{name}.bmb"), program);
+    let mut run = desk.command(&format!("run --seed 1 -- '{name}.bmb'"));
+    assert_eq!(Outcome::of(run.env("PATH", std::env::var_os("PATH").unwrap())).status, 0);
+    let made = [".bmb", "_1.abc", "_1.mid", "_1.ps"].map(|ending| format!("{name}{ending}"));
+    assert_eq!(desk.files(), made);
+    assert!(desk.read(&format!("{name}_1.ps")).starts_with(b"%!PS"));
+    assert_abc_matches_midi(&desk, &format!("{name}_1"));
+}
