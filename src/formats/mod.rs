@@ -12,3 +12,6 @@ pub(crate) mod wav;
 pub(crate) use files::{FileError, Staged, is_same_file, read_program, read_text, write_whole};
 pub(crate) use preset::Preset;
 pub(crate) use sheet::{Sheet, Tempo, Tracks};
+
+#[cfg(test)]
+mod mutation;

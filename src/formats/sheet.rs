@@ -59,7 +59,7 @@ impl FromStr for Tempo {
     }
 }
 
-/// How a MIDI file lays the voices out.
+/// Whether each voice has a track, or a staff, of its own.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Tracks {
     Merged,
@@ -94,9 +94,19 @@ impl<'a> Sheet<'a> {
         if heading.is_empty() { "Budwood".to_owned() } else { heading }
     }
 
-    /// The sounds as a file holds them: one that was played early starts with the file.
+    /// The sounds as a file holds them: one that was played early starts with the file, unless its
+    /// key is struck again by then.
     pub(super) fn sounds(&self) -> impl Iterator<Item = Sound> {
-        self.score.sounds.iter().map(|&sound| {
+        let sounds = &self.score.sounds;
+        let is_overtaken = |index: usize, sound: &Sound| {
+            let mut by_zero = sounds[index + 1..].iter().take_while(|it| it.start <= Ticks::ZERO);
+            by_zero.any(|it| (it.channel, it.pitch.key) == (sound.channel, sound.pitch.key))
+        };
+        let kept = sounds
+            .iter()
+            .enumerate()
+            .filter(move |&(index, it)| it.start >= Ticks::ZERO || !is_overtaken(index, it));
+        kept.map(|(_, &sound)| {
             let start = sound.start.max(Ticks::ZERO);
             Sound { start, length: (sound.end() - start).max(Ticks::ONE), ..sound }
         })

@@ -136,6 +136,14 @@ fn an_early_note_is_written_at_zero_and_a_very_late_one_in_its_place() {
     assert!(MidiFile::parse(&bytes).unwrap().tracks.iter().all(|track| track.end == score.length));
 }
 
+#[test]
+fn two_early_strikes_of_one_key_are_not_doubled_at_zero() {
+    let mut score = score([(-90, 0), (-30, 0)], 960);
+    score.sounds[0].length = Ticks(60);
+    let bytes = write(&Sheet::new(&score, "", Tempo::default())).bytes;
+    assert_eq!(read(&bytes), (vec![(0, 60, 930)], String::new()));
+}
+
 /// The bend, in cents, that each note is struck with. No bend may come while a note sounds.
 fn cents_heard(bytes: &[u8]) -> Vec<i8> {
     let (mut bends, mut sounding, mut heard) = ([0.0; 16], [0; 16], Vec::new());
