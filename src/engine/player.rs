@@ -327,9 +327,10 @@ impl Player {
                     continue;
                 }
                 for sound in phrase.sounds(note, self.settings(), shift) {
+                    let end = pass.start + sound.end();
                     // While it was held back, the same note of the input may have gone out for it.
-                    if !(is_late && ledger.is_passing(&sound)) {
-                        ledger.play(host, sample, &sound, pass.start + sound.end());
+                    if end > run.start && !(is_late && ledger.is_passing(&sound)) {
+                        ledger.play(host, sample, &sound, end);
                         struck += 1;
                     }
                 }

@@ -1,0 +1,147 @@
+//! The promised notes, worked out plainly from the song position with none of the engine's code.
+
+use std::collections::BTreeMap;
+
+use super::rig::Heard;
+use crate::capture::{Recording, Seed};
+use crate::midi::{Channel, Key, PlayedNote};
+use crate::phrase::{Phrase, Recipe, grow};
+use crate::settings::{Apply, Input, Settings};
+use crate::time::{Metre, Span, Ticks};
+
+pub struct Model {
+    notes: Vec<PlayedNote>,
+    metre: Metre,
+    applied: Settings,
+    pending: Option<(Ticks, Settings)>,
+    /// The last few phrases, each with its settings and the position of its start.
+    phrases: Vec<(Settings, Ticks, Phrase)>,
+    /// Each with the position at which it ends.
+    sounding: BTreeMap<(Channel, Key), (Heard, Ticks)>,
+    /// Where playing began, and the first position not yet played.
+    began: Ticks,
+    cursor: Ticks,
+    pub heard: Vec<Heard>,
+}
+
+impl Model {
+    /// The first of `notes` is in the song's first bar.
+    pub fn new(notes: Vec<PlayedNote>, metre: Metre, applied: Settings) -> Self {
+        let (began, cursor) = (Ticks::ZERO, Ticks::ZERO);
+        Self {
+            notes,
+            metre,
+            applied,
+            pending: None,
+            phrases: Vec::new(),
+            sounding: BTreeMap::new(),
+            began,
+            cursor,
+            heard: Vec::new(),
+        }
+    }
+
+    fn phrase_at(&mut self, position: Ticks) -> &(Settings, Ticks, Phrase) {
+        let settings = self.applied;
+        let holds = |(its, start, phrase): &(Settings, Ticks, Phrase)| {
+            *its == settings && Span::new(*start, *start + phrase.length).contains(position)
+        };
+        if !self.phrases.iter().any(holds) {
+            let recording = Recording { notes: &self.notes, metres: &[(Ticks::ZERO, self.metre)] };
+            let seed =
+                Seed::Played(recording.first_seed(Ticks::ZERO, settings.seed_length).unwrap().clip);
+            let mut recipe = Recipe::from_seed(seed);
+            recipe.settings = settings;
+            let (start, recipe) = if settings.input == Input::Follow {
+                recipe
+                    .window_at(&recording.followed(Ticks::ZERO, settings.seed_length), position)
+                    .grown_from
+                    .unwrap()
+            } else {
+                let length = grow(&recipe).length;
+                (position.floor(length), recipe.evolved(position / length, length))
+            };
+            self.phrases.truncate(3);
+            self.phrases.insert(0, (settings, start, grow(&recipe)));
+        }
+        self.phrases.iter().find(|phrase| holds(phrase)).unwrap()
+    }
+
+    /// The settings change just after the tick `now`.
+    pub fn change(&mut self, settings: Settings, now: Ticks) {
+        let metre = self.metre;
+        let (_, start, phrase) = self.phrase_at(now);
+        let cycle = Span::new(*start, *start + phrase.length);
+        let unit = match settings.apply {
+            Apply::Step => Span::tile(cycle.start, phrase.step, now).within(cycle),
+            Apply::Beat => metre.beat_at(now),
+            Apply::Bar => Span::tile(Ticks::ZERO, metre.bar(), now),
+            Apply::Phrase => cycle,
+        };
+        self.pending =
+            Some((if now - unit.start <= Ticks::SIXTY_FOURTH { now } else { unit.end }, settings));
+    }
+
+    /// Everything ends at `sample`, and playing goes on from `position`.
+    pub fn jump(&mut self, sample: u64, position: Ticks) {
+        self.heard.extend(
+            std::mem::take(&mut self.sounding)
+                .into_values()
+                .map(|(heard, _)| Heard { end: sample, ..heard }),
+        );
+        self.applied = self.pending.take().map_or(self.applied, |(_, settings)| settings);
+        (self.began, self.cursor) = (position, position - Ticks::THIRTY_SECOND);
+    }
+
+    /// Plays on to `until`. No note is meant for `loop_end` or later.
+    pub fn play(&mut self, until: Ticks, loop_end: Ticks, sample_of: &impl Fn(Ticks) -> u64) {
+        if let Some((from, settings)) = self.pending.take_if(|(from, _)| *from < until) {
+            self.play(from, loop_end, sample_of);
+            self.applied = settings;
+        }
+        let (range, began) = (Span::new(self.cursor, until), self.began);
+        let mut sounds = Vec::new();
+        let mut position = range.start.max(began);
+        while position < until + Ticks::THIRTY_SECOND && position < loop_end {
+            let (settings, start, phrase) = self.phrase_at(position);
+            let near = |note: &&crate::phrase::GrownNote| {
+                (*start + note.start - range.start).abs() < range.length() + phrase.step
+            };
+            for note in phrase.grown.iter().filter(near) {
+                let meant = *start + note.at;
+                let placed =
+                    phrase.sounds(note, settings, 0).map(|sound| (*start + sound.start, sound));
+                sounds.extend(placed.filter(|&(time, _)| {
+                    range.contains(time) && meant.max(time) >= began && meant < loop_end
+                }));
+            }
+            position = *start + phrase.length;
+        }
+        sounds.retain(|(time, sound)| *time + sound.length > began);
+        sounds.sort_by_key(|&(time, _)| time);
+        for (time, sound) in sounds {
+            self.release(time, sample_of);
+            let (key, start, end) =
+                ((sound.channel, sound.pitch.key), sample_of(time.max(began)), time + sound.length);
+            match self.sounding.get_mut(&key) {
+                Some((heard, ends)) if heard.start == start => *ends = end.max(*ends),
+                _ => {
+                    let struck = self.sounding.insert(
+                        key,
+                        (Heard { key, start, end: start, velocity: sound.velocity }, end),
+                    );
+                    self.heard.extend(struck.map(|(heard, _)| Heard { end: start, ..heard }));
+                }
+            }
+        }
+        self.release(until - Ticks::ONE, sample_of);
+        self.cursor = self.cursor.max(until);
+    }
+
+    fn release(&mut self, time: Ticks, sample_of: &impl Fn(Ticks) -> u64) {
+        let over = self.sounding.extract_if(.., |_, (_, end)| *end <= time);
+        self.heard.extend(
+            over.map(|(_, (heard, end))| Heard { end: sample_of(end), ..heard }),
+        );
+    }
+}
