@@ -121,7 +121,8 @@ impl Listener {
 
     fn start(&mut self, at: Ticks, listening: Listening, anchor: Option<(Ticks, Metre)>) {
         // A downbeat played early comes just before the loop's end, and is meant for its start.
-        let wrapped = listening.looped.filter(|looped| looped.start == at && self.run.is_some());
+        let was_inside = self.run.is_some_and(|run| run.listening.looped == listening.looped);
+        let wrapped = listening.looped.filter(|looped| looped.start == at && was_inside);
         let early = mem::take(&mut self.notes).into_iter().filter_map(|note| {
             let looped = wrapped?;
             (looped.end - CLOSING..=looped.end)
@@ -170,8 +171,10 @@ impl Listener {
     fn strike(&mut self, note: PlayedNote, anchor: Option<(Ticks, Metre)>) {
         let Some(run) = &mut self.run else { return };
         self.window.get_or_insert_with(|| run.latch_window(note.start, anchor));
-        // One more than the limit is kept, so that the clip can tell that it is crowded.
-        if self.notes.len() <= Seed::MAX_NOTES {
+        // The chord that passes the limit is kept whole, so that the clip can tell that it is
+        // crowded, and is cut in the same place in whatever order a host sends the chord.
+        let has_room = self.notes.get(Seed::MAX_NOTES).is_none_or(|over| over.start == note.start);
+        if has_room && self.notes.len() < Seed::MAX_NOTES * 2 {
             self.notes.push(note);
         }
     }

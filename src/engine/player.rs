@@ -190,11 +190,8 @@ impl Player {
         }
 
         let want = self.applied.at(now);
-        let found = if self.is_running() {
-            link.demand(Purpose::Now, want, host)
-        } else {
-            link.fetch(Purpose::Now, want)
-        };
+        // Also before playing begins, since a bounce that is not flagged has no lead at its start.
+        let found = link.demand(Purpose::Now, want, host);
         let found = found.filter(|stretch| stretch.placed.is_some() || !moment.seed_may_come);
         let was_holding = matches!(self.supply, Supply::Holding(_));
         let (sample, block_end) = moment.samples;

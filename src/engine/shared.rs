@@ -64,8 +64,16 @@ pub(crate) struct Playhead {
 
 const NOWHERE: i64 = i64::MIN;
 
+#[cfg(test)]
+thread_local! {
+    /// Set while a test's thread is the audio thread.
+    pub(super) static MAY_NOT_LOCK: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
 /// An edit cannot leave its data half changed, so a panic under the lock spoils nothing.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    #[cfg(test)]
+    assert!(!MAY_NOT_LOCK.get(), "the audio thread took a lock");
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -81,13 +81,16 @@ impl Plugin for Budwood {
         &mut self,
         _: &AudioIOLayout,
         config: &BufferConfig,
-        _: &mut impl ActivateContext<Self>,
+        context: &mut impl ActivateContext<Self>,
     ) -> bool {
         if self.worker.is_none() {
             self.worker = WorkerThread::spawn(&self.shared).ok();
         }
-        let (sample_rate, offline) =
-            (config.sample_rate.into(), config.process_mode == ProcessMode::Offline);
+        let sample_rate = config.sample_rate.into();
+        // In VST3 the framework passes on the mode before this one, which after a bounce would let
+        // live playing wait.
+        let offline =
+            config.process_mode == ProcessMode::Offline && context.plugin_api() != PluginApi::Vst3;
         self.engine.activate(sample_rate, config.max_buffer_size);
         self.pace = Pace::new(sample_rate, config.max_buffer_size, offline);
         self.preview = Preview::new(config.sample_rate);

@@ -1,5 +1,92 @@
 //! `cargo xtask`: builds, tries and installs Budwood.
 
-fn main() -> anyhow::Result<()> {
-    nice_plug_xtask::main()
+mod tasks;
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+
+use anyhow::{Context, Result, bail, ensure};
+use xtask::bundles::Bundles;
+use xtask::install::Places;
+
+const USAGE: &str = "Usage: cargo xtask TASK
+
+  demo [FILE.mid] [NAME=VALUE ...]  Build the bundles, play a clip through one, and save the result
+  install                           Build the bundles and put them in your plugin folders
+  uninstall                         Take them out again
+  bundle budwood --release          Only build them, in target/bundled
+  dist                              Make the release archive, in target/dist
+
+  system-tests                      Run the tests that need system packages
+  soak [MINUTES]                    Play in real time, and count late notes
+  measure FOLDER                    Measure guided growth on a folder of MIDI files
+  bench                             Measure speed and memory against their goals
+  screenshots [FOLDER]              Redraw docs/editor.png, or every view into a folder";
+
+fn main() -> ExitCode {
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    match run(&arguments.iter().map(String::as_str).collect::<Vec<_>>()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(arguments: &[&str]) -> Result<()> {
+    // Paths are given from where the user is, and the tasks work from the project's root.
+    let here = std::env::current_dir()?;
+    std::env::set_current_dir(root())?;
+    match *arguments {
+        ["demo", ref rest @ ..] => tasks::demo(&here, rest),
+        ["install"] => Places::of_user()?.install(&Bundles::release()?),
+        ["uninstall"] => Places::of_user()?.uninstall(),
+        ["bundle" | "bundle-universal" | "known-packages", ..] => nice_plug_xtask::main(),
+        ["dist"] => tasks::dist(),
+        ["system-tests", ref filter @ ..] => {
+            let tests = "test --features system-tests --test bundle --test system --";
+            succeed(with_a_display("cargo").args(tests.split(' ')).args(filter))
+        }
+        ["soak"] => tasks::soak(10.0),
+        ["soak", minutes] => tasks::soak(minutes.parse().context("MINUTES is a number")?),
+        ["measure", folder] => succeed(bench("quality").arg(here.join(folder))),
+        ["bench"] => {
+            succeed(Command::new("cargo").args("build --release --example empty".split(' ')))?;
+            succeed(&mut bench("goals"))
+        }
+        #[cfg(target_os = "linux")]
+        ["screenshots", ref folder @ ..] if folder.len() <= 1 => {
+            tasks::screenshots(folder.first().map(|folder| here.join(folder)))
+        }
+        [] | ["help" | "--help" | "-h"] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => bail!("there is no task '{}'\n\n{USAGE}", arguments.join(" ")),
+    }
+}
+
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
+fn bench(name: &str) -> Command {
+    let mut cargo = Command::new("cargo");
+    cargo.args(["bench", "--features", "benchmarks", "--bench", name, "--"]);
+    cargo
+}
+
+/// Runs a program on an X server of its own, so that it takes nobody's mouse.
+fn with_a_display(program: impl AsRef<std::ffi::OsStr>) -> Command {
+    let mut xvfb = Command::new("xvfb-run");
+    xvfb.args(["--auto-servernum", "--server-args=-screen 0 2560x1600x24"]).arg(program);
+    xvfb
+}
+
+fn succeed(command: &mut Command) -> Result<()> {
+    let program = command.get_program().to_string_lossy().into_owned();
+    let status = command.status().with_context(|| format!("cannot start {program}"))?;
+    ensure!(status.success(), "{program} failed ({status})");
+    Ok(())
 }

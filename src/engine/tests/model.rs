@@ -140,8 +140,6 @@ impl Model {
 
     fn release(&mut self, time: Ticks, sample_of: &impl Fn(Ticks) -> u64) {
         let over = self.sounding.extract_if(.., |_, (_, end)| *end <= time);
-        self.heard.extend(
-            over.map(|(_, (heard, end))| Heard { end: sample_of(end), ..heard }),
-        );
+        self.heard.extend(over.map(|(_, (heard, end))| Heard { end: sample_of(end), ..heard }));
     }
 }

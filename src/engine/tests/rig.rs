@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use nice_assert_no_alloc::{assert_no_alloc, permit_alloc};
 
+use crate::engine::shared::MAY_NOT_LOCK;
 use crate::engine::{Control, Engine, Event, Host, Shared, Transport};
 use crate::midi::{Channel, Key, Velocity};
 use crate::operad::Chance;
@@ -58,7 +59,10 @@ impl Host for Block<'_> {
     }
 
     fn wait(&mut self) -> bool {
-        self.worker.map(|shared| permit_alloc(|| shared.work())).is_some()
+        MAY_NOT_LOCK.set(false);
+        let waited = self.worker.map(|shared| permit_alloc(|| shared.work())).is_some();
+        MAY_NOT_LOCK.set(true);
+        waited
     }
 }
 
@@ -97,14 +101,16 @@ impl Rig {
         }
     }
 
-    /// Runs one block, in which the audio thread may neither allocate nor free.
+    /// Runs one block, in which the audio thread may not allocate, free or lock.
     pub fn process(&mut self, samples: u32, transport: &Transport, input: &[(u32, Event)]) {
         let changed =
             (self.told.replace(self.settings) != Some(self.settings)).then_some(&self.settings);
         let worker = self.may_wait.then_some(&*self.shared);
         let mut block =
             Block { input: input.iter(), sent: &mut self.sent, capacity: self.capacity, worker };
+        MAY_NOT_LOCK.set(true);
         assert_no_alloc(|| self.engine.process(samples, transport, changed, &mut block));
+        MAY_NOT_LOCK.set(false);
         self.check(samples);
         self.elapsed += u64::from(samples);
     }

@@ -1,0 +1,143 @@
+//! What the tests of the bundles share: songs, a seed, and what the command line predicts.
+
+use std::path::Path;
+use std::process::Command;
+use std::sync::LazyLock;
+
+use xtask::bundles::Bundles;
+use xtask::clip::{Clip, Note};
+use xtask::host::{Clap, Plugin, Setup, Song};
+
+pub static BUNDLES: LazyLock<Bundles> =
+    LazyLock::new(|| Bundles::of_this_build(Path::new(env!("CARGO_TARGET_TMPDIR"))).unwrap());
+
+/// In quarter notes, at 120 bpm and 48 kHz, with a little over for rounding.
+pub const SAMPLE: f64 = 1.001 / 24_000.0;
+
+/// Long enough for a phrase to be ready before a bounce starts, even if the bounce is not flagged.
+pub const PAUSE: f64 = 8.0;
+
+pub type Settings<'a> = &'a [(&'a str, &'a str)];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Clap,
+    #[cfg(feature = "system-tests")]
+    Vst3,
+}
+
+pub fn formats() -> impl Iterator<Item = Format> {
+    let all = [
+        Format::Clap,
+        #[cfg(feature = "system-tests")]
+        Format::Vst3,
+    ];
+    all.into_iter().inspect(|format| println!("as {format:?}"))
+}
+
+impl Format {
+    pub fn load(self, bundles: &Bundles) -> Box<dyn Plugin> {
+        match self {
+            Self::Clap => Box::new(Clap::load(&bundles.clap()).unwrap()),
+            #[cfg(feature = "system-tests")]
+            Self::Vst3 => Box::new(xtask::host::Vst3::load(&bundles.vst3()).unwrap()),
+        }
+    }
+
+    pub fn song_in(self, setup: Setup) -> Song {
+        Song::new(self.load(&BUNDLES), setup)
+    }
+
+    pub fn song(self) -> Song {
+        self.song_in(Setup::default())
+    }
+
+    /// Stopped at the start, with `clip` as its seed and nothing on the track.
+    pub fn seeded(self, clip: &Clip, settings: Settings) -> Song {
+        seeded(self.song(), clip, settings)
+    }
+}
+
+pub fn seeded<P: Plugin + ?Sized>(song: Song<P>, clip: &Clip, settings: Settings) -> Song<P> {
+    let mut song = song.with_clip(clip);
+    song.set(settings).play(clip.metre.bar() * 4.0).stop();
+    song.deck.clear_track();
+    song.seek(0.0).idle(PAUSE);
+    song
+}
+
+/// Two bars in C major, with a note on each downbeat and one that sounds through beat 4.
+pub fn tune() -> Clip {
+    let notes = [(0.0, 0.9, 60), (1.0, 0.4, 64), (1.5, 0.4, 62), (2.0, 1.9, 67)];
+    let answer = [(4.0, 1.4, 69), (5.5, 0.4, 65), (6.0, 0.4, 71), (6.5, 1.4, 72)];
+    let note = |(start, length, key)| Note { velocity: key + 3, ..Note::new(start, length, key) };
+    Clip::new(notes.into_iter().chain(answer).map(note).collect())
+}
+
+/// A phrase as `budwood generate` gives it.
+pub struct Phrase {
+    pub notes: Vec<Note>,
+    pub length: f64,
+}
+
+impl Phrase {
+    pub fn of(clip: &Clip, settings: Settings) -> Self {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        clip.save(file.path()).unwrap();
+        let flag = |(name, value): &(&str, &str)| {
+            format!("--{}={value}", name.to_lowercase().replace(' ', "-"))
+        };
+        Self::generated(Command::new(env!("CARGO_BIN_EXE_budwood")).arg("generate").arg(file.path()).args(settings.iter().map(flag)))
+    }
+
+    pub fn generated(command: &mut Command) -> Self {
+        let output = command.args(["--format", "json"]).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        let line: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        let note = |note: &serde_json::Value| {
+            let [start, length, key, velocity, channel] =
+                ["start", "length", "key", "velocity", "channel"].map(|it| note[it].as_f64().unwrap());
+            Note { start, length, key: key as u8, velocity: velocity as u8, channel: channel as u8 }
+        };
+        let notes = line["notes"].as_array().unwrap().iter().map(note).collect();
+        Self { notes, length: line["length"].as_f64().unwrap() }
+    }
+
+    /// Repeated from the song's start: the notes that start in a span, cut at its end.
+    pub fn between(&self, from: f64, to: f64) -> Vec<Note> {
+        let repeats = (from / self.length).floor() as i32..=(to / self.length) as i32;
+        let repeat = |n| self.notes.iter().map(move |note| note.moved(f64::from(n) * self.length));
+        let inside = starting(&repeats.flat_map(repeat).collect::<Vec<_>>(), from, to).into_iter();
+        inside.map(|note| Note { length: note.length.min(to - note.start), ..note }).collect()
+    }
+}
+
+/// Those that start in a span, give or take a sample.
+pub fn starting(notes: &[Note], from: f64, to: f64) -> Vec<Note> {
+    notes.iter().filter(|note| (from..to).contains(&(note.start + SAMPLE))).copied().collect()
+}
+
+#[track_caller]
+pub fn assert_notes(heard: &[Note], promised: &[Note]) {
+    assert_notes_within(SAMPLE, heard, promised);
+}
+
+/// Starts and ends may be off by `tolerance` quarter notes.
+#[track_caller]
+pub fn assert_notes_within(tolerance: f64, heard: &[Note], promised: &[Note]) {
+    assert!(!promised.is_empty(), "nothing is promised, so nothing would be checked");
+    let mut unmatched = heard.to_vec();
+    for note in promised {
+        let is_it = |it: &Note| {
+            (it.key, it.velocity, it.channel) == (note.key, note.velocity, note.channel)
+                && (it.start - note.start).abs() <= tolerance
+                && (it.end() - note.end()).abs() <= tolerance
+        };
+        let Some(index) = unmatched.iter().position(is_it) else {
+            let near = starting(heard, note.start - 0.3, note.start + 0.3);
+            panic!("{note:?} was not played; near it were {near:?}");
+        };
+        unmatched.remove(index);
+    }
+    assert_eq!(unmatched, [], "these were not promised");
+}

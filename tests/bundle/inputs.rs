@@ -1,0 +1,110 @@
+//! Each way of playing in.
+
+use xtask::clip::{Clip, Note};
+
+use crate::bench::*;
+
+fn moved(notes: &[Note], by: f64) -> Vec<Note> {
+    notes.iter().map(|note| note.moved(by)).collect()
+}
+
+fn other_tune() -> Clip {
+    Clip::new(tune().notes.iter().map(|note| Note { key: note.key + 2, ..*note }).collect())
+}
+
+#[test]
+fn latch_takes_each_new_clip_and_hold_keeps_the_first() {
+    let [first, second] = [tune(), other_tune()].map(|clip| Phrase::of(&clip, &[]));
+    for format in formats() {
+        for (input, then) in [("Latch", &second), ("Hold", &first)] {
+            let mut song = format.song().with_clip(&tune());
+            song.deck.place(&moved(&other_tune().notes, 16.0));
+            let notes = song.set(&[("Input", input)]).play(64.0).stop().notes();
+            let promised = [tune().notes, first.between(16.0, 32.0), then.between(32.0, 64.0)];
+            assert_notes(&notes, &promised.concat());
+        }
+    }
+}
+
+#[test]
+fn the_phrase_counts_from_the_bar_of_the_first_note_and_only_hold_plays_before_it() {
+    let phrase = Phrase::of(&tune(), &[]);
+    for format in formats() {
+        let mut song = format.song();
+        song.deck.place(&moved(&tune().notes, 12.0));
+        song.play(28.0).stop();
+        let notes = song.seek(0.0).idle(PAUSE).play(44.0).stop().notes();
+        assert_notes(&notes, &moved(&phrase.between(0.0, 32.0), 12.0));
+        let notes = song.set(&[("Input", "Hold")]).seek(0.0).idle(PAUSE).play(12.0).stop().notes();
+        assert_notes(&notes, &moved(&phrase.between(-12.0, 0.0), 12.0));
+    }
+}
+
+#[test]
+fn while_playing_rests_after_a_silent_bar_until_notes_return() {
+    let phrase = Phrase::of(&tune(), &[]);
+    for format in formats() {
+        let mut song = format.song();
+        for start in [0.0, 8.0, 16.0, 48.0, 56.0] {
+            song.deck.place(&moved(&tune().notes, start));
+        }
+        let notes = song.set(&[("Input", "While Playing")]).play(64.0).stop().notes();
+        let playing = starting(&phrase.between(0.0, 32.0), 16.0, 28.0);
+        assert_notes(&starting(&notes, 16.0, 64.0), &[playing, phrase.between(48.0, 64.0)].concat());
+    }
+}
+
+#[test]
+fn follow_passes_a_song_through_once_and_then_varies_it_in_step() {
+    let parts = [tune().notes, moved(&other_tune().notes, 20.0), moved(&tune().notes, 56.0)];
+    let clip = Clip::new(parts.concat());
+    let varied = Phrase::of(&clip, &[("Input", "Follow")]).notes;
+    for format in formats() {
+        let mut song = format.song().with_clip(&clip);
+        assert_notes(&song.set(&[("Input", "Follow")]).play(64.0).stop().notes(), &clip.notes);
+        assert_notes(&song.seek(0.0).idle(PAUSE).play(64.0).stop().notes(), &varied);
+        assert_notes(&song.seek(16.0).idle(PAUSE).play(48.0).stop().notes(), &starting(&varied, 16.0, 64.0));
+    }
+}
+
+#[test]
+fn keys_plays_the_phrase_from_its_start_on_the_newest_key_with_the_transport_stopped() {
+    let [on_c, on_e] = ["0", "2"].map(|it| Phrase::of(&tune(), &[("Transpose", it)]));
+    for format in formats() {
+        let mut song = format.seeded(&tune(), &[("Input", "Keys")]);
+        let began = song.deck.now().played;
+        for (key, is_down, then) in [(60, true, 5.0), (64, true, 3.0), (64, false, 2.0), (60, false, 2.0)] {
+            use xtask::host::Message::{Off, On};
+            song.deck.send(if is_down { On { channel: 1, key, velocity: 90 } } else { Off { channel: 1, key } });
+            song.idle(then);
+        }
+        let timed = |it: &xtask::host::Heard| Note { start: it.start.played - began, ..it.note() };
+        let notes: Vec<_> = song.stop().heard.iter().map(timed).collect();
+        let promised =
+            [on_c.between(0.0, 5.0), moved(&on_e.between(0.0, 3.0), 5.0), moved(&on_c.between(0.0, 2.0), 8.0)];
+        assert_notes(&notes, &promised.concat());
+    }
+}
+
+#[test]
+fn a_free_clock_plays_from_the_phrases_start_with_the_transport_stopped() {
+    let promised = Phrase::of(&tune(), &[]).between(0.0, 32.0);
+    for format in formats() {
+        let mut song = format.seeded(&tune(), &[]);
+        let take = song.set(&[("Clock", "Free")]).idle(200.0).set(&[("Clock", "Host")]).stop();
+        let began = take.heard[0].start.played;
+        let notes = take.heard.iter().map(|it| Note { start: it.start.played - began, ..it.note() });
+        assert_notes(&starting(&notes.collect::<Vec<_>>(), 0.0, 32.0), &promised);
+    }
+}
+
+#[test]
+fn with_the_transport_stopped_notes_pass_through_and_the_seed_is_untouched() {
+    for format in formats() {
+        let mut song = format.seeded(&tune(), &[]);
+        song.deck.send(xtask::host::Message::On { channel: 1, key: 30, velocity: 100 });
+        song.idle(20.0).deck.send(xtask::host::Message::Off { channel: 1, key: 30 });
+        assert_notes(&song.stop().notes(), &[Note::new(0.0, 20.0, 30)]);
+        assert_notes(&song.play(8.0).stop().notes(), &Phrase::of(&tune(), &[]).between(0.0, 8.0));
+    }
+}

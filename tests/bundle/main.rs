@@ -1,0 +1,15 @@
+//! The built bundles, in a headless host. They are built with the framework's allocation check, so
+//! any test aborts if the audio thread allocates or frees.
+//!
+//! CLAP is always tested. VST3 joins it in `cargo xtask system-tests`, since its host needs libxcb.
+
+mod automation;
+mod bench;
+mod controllers;
+mod extremes;
+mod frozen;
+mod inputs;
+mod installing;
+mod loops;
+mod state;
+mod timing;

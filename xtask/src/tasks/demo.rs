@@ -1,0 +1,73 @@
+//! `cargo xtask demo`: plays a clip through the CLAP bundle, and saves what comes out.
+
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use xtask::bundles::{Bundles, release_command, target_folder};
+use xtask::clip::Clip;
+use xtask::host::{Clap, Setup, Song};
+
+/// The phrase plays on for this long after the clip.
+const EXTRA_BARS: f64 = 8.0;
+const MOST_MINUTES: f64 = 10.0;
+
+pub fn demo(here: &Path, arguments: &[&str]) -> Result<()> {
+    let is_setting = |word: &&str| word.contains('=') && !here.join(word).exists();
+    let (settings, files): (Vec<&str>, Vec<&str>) = arguments.iter().copied().partition(is_setting);
+    ensure!(files.len() <= 1, "give one MIDI file, and parameters as NAME=VALUE, such as k=32");
+    let file = files.first().map_or("examples/hook.mid".into(), |file| here.join(file));
+    ensure!(file.is_file(), "there is no file {}", file.display());
+
+    let bundles = Bundles::release()?;
+    let clip = read(&file)?;
+    let setup = Setup::default();
+    let mut song = Song::new(Box::new(Clap::load(&bundles.clap())?), setup).with_clip(&clip);
+    song.set(&[("Preview", "On")]);
+    for (name, value) in settings.iter().filter_map(|setting| setting.split_once('=')) {
+        let change = song.change(name, value)?;
+        song.deck.send(change);
+    }
+    let (bar, limit) = (clip.metre.bar(), MOST_MINUTES * clip.tempo);
+    let length = clip.length() + EXTRA_BARS * bar;
+    if length > limit {
+        eprintln!("warning: only the first {MOST_MINUTES} minutes are played");
+    }
+    song.deck.recording = Some(Vec::new());
+    let notes = song.play(length.min(limit)).stop().notes();
+    // The last notes ring out.
+    song.idle(2.0);
+
+    let folder = target_folder()?.join("demo");
+    std::fs::create_dir_all(&folder)?;
+    let name = file.file_stem().unwrap_or_default().to_string_lossy();
+    let [midi, wav] = ["mid", "wav"].map(|ending| folder.join(format!("{name}-grown.{ending}")));
+    let (heard, played) = (clip.notes.len(), notes.len());
+    Clip { notes, ..clip }.save(&midi)?;
+    write_wav(&wav, &song.deck.recording.unwrap_or_default(), setup.sample_rate as u32)
+        .with_context(|| format!("cannot write {}", wav.display()))?;
+
+    let bars = (length.min(limit) / bar).round();
+    println!("\n{heard} notes went in, and {played} came out over {bars} bars.");
+    for (what, path) in [("CLAP", bundles.clap()), ("VST3", bundles.vst3()), ("MIDI", midi), ("WAV", wav)] {
+        println!("  {what:5} {}", path.display());
+    }
+    Ok(())
+}
+
+/// The command reads files that `midly` misreads, and at k = 0 it gives their notes back.
+fn read(file: &Path) -> Result<Clip> {
+    let flags = "generate --input follow -k 0 --low-note 0 --high-note 127 --format midi --";
+    let mut command = Command::new(release_command()?);
+    let output = command.args(flags.split(' ')).arg(file).stderr(std::io::stderr()).output()?;
+    ensure!(output.status.success(), "there is nothing to play");
+    Clip::parse(&output.stdout)
+}
+
+fn write_wav(path: &Path, levels: &[f32], sample_rate: u32) -> hound::Result<()> {
+    let sample_format = hound::SampleFormat::Int;
+    let spec = hound::WavSpec { channels: 1, sample_rate, bits_per_sample: 16, sample_format };
+    let mut writer = hound::WavWriter::create(path, spec)?;
+    levels.iter().try_for_each(|level| writer.write_sample((level * f32::from(i16::MAX)) as i16))?;
+    writer.finalize()
+}

@@ -1,0 +1,13 @@
+//! The tasks that are more than one command.
+
+mod demo;
+mod dist;
+#[cfg(target_os = "linux")]
+mod screenshots;
+mod soak;
+
+pub use demo::demo;
+pub use dist::dist;
+#[cfg(target_os = "linux")]
+pub use screenshots::screenshots;
+pub use soak::soak;

@@ -1,0 +1,82 @@
+//! `cargo xtask screenshots`: pictures of the real window.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::Result;
+use xtask::bundles::Bundles;
+use xtask::clip::Clip;
+use xtask::host::window::{Live, place};
+use xtask::host::{Clap, Setup, Song};
+
+/// Set for the run that takes the pictures, to the folder of the bundles.
+const BUNDLES: &str = "BUDWOOD_BUNDLES";
+
+#[derive(Clone, Copy)]
+struct View {
+    name: &'static str,
+    /// One of `examples/`.
+    seed: Option<&'static str>,
+    settings: &'static [(&'static str, &'static str)],
+    clicks: &'static [(u32, u32)],
+    size: Option<(u32, u32)>,
+    scale: f64,
+}
+
+const PLAIN: View =
+    View { name: "", seed: Some("hook"), settings: &[], clicks: &[], size: None, scale: 1.0 };
+const FOR_THE_README: View =
+    View { name: "editor", clicks: &[place::SECOND_LOCK, place::KEEP], scale: 2.0, ..PLAIN };
+const DENSE: &[(&str, &str)] = &[("Length", "64"), ("k", "128"), ("Mode", "Full"), ("Voices", "6")];
+const OTHERS: &[View] = &[
+    View { name: "first-run", seed: None, ..PLAIN },
+    View { name: "hold", seed: Some("waltz"), settings: &[("System", "Temporizator")], ..PLAIN },
+    View { name: "rhythm", seed: Some("drums"), settings: &[("System", "Rhythmic")], ..PLAIN },
+    View { name: "harmony", seed: Some("swing"), settings: &[("System", "Harmonizator")], ..PLAIN },
+    View { name: "arpeggio", seed: Some("pads"), settings: &[("k", "4")], ..PLAIN },
+    View { name: "custom", settings: &[("System", "Custom")], ..PLAIN },
+    View { name: "paper", settings: &[("Growth", "Paper")], clicks: &[place::MORE], ..PLAIN },
+    View { name: "dense", settings: DENSE, ..PLAIN },
+    View { name: "smallest", settings: DENSE, size: Some((1, 1)), ..PLAIN },
+    View { name: "drawing", seed: Some("bass"), clicks: &[place::SEED], ..PLAIN },
+    View { name: "presets", clicks: &[place::PRESETS], ..PLAIN },
+    View { name: "key", clicks: &[place::KEY], ..PLAIN },
+    View { name: "help", clicks: &[place::HELP], ..PLAIN },
+];
+
+pub fn screenshots(folder: Option<PathBuf>) -> Result<()> {
+    let Some(bundles) = std::env::var_os(BUNDLES).map(|folder| Bundles(folder.into())) else {
+        // The plugin looks for its display and the user's presets in the environment.
+        let (bundles, home) = (Bundles::release()?, tempfile::tempdir()?);
+        let mut again = crate::with_a_display(std::env::current_exe()?);
+        again.arg("screenshots").args(folder).env(BUNDLES, bundles.0).env("HOME", home.path());
+        return crate::succeed(&mut again);
+    };
+    let Some(folder) = folder else { return FOR_THE_README.take(&bundles, Path::new("docs")) };
+    std::fs::create_dir_all(&folder)?;
+    OTHERS.iter().chain([&FOR_THE_README]).try_for_each(|view| view.take(&bundles, &folder))
+}
+
+impl View {
+    fn take(&self, bundles: &Bundles, folder: &Path) -> Result<()> {
+        let mut song = Song::new(Box::new(Clap::load(&bundles.clap())?), Setup::default());
+        song.set(self.settings);
+        if let Some(seed) = self.seed {
+            let clip = Clip::open(Path::new(&format!("examples/{seed}.mid")))?;
+            song = song.with_clip(&clip);
+            song.play(clip.metre.bar() * 4.0 + 3.0);
+        }
+        let mut live = Live::start(song, self.seed.is_some())?;
+        live.open(self.scale)?;
+        if let Some((width, height)) = self.size {
+            live.resize(width, height)?;
+        }
+        self.clicks.iter().try_for_each(|&place| live.click(place))?;
+        live.xdotool("mousemove 2500 1500")?;
+        live.pause(Duration::from_millis(600))?;
+        let path = folder.join(self.name).with_extension("png");
+        live.picture()?.save(&path)?;
+        println!("Wrote {}", path.display());
+        live.finish().map(drop)
+    }
+}
