@@ -9,6 +9,7 @@ mod bmb;
 mod capture;
 mod cli;
 mod document;
+mod editor;
 mod engine;
 mod formats;
 mod midi;
@@ -26,4 +27,7 @@ mod voice;
 
 #[doc(hidden)]
 pub use cli::command_line;
+#[cfg(feature = "benchmarks")]
+#[doc(hidden)]
+pub use editor::Headless;
 pub use phrase::{Note, Phrase, Recipe, RecipeError, grow};

@@ -1,8 +1,8 @@
 use super::*;
 use crate::midi::{Channel, Key, PlayedNote, Velocity};
 use crate::operad::Chance;
-use crate::testing::note;
 use crate::settings::Settings;
+use crate::testing::note;
 use crate::time::{Bars, Metre, Span};
 
 const BAR: i64 = 3840;
@@ -64,7 +64,8 @@ fn a_change_of_metre_drops_the_open_window() {
 #[test]
 fn a_note_at_a_loops_end_is_its_early_downbeat_only_if_the_transport_was_in_the_loop() {
     let looped = Some(Span::new(Ticks::ZERO, Ticks(BAR)));
-    let start = |looped| Heard::Start(Listening::new(Bars::default(), looped, &Settings::default()));
+    let start =
+        |looped| Heard::Start(Listening::new(Bars::default(), looped, &Settings::default()));
     let strike = |key| Heard::NoteOn(Channel::FIRST, Key::clamped(key), Velocity::DEFAULT);
     let notes_after = |before| {
         let mut listener = Listener::default();
@@ -73,7 +74,9 @@ fn a_note_at_a_loops_end_is_its_early_downbeat_only_if_the_transport_was_in_the_
         {
             listener.hear(Ticks(at), heard, None);
         }
-        let Some(Take::Seed(taken)) = listener.hear(Ticks(BAR), Heard::Time, None) else { panic!() };
+        let Some(Take::Seed(taken)) = listener.hear(Ticks(BAR), Heard::Time, None) else {
+            panic!()
+        };
         taken.clip.notes().len()
     };
     assert_eq!((notes_after(looped), notes_after(None)), (2, 1));

@@ -6,7 +6,9 @@ use clap::builder::{PossibleValue, TypedValueParser};
 use clap::{Arg, ArgMatches, Command, FromArgMatches};
 
 use crate::pitch::Scale;
-use crate::settings::{Domain, Id, PARAMETERS, Parameter, Raw, Role, ScaleChoice, Settings};
+use crate::settings::{
+    Domain, Id, PARAMETERS, Parameter, Raw, Role, ScaleChoice, Settings, read_assignment,
+};
 use crate::text::parse_integers;
 
 const CHORD: &str = "chord";
@@ -20,7 +22,7 @@ pub(super) struct Flags {
 
 impl Flags {
     pub fn apply_to(&self, settings: &mut Settings) {
-        self.values.iter().for_each(|&(id, raw)| id.parameter().set(settings, raw));
+        *settings = settings.with(self.values.iter().copied());
     }
 
     pub fn has(&self, id: Id) -> bool {
@@ -121,16 +123,10 @@ fn flag(parameter: &'static Parameter) -> Arg {
 }
 
 fn chord_flag() -> Arg {
-    let values = |text: &str| {
-        let mut settings = Settings::default();
-        settings.set_chord(text)?;
-        let set = Id::CHORD.into_iter().take(settings.voices.into()).chain([Id::Voices]);
-        Ok::<Vec<_>, String>(set.map(|id| (id, id.parameter().get(&settings))).collect())
-    };
     Arg::new(CHORD)
         .long(CHORD)
         .value_name("DEGREES")
-        .value_parser(values)
+        .value_parser(|text: &str| read_assignment(CHORD, text))
         .allow_hyphen_values(true)
         .help("Sets the voices and their degrees at once. [default: \"0 2 4\"]")
         .help_heading("Growth")

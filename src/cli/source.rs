@@ -9,9 +9,8 @@ use super::variation::Variation;
 use crate::capture::{CLOSING, Memory, Seed};
 use crate::formats::midi::Part;
 use crate::formats::{Sheet, Tempo, Tracks};
-use crate::midi::{Key, PlayedNote};
+use crate::midi::PlayedNote;
 use crate::phrase::{Recipe, Theme, grow};
-use crate::pitch::NamedScale;
 use crate::score::Score;
 use crate::settings::{Channels, Evolve, Input, Step};
 use crate::time::{Metre, Span, Ticks};
@@ -150,11 +149,6 @@ impl Song {
 
 /// `6/8, G Major, step 1/8`.
 fn reading(theme: &Theme) -> String {
-    let (root, scale) = (Key::CLASS_NAMES[theme.key.root.class()], &theme.key.scale);
-    let key = match NamedScale::of(scale) {
-        _ if theme.is_drums => "Drums".to_owned(),
-        Some(named) => format!("{root} {}", named.name()),
-        None => format!("{scale} on {root}"),
-    };
+    let key = if theme.is_drums { "Drums".to_owned() } else { theme.key.to_string() };
     format!("{}, {key}, step {}", theme.metre, Step::name_of(theme.step))
 }

@@ -252,10 +252,14 @@ impl Engine {
         self.tape_time.advance(samples);
         self.ledger.end_block(samples);
         self.link.wake_worker();
+        if !self.shared.is_editor_open() {
+            return;
+        }
         self.shared.set_playhead(Playhead {
             rolling: self.clock.rolling,
             song: self.clock.ruler.nearest(0),
             playing: self.player.is_running().then(|| self.ruler().nearest(0)),
+            resting: self.ruler().nearest(0) >= self.player.silent_from,
             tempo: transport.tempo.unwrap_or(120.0),
             metre: self.host_metre,
             late_notes: self.player.late_notes,

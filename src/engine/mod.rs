@@ -27,7 +27,7 @@ pub(crate) use conductor::Engine;
 pub(crate) use event::{Control, Event, Expression, Host};
 pub(crate) use pace::Pace;
 pub(crate) use shared::{Activity, Playhead, Shared, WorkerThread};
-pub(crate) use stretch::{Placed, Stretch};
+pub(crate) use stretch::{Placed, Query, Stretch};
 
 #[cfg(test)]
 mod tests;

@@ -32,9 +32,13 @@ pub(crate) struct Shared {
     tempo: AtomicU64,
     metre: AtomicU64,
     rolling: AtomicBool,
+    resting: AtomicBool,
     late_notes: AtomicU64,
     auditioning: AtomicBool,
-    editor_open: AtomicBool,
+    /// A window that is closing may outlast the opening of the next.
+    open_editors: AtomicI64,
+    /// Asks the editor to draw. The audio thread calls it too, so it may only set a flag.
+    on_change: OnceLock<Box<dyn Fn() + Send + Sync>>,
 }
 
 /// What the worker is doing, for the status line.
@@ -56,6 +60,8 @@ pub(crate) struct Playhead {
     /// The position to give [`Stretch::at`](super::Stretch::at), while the player runs. With
     /// Input = Keys it counts from the held key.
     pub playing: Option<Ticks>,
+    /// While Playing has heard a silent bar.
+    pub resting: bool,
     pub tempo: f64,
     pub metre: Metre,
     /// How many notes have gone out after their time.
@@ -95,9 +101,11 @@ impl Shared {
             tempo: AtomicU64::new(120.0_f64.to_bits()),
             metre: AtomicU64::new(0),
             rolling: AtomicBool::new(false),
+            resting: AtomicBool::new(false),
             late_notes: AtomicU64::new(0),
             auditioning: AtomicBool::new(false),
-            editor_open: AtomicBool::new(false),
+            open_editors: AtomicI64::new(0),
+            on_change: OnceLock::new(),
         });
         let link = Link::new(Arc::clone(&shared), post, answers);
         (Arc::clone(&shared), Engine::new(shared, link))
@@ -116,6 +124,7 @@ impl Shared {
         let mut document = lock(&self.document);
         document.apply(edit);
         self.revision.store(document.revision().0, Release);
+        self.announce_change();
     }
 
     /// Replaces the document, ends every note, and has the phrase of `settings` ready on return.
@@ -151,15 +160,20 @@ impl Shared {
     }
 
     pub(super) fn update_activity(&self, update: impl FnOnce(&mut Activity)) {
-        update(&mut lock(&self.activity));
+        let mut activity = lock(&self.activity);
+        let before = activity.clone();
+        update(&mut activity);
+        if *activity != before {
+            self.announce_change();
+        }
     }
 
     pub fn report(&self, trouble: &str) {
         self.update_activity(|activity| activity.trouble = Some(trouble.to_owned()));
     }
 
-    pub fn dismiss_trouble(&self) {
-        self.update_activity(|activity| activity.trouble = None);
+    pub fn take_trouble(&self) -> Option<String> {
+        lock(&self.activity).trouble.take()
     }
 
     #[cfg(test)]
@@ -195,6 +209,7 @@ impl Shared {
         let metre = self.metre.load(Relaxed);
         Playhead {
             rolling: self.rolling.load(Relaxed),
+            resting: self.resting.load(Relaxed),
             song: Ticks(self.song_position.load(Relaxed)),
             playing: Some(self.phrase_position.load(Relaxed))
                 .filter(|&position| position != NOWHERE)
@@ -205,8 +220,23 @@ impl Shared {
         }
     }
 
+    /// Only the first watcher counts.
+    pub fn watch(&self, on_change: impl Fn() + Send + Sync + 'static) {
+        self.on_change.get_or_init(|| Box::new(on_change));
+    }
+
+    fn announce_change(&self) {
+        self.on_change.get().into_iter().for_each(|announce| announce());
+    }
+
+    /// Only an open editor looks at it.
     pub(super) fn set_playhead(&self, playhead: Playhead) {
+        // The editor moves a visible playhead by itself, and its words change only with the beat.
+        let gist =
+            |it: Playhead| (it.rolling, it.playing.is_some(), it.song / Ticks::QUARTER, it.metre);
+        let has_changed = gist(playhead) != gist(self.playhead());
         self.rolling.store(playhead.rolling, Relaxed);
+        self.resting.store(playhead.resting, Relaxed);
         self.song_position.store(playhead.song.0, Relaxed);
         self.phrase_position
             .store(playhead.playing.map_or(NOWHERE, |position| position.0), Relaxed);
@@ -216,6 +246,9 @@ impl Shared {
             Relaxed,
         );
         self.late_notes.store(playhead.late_notes, Relaxed);
+        if has_changed {
+            self.announce_change();
+        }
     }
 
     /// Plays the phrase from its start while the transport is stopped. Starting the transport ends it.
@@ -229,12 +262,12 @@ impl Shared {
 
     /// For Preview = Auto. Closing the editor ends an audition.
     pub fn set_editor_open(&self, open: bool) {
-        self.editor_open.store(open, Relaxed);
+        self.open_editors.fetch_add(if open { 1 } else { -1 }, Relaxed);
         self.auditioning.fetch_and(open, Relaxed);
     }
 
     pub fn is_editor_open(&self) -> bool {
-        self.editor_open.load(Relaxed)
+        self.open_editors.load(Relaxed) > 0
     }
 }
 

@@ -66,6 +66,42 @@ pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     Staged::holding(path, bytes)?.commit()
 }
 
+/// Writes a file of its own in `folder`, which is made if need be. `name` may be any text, and
+/// gets a number if it is taken.
+pub(crate) fn write_new(
+    folder: &Path,
+    name: &str,
+    extension: &str,
+    bytes: &[u8],
+) -> Result<PathBuf, FileError> {
+    fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error))?;
+    let stem = file_stem(name);
+    let mut path = folder.join(format!("{stem}.{extension}"));
+    // Another instance may be doing the same, so the name is taken by making the file.
+    for number in 2_u64.. {
+        match File::create_new(&path) {
+            Ok(_) => break,
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
+                path = folder.join(format!("{stem} ({number}).{extension}"));
+            }
+            Err(error) => return Err(unwritable(&path, &error)),
+        }
+    }
+    write_whole(&path, bytes).inspect_err(|_| _ = fs::remove_file(&path))?;
+    Ok(path)
+}
+
+/// `name` with nothing in it that any system would take for a path or a device.
+fn file_stem(name: &str) -> String {
+    const LONGEST: usize = 60;
+    let name: String = one_line(name).chars().take(LONGEST).collect();
+    let name = name.replace(['/', '\\', ':', '*', '?', '"', '<', '>', '|'], "-");
+    let stem = name.trim_matches(['.', ' ']);
+    let word = stem.split('.').next().unwrap_or_default().trim_end_matches(char::is_numeric);
+    let is_device = ["CON", "PRN", "AUX", "NUL", "COM", "LPT"].contains(&&*word.to_uppercase());
+    if stem.is_empty() || is_device { format!("Budwood {stem}").trim().into() } else { stem.into() }
+}
+
 /// A file that is written beside its place, and moved there whole. Dropping it removes it.
 pub(crate) struct Staged {
     path: PathBuf,
@@ -137,6 +173,20 @@ mod tests {
         drop(Staged::holding(&path, b"new").unwrap());
         assert_eq!(fs::read(&path).unwrap(), b"old");
         assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_new_file_replaces_none_and_stays_in_its_folder_whatever_its_name() {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, file) in [
+            ("Été 1/8", "Été 1-8.mid"),
+            ("Été 1/8", "Été 1-8 (2).mid"),
+            ("../..\\up\n", "-..-up.mid"),
+            (" . ", "Budwood.mid"),
+            ("com1", "Budwood com1.mid"),
+        ] {
+            assert_eq!(write_new(folder.path(), name, "mid", b""), Ok(folder.path().join(file)));
+        }
     }
 
     #[test]

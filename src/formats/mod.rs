@@ -9,7 +9,9 @@ mod sheet;
 mod signature;
 pub(crate) mod wav;
 
-pub(crate) use files::{FileError, Staged, is_same_file, read_program, read_text, write_whole};
+pub(crate) use files::{
+    FileError, Staged, is_same_file, read_program, read_text, write_new, write_whole,
+};
 pub(crate) use preset::Preset;
 pub(crate) use sheet::{Sheet, Tempo, Tracks};
 

@@ -1,18 +1,18 @@
 //! Presets: parameters, a custom scale and a program, as JSON that people can edit. A preset never
 //! touches the seed.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
 
 use super::files::{MAX_TEXT_BYTES, too_large};
-use super::{FileError, read_text, write_whole};
+use super::{FileError, read_text, write_new};
 use crate::bmb::Program;
 use crate::phrase::ProgramText;
 use crate::pitch::Scale;
-use crate::settings::{Id, PARAMETERS, Parameter, Role, Settings};
+use crate::settings::{Id, PARAMETERS, Parameter, Role, Settings, read_assignment};
 use crate::text::{fold, is_blank, one_line, parse_integer, suggestion};
 
 const VERSION: i32 = 1;
@@ -40,6 +40,12 @@ impl Preset {
         Self { values, custom_scale: Some(custom_scale.clone()), program }
     }
 
+    /// From parameters' names and their values as they are typed.
+    pub fn naming(values: &[(&str, &str)]) -> Result<Self, String> {
+        let mut preset = Self::default();
+        values.iter().try_for_each(|(key, text)| preset.set(key, text)).map(|()| preset)
+    }
+
     fn holds(parameter: &Parameter) -> bool {
         parameter.role != Role::Listening && parameter.id != Id::Bypass
     }
@@ -47,21 +53,21 @@ impl Preset {
     /// `current` after loading this. What shapes the notes goes to its default unless it is named,
     /// so that a preset always sounds the same; all else stays unless it is named.
     pub fn applied_to(&self, current: &Settings) -> Settings {
-        let mut settings = current.taking(&[Role::Growth, Role::Voicing], &Settings::default());
-        self.values.iter().for_each(|&(id, raw)| id.parameter().set(&mut settings, raw));
-        settings
+        let cleared = current.taking(&[Role::Growth, Role::Voicing], &Settings::default());
+        cleared.with(self.values.iter().copied())
     }
 
     pub fn open(path: &Path) -> Result<Self, FileError> {
         Self::parse(&read_text(path)?).map_err(|cause| FileError::new(path, cause))
     }
 
-    pub fn save(&self, path: &Path) -> Result<(), FileError> {
+    /// As a new file, never over another preset.
+    pub fn save_in(&self, folder: &Path, name: &str) -> Result<PathBuf, FileError> {
         let json = self.to_json();
         if json.len() > MAX_TEXT_BYTES {
-            return Err(FileError::new(path, too_large(MAX_TEXT_BYTES)));
+            return Err(FileError::new(Path::new(name), too_large(MAX_TEXT_BYTES)));
         }
-        write_whole(path, json.as_bytes())
+        write_new(folder, name, Self::EXTENSION, json.as_bytes())
     }
 
     pub fn to_json(&self) -> String {
@@ -121,13 +127,13 @@ impl Preset {
     }
 
     fn set(&mut self, key: &str, text: &str) -> Result<(), String> {
-        let parameter = Parameter::named(key)?;
-        let raw = parameter.parse(text)?;
-        if self.values.iter().any(|&(id, _)| id == parameter.id) {
-            return Err(format!("{} is given twice", parameter.name));
-        }
-        if Self::holds(parameter) {
-            self.values.push((parameter.id, raw));
+        for (id, raw) in read_assignment(key, text)? {
+            if self.values.iter().any(|&(given, _)| given == id) {
+                return Err(format!("{} is given twice", id.parameter().name));
+            }
+            if Self::holds(id.parameter()) {
+                self.values.push((id, raw));
+            }
         }
         Ok(())
     }
@@ -168,8 +174,7 @@ mod tests {
         let program = ProgramText { name: "é \"1\".bmb".into(), text: "{\"}\r\nshow".into() };
         let preset = Preset::new(&settings, &"3 3 2".parse().unwrap(), Some(program.into()));
         let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("loud").with_extension(Preset::EXTENSION);
-        preset.save(&path).unwrap();
+        let path = preset.save_in(folder.path(), "loud").unwrap();
 
         assert_eq!(Preset::open(&path), Ok(preset.clone()));
         let expected = Settings { input: Input::Latch, seed_length: 4, bypass: false, ..settings };

@@ -78,10 +78,6 @@ impl MultiPattern {
         Self { atoms, multiplicity, arity }
     }
 
-    pub(crate) fn unit_in(monoid: Monoid, multiplicity: usize) -> Self {
-        Self::from_even_atoms(vec![Atom::beat(monoid.unit()); multiplicity], multiplicity, 1)
-    }
-
     /// The number of voices.
     pub fn multiplicity(&self) -> usize {
         self.multiplicity

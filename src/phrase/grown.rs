@@ -9,7 +9,7 @@ use crate::midi::Velocity;
 use crate::operad::{Degree, Derivation, RuleId, write_voice};
 use crate::pitch::RootedScale;
 use crate::score::Sound;
-use crate::settings::Settings;
+use crate::settings::{Settings, System};
 use crate::time::{Metre, Span, Ticks};
 
 /// What a [`Recipe`](super::Recipe) grows.
@@ -63,6 +63,19 @@ pub(crate) enum Kind {
     Arpeggio,
     /// A rule of a program.
     Custom,
+}
+
+impl System {
+    /// That of its ornament.
+    pub(crate) fn kind(self) -> Kind {
+        match self {
+            Self::Temporizator => Kind::Hold,
+            Self::Rhythmic => Kind::Rhythm,
+            Self::Harmonizator => Kind::Harmony,
+            Self::Arpeggiator => Kind::Arpeggio,
+            Self::Custom => Kind::Custom,
+        }
+    }
 }
 
 /// A rule of a derivation, and the time that it takes up.

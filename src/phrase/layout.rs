@@ -5,7 +5,7 @@ use super::theme::Tone;
 use super::{Graft, Kind, Theme};
 use crate::operad::{Bud, BudSystem, Chance, Degree, Derivation, Node, RuleId};
 use crate::pitch::Classes;
-use crate::settings::{Align, Growth, Settings, System};
+use crate::settings::{Align, Growth, Settings};
 use crate::time::{Span, Ticks};
 
 /// An onset of the seed where a derivation has put it, with its ornament if it has one.
@@ -83,12 +83,6 @@ impl<'a> Layout<'a> {
         let automatic =
             if theme.is_drums { automatic.min(theme.step.scaled(1, 2)) } else { automatic };
         let rate = if in_place { settings.rate.ticks().unwrap_or(automatic) } else { theme.step };
-        let kind = match settings.system {
-            System::Temporizator => Kind::Hold,
-            System::Rhythmic => Kind::Rhythm,
-            System::Harmonizator => Kind::Harmony,
-            System::Arpeggiator | System::Custom => Kind::Arpeggio,
-        };
         let ornament = system
             .rule_ids()
             .find(|rule| rule.is_ornament())
@@ -106,7 +100,7 @@ impl<'a> Layout<'a> {
         Self {
             theme,
             system,
-            kind,
+            kind: settings.system.kind(),
             in_place,
             is_paper,
             ring: settings.ring && !is_paper,

@@ -21,7 +21,7 @@ pub use grow::grow;
 pub(crate) use grown::{Graft, GrownNote, Kind, Notice};
 pub use grown::{Note, Phrase};
 pub(crate) use locks::Lock;
-pub(crate) use recipe::{Material, ProgramText, Window};
+pub(crate) use recipe::{Material, ProgramText};
 pub use recipe::{Recipe, RecipeError};
 pub(crate) use theme::Theme;
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Lock;
 use crate::capture::{Memory, Seed, Survey};
 use crate::pitch::Scale;
-use crate::settings::{Id, Parameter, Raw, ScaleChoice, Settings};
+use crate::settings::{ScaleChoice, Settings, read_assignment};
 use crate::text::fold;
 use crate::time::{Metre, Span, Ticks};
 
@@ -84,18 +84,13 @@ impl Recipe {
     /// Sets a parameter by the name and the value of its command-line flag, such as `"k"` and `"12"`.
     /// As there, `"chord"` sets Voices and the degrees, and `"scale"` also takes steps.
     pub fn set(&mut self, parameter: &str, value: &str) -> Result<&mut Self, RecipeError> {
-        if fold(parameter) == "chord" {
-            self.settings.set_chord(value).map_err(RecipeError)?;
-            return Ok(self);
-        }
-        let parameter = Parameter::named(parameter).map_err(RecipeError)?;
-        let raw = if parameter.id == Id::Scale && !value.contains(char::is_alphabetic) {
+        if fold(parameter) == "scale" && !value.contains(char::is_alphabetic) {
             self.material.custom_scale = value.parse().map_err(RecipeError)?;
-            ScaleChoice::Custom.raw()
+            self.settings.scale = ScaleChoice::Custom;
         } else {
-            parameter.parse(value).map_err(RecipeError)?
-        };
-        parameter.set(&mut self.settings, raw);
+            let values = read_assignment(parameter, value).map_err(RecipeError)?;
+            self.settings = self.settings.with(values);
+        }
         Ok(self)
     }
 

@@ -156,6 +156,17 @@ impl Default for RootedScale {
     }
 }
 
+/// `G Major`, or `3 3 2 on C` for a scale with no name.
+impl fmt::Display for RootedScale {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let root = Key::CLASS_NAMES[self.root.class()];
+        match super::NamedScale::of(&self.scale) {
+            Some(named) => write!(f, "{root} {}", named.name()),
+            None => write!(f, "{} on {root}", self.scale),
+        }
+    }
+}
+
 impl RootedScale {
     pub fn cents(&self, Degree(degree): Degree) -> Cents {
         // So far beyond the keyboard that only the pitch class can still matter.

@@ -1,8 +1,10 @@
 //! Budwood as a CLAP and VST3 plugin: a thin adapter from the framework to the engine.
 
+mod desktop;
 mod events;
 mod params;
 mod preview;
+mod window;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -10,8 +12,9 @@ use std::sync::Arc;
 use nice_plug::prelude::*;
 
 use self::events::{Block, Proxies};
-pub(crate) use self::params::HostParams;
+use self::params::HostParams;
 use self::preview::Preview;
+use self::window::Window;
 use crate::engine::{Engine, Pace, Shared, WorkerThread};
 use crate::settings::Settings;
 
@@ -65,12 +68,16 @@ impl Plugin for Budwood {
     // The framework allocates past this, and VST3 hosts may send 2,080 controllers at once.
     const INPUT_EVENT_CAPACITY: usize = 8192;
 
-    type Editor = ();
+    type Editor = Window;
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.params.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
+        Some(Window::new(Arc::clone(&self.shared), Arc::clone(&self.params)))
     }
 
     fn filter_state(state: &mut PluginState) {

@@ -6,9 +6,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use nice_plug::params::internals::ParamPtr;
 use nice_plug::plugin::ParamValue;
-use nice_plug::prelude::{BoolParam, IntParam, IntRange, Param, Params, PluginState};
+use nice_plug::prelude::{BoolParam, IntParam, IntRange, Param, ParamSetter, Params, PluginState};
 
 use crate::document::Document;
+use crate::editor::Gesture;
 use crate::engine::Shared;
 use crate::settings::{Domain, Id, PARAMETERS, Parameter, Settings};
 
@@ -17,12 +18,12 @@ const DOCUMENT: &str = "document";
 /// Put in its place when a state is refused, with the reason.
 const REFUSED: &str = "refused";
 
-pub(crate) enum HostParam {
+enum HostParam {
     Whole(IntParam),
     Switch(BoolParam),
 }
 
-pub(crate) struct HostParams {
+pub(super) struct HostParams {
     /// In the order of [`PARAMETERS`].
     params: Vec<HostParam>,
     /// Set by whichever thread changes a value, so that a quiet block need not read them all.
@@ -78,8 +79,24 @@ impl HostParams {
         Self { params, changed, shared }
     }
 
-    pub fn get(&self, id: Id) -> &HostParam {
-        &self.params[id as usize]
+    /// Tells the host what the user does in the editor.
+    pub fn perform(&self, setter: &ParamSetter, id: Id, gesture: Gesture) {
+        fn on<P: Param>(
+            param: &P,
+            setter: &ParamSetter,
+            gesture: Gesture,
+            plain: fn(i32) -> P::Plain,
+        ) {
+            match gesture {
+                Gesture::Begin => setter.begin_set_parameter(param),
+                Gesture::Set(raw) => setter.set_parameter(param, plain(raw)),
+                Gesture::End => setter.end_set_parameter(param),
+            }
+        }
+        match &self.params[id as usize] {
+            HostParam::Whole(param) => on(param, setter, gesture, |raw| raw),
+            HostParam::Switch(param) => on(param, setter, gesture, |raw| raw != 0),
+        }
     }
 
     pub fn settings(&self) -> Settings {

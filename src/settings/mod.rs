@@ -17,6 +17,7 @@ pub(crate) use rhythm::Rhythm;
 use crate::midi::{Channel, Key};
 pub(crate) use crate::operad::Mode;
 use crate::operad::{Degree, DegreePattern};
+use crate::text::{fold, parse_integers};
 
 macro_rules! settings {
     ($(
@@ -171,19 +172,9 @@ impl Settings {
         DegreePattern(degrees.take(self.voices.into()).collect())
     }
 
-    /// Sets Voices and as many degrees, from text such as `0 2 4`.
-    pub fn set_chord(&mut self, text: &str) -> Result<(), String> {
-        let valid = |degrees: &Vec<i32>| {
-            (1..=Id::CHORD.len()).contains(&degrees.len())
-                && degrees.iter().all(|degree| DEGREES.range().contains(degree))
-        };
-        let degrees = crate::text::parse_integers(text).filter(valid);
-        let degrees = degrees.ok_or("a chord is 1 to 6 degrees from -14 to 14, such as 0 2 4")?;
-        self.voices = degrees.len() as u8;
-        for (id, degree) in Id::CHORD.iter().zip(degrees) {
-            id.parameter().set(self, degree);
-        }
-        Ok(())
+    pub fn with(mut self, values: impl IntoIterator<Item = (Id, i32)>) -> Self {
+        values.into_iter().for_each(|(id, raw)| id.parameter().set(&mut self, raw));
+        self
     }
 
     /// These settings, but with the values of `other` for the parameters of some `roles`.
@@ -193,6 +184,23 @@ impl Settings {
         }
         self
     }
+}
+
+/// What a typed name and value set. Besides each parameter there is `chord`, which takes degrees
+/// such as `0 2 4` and sets Voices too.
+pub(crate) fn read_assignment(name: &str, text: &str) -> Result<Vec<(Id, i32)>, String> {
+    if fold(name) != "chord" {
+        let parameter = Parameter::named(name)?;
+        return Ok(vec![(parameter.id, parameter.parse(text)?)]);
+    }
+    let valid = |degrees: &Vec<i32>| {
+        (1..=Id::CHORD.len()).contains(&degrees.len())
+            && degrees.iter().all(|degree| DEGREES.range().contains(degree))
+    };
+    let degrees = parse_integers(text).filter(valid);
+    let degrees = degrees.ok_or("a chord is 1 to 6 degrees from -14 to 14, such as 0 2 4")?;
+    let voices = (Id::Voices, degrees.len() as i32);
+    Ok(Id::CHORD.into_iter().zip(degrees).chain([voices]).collect())
 }
 
 #[cfg(test)]

@@ -44,7 +44,9 @@ fn a_change_waits_for_the_next_apply_boundary_and_does_not_restart_the_phrase() 
 fn a_sounding_note_ends_as_planned_with_the_key_and_channel_that_it_began_with() {
     let passed = Note::new(1.0, 2.7, 40);
     for format in formats() {
-        for (name, value) in [("Scale", "Fifths"), ("Transpose", "3"), ("Channel", "5"), ("Thru", "Off")] {
+        for (name, value) in
+            [("Scale", "Fifths"), ("Transpose", "3"), ("Channel", "5"), ("Thru", "Off")]
+        {
             let mut song = format.seeded(&tune(), &[("k", "0"), ("Thru", "On")]);
             song.deck.place(&[passed]);
             song.automate(2.7, name, value);

@@ -87,7 +87,12 @@ impl Phrase {
         let flag = |(name, value): &(&str, &str)| {
             format!("--{}={value}", name.to_lowercase().replace(' ', "-"))
         };
-        Self::generated(Command::new(env!("CARGO_BIN_EXE_budwood")).arg("generate").arg(file.path()).args(settings.iter().map(flag)))
+        Self::generated(
+            Command::new(env!("CARGO_BIN_EXE_budwood"))
+                .arg("generate")
+                .arg(file.path())
+                .args(settings.iter().map(flag)),
+        )
     }
 
     pub fn generated(command: &mut Command) -> Self {
@@ -96,7 +101,8 @@ impl Phrase {
         let line: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
         let note = |note: &serde_json::Value| {
             let [start, length, key, velocity, channel] =
-                ["start", "length", "key", "velocity", "channel"].map(|it| note[it].as_f64().unwrap());
+                ["start", "length", "key", "velocity", "channel"]
+                    .map(|it| note[it].as_f64().unwrap());
             Note { start, length, key: key as u8, velocity: velocity as u8, channel: channel as u8 }
         };
         let notes = line["notes"].as_array().unwrap().iter().map(note).collect();

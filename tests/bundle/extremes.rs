@@ -14,7 +14,8 @@ fn an_empty_track_gives_silence() {
 
 #[test]
 fn one_note_and_ten_thousand_both_give_music_at_k_128_in_every_mode() {
-    let crowd = (0..10_000_u32).map(|n| Note::new(f64::from(n / 10) / 64.0, 1.0 / 96.0, 40 + (n * 7 % 50) as u8));
+    let crowd = (0..10_000_u32)
+        .map(|n| Note::new(f64::from(n / 10) / 64.0, 1.0 / 96.0, 40 + (n * 7 % 50) as u8));
     for clip in [Clip::new(vec![Note::new(0.0, 1.0, 60)]), Clip::new(crowd.collect())] {
         for format in formats() {
             let mut song = format.seeded(&clip, &[]);
@@ -38,24 +39,34 @@ fn with_every_parameter_moving_under_a_flood_of_notes_none_sticks_and_no_backlog
             for parameter in &song.parameters {
                 // Mostly off, or there would be little to hear.
                 let silences = ["Mute", "Bypass"].contains(&parameter.name.as_str());
-                let value = if silences { (chance.u8(..) < 9).into() } else { chance.u32(..=parameter.steps) };
+                let value = if silences {
+                    (chance.u8(..) < 9).into()
+                } else {
+                    chance.u32(..=parameter.steps)
+                };
                 song.deck.send(parameter.change_to(value));
             }
             for _ in 0..100 {
-                let (channel, key, velocity) = (chance.u8(1..=16), chance.u8(..128), chance.u8(..128));
+                let (channel, key, velocity) =
+                    (chance.u8(1..=16), chance.u8(..128), chance.u8(..128));
                 let on = Message::On { channel, key, velocity };
                 song.deck.send(if chance.bool() { on } else { Message::Off { channel, key } });
             }
             song.play(512.0 * SAMPLE);
         }
         song.parameters.iter().for_each(|it| song.deck.send(it.change_to(it.default)));
-        (1..=16).for_each(|channel| song.deck.send(Message::Control { channel, controller: 123, value: 0 }));
+        (1..=16).for_each(|channel| {
+            song.deck.send(Message::Control { channel, controller: 123, value: 0 })
+        });
         assert!(song.stop().heard.len() > 1000);
 
         song.plugin.activate(Setup::default());
         song.deck.place(&tune().notes.iter().map(|note| note.moved(-64.0)).collect::<Vec<_>>());
         let notes = song.seek(-64.0).idle(PAUSE).play(32.0).stop().notes();
-        assert_notes(&starting(&notes, -48.0, -32.0), &Phrase::of(&tune(), &[]).between(-48.0, -32.0));
+        assert_notes(
+            &starting(&notes, -48.0, -32.0),
+            &Phrase::of(&tune(), &[]).between(-48.0, -32.0),
+        );
     }
 }
 

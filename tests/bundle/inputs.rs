@@ -50,7 +50,10 @@ fn while_playing_rests_after_a_silent_bar_until_notes_return() {
         }
         let notes = song.set(&[("Input", "While Playing")]).play(64.0).stop().notes();
         let playing = starting(&phrase.between(0.0, 32.0), 16.0, 28.0);
-        assert_notes(&starting(&notes, 16.0, 64.0), &[playing, phrase.between(48.0, 64.0)].concat());
+        assert_notes(
+            &starting(&notes, 16.0, 64.0),
+            &[playing, phrase.between(48.0, 64.0)].concat(),
+        );
     }
 }
 
@@ -63,7 +66,10 @@ fn follow_passes_a_song_through_once_and_then_varies_it_in_step() {
         let mut song = format.song().with_clip(&clip);
         assert_notes(&song.set(&[("Input", "Follow")]).play(64.0).stop().notes(), &clip.notes);
         assert_notes(&song.seek(0.0).idle(PAUSE).play(64.0).stop().notes(), &varied);
-        assert_notes(&song.seek(16.0).idle(PAUSE).play(48.0).stop().notes(), &starting(&varied, 16.0, 64.0));
+        assert_notes(
+            &song.seek(16.0).idle(PAUSE).play(48.0).stop().notes(),
+            &starting(&varied, 16.0, 64.0),
+        );
     }
 }
 
@@ -73,15 +79,24 @@ fn keys_plays_the_phrase_from_its_start_on_the_newest_key_with_the_transport_sto
     for format in formats() {
         let mut song = format.seeded(&tune(), &[("Input", "Keys")]);
         let began = song.deck.now().played;
-        for (key, is_down, then) in [(60, true, 5.0), (64, true, 3.0), (64, false, 2.0), (60, false, 2.0)] {
+        for (key, is_down, then) in
+            [(60, true, 5.0), (64, true, 3.0), (64, false, 2.0), (60, false, 2.0)]
+        {
             use xtask::host::Message::{Off, On};
-            song.deck.send(if is_down { On { channel: 1, key, velocity: 90 } } else { Off { channel: 1, key } });
+            song.deck.send(if is_down {
+                On { channel: 1, key, velocity: 90 }
+            } else {
+                Off { channel: 1, key }
+            });
             song.idle(then);
         }
         let timed = |it: &xtask::host::Heard| Note { start: it.start.played - began, ..it.note() };
         let notes: Vec<_> = song.stop().heard.iter().map(timed).collect();
-        let promised =
-            [on_c.between(0.0, 5.0), moved(&on_e.between(0.0, 3.0), 5.0), moved(&on_c.between(0.0, 2.0), 8.0)];
+        let promised = [
+            on_c.between(0.0, 5.0),
+            moved(&on_e.between(0.0, 3.0), 5.0),
+            moved(&on_c.between(0.0, 2.0), 8.0),
+        ];
         assert_notes(&notes, &promised.concat());
     }
 }
@@ -93,7 +108,8 @@ fn a_free_clock_plays_from_the_phrases_start_with_the_transport_stopped() {
         let mut song = format.seeded(&tune(), &[]);
         let take = song.set(&[("Clock", "Free")]).idle(200.0).set(&[("Clock", "Host")]).stop();
         let began = take.heard[0].start.played;
-        let notes = take.heard.iter().map(|it| Note { start: it.start.played - began, ..it.note() });
+        let notes =
+            take.heard.iter().map(|it| Note { start: it.start.played - began, ..it.note() });
         assert_notes(&starting(&notes.collect::<Vec<_>>(), 0.0, 32.0), &promised);
     }
 }

@@ -19,10 +19,12 @@ fn installed_bundles_play_and_uninstalling_leaves_other_plugins_alone() {
     for format in formats() {
         let place = if format == Format::Clap { &places.clap } else { &places.vst3 };
         let plugin = format.load(&Bundles(place.parent().unwrap().into()));
-        let notes = seeded(Song::new(plugin, Setup::default()), &tune(), &[]).play(8.0).stop().notes();
+        let notes =
+            seeded(Song::new(plugin, Setup::default()), &tune(), &[]).play(8.0).stop().notes();
         assert_notes(&notes, &Phrase::of(&tune(), &[]).between(0.0, 8.0));
     }
     places.uninstall().unwrap();
-    let left = |place: &std::path::Path| std::fs::read_dir(place.parent().unwrap()).unwrap().count();
+    let left =
+        |place: &std::path::Path| std::fs::read_dir(place.parent().unwrap()).unwrap().count();
     assert_eq!((left(&places.clap), left(&places.vst3), neighbour.exists()), (1, 0, true));
 }

@@ -84,7 +84,8 @@ fn stop_seek_mute_bypass_reset_and_a_state_load_end_every_note_at_once() {
     ];
     for format in formats() {
         for interrupt in interruptions {
-            let mut song = format.seeded(&tune(), &[("k", "0"), ("Thru", "On"), ("Apply", "Phrase")]);
+            let mut song =
+                format.seeded(&tune(), &[("k", "0"), ("Thru", "On"), ("Apply", "Phrase")]);
             song.deck.place(&[Note::new(1.0, 6.0, 40)]);
             let now = song.play(3.0).deck.now();
             assert_eq!(song.deck.sounding().len(), 2, "one of the phrase, and one passed through");

@@ -76,7 +76,9 @@ fn a_damaged_or_later_state_changes_nothing() {
             edited(&other, |params, _| params["ring"] = json!({"f32": 0.5})),
             edited(&other, |_, saved| saved["format"] = json!(2)),
             edited(&other, |_, saved| saved["document"]["anchor"]["current"] = json!(i64::MAX)),
-            edited(&other, |_, saved| saved["document"]["material"]["seed"]["played"]["notes"] = json!([])),
+            edited(&other, |_, saved| {
+                saved["document"]["material"]["seed"]["played"]["notes"] = json!([])
+            }),
             edited(&other, |_, saved| saved["document"]["material"]["custom_scale"] = json!("0")),
         ];
         let mut song = format.seeded(&tune(), SETTINGS);

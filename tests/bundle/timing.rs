@@ -133,7 +133,9 @@ fn windows_and_sections_follow_the_bars_of_any_metre() {
         let clip = Clip { metre, ..tune() };
         let (phrase, bar) = (Phrase::of(&clip, &[]), metre.bar());
         assert_eq!(phrase.length, 8.0 * bar);
-        for (format, report) in formats().flat_map(|it| [(it, Report::Exact), (it, Report::Rounded)]) {
+        for (format, report) in
+            formats().flat_map(|it| [(it, Report::Exact), (it, Report::Rounded)])
+        {
             let mut song = format.song().with_clip(&clip);
             song.deck.report = report;
             let notes = song.play(16.0 * bar).stop().notes();

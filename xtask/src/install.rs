@@ -26,7 +26,10 @@ impl Places {
             "macos" => ["Library/Audio/Plug-Ins/CLAP", "Library/Audio/Plug-Ins/VST3"],
             _ => [".clap", ".vst3"],
         };
-        Self { clap: base.join(clap).join(Bundles::CLAP), vst3: base.join(vst3).join(Bundles::VST3) }
+        Self {
+            clap: base.join(clap).join(Bundles::CLAP),
+            vst3: base.join(vst3).join(Bundles::VST3),
+        }
     }
 
     pub fn install(&self, bundles: &Bundles) -> Result<()> {

@@ -51,17 +51,44 @@ pub struct Transport {
 /// An event, in or out. Channels count from 1.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Message {
-    On { channel: u8, key: u8, velocity: u8 },
-    Off { channel: u8, key: u8 },
-    Tuning { channel: u8, key: u8, semitones: f64 },
-    Control { channel: u8, controller: u8, value: u8 },
+    On {
+        channel: u8,
+        key: u8,
+        velocity: u8,
+    },
+    Off {
+        channel: u8,
+        key: u8,
+    },
+    Tuning {
+        channel: u8,
+        key: u8,
+        semitones: f64,
+    },
+    Control {
+        channel: u8,
+        controller: u8,
+        value: u8,
+    },
     /// Centred at 8,192.
-    Bend { channel: u8, value: u16 },
-    Pressure { channel: u8, value: u8 },
+    Bend {
+        channel: u8,
+        value: u16,
+    },
+    Pressure {
+        channel: u8,
+        value: u8,
+    },
     /// A parameter's id, and its value as a fraction of its range.
-    Parameter { id: u32, fraction: f64 },
+    Parameter {
+        id: u32,
+        fraction: f64,
+    },
     /// The user has taken hold of a parameter in the editor, or let go.
-    Gesture { id: u32, begins: bool },
+    Gesture {
+        id: u32,
+        begins: bool,
+    },
     Transport(Transport),
 }
 

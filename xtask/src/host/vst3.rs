@@ -76,7 +76,9 @@ impl Vst3 {
             Message::Control { channel, controller, value } => {
                 MidiEvent::ControlChange { channel: midi(channel), controller, value }
             }
-            Message::Bend { channel, value } => MidiEvent::PitchBend { channel: midi(channel), value },
+            Message::Bend { channel, value } => {
+                MidiEvent::PitchBend { channel: midi(channel), value }
+            }
             Message::Pressure { channel, value } => {
                 MidiEvent::ChannelAftertouch { channel: midi(channel), pressure: value }
             }
@@ -104,7 +106,9 @@ impl Vst3 {
                 let channel = channel as u8 + 1;
                 match control_number {
                     PRESSURE => Message::Pressure { channel, value },
-                    BEND => Message::Bend { channel, value: u16::from(value2) << 7 | u16::from(value) },
+                    BEND => {
+                        Message::Bend { channel, value: u16::from(value2) << 7 | u16::from(value) }
+                    }
                     controller => Message::Control { channel, controller, value },
                 }
             }
@@ -160,7 +164,8 @@ impl Plugin for Vst3 {
     }
 
     fn value(&mut self, parameter: &Parameter) -> u32 {
-        (self.plugin.get_parameter(parameter.id).unwrap() * f64::from(parameter.steps)).round() as u32
+        (self.plugin.get_parameter(parameter.id).unwrap() * f64::from(parameter.steps)).round()
+            as u32
     }
 
     fn show(&mut self, parameter: &Parameter, value: u32) -> String {

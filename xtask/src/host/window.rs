@@ -58,7 +58,8 @@ impl Live {
     pub fn finish(mut self) -> Result<Song<Clap>> {
         self.close()?;
         self.ending.store(true, Ordering::Relaxed);
-        let (deck, processor) = self.audio.join().unwrap_or_else(|it| std::panic::resume_unwind(it));
+        let (deck, processor) =
+            self.audio.join().unwrap_or_else(|it| std::panic::resume_unwind(it));
         self.song.plugin.processor = Some(processor);
         Ok(Song { deck, ..self.song })
     }
@@ -77,9 +78,11 @@ impl Live {
         let size = gui.get_size(&plugin).context("the editor has no size")?;
 
         let window = self.display.generate_id()?;
-        let (width, height, class) = (size.width as u16, size.height as u16, WindowClass::INPUT_OUTPUT);
+        let (width, height, class) =
+            (size.width as u16, size.height as u16, WindowClass::INPUT_OUTPUT);
         let plain = Default::default();
-        self.display.create_window(0, window, self.root, 0, 0, width, height, 0, class, 0, &plain)?;
+        self.display
+            .create_window(0, window, self.root, 0, 0, width, height, 0, class, 0, &plain)?;
         self.display.map_window(window)?.check()?;
         #[allow(unsafe_code, reason = "the plugin is handed a window that it does not own")]
         // SAFETY: `close` destroys the editor before it destroys this window.
@@ -161,8 +164,10 @@ impl Live {
         let window = self.window.context("the editor is closed")?;
         let frame = self.display.get_geometry(window)?.reply()?;
         let (format, width, height) = (ImageFormat::Z_PIXMAP, frame.width, frame.height);
-        let image = self.display.get_image(format, window, 0, 0, width, height, u32::MAX)?.reply()?;
-        let pixels = image.data.as_chunks().0.iter().map(|&[blue, green, red, _]| [red, green, blue]);
+        let image =
+            self.display.get_image(format, window, 0, 0, width, height, u32::MAX)?.reply()?;
+        let pixels =
+            image.data.as_chunks().0.iter().map(|&[blue, green, red, _]| [red, green, blue]);
         Ok(Picture { size: (width.into(), height.into()), pixels: pixels.collect() })
     }
 }
@@ -188,8 +193,8 @@ pub mod place {
     pub const KEY: (u32, u32) = (680, 24);
     pub const HELP: (u32, u32) = (934, 24);
     pub const SEED: (u32, u32) = (200, 110);
-    pub const SECOND_LOCK: (u32, u32) = (262, 175);
-    pub const AMOUNT: (u32, u32) = (740, 480);
+    pub const SECOND_LOCK: (u32, u32) = (220, 202);
+    pub const AMOUNT: (u32, u32) = (763, 500);
     pub const DICE: (u32, u32) = (880, 520);
     pub const MORE: (u32, u32) = (50, 576);
     pub const KEEP: (u32, u32) = (130, 576);

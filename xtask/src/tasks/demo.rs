@@ -49,7 +49,9 @@ pub fn demo(here: &Path, arguments: &[&str]) -> Result<()> {
 
     let bars = (length.min(limit) / bar).round();
     println!("\n{heard} notes went in, and {played} came out over {bars} bars.");
-    for (what, path) in [("CLAP", bundles.clap()), ("VST3", bundles.vst3()), ("MIDI", midi), ("WAV", wav)] {
+    for (what, path) in
+        [("CLAP", bundles.clap()), ("VST3", bundles.vst3()), ("MIDI", midi), ("WAV", wav)]
+    {
         println!("  {what:5} {}", path.display());
     }
     Ok(())
@@ -68,6 +70,8 @@ fn write_wav(path: &Path, levels: &[f32], sample_rate: u32) -> hound::Result<()>
     let sample_format = hound::SampleFormat::Int;
     let spec = hound::WavSpec { channels: 1, sample_rate, bits_per_sample: 16, sample_format };
     let mut writer = hound::WavWriter::create(path, spec)?;
-    levels.iter().try_for_each(|level| writer.write_sample((level * f32::from(i16::MAX)) as i16))?;
+    levels
+        .iter()
+        .try_for_each(|level| writer.write_sample((level * f32::from(i16::MAX)) as i16))?;
     writer.finalize()
 }

@@ -86,6 +86,7 @@ fn licence_texts(package: &Package) -> impl Iterator<Item = String> {
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         ["licen", "copying", "notice", "unlicense"].iter().any(|start| name.starts_with(start))
     });
-    let of_fonts = files(root.join("fonts")).filter(|path| path.extension() == Some("txt".as_ref()));
+    let of_fonts =
+        files(root.join("fonts")).filter(|path| path.extension() == Some("txt".as_ref()));
     licences.chain(of_fonts).filter_map(|path| fs::read_to_string(path).ok())
 }

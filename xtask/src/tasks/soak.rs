@@ -19,9 +19,13 @@ pub fn soak(minutes: f64) -> Result<()> {
             .map(|thread| thread.join().expect("no note is stuck or doubled"))
     });
     let (still, moving) = (still?, moving?);
-    println!("\n| Automation | Notes | Late by up to a block | Later, or replaced | Blocks that waited |");
+    println!(
+        "\n| Automation | Notes | Late by up to a block | Later, or replaced | Blocks that waited |"
+    );
     println!("| --- | --- | --- | --- | --- |");
-    for (name, Tally { notes, late, missed, waits }) in [("None", &still), ("k and Variation", &moving)] {
+    for (name, Tally { notes, late, missed, waits }) in
+        [("None", &still), ("k and Variation", &moving)]
+    {
         let waits = waits.map_or("not measured".into(), |waits| waits.to_string());
         println!("| {name} | {notes} | {late} | {missed} | {waits} |");
     }
@@ -97,5 +101,7 @@ impl<P: Processor> Processor for Watched<P> {
 /// Only Linux tells.
 fn sleeps() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/thread-self/status").ok()?;
-    status.lines().find_map(|line| line.strip_prefix("voluntary_ctxt_switches:")?.trim().parse().ok())
+    status
+        .lines()
+        .find_map(|line| line.strip_prefix("voluntary_ctxt_switches:")?.trim().parse().ok())
 }

@@ -39,9 +39,8 @@ impl ClapProcessor {
 
     fn push(&mut self, (time, message): Timed) {
         let note = |channel: u8, key: u8| Pckn::new(0_u16, channel - 1, key, Match::All);
-        let midi = |status: u8, channel: u8, a, b| {
-            MidiEvent::new(time, 0, [status | (channel - 1), a, b])
-        };
+        let midi =
+            |status: u8, channel: u8, a, b| MidiEvent::new(time, 0, [status | (channel - 1), a, b]);
         match message {
             Message::On { channel, key, velocity } => {
                 let level = f64::from(velocity) / 127.0;
@@ -95,7 +94,8 @@ fn transport_event(time: u32, transport: Transport) -> TransportEvent {
     let mut flags = Flags::HAS_TIME_SIGNATURE;
     flags.set(Flags::IS_PLAYING, transport.playing);
     flags.set(Flags::HAS_TEMPO, transport.tempo.is_some());
-    flags.set(Flags::HAS_BEATS_TIMELINE | Flags::HAS_SECONDS_TIMELINE, transport.position.is_some());
+    flags
+        .set(Flags::HAS_BEATS_TIMELINE | Flags::HAS_SECONDS_TIMELINE, transport.position.is_some());
     flags.set(Flags::IS_LOOP_ACTIVE, transport.looped.is_some());
     let (loop_start, loop_end) = transport.looped.unwrap_or_default();
     let tempo = transport.tempo.unwrap_or(120.0);

@@ -1,12 +1,17 @@
 //! What a song remembers besides its parameters, and its saved form. The audio thread never sees it.
 
+mod by_key;
+mod history;
+
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::history::Direction;
+use self::history::{History, Snapshot};
 use crate::capture::{Memory, Seed, Take};
 use crate::phrase::{Material, Recipe};
-use crate::settings::{PARAMETERS, Settings};
+use crate::settings::Settings;
 use crate::time::{Metre, Span, Ticks};
 
 /// Counts the edits that may have changed the notes.
@@ -38,6 +43,7 @@ pub(crate) struct Document {
     anchor: Option<Anchor>,
     memory: Arc<Memory>,
     favourites: Arc<[Favourite]>,
+    history: Arc<History>,
     /// In logical pixels.
     window_size: Option<(u16, u16)>,
     #[serde(skip)]
@@ -53,8 +59,11 @@ pub(crate) enum Edit {
     Material(Material),
     /// Drops the seed, its anchor and locks, and all that Follow has heard.
     Forget,
-    /// Brings back the material, the anchor and Follow's notes of an earlier copy, as undo does.
-    Restore(Box<Document>),
+    /// An edit as a step that can be undone, with the settings before it. With no edit, the step
+    /// is a change of the settings alone.
+    Step(Settings, Option<Box<Edit>>),
+    /// Undoes or redoes a step, with the settings as they are now.
+    Travel(Direction, Settings),
     Favourites(Vec<Favourite>),
     WindowSize(u16, u16),
     /// Replaces everything.
@@ -96,6 +105,11 @@ impl Document {
         &self.favourites
     }
 
+    /// The settings that undo or redo would bring back, if there is such a step.
+    pub fn settings_after(&self, direction: Direction) -> Option<Settings> {
+        self.history.next(direction).map(|step| step.settings)
+    }
+
     pub fn window_size(&self) -> Option<(u16, u16)> {
         self.window_size
     }
@@ -133,15 +147,42 @@ impl Document {
                 (self.material.seed, self.anchor, self.memory) = (None, None, Arc::default());
                 self.material.locks.clear();
             }
-            Edit::Restore(earlier) => {
-                (self.material, self.anchor, self.memory) =
-                    (earlier.material, earlier.anchor, earlier.memory)
+            Edit::Step(settings, edit) => {
+                let forgets = matches!(edit.as_deref(), Some(Edit::Forget));
+                let keeps = matches!(edit.as_deref(), Some(Edit::Favourites(_)));
+                let before = self.snapshot(settings, forgets, keeps);
+                Arc::make_mut(&mut self.history).record(before);
+                return edit.into_iter().for_each(|edit| self.apply(*edit));
             }
+            Edit::Travel(direction, settings) => self.travel(direction, settings),
             Edit::Favourites(favourites) => return self.favourites = favourites.into(),
             Edit::WindowSize(width, height) => return self.window_size = Some((width, height)),
             Edit::Load(document) => *self = *document,
         }
         self.revision = next;
+    }
+
+    fn snapshot(&self, settings: Settings, with_memory: bool, with_favourites: bool) -> Snapshot {
+        Snapshot {
+            settings,
+            material: self.material.clone(),
+            anchor: self.anchor,
+            memory: with_memory.then(|| Arc::clone(&self.memory)),
+            favourites: with_favourites.then(|| Arc::clone(&self.favourites)),
+        }
+    }
+
+    fn travel(&mut self, direction: Direction, settings: Settings) {
+        let Some(step) = self.history.next(direction).cloned() else { return };
+        let present = self.snapshot(settings, step.memory.is_some(), step.favourites.is_some());
+        Arc::make_mut(&mut self.history).travel(direction, present);
+        (self.material, self.anchor) = (step.material, step.anchor);
+        if let Some(memory) = step.memory {
+            self.memory = memory;
+        }
+        if let Some(favourites) = step.favourites {
+            self.favourites = favourites;
+        }
     }
 
     pub fn save(&self) -> String {
@@ -167,40 +208,16 @@ impl Document {
     }
 
     fn check(&self) -> Result<(), String> {
-        if self.anchor.is_some_and(|anchor| {
-            ![anchor.earliest, anchor.current].into_iter().all(|at| Span::ALWAYS.contains(at))
-        }) {
-            return Err("its anchor lies outside any song".into());
-        }
-        self.material.check()?;
-        self.memory.check()?;
-        self.favourites.iter().try_for_each(|favourite| favourite.material.check())
-    }
-}
-
-/// Settings as a map from each parameter's key, so that later versions can add parameters.
-mod by_key {
-    use std::collections::BTreeMap;
-
-    use serde::{Deserialize, Deserializer, Serializer};
-
-    use super::{PARAMETERS, Settings};
-
-    pub fn serialize<S: Serializer>(settings: &Settings, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(
-            PARAMETERS.iter().map(|parameter| (parameter.key, parameter.get(settings))),
-        )
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Settings, D::Error> {
-        let values = BTreeMap::<String, i32>::deserialize(deserializer)?;
-        let mut settings = Settings::default();
-        for parameter in &PARAMETERS {
-            values
-                .get(parameter.key)
-                .into_iter()
-                .for_each(|&raw| parameter.set(&mut settings, raw));
-        }
-        Ok(settings)
+        let present = self.snapshot(Settings::default(), true, true);
+        self.history.snapshots().chain([&present]).try_for_each(|snapshot| {
+            let mut bar_lines = snapshot.anchor.iter().flat_map(|it| [it.earliest, it.current]);
+            if !bar_lines.all(|at| Span::ALWAYS.contains(at)) {
+                return Err("its anchor lies outside any song".into());
+            }
+            snapshot.material.check()?;
+            snapshot.memory.iter().try_for_each(|memory| memory.check())?;
+            let mut favourites = snapshot.favourites.iter().flat_map(|all| all.iter());
+            favourites.try_for_each(|favourite| favourite.material.check())
+        })
     }
 }

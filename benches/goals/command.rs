@@ -1,0 +1,112 @@
+//! The `budwood` command as a whole process: against Bud Music Box, and against itself on ten
+//! times the work.
+
+use std::ffi::OsStr;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use wait4::Wait4;
+use xtask::clip::{Clip, Note};
+
+use crate::{Table, median, median_time, plain};
+
+const BUDWOOD: &str = env!("CARGO_BIN_EXE_budwood");
+const RULES: &str = "monoid add
+multi-pattern p 0 . 2 1 3 . 1
+stack-repeat p p 3
+multi-pattern a 0 . . + . 2 . + . . 4
+mono-colorize c1 %b1 p %b2
+mono-colorize c2 %b2 p %b2
+mono-colorize c3 %b2 a %b3
+";
+
+/// The medians of some runs.
+struct Cost {
+    seconds: f64,
+    bytes: f64,
+}
+
+fn cost(runs: usize, program: &str, words: &str, file: &Path) -> Cost {
+    let run = |_| {
+        let mut command = Command::new(program);
+        command
+            .args(words.split(' ').map(OsStr::new))
+            .arg(file)
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
+        // A child's peak starts from its parent's, unless that is forgotten first.
+        std::fs::write("/proc/self/clear_refs", "5").ok();
+        let began = Instant::now();
+        let used = command.spawn().unwrap().wait4().unwrap();
+        assert!(used.status.success(), "{command:?} failed");
+        (began.elapsed().as_secs_f64(), used.rusage.maxrss as f64)
+    };
+    let (seconds, bytes) = (0..runs).map(run).unzip();
+    Cost { seconds: median(seconds), bytes: median(bytes) }
+}
+
+pub fn measure(table: &mut Table) {
+    let folder = tempfile::tempdir().unwrap();
+    let program = |k: usize, times: usize| {
+        let path = folder.path().join(format!("k{k}.bmb"));
+        let generate = format!("generate x partial {k} %b1 c1 c2 c3\n");
+        std::fs::write(&path, RULES.to_owned() + &generate.repeat(times)).unwrap();
+        path
+    };
+    let song = |notes: u32| {
+        let path = folder.path().join(format!("{notes}.mid"));
+        let note = |n: u32| {
+            Note::new(
+                f64::from(n) / 2.0,
+                0.4,
+                [60, 62, 64, 65, 67, 69, 71][(n * n / 3 % 7) as usize],
+            )
+        };
+        Clip::new((0..notes).map(note).collect()).save(&path).unwrap();
+        path
+    };
+
+    let runs = [50_000, 500_000].map(|k| cost(9, BUDWOOD, "run --seed 1", &program(k, 1)));
+    scaling(table, "Ten times the k: 50,000 to 500,000", runs);
+    let follows = [6_000, 60_000]
+        .map(|notes| cost(9, BUDWOOD, "generate --input follow --format midi", &song(notes)));
+    scaling(table, "Ten times the file, all of it varied: 6,000 to 60,000 notes", follows);
+
+    let has_bmb = Command::new("bmb").arg("--version").output().is_ok();
+    if !has_bmb {
+        eprintln!("bmb is not on the path, so the paper's definition, written plainly, stands in.");
+    }
+    for (k, times, goal) in [(128, 2000, 100.0), (10_000, 1, 5000.0)] {
+        let (file, mut chance) = (program(k, times), fastrand::Rng::with_seed(1));
+        let ours = cost(21, BUDWOOD, "run --seed 1 --file", &file).seconds;
+        let (rival, theirs) = match has_bmb {
+            true => ("Bud Music Box", cost(1, "bmb", "--seed 1 --file", &file).seconds),
+            false => (
+                "the plain definition",
+                median_time(1, || (0..times).map(|_| plain::arpeggiate(k, &mut chance)).last()),
+            ),
+        };
+        let result = format!(
+            "{:.0} times faster ({:.1} ms against {theirs:.1} s)",
+            theirs / ours,
+            ours * 1e3
+        );
+        let measure = format!("`budwood run` against {rival}: {times} at k = {k}");
+        match has_bmb {
+            true => table.row(&measure, &result, &format!("{goal} times"), theirs / ours >= goal),
+            false => table.row(&measure, &result, "faster", theirs > ours),
+        }
+    }
+}
+
+fn scaling(table: &mut Table, measure: &str, [small, large]: [Cost; 2]) {
+    let (time, memory) = (large.seconds / small.seconds, large.bytes / small.bytes);
+    eprintln!(
+        "{measure}: {:.1} MiB, then {:.1}",
+        small.bytes / 1_048_576.0,
+        large.bytes / 1_048_576.0
+    );
+    let result = format!("{time:.1} times the time, {memory:.1} times the memory");
+    table.row(measure, &result, "20 times, 12 times", time <= 20.0 && memory <= 12.0);
+}

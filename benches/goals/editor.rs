@@ -1,0 +1,40 @@
+//! The editor's frames.
+
+use budwood::{Headless, grow};
+
+use crate::common::{at_the_limits, seed_of, with};
+use crate::{Table, median_time};
+
+pub fn measure(table: &mut Table) {
+    let seed = with(
+        &at_the_limits(&seed_of(1024, 16)),
+        &[("channels", "per voice"), ("length", "natural")],
+    );
+    let candidates = (1..=20).flat_map(|variation| {
+        let paper = with(&seed, &[("growth", "paper"), ("variation", &variation.to_string())]);
+        ["Rhythmic", "Harmonizator"]
+            .map(|system| with(&paper, &[("system", system), ("mode", "colored")]))
+    });
+    let counted = candidates.map(|recipe| (grow(&recipe).notes().len(), recipe));
+    let (notes, largest) = counted.max_by_key(|&(notes, _)| notes).unwrap();
+
+    let mut editor = Headless::new(&largest);
+    let mut width = 0.0;
+    let seconds = median_time(201, || {
+        width = 1.0 - width;
+        editor.frame(width)
+    });
+    let result = format!("{:.2} of a frame ({:.1} ms)", seconds * 60.0, seconds * 1e3);
+    let measure = format!("Laying out a phrase of {notes} notes, with no shape reused");
+    table.row(&measure, &result, "0.25 of a 60 Hz frame", seconds * 60.0 < 0.25);
+
+    // egui follows each change with a frame or two of its own.
+    (0..3).for_each(|_| _ = editor.frame(0.0));
+    let asked = (0..100).filter(|_| editor.frame(0.0)).count();
+    table.row(
+        "Frames that an idle editor asks for, of 100",
+        &asked.to_string(),
+        "none",
+        asked == 0,
+    );
+}

@@ -1,0 +1,129 @@
+//! The CLAP bundle in the headless host: its time, its memory and its worker's wake-ups.
+
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+use std::fs;
+use std::path::Path;
+use std::time::Instant;
+
+use xtask::bundles::Bundles;
+use xtask::clip::{Clip, Metre};
+use xtask::host::{Block, Clap, Plugin, Setup, Song, Transport};
+
+use crate::{Table, median};
+
+const BLOCK: usize = 128;
+const SETUP: Setup = Setup { sample_rate: 48_000.0, largest_block: BLOCK as u32, offline: false };
+
+pub fn measure(table: &mut Table) {
+    let scratch = Path::new(env!("CARGO_TARGET_TMPDIR")).join("release");
+    fs::create_dir_all(&scratch).unwrap();
+    let bundle = Bundles::of_this_build(&scratch).unwrap().clap();
+    let mut song = seeded(&bundle);
+    if cfg!(target_os = "linux") {
+        footprint(table, &bundle);
+    }
+
+    let library = format!("../examples/{DLL_PREFIX}empty{DLL_SUFFIX}");
+    let empty = std::env::current_exe().unwrap().with_file_name(library);
+    let mut empty =
+        Song::new(Box::new(Clap::load(&empty).expect("run `cargo xtask bench`")), SETUP);
+    // In turns, so that whatever else the machine does falls on both.
+    let rounds = (0..301)
+        .map(|round| [&mut song, &mut empty].map(|it| time_of_a_block(&mut *it.plugin, round)));
+    let (ours, theirs): (Vec<_>, Vec<_>) = rounds.map(|[ours, theirs]| (ours, theirs)).unzip();
+    let (ours, theirs) = (median(ours), median(theirs));
+    let result =
+        format!("{:.2} times ({:.0} ns against {:.0})", ours / theirs, ours * 1e9, theirs * 1e9);
+    table.row(
+        "`process` while playing 128 frames, against an empty plugin",
+        &result,
+        "2 times",
+        ours <= 2.0 * theirs,
+    );
+}
+
+fn seeded(bundle: &Path) -> Song<Clap> {
+    let clip = Clip::open(Path::new("examples/hook.mid")).unwrap();
+    let mut song = Song::new(Box::new(Clap::load(bundle).unwrap()), SETUP).with_clip(&clip);
+    assert!(song.play(48.0).stop().heard.len() > clip.notes.len(), "it plays");
+    song.seek(0.0).idle(8.0);
+    song
+}
+
+/// The mean over a bar. The worker is given a moment before the bar line, as it has in real time,
+/// or a run as fast as this one would be taken for a bounce and wait for it there.
+fn time_of_a_block(plugin: &mut dyn Plugin, bar: usize) -> f64 {
+    const BLOCKS_IN_A_BAR: usize = 750;
+    let processor = plugin.processor();
+    let (mut output, mut left, mut right) = (Vec::with_capacity(256), [0.0; BLOCK], [0.0; BLOCK]);
+    let mut play = |blocks: std::ops::Range<usize>| {
+        let began = Instant::now();
+        for block in blocks {
+            let seconds = ((bar * BLOCKS_IN_A_BAR + block) * BLOCK) as f64 / SETUP.sample_rate;
+            let (position, bar_start) = (Some(seconds * 2.0), bar as f64 * 4.0);
+            let transport = Transport {
+                playing: true,
+                position,
+                seconds,
+                tempo: Some(120.0),
+                metre: Metre(4, 4),
+                bar_start,
+                looped: None,
+            };
+            output.clear();
+            let audio = [&mut left[..], &mut right[..]];
+            processor.process(Block {
+                transport: Some(transport),
+                input: &[],
+                output: &mut output,
+                capacity: usize::MAX,
+                audio,
+            });
+        }
+        began.elapsed().as_secs_f64()
+    };
+    let most = play(0..BLOCKS_IN_A_BAR - 1);
+    std::thread::sleep(std::time::Duration::from_millis(2));
+    (most + play(BLOCKS_IN_A_BAR - 1..BLOCKS_IN_A_BAR)) / BLOCKS_IN_A_BAR as f64
+}
+
+fn footprint(table: &mut Table, bundle: &Path) {
+    const INSTANCES: usize = 32;
+    let resident = || field(Path::new("/proc/self"), "VmRSS:") as f64 / 1024.0;
+    let before = resident();
+    let mut songs: Vec<_> = (0..INSTANCES).map(|_| seeded(bundle)).collect();
+    let each = (resident() - before) / INSTANCES as f64;
+    table.row(
+        "Memory for an instance that has played, editor closed",
+        &format!("{each:.2} MiB"),
+        "4 MiB",
+        each <= 4.0,
+    );
+
+    let wake_ups = || {
+        std::thread::sleep(std::time::Duration::from_millis(200));
+        let threads = fs::read_dir("/proc/self/task").unwrap().map(|thread| thread.unwrap().path());
+        let is_worker = |thread: &_| {
+            fs::read_to_string(Path::join(thread, "comm")).unwrap() == "budwood-worker\n"
+        };
+        let workers: Vec<_> = threads.filter(|thread| is_worker(thread.as_path())).collect();
+        assert!(workers.len() >= INSTANCES);
+        workers.iter().map(|worker| field(worker, "voluntary_ctxt_switches:")).sum::<u64>()
+    };
+    let before = wake_ups();
+    songs[0].deck.is_paced = true;
+    songs[0].idle(10.0);
+    let stopped = wake_ups() - before;
+    table.row(
+        "Wake-ups of the worker in 5 s, transport stopped",
+        &stopped.to_string(),
+        "none",
+        stopped == 0,
+    );
+}
+
+fn field(task: &Path, name: &str) -> u64 {
+    let status = fs::read_to_string(task.join("status")).unwrap();
+    let line = status.lines().find_map(|line| line.strip_prefix(name)).unwrap();
+    line.split_whitespace().next().unwrap().parse().unwrap()
+}

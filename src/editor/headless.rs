@@ -1,0 +1,39 @@
+//! The editor with no window, for the benchmarks. It is no part of the library's promise.
+
+use std::time::Duration;
+
+use egui::{Context, Pos2, RawInput, Rect, ViewportId};
+
+use super::{Editor, Folders, SIZE};
+use crate::Recipe;
+use crate::document::Edit;
+use crate::engine::Shared;
+use crate::settings::Settings;
+
+/// An editor that shows the phrase of a recipe.
+pub struct Headless {
+    context: Context,
+    editor: Editor,
+    settings: Settings,
+}
+
+impl Headless {
+    /// Nothing is grown until the first frame.
+    pub fn new(recipe: &Recipe) -> Self {
+        let (shared, _) = Shared::new();
+        shared.apply(Edit::Material(recipe.material.clone()));
+        let editor = Editor::new(shared, Folders::of_user());
+        Self { context: Context::default(), editor, settings: recipe.settings }
+    }
+
+    /// Lays one frame out, into triangles. A frame of another `width` can reuse no shapes. Says
+    /// whether the editor asks for another frame.
+    pub fn frame(&mut self, extra_width: f32) -> bool {
+        let screen = Rect::from_min_size(Pos2::ZERO, SIZE + egui::vec2(extra_width, 0.0));
+        let input = RawInput { screen_rect: Some(screen), ..RawInput::default() };
+        let mut output = self.context.run_ui(input, |ui| _ = self.editor.show(ui, self.settings));
+        output.textures_delta.clear();
+        std::hint::black_box(self.context.tessellate(output.shapes, output.pixels_per_point));
+        output.viewport_output[&ViewportId::ROOT].repaint_delay < Duration::MAX
+    }
+}

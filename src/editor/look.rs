@@ -1,0 +1,123 @@
+//! Colours, type and spacing.
+
+use egui::{Color32, CornerRadius, FontId, Margin, Rect, Shadow, Stroke, TextStyle, Ui, vec2};
+
+use crate::phrase::Kind;
+
+const fn rgb(hex: u32) -> Color32 {
+    Color32::from_rgb((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
+}
+
+pub(super) const BACKDROP: Color32 = rgb(0x131519);
+pub(super) const CARD: Color32 = rgb(0x1e2127);
+/// Behind notes and typed text.
+pub(super) const WELL: Color32 = rgb(0x171a1f);
+pub(super) const CONTROL: Color32 = rgb(0x2c3039);
+pub(super) const HOVERED: Color32 = rgb(0x3a404c);
+pub(super) const TEXT: Color32 = rgb(0xf0f2f5);
+pub(super) const QUIET: Color32 = rgb(0xa3abb8);
+pub(super) const FAINT: Color32 = rgb(0x6a7280);
+pub(super) const WARNING: Color32 = rgb(0xffb454);
+
+/// The seed is grey, its echoes are blue and every ornament is warm or yellow. A phrase has one
+/// kind of ornament at a time, so nobody need tell red from green.
+pub(super) fn colour(kind: Kind) -> Color32 {
+    rgb(match kind {
+        Kind::Seed => 0xc3cad6,
+        Kind::Echo => 0x4a9dff,
+        Kind::Hold => 0xb4dc5a,
+        Kind::Rhythm => 0xff9f43,
+        Kind::Harmony => 0xff8272,
+        Kind::Arpeggio => 0xf7d154,
+        Kind::Custom => 0xe0b184,
+    })
+}
+
+pub(super) const SMALL: f32 = 11.5;
+pub(super) const BODY: f32 = 13.0;
+pub(super) const LARGE: f32 = 16.0;
+
+pub(super) const GAP: f32 = 8.0;
+/// The height of a button.
+pub(super) const ROW: f32 = 28.0;
+pub(super) const RADIUS: u8 = 5;
+/// How much shows of a control that has no effect.
+pub(super) const DIMMED: f32 = 0.35;
+
+/// Styles the few stock widgets that are used: popups, tooltips, text fields and scroll bars.
+pub(super) fn install(ui: &mut Ui) {
+    if ui.visuals().panel_fill == BACKDROP {
+        return;
+    }
+    ui.ctx().set_theme(egui::Theme::Dark);
+    ui.ctx().global_style_mut(|style| {
+        style.text_styles.insert(TextStyle::Body, FontId::proportional(BODY));
+        style.animation_time = 0.0;
+        style.interaction.selectable_labels = false;
+        style.spacing.item_spacing = vec2(GAP, 4.0);
+        style.spacing.menu_margin = Margin::same(8);
+        style.spacing.tooltip_width = 300.0;
+        style.spacing.scroll = egui::style::ScrollStyle::solid();
+
+        let visuals = &mut style.visuals;
+        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =
+            (BACKDROP, rgb(0x24282f), WELL);
+        visuals.override_text_color = Some(TEXT);
+        visuals.weak_text_color = Some(FAINT);
+        visuals.window_stroke = Stroke::new(1.0, HOVERED);
+        visuals.menu_corner_radius = CornerRadius::same(RADIUS + 2);
+        visuals.popup_shadow =
+            Shadow { offset: [0, 6], blur: 18, spread: 0, color: Color32::from_black_alpha(130) };
+        visuals.selection.stroke = Stroke::new(1.0, QUIET);
+        visuals.text_cursor.blink = false;
+        let widgets = &mut visuals.widgets;
+        for state in [&mut widgets.inactive, &mut widgets.hovered, &mut widgets.active] {
+            (state.corner_radius, state.expansion) = (CornerRadius::same(RADIUS), 0.0);
+            (state.bg_fill, state.bg_stroke) = (HOVERED, Stroke::new(1.0, HOVERED));
+        }
+    });
+    ui.set_style(ui.ctx().global_style());
+}
+
+/// Lays out by cutting pieces off a rectangle. Each cut also takes the gap after the piece.
+pub(super) trait Cut {
+    fn cut_left(&mut self, width: f32, gap: f32) -> Rect;
+    fn cut_right(&mut self, width: f32, gap: f32) -> Rect;
+    fn cut_top(&mut self, height: f32, gap: f32) -> Rect;
+    fn cut_bottom(&mut self, height: f32, gap: f32) -> Rect;
+    /// Equal parts, side by side.
+    fn columns(self, count: usize, gap: f32) -> impl Iterator<Item = Rect>;
+}
+
+impl Cut for Rect {
+    fn cut_left(&mut self, width: f32, gap: f32) -> Rect {
+        let piece = self.with_max_x(self.min.x + width);
+        self.min.x += width + gap;
+        piece
+    }
+
+    fn cut_right(&mut self, width: f32, gap: f32) -> Rect {
+        let piece = self.with_min_x(self.max.x - width);
+        self.max.x -= width + gap;
+        piece
+    }
+
+    fn cut_top(&mut self, height: f32, gap: f32) -> Rect {
+        let piece = self.with_max_y(self.min.y + height);
+        self.min.y += height + gap;
+        piece
+    }
+
+    fn cut_bottom(&mut self, height: f32, gap: f32) -> Rect {
+        let piece = self.with_min_y(self.max.y - height);
+        self.max.y -= height + gap;
+        piece
+    }
+
+    fn columns(self, count: usize, gap: f32) -> impl Iterator<Item = Rect> {
+        let edge = move |index: usize| {
+            (self.min.x + (self.width() + gap) * index as f32 / count as f32).round()
+        };
+        (0..count).map(move |index| self.with_min_x(edge(index)).with_max_x(edge(index + 1) - gap))
+    }
+}

@@ -1,0 +1,59 @@
+//! The window's parts, from top to bottom, and what each remembers between frames.
+
+mod controls;
+mod derivation;
+mod drawing;
+mod footer;
+mod header;
+mod help;
+mod key;
+mod more;
+mod phrase;
+mod presets;
+mod ruler;
+mod seed;
+mod sheets;
+mod system;
+
+use egui::Ui;
+
+use self::drawing::Drawing;
+use self::phrase::PhraseView;
+use self::presets::PresetMenu;
+use self::sheets::Sheet;
+use super::look::{BACKDROP, Cut, GAP, ROW};
+use super::studio::Studio;
+use super::{LARGEST, SMALLEST};
+
+#[derive(Default)]
+pub(super) struct Panels {
+    presets: PresetMenu,
+    /// While the seed is being edited.
+    drawing: Option<Drawing>,
+    phrase: PhraseView,
+    /// The page of the other parameters, while they are shown.
+    more: Option<usize>,
+    sheet: Option<Sheet>,
+}
+
+impl Panels {
+    pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio) {
+        let window = ui.ctx().content_rect();
+        ui.painter().rect_filled(window, 0, BACKDROP);
+        // A host may ignore the limits, and the layout holds only within them.
+        let whole = egui::Rect::from_min_size(window.min, window.size().clamp(SMALLEST, LARGEST));
+        let mut room = whole.shrink(10.0);
+
+        header::show(ui, room.cut_top(ROW, 10.0), studio, &mut self.presets, &mut self.sheet);
+        footer::show(ui, room.cut_bottom(ROW, 10.0), studio, &mut self.more);
+        controls::show(ui, room.cut_bottom(128.0, GAP), studio, &mut self.more);
+        let seed_height =
+            if self.drawing.is_some() { (room.height() * 0.6).round() } else { 104.0 };
+        seed::show(ui, room.cut_top(seed_height, GAP), studio, &mut self.drawing);
+        self.phrase.show(ui, room, studio);
+
+        footer::resize_grip(ui, window);
+        sheets::show(ui, studio, &mut self.sheet);
+        sheets::message(ui, room, studio);
+    }
+}

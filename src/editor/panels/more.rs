@@ -1,0 +1,40 @@
+//! Every other parameter, a page at a time.
+
+use egui::{Align2, Rect, Ui};
+
+use crate::editor::look::{CONTROL, Cut, FAINT, ROW};
+use crate::editor::studio::Studio;
+use crate::editor::widgets::{caption, dimmed, knob, menu, segments, switch};
+use crate::settings::{Domain, Id};
+
+const PAGES: [(&str, &[Id]); 5] = [
+    ("Shape", &[Id::Length, Id::Ornament, Id::Spread, Id::Align, Id::Rate, Id::Ring]),
+    ("Seed", &[Id::Step, Id::Quantize, Id::Mirror, Id::Intervals, Id::Rests]),
+    ("Pitch", &[Id::Transpose, Id::Octave, Id::LowNote, Id::HighNote]),
+    ("Output", &[Id::Gate, Id::Swing, Id::Velocity, Id::Channels, Id::Channel, Id::SoloVoice]),
+    ("Playback", &[Id::Evolve, Id::Apply, Id::Thru, Id::Clock, Id::Mute, Id::Bypass]),
+];
+const MOST_ON_A_PAGE: usize = 6;
+
+pub(super) fn show(ui: &mut Ui, mut rect: Rect, studio: &mut Studio, page: &mut usize) {
+    let fill = CONTROL.lerp_to_gamma(FAINT, 0.55);
+    let tabs =
+        segments(ui, rect.cut_top(ROW - 2.0, 8.0), &PAGES.map(|(name, _)| name), *page, fill);
+    *page = tabs.iter().position(|tab| tab.clicked()).unwrap_or(*page);
+
+    for (mut cell, &id) in rect.columns(MOST_ON_A_PAGE, 6.0).zip(PAGES[*page].1) {
+        let parameter = id.parameter();
+        if matches!(parameter.domain, Domain::Number { .. } | Domain::Key) && id != Id::Channel {
+            knob(ui, cell, studio, id, parameter.name);
+            continue;
+        }
+        caption(
+            &dimmed(ui, studio, id),
+            cell.cut_top(14.0, 10.0),
+            Align2::CENTER_TOP,
+            parameter.name,
+        );
+        let control = if parameter.domain == Domain::Switch { switch } else { menu };
+        control(ui, cell.cut_top(ROW, 0.0), studio, id);
+    }
+}

@@ -1,0 +1,212 @@
+//! The phrase: a piano roll with a lock over each bar, a playhead, and the derivation beneath.
+
+use std::sync::Arc;
+
+use egui::{Align2, Rect, Sense, Shape, Stroke, Ui, vec2};
+
+use super::{derivation, ruler};
+use crate::editor::factory::{EXAMPLES, kind_name};
+use crate::editor::icons::Icon;
+use crate::editor::look::{BODY, Cut, FAINT, GAP, LARGE, QUIET, ROW, SMALL, TEXT, WELL, colour};
+use crate::editor::picture::Picture;
+use crate::editor::roll::{GUTTER, Roll};
+use crate::editor::studio::Studio;
+use crate::editor::widgets::{Button, accent, card, interact, label, write};
+use crate::text::counted;
+use crate::time::{Span, Ticks};
+
+#[derive(Default)]
+pub(super) struct PhraseView {
+    /// How many times the view has been halved.
+    zoom: u8,
+    start: Ticks,
+    drawn: Option<Drawn>,
+}
+
+/// The shapes of a picture, which a moving playhead does not change.
+struct Drawn {
+    picture: Arc<Picture>,
+    view: (Rect, Span, Option<u32>),
+    lanes: derivation::Lanes,
+    notes: Vec<Shape>,
+}
+
+impl PhraseView {
+    pub fn show(&mut self, ui: &mut Ui, rect: Rect, studio: &mut Studio) {
+        let mut inside = card(ui, rect, GAP);
+        let Some(picture) = studio.picture.clone() else {
+            *self = Self::default();
+            return welcome(ui, inside, studio);
+        };
+        self.title(ui, inside.cut_top(22.0, 2.0), studio, &picture);
+        let mut gutter = inside.cut_left(GUTTER, 0.0);
+        let (bars, length) = (inside.cut_top(20.0, 1.0), picture.phrase.length);
+        let width = Ticks((length.0 >> self.zoom).max(1));
+        if self.zoom > 0 {
+            self.scroll(ui, inside.cut_bottom(6.0, 4.0), rect, (width, length));
+            gutter.cut_bottom(6.0, 4.0);
+        }
+        // In a low window the notes matter most.
+        let lanes =
+            inside.cut_bottom(if inside.height() > 100.0 { derivation::HEIGHT } else { 0.0 }, 3.0);
+        self.start = self.start.clamp(Ticks::ZERO, length - width);
+        let roll = Roll {
+            rect: inside,
+            span: Span::new(self.start, self.start + width),
+            rows: &picture.rows,
+        };
+
+        roll.paint_grid(ui.painter(), picture.phrase.metre);
+        ruler::show(ui, bars, &roll, studio, picture.phrase.metre);
+        if lanes.height() > 0.0 {
+            write(
+                ui.painter(),
+                gutter.cut_bottom(lanes.height(), 0.0),
+                Align2::LEFT_CENTER,
+                "Grafts",
+                10.0,
+                FAINT,
+            );
+        }
+        let lit = self.drawn.as_ref().filter(|drawn| Arc::ptr_eq(&drawn.picture, &picture));
+        let lit = lit.and_then(|drawn| drawn.lanes.pointed_at(ui, lanes, &picture));
+        let view = (inside, roll.span, lit);
+        let drawn =
+            self.drawn.take().filter(|it| Arc::ptr_eq(&it.picture, &picture) && it.view == view);
+        let drawn =
+            self.drawn.insert(drawn.unwrap_or_else(|| Drawn::new(&picture, &roll, lanes, view)));
+        ui.painter().extend(drawn.notes.iter().cloned());
+        drawn.lanes.paint(ui.painter());
+
+        if let Some(progress) = studio.progress().filter(|&progress| roll.span.contains(progress)) {
+            ui.painter().vline(
+                roll.x(progress),
+                inside.top()..=lanes.bottom(),
+                Stroke::new(1.5, TEXT),
+            );
+        }
+    }
+
+    fn title(&mut self, ui: &Ui, mut rect: Rect, studio: &mut Studio, picture: &Picture) {
+        let phrase = &picture.phrase;
+        let is_on = studio.is_auditioning();
+        let audition = Button::new("Audition").icon(if is_on { Icon::Stop } else { Icon::Play });
+        let audition = audition
+            .tip("Hear the phrase while the transport is stopped.")
+            .enabled(studio.can_audition());
+        if audition.lit(is_on, accent(studio)).show(ui, rect.cut_right(92.0, GAP)).clicked() {
+            studio.toggle_audition();
+        }
+
+        let deepest = (phrase.length / phrase.metre.bar()).max(1).ilog2() as u8;
+        self.zoom = self.zoom.min(deepest);
+        for (name, icon, zoom) in [
+            ("Zoom in", Icon::Plus, Some(self.zoom + 1).filter(|&zoom| zoom <= deepest)),
+            ("Zoom out", Icon::Minus, self.zoom.checked_sub(1)),
+        ] {
+            let button = Button::symbol(name, icon).flat().tip(name).enabled(zoom.is_some());
+            if button.show(ui, rect.cut_right(24.0, 0.0)).clicked() {
+                self.zoom = zoom.unwrap_or(self.zoom);
+            }
+        }
+        if studio.can_lock() && !studio.document.material().locks.is_empty() {
+            let unlock = Button::new("Unlock all")
+                .icon(Icon::Unlocked)
+                .flat()
+                .tip("Let every bar change again.");
+            if unlock.show(ui, rect.cut_right(98.0, 0.0)).clicked() {
+                studio.unlock_all();
+            }
+        }
+        rect.max.x -= GAP;
+        for &kind in picture.kinds.iter().rev() {
+            let word =
+                write(ui.painter(), rect, Align2::RIGHT_CENTER, kind_name(kind), SMALL, QUIET);
+            let swatch =
+                Rect::from_center_size(word.left_center() - vec2(10.0, 0.0), vec2(10.0, 5.0));
+            ui.painter().rect_filled(swatch, 1, colour(kind));
+            rect.max.x = swatch.left() - 14.0;
+        }
+
+        rect.min.x += 4.0;
+        write(ui.painter(), rect.cut_left(48.0, 0.0), Align2::LEFT_CENTER, "Phrase", BODY, TEXT);
+        let length = match phrase.length.is_on(phrase.metre.bar()) {
+            true => counted(phrase.length / phrase.metre.bar(), "bar"),
+            false => format!("{} beats", (phrase.length.quarters() * 100.0).round() / 100.0),
+        };
+        let mut facts = format!("{length}  ·  {}", counted(picture.marks.len(), "note"));
+        if phrase.settings.variation != studio.settings.variation {
+            facts += &format!("  ·  evolved to variation {}", phrase.settings.variation);
+        }
+        label(ui, rect, Align2::LEFT_CENTER, &facts, SMALL, QUIET);
+    }
+
+    /// By the bar in `track`, or by the wheel anywhere in `area`.
+    fn scroll(&mut self, ui: &Ui, track: Rect, area: Rect, (width, length): (Ticks, Ticks)) {
+        let per_pixel = |span: Ticks| span.0 as f32 / track.width();
+        let response =
+            interact(ui, track.expand(3.0), "Scroll the phrase", Sense::click_and_drag());
+        if let Some(point) = response.interact_pointer_pos() {
+            self.start =
+                Ticks(((point.x - track.left()) * per_pixel(length)) as i64) - width.scaled(1, 2);
+        } else if ui.rect_contains_pointer(area) {
+            let wheel = ui.input(|input| input.smooth_scroll_delta());
+            self.start -= Ticks(((wheel.x + wheel.y) * per_pixel(width)) as i64);
+        }
+        let start = self.start.clamp(Ticks::ZERO, length - width);
+        let thumb = Rect::from_min_size(
+            track.min + vec2(start.0 as f32 / per_pixel(length), 0.0),
+            vec2((width.0 as f32 / per_pixel(length)).max(6.0), track.height()),
+        );
+        ui.painter().rect_filled(track, 3, WELL);
+        ui.painter().rect_filled(thumb, 3, if response.hovered() { QUIET } else { FAINT });
+    }
+}
+
+impl Drawn {
+    fn new(
+        picture: &Arc<Picture>,
+        roll: &Roll,
+        lanes: Rect,
+        view: (Rect, Span, Option<u32>),
+    ) -> Self {
+        let family = view.2.map(|graft| picture.family(graft));
+        let is_faded = |graft: Option<u32>| {
+            family.as_ref().is_some_and(|family| graft.is_none_or(|graft| !family[graft as usize]))
+        };
+        let before_the_end = picture.marks.partition_point(|mark| mark.span.start < roll.span.end);
+        let marks = picture.marks[..before_the_end].iter().map(|mark| {
+            let softness = f32::from(100_u8.saturating_sub(mark.velocity.get())) / 200.0;
+            let fade = if is_faded(mark.graft) { 0.8 } else { softness };
+            (mark.span, mark.key, colour(mark.kind).lerp_to_gamma(WELL, fade))
+        });
+        let lanes = derivation::Lanes::new(picture, roll, lanes, |graft| is_faded(Some(graft)));
+        Self { picture: Arc::clone(picture), view, lanes, notes: roll.shapes(marks) }
+    }
+}
+
+/// What a new user sees first.
+fn welcome(ui: &Ui, rect: Rect, studio: &mut Studio) {
+    ui.painter().rect_filled(rect, 3, WELL);
+    let mut room = Rect::from_center_size(rect.center(), vec2(rect.width().min(620.0), 92.0));
+    write(
+        ui.painter(),
+        room.cut_top(24.0, 4.0),
+        Align2::CENTER_CENTER,
+        "Your phrase will grow here",
+        LARGE + 2.0,
+        TEXT,
+    );
+    let line = "Play a few bars on this track and Budwood varies them in time with the song. Or try an example:";
+    write(ui.painter(), room.cut_top(20.0, 14.0), Align2::CENTER_CENTER, line, BODY, QUIET);
+    let buttons = Rect::from_center_size(room.center(), vec2(460.0, ROW)).columns(4, GAP);
+    for (place, (name, example)) in buttons.zip(EXAMPLES) {
+        if Button::new(&format!("Try {name}")).text(name).icon(Icon::Play).show(ui, place).clicked()
+        {
+            studio.load_example(example);
+            if !studio.playhead.rolling {
+                studio.toggle_audition();
+            }
+        }
+    }
+}

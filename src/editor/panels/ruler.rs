@@ -1,0 +1,86 @@
+//! The line over the phrase: each bar's number and its lock.
+
+use egui::{Align2, Color32, Rect, Sense, Ui, pos2};
+
+use crate::editor::icons::Icon;
+use crate::editor::look::{CONTROL, FAINT, QUIET, SMALL, TEXT};
+use crate::editor::roll::Roll;
+use crate::editor::studio::Studio;
+use crate::editor::widgets::{accent, interact, write};
+use crate::time::Metre;
+
+/// The narrowest bars that have room for a lock, and for a lock beside a number.
+const FOR_A_LOCK: f32 = 11.0;
+const FOR_BOTH: f32 = 38.0;
+
+pub(super) fn show(ui: &Ui, rect: Rect, roll: &Roll, studio: &mut Studio, metre: Metre) {
+    let width = roll.width_of(metre.bar());
+    let has_locks = studio.can_lock() && width >= FOR_A_LOCK;
+    // Between narrow bars the numbers give way to the locks when the pointer comes.
+    let shows_every_lock = has_locks && (width >= FOR_BOTH || ui.rect_contains_pointer(rect));
+    // Follow's windows are numbered as in the song.
+    let first = studio.origin().filter(|_| !studio.can_lock()).map_or(0, |it| it / metre.bar());
+
+    let is_hidden = |studio: &Studio, bar| {
+        has_locks && width < FOR_BOTH && (shows_every_lock || studio.is_locked(bar as u16))
+    };
+    for (bar, span) in roll.bars(metre, FOR_BOTH).filter(|&(bar, _)| !is_hidden(studio, bar)) {
+        let place = rect.with_min_x(roll.x_range(span).min + (width / 8.0).min(5.0));
+        if place.width() > 16.0 {
+            write(
+                ui.painter(),
+                place,
+                Align2::LEFT_CENTER,
+                &(first + bar + 1).to_string(),
+                SMALL,
+                QUIET,
+            );
+        }
+    }
+    for (bar, span) in roll.bars(metre, FOR_A_LOCK).filter(|_| has_locks) {
+        let x = roll.x_range(span);
+        let cell = Rect::from_x_y_ranges(x.min..=x.max - 1.0, rect.y_range());
+        let Ok(bar) = u16::try_from(bar) else { break };
+        if cell.width() >= FOR_A_LOCK - 2.0 {
+            let indent = if width >= FOR_BOTH {
+                15.0 + 6.0 * (bar + 1).to_string().len() as f32
+            } else {
+                width / 2.0
+            };
+            lock(ui, (cell, indent), roll, studio, bar, shows_every_lock);
+        }
+    }
+}
+
+/// The whole cell takes the click.
+fn lock(
+    ui: &Ui,
+    (cell, indent): (Rect, f32),
+    roll: &Roll,
+    studio: &mut Studio,
+    bar: u16,
+    shows_if_open: bool,
+) {
+    let response = interact(ui, cell, &format!("Lock bar {}", u32::from(bar) + 1), Sense::click());
+    let (icon, ink, tip) = if studio.is_locked(bar) {
+        let column = cell.with_max_y(roll.rect.bottom());
+        ui.painter().rect_filled(column, 3, accent(studio).gamma_multiply(0.09));
+        (Icon::Locked, accent(studio), "Let this bar change again.")
+    } else {
+        let ink = if shows_if_open { FAINT } else { Color32::TRANSPARENT };
+        (
+            Icon::Unlocked,
+            if response.hovered() { TEXT } else { ink },
+            "Keep this bar while the rest is rerolled.",
+        )
+    };
+    if response.hovered() {
+        ui.painter().rect_stroke(cell, 3, (1.0, CONTROL), egui::StrokeKind::Inside);
+    }
+    if indent < cell.width() {
+        icon.paint(ui.painter(), pos2(cell.left() + indent, cell.center().y - 1.0), ink);
+    }
+    if response.on_hover_text(tip).clicked() {
+        studio.toggle_lock(bar);
+    }
+}

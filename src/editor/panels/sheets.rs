@@ -1,0 +1,105 @@
+//! What lies over the window: a question, the help, or a message.
+
+use std::path::PathBuf;
+
+use egui::{Align2, Area, Frame, Modal, Order, Rect, RichText, Stroke, Ui};
+
+use super::help;
+use crate::editor::icons::Icon;
+use crate::editor::look::{Cut, GAP, LARGE, QUIET, ROW, TEXT, WARNING};
+use crate::editor::studio::{Answer, Errand, Studio};
+use crate::editor::widgets::{Button, accent, field, is_entered, room};
+
+/// Those with text have what has been typed so far.
+pub(super) enum Sheet {
+    Help,
+    SavePreset(String),
+    /// In the place of a file dialog.
+    Path(Errand, String),
+}
+
+pub(super) fn show(ui: &Ui, studio: &mut Studio, sheet: &mut Option<Sheet>) {
+    if let Some(errand) = studio.unanswered.take() {
+        *sheet = Some(Sheet::Path(errand, String::new()));
+    }
+    let Some(open) = sheet else { return };
+    let frame = Frame::popup(ui.style()).inner_margin(20);
+    let modal =
+        Modal::new(ui.make_persistent_id("sheet")).frame(frame).show(ui.ctx(), |ui| match open {
+            Sheet::Help => help::show(ui, accent(studio)),
+            Sheet::SavePreset(name) => {
+                let note = format!("It goes in {}.", studio.folders.presets.display());
+                if question(ui, studio, ["Save a preset", &note, "Name", "Save"], name)
+                    && studio.save_preset(name)
+                {
+                    ui.close();
+                }
+            }
+            Sheet::Path(errand, path) => {
+                let note = "This system has no file dialog, so type or paste the file's full path.";
+                if question(ui, studio, [errand.title(), note, "Path", "Open"], path) {
+                    studio.answer(errand.clone(), Answer::Chosen(typed_path(path)));
+                    ui.close();
+                }
+            }
+        });
+    if modal.should_close() {
+        *sheet = None;
+    }
+}
+
+/// As a file manager or a shell user writes it.
+fn typed_path(text: &str) -> PathBuf {
+    let text = text.trim().trim_matches(['"', '\'']);
+    let in_home = text.strip_prefix("~/").zip(dirs::home_dir());
+    in_home.map_or_else(|| text.into(), |(rest, home)| home.join(rest))
+}
+
+/// Says whether it was answered.
+fn question(
+    ui: &mut Ui,
+    studio: &Studio,
+    [title, note, name, verb]: [&str; 4],
+    text: &mut String,
+) -> bool {
+    const WIDTH: f32 = 420.0;
+    ui.set_width(WIDTH);
+    ui.label(RichText::new(title).size(LARGE));
+    ui.label(RichText::new(note).color(QUIET));
+    ui.add_space(GAP);
+    let place = room(ui, WIDTH, ROW);
+    let is_entered = is_entered(&field(ui, place, name, text, name));
+    ui.add_space(GAP);
+    let mut buttons = room(ui, WIDTH, ROW);
+    let is_confirmed = Button::new(verb)
+        .lit(true, accent(studio))
+        .show(ui, buttons.cut_right(80.0, GAP))
+        .clicked();
+    if Button::new("Cancel").show(ui, buttons.cut_right(80.0, 0.0)).clicked() {
+        ui.close();
+    }
+    is_entered || is_confirmed
+}
+
+/// Along the bottom of `over`.
+pub(super) fn message(ui: &Ui, over: Rect, studio: &mut Studio) {
+    const LONGEST: usize = 400;
+    let Some(message) = studio.message.clone() else { return };
+    let (ink, edge) = if message.expires.is_none() { (WARNING, WARNING) } else { (TEXT, QUIET) };
+    let area = Area::new(ui.make_persistent_id("message"))
+        .order(Order::Tooltip)
+        .pivot(Align2::CENTER_BOTTOM);
+    area.fixed_pos(over.center_bottom() - egui::vec2(0.0, GAP)).show(ui.ctx(), |ui| {
+        Frame::popup(ui.style()).stroke(Stroke::new(1.0, edge)).show(ui, |ui| {
+            ui.set_max_width(over.width() - 120.0);
+            ui.horizontal(|ui| {
+                let close = room(ui, 20.0, 20.0);
+                if Button::symbol("Dismiss", Icon::Close).flat().show(ui, close).clicked() {
+                    studio.message = None;
+                }
+                let text: String = message.text.chars().take(LONGEST).collect();
+                ui.add(egui::Label::new(RichText::new(text).color(ink)).wrap());
+            });
+        });
+    });
+}

@@ -1,0 +1,171 @@
+//! The choice of system, and each system's own controls.
+
+use egui::{Align2, Rect, Sense, Stroke, StrokeKind, Ui};
+
+use crate::editor::factory::{CHORDS, RHYTHMS, system_name};
+use crate::editor::icons::Icon;
+use crate::editor::look::{
+    BODY, CONTROL, Cut, FAINT, GAP, HOVERED, QUIET, ROW, SMALL, TEXT, WARNING,
+};
+use crate::editor::studio::{Errand, Studio};
+use crate::editor::widgets::{
+    Button, accent, attach, caption, interact, item, label, popup, room, segments_of, stepper,
+    write,
+};
+use crate::settings::{Id, Raw, Rhythm, System, read_assignment};
+use crate::text::counted;
+
+/// The width of the menu at the start of the first line.
+const MENU: f32 = 150.0;
+
+pub(super) fn show(ui: &mut Ui, mut rect: Rect, studio: &mut Studio) {
+    let names: Vec<_> =
+        System::DOMAIN.range().map(|raw| system_name(System::from_raw(raw))).collect();
+    segments_of(ui, rect.cut_top(ROW + 2.0, 10.0), studio, Id::System, &names, accent(studio));
+    let first = rect.cut_top(ROW, GAP);
+    match studio.settings.system {
+        System::Temporizator => hold(ui, first, rect, studio),
+        System::Rhythmic => rhythm(ui, first, rect, studio),
+        System::Harmonizator | System::Arpeggiator => chord(ui, first, rect, studio),
+        System::Custom => program(ui, first, rect, studio),
+    }
+}
+
+fn hold(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
+    let shown = Id::MaxHold.parameter().show(&studio.settings);
+    stepper(ui, first.cut_right(124.0, GAP), studio, Id::MaxHold, &shown);
+    caption(ui, first, Align2::LEFT_CENTER, "Max Hold: lengthen a note by up to");
+    for (place, steps) in second.columns(16, 3.0).zip(1..) {
+        let response = interact(ui, place, &format!("Hold {steps}"), Sense::click());
+        let fill = match () {
+            () if steps <= studio.value(Id::MaxHold) => accent(studio),
+            () if response.hovered() => HOVERED,
+            () => CONTROL,
+        };
+        ui.painter().rect_filled(place.shrink2((0.0, 7.0).into()), 2, fill);
+        if response.clicked() {
+            studio.set([(Id::MaxHold, steps)]);
+        }
+        attach(&response, studio, Id::MaxHold);
+    }
+}
+
+fn rhythm(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
+    let picker = picker(ui, first.cut_left(MENU, GAP), studio, ("Rhythms", "rhythm"), &RHYTHMS);
+    attach(&picker, studio, Id::Rhythm);
+    let mut pattern = studio.settings.rhythm.pattern();
+    let (before, length) = (pattern.clone(), pattern.0.len());
+
+    let [longer, count, shorter] = [ROW, 64.0, ROW].map(|width| first.cut_right(width, 0.0));
+    write(ui.painter(), count, Align2::CENTER_CENTER, &counted(length, "step"), BODY, TEXT);
+    let tip = "Add a step to the rhythm.";
+    if Button::symbol("Longer", Icon::Plus)
+        .tip(tip)
+        .enabled(length < Rhythm::MAX_LENGTH)
+        .show(ui, longer)
+        .clicked()
+    {
+        pattern.0.push(false);
+    }
+    if Button::symbol("Shorter", Icon::Minus)
+        .tip("Drop its last step.")
+        .enabled(length > 0)
+        .show(ui, shorter)
+        .clicked()
+    {
+        pattern.0.pop();
+    }
+    for (index, place) in second.columns(Rhythm::MAX_LENGTH, 3.0).enumerate() {
+        let response = interact(ui, place, &format!("Pad {}", index + 1), Sense::click());
+        match before.0.get(index) {
+            Some(true) => ui.painter().rect_filled(place, 4, accent(studio)),
+            Some(false) => {
+                ui.painter().rect_filled(place, 4, if response.hovered() { FAINT } else { HOVERED })
+            }
+            None => {
+                let outline = if response.hovered() { FAINT } else { CONTROL };
+                ui.painter().rect_stroke(place, 4, Stroke::new(1.0, outline), StrokeKind::Inside)
+            }
+        };
+        if response.on_hover_text("A lit pad strikes the note, and a grey one rests.").clicked() {
+            pattern.0.resize(pattern.0.len().max(index + 1), false);
+            pattern.0[index] ^= true;
+        }
+    }
+    if let Some(rhythm) = Rhythm::new(&pattern).filter(|_| pattern != before) {
+        studio.set([(Id::Rhythm, rhythm.raw())]);
+    }
+}
+
+fn chord(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
+    let picker = picker(ui, first.cut_left(MENU, GAP), studio, ("Chords", "chord"), &CHORDS);
+    if picker
+        .on_hover_text("The notes to add, in steps of the scale from the seed's note.")
+        .double_clicked()
+    {
+        studio.set(
+            Id::CHORD.into_iter().chain([Id::Voices]).map(|id| (id, id.parameter().default())),
+        );
+    }
+    let voices = counted(studio.settings.voices, "voice");
+    stepper(ui, first.cut_right(124.0, 0.0), studio, Id::Voices, &voices);
+    for (place, id) in second.columns(Id::CHORD.len(), 4.0).zip(Id::CHORD) {
+        let degree = studio.value(id);
+        stepper(
+            ui,
+            place,
+            studio,
+            id,
+            &if degree == 0 { "0".into() } else { format!("{degree:+}") },
+        );
+    }
+}
+
+/// A menu of values that have names. `names` are the menu's own and the parameter's.
+fn picker(
+    ui: &Ui,
+    rect: Rect,
+    studio: &mut Studio,
+    names: (&str, &str),
+    list: &[(&str, &str)],
+) -> egui::Response {
+    let values = |text| read_assignment(names.1, text).unwrap_or_default();
+    let current =
+        list.iter().find(|(_, text)| studio.settings.with(values(text)) == studio.settings);
+    let title = current.map_or(format!("Your own {}", names.1), |(name, _)| (*name).to_owned());
+    let button = Button::new(names.0).text(&title).menu().show(ui, rect);
+    popup(&button, |ui| {
+        for entry @ (name, text) in list {
+            let place = room(ui, 240.0, 22.0);
+            let mark = (current == Some(entry)).then(|| accent(studio));
+            if item(ui, place, name, mark).clicked() {
+                studio.set(values(text));
+                ui.close();
+            }
+            let ink = if mark.is_some() { CONTROL } else { QUIET };
+            write(
+                ui.painter(),
+                place.shrink2((8.0, 0.0).into()),
+                Align2::RIGHT_CENTER,
+                text,
+                SMALL,
+                ink,
+            );
+        }
+    });
+    button
+}
+
+fn program(ui: &Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
+    let tip = "Take the rules from a Bud Music Box program. Its text is saved with the song.";
+    if Button::new("Load a program…").tip(tip).show(ui, first.cut_left(MENU, 10.0)).clicked() {
+        studio.ask(Errand::Program);
+    }
+    let program = studio.document.material().program.as_ref();
+    let (name, ink) = program.map_or(("None loaded", QUIET), |program| (&program.name, TEXT));
+    label(ui, first, Align2::LEFT_CENTER, name, BODY, ink);
+    let failure = studio.phrase().and_then(|phrase| phrase.failure()).filter(|_| program.is_some());
+    let explanation = "The rules of the program's last “generate” grow the phrase. In the program, “seed” is your seed.";
+    let (text, ink) = failure.map_or((explanation, QUIET), |failure| (failure, WARNING));
+    label(ui, second, Align2::LEFT_CENTER, text, SMALL, ink);
+}

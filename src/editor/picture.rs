@@ -1,0 +1,70 @@
+//! A phrase as it is drawn, worked out once for each change and not for each frame.
+
+use std::sync::Arc;
+
+use super::roll::Rows;
+use crate::midi::{Key, Velocity};
+use crate::phrase::{Kind, Phrase};
+use crate::settings::{Role, Settings};
+use crate::time::Span;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Mark {
+    pub span: Span,
+    pub key: Key,
+    pub velocity: Velocity,
+    pub kind: Kind,
+    pub graft: Option<u32>,
+}
+
+pub(super) struct Picture {
+    pub phrase: Arc<Phrase>,
+    /// The notes as they are played, in order of start.
+    pub marks: Vec<Mark>,
+    pub rows: Rows,
+    /// How many grafts each graft stands on.
+    pub depths: Vec<u8>,
+    /// Those that the notes have, in order.
+    pub kinds: Vec<Kind>,
+    settings: Settings,
+}
+
+impl Picture {
+    pub fn of(phrase: &Arc<Phrase>, settings: Settings) -> Self {
+        let marks = phrase.perform(&settings).into_iter().map(|(sound, note)| Mark {
+            span: Span::new(sound.start, sound.end()),
+            key: sound.pitch.key,
+            velocity: sound.velocity,
+            kind: note.kind,
+            graft: note.graft,
+        });
+        let marks: Vec<_> = marks.collect();
+        let mut depths: Vec<u8> = Vec::with_capacity(phrase.grafts.len());
+        for graft in &phrase.grafts {
+            depths.push(graft.parent.map_or(0, |parent| depths[parent as usize].saturating_add(1)));
+        }
+        let mut kinds = Vec::new();
+        for mark in &marks {
+            if !kinds.contains(&mark.kind) {
+                kinds.push(mark.kind);
+            }
+        }
+        kinds.sort_by_key(|&kind| kind as u8);
+        let rows = Rows::around(marks.iter().map(|mark| mark.key), phrase.is_drums);
+        Self { phrase: Arc::clone(phrase), marks, rows, depths, kinds, settings }
+    }
+
+    pub fn shows(&self, phrase: &Arc<Phrase>, settings: &Settings) -> bool {
+        Arc::ptr_eq(&self.phrase, phrase)
+            && self.settings.taking(&[Role::Voicing], settings) == self.settings
+    }
+
+    /// For each graft, whether it is `ancestor` or stands on it. A graft comes after its parent.
+    pub fn family(&self, ancestor: u32) -> Vec<bool> {
+        let mut family = Vec::with_capacity(self.phrase.grafts.len());
+        for (graft, index) in self.phrase.grafts.iter().zip(0..) {
+            family.push(index == ancestor || graft.parent.is_some_and(|it| family[it as usize]));
+        }
+        family
+    }
+}

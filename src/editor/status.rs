@@ -1,0 +1,148 @@
+//! What is happening, and what to do next.
+
+use super::studio::Studio;
+use crate::capture::Memory;
+use crate::phrase::Notice;
+use crate::settings::{Clock, Input};
+use crate::text::counted;
+use crate::time::Ticks;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tone {
+    Resting,
+    Active,
+    Warning,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Status {
+    pub tone: Tone,
+    pub title: String,
+    pub hint: String,
+}
+
+fn status(tone: Tone, title: impl ToString, hint: impl ToString) -> Status {
+    Status { tone, title: title.to_string(), hint: hint.to_string() }
+}
+
+impl Status {
+    pub fn of(studio: &Studio) -> Self {
+        obstacle(studio).unwrap_or_else(|| {
+            let mut status =
+                if studio.picture.is_some() { grown(studio) } else { unseeded(studio) };
+            if let Some(notice) = studio.phrase().and_then(|phrase| phrase.notices.first()) {
+                status.hint = format!("{}.", sentence(&notice.to_string()));
+                if !matches!(notice, Notice::Saturated(1..)) {
+                    status.tone = Tone::Warning;
+                }
+            }
+            status
+        })
+    }
+}
+
+/// With a capital letter.
+pub(super) fn sentence(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// What keeps the user from hearing what they expect.
+fn obstacle(studio: &Studio) -> Option<Status> {
+    let settings = &studio.settings;
+    let relatches = matches!(settings.input, Input::Latch | Input::WhilePlaying);
+    let (title, hint) = if settings.bypass {
+        ("Bypassed", "The track's notes pass untouched. Bypass is under More, in Playback.".into())
+    } else if settings.mute {
+        ("Muted", "No notes go out. Mute is under More, in Playback.".into())
+    } else if let Some(failure) = studio.phrase().and_then(|phrase| phrase.failure()) {
+        ("The Custom system gives no phrase", format!("{failure}."))
+    } else if studio.activity.outgrown && relatches && studio.picture.is_some() {
+        let hint = "Raise Seed Length to fit the clip, or set Input to Follow.";
+        ("The clip is longer than Seed Length", hint.into())
+    } else if settings.input == Input::Follow && studio.document.memory().is_full() {
+        let hint = format!("It holds {} notes; later windows pass through.", Memory::MAX_NOTES);
+        ("Follow can remember no more", hint)
+    } else {
+        return None;
+    };
+    Some(status(Tone::Warning, title, hint))
+}
+
+fn listening(studio: &Studio) -> Option<Status> {
+    let window = studio.activity.listening.filter(|_| studio.playhead.rolling)?;
+    let bar = studio.playhead.metre.bar();
+    let bars = window.length().ceil(bar) / bar;
+    let current = ((studio.playhead.song - window.start) / bar + 1).clamp(1, bars.max(1));
+    let hint = match studio.settings.input {
+        Input::Follow => "These bars pass through now, and are varied from the next time on.",
+        _ => "Your notes pass through until the phrase takes over.",
+    };
+    Some(status(Tone::Active, format!("Listening to bar {current} of {bars}"), hint))
+}
+
+fn unseeded(studio: &Studio) -> Status {
+    let bars = counted(studio.settings.seed_length, "bar");
+    listening(studio).unwrap_or_else(|| match studio.playhead.rolling {
+        true => {
+            status(Tone::Active, "Waiting for notes", format!("Play up to {bars} on this track."))
+        }
+        false if studio.settings.clock == Clock::Free => status(
+            Tone::Resting,
+            "Waiting for notes",
+            "The free clock starts with your first note.",
+        ),
+        false => {
+            let hint = format!("Put a clip of up to {bars} on this track and press play.");
+            status(Tone::Resting, "Waiting for notes", hint)
+        }
+    })
+}
+
+fn grown(studio: &Studio) -> Status {
+    const NEXT: &str = "Reroll until you like it, lock the good bars, then drag it onto a track.";
+    let (input, bar) = (studio.settings.input, studio.playhead.metre.bar());
+    if let Some((progress, phrase)) = studio.progress().zip(studio.phrase()) {
+        let bar = phrase.metre.bar();
+        let verb = match () {
+            () if studio.is_auditioning() => "Auditioning",
+            () if studio.playhead.resting => {
+                let hint =
+                    "While Playing rests after a silent bar, until the track has notes again.";
+                return status(Tone::Resting, "Resting", hint);
+            }
+            () => "Playing",
+        };
+        let title =
+            format!("{verb} bar {} of {}", progress / bar + 1, phrase.length.ceil(bar) / bar);
+        let hint = match studio.playhead.late_notes {
+            0 => NEXT.into(),
+            late => format!("{NEXT} {} went out late.", counted(late, "note")),
+        };
+        return status(Tone::Active, title, hint);
+    }
+    match input {
+        Input::Keys => status(
+            Tone::Resting,
+            "Hold a key",
+            "It plays the phrase from its start, moved to that key.",
+        ),
+        Input::Follow if studio.playhead.rolling => listening(studio).unwrap_or_else(|| {
+            status(
+                Tone::Active,
+                "Nothing heard here yet",
+                "Play through the song once, and it is varied.",
+            )
+        }),
+        _ if studio.playhead.rolling && !studio.plays_here() => {
+            let earliest = studio.document.anchor().map_or(Ticks::ZERO, |anchor| anchor.earliest);
+            let hint = "That is where the seed was heard. Set Input to Hold to play it anywhere.";
+            status(Tone::Resting, format!("Starts at bar {}", earliest / bar + 1), hint)
+        }
+        _ => status(
+            Tone::Resting,
+            "Transport stopped",
+            "Press play in your DAW, or Audition to hear the phrase here.",
+        ),
+    }
+}

@@ -1,0 +1,218 @@
+//! Files in and out: clips, seeds, programs and the user's presets.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::Studio;
+use crate::bmb::Program;
+use crate::editor::Request;
+use crate::editor::factory::system_name;
+use crate::formats::midi::{self, MidiFile};
+use crate::formats::{
+    FileError, Preset, Sheet, Tempo, Tracks, read_program, write_new, write_whole,
+};
+use crate::settings::{Channels, Settings, System};
+use crate::text::{counted, one_line};
+
+/// Where the user's files are kept.
+#[derive(Debug, Clone)]
+pub(crate) struct Folders {
+    pub presets: PathBuf,
+    /// A dragged clip stays here, since hosts may refer to it and not copy it.
+    pub clips: PathBuf,
+}
+
+impl Folders {
+    pub fn of_user() -> Self {
+        let documents = dirs::document_dir().or_else(dirs::home_dir);
+        Self::under(&documents.unwrap_or_else(std::env::temp_dir).join("Budwood"))
+    }
+
+    pub fn under(folder: &Path) -> Self {
+        Self { presets: folder.join("Presets"), clips: folder.join("Clips") }
+    }
+
+    /// Each with its name, in order.
+    pub fn list_presets(&self) -> Vec<(String, PathBuf)> {
+        let files = std::fs::read_dir(&self.presets).into_iter().flatten().flatten();
+        let is_preset = |path: &PathBuf| {
+            path.extension().is_some_and(|it| it.eq_ignore_ascii_case(Preset::EXTENSION))
+        };
+        let paths = files.map(|file| file.path()).filter(is_preset);
+        let mut presets: Vec<_> = paths.map(|path| (name_of(&path), path)).collect();
+        presets.sort_by_cached_key(|(name, _)| name.to_lowercase());
+        presets
+    }
+}
+
+fn name_of(path: &Path) -> String {
+    one_line(&path.file_stem().unwrap_or_default().to_string_lossy())
+}
+
+/// What a file is wanted for.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Errand {
+    Seed,
+    Program,
+    Preset,
+    Export(MidiClip),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct MidiClip {
+    pub name: String,
+    bytes: Vec<u8>,
+}
+
+impl Errand {
+    pub fn title(&self) -> &'static str {
+        match self {
+            Self::Seed => "Take the seed from a MIDI file",
+            Self::Program => "Load a .bmb program",
+            Self::Preset => "Open a preset",
+            Self::Export(_) => "Export a MIDI clip",
+        }
+    }
+
+    /// What the files are called, and their extensions.
+    pub fn files(&self) -> (&'static str, &'static [&'static str]) {
+        match self {
+            Self::Seed => ("MIDI files", &["mid", "midi", "kar", "rmi", "MID", "MIDI"]),
+            Self::Program => ("Bud Music Box programs", &["bmb"]),
+            Self::Preset => ("Budwood presets", &[Preset::EXTENSION]),
+            Self::Export(_) => ("MIDI files", &["mid"]),
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Answer {
+    Chosen(PathBuf),
+    Cancelled,
+    NoDialog,
+}
+
+/// What can be taken out as a clip.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::editor) enum Outgoing {
+    Phrase,
+    Voices,
+    LastTake,
+}
+
+impl Studio {
+    pub fn ask(&mut self, errand: Errand) {
+        self.requests.push(Request::Dialog(errand));
+    }
+
+    pub fn answer(&mut self, errand: Errand, answer: Answer) {
+        (self.unanswered, self.message) = (None, None);
+        let outcome = match (errand, answer) {
+            (_, Answer::Cancelled) => Ok(()),
+            (Errand::Seed, Answer::Chosen(path)) => self.open_seed(&path),
+            (Errand::Program, Answer::Chosen(path)) => self.open_program(&path),
+            (Errand::Preset, Answer::Chosen(path)) => {
+                Preset::open(&path).map(|preset| self.load_preset(&name_of(&path), preset))
+            }
+            (Errand::Export(clip), Answer::Chosen(path)) => {
+                write_whole(&path, &clip.bytes).map(|()| self.tell_saved(&path))
+            }
+            (Errand::Export(clip), Answer::NoDialog) => {
+                self.keep_clip(&clip).map(|path| self.tell_saved(&path))
+            }
+            (errand, Answer::NoDialog) => return self.unanswered = Some(errand),
+        };
+        outcome.unwrap_or_else(|error| self.complain(error));
+    }
+
+    fn open_seed(&mut self, path: &Path) -> Result<(), FileError> {
+        let file = MidiFile::open(path)?;
+        let seed = file.seed(self.settings.seed_length).map_err(|it| FileError::new(path, it))?;
+        self.replace_seed(seed);
+        if let Some(warning) = file.warnings.first() {
+            self.complain(FileError::new(path, warning));
+        }
+        Ok(())
+    }
+
+    /// It is only read. Nothing that it says is written or played.
+    fn open_program(&mut self, path: &Path) -> Result<(), FileError> {
+        let program = read_program(path)?;
+        Program::parse(&program.text).map_err(|fault| FileError::new(path, fault))?;
+        let settings = Settings { system: System::Custom, ..self.settings };
+        self.step_material(settings, |material| material.program = Some(Arc::new(program)));
+        Ok(())
+    }
+
+    /// Whether it was saved.
+    pub fn save_preset(&mut self, name: &str) -> bool {
+        let material = self.document.material();
+        let preset = Preset::new(&self.settings, &material.custom_scale, material.program.clone());
+        let saved = preset.save_in(&self.folders.presets, name);
+        match &saved {
+            Ok(path) => {
+                self.preset = Some((name_of(path), self.settings));
+                self.tell_saved(path);
+            }
+            Err(error) => self.complain(error),
+        }
+        saved.is_ok()
+    }
+
+    pub fn export(&mut self, what: Outgoing) {
+        if let Some(clip) = self.clip(what) {
+            self.ask(Errand::Export(clip));
+        }
+    }
+
+    pub fn drag(&mut self, what: Outgoing) {
+        match self.clip(what).map(|clip| self.keep_clip(&clip)) {
+            Some(Ok(path)) => self.requests.push(Request::Drag(path)),
+            Some(Err(error)) => self.complain(error),
+            None => {}
+        }
+    }
+
+    /// A click on a handle that is meant to be dragged.
+    pub fn explain_dragging(&mut self) {
+        self.tell("Hold the mouse button down on it, and let go over a track.".into());
+    }
+
+    /// If there is none, the user is told why.
+    fn clip(&mut self, what: Outgoing) -> Option<MidiClip> {
+        let (settings, tracks) = match what {
+            // On one channel, voices in unison would be one note in one track.
+            Outgoing::Voices => {
+                (Settings { channels: Channels::PerVoice, ..self.settings }, Tracks::PerVoice)
+            }
+            Outgoing::Phrase | Outgoing::LastTake => (self.settings, Tracks::Merged),
+        };
+        let (score, name) = if what == Outgoing::LastTake {
+            (self.shared.last_take(), "Budwood take".to_owned())
+        } else {
+            let phrase = self.phrase()?;
+            let name =
+                format!("Budwood {} {}", system_name(settings.system), phrase.settings.variation);
+            (Some(phrase.score(&settings)), name)
+        };
+        let Some(score) = score else {
+            self.tell("There is no take yet. Play the song, and then drag it out.".into());
+            return None;
+        };
+        let tempo = Tempo::from_bpm(self.playhead.tempo).unwrap_or_default();
+        let written = midi::write(&Sheet { tracks, ..Sheet::new(&score, &name, tempo) });
+        if written.out_of_tune > 0 {
+            let notes = counted(written.out_of_tune, "note");
+            self.complain(format!("{notes} put on the nearest key: no channel was free to bend"));
+        }
+        Some(MidiClip { name, bytes: written.bytes })
+    }
+
+    fn keep_clip(&self, clip: &MidiClip) -> Result<PathBuf, FileError> {
+        write_new(&self.folders.clips, &clip.name, "mid", &clip.bytes)
+    }
+
+    fn tell_saved(&mut self, path: &Path) {
+        self.tell(format!("Saved as {}", one_line(&path.to_string_lossy())));
+    }
+}

@@ -1,0 +1,117 @@
+//! Changes of parameters, which go by way of the host so that it can record them.
+
+use super::Studio;
+use crate::document::Edit;
+use crate::editor::{Gesture, Request};
+use crate::settings::{Align, Growth, Id, Input, PARAMETERS, Settings, System};
+
+/// A value that the host has been asked for. It comes back only with the host's next block.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Unconfirmed {
+    id: Id,
+    raw: i32,
+    /// By then the host has overruled it, as automation does.
+    pub lapses: f64,
+}
+
+impl Studio {
+    pub(super) fn take_settings(&mut self, hosts: Settings) {
+        self.unconfirmed
+            .retain(|it| it.id.parameter().get(&hosts) != it.raw && self.now < it.lapses);
+        self.settings = hosts.with(self.unconfirmed.iter().map(|it| (it.id, it.raw)));
+    }
+
+    pub fn value(&self, id: Id) -> i32 {
+        id.parameter().get(&self.settings)
+    }
+
+    pub fn set(&mut self, values: impl IntoIterator<Item = (Id, i32)>) {
+        self.step(self.settings.with(values), None);
+    }
+
+    /// Moves a parameter while the mouse button is down. All of that is one gesture and one step.
+    pub fn slide(&mut self, id: Id, raw: i32) {
+        let raw = id.parameter().get(&self.settings.with([(id, raw)]));
+        if raw == self.value(id) {
+            return;
+        }
+        if self.held != Some(id) {
+            self.let_go();
+            self.apply(Edit::Step(self.settings, None));
+            self.requests.push(Request::Parameter(id, Gesture::Begin));
+            self.held = Some(id);
+        }
+        self.ask_for(id, raw);
+    }
+
+    pub fn let_go(&mut self) {
+        self.requests.extend(self.held.take().map(|id| Request::Parameter(id, Gesture::End)));
+    }
+
+    pub fn held_parameter(&self) -> Option<Id> {
+        self.held
+    }
+
+    /// A host learns that the project has changed only from a gesture. So an edit that changes no
+    /// parameter sets one to the value that it has: Preview, which nobody automates.
+    pub(super) fn send(&mut self, settings: Settings, is_edited: bool) {
+        self.let_go();
+        let touches = is_edited && settings == self.settings;
+        for parameter in &PARAMETERS {
+            let (id, raw) = (parameter.id, parameter.get(&settings));
+            if raw != self.value(id) || (touches && id == Id::Preview) {
+                self.requests.push(Request::Parameter(id, Gesture::Begin));
+                self.ask_for(id, raw);
+                self.requests.push(Request::Parameter(id, Gesture::End));
+            }
+        }
+    }
+
+    fn ask_for(&mut self, id: Id, raw: i32) {
+        const SECONDS: f64 = 1.0;
+        self.requests.push(Request::Parameter(id, Gesture::Set(raw)));
+        self.unconfirmed.retain(|value| value.id != id);
+        self.unconfirmed.push(Unconfirmed { id, raw, lapses: self.now + SECONDS });
+        id.parameter().set(&mut self.settings, raw);
+    }
+
+    /// Why a parameter changes nothing just now.
+    pub fn why_idle(&self, id: Id) -> Option<&'static str> {
+        let Settings { system, growth, align, input, voices, .. } = self.settings;
+        let is_drums = self.phrase().is_some_and(|phrase| phrase.is_drums);
+        let is_paper = growth == Growth::Paper || system == System::Custom;
+        let is_held = input.keeps_its_seed() && self.document.material().seed.is_some();
+        let runs = matches!(system, System::Rhythmic | System::Arpeggiator);
+        Some(match id {
+            Id::Growth if system == System::Custom => {
+                "a Custom system always grows as in the paper"
+            }
+            Id::Ornament | Id::Align | Id::Rate | Id::Ring | Id::Spread | Id::Quantize
+                if is_paper =>
+            {
+                "it needs Guided growth"
+            }
+            Id::Rate if !runs || align != Align::InPlace => "it needs Rhythm or Arpeggio, in place",
+            Id::Ring if system != System::Arpeggiator => "it needs Arpeggio",
+            Id::Length | Id::Evolve if input == Input::Follow => "Follow keeps to the song's bars",
+            Id::SeedLength if is_held => "the seed is held",
+            Id::Swing if self.phrase().is_some_and(|it| it.step.is_triplet()) => {
+                "the seed is in triplets"
+            }
+            Id::Spread
+            | Id::Intervals
+            | Id::Transpose
+            | Id::Octave
+            | Id::LowNote
+            | Id::HighNote
+            | Id::Root
+                if is_drums =>
+            {
+                "drums keep their keys"
+            }
+            _ if Id::CHORD[voices.into()..].contains(&id) => "there are fewer Voices",
+            _ if Id::CHORD.contains(&id) && is_drums => "drums keep their keys",
+            _ => return None,
+        })
+    }
+}

@@ -1,0 +1,118 @@
+//! Seeds that are not played: drawn, typed, picked, or taken from the phrase.
+
+use std::sync::Arc;
+
+use super::Studio;
+use crate::capture::{Clip, Seed};
+use crate::document::Edit;
+use crate::editor::factory::Example;
+use crate::midi::{Channel, PlayedNote};
+use crate::phrase::{Material, Phrase, Recipe, grow};
+use crate::settings::{Input, Length, Role, Settings, System};
+use crate::time::Metre;
+
+impl Studio {
+    /// The seed of the phrase that is shown.
+    pub fn seed(&self) -> Option<Arc<Seed>> {
+        if self.settings.input != Input::Follow {
+            return self.document.material().seed.clone();
+        }
+        let (span, _) = (self.stretches.as_ref()?.1.span, self.origin()?);
+        let (_, window) = self.document.memory().window_at(span.start, self.settings.seed_length);
+        Some(Arc::new(Seed::Played(window?.1)))
+    }
+
+    pub fn seed_metre(&self) -> Metre {
+        self.seed().map_or(self.playhead.metre, |seed| seed.metre())
+    }
+
+    /// The seed as notes. A written one is read in the key and on the grid that are set.
+    pub fn seed_clip(&self) -> Option<Clip> {
+        let seed = self.seed()?;
+        if let Seed::Played(clip) = &*seed {
+            return Some(clip.clone());
+        }
+        let Settings { root, scale, step, .. } = self.settings;
+        let (k, length, system) = (0, Length::WholeBars, System::Temporizator);
+        let ungrown = Settings { root, scale, step, k, length, system, ..Settings::default() };
+        let material = Material { locks: Vec::new(), ..self.document.material().clone() };
+        as_clip(&grow(&Recipe::new(ungrown, material)))
+    }
+
+    /// Locks belong to the old seed's phrase, and go with it.
+    pub fn replace_seed(&mut self, seed: Seed) {
+        self.replace_seed_with(self.settings, seed);
+    }
+
+    fn replace_seed_with(&mut self, settings: Settings, seed: Seed) {
+        self.step_material(Self::holding(settings), |material| {
+            material.seed = Some(Arc::new(seed));
+            material.locks.clear();
+        });
+    }
+
+    /// A stroke of the mouse is one step, however many times it changes the seed.
+    pub fn draw_seed(&mut self, clip: Option<Clip>, begins_a_stroke: bool) {
+        let seed = clip.map(|clip| Arc::new(Seed::Played(clip)));
+        if begins_a_stroke {
+            self.step_material(Self::holding(self.settings), |material| material.seed = seed);
+        } else {
+            self.apply(Edit::Material(Material { seed, ..self.document.material().clone() }));
+        }
+    }
+
+    pub fn load_example(&mut self, example: Example) {
+        match example.seed() {
+            Ok(seed) => self.replace_seed(seed),
+            Err(cause) => self.complain(cause),
+        }
+    }
+
+    pub fn type_seed(&mut self, pattern: &str) {
+        match Seed::written(pattern, self.seed_metre()) {
+            Ok(seed) => {
+                self.replace_seed(seed);
+                self.message = None;
+            }
+            Err(cause) => self.complain(format!("That is not a seed: {cause}")),
+        }
+    }
+
+    pub fn use_phrase_as_seed(&mut self) {
+        let Some(phrase) = self.phrase() else { return };
+        let Some(clip) = as_clip(phrase) else { return self.complain("the phrase has no notes") };
+        if clip.length() < phrase.length || clip.is_crowded() {
+            let (bars, notes) = (Seed::MAX_BARS, Seed::MAX_NOTES);
+            self.tell(format!(
+                "A seed holds up to {bars} bars and {notes} notes; the rest is left out."
+            ));
+        }
+        // The phrase has been through these already.
+        let Settings { mirror, intervals, rests, step, .. } = Settings::default();
+        let settings = Settings { mirror, intervals, rests, step, ..self.settings };
+        self.replace_seed_with(settings, Seed::Played(clip));
+    }
+
+    pub fn can_forget(&self) -> bool {
+        self.document.material().seed.is_some() || !self.document.memory().is_empty()
+    }
+
+    pub fn forget(&mut self) {
+        self.shared.set_auditioning(false);
+        self.step(self.settings, Some(Edit::Forget));
+    }
+}
+
+/// Before Transpose, Gate and the like, which will be applied to what grows from it.
+fn as_clip(phrase: &Phrase) -> Option<Clip> {
+    let plain = phrase.settings.taking(&[Role::Voicing], &Settings::default());
+    let channel = if phrase.is_drums { Channel::DRUMS } else { Channel::FIRST };
+    let notes = phrase.score(&plain).sounds.into_iter().map(|sound| PlayedNote {
+        start: sound.start,
+        key: sound.pitch.key,
+        length: sound.length,
+        velocity: sound.velocity,
+        channel,
+    });
+    Clip::new(notes.collect(), phrase.length.ceil(phrase.metre.bar()), phrase.metre)
+}

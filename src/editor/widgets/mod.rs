@@ -1,0 +1,92 @@
+//! The controls. Each is given the rectangle that it fills, and a name for screen readers and tests.
+
+mod button;
+mod choice;
+mod knob;
+mod parameter;
+mod stepper;
+
+use egui::text::{LayoutJob, TextWrapping};
+use egui::{
+    Align2, Color32, FontId, Painter, Rect, Response, Role, Sense, TextEdit, Ui, WidgetInfo,
+};
+
+pub(super) use self::button::Button;
+pub(super) use self::choice::{choices, item, menu, popup, segments, segments_of, switch};
+pub(super) use self::knob::knob;
+pub(super) use self::parameter::{accent, attach, dimmed};
+pub(super) use self::stepper::stepper;
+use super::look::{CARD, QUIET, RADIUS, SMALL};
+
+pub(super) fn interact(ui: &Ui, rect: Rect, name: &str, sense: Sense) -> Response {
+    let response = ui.interact(rect, ui.make_persistent_id(name), sense);
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
+    response
+}
+
+/// Returns the room inside it.
+pub(super) fn card(ui: &Ui, rect: Rect, padding: f32) -> Rect {
+    ui.painter().rect_filled(rect, RADIUS + 3, CARD);
+    rect.shrink(padding)
+}
+
+/// On as many lines as fit, and cut with an ellipsis. Returns where it was drawn.
+pub(super) fn write(
+    painter: &Painter,
+    rect: Rect,
+    align: Align2,
+    text: &str,
+    size: f32,
+    colour: Color32,
+) -> Rect {
+    let mut job = LayoutJob::simple_singleline(text.to_owned(), FontId::proportional(size), colour);
+    let max_rows = ((rect.height() / (size * 1.15)) as usize).max(1);
+    job.wrap = TextWrapping {
+        max_width: rect.width(),
+        max_rows,
+        break_anywhere: max_rows == 1,
+        ..Default::default()
+    };
+    let galley = painter.layout_job(job);
+    let place = align.align_size_within_rect(galley.size(), rect);
+    painter.galley(place.min, galley, colour);
+    place
+}
+
+/// Text that a screen reader is told of, and that pointing at shows whole if it may have been cut.
+pub(super) fn label(ui: &Ui, rect: Rect, align: Align2, text: &str, size: f32, colour: Color32) {
+    let place = write(ui.painter(), rect, align, text, size, colour);
+    let id = ui.make_persistent_id((rect.min.x as i32, rect.min.y as i32));
+    let response = ui.interact(rect, id, Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
+    if place.width() > rect.width() * 0.85 {
+        response.on_hover_text(text);
+    }
+}
+
+pub(super) fn caption(ui: &Ui, rect: Rect, align: Align2, text: &str) {
+    write(ui.painter(), rect, align, text, SMALL, QUIET);
+}
+
+/// A line to type in.
+pub(super) fn field(
+    ui: &mut Ui,
+    rect: Rect,
+    name: &str,
+    text: &mut String,
+    hint: &str,
+) -> Response {
+    const LONGEST: usize = 65_536;
+    let edit = TextEdit::singleline(text).id(ui.make_persistent_id(name)).char_limit(LONGEST);
+    let edit = edit.hint_text(hint).align(Align2::LEFT_CENTER).margin(egui::vec2(8.0, 4.0));
+    ui.place(rect, edit).accessible_name(name)
+}
+
+pub(super) fn is_entered(field: &Response) -> bool {
+    field.lost_focus() && field.ctx.input(|input| input.key_pressed(egui::Key::Enter))
+}
+
+/// Takes the next room in a popup.
+pub(super) fn room(ui: &mut Ui, width: f32, height: f32) -> Rect {
+    ui.allocate_space(egui::vec2(width, height)).1
+}

@@ -1,0 +1,85 @@
+//! What every parameter's control does: explain itself, reset, take typed text and follow a drag.
+
+use egui::{Color32, Popup, PopupCloseBehavior, Response, RichText, Ui, UiBuilder};
+
+use super::{field, is_entered, room};
+use crate::editor::look::{DIMMED, QUIET, ROW, SMALL, WARNING, colour};
+use crate::editor::studio::Studio;
+use crate::settings::Id;
+
+/// The controls take the colour of the system's notes.
+pub(in crate::editor) fn accent(studio: &Studio) -> Color32 {
+    colour(studio.settings.system.kind())
+}
+
+/// Where to draw a parameter's control. One that has no effect is faint, and still works.
+pub(in crate::editor) fn dimmed(ui: &mut Ui, studio: &Studio, id: Id) -> Ui {
+    let mut child = ui.new_child(UiBuilder::new().id_salt(id).max_rect(ui.max_rect()));
+    child.multiply_opacity(if studio.why_idle(id).is_some() { DIMMED } else { 1.0 });
+    child
+}
+
+pub(in crate::editor) fn attach(response: &Response, studio: &mut Studio, id: Id) {
+    let parameter = id.parameter();
+    if response.double_clicked() {
+        studio.set([(id, parameter.default())]);
+    }
+    response.clone().on_hover_ui(|ui| {
+        ui.label(parameter.help);
+        if let Some(reason) = studio.why_idle(id) {
+            ui.label(RichText::new(format!("It has no effect just now: {reason}.")).color(WARNING));
+        }
+        ui.label(
+            RichText::new("Double-click to reset. Right-click to type.").size(SMALL).color(QUIET),
+        );
+    });
+
+    let typing = response.id.with("typing");
+    if response.secondary_clicked() {
+        response.ctx.data_mut(|data| data.insert_temp(typing, String::new()));
+    }
+    let popup = Popup::context_menu(response).id(typing);
+    popup.close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
+        let mut text: String = ui.data(|data| data.get_temp(typing)).unwrap_or_default();
+        let (place, name) = (room(ui, 150.0, ROW), format!("Type {}", parameter.name));
+        let field = field(ui, place, &name, &mut text, &parameter.show(&studio.settings));
+        if is_entered(&field) {
+            match parameter.parse(&text) {
+                Ok(raw) => studio.set([(id, raw)]),
+                Err(_) if text.is_empty() => {}
+                Err(cause) => studio.complain(cause),
+            }
+            ui.close();
+        } else {
+            field.request_focus();
+        }
+        ui.data_mut(|data| data.insert_temp(typing, text));
+    });
+}
+
+/// The low values of k are the ones that differ most, so they get most of its travel.
+fn taper(id: Id) -> f32 {
+    if id == Id::K { 2.4 } else { 1.0 }
+}
+
+/// How far along its control a value is, from 0 to 1.
+pub(super) fn travel(id: Id, raw: i32) -> f32 {
+    let (min, max) = id.parameter().domain.range().into_inner();
+    ((raw - min) as f32 / (max - min) as f32).powf(taper(id).recip())
+}
+
+/// Up or right is more, and Shift is finer. `reach` is the drag that spans the range, in pixels.
+pub(super) fn follow_drag(response: &Response, studio: &mut Studio, id: Id, reach: f32) {
+    if !response.dragged_by(egui::PointerButton::Primary) {
+        return;
+    }
+    // It is kept between frames, since a slow drag moves less than a whole value in each.
+    let kept =
+        response.ctx.data(|data| data.get_temp(response.id)).filter(|_| !response.drag_started());
+    let pace = if response.ctx.input(|input| input.modifiers.shift) { 0.2 } else { 1.0 };
+    let moved = (response.drag_delta().x - response.drag_delta().y) * pace / reach;
+    let now = (kept.unwrap_or_else(|| travel(id, studio.value(id))) + moved).clamp(0.0, 1.0);
+    response.ctx.data_mut(|data| data.insert_temp(response.id, now));
+    let (min, max) = id.parameter().domain.range().into_inner();
+    studio.slide(id, min + (now.powf(taper(id)) * (max - min) as f32).round() as i32);
+}

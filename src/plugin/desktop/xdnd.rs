@@ -1,0 +1,244 @@
+//! Drags a file out of the window on X11, as a source of the XDND protocol.
+//!
+//! The editor's own connection has the pointer for as long as the button is down, so this thread
+//! asks the server where the pointer is, and takes no grab.
+
+use std::error::Error;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use nice_plug_egui::baseview::WindowContext;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
+use x11rb::connection::Connection;
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{
+    Atom, AtomEnum, ClientMessageEvent, ConnectionExt as _, EventMask, KeyButMask, PropMode,
+    SELECTION_NOTIFY_EVENT, SelectionNotifyEvent, SelectionRequestEvent, Window, WindowClass,
+};
+use x11rb::rust_connection::RustConnection;
+use x11rb::wrapper::ConnectionExt as _;
+use x11rb::{CURRENT_TIME, NONE};
+
+type Fallible<T> = Result<T, Box<dyn Error>>;
+
+const VERSION: u32 = 5;
+const POLL: Duration = Duration::from_millis(10);
+/// How long a target may take to fetch the file's name once it has been dropped.
+const PATIENCE: Duration = Duration::from_secs(10);
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
+
+x11rb::atom_manager! {
+    Atoms: AtomsCookie {
+        XdndAware, XdndProxy, XdndSelection, XdndActionCopy,
+        XdndEnter, XdndPosition, XdndStatus, XdndLeave, XdndDrop, XdndFinished,
+        TARGETS,
+        uri_list: b"text/uri-list",
+    }
+}
+
+pub(super) struct Drag {
+    given_up: Arc<AtomicBool>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Drag {
+    pub fn start(file: &Path, _: &WindowContext) -> Fallible<Self> {
+        let mut source = Source::new(file)?;
+        let given_up = Arc::new(AtomicBool::new(false));
+        let its_flag = Arc::clone(&given_up);
+        // What fails from here on is a target that has gone, and the drag just ends.
+        let run = move || _ = source.run(|| its_flag.load(Ordering::Relaxed));
+        let thread = thread::Builder::new().name("budwood-drag".into()).spawn(run)?;
+        Ok(Self { given_up, thread: Some(thread) })
+    }
+}
+
+impl Drop for Drag {
+    fn drop(&mut self) {
+        self.given_up.store(true, Ordering::Relaxed);
+        self.thread.take().map(JoinHandle::join);
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Target {
+    window: Window,
+    /// Where its messages go: itself, or its proxy.
+    mailbox: Window,
+    version: u32,
+}
+
+struct Source {
+    display: RustConnection,
+    atoms: Atoms,
+    root: Window,
+    window: Window,
+    uri: String,
+    target: Option<Target>,
+    /// `None` while the target has yet to answer the last position.
+    accepts: Option<bool>,
+    is_finished: bool,
+}
+
+impl Source {
+    fn new(file: &Path) -> Fallible<Self> {
+        let (display, screen) = x11rb::connect(None)?;
+        let atoms = Atoms::new(&display)?.reply()?;
+        let (root, window) = (display.setup().roots[screen].root, display.generate_id()?);
+        let (class, plain) = (WindowClass::INPUT_ONLY, Default::default());
+        display.create_window(0, window, root, 0, 0, 1, 1, 0, class, 0, &plain)?;
+        display.set_selection_owner(window, atoms.XdndSelection, CURRENT_TIME)?.check()?;
+        let path = std::path::absolute(file)?;
+        let uri = format!("file://{}\r\n", percent_encode(path.as_os_str().as_bytes(), ESCAPED));
+        Ok(Self {
+            display,
+            atoms,
+            root,
+            window,
+            uri,
+            target: None,
+            accepts: None,
+            is_finished: false,
+        })
+    }
+
+    fn run(&mut self, given_up: impl Fn() -> bool) -> Fallible<()> {
+        let mut told = None;
+        while !given_up() {
+            let pointer = self.display.query_pointer(self.root)?.reply()?;
+            let target = self.target_under_pointer().unwrap_or(None);
+            if target != self.target {
+                self.enter(target)?;
+                told = None;
+            }
+            let position =
+                u32::from(pointer.root_x as u16) << 16 | u32::from(pointer.root_y as u16);
+            if told.is_none() || (told != Some(position) && self.accepts.is_some()) {
+                let place = [0, position, CURRENT_TIME, self.atoms.XdndActionCopy];
+                self.tell(self.atoms.XdndPosition, place)?;
+                (told, self.accepts) = (Some(position), None);
+            }
+            if !pointer.mask.contains(KeyButMask::BUTTON1) {
+                self.serve_until(|source| source.accepts.is_some(), &given_up)?;
+                break;
+            }
+            self.serve()?;
+        }
+        if self.accepts != Some(true) || given_up() {
+            return self.enter(None);
+        }
+        self.tell(self.atoms.XdndDrop, [0, CURRENT_TIME, 0, 0])?;
+        self.serve_until(|source| source.is_finished, &given_up)
+    }
+
+    /// Leaves the target, and greets the next.
+    fn enter(&mut self, target: Option<Target>) -> Fallible<()> {
+        self.tell(self.atoms.XdndLeave, [0; 4])?;
+        self.target = target;
+        let version = target.map_or(0, |target| target.version);
+        self.tell(self.atoms.XdndEnter, [version << 24, self.atoms.uri_list, NONE, NONE])
+    }
+
+    /// The outermost window under the pointer that takes drops.
+    fn target_under_pointer(&self) -> Fallible<Option<Target>> {
+        let mut window = self.root;
+        loop {
+            window = self.display.query_pointer(window)?.reply()?.child;
+            if window == NONE {
+                return Ok(None);
+            }
+            let mailbox = self.property(window, self.atoms.XdndProxy)?.unwrap_or(window);
+            if let Some(version) = self.property(mailbox, self.atoms.XdndAware)? {
+                return Ok(Some(Target { window, mailbox, version: version.min(VERSION) }));
+            }
+        }
+    }
+
+    fn property(&self, window: Window, name: Atom) -> Fallible<Option<u32>> {
+        let reply = self.display.get_property(false, window, name, AtomEnum::ANY, 0, 1)?.reply()?;
+        Ok(reply.value32().and_then(|mut values| values.next()))
+    }
+
+    fn tell(&self, kind: Atom, [a, b, c, d]: [u32; 4]) -> Fallible<()> {
+        if let Some(target) = self.target {
+            let message =
+                ClientMessageEvent::new(32, target.window, kind, [self.window, a, b, c, d]);
+            self.display.send_event(false, target.mailbox, EventMask::NO_EVENT, message)?;
+        }
+        Ok(self.display.flush()?)
+    }
+
+    fn serve_until(
+        &mut self,
+        done: fn(&Self) -> bool,
+        given_up: &impl Fn() -> bool,
+    ) -> Fallible<()> {
+        let began = Instant::now();
+        while self.target.is_some() && !done(self) && !given_up() && began.elapsed() < PATIENCE {
+            self.serve()?;
+        }
+        Ok(())
+    }
+
+    /// Naps, and then answers what has come.
+    fn serve(&mut self) -> Fallible<()> {
+        thread::sleep(POLL);
+        while let Some(event) = self.display.poll_for_event()? {
+            match event {
+                Event::SelectionRequest(request) => self.hand_over(&request)?,
+                Event::ClientMessage(message) => {
+                    let [sender, flags, ..] = message.data.as_data32();
+                    let is_current =
+                        self.target.is_some_and(|it| [it.window, it.mailbox].contains(&sender));
+                    if is_current && message.type_ == self.atoms.XdndStatus {
+                        self.accepts = Some(flags & 1 == 1);
+                    }
+                    self.is_finished |= message.type_ == self.atoms.XdndFinished;
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn hand_over(&self, request: &SelectionRequestEvent) -> Fallible<()> {
+        let SelectionRequestEvent { time, requestor, selection, target, mut property, .. } =
+            *request;
+        let (mode, uri_list) = (PropMode::REPLACE, self.atoms.uri_list);
+        if target == uri_list {
+            self.display.change_property8(
+                mode,
+                requestor,
+                property,
+                target,
+                self.uri.as_bytes(),
+            )?;
+        } else if target == self.atoms.TARGETS {
+            self.display.change_property32(
+                mode,
+                requestor,
+                property,
+                AtomEnum::ATOM,
+                &[uri_list],
+            )?;
+        } else {
+            property = NONE;
+        }
+        let (response_type, sequence) = (SELECTION_NOTIFY_EVENT, 0);
+        let notice = SelectionNotifyEvent {
+            response_type,
+            sequence,
+            time,
+            requestor,
+            selection,
+            target,
+            property,
+        };
+        self.display.send_event(false, requestor, EventMask::NO_EVENT, notice)?;
+        Ok(self.display.flush()?)
+    }
+}

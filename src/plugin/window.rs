@@ -1,0 +1,156 @@
+//! The editor in the framework's window. It runs on the window's thread.
+
+use std::error::Error;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug_egui::baseview::{HandlerError, WindowSize};
+use nice_plug_egui::{
+    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
+    create_egui_editor,
+};
+
+use super::desktop::Desktop;
+use super::params::HostParams;
+use crate::document::Edit;
+use crate::editor::{self, Editor, Folders, Request};
+use crate::engine::Shared;
+
+/// The framework's editor neither saves its size nor says when it closes. So a new one is made for
+/// each window, at the saved size, and dropping it is the sign.
+#[derive(Clone)]
+pub(super) struct Window {
+    shared: Arc<Shared>,
+    params: Arc<HostParams>,
+    repaint: RepaintNotifier,
+    /// As the window last had it.
+    size: Arc<Mutex<Option<WindowSize>>>,
+}
+
+impl Window {
+    pub fn new(shared: Arc<Shared>, params: Arc<HostParams>) -> Self {
+        let repaint = RepaintNotifier::new();
+        let notifier = repaint.clone();
+        shared.watch(move || notifier.request_repaint());
+        Self { shared, params, repaint, size: Arc::default() }
+    }
+
+    fn saved_size(&self) -> LogicalSize<f32> {
+        let saved = self.shared.document().window_size();
+        let size =
+            saved.map_or(editor::SIZE, |(width, height)| egui::vec2(width.into(), height.into()));
+        let size = size.clamp(editor::SMALLEST, editor::LARGEST);
+        LogicalSize::new(size.x, size.y)
+    }
+}
+
+impl nice_plug::editor::Editor for Window {
+    type Handle = EguiEditorHandle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        scale: Option<f64>,
+        context: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        let state = EguiEditorState::from_size(self.saved_size(), 1.0);
+        let settings =
+            EguiNiceSettings::new().with_tile("Budwood").with_resize_hint(self.resize_hint());
+        self.shared.set_editor_open(true);
+        let app = App {
+            editor: Editor::new(Arc::clone(&self.shared), Folders::of_user()),
+            desktop: Desktop::new(self.repaint.clone()),
+            context: context.clone(),
+            window: self.clone(),
+        };
+        let editor = create_egui_editor(state, self.repaint.clone(), settings, app);
+        editor.ok_or("there is no editor")?.spawn(parent, wait_for_parent, scale, context, host)
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        let last = *self.size.lock().unwrap_or_else(PoisonError::into_inner);
+        let size = match last.filter(|_| self.shared.is_editor_open()) {
+            Some(open) => open.logical.into(),
+            None => self.saved_size().into(),
+        };
+        NativeSize::from_size(size, last.map_or(1.0, |last| last.scale_factor))
+    }
+
+    fn resize_hint(&self) -> ResizeHint {
+        let smallest = LogicalSize::new(editor::SMALLEST.x, editor::SMALLEST.y);
+        ResizeHint::resizable().with_min_logical_size(smallest)
+    }
+}
+
+struct App {
+    window: Window,
+    editor: Editor,
+    desktop: Desktop,
+    context: GuiContext,
+}
+
+impl App {
+    fn draw(&mut self, ui: &mut egui::Ui, frame: &Frame) {
+        if let Some((errand, answer)) = self.desktop.answer() {
+            self.editor.answer(errand, answer);
+        }
+        for request in self.editor.show(ui, self.window.params.settings()) {
+            match request {
+                Request::Parameter(id, gesture) => {
+                    self.window.params.perform(&self.context.param_setter(), id, gesture);
+                }
+                Request::Dialog(errand) => self.desktop.ask(errand),
+                Request::Drag(file) => {
+                    if let Err(cause) = self.desktop.drag(&file, frame.baseview_window()) {
+                        let file = file.display();
+                        self.window.shared.report(&format!("{cause}; the clip is saved as {file}"));
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl NiceEguiApp for App {
+    fn build(
+        &mut self,
+        _: egui::Context,
+        _: GuiContext,
+        frame: &mut Frame,
+    ) -> Result<(), HandlerError> {
+        self.resized(frame.baseview_window().size());
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        if catch_unwind(AssertUnwindSafe(|| self.draw(ui, frame))).is_err() {
+            self.editor = Editor::new(Arc::clone(&self.window.shared), Folders::of_user());
+            self.window.shared.report("the editor met an internal fault; the music is unharmed");
+        }
+    }
+
+    fn resized(&mut self, size: WindowSize) {
+        *self.window.size.lock().unwrap_or_else(PoisonError::into_inner) = Some(size);
+        let [width, height] = [size.logical.width, size.logical.height].map(|it| it.round() as u16);
+        self.window.shared.apply(Edit::WindowSize(width, height));
+    }
+}
+
+impl Drop for App {
+    fn drop(&mut self) {
+        self.window.shared.set_editor_open(false);
+        // A host that never hears a gesture end keeps writing automation. The framework panics if
+        // the plugin is already gone.
+        if let Some(id) = self.editor.held_parameter() {
+            let end = || {
+                self.window.params.perform(&self.context.param_setter(), id, editor::Gesture::End)
+            };
+            catch_unwind(AssertUnwindSafe(end)).ok();
+        }
+    }
+}
