@@ -1,6 +1,6 @@
 //! `cargo xtask measure FOLDER`: guided growth on every MIDI file in a folder, against its goals.
 //!
-//! A `keys.tsv` in the folder gives each file's written key, as in `tune.mid<TAB>F#m`.
+//! A `keys.tsv` in the folder gives each file's written key, as in `tune.mid<TAB>F#<TAB>minor`.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
@@ -94,9 +94,9 @@ fn written_keys(folder: &Path) -> BTreeMap<String, BTreeSet<u8>> {
         let (file, (letter, rest)) = (fields.next()?, fields.next()?.split_at_checked(1)?);
         let accidental =
             if rest.starts_with('#') { 1 } else { 11 * u8::from(rest.starts_with('b')) };
-        let relative_major = match rest.trim_start_matches(['#', 'b']).trim() {
-            "" | "maj" | "major" => 0,
-            "m" | "min" | "minor" => 3,
+        let relative_major = match fields.next()? {
+            "major" => 0,
+            "minor" => 3,
             _ => return None,
         };
         let tonic = "C D EF G A B".find(letter)? as u8 + accidental + relative_major;

@@ -54,6 +54,11 @@ impl Ticks {
         Self((self.0 * numerator + denominator / 2).div_euclid(denominator))
     }
 
+    /// Whether this is [`Self::FOREVER`], give or take a song's length.
+    pub fn is_endless(self) -> bool {
+        self.0 > Self::FOREVER.0 / 2
+    }
+
     pub fn abs(self) -> Self {
         Self(self.0.abs())
     }

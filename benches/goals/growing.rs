@@ -56,7 +56,7 @@ fn heaviest() -> (f64, String) {
         combinations = combinations.iter().flat_map(extended).collect();
     }
     let mut timed = Vec::new();
-    for together in [1, 4, 16] {
+    for together in [1, 4, 16, 64] {
         let seed = at_the_limits(&seed_of(128, together));
         for settings in &combinations {
             let recipe = with(&seed, settings);

@@ -43,6 +43,8 @@ pub(super) struct Clock {
     previous_block: u32,
     /// For how many samples the host has seemed to be a part of a block ahead.
     ahead_for: u32,
+    /// The last position that may have been rounded, and the samples since.
+    rounded: (f64, u32),
     /// Samples since the last wrap.
     since_wrap: u32,
     /// The bar lines at the loop's start may not be those at its end.
@@ -93,6 +95,7 @@ impl Clock {
         }
         self.previous_block = samples;
         self.since_wrap = self.since_wrap.saturating_add(samples);
+        self.rounded.1 = self.rounded.1.saturating_add(samples);
     }
 
     /// Starts the clock's own count, with a bar line at `position`.
@@ -157,10 +160,16 @@ impl Clock {
 
     /// The host's position, and how far it may be from the truth. Some hosts round it to 1/1920 of
     /// a quarter, which is several samples, and at a steady tempo their time in seconds tells more.
-    fn unrounded(&self, told: f64, transport: &Transport) -> (f64, f64) {
+    fn unrounded(&mut self, told: f64, transport: &Transport) -> (f64, f64) {
         const ROUNDING: f64 = 0.25;
         let halves = told * 2.0;
-        if (halves - (halves + 0.5_f64.copysign(halves)) as i64 as f64).abs() > 1e-5 {
+        if (halves - (halves + 0.5_f64.copysign(halves)) as i64 as f64).abs() <= 1e-5 {
+            self.rounded = (told, 0);
+        }
+        // Where automation splits a block, the framework counts on from the rounded position.
+        let (position, since) = self.rounded;
+        let counted_on = position + f64::from(since) * self.ruler.ticks_per_sample;
+        if since >= self.host_block() || (told - counted_on).abs() > 1e-5 {
             return (told, 0.0);
         }
         let counted = transport

@@ -12,7 +12,7 @@ use crate::operad::{BudSystem, MultiPattern, RhythmPattern};
 use crate::phrase::{Material, ProgramText, Recipe, grow};
 use crate::pitch::Scale;
 use crate::score::Score;
-use crate::settings::{PARAMETERS, Settings};
+use crate::settings::{PARAMETERS, Settings, read_assignment};
 use crate::testing::{any_clip, any_settings, seeded};
 use crate::text::decode;
 use crate::time::{Metre, Ticks};
@@ -171,8 +171,9 @@ proptest! {
         for parameter in &PARAMETERS {
             prop_assert!(parameter.domain.parse(&text).is_none_or(|raw| parameter.domain.range().contains(&raw)));
         }
-        let mut settings = Settings::default();
-        prop_assert!(settings.set_chord(&text).is_ok() || settings == Settings::default());
+        for (id, raw) in read_assignment("chord", &text).unwrap_or_default() {
+            prop_assert!(id.parameter().domain.range().contains(&raw));
+        }
     }
 }
 

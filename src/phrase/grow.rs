@@ -107,6 +107,9 @@ impl Phrase {
         if wanted.is_some() {
             self.repeat(natural);
         }
+        if self.grown.len() > Self::MAX_NOTES && self.grown.iter().any(|note| note.rides) {
+            self.notices.push(Notice::NoteLimit);
+        }
         let length = self.length;
         self.grown.retain_mut(|note| note.cut(length).map(|kept| *note = kept).is_some());
         if !is_guided {
@@ -127,19 +130,9 @@ impl Phrase {
 
     fn add_section(&mut self, layout: &Layout<'_>, tree: &Derivation, index: usize, span: Span) {
         let (first_note, first_graft) = (self.grown.len(), self.grafts.len());
-        let mut thinned = false;
         layout.walk(tree, index, span.length(), &mut self.grafts, |leaf, graft, kind| {
-            let before = self.grown.len();
             layout.sound(leaf, Some(graft), kind, &mut self.grown);
-            if before > Self::MAX_NOTES {
-                let tops: Vec<_> = self.grown.drain(before..).filter(|note| !note.rides).collect();
-                self.grown.extend(tops);
-                thinned = true;
-            }
         });
-        if thinned && !self.notices.contains(&Notice::NoteLimit) {
-            self.notices.push(Notice::NoteLimit);
-        }
         self.grown[first_note..].iter_mut().for_each(|note| *note = note.moved(span.start));
         for graft in &mut self.grafts[first_graft..] {
             graft.span =

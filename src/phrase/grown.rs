@@ -94,7 +94,7 @@ pub(crate) struct Graft {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Notice {
     CrowdedSeed,
-    StepLimit,
+    StepLimit(usize),
     NoteLimit,
     /// No step qualified after this many.
     Saturated(u8),
@@ -110,7 +110,7 @@ impl fmt::Display for Notice {
                 f,
                 "the seed passes the limit of {notes} notes or {steps} steps; the rest are left out"
             ),
-            Self::StepLimit => write!(f, "growth stopped at the limit of {steps} steps"),
+            Self::StepLimit(limit) => write!(f, "growth stopped at the limit of {limit} steps"),
             Self::NoteLimit => write!(
                 f,
                 "the phrase passes the limit of {} notes; later chords are thinned",
@@ -172,7 +172,7 @@ fn is_in_tune(detune: &i8) -> bool {
 
 impl Phrase {
     /// Past this, chords lose their lower notes.
-    pub(super) const MAX_NOTES: usize = 131_072;
+    pub(super) const MAX_NOTES: usize = 65_536;
 
     /// A bar of silence.
     pub(super) fn silent(settings: Settings) -> Self {

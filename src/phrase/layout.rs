@@ -3,7 +3,7 @@
 
 use super::theme::Tone;
 use super::{Graft, Kind, Theme};
-use crate::operad::{Bud, BudSystem, Chance, Degree, Derivation, Node, RuleId};
+use crate::operad::{Bud, BudSystem, Chance, Degree, Derivation, Mode, Node, RuleId};
 use crate::pitch::Classes;
 use crate::settings::{Align, Growth, Settings};
 use crate::time::{Span, Ticks};
@@ -68,8 +68,11 @@ pub(super) struct Layout<'a> {
     pub rate: Ticks,
     /// Those of the first ornament, in order. All holds have the same one.
     pub hits: Vec<Hit>,
-    /// Where an echo in place comes in: the seed's first onset on a beat.
-    echo_from: usize,
+    /// Where in the seed an echo in place may come in: an onset on a beat, or one from which the
+    /// next beat is struck all the same. Never empty.
+    echo_entries: Vec<usize>,
+    /// In Colored mode a graft is a motif, and is played alike in every section.
+    pub plays_motifs: bool,
     stream: u64,
 }
 
@@ -95,8 +98,14 @@ impl<'a> Layout<'a> {
         });
         let hits = hits.collect();
         let on_a_beat = |time| theme.metre.beat_at(time).start == time;
-        let echo_from =
-            theme.onsets.iter().position(|onset| on_a_beat(theme.step * onset.slot)).unwrap_or(0);
+        let is_struck =
+            |time| theme.onsets.binary_search_by_key(&time, |it| theme.step * it.slot).is_ok();
+        let mut echo_entries: Vec<_> = (0..theme.onsets.len()).collect();
+        echo_entries.retain(|&onset| {
+            let time = theme.step * theme.onsets[onset].slot;
+            on_a_beat(time) || is_struck(time + theme.metre.beat())
+        });
+        echo_entries.resize(echo_entries.len().max(1), 0);
         Self {
             theme,
             system,
@@ -106,7 +115,8 @@ impl<'a> Layout<'a> {
             ring: settings.ring && !is_paper,
             rate,
             hits,
-            echo_from,
+            echo_entries,
+            plays_motifs: settings.mode == Mode::Colored,
             stream,
         }
     }
@@ -143,6 +153,11 @@ impl<'a> Layout<'a> {
         Degree(self.theme.tones(leaf.onset.into())[0].degree.0 + leaf.shift)
     }
 
+    /// The degrees by which an echo on `leaf` moves the seed.
+    pub fn echo_shift(&self, leaf: &Leaf) -> i64 {
+        if self.theme.is_drums { 0 } else { self.degree(leaf).0 }
+    }
+
     /// How long a leaf's top note lasts, in whole steps.
     pub fn held(&self, leaf: &Leaf) -> Ticks {
         let length = self.theme.tones(leaf.onset.into())[0].length;
@@ -157,11 +172,6 @@ impl<'a> Layout<'a> {
         section: usize,
         out: &mut Vec<Leaf>,
     ) -> Option<Effect> {
-        // Which graft this is settles the choices that a derivation does not record.
-        let whim = || {
-            Chance::new(self.stream ^ (section as u64) << 52 ^ u64::from(node.number()) << 24)
-                .below(240) as u8
-        };
         let length = self.theme.step * self.atoms(node.rule);
         let pushed = Effect {
             span: Span::new(leaf.start, leaf.start + length),
@@ -171,7 +181,7 @@ impl<'a> Layout<'a> {
         let in_place = |span: Span| Effect { span, covers: span.end, pushes: Ticks::ZERO };
         if node.rule.is_ornament() {
             let run = if self.in_place { self.run_in_place(leaf, node.rule) } else { length };
-            let whim = if self.is_paper { 0 } else { whim() };
+            let whim = if self.is_paper { 0 } else { self.whims(leaf, section).below(240) as u8 };
             out.push(Leaf {
                 bud: None,
                 ornament: Some(Ornament { rule: node.rule, whim, run }),
@@ -187,24 +197,43 @@ impl<'a> Layout<'a> {
             self.copy_seed(leaf, node, 0, out);
             return Some(pushed);
         }
-        let shift = if self.theme.is_drums { 0 } else { self.degree(leaf).0 };
+        let shift = self.echo_shift(leaf);
         if !self.in_place {
             self.copy_seed(&Leaf { shift, ..*leaf }, node, 0, out);
             return Some(pushed);
         }
-        let span = self.echo_in_place(leaf, whim())?;
+        let mut whims = self.whims(leaf, section);
+        let span = self.echo_in_place(leaf, &mut whims)?;
+        let entry = self.echo_entry(span, &mut whims)?;
         if span.start > leaf.start {
             out.push(Leaf { bud: None, limit: span.start, gap: span.start - leaf.start, ..*leaf });
         }
-        let start = span.start - self.theme.step * self.theme.onsets[self.echo_from].slot;
+        let start = span.start - self.theme.step * self.theme.onsets[entry].slot;
         let harmony = self.chord_classes(leaf).unwrap_or(leaf.harmony);
-        self.copy_seed(
-            &Leaf { shift, start, limit: span.end, harmony, ..*leaf },
-            node,
-            self.echo_from,
-            out,
-        );
+        self.copy_seed(&Leaf { shift, start, limit: span.end, harmony, ..*leaf }, node, entry, out);
         Some(in_place(span))
+    }
+
+    /// The choices that a derivation does not record. They go with the note that is grafted on, so
+    /// no later step changes them.
+    fn whims(&self, leaf: &Leaf, section: usize) -> Chance {
+        let section = if self.plays_motifs { 0 } else { section as u64 };
+        let note = u64::from(leaf.onset) << 10 | (leaf.shift as u64 & 0x3ff);
+        Chance::new(self.stream ^ section << 56 ^ note << 36)
+    }
+
+    /// The onset of the seed with which an echo comes in, to fill `span`.
+    fn echo_entry(&self, span: Span, whims: &mut Chance) -> Option<usize> {
+        let Theme { step, metre, length, is_drums, .. } = *self.theme;
+        let suits = |&entry: &usize| {
+            let from = step * self.theme.onsets[entry].slot;
+            let leaves_no_hole = from + span.length() <= length || entry == self.echo_entries[0];
+            // Drums move by two beats at a time, so the snare stays on the backbeat.
+            let moved = from % metre.bar() - span.start % metre.bar();
+            leaves_no_hole && (!is_drums || moved.is_on(metre.beat() * 2))
+        };
+        let (before, after) = self.echo_entries.split_at(whims.below(self.echo_entries.len()));
+        after.iter().chain(before).copied().find(suits)
     }
 
     /// The seed's onsets from number `first` on, timed and moved like `model`.
@@ -212,7 +241,8 @@ impl<'a> Layout<'a> {
         let step = self.theme.step;
         for (index, onset) in self.theme.onsets.iter().enumerate().skip(first) {
             let start = model.start + step * onset.slot;
-            if self.in_place && start >= model.limit {
+            // Only the empty rhythm could pull a later onset back in.
+            if start >= model.limit && (self.in_place || !self.hits.is_empty()) {
                 break;
             }
             let gap = step * self.theme.gap(index);
@@ -238,14 +268,22 @@ impl<'a> Layout<'a> {
 
     /// From a beat to the bar line. A downbeat is never replaced: a note on one, or off the beat,
     /// keeps its head, and the echo answers it on a later beat before the next note.
-    fn echo_in_place(&self, leaf: &Leaf, whim: u8) -> Option<Span> {
+    fn echo_in_place(&self, leaf: &Leaf, whims: &mut Chance) -> Option<Span> {
         let metre = self.theme.metre;
         let next = leaf.start + leaf.gap;
         let bar = Span::tile(Ticks::ZERO, metre.bar(), next - Ticks::ONE);
         let first = bar.start + (leaf.start - bar.start).max(Ticks::ONE).ceil(metre.beat());
         let beats = (next - first).ceil(metre.beat()) / metre.beat();
-        let choice = if first == leaf.start { 0 } else { i64::from(whim) % beats.max(1) };
+        let choice =
+            if first == leaf.start { 0 } else { whims.below(beats.max(1) as usize) as i64 };
         (beats > 0).then(|| Span::new(first + metre.beat() * choice, bar.end.min(leaf.limit)))
+    }
+
+    /// Until the end of hit number `count`, from 1, with the figure repeated if need be.
+    pub fn time_of_hits(&self, rule: RuleId, count: usize) -> Option<Ticks> {
+        let repeats = (count - 1).checked_div(self.hits.len())? as i64;
+        let slot = self.hits[(count - 1) % self.hits.len()].slot;
+        Some(self.rate * (repeats * self.atoms(rule) + slot + 1))
     }
 
     fn run_in_place(&self, leaf: &Leaf, rule: RuleId) -> Ticks {
@@ -254,12 +292,7 @@ impl<'a> Layout<'a> {
             (Kind::Hold, _) => held + step * (self.atoms(rule) - 1),
             (Kind::Harmony, _) | (_, []) => held,
             (_, hits) => {
-                // Until the end of hit number `count`, with the figure repeated if need be.
-                let showing = |count: usize| {
-                    let repeats = ((count - 1) / hits.len()) as i64;
-                    self.rate
-                        * (repeats * self.atoms(rule) + hits[(count - 1) % hits.len()].slot + 1)
-                };
+                let showing = |count| self.time_of_hits(rule, count).unwrap_or_default();
                 let (least, whole) = (showing(2), showing(hits.len().max(2)));
                 let metre = self.theme.metre;
                 let to_beat = (metre.beat_at(leaf.start).end - leaf.start).max(leaf.gap);

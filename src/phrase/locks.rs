@@ -23,7 +23,7 @@ impl Lock {
                     .into_iter()
                     .all(|time| Span::ALWAYS.contains(time))
         };
-        let whole = self.notes.len() <= Phrase::MAX_NOTES && self.notes.iter().all(sound);
+        let whole = self.notes.len() <= 4 * Phrase::MAX_NOTES && self.notes.iter().all(sound);
         whole
             .then_some(())
             .ok_or_else(|| format!("the lock on bar {} is damaged", u32::from(self.bar) + 1))

@@ -12,7 +12,7 @@ pub(super) fn derive(system: &BudSystem, recipe: &Recipe, notices: &mut Vec<Noti
     let (mode, k) = (recipe.settings.mode, recipe.settings.k.into());
     let (derivation, outcome) =
         system.generate_within(budget, mode, k, &mut Chance::new(recipe.stream()));
-    notices.extend(outcome.err().map(|_| Notice::StepLimit));
+    notices.extend(outcome.err().map(|_| Notice::StepLimit(Seed::MAX_STEPS)));
     derivation
 }
 

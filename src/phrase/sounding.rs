@@ -2,12 +2,12 @@
 
 use super::layout::{Hit, Layout, Leaf, Ornament};
 use super::theme::Tone;
-use super::{GrownNote, Kind};
+use super::{GrownNote, Kind, Phrase};
 use crate::operad::Degree;
 use crate::time::Ticks;
 
 /// The most notes of one chord that an ornament plays. The rest stay as they are.
-const WIDEST_CHORD: usize = 12;
+pub(super) const WIDEST_CHORD: usize = 12;
 const FIRST_VOICE: u16 = 1;
 
 /// What is the same for every note of a leaf.
@@ -20,9 +20,23 @@ struct Sounding<'a> {
 }
 
 impl Layout<'_> {
-    /// Adds the notes of `leaf` to `out`, timed from the start of its section.
+    /// Adds the notes of `leaf` to `out`, timed from the start of its section. Once `out` is past
+    /// the limit, a chord gives its top note alone.
     pub fn sound(&self, leaf: &Leaf, graft: Option<u32>, kind: Kind, out: &mut Vec<GrownNote>) {
         let tones = self.theme.tones(leaf.onset.into());
+        let tones = if out.len() > Phrase::MAX_NOTES { &tones[..1] } else { tones };
+        self.sound_tones(leaf, tones, graft, kind, out);
+    }
+
+    /// `tones` are the leaf's, or the highest of them.
+    pub fn sound_tones(
+        &self,
+        leaf: &Leaf,
+        tones: &[Tone],
+        graft: Option<u32>,
+        kind: Kind,
+        out: &mut Vec<GrownNote>,
+    ) {
         let mut sounding = Sounding { layout: self, leaf, kind, graft, out };
         let Some(ornament) = leaf.ornament else {
             sounding.plain(&tones[0], u16::MAX >> (16 - self.system.multiplicity()), false);

@@ -187,9 +187,28 @@ fn paper_growth_stops_before_the_step_that_would_pass_the_limit() {
         ];
         grown(written(&format!("{long} 1 2 3")), &flags)
     });
-    let stopped: Vec<_> = stopped.filter(|phrase| phrase.notices == [Notice::StepLimit]).collect();
+    let stopped: Vec<_> =
+        stopped.filter(|phrase| phrase.notices == [Notice::StepLimit(16_384)]).collect();
     assert!(!stopped.is_empty());
     assert!(stopped.iter().all(|phrase| phrase.length / phrase.step <= Seed::MAX_STEPS as i64));
+}
+
+#[test]
+fn guided_growth_that_has_no_length_stops_at_its_own_limit() {
+    let flags = [("align", "off"), ("length", "natural"), ("k", "128"), ("ornament", "-100")];
+    let phrase = grown(written(&"0 ".repeat(100)), &flags);
+    assert_eq!(phrase.notices, [Notice::StepLimit(4196)]);
+    assert!((4100..=4196).contains(&(phrase.length / phrase.step)));
+}
+
+#[test]
+fn past_the_limit_on_notes_chords_are_thinned_and_the_top_line_goes_on() {
+    let chords = (0..1024).map(|index| note(index / 32 * 120, 100, 40 + index % 32)).collect();
+    let flags = [("system", "harmonizator"), ("k", "128"), ("length", "64"), ("ornament", "100")];
+    let phrase = grown(played(chords, 1), &[&flags[..], &[("mode", "full")]].concat());
+    assert!(phrase.notices.contains(&Notice::NoteLimit));
+    let last = phrase.grown.last().unwrap();
+    assert_eq!((last.at, last.rides), (phrase.length - Ticks(120), false));
 }
 
 #[test]

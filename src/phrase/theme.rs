@@ -48,9 +48,13 @@ pub(crate) struct Theme {
     tones: Vec<Tone>,
     /// Notes past a limit were left out.
     pub is_crowded: bool,
+    /// The pitch of each degree within reach of the root, since growth asks for very many.
+    near: Vec<Cents>,
 }
 
 impl Theme {
+    const REACH: i64 = 64;
+
     /// `None` if the recipe has no seed.
     pub fn of(recipe: &Recipe) -> Option<Self> {
         let seed = recipe.material.seed.as_deref()?;
@@ -77,6 +81,7 @@ impl Theme {
             ),
         };
         theme.transform(settings);
+        theme.near = (-Self::REACH..Self::REACH).map(|it| theme.key.cents(Degree(it))).collect();
         let own = theme.tones.iter().map(|tone| theme.cents(tone.degree, tone.accidental).class());
         theme.certain = own.chain((0..12).filter(|&class| theme.certain.contains(class))).collect();
         Some(theme)
@@ -118,6 +123,7 @@ impl Theme {
                 .collect(),
             tones: beats.iter().enumerate().map(tone).collect(),
             is_crowded: false,
+            near: Vec::new(),
         }
     }
 
@@ -169,7 +175,19 @@ impl Theme {
             }));
         }
         let (length, is_crowded) = (clip.length(), clip.is_crowded());
-        Self { key, certain, is_drums, metre, step, steps, length, onsets, tones, is_crowded }
+        Self {
+            key,
+            certain,
+            is_drums,
+            metre,
+            step,
+            steps,
+            length,
+            onsets,
+            tones,
+            is_crowded,
+            near: Vec::new(),
+        }
     }
 
     /// The paper's mirror and morphism. A note keeps its share of the gap that follows it.
@@ -223,7 +241,8 @@ impl Theme {
     }
 
     pub fn cents(&self, degree: Degree, accidental: i8) -> Cents {
-        self.key.cents(degree).plus_semitones(accidental.into())
+        let near = self.near.get(degree.0.wrapping_add(Self::REACH) as usize);
+        near.copied().unwrap_or_else(|| self.key.cents(degree)).plus_semitones(accidental.into())
     }
 
     /// From the lowest pitch to the highest, widened by `spread` semitones each way.

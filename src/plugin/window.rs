@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug::editor::{EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
@@ -67,9 +67,16 @@ impl nice_plug::editor::Editor for Window {
             desktop: Desktop::new(self.repaint.clone()),
             context: context.clone(),
             window: self.clone(),
+            was_resized: false,
         };
         let editor = create_egui_editor(state, self.repaint.clone(), settings, app);
-        editor.ok_or("there is no editor")?.spawn(parent, wait_for_parent, scale, context, host)
+        let editor = editor.ok_or("there is no editor")?;
+        // A scale that is given at the start is drawn at, but does not make the window larger.
+        let spawned = editor.spawn(parent, wait_for_parent, None, context, host)?;
+        if let Some(scale) = scale {
+            spawned.handle.set_fallback_scale_factor(scale, &spawned.window)?;
+        }
+        Ok(spawned)
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -92,10 +99,18 @@ struct App {
     editor: Editor,
     desktop: Desktop,
     context: GuiContext,
+    was_resized: bool,
 }
 
 impl App {
     fn draw(&mut self, ui: &mut egui::Ui, frame: &Frame) {
+        // The framework's least size leaves out a scale that the host gave. Asking only once for
+        // each resize keeps us from fighting a host that refuses.
+        let size = ui.ctx().content_rect().size();
+        if std::mem::take(&mut self.was_resized) && (size - editor::SMALLEST).min_elem() < -1.0 {
+            ui.ctx()
+                .send_viewport_cmd(egui::ViewportCommand::InnerSize(size.max(editor::SMALLEST)));
+        }
         if let Some((errand, answer)) = self.desktop.answer() {
             self.editor.answer(errand, answer);
         }
@@ -136,6 +151,7 @@ impl NiceEguiApp for App {
 
     fn resized(&mut self, size: WindowSize) {
         *self.window.size.lock().unwrap_or_else(PoisonError::into_inner) = Some(size);
+        self.was_resized = true;
         let [width, height] = [size.logical.width, size.logical.height].map(|it| it.round() as u16);
         self.window.shared.apply(Edit::WindowSize(width, height));
     }

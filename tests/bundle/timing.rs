@@ -102,6 +102,18 @@ fn a_position_that_is_rounded_or_jitters_repeats_skips_and_cuts_no_note() {
 }
 
 #[test]
+fn a_rounded_position_stays_exact_in_blocks_that_automation_splits() {
+    let promised = Phrase::of(&tune(), &[]).between(0.0, 32.0);
+    for format in formats() {
+        let mut song = format.seeded(&Clip { tempo: 123.0, ..tune() }, &[]);
+        song.deck.report = Report::Rounded;
+        let unchanged = song.change("k", "16").unwrap();
+        song.deck.cue((0..4000).map(|point| (f64::from(point) * 0.008, unchanged)));
+        assert_notes_within(song.deck.sample(), &song.play(32.0).stop().notes(), &promised);
+    }
+}
+
+#[test]
 fn after_a_count_in_or_a_start_within_a_beat_notes_are_on_the_grid_from_the_next_onset() {
     let phrase = Phrase::of(&tune(), &[]);
     for format in formats() {

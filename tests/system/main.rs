@@ -1,6 +1,20 @@
-//! Suites that need system packages: `cargo test --features system-tests --test system`. A missing
-//! package is a failure.
+//! Suites that need system packages: `cargo xtask system-tests`. A missing package is a failure.
 
 mod abc;
+mod ardour;
+#[allow(dead_code, reason = "the tests of the bundles use the rest")]
+#[path = "../bundle/bench.rs"]
+mod bench;
+#[allow(dead_code, reason = "the tests of the command use the rest")]
 #[path = "../cli/desk.rs"]
 mod desk;
+#[cfg(target_os = "linux")]
+mod window;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// For tests that play in real time or need the mouse. They take turns.
+fn turn() -> MutexGuard<'static, ()> {
+    static TURN: Mutex<()> = Mutex::new(());
+    TURN.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,6 +1,7 @@
 //! Growth = Guided: the paper's rules, with the choices steered so that every step is heard and the
 //! bars survive. No choice depends on k, so step k + 1 builds on the same first k steps.
 
+mod ear;
 mod section;
 mod trial;
 
@@ -39,6 +40,8 @@ struct Grower<'a> {
     end: Option<Ticks>,
     ornaments: Vec<RuleId>,
     chance: Chance,
+    /// In hundredths.
+    echo_owed: usize,
     met_the_limit: bool,
 }
 
@@ -53,7 +56,7 @@ pub(super) fn derive(
     let mut grower = Grower::new(layout, settings, length, recipe.stream());
     let taken = (0..settings.k).take_while(|&step| grower.step(step, settings)).count() as u8;
     if grower.met_the_limit {
-        notices.push(Notice::StepLimit);
+        notices.push(Notice::StepLimit(step_limit(layout)));
     } else if taken < settings.k {
         notices.push(Notice::Saturated(taken));
     }
@@ -63,6 +66,13 @@ pub(super) fn derive(
         trees: grower.sections.into_iter().map(|section| section.tree).zip(spans).collect(),
         end,
     }
+}
+
+/// For a phrase that is as long as it grows. Each step weighs the whole phrase, and a longer one
+/// could not be grown within a block.
+fn step_limit(layout: &Layout<'_>) -> usize {
+    const MOST_ADDED: usize = 4096;
+    (layout.theme.steps as usize + MOST_ADDED).min(Seed::MAX_STEPS)
 }
 
 /// The chance of an ornament in percent: none at −100, three in four at 0 and all at 100.
@@ -83,6 +93,7 @@ impl<'a> Grower<'a> {
             let limit = if runs_on { Ticks::FOREVER } else { period.min(total - start) };
             Section::new(layout, index as usize, start, period, limit)
         };
+        let mut chance = Chance::new(stream);
         Self {
             layout,
             judge: Judge::new(layout, settings.spread),
@@ -90,7 +101,8 @@ impl<'a> Grower<'a> {
             runs_on,
             end,
             ornaments: layout.system.rule_ids().filter(|rule| rule.is_ornament()).collect(),
-            chance: Chance::new(stream),
+            echo_owed: chance.below(100),
+            chance,
             met_the_limit: false,
         }
     }
@@ -104,11 +116,10 @@ impl<'a> Grower<'a> {
 
     /// Whether a step qualified.
     fn step(&mut self, step: u8, settings: &Settings) -> bool {
-        let drew_ornament = self.chance.odds(ornament_odds(settings.ornament), 100);
         let moves: &[Move] = match () {
             () if step == 0 || settings.ornament == 100 => &[Move::Ornament],
-            () if drew_ornament => &[Move::Ornament, Move::Echo],
-            () => &[Move::Echo, Move::Ornament],
+            () if self.is_an_echo_due(settings.ornament) => &[Move::Echo, Move::Ornament],
+            () => &[Move::Ornament, Move::Echo],
         };
         let count = self.sections.len();
         let turns = (0..count).map(|later| (usize::from(step) + later) % count);
@@ -119,6 +130,17 @@ impl<'a> Grower<'a> {
             Mode::Full => self.full(section, kind),
             Mode::Colored => self.colored(section, kind),
         })
+    }
+
+    /// Echoes are spread evenly over the steps, from a place that is drawn. Drawn one by one, they
+    /// would often come only when ornaments had left no room, and such variations are all alike.
+    fn is_an_echo_due(&mut self, ornament: i8) -> bool {
+        let share = 100 - ornament_odds(ornament);
+        // An exact period would put every echo in the same sections.
+        let sway = share.min(100 - share) / 2;
+        let owed = self.echo_owed + share - sway + self.chance.below(2 * sway + 1);
+        self.echo_owed = owed % 100;
+        owed >= 100
     }
 
     fn partial(&mut self, section: usize, kind: Move) -> bool {
@@ -134,7 +156,7 @@ impl<'a> Grower<'a> {
         }
         // From the end, so that a graft moves no leaf that has yet to draw.
         for index in (0..self.visible(section)).rev() {
-            if self.sections[section].was_open(index, kind, newest) && self.chance.odds(1, 4) {
+            if self.sections[section].was_open(index, kind, newest) && self.chance.odds(1, 8) {
                 let suits = self
                     .attempt(section, index, kind)
                     .filter(|trial| self.chance.odds(trial.appeal, Trial::BEST));
@@ -247,7 +269,7 @@ impl<'a> Grower<'a> {
         let room = self.span(section).length();
         if self.runs_on && self.end.is_none() {
             let steps = self.sections[section].tree.length() as i64 + self.layout.atoms(rule) - 1;
-            if steps > Seed::MAX_STEPS as i64 {
+            if steps > step_limit(self.layout) as i64 {
                 self.met_the_limit = true;
                 return None;
             }

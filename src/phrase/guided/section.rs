@@ -97,7 +97,7 @@ impl Section {
         let Some(bud) = parent.leaf.bud else { return };
         let born = self.tree.graft(bud, trial.rule).number();
         // With no end to fall off, only the leaves' order matters.
-        if trial.pushes != Ticks::ZERO && room < Ticks::FOREVER.scaled(1, 2) {
+        if trial.pushes != Ticks::ZERO && !room.is_endless() {
             for site in &mut self.sites[trial.replaces.end..] {
                 site.leaf = site.leaf.pushed(trial.pushes);
             }

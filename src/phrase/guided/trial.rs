@@ -1,12 +1,12 @@
 //! Whether one graft qualifies as a step, and how well it would sit in the music.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 
+use super::ear::{Change, Ear};
 use super::section::Section;
 use crate::operad::RuleId;
+use crate::phrase::Kind;
 use crate::phrase::layout::{Effect, Layout, Leaf};
-use crate::phrase::{GrownNote, Kind};
-use crate::pitch::Cents;
 use crate::time::Ticks;
 
 /// A graft that qualifies.
@@ -28,30 +28,16 @@ impl Trial {
     pub const BEST: usize = 256;
 }
 
-/// A note as far as a listener can tell it from another: onset, pitch and end.
-type Impression = (Ticks, Cents, Ticks);
-
 pub(super) struct Judge<'a> {
     layout: &'a Layout<'a>,
-    range: RangeInclusive<Cents>,
-    // Scratch space, since a step makes many trials.
+    ear: Ear<'a>,
+    /// Scratch space, since a step makes many trials.
     leaves: Vec<Leaf>,
-    notes: Vec<GrownNote>,
-    before: Vec<Impression>,
-    after: Vec<Impression>,
 }
 
 impl<'a> Judge<'a> {
     pub fn new(layout: &'a Layout<'a>, spread: u8) -> Self {
-        let range = layout.theme.range(spread);
-        Self {
-            layout,
-            range,
-            leaves: Vec::new(),
-            notes: Vec::new(),
-            before: Vec::new(),
-            after: Vec::new(),
-        }
+        Self { layout, ear: Ear::new(layout, spread), leaves: Vec::new() }
     }
 
     /// `room` is the time that the section may fill, and `slack` how far later notes may be pushed.
@@ -65,9 +51,9 @@ impl<'a> Judge<'a> {
     ) -> Option<Trial> {
         let layout = self.layout;
         let (leaf, step) = (section.leaves_from(index).next()?, layout.theme.step);
-        if leaf.bud.is_none()
-            || (!layout.in_place && step * (layout.atoms(rule) - 1) > slack.max(Ticks::ZERO))
-        {
+        let overflows =
+            !layout.in_place && step * (layout.atoms(rule) - 1) > slack.max(Ticks::ZERO);
+        if leaf.bud.is_none() || overflows || self.ear.rules_out(leaf, rule, room) {
             return None;
         }
         self.leaves.clear();
@@ -81,40 +67,21 @@ impl<'a> Judge<'a> {
         self.leaves
             .extend(covered.clone().filter_map(|&later| layout.give_way(later, effect.covers)));
         let replaces = index..index + 1 + covered.count();
-
-        // A push is heard in the notes that it moves, and the first few of them are enough to tell.
-        let moved = later.take(if layout.in_place { 0 } else { 3 });
-        let horizon = section
-            .leaves_from(index)
-            .nth(4)
-            .filter(|_| !layout.in_place)
-            .map_or(room, |next| room.min(next.start + effect.pushes.min(Ticks::ZERO)));
-        let lengths_matter =
-            layout.kind == Kind::Hold && rule.is_ornament() && !layout.theme.is_drums;
-        self.after.clear();
-        for index in 0..self.leaves.len() {
-            let new = self.leaves[index];
-            if new.start < room && !self.listen(&new, horizon, lengths_matter) {
-                return None;
-            }
-        }
-        moved.clone().for_each(|later| {
-            _ = self.listen(&later.pushed(effect.pushes), horizon, lengths_matter)
-        });
-        std::mem::swap(&mut self.before, &mut self.after);
-        self.after.clear();
-        let old = section.leaves_from(index).take(replaces.len());
-        old.clone().chain(moved).for_each(|old| _ = self.listen(old, horizon, lengths_matter));
-        for impressions in [&mut self.before, &mut self.after] {
-            impressions.sort_unstable();
-            impressions.dedup();
-        }
-        if self.before == self.after {
+        let change = Change {
+            rule,
+            old: section.leaves_from(index),
+            replaced: replaces.len(),
+            new: &self.leaves,
+            pushes: effect.pushes,
+            room,
+        };
+        if !self.ear.approves(&change) {
             return None;
         }
 
         let next = section.leaves_from(replaces.end).next();
-        let appeal = self.appeal(leaf, rule, effect, old.skip(1), next, room).clamp(1, Trial::BEST);
+        let lost = later.take(replaces.len() - 1);
+        let appeal = self.appeal(leaf, rule, effect, lost, next, room).clamp(1, Trial::BEST);
         let heard_by =
             (leaf.start + step * 2).min(effect.span.end.max(leaf.start + step)).min(room);
         Some(Trial {
@@ -127,27 +94,6 @@ impl<'a> Judge<'a> {
             heard_by,
             appeal,
         })
-    }
-
-    /// Notes what `leaf` sounds like before `horizon`, and says whether all its pitches are allowed.
-    fn listen(&mut self, leaf: &Leaf, horizon: Ticks, lengths_matter: bool) -> bool {
-        let theme = self.layout.theme;
-        self.notes.clear();
-        self.layout.sound(leaf, None, Kind::Seed, &mut self.notes);
-        let mut allowed = true;
-        for note in &self.notes {
-            let cents = theme.cents(note.degree, note.accidental);
-            allowed &= self.range.contains(&cents) && theme.certain.contains(cents.class());
-            if note.at < horizon {
-                let end = if lengths_matter {
-                    note.end.min(horizon).round(Ticks::THIRTY_SECOND)
-                } else {
-                    note.at
-                };
-                self.after.push((note.at, cents, end));
-            }
-        }
-        allowed
     }
 
     /// What a musician would weigh: a long note carries an ornament best, each note that a graft
@@ -172,6 +118,11 @@ impl<'a> Judge<'a> {
                 Kind::Rhythm | Kind::Arpeggio if is_short => 4,
                 _ => 1,
             };
+            // Motifs fill a phrase fast, and only a bar whose end is still plain can take an echo.
+            let to_bar_line = metre.bar() - (effect.span.end - Ticks::ONE) % metre.bar();
+            if layout.plays_motifs && layout.in_place && to_bar_line <= metre.beat() {
+                appeal /= 16;
+            }
         } else {
             let leap = |from: Option<&Leaf>, to: Option<&Leaf>| {
                 from.zip(to)

@@ -15,6 +15,8 @@ use x11rb::rust_connection::RustConnection;
 
 use super::{Clap, ClapProcessor, Deck, Song};
 
+const SMALLEST: (u32, u32) = (880, 540);
+
 /// A song whose deck runs in real time on a thread of its own, as in a DAW.
 pub struct Live {
     song: Song<Clap>,
@@ -102,17 +104,21 @@ impl Live {
         Ok(self.display.destroy_window(window)?.check()?)
     }
 
-    /// As when the user drags the host's frame. Returns the size that the editor took, in pixels.
-    pub fn resize(&mut self, width: u32, height: u32) -> Result<(u32, u32)> {
+    /// As when the user drags the host's frame, in logical pixels. Returns once the editor has drawn
+    /// itself at that size, or at its smallest.
+    pub fn resize(&mut self, (width, height): (u32, u32)) -> Result<()> {
+        let scale = self.scale;
+        let pixels = |logical: u32| (f64::from(logical) * scale) as u32;
         let gui = self.song.plugin.extension::<PluginGui>();
         let plugin = self.song.plugin.instance.plugin_handle();
-        let size = gui.adjust_size(&plugin, GuiSize { width, height }).context("it is fixed")?;
+        let wanted = GuiSize { width: pixels(width), height: pixels(height) };
+        let size = gui.adjust_size(&plugin, wanted).context("its size is fixed")?;
         gui.set_size(&plugin, size)?;
         self.fit(size)?;
+        let expected = (pixels(width.max(SMALLEST.0)), pixels(height.max(SMALLEST.1)));
         self.until("the editor fills its window", |live| {
-            live.picture().is_ok_and(|it| it.size == (size.width, size.height) && it.is_drawn())
-        })?;
-        Ok((size.width, size.height))
+            live.picture().is_ok_and(|it| it.size == expected && it.is_drawn())
+        })
     }
 
     fn fit(&self, size: GuiSize) -> Result<()> {

@@ -68,8 +68,8 @@ impl View {
         }
         let mut live = Live::start(song, self.seed.is_some())?;
         live.open(self.scale)?;
-        if let Some((width, height)) = self.size {
-            live.resize(width, height)?;
+        if let Some(size) = self.size {
+            live.resize(size)?;
         }
         self.clicks.iter().try_for_each(|&place| live.click(place))?;
         live.xdotool("mousemove 2500 1500")?;

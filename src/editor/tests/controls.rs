@@ -1,0 +1,187 @@
+//! Knobs, pads, pickers and the keyboard.
+
+use egui::{PointerButton, Rect, Role, vec2};
+use egui_kittest::kittest::{NodeT, Queryable};
+
+use super::rig::Rig;
+use crate::editor::{Gesture, Request, SMALLEST};
+use crate::settings::{Id, PARAMETERS, Settings};
+
+const SYSTEMS: [&str; 5] = ["Hold", "Rhythm", "Harmony", "Arpeggio", "Custom"];
+const PAGES: [&str; 5] = ["Shape", "Seed", "Pitch", "Output", "Playback"];
+
+#[test]
+fn every_parameter_can_be_changed_by_mouse_alone() {
+    let mut rig = Rig::seeded();
+    rig.click("Hold")
+        .click("Hold 5")
+        .click("Rhythm")
+        .click("Pad 3")
+        .click("Harmony")
+        .click("Raise Voices");
+    (1..=6).for_each(|voice| _ = rig.click(&format!("Raise Chord {voice}")));
+    rig.click("Full").click("Paper").click("Reroll").drag("Amount (k)", vec2(0.0, 30.0));
+    rig.click("Key").click("Eb").click("Dorian").click("Key").click("Preview").click("Off");
+    rig.click("Seed Length").click("2 bars").click("Input").click("Keys").click("More");
+    for (page, menus, knobs, switches) in [
+        (
+            "Shape",
+            &[("Length", "Natural"), ("Align", "Section"), ("Rate", "1/8T")][..],
+            &["Ornament", "Spread"][..],
+            &["Ring"][..],
+        ),
+        ("Seed", &[("Step", "1/16")], &["Quantize", "Intervals", "Rests"], &["Mirror"]),
+        ("Pitch", &[], &["Transpose", "Octave", "Low Note", "High Note"], &[]),
+        (
+            "Output",
+            &[("Channels", "Per Voice"), ("Channel", "16"), ("Solo Voice", "2")],
+            &["Gate", "Swing", "Velocity"],
+            &[],
+        ),
+        (
+            "Playback",
+            &[("Evolve", "4 phrases"), ("Apply", "Bar"), ("Thru", "On"), ("Clock", "Free")],
+            &[],
+            &["Mute", "Bypass"],
+        ),
+    ] {
+        rig.click(page);
+        menus.iter().for_each(|(menu, value)| _ = rig.click(menu).click(value));
+        knobs.iter().for_each(|knob| _ = rig.drag(knob, vec2(0.0, -50.0)));
+        switches.iter().for_each(|switch| _ = rig.click(switch));
+    }
+    let unmoved = PARAMETERS.iter().filter(|it| it.get(&rig.settings()) == it.default());
+    assert_eq!(Vec::from_iter(unmoved.map(|it| it.name)), [""; 0]);
+}
+
+#[test]
+fn a_drag_is_one_gesture_for_the_host_and_a_double_click_resets() {
+    let mut rig = Rig::seeded();
+    let requests = rig.drag("Amount (k)", vec2(0.0, -200.0)).take_requests();
+    let k = |gesture| Request::Parameter(Id::K, gesture);
+    let [first, moves @ .., last] = &requests[..] else { panic!("{requests:?}") };
+    assert_eq!(
+        (first, moves.last(), last),
+        (&k(Gesture::Begin), Some(&k(Gesture::Set(128))), &k(Gesture::End))
+    );
+    assert!(
+        moves.len() > 3
+            && moves.iter().all(|it| matches!(it, Request::Parameter(Id::K, Gesture::Set(_))))
+    );
+
+    assert!(
+        rig.drag("Amount (k)", vec2(0.0, 110.0)).settings().k < 32,
+        "half the knob is the lowest quarter"
+    );
+    rig.click("Colored").double_click("Amount (k)").double_click("Full");
+    assert_eq!(rig.settings(), Settings::default());
+}
+
+#[test]
+fn a_value_can_be_typed_and_a_wrong_one_is_explained() {
+    let mut rig = Rig::seeded();
+    for text in ["742", "many"] {
+        rig.click_at(rig.place("Variation").center(), PointerButton::Secondary, 1).enter(text);
+        assert_eq!(rig.shown(Id::Variation), "742");
+    }
+    rig.assert_says("Variation takes 1 to 999, not 'many'");
+}
+
+#[test]
+fn quick_clicks_add_up_before_the_host_answers_and_automation_wins_in_the_end() {
+    let mut rig = Rig::seeded();
+    rig.harness.state_mut().overrules = true;
+    let mut last_asked = |clicks| {
+        rig.wait(1.1);
+        rig.click_at(rig.place("Raise Variation").center(), PointerButton::Primary, clicks);
+        rig.take_requests().into_iter().nth_back(1)
+    };
+    assert_eq!(last_asked(3), Some(Request::Parameter(Id::Variation, Gesture::Set(4))));
+    assert_eq!(last_asked(1), Some(Request::Parameter(Id::Variation, Gesture::Set(2))));
+}
+
+#[test]
+fn pads_write_the_rhythm_and_pickers_name_rhythms_and_chords() {
+    let mut rig = Rig::seeded();
+    assert_eq!(rig.click("Rhythm").click("Pad 2").click("Pad 8").shown(Id::Rhythm), "x..x...x");
+    assert_eq!(rig.click("Shorter").click("Longer").shown(Id::Rhythm), "x..x....");
+    assert_eq!(rig.click("Rhythms").click("Remove the note").shown(Id::Rhythm), "none");
+    rig.click("Harmony").click("Chords").click("Seventh");
+    assert_eq!(rig.settings().chord().0.iter().map(|it| it.0).collect::<Vec<_>>(), [0, 2, 4, 6]);
+}
+
+#[test]
+fn the_keyboard_and_typed_steps_make_a_custom_scale_on_the_root_that_is_shown() {
+    let mut rig = Rig::seeded();
+    rig.click("Key");
+    let below_the_black_keys = rig.place("Note G").center_bottom() - vec2(0.0, 5.0);
+    rig.click_at(below_the_black_keys, PointerButton::Primary, 1).click("Note Ab");
+    assert_eq!([Id::Root, Id::Scale].map(|id| rig.shown(id)), ["A", "Custom"]);
+    assert_eq!(rig.shared.document().material().custom_scale.to_string(), "2 1 2 2 1 3 1");
+    assert!(rig.notes().iter().all(|note| note.key % 12 != 7));
+
+    rig.click("Steps").enter("3, 3, 2, 3, 3, 3, 2");
+    assert!(rig.notes().iter().any(|note| note.detune != 0));
+    rig.click("Steps").enter("2 0").assert_says("positive whole steps");
+}
+
+#[test]
+fn a_tooltip_explains_a_control_and_says_why_a_dimmed_one_has_no_effect() {
+    let mut rig = Rig::seeded();
+    let place = rig.click("Paper").click("More").place("Spread").center();
+    rig.harness.hover_at(place);
+    rig.wait(1.5).assert_says(Id::Spread.parameter().help);
+    rig.assert_says("it needs Guided growth");
+}
+
+#[test]
+fn pointing_at_a_graft_names_its_rule_and_lights_its_notes() {
+    let mut rig = Rig::seeded();
+    rig.automate(Id::Ornament, "100").automate(Id::K, "128");
+    let bright = |rig: &Rig| {
+        let is_bright = |shape: &egui::Shape| matches!(shape, egui::Shape::Rect(it) if it.fill.intensity() > 0.5);
+        rig.harness.output().shapes.iter().filter(|it| is_bright(&it.shape)).count()
+    };
+    let (all, lanes) = (bright(&rig), rig.place("Grafts"));
+    rig.harness.hover_at(lanes.left_top() + vec2(30.0, 5.0));
+    rig.wait(1.5).assert_says("(rule c1)");
+    let first_section = bright(&rig);
+    rig.harness.hover_at(lanes.left_top() + vec2(8.0, 17.0));
+    rig.wait(1.5).assert_says("an arpeggio (rule c3)");
+    assert!(bright(&rig) < first_section && first_section < all);
+}
+
+#[test]
+fn in_the_smallest_window_no_control_is_outside_it_or_over_another() {
+    let mut rig = Rig::seeded();
+    rig.harness.set_size(SMALLEST);
+    rig.automate(Id::Length, "64").click("Keep").click("Lock bar 64");
+    for view in SYSTEMS.into_iter().chain(["More"]).chain(PAGES).chain(["Edit", "Zoom in"]) {
+        let buttons = rig.click(view).harness.query_all_by_role(Role::Button);
+        let buttons: Vec<_> =
+            buttons.map(|it| (it.accesskit_node().label(), it.rect().shrink(1.0))).collect();
+        for (index, (name, place)) in buttons.iter().enumerate() {
+            assert!(
+                Rect::from_min_size((0.0, 0.0).into(), SMALLEST).contains_rect(*place),
+                "{name:?}"
+            );
+            let under = buttons[..index].iter().find(|(_, other)| other.intersects(*place));
+            assert_eq!(under, None, "under {name:?} in {view}");
+        }
+    }
+}
+
+#[test]
+fn an_idle_editor_asks_for_no_frame_and_is_woken_by_what_other_threads_change() {
+    use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+    static WOKEN: AtomicBool = AtomicBool::new(false);
+    let mut rig = Rig::seeded();
+    let asks = |rig: &Rig| {
+        rig.harness.output().viewport_output.values().any(|it| it.repaint_delay.as_secs() < 60)
+    };
+    rig.shared.watch(|| WOKEN.store(true, Relaxed));
+    rig.stop();
+    assert!(!asks(&rig) && !WOKEN.load(Relaxed));
+    rig.play(0..1, &[]);
+    assert!(asks(&rig) && WOKEN.load(Relaxed));
+}

@@ -1,0 +1,119 @@
+//! Dice, locks, favourites, undo and redo.
+
+use std::collections::BTreeSet;
+
+use super::rig::{Rig, hook};
+use crate::editor::{Gesture, Request};
+use crate::settings::{Id, Input};
+
+fn bar(rig: &Rig, number: u8) -> Vec<(u64, u64, u8)> {
+    let notes = rig.notes().into_iter().filter(|note| (note.start / 4.0) as u8 + 1 == number);
+    notes.map(|note| (note.start.to_bits(), note.length.to_bits(), note.key)).collect()
+}
+
+#[test]
+fn a_locked_bar_survives_twenty_rerolls_and_a_reopen() {
+    let mut rig = Rig::seeded();
+    let kept = bar(&rig, 2);
+    rig.click("Lock bar 2");
+    assert_eq!(rig.settings().input, Input::Hold);
+    let mut others = BTreeSet::new();
+    for _ in 0..20 {
+        let before = rig.settings().variation;
+        assert_ne!(rig.click("Reroll").settings().variation, before);
+        assert_eq!(bar(&rig, 2), kept);
+        others.insert([1, 3, 4].map(|number| bar(&rig, number)));
+    }
+    assert!(others.len() > 10, "the other bars change");
+
+    let mut rig = rig.reopened();
+    assert_eq!(bar(rig.automate(Id::K, "0"), 2), kept);
+    assert_ne!(bar(rig.click("Lock bar 2"), 2), kept);
+    rig.click("Lock bar 1").click("Lock bar 8").click("Unlock all");
+    assert_eq!(rig.shared.document().material().locks, []);
+}
+
+#[test]
+fn undo_and_redo_restore_the_exact_phrase_at_every_step_even_after_a_reopen() {
+    let steps: [fn(&mut Rig) -> &mut Rig; 7] = [
+        |rig| rig.click("Reroll"),
+        |rig| rig.click("Lock bar 3"),
+        |rig| rig.drag("Amount (k)", (0.0, -60.0).into()),
+        |rig| rig.click("Presets").click("Gated pad"),
+        |rig| rig.click("Load").click("Use phrase as seed"),
+        |rig| rig.click("Load").click("Waltz"),
+        |rig| rig.click("Forget"),
+    ];
+    let state = |rig: &Rig| (rig.notes(), rig.settings(), rig.shared.document().anchor());
+    let mut rig = Rig::seeded();
+    let mut states = vec![state(&rig)];
+    states.extend(steps.map(|step| state(step(&mut rig))));
+    assert!(states.windows(2).all(|pair| pair[0] != pair[1]));
+
+    let mut rig = rig.reopened();
+    states.iter().rev().skip(1).for_each(|before| assert_eq!(state(rig.click("Undo")), *before));
+    let mut rig = rig.reopened();
+    states.iter().skip(1).for_each(|after| assert_eq!(state(rig.click("Redo")), *after));
+
+    let rerolled = state(rig.click("Undo").click("Reroll"));
+    assert_eq!(state(rig.click("Redo")), rerolled, "a new step ends what could be redone");
+}
+
+#[test]
+fn undo_brings_back_what_follow_forgot_and_never_takes_away_what_it_heard() {
+    let mut rig = Rig::new();
+    rig.automate(Id::Input, "Follow").click("Reroll").play(0..16, &hook());
+    assert!(!rig.click("Undo").shared.document().memory().is_empty());
+    assert!(rig.click("Forget").shared.document().memory().is_empty());
+    assert!(!rig.click("Undo").shared.document().memory().is_empty());
+}
+
+#[test]
+fn a_long_history_is_saved_only_as_far_back_as_its_budget() {
+    let mut rig = Rig::seeded();
+    rig.click("Rhythm")
+        .automate(Id::K, "128")
+        .automate(Id::Length, "32")
+        .click("Load")
+        .click("Use phrase as seed");
+    (0..30).for_each(|_| _ = rig.click("Raise Variation"));
+    assert!(rig.shared.document().save().len() < 400_000);
+    assert_eq!(rig.reopened().click("Undo").shown(Id::Variation), "30");
+}
+
+#[test]
+fn a_favourite_keeps_a_whole_recipe_through_a_new_seed_and_a_reopen() {
+    let mut rig = Rig::seeded();
+    let first = rig.click("Harmony").click("Reroll").click("Keep").notes();
+    let second = rig
+        .click("Load")
+        .click("Bass line")
+        .click("Lock bar 1")
+        .click("Rhythm")
+        .click("Keep")
+        .notes();
+
+    let mut rig = rig.reopened();
+    assert_eq!(rig.click("Favourite 1").notes(), first);
+    assert_eq!(rig.settings().input, Input::Hold, "or the track would replace its seed");
+    assert_eq!(rig.click("Favourite 2").notes(), second);
+    assert!(!rig.click("Remove").has("Favourite 2"));
+    assert!(rig.click("Undo").has("Favourite 2"));
+}
+
+#[test]
+fn a_ninth_favourite_is_refused_and_replaces_none() {
+    let mut rig = Rig::seeded();
+    (0..9).for_each(|_| _ = rig.click("Keep").click("Raise Variation"));
+    rig.assert_says("every favourite's place is taken");
+    assert_eq!(rig.click("Favourite 1").shown(Id::Variation), "1");
+    assert_eq!(rig.click("Favourite 8").shown(Id::Variation), "8");
+}
+
+#[test]
+fn an_edit_that_moves_no_parameter_still_tells_the_host_that_the_project_changed() {
+    let mut rig = Rig::seeded();
+    let touch = [Gesture::Begin, Gesture::Set(0), Gesture::End]
+        .map(|it| Request::Parameter(Id::Preview, it));
+    assert_eq!(rig.click("Keep").take_requests(), touch);
+}

@@ -1,0 +1,113 @@
+//! Seeds that are drawn, typed, picked or loaded.
+
+use egui::{PointerButton, Pos2, vec2};
+
+use super::rig::{Rig, hook, notes_in, notes_of};
+use crate::capture::Seed;
+use crate::editor::Answer;
+use crate::editor::factory::EXAMPLES;
+use crate::settings::{Id, Input};
+use crate::time::Ticks;
+
+/// Each note's start, length and key.
+fn seed(rig: &Rig) -> Vec<(i64, i64, u8)> {
+    let seed = rig.shared.document().material().seed.clone();
+    let Some(Seed::Played(clip)) = seed.as_deref() else { return Vec::new() };
+    clip.notes().iter().map(|note| (note.start.0, note.length.0, note.key.get())).collect()
+}
+
+#[test]
+fn notes_are_added_moved_stretched_and_removed_with_the_mouse_a_step_of_undo_each() {
+    let mut rig = Rig::new();
+    let roll = rig.click("Edit").place("Seed notes");
+    // A blank roll has two bars and 21 keys, with F#4 in the middle.
+    let (beat, row) = (roll.width() / 8.0, roll.height() / 21.0);
+    let at = |beats: f32, key: f32| {
+        Pos2::new(roll.left() + beats * beat, roll.center().y - (key - 66.0) * row)
+    };
+
+    rig.click_at(at(0.1, 60.0), PointerButton::Primary, 1)
+        .drag_from(at(2.1, 64.0), vec2(1.9 * beat, 0.0));
+    assert_eq!(
+        (seed(&rig), rig.settings().input),
+        (vec![(0, 480, 60), (1920, 1920, 64)], Input::Hold)
+    );
+    rig.drag_from(at(2.5, 64.0), vec2(beat, -3.0 * row)).drag_from(at(0.47, 60.0), vec2(beat, 0.0));
+    assert_eq!(seed(&rig), [(0, 1440, 60), (2880, 1920, 67)]);
+    assert!(rig.notes().len() > 8, "it grows");
+    assert_eq!(seed(rig.click_at(at(0.5, 60.0), PointerButton::Primary, 1)), [(2880, 1920, 67)]);
+    assert_eq!(seed(rig.click("Remove a bar")), [(2880, 960, 67)]);
+    assert_eq!(seed(rig.click("Clear")), []);
+    (0..4).for_each(|_| _ = rig.click("Undo"));
+    assert_eq!(seed(&rig), [(0, 480, 60), (2880, 1920, 67)]);
+}
+
+#[test]
+fn a_typed_seed_is_grown_and_a_wrong_one_is_explained_and_loses_nothing() {
+    let mut rig = Rig::seeded();
+    rig.automate(Id::K, "0")
+        .automate(Id::Length, "Natural")
+        .click("Edit")
+        .click("Pattern")
+        .enter("0, 2, −1 .");
+    let keys = |rig: &Rig| rig.notes().iter().map(|note| note.key).collect::<Vec<_>>();
+    assert_eq!((keys(&rig), rig.settings().input), (vec![60, 64, 59], Input::Hold));
+    rig.click("Pattern").enter("0 x").assert_says("at character 3, found 'x'");
+    assert_eq!(keys(&rig), [60, 64, 59]);
+}
+
+#[test]
+fn every_example_gives_a_phrase_of_its_own() {
+    let mut rig = Rig::new();
+    let phrases = EXAMPLES.map(|(name, _)| rig.click("Load").click(name).notes());
+    for (index, notes) in phrases.iter().enumerate() {
+        assert!(!notes.is_empty() && !phrases[..index].contains(notes), "{}", EXAMPLES[index].0);
+    }
+}
+
+#[test]
+fn a_new_user_hears_an_example_with_one_click_and_the_transport_stopped() {
+    let mut rig = Rig::new();
+    let first = rig.click("Try Synth hook").notes()[0].key;
+    let heard = notes_in(&rig.stop(), Ticks::QUARTER);
+    assert_eq!((heard[0].start, heard[0].key.get()), (Ticks::ZERO, first));
+    rig.assert_says("Auditioning bar 1 of 8");
+    rig.click("Audition").stop();
+    assert_eq!(rig.stop(), []);
+}
+
+#[test]
+fn a_midi_file_gives_the_seed_and_one_that_is_not_midi_loses_nothing() {
+    let mut rig = Rig::seeded();
+    let before = rig.notes();
+    rig.click("Load")
+        .click("From a MIDI file…")
+        .choose("song.mid", "la la")
+        .assert_says("song.mid: not a MIDI file");
+    assert_eq!(rig.notes(), before);
+
+    let waltz = std::path::absolute("examples/waltz.mid").unwrap();
+    rig.click("Load").click("From a MIDI file…").answer(Answer::NoDialog);
+    rig.click("Path").enter(&format!("\"{}\" ", waltz.display()));
+    assert_eq!((seed(&rig).len(), rig.settings().input), (notes_of(&waltz).len(), Input::Hold));
+}
+
+#[test]
+fn the_phrase_as_a_seed_gives_itself_at_k_0_with_no_setting_applied_twice() {
+    let mut rig = Rig::seeded();
+    let sound =
+        |rig: &Rig| rig.notes().iter().map(|it| (it.start, it.length, it.key)).collect::<Vec<_>>();
+    let first =
+        sound(rig.automate(Id::Mirror, "On").automate(Id::Octave, "1").automate(Id::Gate, "50"));
+    rig.click("Load").click("Use phrase as seed");
+    assert_eq!(sound(rig.automate(Id::K, "0")), first);
+}
+
+#[test]
+fn after_forget_the_track_passes_through_and_is_heard_anew() {
+    let mut rig = Rig::seeded();
+    let before = rig.notes();
+    assert_eq!(rig.click("Forget").notes(), []);
+    assert_eq!(notes_in(&rig.play(0..16, &hook()), Ticks::WHOLE * 4), hook());
+    assert_eq!(rig.notes(), before);
+}

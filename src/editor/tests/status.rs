@@ -1,0 +1,87 @@
+//! The status line, and the help.
+
+use super::rig::{Rig, hook};
+use crate::midi::PlayedNote;
+use crate::settings::Id;
+use crate::testing::note;
+use crate::time::Ticks;
+
+fn later(bars: i64) -> Vec<PlayedNote> {
+    hook().iter().map(|note| note.moved(Ticks::WHOLE * bars)).collect()
+}
+
+#[test]
+fn the_status_follows_a_first_session_from_silence_to_the_phrase() {
+    let mut rig = Rig::new();
+    rig.assert_says("Put a clip of up to 4 bars on this track");
+    for (beats, words) in [
+        (140..141, "Waiting for notes"),
+        (141..146, "Listening to bar 1 of 4"),
+        (146..154, "Listening to bar 3 of 4"),
+        (154..161, "Playing bar 5 of 8"),
+        (8..9, "Starts at bar 37"),
+    ] {
+        rig.play(beats, &later(36));
+        rig.assert_says(words);
+    }
+    rig.stop();
+    rig.assert_says("Transport stopped");
+    rig.automate(Id::K, "128")
+        .automate(Id::Ornament, "100")
+        .assert_says("Every note already has its ornament");
+}
+
+#[test]
+fn the_status_says_why_nothing_is_heard() {
+    for (id, value, words) in [
+        (Id::Mute, "On", "Muted"),
+        (Id::Bypass, "On", "Bypassed"),
+        (Id::Input, "Keys", "Hold a key"),
+        (Id::Input, "While Playing", "Resting"),
+        (Id::Input, "Follow", "Listening to bar 3 of 4"),
+        (Id::System, "Custom", "no .bmb program is loaded"),
+    ] {
+        let mut rig = Rig::seeded();
+        rig.automate(id, value).play(0..9, &[]);
+        rig.assert_says(words);
+    }
+}
+
+#[test]
+fn the_status_says_when_the_clip_is_too_long_or_too_crowded() {
+    let mut rig = Rig::new();
+    rig.automate(Id::SeedLength, "1").play(0..9, &hook());
+    rig.assert_says("The clip is longer than Seed Length");
+
+    let mut rig = Rig::new();
+    rig.play(0..16, &Vec::from_iter((0..1500).map(|index| note(index * 10, 5, 40 + index % 40))));
+    rig.assert_says("the rest are left out");
+}
+
+#[test]
+fn a_refused_state_is_shown_until_it_is_dismissed() {
+    let mut rig = Rig::seeded();
+    rig.shared.report("the saved state is damaged");
+    rig.wait(10.0).assert_says("the saved state is damaged");
+    assert!(!rig.click("Dismiss").has("Dismiss"));
+}
+
+#[test]
+fn the_help_has_each_daw_and_each_input() {
+    let mut rig = Rig::new();
+    rig.click("Help");
+    for words in [
+        "Ardour",
+        "Bitwig",
+        "Reaper",
+        "Live",
+        "Cubase",
+        "Studio One",
+        "FL Studio",
+        "Logic",
+        "Follow",
+    ] {
+        rig.assert_says(words);
+    }
+    assert!(!rig.click("Close").has("Close"));
+}

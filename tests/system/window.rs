@@ -1,0 +1,185 @@
+//! The real bundle's window on an X server, used through `xdotool` while the song plays.
+
+use std::fs;
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+use xtask::clip::Clip;
+use xtask::host::window::{Live, place};
+use xtask::host::{Clap, Message, Plugin, Setup, Song};
+
+use crate::bench::{BUNDLES, Phrase, assert_notes, seeded, starting, tune};
+
+/// Runs `test` in a process whose home is an empty folder, where the plugin may keep its files.
+fn in_a_new_home(name: &str, test: impl FnOnce(&Path)) {
+    const HOME: &str = "BUDWOOD_TEST_HOME";
+    if let Some(home) = std::env::var_os(HOME) {
+        return test(Path::new(&home));
+    }
+    let (_turn, home) =
+        (crate::turn(), tempfile::Builder::new().prefix("mes idées ").tempdir().unwrap());
+    let mut again = Command::new(std::env::current_exe().unwrap());
+    again.arg(name).env(HOME, home.path()).env("HOME", home.path()).env_remove("XDG_CONFIG_HOME");
+    let output = again.output().unwrap();
+    let [printed, logged] =
+        [output.stdout, output.stderr].map(|it| String::from_utf8_lossy(&it).into_owned());
+    assert!(output.status.success() && printed.contains("ok. 1 passed"), "{printed}\n{logged}");
+}
+
+fn playing() -> Live {
+    let setup = Setup { offline: false, ..Setup::default() };
+    let song = Song::new(Box::new(Clap::load(&BUNDLES.clap()).unwrap()), setup);
+    Live::start(seeded(song, &tune(), &[]), true).unwrap()
+}
+
+fn drag(live: &mut Live, from: (u32, u32), to: (u32, u32)) {
+    live.point_at(from).unwrap();
+    live.xdotool("mousedown 1").unwrap();
+    for quarter in 1..=4 {
+        let between = |from: u32, to: u32| (from * (4 - quarter) + to * quarter) / 4;
+        live.point_at((between(from.0, to.0), between(from.1, to.1))).unwrap();
+        live.pause(Duration::from_millis(200)).unwrap();
+    }
+    live.xdotool("mouseup 1").unwrap();
+}
+
+#[test]
+fn opening_resizing_using_and_closing_the_window_makes_no_note_late() {
+    in_a_new_home("opening_resizing", |_| {
+        let mut live = playing();
+        for (scale, size) in
+            [(1.0, (1300, 800)), (2.0, (10, 10)), (1.0, (880, 900)), (1.5, (1400, 700))]
+        {
+            live.open(scale).unwrap();
+            live.resize(size).unwrap();
+            live.resize((960, 600)).unwrap();
+            for control in [place::KEEP, place::MORE, place::PRESETS, place::KEY, place::HELP] {
+                live.click(control).unwrap();
+            }
+            live.close().unwrap();
+        }
+        for _ in 0..10 {
+            live.open(2.0).unwrap();
+            assert_eq!(live.picture().unwrap().size, (1920, 1200), "it keeps its size");
+            live.close().unwrap();
+        }
+        let mut song = live.finish().unwrap();
+        let (end, take) = (song.deck.now().position, song.stop());
+        assert_notes(&take.notes(), &Phrase::of(&tune(), &[]).between(0.0, end));
+        let gestures = take.others.iter().filter(|(_, it)| matches!(it, Message::Gesture { .. }));
+        assert_eq!(gestures.count(), 8, "each click on Keep reached the host");
+    });
+}
+
+#[test]
+fn the_dice_and_a_knob_reach_the_host_as_gestures_and_change_what_is_played() {
+    in_a_new_home("the_dice_and_a_knob", |_| {
+        let mut live = playing();
+        live.open(1.0).unwrap();
+        live.click(place::DICE).unwrap();
+        live.until("the host has the variation", |it| it.song().shown("Variation") != "1").unwrap();
+        drag(&mut live, place::AMOUNT, (place::AMOUNT.0, place::AMOUNT.1 - 60));
+        live.until("the host has k", |it| it.song().shown("k") != "16").unwrap();
+        live.pause(Duration::from_secs(4)).unwrap();
+
+        let mut song = live.finish().unwrap();
+        let (end, take) = (song.deck.now().position, song.stop());
+        let [variation, k] = ["Variation", "k"].map(|name| song.parameter(name).unwrap().id);
+        let gesture = |&(_, it): &(_, _)| {
+            if let Message::Gesture { id, begins } = it { Some((id, begins)) } else { None }
+        };
+        let gestures: Vec<_> = take.others.iter().filter_map(gesture).collect();
+        assert_eq!(gestures, [(variation, true), (variation, false), (k, true), (k, false)]);
+
+        let from = (take.others.last().unwrap().0.position + 1.0).ceil();
+        let phrase = Phrase::of(
+            &tune(),
+            &[("Variation", &song.shown("Variation")), ("k", &song.shown("k"))],
+        );
+        assert_notes(&starting(&take.notes(), from, end), &phrase.between(from, end));
+    });
+}
+
+#[test]
+fn the_size_that_the_grip_gives_is_saved_with_the_song() {
+    in_a_new_home("the_size_that_the_grip", |_| {
+        let mut live = playing();
+        live.open(1.0).unwrap();
+        drag(&mut live, (955, 595), (1095, 695));
+        live.until("the window has grown", |it| it.picture().unwrap().size == (1100, 700)).unwrap();
+        let state = live.finish().unwrap().plugin.save();
+
+        let mut live = playing();
+        live.song().plugin.load(&state).unwrap();
+        live.open(1.0).unwrap();
+        assert_eq!(live.picture().unwrap().size, (1100, 700));
+        live.finish().unwrap();
+    });
+}
+
+#[test]
+fn preview_sounds_only_while_the_window_is_open() {
+    in_a_new_home("preview_sounds_only", |_| {
+        let mut song = playing().finish().unwrap();
+        song.deck.recording = Some(Vec::new());
+        let mut live = Live::start(song, true).unwrap();
+        live.pause(Duration::from_secs(1)).unwrap();
+        live.open(1.0).unwrap();
+        live.pause(Duration::from_secs(3)).unwrap();
+        live.close().unwrap();
+        live.pause(Duration::from_secs(3)).unwrap();
+        let audio = live.finish().unwrap().deck.recording.unwrap();
+        let sounds = |part: &[f32]| part.iter().any(|&level| level != 0.0);
+        assert_eq!(
+            [&audio[..4800], &audio, &audio[audio.len() - 4800..]].map(sounds),
+            [false, true, false]
+        );
+    });
+}
+
+/// Ended when the test is, however it ends.
+struct Program(Child);
+
+impl Drop for Program {
+    fn drop(&mut self) {
+        self.0.kill().and_then(|()| self.0.wait()).unwrap();
+    }
+}
+
+#[test]
+fn a_dragged_clip_lands_in_a_file_manager_and_is_what_the_plugin_plays() {
+    in_a_new_home("a_dragged_clip_lands", |home| {
+        let folder = home.join("landing");
+        fs::create_dir(&folder).unwrap();
+        let mut manager = Command::new("pcmanfm");
+        let manager =
+            manager.arg(&folder).env("XDG_RUNTIME_DIR", home).stderr(Stdio::null()).spawn();
+        let _manager = Program(manager.expect("pcmanfm is installed"));
+        let mut live = playing();
+        let find = "search --onlyvisible --name landing windowmove 1100 50";
+        live.until("the file manager opens", |live| live.xdotool(find).is_ok()).unwrap();
+        live.open(1.0).unwrap();
+
+        let landed =
+            || Vec::from_iter(fs::read_dir(&folder).unwrap().map(|file| file.unwrap().path()));
+        for count in 1..=2 {
+            drag(&mut live, place::DRAG, (1600, 400));
+            let is_whole = |file: &_| Clip::open(Path::new(file)).is_ok();
+            live.until("the clip lands", |_| {
+                landed().iter().filter(|it| is_whole(it.as_os_str())).count() == count
+            })
+            .unwrap();
+        }
+        let mut song = live.finish().unwrap();
+        song.stop();
+        song.deck.is_paced = false;
+        let played = song.seek(0.0).play(32.0).stop().notes();
+        landed().iter().for_each(|file| assert_notes(&Clip::open(file).unwrap().notes, &played));
+        assert_eq!(
+            fs::read_dir(home.join("Budwood/Clips")).unwrap().count(),
+            2,
+            "the originals stay"
+        );
+    });
+}
