@@ -12,13 +12,16 @@ mod playing;
 use std::process::ExitCode;
 use std::time::Instant;
 
+type Part = fn(&mut Table);
+
 fn main() -> ExitCode {
     let only = std::env::args().skip(1).find(|argument| argument != "--bench");
-    let parts: [(&str, fn(&mut Table)); 4] = [
+    let parts: [(&str, Part); 4] = [
+        // First, while this process is small: a child's peak of memory starts from its parent's.
+        ("command", command::measure),
         ("playing", playing::measure),
         ("growing", growing::measure),
         ("editor", editor::measure),
-        ("command", command::measure),
     ];
     let mut table = Table::default();
     for (_, measure) in

@@ -148,7 +148,7 @@ impl Clock {
         let metre = transport.metre.unwrap_or(self.bars.metre);
         if jumped || self.bars_in_doubt || metre != self.bars.metre {
             let changes_here = !jumped && !self.bars_in_doubt;
-            self.bars = self.find_bars(transport, metre, changes_here.then_some(whole(tolerance)));
+            self.bars = self.find_bars(transport, metre, changes_here.then(|| whole(tolerance)));
             (self.metre_changed, self.bars_in_doubt) = (changes_here, false);
         }
         match () {
@@ -194,7 +194,9 @@ impl Clock {
             // end for longer is not looping at all.
             let length = looped.length().0 as f64;
             let near = |other: f64| (other - counted).abs() < (told - counted).abs().min(tolerance);
-            if near(told + length) {
+            // In a loop of less than two blocks, a position that is counted twice may be as near.
+            let is_due = counted + 1.0 >= looped.end.0 as f64 && told < counted - JITTER;
+            if near(told + length) || (is_due && told + length - counted <= tolerance) {
                 told += length;
             } else if near(told - length) && self.since_wrap <= self.host_block() {
                 told -= length;

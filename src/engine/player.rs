@@ -276,11 +276,20 @@ impl Player {
         }
     }
 
+    /// Moves on to `until` if there is nothing to play or to review before it.
+    pub fn skip_to(&mut self, until: Ticks) -> bool {
+        let is_quiet = self.due.is_some_and(|due| until <= due.min(self.review));
+        if is_quiet {
+            self.cursor = self.cursor.max(until);
+        }
+        is_quiet
+    }
+
     fn next_onset(&mut self) -> Ticks {
         let due = self.due.unwrap_or_else(|| {
             let onsets = self
                 .passes(self.cursor)
-                .filter_map(|pass| Some(pass.notes.first().map(|note| self.onset(&pass, note))?));
+                .filter_map(|pass| pass.notes.first().map(|note| self.onset(&pass, note)));
             // A phrase may have no notes at all, so an empty search is repeated a little later.
             onsets.min().unwrap_or(Ticks::FOREVER).min(self.cursor + Ticks::WHOLE)
         });
@@ -293,22 +302,31 @@ impl Player {
 
     /// The repeats of the phrase that may have the first onset from `time` on, with the notes left.
     fn passes(&self, time: Ticks) -> impl Iterator<Item = Pass<'_>> {
-        let stretches = [&self.current, &self.next].into_iter().flatten();
-        stretches.filter_map(|stretch| Some((stretch, stretch.placed.as_ref()?))).flat_map(
-            move |(stretch, placed)| {
-                let stands_in = self.supply == Supply::StandingIn
-                    && stretch.query.settings().input != Input::Follow;
-                let owns = if stands_in { Span::ALWAYS } else { stretch.span };
-                let (first, phrase) = (placed.cycle(time.max(owns.start)).start, &placed.phrase);
-                (0..2 + EARLIEST / phrase.length).map(move |repeat| {
-                    let start = first + phrase.length * repeat;
-                    let past = phrase.grown.partition_point(|note| {
-                        start + phrase.swung(note.start, self.settings()) < time
-                    });
-                    Pass { placed, start, owns, notes: &phrase.grown[past..] }
-                })
-            },
-        )
+        let current = self.stretch().map(|stretch| {
+            let stands_in = self.supply == Supply::StandingIn
+                && stretch.query.settings().input != Input::Follow;
+            (stretch, if stands_in { Span::ALWAYS } else { stretch.span })
+        });
+        // With a change of Length pending, the next stretch may begin before this one ends.
+        let next = self.next.as_deref().zip(self.stretch()).map(|(next, current)| {
+            (next, next.span.within(Span::new(current.span.end, Ticks::FOREVER)))
+        });
+        let stretches = current.into_iter().chain(next);
+        let placed = stretches.filter_map(|(stretch, owns)| Some((stretch.placed.as_ref()?, owns)));
+        placed.flat_map(move |(placed, owns)| {
+            let (first, phrase) = (placed.cycle(time.max(owns.start)).start, &placed.phrase);
+            (0..2 + EARLIEST / phrase.length).map(move |repeat| {
+                let start = first + phrase.length * repeat;
+                let is_past =
+                    |note: &GrownNote| start + phrase.swung(note.start, self.settings()) < time;
+                Pass {
+                    placed,
+                    start,
+                    owns,
+                    notes: &phrase.grown[phrase.grown.partition_point(is_past)..],
+                }
+            })
+        })
     }
 
     fn strike(&mut self, time: Ticks, sample: u32, ledger: &mut Ledger, host: &mut impl Host) {

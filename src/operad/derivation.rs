@@ -5,7 +5,8 @@ use std::fmt;
 use std::ops::Range;
 
 use super::multi_pattern::room_for;
-use super::{Atom, BudSystem, Degree, Error, MultiPattern, RuleId};
+use super::outline::Outline;
+use super::{BudSystem, Error, MultiPattern, RuleId};
 
 /// An input of a rule in a tree, or the place of the tree's root.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -94,56 +95,25 @@ impl Derivation {
     pub fn evaluate(&self) -> Result<MultiPattern, Error> {
         let multiplicity = self.system.multiplicity();
         let mut atoms = room_for(self.length, multiplicity)?;
+        let outline = self.outline();
         for voice in 0..multiplicity {
-            self.walk_voice(voice, |atom, _| atoms.push(atom))?;
+            outline.walk_voice(voice, |atom, _| atoms.push(atom))?;
         }
         Ok(MultiPattern::from_even_atoms(atoms, multiplicity, self.arity))
     }
 
-    /// Visits the atoms of one voice in order, each with the rule that it comes from.
-    pub(crate) fn walk_voice(
-        &self,
-        voice: usize,
-        mut visit: impl FnMut(Atom, RuleId),
-    ) -> Result<(), Error> {
-        struct Frame<'a> {
-            atoms: &'a [Atom],
-            next: Node,
-            degree: Degree,
-        }
-        let monoid = self.system.monoid();
-        let voices: Vec<_> =
-            self.system.rules().map(|(_, rule)| rule.pattern().voice(voice)).collect();
-        let enter =
-            |node: Node, degree| Frame { atoms: voices[node.rule.0 as usize], next: node, degree };
-        let Some(root) = self.node(Bud::ROOT) else {
-            visit(Atom::beat(monoid.unit()), RuleId::SEED);
-            return Ok(());
-        };
-        let mut frame = enter(root, monoid.unit());
-        let mut parents = Vec::new();
-        loop {
-            let Some((&atom, rest)) = frame.atoms.split_first() else {
-                match parents.pop() {
-                    Some(parent) => frame = parent,
-                    None => return Ok(()),
-                }
-                continue;
-            };
-            frame.atoms = rest;
-            let Some(degree) = atom.degree() else {
-                visit(atom, frame.next.rule);
-                continue;
-            };
-            let degree = monoid.product(frame.degree, degree)?;
-            let child = self.node(frame.next.input(0));
-            frame.next.first_input += 1;
-            match child {
-                Some(child) if rest.is_empty() => frame = enter(child, degree),
-                Some(child) => parents.push(std::mem::replace(&mut frame, enter(child, degree))),
-                None => visit(Atom::beat(degree), frame.next.rule),
+    pub(crate) fn outline(&self) -> Outline<'_> {
+        let mut rules = Vec::with_capacity(self.buds.len());
+        let mut unvisited = vec![self.buds[0]];
+        while let Some(node) = unvisited.pop() {
+            let is_open = node == Node::NONE;
+            rules.push(if is_open { Outline::OPEN } else { node.rule });
+            if !is_open {
+                let Range { start, end } = self.inputs(node);
+                unvisited.extend(self.buds[start as usize..end as usize].iter().rev());
             }
         }
+        Outline { system: &self.system, rules }
     }
 
     fn inputs(&self, node: Node) -> Range<u32> {

@@ -22,6 +22,7 @@ mod generate;
 mod monoid;
 mod multi_pattern;
 mod notation;
+mod outline;
 mod system;
 
 pub(crate) use chance::Chance;

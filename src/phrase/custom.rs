@@ -30,10 +30,11 @@ impl Phrase {
     pub(super) fn add_pattern(&mut self, tree: &Derivation, theme: &Theme) -> Result<(), String> {
         let is_unit = tree.node(Bud::ROOT).is_none();
         let kind = if is_unit { Kind::Seed } else { Kind::Custom };
+        let outline = tree.outline();
         for voice in 0..self.voices {
             let mut at = Ticks::ZERO;
             let first_graft = self.grafts.len();
-            let walked = tree.walk_voice(voice, |atom, rule| {
+            let walked = outline.walk_voice(voice, |atom, rule| {
                 let (rule, end) = (Some(rule).filter(|_| !is_unit), at + theme.step);
                 match self.grafts[first_graft..].last_mut() {
                     Some(graft) if graft.rule == rule => graft.span.end = end,

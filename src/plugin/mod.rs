@@ -134,7 +134,9 @@ impl Budwood {
             self.pace.restart();
         }
         let changed = self.params.take_changed();
-        self.settings = changed.unwrap_or(self.settings);
+        if let Some(settings) = changed {
+            self.settings = settings;
+        }
         let previews =
             self.settings.preview.is_on(self.shared.is_editor_open()) && !self.settings.bypass;
 

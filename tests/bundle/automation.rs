@@ -88,6 +88,15 @@ fn every_voicing_parameter_plays_as_on_the_command_line() {
 }
 
 #[test]
+fn a_new_length_that_waits_for_the_phrases_end_adds_no_note_before_it() {
+    for format in formats() {
+        let mut song = format.seeded(&tune(), &[("Evolve", "1"), ("Apply", "Phrase")]);
+        song.automate(1.2, "Length", "33");
+        assert_notes(&song.play(32.0).stop().notes(), &Phrase::of(&tune(), &[]).between(0.0, 32.0));
+    }
+}
+
+#[test]
 fn evolve_counts_from_the_anchor_and_wraps_after_999() {
     let [last, first] = ["999", "1"].map(|it| Phrase::of(&tune(), &[("Variation", it)]));
     for format in formats() {

@@ -51,9 +51,10 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["soak"] => tasks::soak(10.0),
         ["soak", minutes] => tasks::soak(minutes.parse().context("MINUTES is a number")?),
         ["measure", folder] => succeed(bench("quality").arg(here.join(folder))),
-        ["bench"] => {
-            succeed(Command::new("cargo").args("build --release --example empty".split(' ')))?;
-            succeed(&mut bench("goals"))
+        ["bench", ref part @ ..] => {
+            let empty_plugin = "build --release --features benchmarks --example empty";
+            succeed(Command::new("cargo").args(empty_plugin.split(' ')))?;
+            succeed(bench("goals").args(part))
         }
         #[cfg(target_os = "linux")]
         ["screenshots", ref folder @ ..] if folder.len() <= 1 => {

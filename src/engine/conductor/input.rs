@@ -1,6 +1,7 @@
 //! What becomes of each event that comes in. Audio thread.
 
-use super::{Drive, Engine, Taping};
+use super::taping::Taping;
+use super::{Drive, Engine};
 use crate::capture::{CLOSING, Heard};
 use crate::engine::stretch::OVERHANG;
 use crate::engine::{Event, Expression, Host};

@@ -6,7 +6,7 @@ use super::rig::Heard;
 use crate::capture::{Recording, Seed};
 use crate::midi::{Channel, Key, PlayedNote};
 use crate::phrase::{Phrase, Recipe, grow};
-use crate::settings::{Apply, Input, Settings};
+use crate::settings::{Apply, Evolve, Input, Role, Settings};
 use crate::time::{Metre, Span, Ticks};
 
 pub struct Model {
@@ -41,8 +41,7 @@ impl Model {
         }
     }
 
-    fn phrase_at(&mut self, position: Ticks) -> &(Settings, Ticks, Phrase) {
-        let settings = self.applied;
+    fn phrase_at(&mut self, position: Ticks, settings: Settings) -> &(Settings, Ticks, Phrase) {
         let holds = |(its, start, phrase): &(Settings, Ticks, Phrase)| {
             *its == settings && Span::new(*start, *start + phrase.length).contains(position)
         };
@@ -70,7 +69,7 @@ impl Model {
     /// The settings change just after the tick `now`.
     pub fn change(&mut self, settings: Settings, now: Ticks) {
         let metre = self.metre;
-        let (_, start, phrase) = self.phrase_at(now);
+        let (_, start, phrase) = self.phrase_at(now, self.applied);
         let cycle = Span::new(*start, *start + phrase.length);
         let unit = match settings.apply {
             Apply::Step => Span::tile(cycle.start, phrase.step, now).within(cycle),
@@ -95,20 +94,29 @@ impl Model {
 
     /// Plays on to `until`. No note is meant for `loop_end` or later.
     pub fn play(&mut self, until: Ticks, loop_end: Ticks, sample_of: &impl Fn(Ticks) -> u64) {
-        if let Some((from, settings)) = self.pending.take_if(|(from, _)| *from < until) {
+        if let Some((from, settings)) = self.pending.filter(|(from, _)| *from < until) {
             self.play(from, loop_end, sample_of);
-            self.applied = settings;
+            (self.applied, self.pending) = (settings, None);
         }
         let (range, began) = (Span::new(self.cursor, until), self.began);
         let mut sounds = Vec::new();
         let mut position = range.start.max(began);
         while position < until + Ticks::THIRTY_SECOND && position < loop_end {
-            let (settings, start, phrase) = self.phrase_at(position);
+            // An early note of the next window or variation is grown as that one will be.
+            let applied = self.applied;
+            let is_another = applied.input == Input::Follow || applied.evolve != Evolve::Off;
+            let coming =
+                self.pending.filter(|_| is_another && position >= until.max(began + Ticks::ONE));
+            let grown_with = coming.map_or(applied, |(_, it)| applied.taking(&[Role::Growth], &it));
+            let (settings, start, phrase) = self.phrase_at(position, grown_with);
             let near = |note: &&crate::phrase::GrownNote| {
                 (*start + note.start - range.start).abs() < range.length() + phrase.step
             };
             for note in phrase.grown.iter().filter(near) {
                 let meant = *start + note.at;
+                if coming.is_some() && meant < position {
+                    continue;
+                }
                 let placed =
                     phrase.sounds(note, settings, 0).map(|sound| (*start + sound.start, sound));
                 sounds.extend(placed.filter(|&(time, _)| {

@@ -136,6 +136,11 @@ impl Session<'_> {
 
     fn act(&mut self, act: usize, chance: &mut Chance) {
         let (bar, input) = (self.metre.bar(), self.rig.settings.input);
+        if super::number_from("BUDWOOD_EPISODE").is_some() {
+            let Self { position, tempo, looped, .. } = *self;
+            let (sample, revision) = (self.rig.elapsed, self.rig.shared.revision().0);
+            println!("{sample}: act {act} at {position:.1}, {tempo} bpm, {looped:?}, r{revision}");
+        }
         match act {
             0..3 => {
                 // Only Hold keeps its seed in a loop that is not made of whole windows.
@@ -284,7 +289,7 @@ impl Session<'_> {
                 on_time && (promised.key, promised.velocity) == (heard.key, heard.velocity),
                 "promised {promised:?}, heard {heard:?}, {:?} {:?}",
                 self.wrap,
-                self.rig.settings.input
+                self.rig.settings
             );
         }
         assert_eq!(promised.len(), heard.len());

@@ -65,7 +65,8 @@ fn third_party_notices() -> Result<String> {
         let name = format!("{} v{}", package.name, package.version);
         if linked.contains(name.as_str()) {
             let licence = package.license.as_deref().unwrap_or("see its text below");
-            notices += &format!("{name}: {licence}. {}\n", package.authors.join(", "));
+            let (authors, source) = (package.authors.join(", "), package.repository.as_deref());
+            notices += &format!("{name}: {licence}. {authors} {}\n", source.unwrap_or_default());
             for text in licence_texts(&package) {
                 texts.entry(text).or_default().insert(name.clone());
             }

@@ -4,19 +4,21 @@
 //! slice the time moves on, then the input is taken, and then the phrase is played.
 
 mod input;
+mod taping;
+mod transport;
 
 use std::sync::Arc;
 
-use super::clock::{Clock, Motion};
+use self::taping::Taping;
+use super::clock::Clock;
 use super::hands::Hands;
 use super::ledger::{ChannelSet, Ledger};
 use super::link::{Link, Message, Serial};
 use super::player::{Moment, Player};
 use super::ruler::Ruler;
-use super::tape::Taped;
 use super::{Event, Host, Playhead, Shared, Transport};
-use crate::capture::{CLOSING, Heard, Listening};
-use crate::settings::{self, Channels, Input, Settings, System};
+use crate::capture::CLOSING;
+use crate::settings::{Channels, Input, Settings, System};
 use crate::time::{Metre, Ticks};
 
 /// What moves the clock.
@@ -54,30 +56,6 @@ pub(crate) struct Engine {
     was_reset: bool,
     /// Notes sent in this slice, on their way to the tape. Made with all the room that it may use.
     sent: Vec<(u32, Event)>,
-}
-
-/// A host, and a note of what it was sent.
-struct Taping<'a, H> {
-    host: &'a mut H,
-    sent: Vec<(u32, Event)>,
-}
-
-impl<H: Host> Host for Taping<'_, H> {
-    fn receive(&mut self) -> Option<(u32, Event)> {
-        self.host.receive()
-    }
-
-    fn send(&mut self, sample: u32, event: Event) -> bool {
-        let taken = self.host.send(sample, event);
-        if taken && !matches!(event, Event::Control(..)) && self.sent.len() < self.sent.capacity() {
-            self.sent.push((sample, event));
-        }
-        taken
-    }
-
-    fn wait(&mut self) -> bool {
-        self.host.wait()
-    }
 }
 
 impl Engine {
@@ -129,7 +107,10 @@ impl Engine {
         self.begin(samples, transport, changed, host);
 
         let mut input = host.receive();
-        let mut sample = 0;
+        let mut sample = if input.is_none() && self.skip_if_quiet(samples) { samples } else { 0 };
+        if sample > 0 && !host.sent.is_empty() {
+            self.tape(host);
+        }
         while sample < samples {
             if sample > 0 {
                 self.ledger.pay(host, sample);
@@ -148,102 +129,18 @@ impl Engine {
         self.end(samples, transport);
     }
 
-    fn begin(
-        &mut self,
-        samples: u32,
-        transport: &Transport,
-        changed: Option<&Settings>,
-        host: &mut Taping<'_, impl Host>,
-    ) {
-        let tolerance = self.clock.begin(transport, samples);
-        self.key_time.ticks_per_sample = self.clock.ruler.ticks_per_sample;
-        self.tape_time.ticks_per_sample = self.clock.ruler.ticks_per_sample;
-        self.host_metre = transport.metre.unwrap_or_default();
-        if self.link.receive() || self.player.is_restless() {
-            self.player.disturb();
-        }
-
-        let before = self.settings;
-        self.settings = changed.copied().unwrap_or(before);
-        let drive = self.choose_drive(transport);
-        let loaded = std::mem::replace(&mut self.loads, self.shared.loads()) != self.loads;
-        let was_reset = std::mem::take(&mut self.was_reset);
-        let redriven = std::mem::replace(&mut self.drive, drive) != drive;
-        if redriven || (changed.is_some() && before != self.settings) {
-            self.take_settings(&before, host);
-        }
-        if loaded {
-            self.player.forget_phrase();
-        }
-        if loaded || was_reset {
-            self.hands.lift_all(None);
-            self.play_from_key(0, host);
-        }
-        if loaded || was_reset || redriven {
-            self.clock.stop();
-            self.stop(host);
-        }
-
-        // A host with no transport at all is taken to be playing.
-        let says_nothing = transport.position.is_none() && transport.tempo.is_none();
-        let stopped_at = self.clock.ruler.start;
-        match match drive {
-            Drive::Host => self.clock.follow(
-                &Transport { playing: transport.playing || says_nothing, ..*transport },
-                tolerance,
-            ),
-            Drive::Free | Drive::Audition => self.clock.run_free(transport),
-        } {
-            Motion::Steady if !self.clock.rolling && self.clock.ruler.start != stopped_at => {
-                self.player.disturb()
-            }
-            Motion::Steady => {}
-            Motion::Changed => self.announce_change(host),
-            Motion::Jumped => {
-                self.silence(0, host);
-                self.start(0, self.clock.first_tick(), host);
-            }
-            Motion::Stopped => self.stop(host),
-        }
-    }
-
-    fn choose_drive(&self, transport: &Transport) -> Drive {
-        if self.settings.clock == settings::Clock::Free {
-            Drive::Free
-        } else if !self.shared.is_auditioning() {
-            Drive::Host
-        } else if transport.playing {
-            self.shared.set_auditioning(false);
-            Drive::Host
-        } else {
-            Drive::Audition
-        }
-    }
-
-    fn take_settings(&mut self, before: &Settings, host: &mut impl Host) {
-        let mut settings = self.settings;
-        if self.drive == Drive::Audition && settings.input == Input::Keys {
-            settings.input = Input::Hold;
-        }
-        let was_keyed = self.is_keyed();
-        self.player.choose(&settings);
-        if settings.bypass != before.bypass || (settings.mute && !before.mute) {
-            self.silence(0, host);
-        }
-        if was_keyed != self.is_keyed() {
-            // The phrase moves to another ruler, where the ends of its notes mean nothing.
-            self.player.forget_phrase();
-            self.player.key = None;
-            self.ledger.end_played(host, 0, Ticks::FOREVER);
-            self.player.stop();
-            if self.clock.rolling && !self.is_keyed() {
-                self.player.start(self.clock.ruler.horizon(0));
-            }
-            self.play_from_key(0, host);
-        }
-        if (settings.input, settings.seed_length) != (before.input, before.seed_length) {
-            self.announce_change(host);
-        }
+    /// In most blocks nothing falls due, and then only the time moves on.
+    fn skip_if_quiet(&mut self, samples: u32) -> bool {
+        let is_settled = self.clock.rolling
+            && !self.is_keyed()
+            && self.marked.is_none()
+            && !self.ledger.is_hurried()
+            && self.link.revision == self.shared.revision();
+        let loop_end = self.clock.looped.map_or(Ticks::FOREVER, |looped| looped.end);
+        // A mark goes by the nearest tick, which may be the one after the horizon.
+        let due = (self.unmarked - CLOSING - Ticks::ONE).min(loop_end).min(self.ledger.next_end());
+        let horizon = self.clock.ruler.horizon(samples);
+        is_settled && horizon <= due && self.player.skip_to(horizon)
     }
 
     fn end(&mut self, samples: u32, transport: &Transport) {
@@ -275,67 +172,6 @@ impl Engine {
         if self.is_keyed() { self.key_time } else { self.clock.ruler }
     }
 
-    fn silence(&mut self, sample: u32, host: &mut impl Host) {
-        self.ledger.end_all(host, sample);
-        self.ledger.leave_channels(host, sample, ChannelSet::default());
-    }
-
-    fn stop(&mut self, host: &mut impl Host) {
-        self.silence(0, host);
-        self.link.tell(Message::Heard(Ticks::ZERO, Heard::Stop));
-        self.unmarked = Ticks::FOREVER;
-        self.marked = self.marked.map(|(_, serial)| (-Ticks::FOREVER, serial));
-        if !self.is_keyed() {
-            self.player.stop();
-        }
-    }
-
-    /// The clock has started at `position`, or has jumped there.
-    fn start(&mut self, sample: u32, position: Ticks, host: &mut Taping<'_, impl Host>) {
-        self.tape(host);
-        let bar = self.clock.bars.bar_at(position);
-        self.link.tell(Message::Taped(Taped::Rewind(self.clock.bars.metre)));
-        self.tape_time.place(sample, self.clock.ruler.exact(sample) - bar.start.0 as f64);
-        self.hands.start(bar.start == position);
-        self.resume(position);
-    }
-
-    /// What a start and a loop wrap have in common.
-    fn resume(&mut self, position: Ticks) {
-        if self.drive != Drive::Audition {
-            self.link.tell(Message::Heard(position, Heard::Start(self.listening())));
-        }
-        self.marked = self.marked.map(|(_, serial)| (-Ticks::FOREVER, serial));
-        self.unmarked = self.line_after(position);
-        if !self.is_keyed() {
-            self.player.start(position);
-        }
-    }
-
-    fn listening(&self) -> Listening {
-        Listening::new(self.clock.bars, self.clock.looped, &self.settings)
-    }
-
-    fn announce_change(&mut self, host: &mut impl Host) {
-        if self.clock.rolling {
-            let now = self.clock.ruler.nearest(0);
-            self.hear(0, Heard::Change(self.listening()), host);
-            self.unmarked = self.line_after(self.marked.map_or(now, |(line, _)| line.max(now)));
-            self.player.disturb();
-        }
-    }
-
-    fn hear(&mut self, sample: u32, heard: Heard, host: &mut impl Host) {
-        if self.clock.rolling && self.drive != Drive::Audition {
-            let message = Message::Heard(self.clock.ruler.nearest(sample), heard);
-            if matches!(heard, Heard::Change(_)) {
-                _ = self.link.tell(message)
-            } else {
-                self.link.note(message, host)
-            }
-        }
-    }
-
     fn line_after(&self, position: Ticks) -> Ticks {
         let bar_line = self.clock.bars.bar_at(position).end;
         match self.clock.looped {
@@ -361,18 +197,6 @@ impl Engine {
         {
             self.start_free(sample, samples, beginning, host);
         }
-    }
-
-    fn start_free(
-        &mut self,
-        sample: u32,
-        samples: u32,
-        position: Ticks,
-        host: &mut Taping<'_, impl Host>,
-    ) {
-        self.clock.start(sample, position, self.host_metre);
-        self.start(sample, position, host);
-        self.settle(sample, samples, host);
     }
 
     fn mark(&mut self) {
@@ -479,19 +303,5 @@ impl Engine {
         self.player.silent_from =
             if is_silenced { -Ticks::FOREVER } else { rests_from.unwrap_or(Ticks::FOREVER) };
         self.player.play(until, self.ruler(), samples, &mut self.ledger, host);
-    }
-
-    /// Hands the notes just sent to the worker, for the last take.
-    fn tape(&mut self, host: &mut Taping<'_, impl Host>) {
-        let is_a_take =
-            self.drive != Drive::Audition && (self.clock.rolling || self.player.is_running());
-        for (sample, event) in host.sent.drain(..) {
-            if is_a_take || matches!(event, Event::NoteOff(..)) {
-                self.link.note(
-                    Message::Taped(Taped::Event(self.tape_time.nearest(sample), event)),
-                    host.host,
-                );
-            }
-        }
     }
 }
