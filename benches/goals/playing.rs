@@ -50,41 +50,35 @@ fn seeded(bundle: &Path) -> Song<Clap> {
     song
 }
 
-/// The mean over a bar. The worker is given a moment before the bar line, as it has in real time,
-/// or a run as fast as this one would be taken for a bounce and wait for it there.
+/// The mean over a bar.
 fn time_of_a_block(plugin: &mut dyn Plugin, bar: usize) -> f64 {
     const BLOCKS_IN_A_BAR: usize = 750;
     let processor = plugin.processor();
     let (mut output, mut left, mut right) = (Vec::with_capacity(256), [0.0; BLOCK], [0.0; BLOCK]);
-    let mut play = |blocks: std::ops::Range<usize>| {
-        let began = Instant::now();
-        for block in blocks {
-            let seconds = ((bar * BLOCKS_IN_A_BAR + block) * BLOCK) as f64 / SETUP.sample_rate;
-            let (position, bar_start) = (Some(seconds * 2.0), bar as f64 * 4.0);
-            let transport = Transport {
-                playing: true,
-                position,
-                seconds,
-                tempo: Some(120.0),
-                metre: Metre(4, 4),
-                bar_start,
-                looped: None,
-            };
-            output.clear();
-            let audio = [&mut left[..], &mut right[..]];
-            processor.process(Block {
-                transport: Some(transport),
-                input: &[],
-                output: &mut output,
-                capacity: usize::MAX,
-                audio,
-            });
-        }
-        began.elapsed().as_secs_f64()
-    };
-    let most = play(0..BLOCKS_IN_A_BAR - 1);
-    std::thread::sleep(std::time::Duration::from_millis(2));
-    (most + play(BLOCKS_IN_A_BAR - 1..BLOCKS_IN_A_BAR)) / BLOCKS_IN_A_BAR as f64
+    let began = Instant::now();
+    for block in 0..BLOCKS_IN_A_BAR {
+        let seconds = ((bar * BLOCKS_IN_A_BAR + block) * BLOCK) as f64 / SETUP.sample_rate;
+        let (position, bar_start) = (Some(seconds * 2.0), bar as f64 * 4.0);
+        let transport = Transport {
+            playing: true,
+            position,
+            seconds,
+            tempo: Some(120.0),
+            metre: Metre(4, 4),
+            bar_start,
+            looped: None,
+        };
+        output.clear();
+        let audio = [&mut left[..], &mut right[..]];
+        processor.process(Block {
+            transport: Some(transport),
+            input: &[],
+            output: &mut output,
+            capacity: usize::MAX,
+            audio,
+        });
+    }
+    began.elapsed().as_secs_f64() / BLOCKS_IN_A_BAR as f64
 }
 
 fn footprint(table: &mut Table, bundle: &Path) {
@@ -110,16 +104,18 @@ fn footprint(table: &mut Table, bundle: &Path) {
         assert!(workers.len() >= INSTANCES);
         workers.iter().map(|worker| field(worker, "voluntary_ctxt_switches:")).sum::<u64>()
     };
+    let song = &mut songs[0];
+    song.deck.clear_track();
+    song.deck.is_paced = true;
     let before = wake_ups();
-    songs[0].deck.is_paced = true;
-    songs[0].idle(10.0);
+    song.idle(16.0);
     let stopped = wake_ups() - before;
-    table.row(
-        "Wake-ups of the worker in 5 s, transport stopped",
-        &stopped.to_string(),
-        "none",
-        stopped == 0,
-    );
+    song.play(4.0);
+    let before = wake_ups();
+    song.play(16.0);
+    let playing = wake_ups() - before;
+    let measure = "Wake-ups of the worker in 8 s stopped, and in 8 s playing with no input";
+    table.row(measure, &format!("{stopped} and {playing}"), "none", stopped + playing == 0);
 }
 
 fn field(task: &Path, name: &str) -> u64 {

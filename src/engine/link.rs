@@ -65,6 +65,8 @@ pub(super) struct Link {
     posted: Serial,
     /// As of the last [`Self::receive`], so that every answer up to here is in the cache.
     served: Serial,
+    /// The last message that may have opened a window.
+    last_heard: Serial,
     asked: [Option<(Query, Revision, Serial)>; Purpose::COUNT],
     /// The revision that is being played.
     pub revision: Revision,
@@ -85,6 +87,7 @@ impl Link {
             cache: Default::default(),
             posted: Serial::default(),
             served: Serial::default(),
+            last_heard: Serial::default(),
             asked: [None; Purpose::COUNT],
             must_wake: false,
         }
@@ -107,7 +110,16 @@ impl Link {
     }
 
     fn push(&mut self, message: Message) {
+        let is_heard = matches!(message, Message::Heard(..));
         self.posted.0 += u64::from(self.messages.push(message).is_ok());
+        if is_heard {
+            self.last_heard = self.posted;
+        }
+    }
+
+    /// If not, a bar line is nothing to wake the worker for.
+    pub fn may_be_listening(&self) -> bool {
+        !self.is_served(self.last_heard) || self.shared.is_listening()
     }
 
     /// Once a block, as waking is a system call.

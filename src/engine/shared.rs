@@ -25,6 +25,8 @@ pub(crate) struct Shared {
     worker: Mutex<Worker>,
     worker_thread: OnceLock<Thread>,
     served: AtomicU64,
+    /// Whether a window was open once the messages served had been heard.
+    listening: AtomicBool,
     activity: Mutex<Activity>,
     song_position: AtomicI64,
     phrase_position: AtomicI64,
@@ -95,6 +97,7 @@ impl Shared {
             worker: Mutex::new(Worker::new(messages, answer)),
             worker_thread: OnceLock::new(),
             served: AtomicU64::new(0),
+            listening: AtomicBool::new(false),
             activity: Mutex::default(),
             song_position: AtomicI64::new(0),
             phrase_position: AtomicI64::new(NOWHERE),
@@ -197,7 +200,12 @@ impl Shared {
         Serial(self.served.load(Acquire))
     }
 
-    pub(super) fn set_served(&self, served: Serial) {
+    pub(super) fn is_listening(&self) -> bool {
+        self.listening.load(Acquire)
+    }
+
+    pub(super) fn set_served(&self, served: Serial, listening: bool) {
+        self.listening.store(listening, Release);
         self.served.store(served.0, Release);
     }
 

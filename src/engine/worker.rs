@@ -71,7 +71,7 @@ impl Worker {
         let after_mark = after_mark.filter(|_| shared.revision() != revision);
         self.serve(shared, after_mark.into_iter().chain(wants.into_iter().flatten()));
         shared.update_activity(|activity| activity.listening = self.listener.window());
-        shared.set_served(self.served);
+        shared.set_served(self.served, self.listener.window().is_some());
         self.lent.retain(|stretch| Arc::strong_count(stretch) > 1);
     }
 

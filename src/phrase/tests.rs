@@ -197,8 +197,8 @@ fn paper_growth_stops_before_the_step_that_would_pass_the_limit() {
 fn guided_growth_that_has_no_length_stops_at_its_own_limit() {
     let flags = [("align", "off"), ("length", "natural"), ("k", "128"), ("ornament", "-100")];
     let phrase = grown(written(&"0 ".repeat(100)), &flags);
-    assert_eq!(phrase.notices, [Notice::StepLimit(4196)]);
-    assert!((4100..=4196).contains(&(phrase.length / phrase.step)));
+    assert_eq!(phrase.notices, [Notice::StepLimit(2148)]);
+    assert!((2050..=2148).contains(&(phrase.length / phrase.step)));
 }
 
 #[test]

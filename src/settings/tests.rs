@@ -61,3 +61,22 @@ fn a_wrong_value_is_told_what_is_allowed_and_the_likely_slip() {
         assert!(id.parameter().parse(typed).is_err(), "{typed}");
     }
 }
+
+#[test]
+fn the_manual_lists_the_parameters_as_they_are_declared() {
+    const PAGE: &str = "docs/parameters.md";
+    let row = |it: &Parameter| {
+        let mark = if it.role == Role::Live { " *" } else { "" };
+        let (values, default) = (it.domain.summary(), it.domain.show(it.default()));
+        format!("| {}{mark} | {values} | `{default}` | {} |\n", it.name, it.help)
+    };
+    let head = "\n| Name | Values | Default | What it does |\n| --- | --- | --- | --- |\n";
+    let page = std::fs::read_to_string(PAGE).unwrap();
+    let (introduction, _) = page.split_once("-->\n").unwrap();
+    let declared =
+        format!("{introduction}-->\n{head}{}", String::from_iter(PARAMETERS.iter().map(row)));
+    if std::env::var_os("BUDWOOD_WRITE_DOCS").is_some() {
+        std::fs::write(PAGE, &declared).unwrap();
+    }
+    assert_eq!(std::fs::read_to_string(PAGE).unwrap(), declared);
+}

@@ -207,7 +207,9 @@ impl Engine {
             .filter(|looped| looped.end == line)
             .map_or(line, |looped| looped.start);
         let then = self.player.foresee(if self.is_keyed() { Ticks::ZERO } else { after });
-        self.marked = Some((line, self.link.tell(Message::Mark { line, then })));
+        if self.link.may_be_listening() || self.marked.is_some() {
+            self.marked = Some((line, self.link.tell(Message::Mark { line, then })));
+        }
         self.unmarked = self.line_after(line);
 
         let bar = self.clock.bars.bar_at(line - Ticks::ONE);

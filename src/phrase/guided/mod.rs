@@ -71,7 +71,7 @@ pub(super) fn derive(
 /// For a phrase that is as long as it grows. Each step weighs the whole phrase, and a longer one
 /// could not be grown within a block.
 fn step_limit(layout: &Layout<'_>) -> usize {
-    const MOST_ADDED: usize = 4096;
+    const MOST_ADDED: usize = 2048;
     (layout.theme.steps as usize + MOST_ADDED).min(Seed::MAX_STEPS)
 }
 
