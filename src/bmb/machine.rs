@@ -190,9 +190,9 @@ impl<'a> Machine<'a> {
         }
         self.spend(generate.steps)?;
         let budget = Budget::of_atoms(self.limits.pattern, &system);
-        let (tree, outcome) =
-            system.generate_within(budget, generate.mode, generate.steps, &mut self.chance);
-        outcome.map_err(|_| self.too_large())?;
+        let tree = system
+            .generate_whole(budget, generate.mode, generate.steps, &mut self.chance)
+            .map_err(|_| self.too_large())?;
         // Each voice is worked out by a walk through the whole tree.
         let voices = system.multiplicity();
         self.spend((tree.size() + generate.rules.len()).saturating_mul(voices))?;

@@ -41,12 +41,27 @@ impl BudSystem {
     /// Takes `k` steps from the unit. The same `variation` always gives the same derivation.
     pub fn generate(&self, mode: Mode, k: usize, variation: u64) -> Result<Derivation, Error> {
         let budget = Budget::of_atoms(MAX_ATOMS, self);
-        match self.generate_within(budget, mode, k, &mut Chance::new(variation)) {
-            (derivation, Ok(())) => Ok(derivation),
-            (_, Err(Overrun)) => Err(Error::TooLarge),
-        }
+        self.generate_whole(budget, mode, k, &mut Chance::new(variation))
+            .map_err(|Overrun| Error::TooLarge)
     }
 
+    /// All `k` steps or nothing, so growth that is sure to overrun is not begun.
+    pub(crate) fn generate_whole(
+        &self,
+        budget: Budget,
+        mode: Mode,
+        k: usize,
+        chance: &mut Chance,
+    ) -> Result<Derivation, Overrun> {
+        // The other modes grow so fast that they reach any budget in a moment.
+        if mode == Mode::Partial {
+            Growth::new(self, budget).afford_partial(k)?;
+        }
+        let (derivation, outcome) = self.generate_within(budget, mode, k, chance);
+        outcome.map(|()| derivation)
+    }
+
+    /// As many of the `k` steps as fit.
     pub(crate) fn generate_within(
         &self,
         budget: Budget,
@@ -118,6 +133,18 @@ impl<'a> Growth<'a> {
         if length <= self.budget.length && buds <= self.budget.buds { Ok(()) } else { Err(Overrun) }
     }
 
+    /// Where no partial step can be wasted, each adds at least what the shortest rule does.
+    fn afford_partial(&self, k: usize) -> Result<(), Overrun> {
+        let has_rule = |color: &Color| self.colors.binary_search(color).is_ok();
+        let goes_on = |inputs: &[Color]| !inputs.is_empty() && inputs.iter().all(has_rule);
+        let rules = || self.system.rules().map(|(_, rule)| rule);
+        if !has_rule(&self.system.initial()) || !rules().all(|rule| goes_on(rule.inputs())) {
+            return Ok(());
+        }
+        let least = rules().map(|rule| rule.pattern().length() - 1).min().unwrap_or(0);
+        if least.saturating_mul(k) < self.budget.length { Ok(()) } else { Err(Overrun) }
+    }
+
     fn graft(&mut self, bud: Bud, rule: RuleId, mut opened: impl FnMut(Open)) {
         let node = self.tree.graft(bud, rule);
         for (index, &color) in self.system.rule(rule).inputs().iter().enumerate() {
@@ -180,5 +207,50 @@ impl<'a> Growth<'a> {
             }
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::operad::ColoredPattern;
+
+    const BUDGET: Budget = Budget { length: 21, buds: 1000 };
+
+    /// Each rule has the output colour 0, and one colour for all its inputs.
+    fn system(rules: &[(&str, u32)]) -> BudSystem {
+        let rule = |&(pattern, inputs): &(&str, u32)| {
+            let inputs = vec![Color(inputs); pattern.matches(char::is_numeric).count()];
+            let rule = ColoredPattern::new(Color(0), pattern.parse().unwrap(), &inputs);
+            (pattern.to_owned(), rule.unwrap())
+        };
+        BudSystem::new(Color(0), rules.iter().map(rule).collect()).unwrap()
+    }
+
+    #[test]
+    fn growth_that_is_sure_to_overrun_is_refused_before_its_first_draw() {
+        let mut chance = Chance::new(1);
+        let outcome =
+            system(&[("0 1 2", 0)]).generate_whole(BUDGET, Mode::Partial, 11, &mut chance);
+        assert_eq!(outcome.err(), Some(Overrun));
+        assert_eq!(chance.below(1 << 30), Chance::new(1).below(1 << 30));
+    }
+
+    #[test]
+    fn growth_that_would_fit_is_never_refused() {
+        let systems: [&[_]; 4] = [
+            &[("0 1 2", 0)],
+            &[("0 1 2", 0), ("1", 0)],
+            &[("0 1 2", 0), ("0 1 2 3", 1)],
+            &[("0 1 2", 0), (". . .", 0)],
+        ];
+        for system in systems.map(system) {
+            for k in 0..40 {
+                let chance = || Chance::new(k as u64);
+                let whole = system.generate_whole(BUDGET, Mode::Partial, k, &mut chance());
+                let (_, fits) = system.generate_within(BUDGET, Mode::Partial, k, &mut chance());
+                assert_eq!(whole.map(drop), fits, "k = {k}");
+            }
+        }
     }
 }

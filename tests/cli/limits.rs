@@ -27,6 +27,7 @@ fn a_program_past_a_limit_is_refused_in_a_few_lines() {
     let rule = "monoid add multi-pattern p 0 1 2 3 4 5 6 7 8 9 mono-colorize r %a p %a";
     for (program, limit) in [
         (format!("{rule} generate x full 99 %a r show"), "limit of 16 million atoms"),
+        (format!("{rule} generate x partial 4000000 %a r show"), "limit of 16 million atoms"),
         (format!("{rule} generate x partial 999999999999 %a r show"), "limit of 5 million steps"),
         ("{".repeat(1_000_000), "limit of 10,000 nested comments"),
         ("write x ".repeat(100_000), "limit of 100 errors"),
