@@ -1,5 +1,6 @@
 //! A pitch bend moves a whole channel, so each pitch between the keys borrows one of its own.
 
+use crate::formats::Sheet;
 use crate::midi::Channel;
 use crate::score::Sound;
 use crate::time::Ticks;
@@ -32,13 +33,28 @@ pub(super) enum Seat {
 pub(super) struct Spares(Vec<Spare>);
 
 impl Spares {
-    /// The channels that neither the drums nor a note on a key use.
-    pub fn beside(sounds: &[Sound]) -> Self {
+    /// The channels that neither the drums nor an unbent note use.
+    pub fn beside(sheet: &Sheet, track_of: impl Fn(usize) -> usize) -> Self {
         let mut taken = [false; 16];
         taken[Channel::DRUMS.index()] = true;
-        for sound in sounds.iter().filter(|sound| sound.pitch.detune == 0) {
+        for sound in sheet.sounds().filter(|sound| sound.pitch.detune == 0) {
             taken[sound.channel.index()] = true;
         }
+        // A note that finds no seat stays on its own channel, which then cannot be lent either.
+        loop {
+            let mut trial = Self::without(taken);
+            let stranded = sheet.sounds().find(|sound| {
+                matches!(trial.seat(sound, track_of(sound.voice)), Seat::OutOfTune)
+                    && !taken[sound.channel.index()]
+            });
+            match stranded {
+                Some(sound) => taken[sound.channel.index()] = true,
+                None => return Self::without(taken),
+            }
+        }
+    }
+
+    fn without(taken: [bool; 16]) -> Self {
         let free = Channel::all().filter(|channel| !taken[channel.index()]);
         Self(free.map(|channel| Spare { channel, tenant: None, free_from: Ticks(-1) }).collect())
     }

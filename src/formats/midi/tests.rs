@@ -180,3 +180,11 @@ fn more_tunings_at_once_than_channels_are_counted() {
     let score = score((0..17).map(|detune| (0, detune)), 960);
     assert_eq!(write(&Sheet::new(&score, "", Tempo::default())).out_of_tune, 2);
 }
+
+#[test]
+fn a_note_that_finds_no_channel_to_bend_never_takes_another_notes_bend() {
+    let score = score((1..=17).map(|detune| (0, detune)), 960);
+    let written = write(&Sheet::new(&score, "", Tempo::default()));
+    let in_tune_and_then_unbent = Vec::from_iter((1..=14).chain([0; 3]));
+    assert_eq!((cents_heard(&written.bytes), written.out_of_tune), (in_tune_and_then_unbent, 3));
+}

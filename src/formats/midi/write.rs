@@ -55,7 +55,7 @@ pub(crate) fn write(sheet: &Sheet) -> Written {
 
 /// Returns how many are out of tune.
 fn add_notes(sheet: &Sheet, tracks: &mut [Events], track_of: impl Fn(usize) -> usize) -> usize {
-    let mut spares = Spares::beside(&sheet.score.sounds);
+    let mut spares = Spares::beside(sheet, &track_of);
     let (mut programs, mut bends, mut out_of_tune) = ([None; 16], [None; 16], 0);
     for sound in sheet.sounds() {
         let (events, start) = (&mut tracks[track_of(sound.voice)], sound.start);
