@@ -305,7 +305,8 @@ impl Player {
         let current = self.stretch().map(|stretch| {
             let stands_in = self.supply == Supply::StandingIn
                 && stretch.query.settings().input != Input::Follow;
-            (stretch, if stands_in { Span::ALWAYS } else { stretch.span })
+            let stand_in = stretch.placed.as_ref().filter(|_| stands_in);
+            (stretch, stand_in.map_or(stretch.span, |it| Span::new(it.earliest, Span::ALWAYS.end)))
         });
         // With a change of Length pending, the next stretch may begin before this one ends.
         let next = self.next.as_deref().zip(self.stretch()).map(|(next, current)| {

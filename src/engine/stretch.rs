@@ -40,6 +40,8 @@ pub(crate) struct Placed {
     pub phrase: Arc<Phrase>,
     /// The phrase starts here, and every phrase length before and after.
     pub origin: Ticks,
+    /// No phrase plays before this, not even to stand in for a late answer.
+    pub earliest: Ticks,
     /// A bit for each bar of the seed, set if it is silent, and the number of its bars.
     silent_bars: (u64, i64),
 }
@@ -69,6 +71,7 @@ impl Stretch {
             stretch.placed = window.grown_from.map(|(origin, recipe)| Placed {
                 phrase: Arc::new(grow(&recipe)),
                 origin,
+                earliest: window.span.start,
                 silent_bars: (0, 1),
             });
             return stretch;
@@ -86,7 +89,7 @@ impl Stretch {
             }
             stretch.span.start = earliest;
         }
-        let mut phrase = grow(&recipe);
+        let (mut phrase, earliest) = (grow(&recipe), stretch.span.start);
         if let Some(phrases) = settings.evolve.phrases() {
             let length = phrase.length;
             stretch.span = stretch.span.within(Span::tile(origin, length * phrases, position));
@@ -95,8 +98,12 @@ impl Stretch {
                 phrase = grow(&evolved);
             }
         }
-        stretch.placed =
-            Some(Placed { phrase: Arc::new(phrase), origin, silent_bars: silent_bars(seed) });
+        stretch.placed = Some(Placed {
+            phrase: Arc::new(phrase),
+            origin,
+            earliest,
+            silent_bars: silent_bars(seed),
+        });
         stretch
     }
 

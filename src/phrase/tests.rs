@@ -301,3 +301,13 @@ fn the_custom_system_grows_a_programs_rules_around_the_seed() {
     assert_eq!(phrase.pattern(), "2 . 3");
     assert_eq!((phrase.notes()[0].rule.as_str(), phrase.notes()[0].length), ("lift", 1.0));
 }
+
+#[test]
+fn deleting_steps_that_outlast_their_section_pulls_no_note_before_the_start() {
+    let seed = played(vec![note(0, 1, 55), note(0, 1, 57), note(1920, 1, 55)], 1);
+    let deleting = [("system", "rhythmic"), ("rhythm", "none"), ("align", "off")];
+    let coarsely = [("step", "1/1T"), ("mode", "colored"), ("k", "128"), ("length", "64")];
+    let phrase = grown(seed, &[&deleting[..], &coarsely].concat());
+    assert_eq!(phrase.grown.iter().find(|note| note.at < Ticks::ZERO), None);
+    assert!(!phrase.pattern().is_empty());
+}

@@ -302,6 +302,8 @@ impl<'a> Grower<'a> {
         let room = self.span(section).length();
         self.sections[section].graft(self.layout, trial, room);
         if self.runs_on {
+            // On a coarse Step, the empty rhythm can delete more time than the section has.
+            let pushes = pushes.max(-self.sections[section].length);
             self.sections[section].length += pushes;
             self.sections[section + 1..].iter_mut().for_each(|later| later.start += pushes);
         }
