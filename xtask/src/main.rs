@@ -81,7 +81,8 @@ fn bench(name: &str) -> Command {
 /// Runs a program on an X server of its own, so that it takes nobody's mouse.
 fn with_a_display(program: impl AsRef<std::ffi::OsStr>) -> Command {
     let mut xvfb = Command::new("xvfb-run");
-    xvfb.args(["--auto-servernum", "--server-args=-screen 0 2560x1600x24"]).arg(program);
+    // Otherwise it resets when its last client leaves, and drops one that connects just then.
+    xvfb.args(["--auto-servernum", "--server-args=-noreset -screen 0 2560x1600x24"]).arg(program);
     xvfb
 }
 
