@@ -53,7 +53,7 @@ pub(super) struct Clock {
 }
 
 const TICKS_PER_QUARTER: f64 = Ticks::QUARTER.0 as f64;
-const DEFAULT_TEMPO: f64 = 120.0;
+pub(super) const DEFAULT_TEMPO: f64 = 120.0;
 /// Jitter of this many ticks is no jump, however small the blocks.
 const JITTER: f64 = 20.0;
 

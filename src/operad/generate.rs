@@ -53,12 +53,13 @@ impl BudSystem {
         k: usize,
         chance: &mut Chance,
     ) -> Result<Derivation, Overrun> {
+        let mut growth = Growth::new(self, budget);
         // The other modes grow so fast that they reach any budget in a moment.
         if mode == Mode::Partial {
-            Growth::new(self, budget).afford_partial(k)?;
+            growth.afford_partial(k)?;
         }
-        let (derivation, outcome) = self.generate_within(budget, mode, k, chance);
-        outcome.map(|()| derivation)
+        growth.take_steps(mode, k, chance)?;
+        Ok(growth.tree)
     }
 
     /// As many of the `k` steps as fit.
@@ -70,11 +71,7 @@ impl BudSystem {
         chance: &mut Chance,
     ) -> (Derivation, Result<(), Overrun>) {
         let mut growth = Growth::new(self, budget);
-        let outcome = match mode {
-            Mode::Partial => growth.partial(k, chance),
-            Mode::Full => growth.full(k, chance),
-            Mode::Colored => growth.colored(k, chance),
-        };
+        let outcome = growth.take_steps(mode, k, chance);
         (growth.tree, outcome)
     }
 }
@@ -149,6 +146,14 @@ impl<'a> Growth<'a> {
         let node = self.tree.graft(bud, rule);
         for (index, &color) in self.system.rule(rule).inputs().iter().enumerate() {
             opened(Open { bud: node.input(index), group: self.group(color) });
+        }
+    }
+
+    fn take_steps(&mut self, mode: Mode, k: usize, chance: &mut Chance) -> Result<(), Overrun> {
+        match mode {
+            Mode::Partial => self.partial(k, chance),
+            Mode::Full => self.full(k, chance),
+            Mode::Colored => self.colored(k, chance),
         }
     }
 

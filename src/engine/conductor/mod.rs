@@ -10,7 +10,7 @@ mod transport;
 use std::sync::Arc;
 
 use self::taping::Taping;
-use super::clock::Clock;
+use super::clock::{Clock, DEFAULT_TEMPO};
 use super::hands::Hands;
 use super::ledger::{ChannelSet, Ledger};
 use super::link::{Link, Message, Serial};
@@ -157,7 +157,7 @@ impl Engine {
             song: self.clock.ruler.nearest(0),
             playing: self.player.is_running().then(|| self.ruler().nearest(0)),
             resting: self.ruler().nearest(0) >= self.player.silent_from,
-            tempo: transport.tempo.unwrap_or(120.0),
+            tempo: transport.tempo.unwrap_or(DEFAULT_TEMPO),
             metre: self.host_metre,
             late_notes: self.player.late_notes,
         });

@@ -118,7 +118,7 @@ impl Engine {
         self.silence(0, host);
         self.link.tell(Message::Heard(Ticks::ZERO, Heard::Stop));
         self.unmarked = Ticks::FOREVER;
-        self.marked = self.marked.map(|(_, serial)| (-Ticks::FOREVER, serial));
+        self.abandon_marked_line();
         if !self.is_keyed() {
             self.player.stop();
         }
@@ -139,7 +139,7 @@ impl Engine {
         if self.drive != Drive::Audition {
             self.link.tell(Message::Heard(position, Heard::Start(self.listening())));
         }
-        self.marked = self.marked.map(|(_, serial)| (-Ticks::FOREVER, serial));
+        self.abandon_marked_line();
         self.unmarked = self.line_after(position);
         if !self.is_keyed() {
             self.player.start(position);
@@ -156,6 +156,11 @@ impl Engine {
         self.clock.start(sample, position, self.host_metre);
         self.start(sample, position, host);
         self.settle(sample, samples, host);
+    }
+
+    /// The line will not be reached now, so only the worker's answer is still awaited.
+    fn abandon_marked_line(&mut self) {
+        self.marked = self.marked.map(|(_, serial)| (-Ticks::FOREVER, serial));
     }
 
     fn listening(&self) -> Listening {
