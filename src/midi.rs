@@ -116,3 +116,33 @@ impl PlayedNote {
         Self { start: self.start + by, ..self }
     }
 }
+
+/// A message for a whole channel. Its levels run from 0 to 1.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Control {
+    Controller(u8, f32),
+    Bend(f32),
+    Pressure(f32),
+    Program(u8),
+}
+
+impl Control {
+    pub const PEDAL: u8 = 64;
+    pub const CENTRED: f32 = 0.5;
+
+    /// What lifts a pedal that is down, or centres a bend.
+    pub fn let_go(self) -> Option<Self> {
+        match self {
+            Self::Controller(Self::PEDAL, level) if level > 0.0 => {
+                Some(Self::Controller(Self::PEDAL, 0.0))
+            }
+            Self::Bend(level) if level != Self::CENTRED => Some(Self::Bend(Self::CENTRED)),
+            _ => None,
+        }
+    }
+
+    /// All Sound Off, All Notes Off, and the mode messages that imply it.
+    pub fn ends_notes(self) -> bool {
+        matches!(self, Self::Controller(120 | 123..=127, _))
+    }
+}

@@ -17,6 +17,8 @@ pub(crate) enum Heard {
     Stop,
     NoteOn(Channel, Key, Velocity),
     NoteOff(Channel, Key),
+    /// Every key of one channel or of all is released, but for one that is struck with the order.
+    AllOff(Option<Channel>),
     /// Nothing but time.
     Time,
 }
@@ -65,6 +67,7 @@ struct Window {
 #[derive(Debug, Clone, Copy)]
 struct Run {
     listening: Listening,
+    /// Every note from here on is in the open window, or will be in the next.
     since: Ticks,
     quiet_since: Ticks,
     /// The bar line of a first note whose seed has not been taken yet.
@@ -114,9 +117,24 @@ impl Listener {
                 );
             }
             Heard::NoteOff(channel, key) => self.release(at, channel, key),
+            Heard::AllOff(channel) => {
+                let ends = |note: &&mut PlayedNote| {
+                    note.length == Ticks::FOREVER
+                        && note.start < at
+                        && channel.is_none_or(|it| it == note.channel)
+                };
+                self.notes.iter_mut().filter(ends).for_each(|note| note.length = at - note.start);
+            }
             Heard::Time => {}
         }
         take
+    }
+
+    /// A note at `at` is not listened to, so no window that holds it is whole.
+    pub fn pass_over(&mut self, at: Ticks) {
+        if let Some(run) = &mut self.run {
+            run.since = run.since.max(run.listening.bars.bar_at(at + CLOSING).end);
+        }
     }
 
     fn start(&mut self, at: Ticks, listening: Listening, anchor: Option<(Ticks, Metre)>) {
@@ -192,7 +210,9 @@ impl Listener {
         run.quiet_since = window.span.end;
         if run.listening.follows() {
             // Any windows between this one and the next were silent.
-            let next = run.follow_window((at + CLOSING).max(window.span.end));
+            let mut next = run.follow_window((at + CLOSING).max(window.span.end));
+            // The loop that cut this one short may have moved since.
+            next.span.start = next.span.start.max(window.span.end);
             self.window = Some(next);
             let listening = run.listening;
             let ends = mem::replace(&mut window.span.end, next.span.start);
@@ -200,7 +220,10 @@ impl Listener {
             return self.close(window, listening);
         }
         let listening = run.listening;
-        self.close(window, listening)
+        let take = self.close(window, listening);
+        // Where a loop comes or goes, the next window may reach back into this one.
+        self.run.iter_mut().for_each(|run| run.since = run.since.max(window.span.end));
+        take
     }
 
     fn close(&mut self, Window { span, anchor }: Window, listening: Listening) -> Option<Take> {

@@ -17,7 +17,7 @@ pub(crate) struct Passage {
     pub bars: Bars,
 }
 
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Memory {
     /// In order. Neighbours in one metre are joined.
     passages: Vec<Passage>,

@@ -1,8 +1,10 @@
+use proptest::prelude::*;
+
 use super::*;
 use crate::midi::{Channel, Key, PlayedNote, Velocity};
 use crate::operad::Chance;
-use crate::settings::Settings;
-use crate::testing::note;
+use crate::settings::{Input, Settings};
+use crate::testing::{note, seeded};
 use crate::time::{Bars, Metre, Span};
 
 const BAR: i64 = 3840;
@@ -80,6 +82,74 @@ fn a_note_at_a_loops_end_is_its_early_downbeat_only_if_the_transport_was_in_the_
         taken.clip.notes().len()
     };
     assert_eq!((notes_after(looped), notes_after(None)), (2, 1));
+}
+
+/// What a user does to the transport before a beat.
+#[derive(Debug, Clone, Copy)]
+enum Act {
+    Nothing,
+    Loop(Option<(i64, i64)>),
+    Seek(i64),
+    SeedLength(u8),
+}
+
+fn any_act() -> impl Strategy<Value = Act> {
+    prop_oneof![
+        40 => Just(Act::Nothing),
+        3 => prop::option::of((0..24_i64, 1..24_i64)).prop_map(Act::Loop),
+        1 => (0..24_i64).prop_map(Act::Seek),
+        1 => (1..6_u8).prop_map(Act::SeedLength),
+    ]
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn however_loops_come_and_go_a_window_has_every_note_that_lies_in_it(
+        acts in prop::collection::vec(any_act(), 100),
+        input in prop::sample::select(vec![Input::Latch, Input::Follow]),
+    ) {
+        let mut settings = Settings { input, ..Settings::default() };
+        let (mut listener, mut memory, mut anchor) = (Listener::default(), Memory::default(), None);
+        let (mut now, mut looped) = (Ticks::ZERO, None::<Span>);
+        for act in [Act::Seek(0)].into_iter().chain(acts) {
+            let wrapped = looped.filter(|looped| looped.end == now).map(|looped| looped.start);
+            now = wrapped.unwrap_or(now);
+            match act {
+                Act::Nothing => {}
+                Act::Loop(beats) => looped = beats.map(|(at, length)| Span::new(Ticks(at * 960), Ticks((at + length) * 960))),
+                Act::Seek(beat) => now = Ticks(beat * 960),
+                Act::SeedLength(bars) => settings.seed_length = bars,
+            }
+            looped = looped.filter(|looped| now < looped.end);
+            let listening = Listening::new(Bars::default(), looped, &settings);
+            let jumps = wrapped.is_some() || matches!(act, Act::Seek(_));
+            // Each beat has a key of its own, so that no window is halved for repeating itself.
+            let (channel, key) = (Channel::FIRST, Key::clamped(now.0 / 960));
+            for (after, heard) in [
+                (0, if jumps { Heard::Start(listening) } else { Heard::Change(listening) }),
+                (0, Heard::NoteOn(channel, key, Velocity::DEFAULT)),
+                (480, Heard::NoteOff(channel, key)),
+                (960 - CLOSING.0, Heard::Time),
+            ] {
+                let (span, notes) = match listener.hear(now + Ticks(after), heard, anchor) {
+                    None => continue,
+                    Some(Take::Seed(taken)) => {
+                        anchor = Some((taken.anchor, Metre::COMMON));
+                        (taken.window, taken.clip.notes().len())
+                    }
+                    Some(Take::Passage(passage, notes)) => {
+                        memory.remember(passage, notes.clone());
+                        (passage.span, notes.len())
+                    }
+                };
+                prop_assert_eq!(notes as i64, span.length() / Ticks::QUARTER, "in {:?}", span);
+            }
+            now += Ticks::QUARTER;
+        }
+        prop_assert_eq!(memory.check(), Ok(()));
+    }
 }
 
 #[test]

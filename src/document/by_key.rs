@@ -1,22 +1,31 @@
 //! Settings as a map from each parameter's key, so that later versions can add parameters.
 
-use std::collections::BTreeMap;
-
-use serde::{Deserialize, Deserializer, Serializer};
+use serde::{Deserializer, Serializer};
 
 use crate::settings::{PARAMETERS, Settings};
 
 pub fn serialize<S: Serializer>(settings: &Settings, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(PARAMETERS.iter().map(|it| (it.key, it.get(settings))))
+    values::serialize(&PARAMETERS.each_ref().map(|it| (it.id, it.get(settings))), serializer)
 }
 
 pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Settings, D::Error> {
-    let values = BTreeMap::<String, i32>::deserialize(deserializer)?;
-    let mut settings = Settings::default();
-    for parameter in &PARAMETERS {
-        if let Some(&raw) = values.get(parameter.key) {
-            parameter.set(&mut settings, raw);
-        }
+    Ok(Settings::default().with(values::deserialize(deserializer)?))
+}
+
+/// The same for some of the parameters.
+pub mod values {
+    use std::collections::BTreeMap;
+
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    use crate::settings::{Id, PARAMETERS};
+
+    pub fn serialize<S: Serializer>(values: &[(Id, i32)], to: S) -> Result<S::Ok, S::Error> {
+        to.collect_map(values.iter().map(|&(id, raw)| (id.parameter().key, raw)))
     }
-    Ok(settings)
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<(Id, i32)>, D::Error> {
+        let values = BTreeMap::<String, i32>::deserialize(from)?;
+        Ok(PARAMETERS.iter().filter_map(|it| Some((it.id, *values.get(it.key)?))).collect())
+    }
 }

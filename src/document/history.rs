@@ -1,13 +1,16 @@
 //! Undo and redo. They are saved with the song, as far back as a small budget allows.
+//!
+//! A step holds only what it changed. So undoing it never takes back a seed that has been heard
+//! since, or a parameter that the host has moved.
 
+use std::mem::discriminant;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::{Anchor, Favourite, by_key};
-use crate::capture::Memory;
-use crate::phrase::Material;
-use crate::settings::Settings;
+use super::by_key;
+use super::part::Part;
+use crate::settings::Id;
 
 const MAX_STEPS: usize = 200;
 /// For each direction. Hosts save often, and keep many copies.
@@ -19,58 +22,61 @@ pub(crate) enum Direction {
     Redo,
 }
 
-/// How things stood before a step.
+/// What a step changed, as it was before.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Snapshot {
-    #[serde(with = "by_key")]
-    pub settings: Settings,
-    pub(super) material: Material,
-    pub(super) anchor: Option<Anchor>,
-    /// These two are kept only for a step that changed them, so that undoing another step never
-    /// loses what Follow has heard since.
-    pub(super) memory: Option<Arc<Memory>>,
-    pub(super) favourites: Option<Arc<[Favourite]>>,
+pub(super) struct Step {
+    #[serde(with = "by_key::values")]
+    pub values: Vec<(Id, i32)>,
+    pub parts: Vec<Part>,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(crate) struct History {
+pub(super) struct History {
     /// The nearest step is last.
     #[serde(serialize_with = "nearest")]
-    undo: Vec<Arc<Snapshot>>,
+    undo: Vec<Arc<Step>>,
     #[serde(serialize_with = "nearest")]
-    redo: Vec<Arc<Snapshot>>,
+    redo: Vec<Arc<Step>>,
 }
 
 impl History {
-    pub fn next(&self, direction: Direction) -> Option<&Snapshot> {
+    pub fn next(&self, direction: Direction) -> Option<&Step> {
         match direction {
             Direction::Undo => self.undo.last().map(Arc::as_ref),
             Direction::Redo => self.redo.last().map(Arc::as_ref),
         }
     }
 
-    pub(super) fn record(&mut self, before: Snapshot) {
+    pub fn begin_step(&mut self, values: Vec<(Id, i32)>) {
         self.redo.clear();
         self.undo.drain(..self.undo.len().saturating_sub(MAX_STEPS - 1));
-        self.undo.push(Arc::new(before));
+        self.undo.push(Arc::new(Step { values, parts: Vec::new() }));
     }
 
-    /// Takes the next step off, and leaves `present` as the way back.
-    pub(super) fn travel(&mut self, direction: Direction, present: Snapshot) {
+    /// Adds a part to the last step, unless that has it from earlier.
+    pub fn amend(&mut self, before: Part) {
+        let Some(step) = self.undo.last_mut() else { return };
+        if step.parts.iter().all(|part| discriminant(part) != discriminant(&before)) {
+            Arc::make_mut(step).parts.push(before);
+        }
+    }
+
+    /// Takes the next step off, and leaves the way back.
+    pub fn travel(&mut self, direction: Direction, back: Step) {
         let (from, to) = match direction {
             Direction::Undo => (&mut self.undo, &mut self.redo),
             Direction::Redo => (&mut self.redo, &mut self.undo),
         };
         from.pop();
-        to.push(Arc::new(present));
+        to.push(Arc::new(back));
     }
 
-    pub(super) fn snapshots(&self) -> impl Iterator<Item = &Snapshot> {
-        self.undo.iter().chain(&self.redo).map(Arc::as_ref)
+    pub fn parts(&self) -> impl Iterator<Item = &Part> {
+        self.undo.iter().chain(&self.redo).flat_map(|step| &step.parts)
     }
 }
 
-fn nearest<S: Serializer>(steps: &[Arc<Snapshot>], serializer: S) -> Result<S::Ok, S::Error> {
+fn nearest<S: Serializer>(steps: &[Arc<Step>], serializer: S) -> Result<S::Ok, S::Error> {
     let mut bytes = 0;
     let kept = steps.iter().rev().take_while(|step| {
         bytes += serde_json::to_vec(step).map_or(0, |json| json.len());

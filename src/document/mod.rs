@@ -2,17 +2,19 @@
 
 mod by_key;
 mod history;
+mod part;
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::history::Direction;
-use self::history::{History, Snapshot};
+use self::history::History;
+use self::part::Part;
 use crate::capture::{Memory, Seed, Take};
 use crate::phrase::{Material, Recipe};
-use crate::settings::Settings;
-use crate::time::{Metre, Span, Ticks};
+use crate::settings::{Id, Settings};
+use crate::time::{Metre, Ticks};
 
 /// Counts the edits that may have changed the notes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,6 +37,15 @@ pub(crate) struct Favourite {
     pub material: Material,
 }
 
+/// The preset that was last loaded or saved.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct LoadedPreset {
+    pub name: String,
+    /// Those that it gave, to tell whether they have changed since.
+    #[serde(with = "by_key")]
+    pub settings: Settings,
+}
+
 /// Cheap to clone, so readers take a copy and let go of the lock.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Document {
@@ -43,6 +54,7 @@ pub(crate) struct Document {
     anchor: Option<Anchor>,
     memory: Arc<Memory>,
     favourites: Arc<[Favourite]>,
+    preset: Option<LoadedPreset>,
     history: Arc<History>,
     /// In logical pixels.
     window_size: Option<(u16, u16)>,
@@ -59,12 +71,14 @@ pub(crate) enum Edit {
     Material(Material),
     /// Drops the seed, its anchor and locks, and all that Follow has heard.
     Forget,
-    /// An edit as a step that can be undone, with the settings before it. With no edit, the step
-    /// is a change of the settings alone.
-    Step(Settings, Option<Box<Edit>>),
+    /// Begins a step that can be undone. These are the parameters that it moves, as they were.
+    Step(Vec<(Id, i32)>),
+    /// An edit that is undone with the last step.
+    InStep(Box<Edit>),
     /// Undoes or redoes a step, with the settings as they are now.
     Travel(Direction, Settings),
     Favourites(Vec<Favourite>),
+    Preset(LoadedPreset),
     WindowSize(u16, u16),
     /// Replaces everything.
     Load(Box<Document>),
@@ -105,9 +119,13 @@ impl Document {
         &self.favourites
     }
 
-    /// The settings that undo or redo would bring back, if there is such a step.
-    pub fn settings_after(&self, direction: Direction) -> Option<Settings> {
-        self.history.next(direction).map(|step| step.settings)
+    pub fn preset(&self) -> Option<&LoadedPreset> {
+        self.preset.as_ref()
+    }
+
+    /// The values that undo or redo would bring back, if there is such a step.
+    pub fn values_after(&self, direction: Direction) -> Option<&[(Id, i32)]> {
+        self.history.next(direction).map(|step| &step.values[..])
     }
 
     pub fn window_size(&self) -> Option<(u16, u16)> {
@@ -147,14 +165,10 @@ impl Document {
                 (self.material.seed, self.anchor, self.memory) = (None, None, Arc::default());
                 self.material.locks.clear();
             }
-            Edit::Step(settings, edit) => {
-                let forgets = matches!(edit.as_deref(), Some(Edit::Forget));
-                let keeps = matches!(edit.as_deref(), Some(Edit::Favourites(_)));
-                let before = self.snapshot(settings, forgets, keeps);
-                Arc::make_mut(&mut self.history).record(before);
-                return edit.into_iter().for_each(|edit| self.apply(*edit));
-            }
-            Edit::Travel(direction, settings) => self.travel(direction, settings),
+            Edit::Step(values) => return Arc::make_mut(&mut self.history).begin_step(values),
+            Edit::InStep(edit) => return self.amend(*edit),
+            Edit::Travel(direction, settings) => self.travel(direction, &settings),
+            Edit::Preset(preset) => return self.preset = Some(preset),
             Edit::Favourites(favourites) => return self.favourites = favourites.into(),
             Edit::WindowSize(width, height) => return self.window_size = Some((width, height)),
             Edit::Load(document) => *self = *document,
@@ -162,27 +176,19 @@ impl Document {
         self.revision = next;
     }
 
-    fn snapshot(&self, settings: Settings, with_memory: bool, with_favourites: bool) -> Snapshot {
-        Snapshot {
-            settings,
-            material: self.material.clone(),
-            anchor: self.anchor,
-            memory: with_memory.then(|| Arc::clone(&self.memory)),
-            favourites: with_favourites.then(|| Arc::clone(&self.favourites)),
+    fn amend(&mut self, edit: Edit) {
+        let before = self.parts();
+        self.apply(edit);
+        for (before, _) in before.into_iter().zip(self.parts()).filter(|(old, new)| old != new) {
+            Arc::make_mut(&mut self.history).amend(before);
         }
     }
 
-    fn travel(&mut self, direction: Direction, settings: Settings) {
-        let Some(step) = self.history.next(direction).cloned() else { return };
-        let present = self.snapshot(settings, step.memory.is_some(), step.favourites.is_some());
-        Arc::make_mut(&mut self.history).travel(direction, present);
-        (self.material, self.anchor) = (step.material, step.anchor);
-        if let Some(memory) = step.memory {
-            self.memory = memory;
-        }
-        if let Some(favourites) = step.favourites {
-            self.favourites = favourites;
-        }
+    fn travel(&mut self, direction: Direction, settings: &Settings) {
+        let Some(mut step) = self.history.next(direction).cloned() else { return };
+        step.values.iter_mut().for_each(|(id, raw)| *raw = id.parameter().get(settings));
+        step.parts.iter_mut().for_each(|part| self.exchange(part));
+        Arc::make_mut(&mut self.history).travel(direction, step);
     }
 
     pub fn save(&self) -> String {
@@ -208,16 +214,6 @@ impl Document {
     }
 
     fn check(&self) -> Result<(), String> {
-        let present = self.snapshot(Settings::default(), true, true);
-        self.history.snapshots().chain([&present]).try_for_each(|snapshot| {
-            let mut bar_lines = snapshot.anchor.iter().flat_map(|it| [it.earliest, it.current]);
-            if !bar_lines.all(|at| Span::ALWAYS.contains(at)) {
-                return Err("its anchor lies outside any song".into());
-            }
-            snapshot.material.check()?;
-            snapshot.memory.iter().try_for_each(|memory| memory.check())?;
-            let mut favourites = snapshot.favourites.iter().flat_map(|all| all.iter());
-            favourites.try_for_each(|favourite| favourite.material.check())
-        })
+        self.parts().iter().chain(self.history.parts()).try_for_each(Part::check)
     }
 }

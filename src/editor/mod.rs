@@ -23,6 +23,8 @@ use egui::{Ui, Vec2, vec2};
 #[cfg(feature = "benchmarks")]
 pub use self::headless::Headless;
 use self::panels::Panels;
+#[cfg(test)]
+pub(crate) use self::studio::MidiClip;
 use self::studio::Studio;
 pub(crate) use self::studio::{Answer, Errand, Folders};
 use crate::engine::Shared;

@@ -50,6 +50,10 @@ pub(super) struct Clock {
     /// The bar lines at the loop's start may not be those at its end.
     metre_changed: bool,
     bars_in_doubt: bool,
+    /// The host has given a bar's start that Ardour would not.
+    knows_its_bars: bool,
+    /// The end of the loop, if the last jump was a host playing on past it.
+    pub overran: Option<Ticks>,
 }
 
 const TICKS_PER_QUARTER: f64 = Ticks::QUARTER.0 as f64;
@@ -64,6 +68,21 @@ fn in_ticks(quarters: f64) -> Option<f64> {
 
 fn whole(ticks: f64) -> Ticks {
     Ticks(ticks.round() as i64)
+}
+
+/// Ardour gives four quarters for each bar begun, whatever the metre.
+fn ardours_bar_start(position: Ticks, metre: Metre) -> Ticks {
+    Ticks::WHOLE * (position / metre.bar() + 1)
+}
+
+/// Near a bar line, rounding leaves it in doubt.
+fn gives_a_true_bar_start(transport: &Transport) -> bool {
+    let [now, line] = [transport.position, transport.bar_start].map(|it| in_ticks(it?).map(whole));
+    now.zip(line).zip(transport.metre).is_some_and(|((now, line), metre)| {
+        let near = [now - Ticks::SIXTY_FOURTH, now + Ticks::SIXTY_FOURTH];
+        let bar = Span::new(line, line + metre.bar());
+        near.into_iter().all(|it| bar.contains(it) && line != ardours_bar_start(it, metre))
+    })
 }
 
 impl Clock {
@@ -120,6 +139,9 @@ impl Clock {
 
     pub fn follow(&mut self, transport: &Transport, tolerance: f64) -> Motion {
         let told = transport.position.and_then(in_ticks);
+        if !self.knows_its_bars && gives_a_true_bar_start(transport) {
+            (self.knows_its_bars, self.bars_in_doubt) = (true, true);
+        }
         if !transport.playing {
             self.ruler.start = told.unwrap_or(0.0);
             return self.stop();
@@ -136,6 +158,10 @@ impl Clock {
         };
         if jumped {
             self.ruler.start = exact.map_or(0.0, |(position, _)| position);
+            let just_wrapped = self.rolling && self.since_wrap <= 3 * self.host_block();
+            self.overran = self.looped.map(|looped| looped.end).filter(|end| {
+                just_wrapped && (0.0..3.0 * tolerance).contains(&(self.ruler.start - end.0 as f64))
+            });
             self.rolling = true;
             (self.ahead_for, self.since_wrap) = (0, u32::MAX);
         }
@@ -226,9 +252,9 @@ impl Clock {
         let now = self.ruler.nearest(0) + Ticks::ONE;
         let last_line = self.bars.bar_at(now).start;
         let counted = within.filter(|&within| now - last_line <= within).map(|_| last_line);
-        // Ardour gives four quarters for each bar begun, whatever the metre.
         let believable = |&line: &Ticks| {
-            (now - line) / metre.bar() == 0 && line != Ticks::WHOLE * (now / metre.bar() + 1)
+            (now - line) / metre.bar() == 0
+                && (self.knows_its_bars || line != ardours_bar_start(now, metre))
         };
         let told = transport.bar_start.and_then(in_ticks).map(whole).filter(believable);
         Bars::through(counted.or(told).unwrap_or(Ticks::ZERO), metre)

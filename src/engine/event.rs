@@ -1,12 +1,14 @@
 //! What passes between the engine and its host.
 
-use crate::midi::{Channel, Key, Velocity};
+use crate::midi::{Channel, Control, Key, Velocity};
 
 /// Levels run from 0 to 1, so that what is passed through keeps its resolution.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Event {
     NoteOn(Channel, Key, f32),
     NoteOff(Channel, Key, f32),
+    /// Releases a key on every channel. Only hosts send it.
+    KeyOff(Key, f32),
     /// Releases every key of one channel or of all. Only hosts send it.
     AllOff(Option<Channel>),
     Expression(Channel, Key, Expression, f32),
@@ -24,24 +26,6 @@ pub(crate) enum Expression {
     Vibrato,
     Intensity,
     Brightness,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Control {
-    Controller(u8, f32),
-    Bend(f32),
-    Pressure(f32),
-    Program(u8),
-}
-
-impl Control {
-    pub const PEDAL: u8 = 64;
-    pub const CENTRED: f32 = 0.5;
-
-    /// All Sound Off, All Notes Off, and the mode messages that imply it.
-    pub fn ends_notes(self) -> bool {
-        matches!(self, Self::Controller(120 | 123..=127, _))
-    }
 }
 
 impl Velocity {

@@ -1,8 +1,8 @@
 //! Every note that is sounding, passed-through ones included. All events go out through here, so
 //! that each note-on gets exactly one note-off. Audio thread.
 
-use super::{Control, Event, Expression, Host};
-use crate::midi::{Channel, Key};
+use super::{Event, Expression, Host};
+use crate::midi::{Channel, Control, Key};
 use crate::score::Sound;
 use crate::time::Ticks;
 

@@ -102,6 +102,14 @@ impl Link {
         self.must_wake |= self.messages.slots() < MESSAGES / 2;
     }
 
+    /// Posts what is better lost than left to crowd a note out.
+    pub fn mention(&mut self, message: Message) {
+        if self.messages.slots() > MESSAGES / 4 {
+            self.push(message);
+        }
+        self.must_wake |= self.messages.slots() < MESSAGES / 2;
+    }
+
     /// Posts what the worker should act on.
     pub fn tell(&mut self, message: Message) -> Serial {
         self.push(message);

@@ -17,6 +17,7 @@ mod link;
 mod pace;
 mod player;
 mod ruler;
+mod seam;
 mod shared;
 mod stretch;
 mod tape;
@@ -24,10 +25,11 @@ mod worker;
 
 pub(crate) use clock::Transport;
 pub(crate) use conductor::Engine;
-pub(crate) use event::{Control, Event, Expression, Host};
+pub(crate) use event::{Event, Expression, Host};
 pub(crate) use pace::Pace;
 pub(crate) use shared::{Activity, Playhead, Shared, WorkerThread};
 pub(crate) use stretch::{Placed, Query, Stretch};
+pub(crate) use tape::LastTake;
 
 #[cfg(test)]
 mod tests;

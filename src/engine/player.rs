@@ -6,16 +6,19 @@ use std::sync::Arc;
 use super::ledger::Ledger;
 use super::link::{Link, Purpose, Want};
 use super::ruler::Ruler;
+use super::seam::{Reached, Seam};
 use super::stretch::Query;
 use super::{Host, Placed, Stretch};
 use crate::capture::{CLOSING, EARLIEST};
-use crate::midi::Key;
+use crate::midi::{Channel, Key};
 use crate::phrase::GrownNote;
 use crate::settings::{Apply, Input, Role, Settings};
 use crate::time::{Bars, Span, Ticks};
 
 /// Hosts deliver automation that was written on a boundary up to this late.
 const GRACE: Ticks = Ticks::SIXTY_FOURTH;
+/// A bounce that is not flagged shows itself within so many blocks, and may then wait.
+const BLOCKS_TO_TELL_A_BOUNCE: u64 = 8;
 
 /// Settings, with what they ask of the worker.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -70,6 +73,9 @@ pub(super) struct Player {
     cursor: Ticks,
     /// The first onset from the cursor on, once it has been looked for.
     due: Option<Ticks>,
+    reached: Reached,
+    /// The last one since playing began.
+    seam: Option<Seam>,
     /// Onsets before this were held back.
     overdue_before: Ticks,
     /// [`Self::settle`] has nothing to do before this, unless something changes.
@@ -92,6 +98,8 @@ impl Player {
             run: None,
             cursor: Ticks::ZERO,
             due: None,
+            reached: Reached::NOWHERE,
+            seam: None,
             overdue_before: -Ticks::FOREVER,
             review: -Ticks::FOREVER,
             key: None,
@@ -158,7 +166,13 @@ impl Player {
     pub fn stop(&mut self) {
         self.applied = self.pending.take().unwrap_or(self.applied);
         (self.run, self.supply, self.overdue_before) = (None, Supply::Ready, -Ticks::FOREVER);
+        (self.reached, self.seam) = (Reached::NOWHERE, None);
         self.disturb();
+    }
+
+    /// An input note has gone out for `meant`, so a phrase that takes over does not strike it again.
+    pub fn count_passed(&mut self, meant: Ticks, channel: Channel, key: Key) {
+        self.reached.strike(meant, channel, key);
     }
 
     /// After this, no earlier phrase stands in for a missing one.
@@ -170,6 +184,7 @@ impl Player {
     /// Brings the settings and the stretch up to date. It must be called at [`Self::review`].
     pub fn settle(&mut self, moment: Moment, link: &mut Link, host: &mut impl Host) {
         let now = self.run.map_or(moment.now, |run| moment.now.max(run.start));
+        let (old_way, owed_from) = (self.way(), self.first_unplayed());
         let mut review = Ticks::FOREVER;
         if let Some(pending) = self.pending {
             let unit = self
@@ -195,12 +210,13 @@ impl Player {
         let found = found.filter(|stretch| stretch.placed.is_some() || !moment.seed_may_come);
         let was_holding = matches!(self.supply, Supply::Holding(_));
         let (sample, block_end) = moment.samples;
+        // With no phrase to stand in, a note that is not held back is lost.
+        let patience = u64::from(moment.largest_block)
+            * if self.current.is_some() { 1 } else { BLOCKS_TO_TELL_A_BOUNCE };
         self.supply = match self.supply {
             _ if found.is_some() => Supply::Ready,
             Supply::Ready if self.is_running() => Supply::Holding(sample),
-            Supply::Holding(since) if block_end <= since + u64::from(moment.largest_block) => {
-                Supply::Holding(since)
-            }
+            Supply::Holding(since) if block_end <= since + patience => Supply::Holding(since),
             _ => Supply::StandingIn,
         };
         if was_holding {
@@ -227,7 +243,35 @@ impl Player {
         self.run
             .iter_mut()
             .for_each(|run| run.end = moment.looped.map_or(Ticks::FOREVER, |looped| looped.end));
+        if self.way() != old_way {
+            self.make_seam(owed_from);
+        }
         (self.review, self.due) = (review, None);
+    }
+
+    /// All that the onsets depend on.
+    fn way(&self) -> (Settings, Option<*const Stretch>) {
+        (self.applied.settings, self.current.as_ref().map(Arc::as_ptr))
+    }
+
+    /// The first place on the grid that has a note to come, or the cursor if that is sooner.
+    fn first_unplayed(&self) -> Ticks {
+        let places = self.passes(self.cursor).flat_map(|Pass { placed, start, notes, .. }| {
+            let reach = self.cursor + placed.phrase.step * 2;
+            notes.iter().take_while(move |it| start + it.start < reach).map(move |it| start + it.at)
+        });
+        places.fold(self.cursor, Ticks::min)
+    }
+
+    /// Goes back for the notes that the new way would have played already.
+    fn make_seam(&mut self, owed_from: Ticks) {
+        if self.run.is_none_or(|run| self.cursor <= run.start) && self.seam.is_none() {
+            return;
+        }
+        let unpassed = self.seam.filter(|seam| self.cursor < seam.time);
+        let seam = unpassed.unwrap_or(Seam { time: self.cursor, owed_from, reached: self.reached });
+        let step = self.placed().map_or(Ticks::ZERO, |placed| placed.phrase.step);
+        (self.seam, self.cursor) = (Some(seam), seam.owed_from - step.max(EARLIEST));
     }
 
     /// Whether there is something to look at again in the next block, whatever happens.
@@ -272,7 +316,7 @@ impl Player {
             }
         }
         if strikes {
-            self.cursor = self.cursor.max(until);
+            self.cursor = self.cursor.max(self.seam.map_or(until, |seam| until.max(seam.time)));
         }
     }
 
@@ -332,8 +376,9 @@ impl Player {
 
     fn strike(&mut self, time: Ticks, sample: u32, ledger: &mut Ledger, host: &mut impl Host) {
         let Some(run) = self.run.filter(|_| time < self.silent_from) else { return };
-        let is_late = time < self.overdue_before;
-        let mut struck = 0;
+        let is_late = self.seam.map_or(time, |seam| time.max(seam.time)) < self.overdue_before;
+        let (mut struck, mut reached) = (0, self.reached);
+        let from = self.seam.map_or(run.start, |seam| seam.time);
         for pass in self.passes(time) {
             let phrase = &pass.placed.phrase;
             let shift = self.key.map_or(0, |key| phrase.key.nearest(key).0);
@@ -343,15 +388,23 @@ impl Player {
                     continue;
                 }
                 for sound in phrase.sounds(note, self.settings(), shift) {
-                    let end = pass.start + sound.end();
+                    let (end, channel, key) =
+                        (pass.start + sound.end(), sound.channel, sound.pitch.key);
+                    if end <= from
+                        || self.seam.is_some_and(|it| !it.admits(time, meant, channel, key))
+                    {
+                        continue;
+                    }
+                    reached.strike(meant, channel, key);
                     // While it was held back, the same note of the input may have gone out for it.
-                    if end > run.start && !(is_late && ledger.is_passing(&sound)) {
+                    if !(is_late && ledger.is_passing(&sound)) {
                         ledger.play(host, sample, &sound, end);
                         struck += 1;
                     }
                 }
             }
         }
+        self.reached = reached;
         self.late_notes += if is_late { struck } else { 0 };
     }
 }

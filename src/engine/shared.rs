@@ -7,11 +7,10 @@ use std::thread::{self, JoinHandle, Thread};
 
 use rtrb::RingBuffer;
 
-use super::Engine;
 use super::link::{ANSWERS, Link, MESSAGES, Serial};
 use super::worker::Worker;
+use super::{Engine, LastTake};
 use crate::document::{Document, Edit, Revision};
-use crate::score::Score;
 use crate::settings::Settings;
 use crate::time::{Metre, Span, Ticks};
 
@@ -151,8 +150,8 @@ impl Shared {
         lock(&self.worker).step(self);
     }
 
-    /// What was played since the transport last started, if anything.
-    pub fn last_take(&self) -> Option<Score> {
+    /// What was played since the transport last started or jumped, if anything.
+    pub fn last_take(&self) -> Option<LastTake> {
         let mut worker = lock(&self.worker);
         worker.step(self);
         worker.tape.take()

@@ -1,9 +1,11 @@
 //! The last take: what has just been played, automation and all. The worker keeps it.
 
+use std::collections::BTreeMap;
+
 use super::{Event, Expression};
-use crate::midi::Velocity;
+use crate::midi::{Channel, Control, Velocity};
 use crate::score::{Score, Sound};
-use crate::time::{Metre, Ticks};
+use crate::time::{Metre, Span, Ticks};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Taped {
@@ -12,13 +14,21 @@ pub(super) enum Taped {
     Event(Ticks, Event),
 }
 
+pub(crate) struct LastTake {
+    pub score: Score,
+    /// In order of time.
+    pub controls: Vec<(Ticks, Channel, Control)>,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Tape {
     sounds: Vec<Sound>,
+    controls: Controls,
     /// The places in `sounds` of the notes that have not ended.
     open: Vec<usize>,
     metre: Metre,
-    rewound: Option<Metre>,
+    /// The next take's metre, and its controls until its first note.
+    rewound: Option<(Metre, Controls)>,
     now: Ticks,
 }
 
@@ -28,13 +38,17 @@ impl Tape {
 
     pub fn record(&mut self, taped: Taped) {
         let (at, event) = match taped {
-            Taped::Rewind(metre) => return self.rewound = Some(metre),
+            Taped::Rewind(metre) => return self.rewound = Some((metre, Controls::default())),
+            Taped::Event(at, Event::Control(channel, control)) => {
+                let controls = self.rewound.as_mut().map_or(&mut self.controls, |next| &mut next.1);
+                return controls.record(at, channel, control);
+            }
             Taped::Event(at, event) => (at, event),
         };
         if let Event::NoteOn(..) = event
-            && let Some(metre) = self.rewound
+            && let Some((metre, controls)) = self.rewound.take()
         {
-            *self = Self { metre, ..Self::default() };
+            *self = Self { metre, controls, ..Self::default() };
         }
         self.now = self.now.max(at);
         let open_on = |channel, key| {
@@ -80,7 +94,7 @@ impl Tape {
     }
 
     /// Whole bars, from the one that the first note is in. A voice stands for each channel.
-    pub fn take(&self) -> Option<Score> {
+    pub fn take(&self) -> Option<LastTake> {
         let bar = self.metre.bar();
         let first_bar = (self.sounds.first()?.start + crate::capture::EARLIEST).floor(bar);
         let mut channels: Vec<_> = self.sounds.iter().map(|sound| sound.channel).collect();
@@ -95,11 +109,49 @@ impl Tape {
             sound.voice = channels.partition_point(|&channel| channel < sound.channel);
         }
         let length = sounds.iter().map(Sound::end).max()?.max(Ticks::ONE).ceil(bar);
-        Some(Score {
-            sounds,
-            length,
-            metre: self.metre,
-            key: Some(crate::pitch::RootedScale::default()),
-        })
+        let key = Some(crate::pitch::RootedScale::default());
+        let controls = self.controls.during(Span::new(first_bar, first_bar + length));
+        Some(LastTake { score: Score { sounds, length, metre: self.metre, key }, controls })
+    }
+}
+
+/// The pedal, the wheels and the like.
+#[derive(Debug, Default)]
+struct Controls(Vec<(Ticks, Channel, Control)>);
+
+impl Controls {
+    /// Past this, the older half is dropped.
+    const MAX: usize = 65_536;
+
+    fn record(&mut self, at: Ticks, channel: Channel, control: Control) {
+        if self.0.len() == Self::MAX {
+            self.0.drain(..Self::MAX / 2);
+        }
+        self.0.push((self.0.last().map_or(at, |last| at.max(last.0)), channel, control));
+    }
+
+    /// Timed from the start of `span`. It opens with the values that were set before it, and
+    /// leaves no pedal down and no channel bent.
+    fn during(&self, span: Span) -> Vec<(Ticks, Channel, Control)> {
+        let [first, last] = [span.start, span.end].map(|at| self.0.partition_point(|it| it.0 < at));
+        let opening =
+            Self::in_force(&self.0[..first]).map(|(channel, it)| (Ticks::ZERO, channel, it));
+        let played =
+            self.0[first..last].iter().map(|&(at, channel, it)| (at - span.start, channel, it));
+        let closing = Self::in_force(&self.0[..last])
+            .filter_map(|(channel, it)| Some((span.length(), channel, it.let_go()?)));
+        opening.chain(played).chain(closing).collect()
+    }
+
+    /// The last value of each control.
+    fn in_force(all: &[(Ticks, Channel, Control)]) -> impl Iterator<Item = (Channel, Control)> {
+        let kind = |control: Control| match control {
+            Control::Controller(number, _) => number,
+            Control::Program(_) => 128,
+            Control::Bend(_) => 129,
+            Control::Pressure(_) => 130,
+        };
+        let by_kind = all.iter().map(|&(_, channel, it)| ((channel, kind(it)), (channel, it)));
+        BTreeMap::from_iter(by_kind).into_values()
     }
 }

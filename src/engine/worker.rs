@@ -92,7 +92,7 @@ impl Worker {
         let (windows_from, seed) =
             shared.read(|document| (document.windows_from(), document.material().seed.clone()));
         if self.keeps_seed && seed.is_some() && matches!(heard, Heard::NoteOn(..)) {
-            return;
+            return self.listener.pass_over(at);
         }
         match self.listener.hear(at, heard, windows_from) {
             Some(Take::Seed(_)) if self.keeps_seed && seed.is_some() => {}

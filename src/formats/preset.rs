@@ -93,7 +93,10 @@ impl Preset {
     }
 
     pub fn parse(text: &str) -> Result<Self, String> {
-        let json = serde_json::from_str(text.trim_matches(is_blank));
+        // People who type JSON leave comments and last commas in it.
+        let mut tidied = text.trim_matches(is_blank).to_owned();
+        let is_tidy = json_strip_comments::strip(&mut tidied).is_ok();
+        let json = serde_json::from_str(if is_tidy { &tidied } else { text });
         let json = json.map_err(|error| format!("not a preset, or a damaged one: {error}"))?;
         let Value::Object(fields) = json else {
             return Err("not a preset: it should be a JSON object".to_owned());
@@ -188,6 +191,17 @@ mod tests {
         let current = Settings { gate: 50, voices: 6, ..kept };
         let loaded = Preset::parse(text).unwrap().applied_to(&current);
         assert_eq!(loaded, Settings { k: 3, ring: true, ..kept });
+    }
+
+    #[test]
+    fn comments_and_last_commas_are_passed_over_and_text_that_looks_like_them_is_kept() {
+        let typed = r#"// Été
+            {"parameters": {"k": 3, /* was 4 */ "root": "F#", "rate": "1/8",},
+             "program": {"name": "a // b,}", "text": "show"},}"#;
+        let preset = Preset::parse(typed).unwrap();
+        let named = Preset::naming(&[("k", "3"), ("rate", "1/8"), ("root", "F#")]).unwrap();
+        assert_eq!(preset.values, named.values);
+        assert_eq!(preset.program.unwrap().name, "a // b,}");
     }
 
     #[test]

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use crate::midi::{Channel, Control};
 use crate::score::{Score, Sound};
 use crate::text::{fold, one_line};
 use crate::time::{Metre, Ticks};
@@ -78,13 +79,24 @@ pub(crate) struct Sheet<'a> {
     /// Changes after the start, in order.
     pub tempo_changes: &'a [(Ticks, Tempo)],
     pub metre_changes: &'a [(Ticks, Metre)],
+    /// The pedal, the wheels and the like, in order. Only a MIDI file holds them.
+    pub controls: &'a [(Ticks, Channel, Control)],
 }
 
 impl<'a> Sheet<'a> {
     /// One track, in one tempo and one metre.
     pub fn new(score: &'a Score, title: &'a str, tempo: Tempo) -> Self {
         let tracks = Tracks::Merged;
-        Self { score, title, tempo, tracks, programs: &[], tempo_changes: &[], metre_changes: &[] }
+        Self {
+            score,
+            title,
+            tempo,
+            tracks,
+            programs: &[],
+            tempo_changes: &[],
+            metre_changes: &[],
+            controls: &[],
+        }
     }
 
     /// The title on one short line.

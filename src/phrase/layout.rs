@@ -133,6 +133,11 @@ impl<'a> Layout<'a> {
         self.system.rule(rule).pattern().length() as i64
     }
 
+    /// Whether an ornament makes later notes earlier. Only the empty rhythm does.
+    pub fn pulls_back(&self) -> bool {
+        !self.in_place && self.hits.is_empty()
+    }
+
     /// What a section that ends at `limit` is grafted on.
     pub fn root(&self, limit: Ticks) -> Leaf {
         let (start, gap) = (Ticks::ZERO, self.theme.step);
@@ -241,8 +246,7 @@ impl<'a> Layout<'a> {
         let step = self.theme.step;
         for (index, onset) in self.theme.onsets.iter().enumerate().skip(first) {
             let start = model.start + step * onset.slot;
-            // Only the empty rhythm could pull a later onset back in.
-            if start >= model.limit && (self.in_place || !self.hits.is_empty()) {
+            if start >= model.limit && !self.pulls_back() {
                 break;
             }
             let gap = step * self.theme.gap(index);

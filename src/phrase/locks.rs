@@ -16,7 +16,7 @@ pub(crate) struct Lock {
 }
 
 impl Lock {
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub fn check(&self) -> Result<(), String> {
         let sound = |note: &GrownNote| {
             note.at >= Ticks::ZERO
                 && [note.at, note.start, note.end]

@@ -5,8 +5,8 @@ use nice_plug::prelude::{NoteEvent, PluginApi, ProcessContext};
 
 use super::Budwood;
 use super::preview::Preview;
-use crate::engine::{Control, Event, Expression, Host, Pace, Transport};
-use crate::midi::{Channel, Key};
+use crate::engine::{Event, Expression, Host, Pace, Transport};
+use crate::midi::{Channel, Control, Key};
 use crate::time::Metre;
 
 pub(super) fn transport(host: &nice_plug::prelude::Transport) -> Transport {
@@ -102,10 +102,10 @@ fn incoming(event: NoteEvent<()>) -> Option<Event> {
         Some(Event::Expression(channel?, key_of(key)?, expression, value))
             .filter(|_| value.is_finite())
     };
-    let off = |key, level| {
-        channel
-            .zip(key_of(key))
-            .map_or(Event::AllOff(channel), |(channel, key)| Event::NoteOff(channel, key, level))
+    let off = |key, level| match (channel, key_of(key)) {
+        (Some(channel), Some(key)) => Event::NoteOff(channel, key, level),
+        (None, Some(key)) => Event::KeyOff(key, level),
+        (_, None) => Event::AllOff(channel),
     };
     Some(match event {
         NoteEvent::NoteOn { key, velocity, .. } => {
@@ -204,6 +204,6 @@ fn outgoing(timing: u32, event: Event, velocity_nudge: f32) -> Option<NoteEvent<
                 }
             }
         }
-        Event::AllOff(_) => return None,
+        Event::KeyOff(..) | Event::AllOff(_) => return None,
     })
 }

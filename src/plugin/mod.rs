@@ -2,6 +2,7 @@
 
 mod desktop;
 mod events;
+mod handle;
 mod params;
 mod preview;
 mod window;

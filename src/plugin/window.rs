@@ -9,11 +9,11 @@ use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
-    create_egui_editor,
+    EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
 };
 
 use super::desktop::Desktop;
+use super::handle::{Handle, Visibility};
 use super::params::HostParams;
 use crate::document::Edit;
 use crate::editor::{self, Editor, Folders, Request};
@@ -48,7 +48,7 @@ impl Window {
 }
 
 impl nice_plug::editor::Editor for Window {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
@@ -61,10 +61,11 @@ impl nice_plug::editor::Editor for Window {
         let state = EguiEditorState::from_size(self.saved_size(), 1.0);
         let settings =
             EguiNiceSettings::new().with_tile("Budwood").with_resize_hint(self.resize_hint());
-        self.shared.set_editor_open(true);
+        let visibility = Visibility::shown(&self.shared);
         let app = App {
             editor: Editor::new(Arc::clone(&self.shared), Folders::of_user()),
-            desktop: Desktop::new(self.repaint.clone()),
+            desktop: Desktop::new(Arc::clone(&self.shared), self.repaint.clone()),
+            visibility: Arc::clone(&visibility),
             context: context.clone(),
             window: self.clone(),
             was_resized: false,
@@ -76,7 +77,10 @@ impl nice_plug::editor::Editor for Window {
         if let Some(scale) = scale {
             spawned.handle.set_fallback_scale_factor(scale, &spawned.window)?;
         }
-        Ok(spawned)
+        Ok(SpawnedEditor {
+            handle: Handle { inner: spawned.handle, visibility },
+            window: spawned.window,
+        })
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -98,6 +102,7 @@ struct App {
     window: Window,
     editor: Editor,
     desktop: Desktop,
+    visibility: Arc<Visibility>,
     context: GuiContext,
     was_resized: bool,
 }
@@ -120,12 +125,7 @@ impl App {
                     self.window.params.perform(&self.context.param_setter(), id, gesture);
                 }
                 Request::Dialog(errand) => self.desktop.ask(errand),
-                Request::Drag(file) => {
-                    if let Err(cause) = self.desktop.drag(&file, frame.baseview_window()) {
-                        let file = file.display();
-                        self.window.shared.report(&format!("{cause}; the clip is saved as {file}"));
-                    }
-                }
+                Request::Drag(file) => self.desktop.drag(&file, frame.baseview_window()),
             }
         }
     }
@@ -159,7 +159,7 @@ impl NiceEguiApp for App {
 
 impl Drop for App {
     fn drop(&mut self) {
-        self.window.shared.set_editor_open(false);
+        self.visibility.set(false);
         // A host that never hears a gesture end keeps writing automation. The framework panics if
         // the plugin is already gone.
         if let Some(id) = self.editor.held_parameter() {

@@ -41,6 +41,25 @@ fn a_change_waits_for_the_next_apply_boundary_and_does_not_restart_the_phrase() 
 }
 
 #[test]
+fn a_change_that_moves_a_note_across_its_own_moment_neither_repeats_nor_loses_it() {
+    let loose = [(0.0, 60), (0.47, 62), (1.0, 64), (2.0, 65), (2.5, 67), (3.0, 69)];
+    let clip = Clip::new(loose.map(|(start, key)| Note::new(start, 0.3, key)).into());
+    for format in formats() {
+        for (name, from, to) in [
+            ("Swing", "50", "70"),
+            ("Swing", "70", "50"),
+            ("Quantize", "0", "100"),
+            ("Quantize", "100", "0"),
+        ] {
+            let mut song = format.seeded(&clip, &[("k", "0"), ("Step", "1/8"), (name, from)]);
+            song.automate(0.25, name, to);
+            let keys: Vec<_> = song.play(3.9).stop().notes().iter().map(|note| note.key).collect();
+            assert_eq!(keys, loose.map(|(_, key)| key), "{name} from {from} to {to}");
+        }
+    }
+}
+
+#[test]
 fn a_sounding_note_ends_as_planned_with_the_key_and_channel_that_it_began_with() {
     let passed = Note::new(1.0, 2.7, 40);
     for format in formats() {

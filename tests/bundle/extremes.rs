@@ -31,7 +31,7 @@ fn one_note_and_ten_thousand_both_give_music_at_k_128_in_every_mode() {
 }
 
 #[test]
-fn with_every_parameter_moving_under_a_flood_of_notes_none_sticks_and_no_backlog_builds() {
+fn with_every_parameter_moving_under_a_flood_of_notes_none_sticks_and_the_next_song_is_exact() {
     for format in formats() {
         let mut song = format.song_in(Setup { offline: false, ..Setup::default() });
         let mut chance = fastrand::Rng::with_seed(1);

@@ -1,6 +1,6 @@
 //! Loops, seeks and every other way of cutting a note short.
 
-use xtask::clip::Note;
+use xtask::clip::{Clip, Note};
 use xtask::host::{Message, Report, Setup, Song, Take, Wrap};
 
 use crate::bench::*;
@@ -52,6 +52,76 @@ fn a_loop_shorter_than_the_window_gives_a_seed_and_every_later_pass_is_alike() {
             (1..4).for_each(|number| assert_notes(&pass(&take, 0.0, length, number), &promised));
         }
     }
+}
+
+/// A note on each beat, and no two bars alike.
+fn scale_run(bars: u8) -> Clip {
+    Clip::new((0..bars * 4).map(|beat| Note::new(beat.into(), 0.5, 40 + beat)).collect())
+}
+
+#[test]
+fn playing_into_a_loop_or_out_of_one_never_takes_a_seed_with_bars_missing() {
+    let ungrown = [("k", "0"), ("Input", "Latch")];
+    let mut song = Format::Clap.song().with_clip(&scale_run(6));
+    song.deck.looped = Some((8.0, 24.0));
+    let take = song.set(&ungrown).play(56.0).stop();
+    assert_eq!(pass(&take, 8.0, 16.0, 1).len(), 16);
+    assert_notes(&pass(&take, 8.0, 16.0, 2), &scale_run(6).notes[8..]);
+
+    let mut song = Format::Clap.song().with_clip(&scale_run(4));
+    song.deck.looped = Some((0.0, 8.0));
+    song.set(&ungrown).play(10.0).deck.looped = None;
+    let notes = song.play(30.0).stop().notes();
+    assert_eq!(starting(&notes, 16.0, 32.0).len(), 16);
+}
+
+#[test]
+fn a_note_that_hold_ignored_is_not_left_out_of_the_next_seed() {
+    for format in formats() {
+        let mut song = format.seeded(&tune(), &[("k", "0"), ("Input", "Hold")]);
+        song.deck.place(&scale_run(4).notes);
+        let notes = song.play(6.2).set(&[("Input", "Latch")]).play(25.8).stop().notes();
+        assert_notes(&notes, &Phrase::of(&tune(), &[("k", "0")]).between(0.0, 32.0));
+    }
+}
+
+#[test]
+fn follow_keeps_all_that_it_heard_when_a_loop_is_turned_off() {
+    for (first, looped) in [(0, (0.0, 8.0)), (0, (4.0, 12.0)), (4, (4.0, 12.0))] {
+        let clip = Clip::new(scale_run(8).notes[first..].into());
+        let mut song = Format::Clap.song().with_clip(&clip);
+        song.set(&[("k", "0"), ("Input", "Follow"), ("Thru", "Off")]).play(32.0).stop();
+        song.deck.looped = Some(looped);
+        song.seek(looped.0).play(10.0).deck.looped = None;
+        song.play(12.0).stop();
+
+        let mut reopened = Format::Clap.song().with_clip(&clip);
+        reopened.plugin.load(&song.plugin.save()).unwrap();
+        assert_eq!(reopened.shown("Thru"), "Off");
+        assert_notes(&reopened.play(32.0).stop().notes(), &clip.notes);
+    }
+}
+
+#[test]
+fn a_host_that_plays_on_past_the_loop_that_it_reports_loses_no_note() {
+    let mut song = Format::Clap.seeded(&scale_run(4), &[("k", "0")]);
+    (song.deck.looped, song.deck.wrap) = (Some((0.0, 8.0)), Wrap::Never);
+    let mut notes = song.play(16.0).stop().notes();
+    // Until the host's next block, that cannot be told from a wrap.
+    notes.retain(|note| note.length > 1024.0 * SAMPLE);
+    assert_notes_within(1024.0 * SAMPLE, &notes, &scale_run(4).notes);
+}
+
+#[test]
+fn a_note_off_for_any_channel_ends_its_own_key_alone_and_the_seed_hears_every_ending() {
+    let mut song = Format::Clap.song();
+    let on =
+        |key| (0.0, Message::On { channel: 1, key, velocity: Note::new(0.0, 0.0, 0).velocity });
+    let all_off = Message::Control { channel: 1, controller: 123, value: 0 };
+    song.deck.cue([on(60), on(64), (1.0, Message::OffAnywhere { key: 60 }), (3.0, all_off)]);
+    let notes = song.set(&[("k", "0")]).play(20.0).stop().notes();
+    let chord = |start| [Note::new(start, 1.0, 60), Note::new(start, 3.0, 64)];
+    assert_notes(&notes, &[chord(0.0), chord(16.0)].concat());
 }
 
 #[test]

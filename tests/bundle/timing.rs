@@ -15,6 +15,25 @@ fn the_clip_passes_through_once_and_then_the_command_lines_phrase_plays() {
 }
 
 #[test]
+fn a_downbeat_that_is_early_sounds_once_as_the_phrase_takes_over() {
+    for format in formats() {
+        // The seed's own is early, and is made up for on the bar line.
+        let early = Clip::new(vec![Note::new(3.98, 1.0, 60), Note::new(14.0, 1.0, 64)]);
+        let notes = format.song().with_clip(&early).set(&[("k", "0")]).play(22.0).stop().notes();
+        assert_notes_within(0.001, &notes[2..], &[Note::new(20.0, 0.98, 60)]);
+
+        // The looping clip's is early, and passes through in the place of the phrase's.
+        for by in [SAMPLE, 0.05] {
+            let mut song = format.song().with_clip(&tune());
+            let again = tune().notes[0].moved(16.0 - by);
+            song.deck.place(&[again]);
+            let notes = song.set(&[("k", "0")]).play(17.0).stop().notes();
+            assert_notes(&starting(&notes, 15.0, 17.0), &[again]);
+        }
+    }
+}
+
+#[test]
 fn every_system_mode_and_growth_plays_what_the_command_line_gives() {
     for format in formats() {
         let mut song = format.seeded(&tune(), &[]);
@@ -170,6 +189,20 @@ fn through_a_change_of_metre_the_seed_keeps_its_own_until_new_notes_come() {
         let waltzed: Vec<_> = after.between(13.0, 24.0).iter().map(|it| it.moved(32.0)).collect();
         assert_notes(&starting(&notes, 45.0, 56.0), &waltzed);
     }
+}
+
+#[test]
+fn a_bars_start_that_ardour_might_have_given_is_believed_of_a_host_that_gives_true_ones() {
+    // In 5/4 at beat 16, Ardour would say 16 too, for a bar that starts at 15.
+    let clip = Clip { metre: Metre(5, 4), ..tune() };
+    let promised = Phrase::of(&clip, &[]).between(20.0, 40.0);
+    // The VST3 host counts every bar from the song's start.
+    let mut song = Format::Clap.song();
+    song.deck.place(&clip.notes.iter().map(|note| note.moved(16.0)).collect::<Vec<_>>());
+    song.deck.set_metre(clip.metre, 16.0);
+    let notes = song.seek(16.0).play(40.0).stop().notes();
+    let notes: Vec<_> = notes.iter().map(|note| note.moved(-16.0)).collect();
+    assert_notes(&starting(&notes, 20.0, 40.0), &promised);
 }
 
 #[test]

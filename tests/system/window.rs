@@ -119,22 +119,26 @@ fn the_size_that_the_grip_gives_is_saved_with_the_song() {
 }
 
 #[test]
-fn preview_sounds_only_while_the_window_is_open() {
+fn preview_sounds_only_while_the_window_is_shown() {
     in_a_new_home("preview_sounds_only", |_| {
-        let mut song = playing().finish().unwrap();
-        song.deck.recording = Some(Vec::new());
-        let mut live = Live::start(song, true).unwrap();
-        live.pause(Duration::from_secs(1)).unwrap();
-        live.open(1.0).unwrap();
-        live.pause(Duration::from_secs(3)).unwrap();
-        live.close().unwrap();
-        live.pause(Duration::from_secs(3)).unwrap();
-        let audio = live.finish().unwrap().deck.recording.unwrap();
-        let sounds = |part: &[f32]| part.iter().any(|&level| level != 0.0);
-        assert_eq!(
-            [&audio[..4800], &audio, &audio[audio.len() - 4800..]].map(sounds),
-            [false, true, false]
-        );
+        let endings: [fn(&mut Live); 2] =
+            [|live| live.close().unwrap(), |live| live.set_hidden(true).unwrap()];
+        for end in endings {
+            let mut song = playing().finish().unwrap();
+            song.deck.recording = Some(Vec::new());
+            let mut live = Live::start(song, true).unwrap();
+            live.pause(Duration::from_secs(1)).unwrap();
+            live.open(1.0).unwrap();
+            live.pause(Duration::from_secs(3)).unwrap();
+            end(&mut live);
+            live.pause(Duration::from_secs(3)).unwrap();
+            let audio = live.finish().unwrap().deck.recording.unwrap();
+            let sounds = |part: &[f32]| part.iter().any(|&level| level != 0.0);
+            assert_eq!(
+                [&audio[..4800], &audio, &audio[audio.len() - 24_000..]].map(sounds),
+                [false, true, false]
+            );
+        }
     });
 }
 

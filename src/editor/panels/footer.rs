@@ -42,6 +42,8 @@ pub(super) fn show(ui: &Ui, mut rect: Rect, studio: &mut Studio, page: &mut Opti
             handle.lit(is_main && has_phrase, accent(studio)).show(ui, rect.cut_right(width, GAP));
         if handle.drag_started() {
             studio.drag(what);
+            // The system takes the drag over, and may keep the button's release to itself.
+            ui.ctx().stop_dragging();
         } else if handle.clicked() {
             studio.explain_dragging();
         }
@@ -54,6 +56,7 @@ fn favourites(ui: &Ui, mut rect: Rect, studio: &mut Studio) {
     let current = studio.current_favourite();
     let (text, tip) = match current {
         Some(_) => ("Remove", "Take this phrase out of the favourites."),
+        None if !studio.can_lock() => ("Keep", "Keep these settings for Follow as a favourite."),
         None => ("Keep", "Keep this phrase as a favourite, with its seed, settings and locks."),
     };
     let keep = Button::new(text)
@@ -61,7 +64,10 @@ fn favourites(ui: &Ui, mut rect: Rect, studio: &mut Studio) {
         .tip(tip)
         .enabled(studio.picture.is_some() || current.is_some());
     if keep.show(ui, rect.cut_left(88.0, 6.0)).clicked() {
-        studio.toggle_favourite();
+        match current {
+            Some(index) => studio.remove_favourite(index),
+            None => studio.add_favourite(),
+        }
     }
     for index in 0..Studio::MAX_FAVOURITES {
         let place = rect.cut_left(36.0, 3.0);
@@ -71,15 +77,18 @@ fn favourites(ui: &Ui, mut rect: Rect, studio: &mut Studio) {
         };
         let (settings, number) = (favourite.settings, (index + 1).to_string());
         let tip = format!(
-            "{}, variation {}, k = {}.",
+            "{}, variation {}, k = {}. Right-click to remove it.",
             system_name(settings.system),
             settings.variation,
             settings.k
         );
         let (name, ink) = (format!("Favourite {number}"), colour(settings.system.kind()));
         let button = Button::new(&name).text(&number).icon(Icon::Star).tip(&tip).ink(ink);
-        if button.lit(current == Some(index), ink).show(ui, place).clicked() {
+        let response = button.lit(current == Some(index), ink).show(ui, place);
+        if response.clicked() {
             studio.recall(index);
+        } else if response.secondary_clicked() {
+            studio.remove_favourite(index);
         }
     }
 }

@@ -28,7 +28,7 @@ pub(super) fn show(
     ] {
         let button = Button::symbol(name, icon)
             .tip(tip)
-            .enabled(studio.document.settings_after(direction).is_some());
+            .enabled(studio.document.values_after(direction).is_some());
         if button.show(ui, rect.cut_left(32.0, 2.0)).clicked() {
             studio.travel(direction);
         }

@@ -5,7 +5,8 @@ use egui::{Align2, Rect, ScrollArea, Sense, Ui, pos2, vec2};
 use crate::editor::look::{BACKDROP, CONTROL, Cut, FAINT, GAP, HOVERED, QUIET, ROW, SMALL, WELL};
 use crate::editor::studio::Studio;
 use crate::editor::widgets::{
-    Button, accent, caption, choices, field, interact, is_entered, popup, room, segments_of, write,
+    Button, accent, caption, choices, field, interact, is_entered, popup, room, segments_of,
+    take_typing, write,
 };
 use crate::midi::Key;
 use crate::pitch::{RootedScale, Scale};
@@ -22,8 +23,10 @@ pub(super) fn show(ui: &Ui, rect: Rect, studio: &mut Studio) {
         None if root == Root::Auto && scale == ScaleChoice::Auto => "Key from the seed".into(),
         _ => format!("{}{auto}", key(studio)),
     };
-    let tip = "The key that new notes keep to. Auto reads it from the seed.";
+    let tip = "The key that new notes keep to. Auto reads it from the seed. Double-click to reset. \
+               Right-click to type a scale's name.";
     let button = Button::new("Key").text(&title).tip(tip).menu().show(ui, rect);
+    take_typing(&button, studio, Id::Scale);
     if button.double_clicked() {
         studio.set([Id::Root, Id::Scale].map(|id| (id, id.parameter().default())));
     }

@@ -22,9 +22,9 @@ pub(super) struct PresetMenu {
 
 impl PresetMenu {
     pub fn show(&mut self, ui: &Ui, rect: Rect, studio: &mut Studio, sheet: &mut Option<Sheet>) {
-        let title = match &studio.preset {
-            Some((name, settings)) if *settings == studio.settings => name.clone(),
-            Some((name, _)) => format!("{name} (changed)"),
+        let title = match studio.document.preset() {
+            Some(preset) if preset.settings == studio.settings => preset.name.clone(),
+            Some(preset) => format!("{} (changed)", preset.name),
             None => "Presets".into(),
         };
         let tip = "Settings for a job. A preset never changes the seed.";
@@ -85,7 +85,7 @@ fn heading(ui: &Ui, mut column: Rect, text: &str) -> Rect {
 }
 
 fn entry(ui: &Ui, rect: Rect, studio: &Studio, name: &str) -> bool {
-    let is_loaded = studio.preset.as_ref().is_some_and(|(loaded, _)| loaded == name);
+    let is_loaded = studio.document.preset().is_some_and(|loaded| loaded.name == name);
     let is_chosen = item(ui, rect, name, is_loaded.then(|| accent(studio))).clicked();
     if is_chosen {
         ui.close();

@@ -10,7 +10,7 @@ use crate::editor::look::{
 use crate::editor::studio::{Errand, Studio};
 use crate::editor::widgets::{
     Button, accent, attach, caption, interact, item, label, popup, room, segments_of, stepper,
-    write,
+    take_typing, write,
 };
 use crate::settings::{Id, Raw, Rhythm, System, read_assignment};
 use crate::text::counted;
@@ -87,7 +87,9 @@ fn rhythm(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
                 ui.painter().rect_stroke(place, 4, Stroke::new(1.0, outline), StrokeKind::Inside)
             }
         };
-        if response.on_hover_text("A lit pad strikes the note, and a grey one rests.").clicked() {
+        let tip = "A lit pad strikes the note, and a grey one rests. Right-click to type.";
+        take_typing(&response, studio, Id::Rhythm);
+        if response.on_hover_text(tip).clicked() {
             pattern.0.resize(pattern.0.len().max(index + 1), false);
             pattern.0[index] ^= true;
         }

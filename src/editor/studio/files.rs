@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use super::Studio;
 use crate::bmb::Program;
+use crate::document::{Edit, LoadedPreset};
 use crate::editor::Request;
 use crate::editor::factory::system_name;
+use crate::engine::LastTake;
 use crate::formats::midi::{self, MidiFile};
 use crate::formats::{
     FileError, Preset, Sheet, Tempo, Tracks, read_program, write_new, write_whole,
@@ -61,7 +63,13 @@ pub(crate) enum Errand {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct MidiClip {
     pub name: String,
-    bytes: Vec<u8>,
+    pub bytes: Vec<u8>,
+}
+
+impl MidiClip {
+    pub fn write(&self, path: &Path) -> Result<(), FileError> {
+        write_whole(path, &self.bytes)
+    }
 }
 
 impl Errand {
@@ -115,7 +123,7 @@ impl Studio {
                 Preset::open(&path).map(|preset| self.load_preset(&name_of(&path), preset))
             }
             (Errand::Export(clip), Answer::Chosen(path)) => {
-                write_whole(&path, &clip.bytes).map(|()| self.tell_saved(&path))
+                clip.write(&path).map(|()| self.tell_saved(&path))
             }
             (Errand::Export(clip), Answer::NoDialog) => {
                 self.keep_clip(&clip).map(|path| self.tell_saved(&path))
@@ -151,7 +159,8 @@ impl Studio {
         let saved = preset.save_in(&self.folders.presets, name);
         match &saved {
             Ok(path) => {
-                self.preset = Some((name_of(path), self.settings));
+                let saved = LoadedPreset { name: name_of(path), settings: self.settings };
+                self.apply(Edit::Preset(saved));
                 self.tell_saved(path);
             }
             Err(error) => self.complain(error),
@@ -187,20 +196,21 @@ impl Studio {
             }
             Outgoing::Phrase | Outgoing::LastTake => (self.settings, Tracks::Merged),
         };
-        let (score, name) = if what == Outgoing::LastTake {
+        let (take, name) = if what == Outgoing::LastTake {
             (self.shared.last_take(), "Budwood take".to_owned())
         } else {
             let phrase = self.phrase()?;
             let name =
                 format!("Budwood {} {}", system_name(settings.system), phrase.settings.variation);
-            (Some(phrase.score(&settings)), name)
+            (Some(LastTake { score: phrase.score(&settings), controls: Vec::new() }), name)
         };
-        let Some(score) = score else {
+        let Some(LastTake { score, controls }) = take else {
             self.tell("There is no take yet. Play the song, and then drag it out.".into());
             return None;
         };
         let tempo = Tempo::from_bpm(self.playhead.tempo).unwrap_or_default();
-        let written = midi::write(&Sheet { tracks, ..Sheet::new(&score, &name, tempo) });
+        let sheet = Sheet { tracks, controls: &controls, ..Sheet::new(&score, &name, tempo) };
+        let written = midi::write(&sheet);
         if written.out_of_tune > 0 {
             let notes = counted(written.out_of_tune, "note");
             self.complain(format!("{notes} put on the nearest key: no channel was free to bend"));

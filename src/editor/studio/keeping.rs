@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::Studio;
-use crate::document::{Direction, Edit, Favourite};
+use crate::document::{Direction, Edit, Favourite, LoadedPreset};
 use crate::formats::Preset;
 use crate::phrase::Recipe;
 use crate::pitch::Scale;
-use crate::settings::{Id, Input, Raw, Role, Root, ScaleChoice, Settings};
+use crate::settings::{Evolve, Id, Input, Raw, Role, Root, ScaleChoice, Settings};
 
 impl Studio {
     pub const MAX_FAVOURITES: usize = 8;
@@ -46,40 +46,53 @@ impl Studio {
         self.step_material(self.settings, |material| material.locks.clear());
     }
 
+    /// Those that give the phrase that is shown, which Evolve may have moved on from the first.
+    fn shown_settings(&self) -> Settings {
+        match self.phrase().map(|phrase| phrase.settings.variation) {
+            Some(variation) if variation != self.settings.variation => {
+                Settings { variation, evolve: Evolve::Off, ..self.settings }
+            }
+            _ => self.settings,
+        }
+    }
+
     /// Which favourite gives the notes that are shown.
     pub fn current_favourite(&self) -> Option<usize> {
+        let shown = self.shown_settings();
         self.document.favourites().iter().position(|favourite| {
-            let recalled =
-                self.settings.taking(&[Role::Growth, Role::Voicing], &favourite.settings);
-            recalled == self.settings && favourite.material == *self.document.material()
+            let recalled = shown.taking(&[Role::Growth, Role::Voicing], &favourite.settings);
+            recalled == shown && favourite.material == *self.document.material()
         })
     }
 
-    /// Keeps the recipe, or lets it go if it is kept.
-    pub fn toggle_favourite(&mut self) {
+    pub fn add_favourite(&mut self) {
         let mut favourites = self.document.favourites().to_vec();
-        match self.current_favourite() {
-            Some(index) => _ = favourites.remove(index),
-            None if favourites.len() >= Self::MAX_FAVOURITES => {
-                return self.complain("every favourite's place is taken; choose one and remove it");
-            }
-            None => {
-                let material = self.document.material().clone();
-                favourites.push(Favourite { settings: self.settings, material });
-            }
+        if favourites.len() >= Self::MAX_FAVOURITES {
+            return self.complain("every favourite's place is taken; right-click one to remove it");
         }
+        let material = self.document.material().clone();
+        favourites.push(Favourite { settings: self.shown_settings(), material });
         self.step(self.settings, Some(Edit::Favourites(favourites)));
+    }
+
+    pub fn remove_favourite(&mut self, index: usize) {
+        let others = self.document.favourites().iter().enumerate().filter(|it| it.0 != index);
+        let others = others.map(|(_, favourite)| favourite.clone()).collect();
+        self.step(self.settings, Some(Edit::Favourites(others)));
     }
 
     pub fn recall(&mut self, index: usize) {
         let Some(favourite) = self.document.favourites().get(index).cloned() else { return };
         let roles = [Role::Growth, Role::Voicing, Role::Listening];
         let mut settings = self.settings.taking(&roles, &favourite.settings);
-        // The track would replace an earlier seed with its next window.
-        if settings.input != Input::Follow
-            && favourite.material.seed != self.document.material().seed
-        {
-            settings = Self::holding(settings);
+        if settings.input != Input::Follow {
+            if self.settings.input.keeps_its_seed() {
+                // A performer stays in Keys, and a seed that is held stays held.
+                settings.input = self.settings.input;
+            } else if favourite.material.seed != self.document.material().seed {
+                // The track would replace an earlier seed with its next window.
+                settings = Self::holding(settings);
+            }
         }
         self.step(settings, Some(Edit::Material(favourite.material)));
     }
@@ -91,7 +104,8 @@ impl Studio {
                 material.custom_scale = scale;
             }
         });
-        self.preset = Some((name.to_owned(), self.settings));
+        let loaded = LoadedPreset { name: name.to_owned(), settings: self.settings };
+        self.apply_in_step(Edit::Preset(loaded));
     }
 
     /// On the root that is shown, which Auto might otherwise move.
@@ -105,10 +119,10 @@ impl Studio {
     }
 
     pub fn travel(&mut self, direction: Direction) {
-        if let Some(settings) = self.document.settings_after(direction) {
+        if let Some(values) = self.document.values_after(direction) {
+            let settings = self.settings.with(values.iter().copied());
             self.apply(Edit::Travel(direction, self.settings));
-            // Bypass is the host's switch as much as ours.
-            self.send(Settings { bypass: self.settings.bypass, ..settings }, true);
+            self.send(settings, true);
         }
     }
 }

@@ -7,6 +7,8 @@ mod seed;
 
 use std::sync::Arc;
 
+#[cfg(test)]
+pub(crate) use self::files::MidiClip;
 pub(super) use self::files::Outgoing;
 pub(crate) use self::files::{Answer, Errand, Folders};
 use self::parameters::Unconfirmed;
@@ -15,7 +17,7 @@ use super::picture::Picture;
 use crate::document::{Document, Edit};
 use crate::engine::{Activity, Playhead, Query, Shared, Stretch};
 use crate::phrase::{Material, Phrase, grow};
-use crate::settings::{Clock, Id, Input, Settings};
+use crate::settings::{Clock, Id, Input, PARAMETERS, Settings};
 use crate::time::Ticks;
 
 /// What came of something that the user did.
@@ -38,8 +40,6 @@ pub(super) struct Studio {
     /// A file is wanted, and there is no dialog to choose it with.
     pub unanswered: Option<Errand>,
     pub folders: Folders,
-    /// The last preset's name, and the settings that it gave.
-    pub preset: Option<(String, Settings)>,
     shared: Arc<Shared>,
     /// What plays at the playhead, and what is shown. They differ where no phrase plays.
     stretches: Option<(Stretch, Stretch)>,
@@ -61,7 +61,6 @@ impl Studio {
             message: None,
             unanswered: None,
             folders,
-            preset: None,
             shared,
             stretches: None,
             unconfirmed: Vec::new(),
@@ -165,7 +164,9 @@ impl Studio {
     fn step(&mut self, settings: Settings, edit: Option<Edit>) {
         let is_edited = edit.is_some();
         if is_edited || settings != self.settings {
-            self.apply(Edit::Step(self.settings, edit.map(Box::new)));
+            let moved = PARAMETERS.iter().filter(|it| it.get(&settings) != self.value(it.id));
+            self.apply(Edit::Step(moved.map(|it| (it.id, self.value(it.id))).collect()));
+            edit.into_iter().for_each(|edit| self.apply_in_step(edit));
             self.send(settings, is_edited);
         }
     }
@@ -174,6 +175,10 @@ impl Studio {
         let mut material = self.document.material().clone();
         change(&mut material);
         self.step(settings, Some(Edit::Material(material)));
+    }
+
+    fn apply_in_step(&mut self, edit: Edit) {
+        self.apply(Edit::InStep(Box::new(edit)));
     }
 
     fn apply(&mut self, edit: Edit) {

@@ -37,7 +37,7 @@ impl Studio {
         }
         if self.held != Some(id) {
             self.let_go();
-            self.apply(Edit::Step(self.settings, None));
+            self.apply(Edit::Step(vec![(id, self.value(id))]));
             self.requests.push(Request::Parameter(id, Gesture::Begin));
             self.held = Some(id);
         }

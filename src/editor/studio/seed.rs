@@ -53,11 +53,14 @@ impl Studio {
 
     /// A stroke of the mouse is one step, however many times it changes the seed.
     pub fn draw_seed(&mut self, clip: Option<Clip>, begins_a_stroke: bool) {
-        let seed = clip.map(|clip| Arc::new(Seed::Played(clip)));
+        let mut material = self.document.material().clone();
+        material.seed = clip.map(|clip| Arc::new(Seed::Played(clip)));
+        // With no phrase they cannot be seen, and would lie over the next seed's.
+        material.locks.retain(|_| material.seed.is_some());
         if begins_a_stroke {
-            self.step_material(Self::holding(self.settings), |material| material.seed = seed);
+            self.step(Self::holding(self.settings), Some(Edit::Material(material)));
         } else {
-            self.apply(Edit::Material(Material { seed, ..self.document.material().clone() }));
+            self.apply_in_step(Edit::Material(material));
         }
     }
 

@@ -185,3 +185,10 @@ fn an_idle_editor_asks_for_no_frame_and_is_woken_by_what_other_threads_change() 
     rig.play(0..1, &[]);
     assert!(asks(&rig) && WOKEN.load(Relaxed));
 }
+
+#[test]
+fn the_scale_and_the_rhythm_pads_take_typed_text() {
+    let mut rig = Rig::seeded();
+    assert_eq!(rig.right_click("Key").enter("dorian").shown(Id::Scale), "Dorian");
+    assert_eq!(rig.click("Rhythm").right_click("Pad 1").enter("x..x").shown(Id::Rhythm), "x..x");
+}

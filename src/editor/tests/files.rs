@@ -3,13 +3,15 @@
 use std::fs;
 use std::path::Path;
 
-use egui::vec2;
-use midly::Smf;
+use egui::{PointerButton, vec2};
+use midly::{MidiMessage, PitchBend, Smf, TrackEventKind};
 
 use super::rig::{Rig, notes_in, notes_of};
 use crate::editor::Answer;
 use crate::editor::factory::{CHORDS, PRESETS, RHYTHMS};
+use crate::engine::Event;
 use crate::formats::midi::MidiFile;
+use crate::midi::{Channel, Control};
 use crate::settings::{Id, Settings, read_assignment};
 use crate::time::Ticks;
 
@@ -72,6 +74,48 @@ fn the_last_take_is_what_was_played_automation_and_all() {
     rig.stop();
     let files = rig.drag("Last take", vec2(0.0, -90.0)).dragged_files();
     assert_eq!(notes_of(&files[0]), notes_in(&played, Ticks::WHOLE * 4));
+}
+
+#[test]
+fn the_last_take_has_the_pedal_and_the_wheels_and_lets_them_go_at_its_end() {
+    let mut rig = Rig::seeded();
+    let played = [
+        (-900, Control::Controller(1, 0.25)),
+        (-800, Control::Controller(1, 1.0)),
+        (960, Control::Controller(Control::PEDAL, 1.0)),
+        (1000, Control::Bend(0.0)),
+    ];
+    rig.controls = played.map(|(at, it)| (Ticks(at), Event::Control(Channel::FIRST, it))).into();
+    rig.play(-4..4, &[]);
+    rig.stop();
+    let bytes = fs::read(&rig.drag("Last take", vec2(0.0, -90.0)).dragged_files()[0]).unwrap();
+    let (mut now, mut controls) = (0, Vec::new());
+    for event in &Smf::parse(&bytes).unwrap().tracks[0] {
+        now += event.delta.as_int();
+        match event.kind {
+            TrackEventKind::Midi {
+                message: MidiMessage::Controller { controller, value }, ..
+            } => controls.push(format!("{now}: {controller} = {value}")),
+            TrackEventKind::Midi {
+                message: MidiMessage::PitchBend { bend: PitchBend(bend) },
+                ..
+            } => controls.push(format!("{now}: bend = {bend}")),
+            _ => {}
+        }
+    }
+    assert_eq!(
+        controls,
+        ["0: 1 = 127", "960: 64 = 127", "1000: bend = 0", "3840: 64 = 0", "3840: bend = 8192"]
+    );
+}
+
+#[test]
+fn a_drag_whose_release_the_system_kept_does_not_spoil_the_next() {
+    let mut rig = Rig::seeded();
+    let handle = rig.place("Drag MIDI").center();
+    rig.press(handle, PointerButton::Primary, true);
+    rig.harness.hover_at(handle - vec2(0.0, 90.0));
+    assert_ne!(rig.settle().drag("Amount (k)", vec2(0.0, -60.0)).shown(Id::K), "16");
 }
 
 #[test]

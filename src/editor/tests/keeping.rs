@@ -69,6 +69,56 @@ fn undo_brings_back_what_follow_forgot_and_never_takes_away_what_it_heard() {
 }
 
 #[test]
+fn undo_leaves_a_seed_that_was_heard_since_and_what_the_host_has_moved() {
+    let mut rig = Rig::new();
+    rig.automate(Id::Input, "Hold").click("Presets").click("Gated pad").click("Reroll");
+    rig.automate(Id::Channel, "5").play(0..16, &hook());
+    rig.stop();
+    let seed = rig.shared.document().material().seed.clone();
+    assert_eq!(rig.click("Undo").shown(Id::Channel), "5");
+    assert_eq!(rig.click("Undo").shown(Id::System), "Arpeggiator");
+    assert!(seed.is_some() && rig.shared.document().material().seed == seed);
+}
+
+#[test]
+fn the_presets_name_is_saved_with_the_song_and_is_undone_with_it() {
+    let name = |rig: &Rig| rig.shared.document().preset().map(|preset| preset.name.clone());
+    let mut rig = Rig::seeded();
+    rig.click("Presets").click("Gated pad");
+    let mut rig = rig.reopened();
+    assert_eq!(name(&rig).as_deref(), Some("Gated pad"));
+    assert_eq!(name(rig.click("Undo")), None);
+}
+
+#[test]
+fn clearing_the_seed_leaves_no_lock_to_lie_over_the_next() {
+    let mut rig = Rig::seeded();
+    rig.click("Lock bar 2").click("Edit").click("Clear");
+    assert_eq!(rig.shared.document().material().locks, []);
+    assert_eq!(rig.click("Undo").shared.document().material().locks.len(), 1);
+}
+
+#[test]
+fn a_favourite_never_lets_go_of_a_seed_that_is_held() {
+    let mut rig = Rig::seeded();
+    rig.click("Keep").click("Reroll").click("Keep").click("Load").click("Waltz");
+    rig.automate(Id::Input, "Latch").click("Favourite 1").click("Favourite 2");
+    assert_eq!(rig.settings().input, Input::Hold);
+    assert_eq!(rig.automate(Id::Input, "Keys").click("Favourite 1").settings().input, Input::Keys);
+}
+
+#[test]
+fn keep_takes_the_variation_that_evolve_has_come_to() {
+    let mut rig = Rig::seeded();
+    let first = rig.automate(Id::Evolve, "1").notes();
+    rig.play(64..65, &[]);
+    let evolved = rig.shown_notes();
+    assert!(rig.click("Keep").has("Remove") && evolved != first);
+    rig.stop();
+    assert_eq!(rig.click("Favourite 1").notes(), evolved);
+}
+
+#[test]
 fn a_long_history_is_saved_only_as_far_back_as_its_budget() {
     let mut rig = Rig::seeded();
     rig.click("Rhythm")
@@ -76,9 +126,11 @@ fn a_long_history_is_saved_only_as_far_back_as_its_budget() {
         .automate(Id::Length, "32")
         .click("Load")
         .click("Use phrase as seed");
-    (0..30).for_each(|_| _ = rig.click("Raise Variation"));
+    let seed = rig.shared.document().material().seed.clone();
+    rig.click("Keep");
+    (0..8).for_each(|_| _ = rig.click("Favourite 1").click("Load").click("Waltz"));
     assert!(rig.shared.document().save().len() < 400_000);
-    assert_eq!(rig.reopened().click("Undo").shown(Id::Variation), "30");
+    assert_eq!(rig.reopened().click("Undo").shared.document().material().seed, seed);
 }
 
 #[test]
@@ -102,12 +154,14 @@ fn a_favourite_keeps_a_whole_recipe_through_a_new_seed_and_a_reopen() {
 }
 
 #[test]
-fn a_ninth_favourite_is_refused_and_replaces_none() {
+fn a_ninth_favourite_is_refused_until_another_is_removed() {
     let mut rig = Rig::seeded();
     (0..9).for_each(|_| _ = rig.click("Keep").click("Raise Variation"));
     rig.assert_says("every favourite's place is taken");
-    assert_eq!(rig.click("Favourite 1").shown(Id::Variation), "1");
-    assert_eq!(rig.click("Favourite 8").shown(Id::Variation), "8");
+    rig.click("Dismiss").right_click("Favourite 2").click("Keep");
+    let variations =
+        [1, 2, 7, 8].map(|it| rig.click(&format!("Favourite {it}")).shown(Id::Variation));
+    assert_eq!(variations, ["1", "3", "8", "10"]);
 }
 
 #[test]

@@ -30,6 +30,8 @@ pub struct Rig {
     pub shared: Arc<Shared>,
     engine: Engine,
     pub home: Arc<TempDir>,
+    /// They come in with the notes.
+    pub controls: Vec<(Ticks, Event)>,
 }
 
 impl Rig {
@@ -71,7 +73,7 @@ impl Rig {
         };
         let harness =
             Harness::builder().with_size(SIZE).with_step_dt(0.02).build_ui_state(draw, plugin);
-        Self { harness, shared, engine, home }
+        Self { harness, shared, engine, home, controls: Vec::new() }
     }
 
     pub fn settings(&self) -> Settings {
@@ -89,9 +91,20 @@ impl Rig {
         self.settle()
     }
 
-    /// What the song's recipe gives.
+    /// What the song's recipe gives, which must be what is shown.
     pub fn notes(&self) -> Vec<Note> {
-        grow(&self.shared.document().recipe(self.settings())).notes()
+        let notes = grow(&self.shared.document().recipe(self.settings())).notes();
+        assert_eq!(self.shown_notes(), notes);
+        notes
+    }
+
+    pub fn shown_notes(&self) -> Vec<Note> {
+        let Some(mut shown) = self.harness.state().editor.studio.phrase().cloned() else {
+            return Vec::new();
+        };
+        // A phrase is not grown again for a change of how it is played.
+        shown.settings = self.settings();
+        shown.notes()
     }
 
     pub fn settle(&mut self) -> &mut Self {
@@ -121,7 +134,7 @@ impl Rig {
         assert!(texts.iter().any(|text| text.contains(words)), "{texts:#?}");
     }
 
-    fn press(&mut self, pos: Pos2, button: PointerButton, pressed: bool) {
+    pub fn press(&mut self, pos: Pos2, button: PointerButton, pressed: bool) {
         self.harness.hover_at(pos);
         self.harness.event(Input::PointerButton {
             pos,
@@ -144,6 +157,10 @@ impl Rig {
 
     pub fn click(&mut self, name: &str) -> &mut Self {
         self.click_at(self.place(name).center(), PointerButton::Primary, 1)
+    }
+
+    pub fn right_click(&mut self, name: &str) -> &mut Self {
+        self.click_at(self.place(name).center(), PointerButton::Secondary, 1)
     }
 
     pub fn double_click(&mut self, name: &str) -> &mut Self {
@@ -222,7 +239,10 @@ impl Rig {
         let ons = track
             .iter()
             .map(|it| (it.start, Event::NoteOn(it.channel, it.key, it.velocity.level())));
-        let in_block = offs.chain(ons).filter(|&(at, _)| at / Ticks::QUARTER == beat);
+        let in_block = offs
+            .chain(ons)
+            .chain(self.controls.clone())
+            .filter(|&(at, _)| at / Ticks::QUARTER == beat);
         let mut input: Vec<_> =
             in_block.map(|(at, event)| ((at - start).0 as u32, event)).collect();
         // A host that stops releases the track's notes.

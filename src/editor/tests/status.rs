@@ -79,7 +79,11 @@ fn the_help_has_each_daw_and_each_input() {
         "Studio One",
         "FL Studio",
         "Logic",
+        "Latch",
+        "While Playing",
         "Follow",
+        "Hold",
+        "Keys",
     ] {
         rig.assert_says(words);
     }

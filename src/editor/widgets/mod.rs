@@ -14,7 +14,7 @@ use egui::{
 pub(super) use self::button::Button;
 pub(super) use self::choice::{choices, item, menu, popup, segments, segments_of, switch};
 pub(super) use self::knob::knob;
-pub(super) use self::parameter::{accent, attach, dimmed};
+pub(super) use self::parameter::{accent, attach, dimmed, take_typing};
 pub(super) use self::stepper::stepper;
 use super::look::{CARD, QUIET, RADIUS, SMALL};
 

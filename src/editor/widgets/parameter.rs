@@ -33,8 +33,12 @@ pub(in crate::editor) fn attach(response: &Response, studio: &mut Studio, id: Id
             RichText::new("Double-click to reset. Right-click to type.").size(SMALL).color(QUIET),
         );
     });
+    take_typing(response, studio, id);
+}
 
-    let typing = response.id.with("typing");
+/// A right click opens a field for the value.
+pub(in crate::editor) fn take_typing(response: &Response, studio: &mut Studio, id: Id) {
+    let (parameter, typing) = (id.parameter(), response.id.with("typing"));
     if response.secondary_clicked() {
         response.ctx.data_mut(|data| data.insert_temp(typing, String::new()));
     }

@@ -29,6 +29,7 @@ pub(in crate::editor) fn stepper(
         let name = format!("{verb} {}", parameter.name);
         if Button::symbol(&name, icon)
             .flat()
+            .tip(parameter.help)
             .enabled(range.contains(&next))
             .show(&ui, place)
             .clicked()

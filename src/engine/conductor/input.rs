@@ -2,7 +2,7 @@
 
 use super::taping::Taping;
 use super::{Drive, Engine};
-use crate::capture::{CLOSING, Heard};
+use crate::capture::{CLOSING, EARLIEST, Heard};
 use crate::engine::stretch::OVERHANG;
 use crate::engine::{Event, Expression, Host};
 use crate::midi::{Channel, Key, Velocity};
@@ -27,6 +27,8 @@ impl Engine {
             Event::NoteOff(channel, key, level) => {
                 self.note_off(sample, samples, (channel, key), level, host)
             }
+            Event::KeyOff(key, level) => Channel::all()
+                .for_each(|channel| self.note_off(sample, samples, (channel, key), level, host)),
             Event::AllOff(channel) => self.all_off(sample, samples, channel, host),
             Event::Control(channel, control) if control.ends_notes() => {
                 // Some hosts send this at each loop wrap. Passed on, it would cut the downbeat.
@@ -76,7 +78,12 @@ impl Engine {
         if self.settings.bypass {
             self.ledger.pass(host, sample, (channel, channel), key, level);
         } else if !self.settings.mute && self.settings.thru.is_on(!meets_the_phrase) {
-            self.ledger.pass(host, sample, (channel, self.player.settings().channel), key, level);
+            let (to, now) = (self.player.settings().channel, self.clock.ruler.nearest(sample));
+            self.ledger.pass(host, sample, (channel, to), key, level);
+            let bar_line = self.clock.bars.bar_at(now - Ticks::ONE).end;
+            if !meets_the_phrase && !self.is_keyed() && bar_line - now < EARLIEST {
+                self.player.count_passed(bar_line, to, key);
+            }
         }
     }
 
@@ -103,6 +110,7 @@ impl Engine {
         channel: Option<Channel>,
         host: &mut impl Host,
     ) {
+        self.hear(sample, Heard::AllOff(channel), host);
         self.ledger.end_passed(host, sample, channel);
         let key_just_went_down =
             self.player.key.is_some() && self.key_time.horizon(sample) <= Ticks::ZERO;

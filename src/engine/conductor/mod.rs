@@ -54,7 +54,7 @@ pub(crate) struct Engine {
     channels: ChannelSet,
     loads: u64,
     was_reset: bool,
-    /// Notes sent in this slice, on their way to the tape. Made with all the room that it may use.
+    /// What was sent in this slice, on its way to the tape. Made with all the room that it may use.
     sent: Vec<(u32, Event)>,
 }
 

@@ -18,7 +18,9 @@ impl<H: Host> Host for Taping<'_, H> {
 
     fn send(&mut self, sample: u32, event: Event) -> bool {
         let taken = self.host.send(sample, event);
-        if taken && !matches!(event, Event::Control(..)) && self.sent.len() < self.sent.capacity() {
+        // A flood of controllers must leave room for the notes.
+        let room = self.sent.capacity() / if matches!(event, Event::Control(..)) { 2 } else { 1 };
+        if taken && self.sent.len() < room {
             self.sent.push((sample, event));
         }
         taken
@@ -30,16 +32,17 @@ impl<H: Host> Host for Taping<'_, H> {
 }
 
 impl Engine {
-    /// Hands the notes just sent to the worker, for the last take.
+    /// Hands what was just sent to the worker, for the last take.
     pub(super) fn tape(&mut self, host: &mut Taping<'_, impl Host>) {
         let is_a_take =
             self.drive != Drive::Audition && (self.clock.rolling || self.player.is_running());
         for (sample, event) in host.sent.drain(..) {
-            if is_a_take || matches!(event, Event::NoteOff(..)) {
-                self.link.note(
-                    Message::Taped(Taped::Event(self.tape_time.nearest(sample), event)),
-                    host.host,
-                );
+            let message = Message::Taped(Taped::Event(self.tape_time.nearest(sample), event));
+            match event {
+                Event::NoteOff(..) => self.link.note(message, host.host),
+                _ if !is_a_take => {}
+                Event::Control(..) => self.link.mention(message),
+                _ => self.link.note(message, host.host),
             }
         }
     }

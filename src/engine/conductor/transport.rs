@@ -65,6 +65,10 @@ impl Engine {
             Motion::Jumped => {
                 self.silence(0, host);
                 self.start(0, self.clock.first_tick(), host);
+                // We wrapped and the host did not, so the notes since the loop's end are owed.
+                if let Some(end) = self.clock.overran.filter(|_| !self.is_keyed()) {
+                    self.player.start(end);
+                }
             }
             Motion::Stopped => self.stop(host),
         }

@@ -2,8 +2,8 @@
 
 use super::rig::Rig;
 use crate::document::{Document, Edit};
-use crate::engine::{Control, Event, Expression, Transport};
-use crate::midi::{Channel, Key};
+use crate::engine::{Event, Expression, LastTake, Transport};
+use crate::midi::{Channel, Control, Key};
 use crate::operad::Chance;
 use crate::phrase::{Phrase, Recipe, grow};
 use crate::settings::{Clock, Input, PARAMETERS, Parameter, Settings};
@@ -33,7 +33,8 @@ fn any_event(chance: &mut Chance, keys: usize) -> Event {
         1 => Event::Control(channel, Control::Bend(level)),
         2 => Event::Control(channel, Control::Controller(123, 0.0)),
         3 => Event::Expression(channel, key, Expression::Pressure, level),
-        4..20 => Event::NoteOn(channel, key, level),
+        4 => Event::KeyOff(key, level),
+        5..20 => Event::NoteOn(channel, key, level),
         _ => Event::NoteOff(channel, key, level),
     }
 }
@@ -81,7 +82,7 @@ pub fn run(rig: &mut Rig, chance: &mut Chance) {
     let mut saved = rig.shared.document().save();
     // Each thing happens about once in so many blocks, at a pace that differs between episodes.
     let calm = chance.pick(&[3, 30, 300]).unwrap();
-    let mut worker_pause = 1;
+    let (mut worker_pause, mut has_failed) = (1, false);
     rig.settings.seed_length = 1;
     for _ in 0..2000 {
         if chance.odds(1, calm) {
@@ -96,15 +97,20 @@ pub fn run(rig: &mut Rig, chance: &mut Chance) {
             1 => rig.shared.load(Document::load(&saved).unwrap(), &rig.settings),
             2 => rig.engine.reset(),
             3 => rig.shared.apply(Edit::Forget),
-            4 => rig.shared.grow_with(failing),
+            4 => {
+                assert_eq!(rig.shared.take_trouble().filter(|_| !has_failed), None);
+                has_failed = true;
+                rig.shared.grow_with(failing);
+            }
             5..8 => rig.shared.grow_with(grow),
             8 => rig.capacity = chance.below(4),
             9..12 => rig.capacity = usize::MAX,
             12..16 => rig.may_wait = !rig.may_wait,
             16..20 => worker_pause = chance.pick(&[1, 1, 5, 1000]).unwrap(),
             20 => rig.shared.set_auditioning(true),
-            21 => rig.shared.last_take().iter().for_each(|take| {
-                assert!(take.sounds.iter().all(|sound| sound.end() <= take.length))
+            21 => rig.shared.last_take().iter().for_each(|LastTake { score, controls }| {
+                assert!(score.sounds.iter().all(|sound| sound.end() <= score.length));
+                assert!(controls.is_sorted_by_key(|&(at, ..)| at));
             }),
             22 => (rig.settings.mute, rig.settings.bypass) = (false, false),
             23..28 => {
@@ -147,6 +153,7 @@ pub fn run(rig: &mut Rig, chance: &mut Chance) {
             }
         }
     }
+    assert_eq!(rig.shared.take_trouble().filter(|_| !has_failed), None);
     Document::load(&rig.shared.document().save())
         .expect("whatever was heard can be saved and loaded");
     come_to_rest(rig);

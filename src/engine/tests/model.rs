@@ -21,7 +21,29 @@ pub struct Model {
     /// Where playing began, and the first position not yet played.
     began: Ticks,
     cursor: Ticks,
+    /// Since playing began: the place that each note was meant for, and its key.
+    struck: Vec<(Ticks, (Channel, Key))>,
+    change: Option<Change>,
     pub heard: Vec<Heard>,
+}
+
+/// The last one that took over. It may move a note, but not repeat or lose it.
+struct Change {
+    time: Ticks,
+    /// The first place that had a note to come.
+    owed_from: Ticks,
+    struck_before: Vec<(Ticks, (Channel, Key))>,
+}
+
+impl Change {
+    fn admits(&self, time: Ticks, meant: Ticks, key: (Channel, Key)) -> bool {
+        let mut struck = self.struck_before.iter();
+        if time < self.time {
+            meant >= self.owed_from && struck.all(|&(place, _)| place < meant)
+        } else {
+            struck.all(|&it| it.0 <= meant && it != (meant, key))
+        }
+    }
 }
 
 impl Model {
@@ -37,6 +59,8 @@ impl Model {
             sounding: BTreeMap::new(),
             began,
             cursor,
+            struck: Vec::new(),
+            change: None,
             heard: Vec::new(),
         }
     }
@@ -90,13 +114,28 @@ impl Model {
         );
         self.applied = self.pending.take().map_or(self.applied, |(_, settings)| settings);
         (self.began, self.cursor) = (position, position - Ticks::THIRTY_SECOND);
+        (self.struck, self.change) = (Vec::new(), None);
+    }
+
+    fn take_over(&mut self, settings: Settings) {
+        let time = self.cursor;
+        if time > self.began {
+            let (old, start, phrase) = self.phrase_at(time, self.applied);
+            let to_come =
+                phrase.grown.iter().filter(|it| *start + phrase.swung(it.start, old) >= time);
+            let owed_from = to_come.map(|note| *start + note.at).fold(time, Ticks::min);
+            let step = self.phrase_at(time, settings).2.step;
+            self.change = Some(Change { time, owed_from, struck_before: self.struck.clone() });
+            self.cursor = owed_from - step.max(Ticks::THIRTY_SECOND);
+        }
+        (self.applied, self.pending) = (settings, None);
     }
 
     /// Plays on to `until`. No note is meant for `loop_end` or later.
     pub fn play(&mut self, until: Ticks, loop_end: Ticks, sample_of: &impl Fn(Ticks) -> u64) {
         if let Some((from, settings)) = self.pending.filter(|(from, _)| *from < until) {
             self.play(from, loop_end, sample_of);
-            (self.applied, self.pending) = (settings, None);
+            self.take_over(settings);
         }
         let (range, began) = (Span::new(self.cursor, until), self.began);
         let mut sounds = Vec::new();
@@ -118,17 +157,23 @@ impl Model {
                     continue;
                 }
                 let placed =
-                    phrase.sounds(note, settings, 0).map(|sound| (*start + sound.start, sound));
-                sounds.extend(placed.filter(|&(time, _)| {
+                    phrase.sounds(note, settings, 0).map(|it| (*start + it.start, meant, it));
+                sounds.extend(placed.filter(|&(time, ..)| {
                     range.contains(time) && meant.max(time) >= began && meant < loop_end
                 }));
             }
             position = *start + phrase.length;
         }
-        sounds.retain(|(time, sound)| *time + sound.length > began);
-        sounds.sort_by_key(|&(time, _)| time);
-        for (time, sound) in sounds {
+        let began = self.change.as_ref().map_or(began, |change| change.time);
+        sounds.retain(|&(time, meant, sound)| {
+            let key = (sound.channel, sound.pitch.key);
+            time + sound.length > began
+                && self.change.as_ref().is_none_or(|change| change.admits(time, meant, key))
+        });
+        sounds.sort_by_key(|&(time, ..)| time);
+        for (time, meant, sound) in sounds {
             self.release(time, sample_of);
+            self.struck.push((meant, (sound.channel, sound.pitch.key)));
             let (key, start, end) =
                 ((sound.channel, sound.pitch.key), sample_of(time.max(began)), time + sound.length);
             match self.sounding.get_mut(&key) {

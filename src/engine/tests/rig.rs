@@ -6,8 +6,8 @@ use std::sync::Arc;
 use nice_assert_no_alloc::{assert_no_alloc, permit_alloc};
 
 use crate::engine::shared::MAY_NOT_LOCK;
-use crate::engine::{Control, Engine, Event, Host, Shared, Transport};
-use crate::midi::{Channel, Key, Velocity};
+use crate::engine::{Engine, Event, Host, Shared, Transport};
+use crate::midi::{Channel, Control, Key, Velocity};
 use crate::operad::Chance;
 use crate::settings::Settings;
 

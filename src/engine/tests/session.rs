@@ -122,6 +122,7 @@ pub fn run(rig: &mut Rig, chance: &mut Chance) {
         session.block(samples);
     }
     session.stop();
+    assert_eq!(session.rig.shared.take_trouble(), None);
     session.compare();
 }
 

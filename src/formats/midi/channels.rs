@@ -33,10 +33,11 @@ pub(super) enum Seat {
 pub(super) struct Spares(Vec<Spare>);
 
 impl Spares {
-    /// The channels that neither the drums nor an unbent note use.
+    /// The channels that neither the drums, an unbent note nor a controller use.
     pub fn beside(sheet: &Sheet, track_of: impl Fn(usize) -> usize) -> Self {
         let mut taken = [false; 16];
         taken[Channel::DRUMS.index()] = true;
+        sheet.controls.iter().for_each(|(_, channel, _)| taken[channel.index()] = true);
         for sound in sheet.sounds().filter(|sound| sound.pitch.detune == 0) {
             taken[sound.channel.index()] = true;
         }

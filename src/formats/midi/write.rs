@@ -8,7 +8,7 @@ use midly::{
 use super::channels::{Seat, Spares};
 use crate::formats::signature::Signature;
 use crate::formats::{Sheet, Tracks};
-use crate::midi::Channel;
+use crate::midi::{Channel, Control};
 use crate::time::Ticks;
 
 /// Controllers that set the bend range to two semitones, and then select no parameter.
@@ -43,6 +43,7 @@ pub(crate) fn write(sheet: &Sheet) -> Written {
     let names: Vec<_> = [sheet.heading()].into_iter().chain(voice_names).collect();
     let mut tracks: Vec<_> = names.iter().map(|name| Events::named(name)).collect();
     tracks[0].conduct(sheet);
+    sheet.controls.iter().for_each(|&(at, channel, it)| tracks[0].control(at, channel, it));
     let track_of = |voice| voices.binary_search(&voice).map_or(0, |index| index + 1);
     let out_of_tune = add_notes(sheet, &mut tracks, track_of);
 
@@ -127,6 +128,21 @@ impl<'a> Events<'a> {
             turn,
             TrackEventKind::Midi { channel: (channel.index() as u8).into(), message },
         ));
+    }
+
+    fn control(&mut self, at: Ticks, channel: Channel, control: Control) {
+        let seven_bits = |level: f32| ((level * 127.0).round() as u8).into();
+        let message = match control {
+            Control::Controller(number, level) => {
+                MidiMessage::Controller { controller: number.into(), value: seven_bits(level) }
+            }
+            Control::Bend(level) => MidiMessage::PitchBend {
+                bend: PitchBend(((level * 16_383.0).round() as u16).into()),
+            },
+            Control::Pressure(level) => MidiMessage::ChannelAftertouch { vel: seven_bits(level) },
+            Control::Program(program) => MidiMessage::ProgramChange { program: program.into() },
+        };
+        self.send(at, channel, message);
     }
 
     fn set_bend_range(&mut self, at: Ticks, channel: Channel) {

@@ -76,7 +76,8 @@ impl<'a> Ear<'a> {
             self.echoes.insert(shift, lasts);
             lasts
         });
-        leaf.start + lasts < room
+        // What lies past the end now may yet be pulled back in.
+        leaf.start + lasts < if layout.pulls_back() { Ticks::FOREVER } else { room }
     }
 
     pub fn approves<'l>(

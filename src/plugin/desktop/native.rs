@@ -1,6 +1,6 @@
 //! Drags a file out of the window on Windows and macOS, where the system runs the drag.
 
-use std::error::Error;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use drag::{DragItem, Image, Options};
@@ -13,22 +13,34 @@ pub(super) struct Drag {
 
 impl Drag {
     #[cfg(target_os = "macos")]
-    pub fn start(file: &Path, window: &WindowContext) -> Result<Self, Box<dyn Error>> {
-        run(file.to_owned(), &window.platform_handle())?;
-        Ok(Self {})
+    pub fn start(
+        file: &Path,
+        window: &WindowContext,
+        failed: impl Fn(&dyn Display),
+    ) -> Option<Self> {
+        run(file.to_owned(), &window.platform_handle(), failed);
+        Some(Self {})
     }
 
     /// Windows runs the drag in a message loop of its own, which would enter the draw call again.
     #[cfg(windows)]
-    pub fn start(file: &Path, window: &WindowContext) -> Result<Self, Box<dyn Error>> {
-        let (file, window) = (file.to_owned(), window.platform_handle());
-        Ok(Self { _timer: later::Timer::start(Box::new(move || _ = run(file, &window)))? })
+    pub fn start(
+        file: &Path,
+        window: &WindowContext,
+        failed: impl Fn(&dyn Display) + Clone + 'static,
+    ) -> Option<Self> {
+        let (file, window, fails_later) =
+            (file.to_owned(), window.platform_handle(), failed.clone());
+        let timer = later::Timer::start(Box::new(move || run(file, &window, fails_later)));
+        Some(Self { _timer: timer.inspect_err(|cause| failed(cause)).ok()? })
     }
 }
 
-fn run(file: PathBuf, window: &PlatformHandle) -> drag::Result<()> {
+fn run(file: PathBuf, window: &PlatformHandle, failed: impl Fn(&dyn Display)) {
     let (item, image) = (DragItem::Files(vec![file]), Image::Raw(swatch()));
-    drag::start_drag(window, item, image, |_, _| {}, Options::default())
+    if let Err(cause) = drag::start_drag(window, item, image, |_, _| {}, Options::default()) {
+        failed(&cause);
+    }
 }
 
 /// What the pointer carries: a yellow bar, as a BMP file.

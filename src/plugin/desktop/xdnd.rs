@@ -4,6 +4,7 @@
 //! asks the server where the pointer is, and takes no grab.
 
 use std::error::Error;
+use std::fmt::Display;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::sync::Arc;
@@ -46,7 +47,11 @@ pub(super) struct Drag {
 }
 
 impl Drag {
-    pub fn start(file: &Path, _: &WindowContext) -> Fallible<Self> {
+    pub fn start(file: &Path, _: &WindowContext, failed: impl Fn(&dyn Display)) -> Option<Self> {
+        Self::spawn(file).inspect_err(|cause| failed(cause)).ok()
+    }
+
+    fn spawn(file: &Path) -> Fallible<Self> {
         let mut source = Source::new(file)?;
         let given_up = Arc::new(AtomicBool::new(false));
         let its_flag = Arc::clone(&given_up);

@@ -17,6 +17,8 @@ pub enum Wrap {
     Announced,
     /// For a few samples it reports a position past the loop's end.
     Overshooting,
+    /// It reports the loop, and plays on past its end.
+    Never,
 }
 
 /// How true the position is that the host reports.
@@ -190,7 +192,9 @@ impl Deck {
 
     fn block(&mut self, processor: &mut dyn Processor, mut samples: u32) {
         const OVERSHOOT: u32 = 3;
-        let looped = self.looped.filter(|&(_, end)| self.playing && self.now.position < end);
+        let looped = self.looped.filter(|&(_, end)| {
+            self.playing && self.now.position < end && self.wrap != Wrap::Never
+        });
         let mut told = self.transport();
         if std::mem::take(&mut self.has_just_wrapped) && self.wrap == Wrap::Overshooting {
             samples = samples.min(OVERSHOOT);

@@ -60,6 +60,10 @@ pub enum Message {
         channel: u8,
         key: u8,
     },
+    /// On whichever channel it is down. Only CLAP can say so.
+    OffAnywhere {
+        key: u8,
+    },
     Tuning {
         channel: u8,
         key: u8,

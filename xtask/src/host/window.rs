@@ -96,6 +96,13 @@ impl Live {
         self.until("the editor draws", |live| live.picture().is_ok_and(|it| it.is_drawn()))
     }
 
+    /// As a host does that keeps a closed window for the next time.
+    pub fn set_hidden(&mut self, is_hidden: bool) -> Result<()> {
+        let gui = self.song.plugin.extension::<PluginGui>();
+        let plugin = self.song.plugin.instance.plugin_handle();
+        Ok(if is_hidden { gui.hide(&plugin) } else { gui.show(&plugin) }?)
+    }
+
     pub fn close(&mut self) -> Result<()> {
         let Some(window) = self.window.take() else { return Ok(()) };
         let gui = self.song.plugin.extension::<PluginGui>();

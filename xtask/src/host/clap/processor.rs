@@ -49,6 +49,10 @@ impl ClapProcessor {
             Message::Off { channel, key } => {
                 self.input.push(&NoteOffEvent::new(time, note(channel, key), 0.0));
             }
+            Message::OffAnywhere { key } => {
+                let note = Pckn::new(0_u16, Match::All, key, Match::All);
+                self.input.push(&NoteOffEvent::new(time, note, 0.0));
+            }
             Message::Control { channel, controller, value } => {
                 self.input.push(&midi(0xb0, channel, controller, value));
             }

@@ -1,0 +1,74 @@
+//! The parts of a document that undo brings back, each by itself.
+
+use std::mem::swap;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Anchor, Document, Favourite, LoadedPreset};
+use crate::capture::{Memory, Seed};
+use crate::phrase::{Lock, ProgramText};
+use crate::pitch::Scale;
+use crate::time::Span;
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Part {
+    Seed(Option<Arc<Seed>>, Option<Anchor>),
+    CustomScale(Scale),
+    Program(Option<Arc<ProgramText>>),
+    Locks(Vec<Arc<Lock>>),
+    Memory(Arc<Memory>),
+    Favourites(Arc<[Favourite]>),
+    Preset(Option<LoadedPreset>),
+}
+
+impl Part {
+    /// Whether a part from outside has all that growth takes for granted.
+    pub fn check(&self) -> Result<(), String> {
+        match self {
+            Self::Seed(seed, anchor) => {
+                let mut bar_lines = anchor.iter().flat_map(|it| [it.earliest, it.current]);
+                if !bar_lines.all(|at| Span::ALWAYS.contains(at)) {
+                    return Err("its anchor lies outside any song".into());
+                }
+                seed.iter().try_for_each(|seed| seed.check())
+            }
+            Self::Locks(locks) => locks.iter().try_for_each(|lock| lock.check()),
+            Self::Memory(memory) => memory.check(),
+            Self::Favourites(all) => all.iter().try_for_each(|it| it.material.check()),
+            Self::CustomScale(_) | Self::Program(_) | Self::Preset(_) => Ok(()),
+        }
+    }
+}
+
+impl Document {
+    pub(super) fn parts(&self) -> [Part; 7] {
+        let material = self.material.clone();
+        [
+            Part::Seed(material.seed, self.anchor),
+            Part::CustomScale(material.custom_scale),
+            Part::Program(material.program),
+            Part::Locks(material.locks),
+            Part::Memory(Arc::clone(&self.memory)),
+            Part::Favourites(Arc::clone(&self.favourites)),
+            Part::Preset(self.preset.clone()),
+        ]
+    }
+
+    /// Puts `part` in, and leaves in its place the one that was there.
+    pub(super) fn exchange(&mut self, part: &mut Part) {
+        match part {
+            Part::Seed(seed, anchor) => {
+                swap(seed, &mut self.material.seed);
+                swap(anchor, &mut self.anchor);
+            }
+            Part::CustomScale(scale) => swap(scale, &mut self.material.custom_scale),
+            Part::Program(program) => swap(program, &mut self.material.program),
+            Part::Locks(locks) => swap(locks, &mut self.material.locks),
+            Part::Memory(memory) => swap(memory, &mut self.memory),
+            Part::Favourites(favourites) => swap(favourites, &mut self.favourites),
+            Part::Preset(preset) => swap(preset, &mut self.preset),
+        }
+    }
+}

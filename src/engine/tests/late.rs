@@ -1,0 +1,82 @@
+//! A worker that is late, by as much as a test wants.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use super::rig::Rig;
+use crate::document::Document;
+use crate::engine::link::Purpose;
+use crate::engine::{Event, Transport};
+use crate::midi::{Channel, Key};
+use crate::operad::Chance;
+use crate::phrase::grow;
+use crate::settings::Evolve;
+use crate::time::Metre;
+
+const BLOCK: u32 = 500;
+/// At 120 bpm.
+const BLOCKS_IN_A_BEAT: i32 = 48;
+
+/// With one note as its seed, and a worker that runs only when it is told to.
+fn seeded() -> Rig {
+    let mut rig = Rig::new(&mut Chance::new(0));
+    (rig.sample_rate, rig.largest_block) = (48_000.0, BLOCK);
+    rig.engine.activate(rig.sample_rate, BLOCK);
+    let (channel, key) = (Channel::FIRST, Key::MIDDLE_C);
+    let note = [(0, Event::NoteOn(channel, key, 1.0)), (400, Event::NoteOff(channel, key, 0.0))];
+    play(&mut rig, 0..1, &note);
+    assert!(play(&mut rig, 1..32 * BLOCKS_IN_A_BEAT, &[]) > 1, "the phrase plays");
+    rig.may_wait = false;
+    rig
+}
+
+/// Returns how many notes were struck.
+fn play(rig: &mut Rig, blocks: Range<i32>, input: &[(u32, Event)]) -> usize {
+    let struck = |rig: &Rig| rig.heard.len() + rig.sounding.len();
+    let before = struck(rig);
+    for block in blocks {
+        let transport = Transport {
+            playing: true,
+            position: Some(f64::from(block) / f64::from(BLOCKS_IN_A_BEAT)),
+            tempo: Some(120.0),
+            metre: Some(Metre::COMMON),
+            ..Transport::default()
+        };
+        rig.process(BLOCK, &transport, input);
+    }
+    struck(rig) - before
+}
+
+#[test]
+fn no_phrase_stands_in_before_the_anchor() {
+    assert_eq!(play(&mut seeded(), -16 * BLOCKS_IN_A_BEAT..-BLOCKS_IN_A_BEAT, &[]), 0);
+}
+
+#[test]
+fn a_bounce_that_is_not_flagged_keeps_its_first_note_until_it_may_wait_for_it() {
+    let mut rig = seeded();
+    (rig.settings.evolve, rig.settings.k, rig.settings.gate) = (Evolve::Every1, 0, 400);
+    rig.shared.load(Document::load(&rig.shared.document().save()).unwrap(), &rig.settings);
+    let start = 64 * BLOCKS_IN_A_BEAT;
+    assert_eq!(play(&mut rig, start..start + 5, &[]), 0, "the phrase is not ready");
+    rig.may_wait = true;
+    assert_eq!(play(&mut rig, start + 5..start + 6, &[]), 1);
+}
+
+#[test]
+fn however_many_changes_the_worker_has_missed_it_grows_only_for_the_last() {
+    thread_local! {
+        static GROWN: Cell<usize> = const { Cell::new(0) };
+    }
+    let mut rig = seeded();
+    rig.shared.grow_with(|recipe| {
+        GROWN.set(GROWN.get() + 1);
+        grow(recipe)
+    });
+    for block in 0..900 {
+        rig.settings.variation += 1;
+        play(&mut rig, block..block + 1, &[]);
+    }
+    rig.shared.work();
+    assert!((1..=Purpose::COUNT).contains(&GROWN.get()), "{} were grown", GROWN.get());
+}

@@ -1,0 +1,94 @@
+//! The host's hold on an open window. Main thread.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use nice_plug::editor::dpi::NativeSize;
+use nice_plug::editor::{EditorHandle, ParentWindowHandle};
+use nice_plug_egui::EguiEditorHandle;
+use nice_plug_egui::baseview::{Error, Window};
+
+use crate::engine::Shared;
+
+/// Whether one window counts as open, for Preview = Auto and the audition.
+pub(super) struct Visibility {
+    shared: Arc<Shared>,
+    is_shown: AtomicBool,
+}
+
+impl Visibility {
+    pub fn shown(shared: &Arc<Shared>) -> Arc<Self> {
+        let visibility = Self { shared: Arc::clone(shared), is_shown: AtomicBool::new(false) };
+        visibility.set(true);
+        Arc::new(visibility)
+    }
+
+    pub fn set(&self, is_shown: bool) {
+        if self.is_shown.swap(is_shown, Ordering::Relaxed) != is_shown {
+            self.shared.set_editor_open(is_shown);
+        }
+    }
+}
+
+impl Drop for Visibility {
+    fn drop(&mut self) {
+        self.set(false);
+    }
+}
+
+/// The framework's handle, which tells nobody when a host hides the window and keeps it.
+pub(super) struct Handle {
+    pub inner: EguiEditorHandle,
+    pub visibility: Arc<Visibility>,
+}
+
+impl EditorHandle for Handle {
+    type Window = Window;
+    type Error = Error;
+
+    fn show(&self, window: &Window) -> Result<(), Error> {
+        self.visibility.set(true);
+        self.inner.show(window)
+    }
+
+    fn hide(&self, window: &Window) -> Result<(), Error> {
+        self.visibility.set(false);
+        self.inner.hide(window)
+    }
+
+    fn run_until_closed(window: Window) -> Result<(), Error> {
+        EguiEditorHandle::run_until_closed(window)
+    }
+
+    fn set_parent(&self, parent: ParentWindowHandle, window: &Window) -> Result<(), Error> {
+        self.inner.set_parent(parent, window)
+    }
+
+    fn set_size(&self, size: NativeSize<u32>, window: &Window) -> Result<(), Error> {
+        self.inner.set_size(size, window)
+    }
+
+    fn adjust_size(&self, size: NativeSize<u32>, window: &Window) -> Option<NativeSize<u32>> {
+        self.inner.adjust_size(size, window)
+    }
+
+    fn set_fallback_scale_factor(&self, scale: f64, window: &Window) -> Result<(), Error> {
+        self.inner.set_fallback_scale_factor(scale, window)
+    }
+
+    fn host_main_thread_callback(&self, window: &Window) {
+        self.inner.host_main_thread_callback(window);
+    }
+
+    fn state_changed(&self) {
+        self.inner.state_changed();
+    }
+
+    fn param_value_changed(&self, id: &str, value: f32) {
+        self.inner.param_value_changed(id, value);
+    }
+
+    fn param_modulation_changed(&self, id: &str, offset: f32) {
+        self.inner.param_modulation_changed(id, offset);
+    }
+}
