@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::expression::Expression;
 use super::fault::{Place, Trouble, quoted};
+use super::lexer::INSTRUCTIONS;
 use super::limits::{Limits, MAX_WRITES, MAX_WRITTEN_ATOMS, passed};
 use super::state::{Stored, Table};
 use super::syntax::{Action, Generate, Inputs, Instruction, Name};
@@ -242,7 +243,10 @@ impl<'a> Machine<'a> {
         const MOST_COMPARED: usize = 1000;
         let known = table.entries().map(|(word, _)| self.state.words[word].as_str());
         let seed = self.seed.as_ref().map(|_| "seed");
-        let hint = suggestion(self.word(name), known.take(MOST_COMPARED).chain(seed));
+        // A misspelt instruction after a list of names is read as one more name.
+        let instructions = INSTRUCTIONS.into_iter().filter(|_| self.word(name).len() > 3);
+        let hint =
+            suggestion(self.word(name), known.take(MOST_COMPARED).chain(seed).chain(instructions));
         self.misnamed(name, &format!("is not defined{hint}"))
     }
 

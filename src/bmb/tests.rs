@@ -67,6 +67,12 @@ fn an_error_leaves_the_state_as_it_was_and_the_run_goes_on() {
 }
 
 #[test]
+fn a_misspelt_instruction_that_is_read_as_a_name_is_still_suggested() {
+    let (_, errors) = run("monoid add multi-pattern a 0 concatenate c a a wirte c");
+    assert!(errors[0].to_string().ends_with("did you mean 'write'?"), "{}", errors[0]);
+}
+
+#[test]
 fn a_syntax_error_points_at_its_token_and_names_the_likely_slip() {
     for (text, expected) in [
         (

@@ -1,7 +1,7 @@
 //! Step = Auto: the coarsest grid that the playing fits.
 
 use crate::midi::PlayedNote;
-use crate::time::Ticks;
+use crate::time::{Span, Ticks};
 
 /// Each grid, coarsest first, with how far from it a note may be. Each allowance is less than the
 /// distance to the places of the finer grids that would otherwise be mistaken for it.
@@ -18,19 +18,26 @@ const EIGHTH_TRIPLET: Ticks = GRIDS[1].0;
 /// `notes` are in order, and timed from a bar line.
 pub(crate) fn fitting_step(notes: &[PlayedNote]) -> Ticks {
     let onsets = onsets(notes);
+    let few = onsets.len().div_ceil(10);
     // Every note is taken as meant if some grid explains them all. Failing that, players slip.
-    let fitting = coarsest(&onsets, 0).or_else(|| coarsest(&onsets, onsets.len().div_ceil(10)));
-    fitting.unwrap_or_else(|| {
+    let fitting = coarsest(&onsets, 0).or_else(|| coarsest(&onsets, few));
+    let parts_them = |&grid: &Ticks| onsets.is_sorted_by(|&a, &b| place(a, grid) < place(b, grid));
+    match fitting {
+        Some(grid) if grid >= Ticks::SIXTEENTH => grid,
+        // The finest grids fit a stray note by chance. It is meant only if it comes close to another.
+        Some(fine) => {
+            let forgiving = coarsest(&onsets, few).filter(|&grid| grid >= Ticks::SIXTEENTH);
+            forgiving.filter(parts_them).unwrap_or(fine)
+        }
         // The rhythm is free. Notes keep their offsets, so any plain grid that parts them will do.
-        let parts_them = |&grid: &Ticks| onsets.is_sorted_by(|a, b| a.round(grid) < b.round(grid));
-        [Ticks::EIGHTH, Ticks::SIXTEENTH]
+        None => [Ticks::EIGHTH, Ticks::SIXTEENTH]
             .into_iter()
             .find(parts_them)
-            .unwrap_or(Ticks::THIRTY_SECOND)
-    })
+            .unwrap_or(Ticks::THIRTY_SECOND),
+    }
 }
 
-fn coarsest(onsets: &[Ticks], slips_allowed: usize) -> Option<Ticks> {
+fn coarsest(onsets: &[Span], slips_allowed: usize) -> Option<Ticks> {
     let fits =
         |&(grid, allowance): &(Ticks, Ticks)| slips(onsets, grid, allowance) <= slips_allowed;
     let mut fitting = GRIDS.into_iter().filter(fits).map(|(grid, _)| grid);
@@ -44,31 +51,43 @@ fn coarsest(onsets: &[Ticks], slips_allowed: usize) -> Option<Ticks> {
     }
 }
 
-/// One time for each chord, however raggedly it was struck.
-fn onsets(notes: &[PlayedNote]) -> Vec<Ticks> {
+/// For each chord, from its first note to its last, however raggedly it was struck or strummed.
+fn onsets(notes: &[PlayedNote]) -> Vec<Span> {
+    /// Between notes of one chord: any two, and two that go on sounding together.
     const RAGGED: Ticks = Ticks(50);
-    const STRUM: Ticks = Ticks(150);
-    let mut onsets: Vec<Ticks> = Vec::new();
-    let mut previous = -Ticks::FOREVER;
+    const STRUMMED: Ticks = Ticks(116);
+    const LONGEST_STRUM: Ticks = Ticks(230);
+    let mut onsets: Vec<Span> = Vec::new();
+    let mut previous_end = -Ticks::FOREVER;
     for note in notes {
-        let joins = note.start - previous <= RAGGED
-            && onsets.last().is_some_and(|&first| note.start - first <= STRUM);
-        if !joins {
-            onsets.push(note.start);
+        let together = previous_end.min(note.end()) - note.start >= Ticks::SIXTEENTH;
+        let joins = |chord: &&mut Span| {
+            note.start - chord.end <= if together { STRUMMED } else { RAGGED }
+                && note.start - chord.start <= LONGEST_STRUM
+        };
+        match onsets.last_mut().filter(joins) {
+            Some(chord) => chord.end = note.start,
+            None => onsets.push(Span::new(note.start, note.start)),
         }
-        previous = note.start;
+        previous_end = note.end();
     }
     onsets
 }
 
-fn error(onset: Ticks, grid: Ticks) -> Ticks {
-    (onset - onset.round(grid)).abs()
+/// The place on the grid that an onset is nearest to.
+fn place(onset: Span, grid: Ticks) -> Ticks {
+    (onset.start + onset.length().scaled(1, 2)).round(grid)
+}
+
+fn error(onset: Span, grid: Ticks) -> Ticks {
+    let place = place(onset, grid);
+    (place - place.clamp(onset.start, onset.end)).abs()
 }
 
 /// How many onsets are too far from the grid, or on the step of the one before.
-fn slips(onsets: &[Ticks], grid: Ticks, allowance: Ticks) -> usize {
+fn slips(onsets: &[Span], grid: Ticks, allowance: Ticks) -> usize {
     let shares_a_step =
-        |index: usize| index > 0 && onsets[index - 1].round(grid) == onsets[index].round(grid);
+        |index: usize| index > 0 && place(onsets[index - 1], grid) == place(onsets[index], grid);
     (0..onsets.len())
         .filter(|&index| shares_a_step(index) || error(onsets[index], grid) > allowance)
         .count()

@@ -215,6 +215,31 @@ fn auto_step_is_the_coarsest_grid_that_fits_however_loose_the_playing() {
 }
 
 #[test]
+fn neither_a_strum_nor_one_stray_note_makes_auto_step_finer() {
+    let mut chance = Chance::new(1);
+    let chords = |mut time_of: Box<dyn FnMut(i64) -> i64 + '_>, strings: i64| {
+        let notes = (0..8 * strings)
+            .map(|it| note(it / strings * 1920 + time_of(it % strings), 1500, 50 + it % strings));
+        let mut notes: Vec<_> = notes.collect();
+        notes.sort();
+        fitting_step(&notes)
+    };
+    for (strings, apart, from) in [(3, 58, 0), (6, 38, 0), (6, 38, -190), (4, 70, -100)] {
+        assert_eq!(chords(Box::new(|string| from + string * apart), strings), Ticks::EIGHTH);
+    }
+    for _ in 0..50 {
+        assert_eq!(chords(Box::new(|_| chance.below(117) as i64 - 58), 3), Ticks::EIGHTH);
+    }
+    for late in [115, 134, 160, -120, -150] {
+        let time = |beat: i64| beat * 960 + if beat == 5 { late } else { 0 };
+        let notes: Vec<_> = (0..16).map(|beat| note(time(beat), 700, 60)).collect();
+        assert_eq!(fitting_step(&notes), Ticks::EIGHTH, "{late}");
+    }
+    let pedalled_run: Vec<_> = (0..16).map(|it| note(it * 120, 2000, 60 + it)).collect();
+    assert_eq!(fitting_step(&pedalled_run), Ticks::THIRTY_SECOND);
+}
+
+#[test]
 fn a_beat_on_channel_1_is_known_for_drums_and_a_bass_line_on_the_same_keys_is_not() {
     let line = |keys: &[i64]| {
         keys.iter().zip(0..).map(|(&key, step)| note(step * 480, 200, key)).collect::<Vec<_>>()

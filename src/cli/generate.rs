@@ -134,6 +134,11 @@ impl Generate {
         for warning in &file.warnings {
             super::report::warn(FileError::new(path, warning));
         }
+        if part.is_pedalled() {
+            let loss =
+                "the sustain pedal is left out, so each note lasts as long as its key is down";
+            super::report::warn(FileError::new(path, loss));
+        }
         if part.is_drums() && !self.flags.has(Id::Channel) {
             recipe.settings.channel = Channel::DRUMS;
         }

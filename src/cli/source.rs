@@ -4,11 +4,11 @@ use std::cell::OnceCell;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::report::{say, shown};
+use super::report::{say, shown, warn};
 use super::variation::Variation;
 use crate::capture::{CLOSING, Memory, Seed};
 use crate::formats::midi::Part;
-use crate::formats::{Sheet, Tempo, Tracks};
+use crate::formats::{FileError, Sheet, Tempo, Tracks};
 use crate::midi::PlayedNote;
 use crate::phrase::{Recipe, Theme, grow};
 use crate::score::Score;
@@ -71,14 +71,23 @@ impl Source {
             let span = Span::new(taken.window.start, taken.window.start + taken.clip.length());
             recipe.material.seed = Some(Arc::new(Seed::Played(taken.clip)));
             announce(span, &recipe);
+            if let Some(bar) = part.passed_over_until(taken.window) {
+                let remedy = "a seed has one metre, and --metre sets one for the whole file";
+                warn(FileError::new(
+                    path,
+                    format!("the notes before bar {bar} are passed over: {remedy}"),
+                ));
+            }
             // The tempo at the first note, since files often set it a few ticks late.
             let tempo = part.tempos.at(span.start.max(part.notes[0].start)).1;
             return Ok(Self::new(recipe, name, tempo));
         }
         let song = Song::new(part, &recipe)?;
-        if let Some((_, first)) = recipe.windows(&song.memory).find_map(|window| window.grown_from)
-        {
-            announce(Span::new(song.from, song.end), &first);
+        // The first window may be a pickup in a metre of its own.
+        let opening = recipe.windows(&song.memory).filter(|it| it.grown_from.is_some()).take(2);
+        let longest = opening.min_by_key(|window| -window.span.length());
+        if let Some((_, telling)) = longest.and_then(|window| window.grown_from) {
+            announce(Span::new(song.from, song.end), &telling);
         }
         Ok(Self {
             song: Some(song),

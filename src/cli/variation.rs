@@ -120,7 +120,8 @@ impl Variation {
             )
         });
         let notices = self.phrases.iter().flat_map(|(_, phrase)| &phrase.notices);
-        passed.into_iter().chain(notices.map(ToString::to_string))
+        let place = if self.phrases.len() > 1 { "in one window or more, " } else { "" };
+        passed.into_iter().chain(notices.map(move |notice| format!("{place}{notice}")))
     }
 
     pub fn score(&self) -> Score {

@@ -158,7 +158,8 @@ impl Clock {
         };
         if jumped {
             self.ruler.start = exact.map_or(0.0, |(position, _)| position);
-            let just_wrapped = self.rolling && self.since_wrap <= 3 * self.host_block();
+            let just_wrapped =
+                self.rolling && self.looped == looped && self.since_wrap <= 3 * self.host_block();
             self.overran = self.looped.map(|looped| looped.end).filter(|end| {
                 just_wrapped && (0.0..3.0 * tolerance).contains(&(self.ruler.start - end.0 as f64))
             });

@@ -13,7 +13,7 @@ use crate::bmb::Program;
 use crate::phrase::ProgramText;
 use crate::pitch::Scale;
 use crate::settings::{Id, PARAMETERS, Parameter, Role, Settings, read_assignment};
-use crate::text::{fold, is_blank, one_line, parse_integer, suggestion};
+use crate::text::{fold, is_blank, one_line, parse_integer, parse_integers, suggestion};
 
 const VERSION: i32 = 1;
 const FIELDS: [&str; 4] = ["version", "parameters", "custom-scale", "program"];
@@ -130,6 +130,12 @@ impl Preset {
     }
 
     fn set(&mut self, key: &str, text: &str) -> Result<(), String> {
+        if fold(key) == Id::Scale.parameter().key && parse_integers(text).is_some() {
+            if self.custom_scale.replace(text.parse()?).is_some() {
+                return Err("the scale's steps are given twice".to_owned());
+            }
+            return self.set(key, "Custom");
+        }
         for (id, raw) in read_assignment(key, text)? {
             if self.values.iter().any(|&(given, _)| given == id) {
                 return Err(format!("{} is given twice", id.parameter().name));
@@ -191,6 +197,13 @@ mod tests {
         let current = Settings { gate: 50, voices: 6, ..kept };
         let loaded = Preset::parse(text).unwrap().applied_to(&current);
         assert_eq!(loaded, Settings { k: 3, ring: true, ..kept });
+    }
+
+    #[test]
+    fn a_scale_takes_steps_as_on_the_command_line() {
+        let in_full = r#"{"parameters": {"scale": "custom"}, "custom-scale": "2 1 4 1 4"}"#;
+        let short = Preset::parse(r#"{"parameters": {"scale": [2, 1, 4, 1, 4]}}"#);
+        assert_eq!(short.unwrap(), Preset::parse(in_full).unwrap());
     }
 
     #[test]

@@ -68,8 +68,7 @@ pub(super) struct Layout<'a> {
     pub rate: Ticks,
     /// Those of the first ornament, in order. All holds have the same one.
     pub hits: Vec<Hit>,
-    /// Where in the seed an echo in place may come in: an onset on a beat, or one from which the
-    /// next beat is struck all the same. Never empty.
+    /// The onsets of the seed with which an echo in place may come in. Never empty.
     echo_entries: Vec<usize>,
     /// In Colored mode a graft is a motif, and is played alike in every section.
     pub plays_motifs: bool,
@@ -97,15 +96,6 @@ impl<'a> Layout<'a> {
                 .filter_map(move |(atom, slot)| Some(Hit { slot, voice, degree: atom?.0 }))
         });
         let hits = hits.collect();
-        let on_a_beat = |time| theme.metre.beat_at(time).start == time;
-        let is_struck =
-            |time| theme.onsets.binary_search_by_key(&time, |it| theme.step * it.slot).is_ok();
-        let mut echo_entries: Vec<_> = (0..theme.onsets.len()).collect();
-        echo_entries.retain(|&onset| {
-            let time = theme.step * theme.onsets[onset].slot;
-            on_a_beat(time) || is_struck(time + theme.metre.beat())
-        });
-        echo_entries.resize(echo_entries.len().max(1), 0);
         Self {
             theme,
             system,
@@ -115,7 +105,7 @@ impl<'a> Layout<'a> {
             ring: settings.ring && !is_paper,
             rate,
             hits,
-            echo_entries,
+            echo_entries: echo_entries(theme),
             plays_motifs: settings.mode == Mode::Colored,
             stream,
         }
@@ -345,6 +335,29 @@ impl<'a> Layout<'a> {
         };
         walk.descend(self.root(limit), None);
     }
+}
+
+/// Those on a beat, and those that keep the groove when they are moved to one: the next beat is
+/// struck all the same, and long and short do not change places, as they would in a swing.
+fn echo_entries(theme: &Theme) -> Vec<usize> {
+    let (beat, slack) = (theme.metre.beat(), theme.step.scaled(1, 6));
+    let time = |onset: usize| theme.step * theme.onsets[onset].slot;
+    let played = |onset: usize| time(onset) + theme.tones(onset)[0].offset;
+    let is_midway = |before, now: Ticks, after| ((now - before) - (after - now)).abs() <= slack;
+    let keeps_the_groove = |&onset: &usize| {
+        let own_beat = theme.metre.beat_at(time(onset));
+        let strikes_the_next = theme
+            .onsets
+            .binary_search_by_key(&(time(onset) + beat), |it| theme.step * it.slot)
+            .is_ok();
+        own_beat.start == time(onset)
+            || strikes_the_next
+                && (is_midway(own_beat.start, played(onset), own_beat.end)
+                    || onset > 0 && is_midway(played(onset - 1), played(onset), played(onset + 1)))
+    };
+    let mut entries: Vec<_> = (0..theme.onsets.len()).filter(keeps_the_groove).collect();
+    entries.resize(entries.len().max(1), 0);
+    entries
 }
 
 struct Walk<'a, Visit> {

@@ -233,6 +233,54 @@ fn on_a_chord_the_arpeggiator_steps_through_the_chords_own_notes_from_the_bass()
 }
 
 #[test]
+fn an_echo_keeps_the_swing_of_its_seed() {
+    for late in [595, 640, 720] {
+        let notes = (0..16).map(|it| {
+            note(it / 2 * 960 + it % 2 * late, 200, [60, 64, 62, 67, 65][it as usize % 5])
+        });
+        let seed = played(notes.collect(), 2);
+        for variation in 1..20 {
+            let phrase = grown(seed.clone(), &[("variation", &variation.to_string())]);
+            let echoed: Vec<_> =
+                phrase.grown.iter().filter(|note| note.kind == Kind::Echo).collect();
+            assert!(!echoed.is_empty());
+            assert!(
+                echoed.iter().all(|note| [0, late].contains(&(note.start.0 % 960))),
+                "{late}: {echoed:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn an_echo_past_the_end_has_no_stray_pitch_for_the_empty_rhythm_to_pull_in() {
+    let seed = Clip::new(vec![note(0, 1, 60)], Ticks(3360), "7/8".parse().unwrap()).unwrap();
+    for variation in 1..200 {
+        let mut recipe = recipe(&seed, Settings { variation, k: 23, ..Settings::default() });
+        for (name, value) in [
+            ("system", "rhythmic"),
+            ("rhythm", "none"),
+            ("align", "off"),
+            ("root", "D"),
+            ("mirror", "on"),
+        ] {
+            recipe.set(name, value).unwrap();
+        }
+        let theme = Theme::of(&recipe).unwrap();
+        let class = |note: &GrownNote| theme.cents(note.degree, note.accidental).class();
+        assert!(grow(&recipe).grown.iter().all(|note| theme.certain.contains(class(note))));
+    }
+}
+
+#[test]
+fn spread_ends_with_the_keyboard_since_a_pitch_past_it_would_fold_onto_another() {
+    let seed = played(vec![note(0, 960, 120), note(1920, 960, 124)], 1);
+    let phrase = grown(seed, &[("k", "64"), ("spread", "36"), ("chord", "0 1 7")]);
+    assert!(phrase.grown.iter().any(|note| note.kind != Kind::Seed));
+    assert!(phrase.grown.iter().all(|note| phrase.key.cents(note.degree).nearest_key() <= 127));
+}
+
+#[test]
 fn a_colored_step_returns_as_a_motif() {
     for variation in 1..20 {
         let flags = [("mode", "colored"), ("k", "1"), ("variation", &variation.to_string())];

@@ -135,8 +135,11 @@ impl Domain {
             Self::Root => {
                 self.find(text).or_else(|| Some(parse_note_name(text)?.rem_euclid(12) + 1))
             }
-            // A dot after a note value is the other way to write D.
-            Self::Choice(_) => self.find(&text.replace('.', "D")),
+            // A note value may have a dot for its D, and may leave out its "1/".
+            Self::Choice(_) => {
+                let name = text.replace('.', "D");
+                self.find(&name).or_else(|| self.find(&format!("1/{name}")))
+            }
             Self::Scale => self.find(text),
         };
         raw.filter(|raw| self.range().contains(raw))

@@ -93,7 +93,7 @@ settings! {
     Chord6 chord_6: i8 = 11, "chord-6", "Chord 6", Growth, DEGREES,
         "How far the chord's sixth note is from the note that it is built on.";
     Length length: Length = Length::Bars(8), "length", "Length", Growth, Domain::Length,
-        "How long the phrase is before it repeats.";
+        "How long the phrase is before it repeats; with Guided growth, never less than the seed.";
     Align align: Align = Align::InPlace, "align", "Align", Growth, Align::DOMAIN,
         "Whether a graft leaves later notes in place, or pushes them back within its section or through the phrase.";
     Rate rate: Rate = Rate::Auto, "rate", "Rate", Growth, Rate::DOMAIN,
@@ -111,7 +111,7 @@ settings! {
     Octave octave: i8 = 0, "octave", "Octave", Voicing, number(-3, 3, Unit::Octaves),
         "Moves the phrase up or down by octaves.";
     Mirror mirror: bool = false, "mirror", "Mirror", Growth, Domain::Switch,
-        "Plays the seed backwards before it is grown.";
+        "Reverses the seed step by step, rests included, so that notes fall on other beats.";
     Intervals intervals: i8 = 1, "intervals", "Intervals", Growth, number(-3, 3, Unit::Times),
         "Widens the seed's intervals; below zero it turns them upside down.";
     Rests rests: u8 = 1, "rests", "Rests", Growth, number(0, 4, Unit::Times),

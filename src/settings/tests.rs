@@ -36,6 +36,7 @@ fn values_are_read_as_people_type_them() {
         (Id::Rests, "2x", "2×"),
         (Id::Length, "16", "16 bars"),
         (Id::Rate, "1/8.", "1/8D"),
+        (Id::Rate, "16t", "1/16T"),
         (Id::Rhythm, "X… x", "x...x"),
         (Id::Rhythm, "None", "none"),
         (Id::LowNote, "c♯-1", "C#-1"),

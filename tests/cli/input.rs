@@ -40,6 +40,27 @@ fn all_tracks_but_the_drums_are_heard_unless_one_is_chosen() {
 }
 
 #[test]
+fn a_track_whose_name_is_a_number_is_found_by_it() {
+    let tracks = [Track::named("Lead").melody(1, [72]), Track::named("808").melody(2, [36])];
+    let desk = Desk::new().with("two.mid", song(tracks));
+    assert_eq!(seed_keys(&desk, "two.mid --track 808"), [36]);
+}
+
+#[test]
+fn a_pedal_that_is_left_out_and_notes_that_a_change_of_metre_drops_are_warned_of() {
+    let piano = Track::default().melody(1, [60, 62]).pedal(0);
+    let changing = Track::default().melody(1, 60..80).metre(8 * QUARTER, 3, 4);
+    let desk = Desk::new().with("piano.mid", song([piano])).with("changing.mid", song([changing]));
+    assert!(desk.run("generate piano.mid -k 0").stderr.contains("the sustain pedal is left out"));
+    assert!(
+        desk.run("generate changing.mid -k 0")
+            .stderr
+            .contains("the notes before bar 3 are passed over")
+    );
+    assert!(!desk.run("generate changing.mid -k 0 --metre 4/4").stderr.contains("warning"));
+}
+
+#[test]
 fn drums_that_are_asked_for_stay_on_channel_10_unless_told_otherwise() {
     let desk = band();
     for drums in ["--from-channel 10", "--track kit", "--scale drums"] {

@@ -34,6 +34,12 @@ impl Track {
         self
     }
 
+    pub fn pedal(mut self, at: u32) -> Self {
+        let message = MidiMessage::Controller { controller: 64.into(), value: 127.into() };
+        self.0.push((at, TrackEventKind::Midi { channel: 0.into(), message }));
+        self
+    }
+
     /// Quarter notes from the start.
     pub fn melody(self, channel: u8, keys: impl IntoIterator<Item = u8>) -> Self {
         let beats = keys.into_iter().zip(0..);

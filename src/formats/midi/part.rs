@@ -3,7 +3,7 @@
 use std::iter;
 
 use super::{MidiFile, Track};
-use crate::capture::{CLOSING, Memory, Recording, Seed, Taken};
+use crate::capture::{CLOSING, EARLIEST, Memory, Recording, Seed, Taken};
 use crate::formats::Tempo;
 use crate::midi::{Channel, PlayedNote};
 use crate::phrase::{Recipe, RecipeError};
@@ -112,7 +112,9 @@ impl MidiFile {
             return Err(format!("the file has no notes{}", damage.unwrap_or_default()));
         }
         if let Some(wanted) = choice.track {
-            let (number, name) = (parse_integer(wanted), fold(wanted));
+            // A name such as 808 is a number too, but not that of a track.
+            let is_a_track = |&number: &i32| (1..=self.tracks.len() as i32).contains(&number);
+            let (number, name) = (parse_integer(wanted).filter(is_a_track), fold(wanted));
             let is_wanted = |&&(its_number, track): &&(usize, &Track)| match number {
                 Some(number) => usize::try_from(number) == Ok(its_number),
                 None => fold(&track.name) == name,
@@ -182,6 +184,18 @@ impl Part<'_> {
         }
         Ok(Recording { notes: &self.notes, metres: &self.metres.0 }
             .followed(self.from, seed_length))
+    }
+
+    pub fn is_pedalled(&self) -> bool {
+        let pedalled =
+            self.tracks.iter().flat_map(|(_, track)| track.pedalled.iter().zip(&self.channels));
+        pedalled.into_iter().any(|(&is_down, &is_heard)| is_down && is_heard)
+    }
+
+    /// The bar in which the metre changes, if that dropped notes before the seed's `window`.
+    pub fn passed_over_until(&self, window: Span) -> Option<i64> {
+        let dropped = self.notes[0].start < window.start - EARLIEST;
+        dropped.then(|| self.metres.bar_number(self.metres.at(window.start).0))
     }
 
     pub fn is_drums(&self) -> bool {

@@ -34,6 +34,8 @@ pub(crate) struct Track {
     pub tempos: Vec<(Ticks, Tempo)>,
     pub metres: Vec<(Ticks, Metre)>,
     pub end: Ticks,
+    /// For each channel, whether its sustain pedal is ever down.
+    pub pedalled: [bool; 16],
 }
 
 impl MidiFile {

@@ -3,7 +3,7 @@
 use super::Track;
 use super::read::Warnings;
 use crate::formats::Tempo;
-use crate::midi::{Channel, Key, PlayedNote, Velocity};
+use crate::midi::{Channel, Control, Key, PlayedNote, Velocity};
 use crate::text::{counted, decode, one_line};
 use crate::time::{Metre, Ticks};
 
@@ -157,6 +157,7 @@ impl TrackReader {
         match (status >> 4, second) {
             (0x9, 1..) => self.strike(channel, key, Velocity::clamped(second.into())),
             (0x8 | 0x9, _) => self.release(channel, key),
+            (0xb, 64..) if first == Control::PEDAL => self.track.pedalled[channel.index()] = true,
             _ => {}
         }
         Ok(())
