@@ -13,6 +13,8 @@ const GRIDS: [(Ticks, Ticks); 6] = [
     (Ticks(120), Ticks(30)),
     (Ticks(80), Ticks(20)),
 ];
+/// What a file's own division may round a note by.
+const EXACT: Ticks = Ticks(5);
 const EIGHTH_TRIPLET: Ticks = GRIDS[1].0;
 
 /// `notes` are in order, and timed from a bar line.
@@ -24,9 +26,11 @@ pub(crate) fn fitting_step(notes: &[PlayedNote]) -> Ticks {
     let parts_them = |&grid: &Ticks| onsets.is_sorted_by(|&a, &b| place(a, grid) < place(b, grid));
     match fitting {
         Some(grid) if grid >= Ticks::SIXTEENTH => grid,
-        // The finest grids fit a stray note by chance. It is meant only if it comes close to another.
+        // The finest grids fit a stray note by chance. It is meant if it comes close to another, or
+        // if several lie exactly on that grid.
         Some(fine) => {
-            let forgiving = coarsest(&onsets, few).filter(|&grid| grid >= Ticks::SIXTEENTH);
+            let strays = if slips(&onsets, fine, EXACT) == 0 { 1 } else { few };
+            let forgiving = coarsest(&onsets, strays).filter(|&grid| grid >= Ticks::SIXTEENTH);
             forgiving.filter(parts_them).unwrap_or(fine)
         }
         // The rhythm is free. Notes keep their offsets, so any plain grid that parts them will do.
@@ -53,23 +57,25 @@ fn coarsest(onsets: &[Span], slips_allowed: usize) -> Option<Ticks> {
 
 /// For each chord, from its first note to its last, however raggedly it was struck or strummed.
 fn onsets(notes: &[PlayedNote]) -> Vec<Span> {
-    /// Between notes of one chord: any two, and two that go on sounding together.
-    const RAGGED: Ticks = Ticks(50);
-    const STRUMMED: Ticks = Ticks(116);
-    const LONGEST_STRUM: Ticks = Ticks(230);
+    /// The gap between notes of one chord, and the time from its first note to its last.
+    const RAGGED: (Ticks, Ticks) = (Ticks(50), Ticks(150));
+    /// The same for notes that go on sounding together. A longer row of them is a run under a pedal.
+    const STRUMMED: (Ticks, Ticks) = (Ticks(200), Ticks(300));
+    let are_close = |a: &PlayedNote, b: &PlayedNote| {
+        let together = a.end().min(b.end()) - b.start >= Ticks::SIXTEENTH;
+        b.start - a.start <= if together { STRUMMED.0 } else { RAGGED.0 }
+    };
     let mut onsets: Vec<Span> = Vec::new();
-    let mut previous_end = -Ticks::FOREVER;
-    for note in notes {
-        let together = previous_end.min(note.end()) - note.start >= Ticks::SIXTEENTH;
-        let joins = |chord: &&mut Span| {
-            note.start - chord.end <= if together { STRUMMED } else { RAGGED }
-                && note.start - chord.start <= LONGEST_STRUM
-        };
-        match onsets.last_mut().filter(joins) {
-            Some(chord) => chord.end = note.start,
-            None => onsets.push(Span::new(note.start, note.start)),
+    for row in notes.chunk_by(are_close) {
+        let is_one_chord = row[row.len() - 1].start - row[0].start <= STRUMMED.1;
+        for (index, &PlayedNote { start, .. }) in row.iter().enumerate() {
+            let is_ragged =
+                |chord: &Span| start - chord.end <= RAGGED.0 && start - chord.start <= RAGGED.1;
+            match onsets.last_mut() {
+                Some(chord) if index > 0 && (is_one_chord || is_ragged(chord)) => chord.end = start,
+                _ => onsets.push(Span::new(start, start)),
+            }
         }
-        previous_end = note.end();
     }
     onsets
 }

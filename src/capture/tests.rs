@@ -228,13 +228,15 @@ fn neither_a_strum_nor_one_stray_note_makes_auto_step_finer() {
         assert_eq!(chords(Box::new(|string| from + string * apart), strings), Ticks::EIGHTH);
     }
     for _ in 0..50 {
-        assert_eq!(chords(Box::new(|_| chance.below(117) as i64 - 58), 3), Ticks::EIGHTH);
+        assert_eq!(chords(Box::new(|_| chance.below(201) as i64 - 100), 3), Ticks::EIGHTH);
     }
     for late in [115, 134, 160, -120, -150] {
         let time = |beat: i64| beat * 960 + if beat == 5 { late } else { 0 };
         let notes: Vec<_> = (0..16).map(|beat| note(time(beat), 700, 60)).collect();
         assert_eq!(fitting_step(&notes), Ticks::EIGHTH, "{late}");
     }
+    let twos_and_threes = [0, 320, 640, 960, 1920, 2400, 2880, 3840, 4160, 4480, 4800, 5280];
+    assert_eq!(fitting_step(&twos_and_threes.map(|at| note(at, 100, 60))), Ticks(160));
     let pedalled_run: Vec<_> = (0..16).map(|it| note(it * 120, 2000, 60 + it)).collect();
     assert_eq!(fitting_step(&pedalled_run), Ticks::THIRTY_SECOND);
 }

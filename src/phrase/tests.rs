@@ -273,11 +273,10 @@ fn an_echo_past_the_end_has_no_stray_pitch_for_the_empty_rhythm_to_pull_in() {
 }
 
 #[test]
-fn spread_ends_with_the_keyboard_since_a_pitch_past_it_would_fold_onto_another() {
-    let seed = played(vec![note(0, 960, 120), note(1920, 960, 124)], 1);
-    let phrase = grown(seed, &[("k", "64"), ("spread", "36"), ("chord", "0 1 7")]);
-    assert!(phrase.grown.iter().any(|note| note.kind != Kind::Seed));
-    assert!(phrase.grown.iter().all(|note| phrase.key.cents(note.degree).nearest_key() <= 127));
+fn a_pitch_past_the_keyboard_that_folds_onto_the_note_that_it_replaces_is_no_step() {
+    let octave_up = [("system", "harmonizator"), ("chord", "7"), ("k", "1"), ("length", "1")];
+    let notices = |key| grown(played(vec![note(0, 960, key)], 1), &octave_up).notices;
+    assert_eq!([notices(108), notices(120)], [vec![], vec![Notice::Saturated(0)]]);
 }
 
 #[test]

@@ -245,16 +245,12 @@ impl Theme {
         near.copied().unwrap_or_else(|| self.key.cents(degree)).plus_semitones(accidental.into())
     }
 
-    /// From the lowest pitch to the highest, widened by `spread` semitones each way, but not off
-    /// the keyboard.
+    /// From the lowest pitch to the highest, widened by `spread` semitones each way.
     pub fn range(&self, spread: u8) -> RangeInclusive<Cents> {
         let pitches = || self.tones.iter().map(|tone| self.cents(tone.degree, tone.accidental));
-        let [lowest, highest] =
-            [pitches().min(), pitches().max()].map(|it| it.unwrap_or(self.key.root.into()));
-        let [bottom, top] = [0, 127].map(|key| Cents::from(Key::clamped(key)));
-        let spread = i64::from(spread);
-        lowest.plus_semitones(-spread).max(bottom.min(lowest))
-            ..=highest.plus_semitones(spread).min(top.max(highest))
+        let widened =
+            |edge: Option<Cents>, by| edge.unwrap_or(self.key.root.into()).plus_semitones(by);
+        widened(pitches().min(), -i64::from(spread))..=widened(pitches().max(), spread.into())
     }
 
     pub fn pattern(&self) -> Result<MultiPattern, Error> {

@@ -102,7 +102,5 @@ fn fold(cents: Cents, settings: &Settings) -> Cents {
     let (a, b) = (i64::from(settings.low_note.get()), i64::from(settings.high_note.get()));
     let low = a.min(b).min(127 - 11);
     let high = a.max(b).max(low + 11);
-    let octaves_over = |semitones: i64| (semitones.max(0) + 11) / 12;
-    let key = cents.nearest_key();
-    cents.plus_semitones(12 * (octaves_over(low - key) - octaves_over(key - high)))
+    cents.folded(low..=high)
 }

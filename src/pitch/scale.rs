@@ -2,6 +2,7 @@
 //! may do it.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -28,6 +29,18 @@ impl Cents {
     /// The pitch class of the nearest key.
     pub fn class(self) -> usize {
         self.nearest_key().rem_euclid(12) as usize
+    }
+
+    /// Moved by octaves until its nearest key is one of `keys`, which span at least an octave.
+    pub fn folded(self, keys: RangeInclusive<i64>) -> Self {
+        let key = self.nearest_key();
+        if keys.contains(&key) {
+            return self;
+        }
+        let octaves_over = |semitones: i64| (semitones.max(0) + 11) / 12;
+        self.plus_semitones(
+            12 * (octaves_over(keys.start() - key) - octaves_over(key - keys.end())),
+        )
     }
 
     /// `None` beyond the keyboard.

@@ -29,6 +29,8 @@ pub struct Model {
 
 /// The last one that took over. It may move a note, but not repeat or lose it.
 struct Change {
+    /// When it came, and the first onset that it was in time for.
+    came: Ticks,
     time: Ticks,
     /// The first place that had a note to come.
     owed_from: Ticks,
@@ -117,7 +119,7 @@ impl Model {
         (self.struck, self.change) = (Vec::new(), None);
     }
 
-    fn take_over(&mut self, settings: Settings) {
+    fn take_over(&mut self, came: Ticks, settings: Settings) {
         let time = self.cursor;
         if time > self.began {
             let (old, start, phrase) = self.phrase_at(time, self.applied);
@@ -125,7 +127,8 @@ impl Model {
                 phrase.grown.iter().filter(|it| *start + phrase.swung(it.start, old) >= time);
             let owed_from = to_come.map(|note| *start + note.at).fold(time, Ticks::min);
             let step = self.phrase_at(time, settings).2.step;
-            self.change = Some(Change { time, owed_from, struck_before: self.struck.clone() });
+            self.change =
+                Some(Change { came, time, owed_from, struck_before: self.struck.clone() });
             self.cursor = owed_from - step.max(Ticks::THIRTY_SECOND);
         }
         (self.applied, self.pending) = (settings, None);
@@ -135,7 +138,7 @@ impl Model {
     pub fn play(&mut self, until: Ticks, loop_end: Ticks, sample_of: &impl Fn(Ticks) -> u64) {
         if let Some((from, settings)) = self.pending.filter(|(from, _)| *from < until) {
             self.play(from, loop_end, sample_of);
-            self.take_over(settings);
+            self.take_over(from, settings);
         }
         let (range, began) = (Span::new(self.cursor, until), self.began);
         let mut sounds = Vec::new();
@@ -164,7 +167,7 @@ impl Model {
             }
             position = *start + phrase.length;
         }
-        let began = self.change.as_ref().map_or(began, |change| change.time);
+        let (at_once, began) = self.change.as_ref().map_or((began, began), |it| (it.came, it.time));
         sounds.retain(|&(time, meant, sound)| {
             let key = (sound.channel, sound.pitch.key);
             time + sound.length > began
@@ -174,8 +177,11 @@ impl Model {
         for (time, meant, sound) in sounds {
             self.release(time, sample_of);
             self.struck.push((meant, (sound.channel, sound.pitch.key)));
-            let (key, start, end) =
-                ((sound.channel, sound.pitch.key), sample_of(time.max(began)), time + sound.length);
+            let (key, start, end) = (
+                (sound.channel, sound.pitch.key),
+                sample_of(if time < began { at_once } else { time }),
+                time + sound.length,
+            );
             match self.sounding.get_mut(&key) {
                 Some((heard, ends)) if heard.start == start => *ends = end.max(*ends),
                 _ => {

@@ -190,7 +190,8 @@ impl<'a> Ear<'a> {
         let impression = |note: &GrownNote| {
             let end =
                 if lengths { note.end.min(until).round(Ticks::THIRTY_SECOND) } else { note.at };
-            (note.at, self.layout.theme.cents(note.degree, note.accidental), end)
+            let cents = self.layout.theme.cents(note.degree, note.accidental);
+            (note.at, cents.folded(0..=127), end)
         };
         self.after.extend(self.notes.iter().filter(|note| note.at < until).map(impression));
     }
