@@ -2,6 +2,7 @@
 
 use std::mem;
 
+use super::seed::split_off_next_downbeat;
 use super::{CLOSING, Clip, EARLIEST, Passage, Seed};
 use crate::midi::{Channel, Key, PlayedNote, Velocity};
 use crate::settings::{Input, Settings};
@@ -133,7 +134,8 @@ impl Listener {
     /// A note at `at` is not listened to, so no window that holds it is whole.
     pub fn pass_over(&mut self, at: Ticks) {
         if let Some(run) = &mut self.run {
-            run.since = run.since.max(run.listening.bars.bar_at(at + CLOSING).end);
+            let bar_end = run.listening.bars.bar_at(at + CLOSING).end;
+            (run.since, run.quiet_since) = (run.since.max(bar_end), run.quiet_since.max(bar_end));
         }
     }
 
@@ -220,9 +222,15 @@ impl Listener {
             return self.close(window, listening);
         }
         let listening = run.listening;
+        let early = split_off_next_downbeat(&mut self.notes, window.span);
         let take = self.close(window, listening);
+        let run = self.run.as_mut()?;
         // Where a loop comes or goes, the next window may reach back into this one.
-        self.run.iter_mut().for_each(|run| run.since = run.since.max(window.span.end));
+        run.since = run.since.max(window.span.end);
+        if !early.is_empty() {
+            let anchor = Some((window.anchor, listening.bars.metre));
+            (self.window, self.notes) = (Some(run.latch_window(window.span.end, anchor)), early);
+        }
         take
     }
 

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{CLOSING, EARLIEST};
 use crate::midi::PlayedNote;
 use crate::operad::MultiPattern;
-use crate::time::{Metre, Ticks};
+use crate::time::{Metre, Span, Ticks};
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -140,11 +140,22 @@ impl Clip {
             return None;
         }
         let length = self.length.scaled(1, 2);
-        let (first, second) =
-            self.notes.split_at(self.notes.partition_point(|note| note.start < length - CLOSING));
-        let first = Self { notes: first.to_vec(), length, ..*self };
+        let mut notes = self.notes.clone();
+        let second = split_off_next_downbeat(&mut notes, Span::new(Ticks::ZERO, length));
+        let first = Self { notes, length, ..*self };
         Some((first, second.iter().map(|note| note.moved(-length)).collect()))
     }
+}
+
+/// Takes out the notes that belong after `span`: those from its last 64th on, and those of its last
+/// 32nd whose key also came before its start, which are the clip coming round again.
+pub(super) fn split_off_next_downbeat(notes: &mut Vec<PlayedNote>, span: Span) -> Vec<PlayedNote> {
+    let early = notes.iter().take_while(|note| note.start < span.start);
+    let early: Vec<_> = early.map(|note| note.key).collect();
+    let is_next = |note: &mut PlayedNote| {
+        note.start >= span.end - if early.contains(&note.key) { EARLIEST } else { CLOSING }
+    };
+    notes.extract_if(.., is_next).collect()
 }
 
 /// Compares the notes of two windows that end at `end`.

@@ -54,6 +54,11 @@ pub(super) struct Clock {
     knows_its_bars: bool,
     /// The end of the loop, if the last jump was a host playing on past it.
     pub overran: Option<Ticks>,
+    /// The bars that the last jump went back over, with no loop reported.
+    went_back: Option<Span>,
+    /// The same, if the jump before it did so too. Only listening goes by it: the host does not say
+    /// when it leaves such a loop, so playing cannot wrap ahead of it.
+    pub unreported_loop: Option<Span>,
 }
 
 const TICKS_PER_QUARTER: f64 = Ticks::QUARTER.0 as f64;
@@ -120,7 +125,8 @@ impl Clock {
     /// Starts the clock's own count, with a bar line at `position`.
     pub fn start(&mut self, sample: u32, position: Ticks, metre: Metre) {
         self.ruler.place(sample, position.0 as f64);
-        (self.rolling, self.looped, self.bars) = (true, None, Bars::through(position, metre));
+        (self.rolling, self.bars) = (true, Bars::through(position, metre));
+        (self.looped, self.unreported_loop) = (None, None);
     }
 
     pub fn stop(&mut self) -> Motion {
@@ -157,7 +163,11 @@ impl Clock {
             None => false,
         };
         if jumped {
+            let from = self.ruler.nearest(0);
             self.ruler.start = exact.map_or(0.0, |(position, _)| position);
+            let back = self.bars_gone_back(from).filter(|_| self.rolling && looped.is_none());
+            self.unreported_loop =
+                std::mem::replace(&mut self.went_back, back).filter(|&it| Some(it) == back);
             let just_wrapped =
                 self.rolling && self.looped == looped && self.since_wrap <= 3 * self.host_block();
             self.overran = self.looped.map(|looped| looped.end).filter(|end| {
@@ -183,6 +193,16 @@ impl Clock {
             () if before != (self.bars, self.looped) => Motion::Changed,
             () => Motion::Steady,
         }
+    }
+
+    /// The bars between the position and `from`, if both are on bar lines and `from` is the later.
+    fn bars_gone_back(&self, from: Ticks) -> Option<Span> {
+        let line = |position: Ticks| {
+            let line = self.bars.bar_at(position + Ticks::SIXTY_FOURTH).start;
+            (position - line <= Ticks::SIXTY_FOURTH).then_some(line)
+        };
+        let (start, end) = (line(self.ruler.nearest(0))?, line(from)?);
+        (start < end).then(|| Span::new(start, end))
     }
 
     /// The host's position, and how far it may be from the truth. Some hosts round it to 1/1920 of

@@ -175,6 +175,15 @@ impl Player {
         self.reached.strike(meant, channel, key);
     }
 
+    /// A rest that began at `since` is over. The note that ends it may be a little late, so the
+    /// phrase's notes of the last 32nd are made up for.
+    pub fn end_rest(&mut self, since: Ticks) {
+        if self.cursor > since {
+            self.make_seam(since.max(self.cursor - EARLIEST));
+            self.due = None;
+        }
+    }
+
     /// After this, no earlier phrase stands in for a missing one.
     pub fn forget_phrase(&mut self) {
         (self.current, self.next) = (None, None);
@@ -254,13 +263,15 @@ impl Player {
         (self.applied.settings, self.current.as_ref().map(Arc::as_ptr))
     }
 
-    /// The first place on the grid that has a note to come, or the cursor if that is sooner.
+    /// The first place on the grid that has a note to come, or the cursor if that is sooner. A
+    /// place ahead of the cursor is left out if the phrase has played all that it had there.
     fn first_unplayed(&self) -> Ticks {
         let places = self.passes(self.cursor).flat_map(|Pass { placed, start, notes, .. }| {
             let reach = self.cursor + placed.phrase.step * 2;
             notes.iter().take_while(move |it| start + it.start < reach).map(move |it| start + it.at)
         });
-        places.fold(self.cursor, Ticks::min)
+        let played = self.placed().map_or(self.cursor, |_| self.reached.place() + Ticks::ONE);
+        places.fold(self.cursor.max(played), Ticks::min)
     }
 
     /// Goes back for the notes that the new way would have played already.
@@ -271,7 +282,8 @@ impl Player {
         let unpassed = self.seam.filter(|seam| self.cursor < seam.time);
         let seam = unpassed.unwrap_or(Seam { time: self.cursor, owed_from, reached: self.reached });
         let step = self.placed().map_or(Ticks::ZERO, |placed| placed.phrase.step);
-        (self.seam, self.cursor) = (Some(seam), seam.owed_from - step.max(EARLIEST));
+        self.cursor = seam.owed_from.min(seam.time) - step.max(EARLIEST);
+        self.seam = Some(seam);
     }
 
     /// Whether there is something to look at again in the next block, whatever happens.
@@ -390,14 +402,14 @@ impl Player {
                 for sound in phrase.sounds(note, self.settings(), shift) {
                     let (end, channel, key) =
                         (pass.start + sound.end(), sound.channel, sound.pitch.key);
-                    if end <= from
-                        || self.seam.is_some_and(|it| !it.admits(time, meant, channel, key))
-                    {
+                    if self.seam.is_some_and(|it| !it.admits(time, meant, channel, key)) {
                         continue;
                     }
+                    // An early note that would be over by now, such as a drum hit, still sounds.
+                    let end = if end <= from { from + sound.length } else { end };
                     reached.strike(meant, channel, key);
-                    // While it was held back, the same note of the input may have gone out for it.
-                    if !(is_late && ledger.is_passing(&sound)) {
+                    // The same note of the input may have gone out for it in the meantime.
+                    if !((is_late || time < from) && ledger.is_passing(&sound)) {
                         ledger.play(host, sample, &sound, end);
                         struck += 1;
                     }

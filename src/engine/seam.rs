@@ -19,6 +19,10 @@ pub(super) struct Reached {
 impl Reached {
     pub const NOWHERE: Self = Self { place: Ticks(-Ticks::FOREVER.0), keys: [0; 16] };
 
+    pub fn place(&self) -> Ticks {
+        self.place
+    }
+
     pub fn strike(&mut self, meant: Ticks, channel: Channel, key: Key) {
         if meant > self.place {
             *self = Self { place: meant, ..Self::NOWHERE };
@@ -42,10 +46,8 @@ impl Seam {
     /// Whether the new way plays a note. One whose `time` is before the seam is made up for at once.
     pub fn admits(&self, time: Ticks, meant: Ticks, channel: Channel, key: Key) -> bool {
         let Reached { place, keys } = &self.reached;
-        if time < self.time {
-            meant > *place && meant >= self.owed_from
-        } else {
-            meant > *place || (meant == *place && keys[channel.index()] >> key.index() & 1 == 0)
-        }
+        let is_new =
+            meant > *place || (meant == *place && keys[channel.index()] >> key.index() & 1 == 0);
+        is_new && (time >= self.time || meant >= self.owed_from)
     }
 }

@@ -9,6 +9,8 @@ use crate::time::Ticks;
 /// The most notes of one chord that an ornament plays. The rest stay as they are.
 pub(super) const WIDEST_CHORD: usize = 12;
 const FIRST_VOICE: u16 = 1;
+/// In degrees, the moves that are tried on a note which does not suit the harmony under it.
+const NUDGES: [i64; 5] = [0, 1, -1, 2, -2];
 
 /// What is the same for every note of a leaf.
 struct Sounding<'a> {
@@ -38,9 +40,11 @@ impl Layout<'_> {
         out: &mut Vec<GrownNote>,
     ) {
         let mut sounding = Sounding { layout: self, leaf, kind, graft, out };
+        let lower = (1..tones.len()).filter(|&index| !self.doubles(leaf, tones, index));
+        let lower = lower.map(|index| &tones[index]);
         let Some(ornament) = leaf.ornament else {
             sounding.plain(&tones[0], u16::MAX >> (16 - self.system.multiplicity()), false);
-            tones[1..].iter().for_each(|tone| sounding.plain(tone, FIRST_VOICE, true));
+            lower.for_each(|tone| sounding.plain(tone, FIRST_VOICE, true));
             return;
         };
         // A much longer note under the top one is accompaniment, and so is the rest of a drum kit.
@@ -50,7 +54,7 @@ impl Layout<'_> {
         };
         let mut chord = [&tones[0]; WIDEST_CHORD];
         let mut size = 1;
-        for tone in &tones[1..] {
+        for tone in lower {
             if accompanies(tone) || size == WIDEST_CHORD {
                 sounding.plain(tone, FIRST_VOICE, true);
             } else {
@@ -64,6 +68,34 @@ impl Layout<'_> {
             _ => sounding.figure(&chord[..size], ornament),
         }
     }
+
+    /// The degree and accidental that `tone` has in `leaf`, `interval` degrees away.
+    fn pitch(&self, leaf: &Leaf, tone: &Tone, interval: i64) -> (Degree, i8) {
+        let theme = self.theme;
+        let shift = if theme.is_drums { 0 } else { leaf.shift + interval };
+        let degree = Degree(tone.degree.0 + shift);
+        // An accidental belongs to its pitch, and would be a wrong note on any other.
+        let keeps_accidental =
+            tone.accidental != 0 && shift % theme.key.scale.degrees_per_octave() == 0;
+        let accidental = if keeps_accidental { tone.accidental } else { 0 };
+        let suits =
+            |degree, accidental| leaf.harmony.contains(theme.cents(degree, accidental).class());
+        if !self.in_place || suits(degree, accidental) {
+            return (degree, accidental);
+        }
+        let mut nearby = NUDGES.into_iter().map(|nudge| (Degree(degree.0 + nudge), 0));
+        nearby.find(|&(degree, _)| suits(degree, 0)).unwrap_or((degree, accidental))
+    }
+
+    /// Whether `leaf` moves a tone of a loose chord onto a higher one, whose key would stutter.
+    fn doubles(&self, leaf: &Leaf, tones: &[Tone], index: usize) -> bool {
+        let tone = &tones[index];
+        tones[..index].iter().rev().take(NUDGES.len()).any(|higher| {
+            higher.offset != tone.offset
+                && (higher.degree, higher.accidental) != (tone.degree, tone.accidental)
+                && self.pitch(leaf, higher, 0) == self.pitch(leaf, tone, 0)
+        })
+    }
 }
 
 impl Sounding<'_> {
@@ -75,21 +107,7 @@ impl Sounding<'_> {
     /// `tone` at its own time and length, `interval` degrees away.
     fn note(&self, tone: &Tone, interval: i64, voices: u16, rides: bool) -> GrownNote {
         let Self { layout, leaf, kind, graft, .. } = *self;
-        let theme = layout.theme;
-        let shift = if theme.is_drums { 0 } else { leaf.shift + interval };
-        let mut degree = Degree(tone.degree.0 + shift);
-        // An accidental belongs to its pitch, and would be a wrong note on any other.
-        let keeps_accidental =
-            tone.accidental != 0 && shift % theme.key.scale.degrees_per_octave() == 0;
-        let mut accidental = if keeps_accidental { tone.accidental } else { 0 };
-        let suits =
-            |degree, accidental| leaf.harmony.contains(theme.cents(degree, accidental).class());
-        if layout.in_place && !suits(degree, accidental) {
-            let nearby = [0, 1, -1, 2, -2].map(|nudge| Degree(degree.0 + nudge));
-            if let Some(suitable) = nearby.into_iter().find(|&degree| suits(degree, 0)) {
-                (degree, accidental) = (suitable, 0);
-            }
-        }
+        let (degree, accidental) = layout.pitch(leaf, tone, interval);
         let struck = leaf.start + self.offset(tone);
         let start = if leaf.entry > leaf.start { leaf.entry } else { struck };
         GrownNote {

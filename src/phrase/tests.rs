@@ -253,6 +253,22 @@ fn an_echo_keeps_the_swing_of_its_seed() {
 }
 
 #[test]
+fn an_echo_of_a_loose_chord_strikes_no_key_twice() {
+    let chords = [[60, 64, 67, 72], [57, 60, 64, 69], [53, 57, 60, 65], [55, 59, 62, 67]];
+    let notes = (0..64)
+        .map(|it| note(it / 4 * 960 + it % 4 * 9, 700, chords[it as usize / 16][it as usize % 4]));
+    let seed = played(notes.collect(), 4);
+    for variation in 1..20 {
+        let flags = [("ornament", "-100"), ("variation", &variation.to_string())];
+        let phrase = grown(seed.clone(), &flags);
+        let echoed = phrase.grown.iter().filter(|note| note.kind == Kind::Echo);
+        let echoed: Vec<_> = echoed.map(|note| (note.at, note.degree, note.accidental)).collect();
+        assert!(!echoed.is_empty());
+        assert_eq!(BTreeSet::from_iter(&echoed).len(), echoed.len());
+    }
+}
+
+#[test]
 fn an_echo_past_the_end_has_no_stray_pitch_for_the_empty_rhythm_to_pull_in() {
     let seed = Clip::new(vec![note(0, 1, 60)], Ticks(3360), "7/8".parse().unwrap()).unwrap();
     for variation in 1..200 {

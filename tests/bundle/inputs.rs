@@ -58,6 +58,47 @@ fn while_playing_rests_after_a_silent_bar_until_notes_return() {
 }
 
 #[test]
+fn while_playing_keeps_the_downbeat_when_the_note_that_ends_a_rest_is_a_little_late() {
+    let phrase = Phrase::of(&tune(), &[("k", "0")]);
+    for format in formats() {
+        for late in [2.0 * SAMPLE, 0.1] {
+            let mut song = format.seeded(&tune(), &[("k", "0"), ("Input", "While Playing")]);
+            song.deck.place(&moved(&tune().notes, 16.0 + late));
+            let notes = starting(&song.play(24.0).stop().notes(), 8.0, 24.0);
+            let mut promised = phrase.between(16.0, 24.0);
+            promised[0] = Note { start: 16.0 + late, length: 0.9 - late, ..promised[0] };
+            assert_notes_within(2.0 * SAMPLE, &notes, &promised);
+        }
+    }
+}
+
+#[test]
+fn a_repeating_clip_whose_downbeat_is_early_plays_each_note_once() {
+    for format in formats() {
+        for early in [0.05, 0.1, 0.125] {
+            let bar = [(-early, 60), (1.0, 64), (2.0, 62), (3.0, 67)];
+            let bars = (1..17).flat_map(|number| {
+                bar.map(|(start, key)| Note::new(f64::from(number) * 4.0 + start, 0.5, key))
+            });
+            let clip = Clip::new(bars.collect());
+            let notes = format.song().with_clip(&clip).set(&[("k", "0")]).play(67.7).stop().notes();
+            assert_notes(&notes, &clip.notes);
+        }
+    }
+}
+
+#[test]
+fn the_phrase_completes_an_early_chord_of_which_a_part_has_passed_through() {
+    let chord = |starts: [f64; 3]| [0, 1, 2].map(|it| Note::new(starts[it], 1.0, [60, 64, 67][it]));
+    for format in formats() {
+        let mut song = format.song();
+        song.deck.place(&[chord([3.97; 3]), chord([19.98, 20.01, 20.02])].concat());
+        let notes = starting(&song.set(&[("k", "0")]).play(22.0).stop().notes(), 8.0, 22.0);
+        assert_notes_within(0.04, &notes, &chord([19.98; 3]));
+    }
+}
+
+#[test]
 fn follow_passes_a_song_through_once_and_then_varies_it_in_step() {
     let parts = [tune().notes, moved(&other_tune().notes, 20.0), moved(&tune().notes, 56.0)];
     let clip = Clip::new(parts.concat());

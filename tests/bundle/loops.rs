@@ -54,6 +54,29 @@ fn a_loop_shorter_than_the_window_gives_a_seed_and_every_later_pass_is_alike() {
     }
 }
 
+#[test]
+fn a_short_loop_that_the_host_does_not_report_gives_a_seed_once_it_has_repeated() {
+    let promised = Phrase::of(&tune(), &[]).between(0.0, 8.0);
+    for format in formats() {
+        let mut song = format.song().with_clip(&tune());
+        (0..5).for_each(|_| _ = song.seek(0.0).play(8.0));
+        let take = song.stop();
+        (0..3).for_each(|number| assert_notes(&pass(&take, 0.0, 8.0, number), &tune().notes));
+        (3..5).for_each(|number| assert_notes(&pass(&take, 0.0, 8.0, number), &promised));
+    }
+}
+
+#[test]
+fn an_early_downbeat_that_is_over_before_the_wrap_still_sounds_on_each_pass() {
+    let hit = |start, key| Note::new(start, 0.025, key);
+    let mut song = Format::Clap.song().with_clip(&Clip::new(vec![hit(1.0, 62), hit(3.95, 60)]));
+    song.deck.looped = Some((0.0, 4.0));
+    let take = song.set(&[("k", "0")]).play(20.0).stop();
+    for number in 3..5 {
+        assert_notes(&pass(&take, 0.0, 4.0, number), &[hit(0.0, 60), hit(1.0, 62)]);
+    }
+}
+
 /// A note on each beat, and no two bars alike.
 fn scale_run(bars: u8) -> Clip {
     Clip::new((0..bars * 4).map(|beat| Note::new(beat.into(), 0.5, 40 + beat)).collect())
@@ -82,6 +105,19 @@ fn a_note_that_hold_ignored_is_not_left_out_of_the_next_seed() {
         song.deck.place(&scale_run(4).notes);
         let notes = song.play(6.2).set(&[("Input", "Latch")]).play(25.8).stop().notes();
         assert_notes(&notes, &Phrase::of(&tune(), &[("k", "0")]).between(0.0, 32.0));
+    }
+}
+
+#[test]
+fn going_from_hold_to_latch_keeps_the_anchor() {
+    for format in formats() {
+        let mut song = format.song();
+        for start in [0.0, 16.0, 32.0, 48.0, 64.0] {
+            song.deck.place(&Vec::from_iter(scale_run(4).notes.iter().map(|it| it.moved(start))));
+        }
+        song.set(&[("Input", "Hold")]).play(38.2).set(&[("Input", "Latch")]);
+        let notes = starting(&song.play(41.8).stop().notes(), 16.0, 80.0);
+        assert_notes(&notes, &Phrase::of(&scale_run(4), &[]).between(16.0, 80.0));
     }
 }
 

@@ -67,6 +67,9 @@ impl Engine {
             self.start_free(sample, samples, Ticks::ZERO, host);
         }
         self.hear(sample, Heard::NoteOn(channel, key, Velocity::from_level(level)), host);
+        if let Some(since) = self.resting_from() {
+            self.player.end_rest(since);
+        }
         self.hands.press(channel, key);
         // The same key struck again also starts the phrase anew.
         self.player.key = None;

@@ -297,10 +297,13 @@ impl Engine {
         end
     }
 
+    fn resting_from(&self) -> Option<Ticks> {
+        let may_rest = self.settings.input == Input::WhilePlaying && self.drive != Drive::Audition;
+        self.hands.rests_from.filter(|_| may_rest)
+    }
+
     fn play(&mut self, until: Ticks, samples: (u32, u32), host: &mut impl Host) {
-        let rests_from = self.hands.rests_from.filter(|_| {
-            self.settings.input == Input::WhilePlaying && self.drive != Drive::Audition
-        });
+        let rests_from = self.resting_from();
         let is_silenced = self.settings.mute || self.settings.bypass;
         self.player.silent_from =
             if is_silenced { -Ticks::FOREVER } else { rests_from.unwrap_or(Ticks::FOREVER) };

@@ -168,7 +168,8 @@ impl Engine {
     }
 
     fn listening(&self) -> Listening {
-        Listening::new(self.clock.bars, self.clock.looped, &self.settings)
+        let looped = self.clock.looped.or(self.clock.unreported_loop);
+        Listening::new(self.clock.bars, looped, &self.settings)
     }
 
     fn announce_change(&mut self, host: &mut impl Host) {

@@ -39,12 +39,8 @@ struct Change {
 
 impl Change {
     fn admits(&self, time: Ticks, meant: Ticks, key: (Channel, Key)) -> bool {
-        let mut struck = self.struck_before.iter();
-        if time < self.time {
-            meant >= self.owed_from && struck.all(|&(place, _)| place < meant)
-        } else {
-            struck.all(|&it| it.0 <= meant && it != (meant, key))
-        }
+        (time >= self.time || meant >= self.owed_from)
+            && self.struck_before.iter().all(|&it| it.0 <= meant && it != (meant, key))
     }
 }
 
@@ -125,11 +121,13 @@ impl Model {
             let (old, start, phrase) = self.phrase_at(time, self.applied);
             let to_come =
                 phrase.grown.iter().filter(|it| *start + phrase.swung(it.start, old) >= time);
-            let owed_from = to_come.map(|note| *start + note.at).fold(time, Ticks::min);
+            let coming = to_come.map(|note| *start + note.at).min().unwrap_or(Ticks::FOREVER);
+            let played = self.struck.iter().map(|&(place, _)| place + Ticks::ONE);
+            let owed_from = coming.min(played.fold(time, Ticks::max));
             let step = self.phrase_at(time, settings).2.step;
             self.change =
                 Some(Change { came, time, owed_from, struck_before: self.struck.clone() });
-            self.cursor = owed_from - step.max(Ticks::THIRTY_SECOND);
+            self.cursor = owed_from.min(time) - step.max(Ticks::THIRTY_SECOND);
         }
         (self.applied, self.pending) = (settings, None);
     }
@@ -170,8 +168,7 @@ impl Model {
         let (at_once, began) = self.change.as_ref().map_or((began, began), |it| (it.came, it.time));
         sounds.retain(|&(time, meant, sound)| {
             let key = (sound.channel, sound.pitch.key);
-            time + sound.length > began
-                && self.change.as_ref().is_none_or(|change| change.admits(time, meant, key))
+            self.change.as_ref().is_none_or(|change| change.admits(time, meant, key))
         });
         sounds.sort_by_key(|&(time, ..)| time);
         for (time, meant, sound) in sounds {
@@ -180,7 +177,7 @@ impl Model {
             let (key, start, end) = (
                 (sound.channel, sound.pitch.key),
                 sample_of(if time < began { at_once } else { time }),
-                time + sound.length,
+                sound.length + if time + sound.length > began { time } else { began },
             );
             match self.sounding.get_mut(&key) {
                 Some((heard, ends)) if heard.start == start => *ends = end.max(*ends),
