@@ -19,13 +19,18 @@ pub fn hook() -> Recipe {
 
 /// Four bars of `count` notes, `together` at a time.
 pub fn seed_of(count: u32, together: u32) -> Recipe {
+    strummed_seed_of(count, together, 0.0)
+}
+
+/// The same, with the notes of a chord `apart` by so many quarter notes.
+pub fn strummed_seed_of(count: u32, together: u32, apart: f64) -> Recipe {
     let mut chance = fastrand::Rng::with_seed(1);
     let gap = 16.0 * f64::from(together) / f64::from(count);
     let note = |n: u32| {
         let degree =
             (n % together * 2) as usize + chance.usize(..2) + (n / together * 3 % 7) as usize;
         let key = 36 + degree / 7 * 12 + [0, 2, 4, 5, 7, 9, 11][degree % 7];
-        Note::new(f64::from(n / together) * gap, gap, key as u8)
+        Note::new(f64::from(n / together) * gap + f64::from(n % together) * apart, gap, key as u8)
     };
     let file = tempfile::NamedTempFile::new().unwrap();
     Clip::new((0..count).map(note).collect()).save(file.path()).unwrap();

@@ -2,7 +2,7 @@
 
 use budwood::grow;
 
-use crate::common::{MODES, SYSTEMS, at_the_limits, hook, seed_of, with};
+use crate::common::{MODES, SYSTEMS, at_the_limits, hook, strummed_seed_of, with};
 use crate::{Table, median_time};
 
 const SAMPLE_RATE: f64 = 48_000.0;
@@ -56,11 +56,11 @@ fn heaviest() -> (f64, String) {
         combinations = combinations.iter().flat_map(extended).collect();
     }
     let mut timed = Vec::new();
-    for together in [1, 4, 16, 64] {
-        let seed = at_the_limits(&seed_of(128, together));
+    for (together, apart) in [(1, 0.0), (4, 0.0), (16, 0.0), (64, 0.0), (16, 0.002)] {
+        let seed = at_the_limits(&strummed_seed_of(128, together, apart));
         for settings in &combinations {
             let recipe = with(&seed, settings);
-            let name = format!("{together} at a time, {settings:?}");
+            let name = format!("{together} at a time, {apart} apart, {settings:?}");
             timed.push((median_time(1, || grow(&recipe)), recipe, name));
         }
     }

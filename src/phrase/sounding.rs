@@ -1,5 +1,7 @@
 //! The notes of one leaf.
 
+use std::cell::LazyCell;
+
 use super::layout::{Hit, Layout, Leaf, Ornament};
 use super::theme::Tone;
 use super::{GrownNote, Kind, Phrase};
@@ -90,11 +92,14 @@ impl Layout<'_> {
     /// Whether `leaf` moves a tone of a loose chord onto a higher one, whose key would stutter.
     fn doubles(&self, leaf: &Leaf, tones: &[Tone], index: usize) -> bool {
         let tone = &tones[index];
-        tones[..index].iter().rev().take(NUDGES.len()).any(|higher| {
+        let may_meet = |higher: &&Tone| {
             higher.offset != tone.offset
                 && (higher.degree, higher.accidental) != (tone.degree, tone.accidental)
-                && self.pitch(leaf, higher, 0) == self.pitch(leaf, tone, 0)
-        })
+                && higher.degree.0.abs_diff(tone.degree.0) < NUDGES.len() as u64
+        };
+        let pitch = LazyCell::new(|| self.pitch(leaf, tone, 0));
+        let mut near = tones[..index].iter().rev().take(NUDGES.len()).filter(may_meet);
+        near.any(|higher| self.pitch(leaf, higher, 0) == *pitch)
     }
 }
 
