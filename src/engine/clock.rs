@@ -25,7 +25,10 @@ pub(super) enum Motion {
     /// The metre or the loop is another.
     Changed,
     /// It has started, or is somewhere else.
-    Jumped,
+    Jumped {
+        /// The end of the loop, if the host has played on past it.
+        overran: Option<Ticks>,
+    },
     Stopped,
 }
 
@@ -52,8 +55,6 @@ pub(super) struct Clock {
     bars_in_doubt: bool,
     /// The host has given a bar's start that Ardour would not.
     knows_its_bars: bool,
-    /// The end of the loop, if the last jump was a host playing on past it.
-    pub overran: Option<Ticks>,
     /// The bars that the last jump went back over, with no loop reported.
     went_back: Option<Span>,
     /// The same, if the jump before it did so too. Only listening goes by it: the host does not say
@@ -162,6 +163,7 @@ impl Clock {
             Some(exact) => !self.agree(exact, looped, tolerance),
             None => false,
         };
+        let mut overran = None;
         if jumped {
             let from = self.ruler.nearest(0);
             self.ruler.start = exact.map_or(0.0, |(position, _)| position);
@@ -170,7 +172,7 @@ impl Clock {
                 std::mem::replace(&mut self.went_back, back).filter(|&it| Some(it) == back);
             let just_wrapped =
                 self.rolling && self.looped == looped && self.since_wrap <= 3 * self.host_block();
-            self.overran = self.looped.map(|looped| looped.end).filter(|end| {
+            overran = self.looped.map(|looped| looped.end).filter(|end| {
                 just_wrapped && (0.0..3.0 * tolerance).contains(&(self.ruler.start - end.0 as f64))
             });
             self.rolling = true;
@@ -189,7 +191,7 @@ impl Clock {
             (self.metre_changed, self.bars_in_doubt) = (changes_here, false);
         }
         match () {
-            () if jumped => Motion::Jumped,
+            () if jumped => Motion::Jumped { overran },
             () if before != (self.bars, self.looped) => Motion::Changed,
             () => Motion::Steady,
         }

@@ -214,11 +214,10 @@ impl Ledger {
         control: Control,
     ) {
         if host.send(sample, Event::Control(channel, control)) {
+            let is_held = control.let_go().is_some();
             match control {
-                Control::Controller(Control::PEDAL, level) => {
-                    self.pedalled.set(channel, level > 0.0)
-                }
-                Control::Bend(level) => self.bent.set(channel, level != Control::CENTRED),
+                Control::Controller(Control::PEDAL, _) => self.pedalled.set(channel, is_held),
+                Control::Bend(_) => self.bent.set(channel, is_held),
                 _ => {}
             }
         } else if matches!(control, Control::Controller(Control::PEDAL, _) | Control::Bend(_)) {

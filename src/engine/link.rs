@@ -96,15 +96,17 @@ impl Link {
     /// Posts a note. One that finds no room is lost to the worker, and harms nothing else.
     pub fn note(&mut self, message: Message, host: &mut impl Host) {
         while self.messages.slots() <= RESERVED && self.pause(host) {}
-        if self.messages.slots() > RESERVED {
-            self.push(message);
-        }
-        self.must_wake |= self.messages.slots() < MESSAGES / 2;
+        self.post_sparing(RESERVED, message);
     }
 
     /// Posts what is better lost than left to crowd a note out.
     pub fn mention(&mut self, message: Message) {
-        if self.messages.slots() > MESSAGES / 4 {
+        self.post_sparing(MESSAGES / 4, message);
+    }
+
+    /// Posts a message only if that leaves `spared` slots free.
+    fn post_sparing(&mut self, spared: usize, message: Message) {
+        if self.messages.slots() > spared {
             self.push(message);
         }
         self.must_wake |= self.messages.slots() < MESSAGES / 2;

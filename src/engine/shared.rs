@@ -7,6 +7,7 @@ use std::thread::{self, JoinHandle, Thread};
 
 use rtrb::RingBuffer;
 
+use super::clock::DEFAULT_TEMPO;
 use super::link::{ANSWERS, Link, MESSAGES, Serial};
 use super::worker::Worker;
 use super::{Engine, LastTake};
@@ -100,7 +101,7 @@ impl Shared {
             activity: Mutex::default(),
             song_position: AtomicI64::new(0),
             phrase_position: AtomicI64::new(NOWHERE),
-            tempo: AtomicU64::new(120.0_f64.to_bits()),
+            tempo: AtomicU64::new(DEFAULT_TEMPO.to_bits()),
             metre: AtomicU64::new(0),
             rolling: AtomicBool::new(false),
             resting: AtomicBool::new(false),

@@ -62,11 +62,11 @@ impl Engine {
             }
             Motion::Steady => {}
             Motion::Changed => self.announce_change(host),
-            Motion::Jumped => {
+            Motion::Jumped { overran } => {
                 self.silence(0, host);
                 self.start(0, self.clock.first_tick(), host);
                 // We wrapped and the host did not, so the notes since the loop's end are owed.
-                if let Some(end) = self.clock.overran.filter(|_| !self.is_keyed()) {
+                if let Some(end) = overran.filter(|_| !self.is_keyed()) {
                     self.player.start(end);
                 }
             }
