@@ -118,6 +118,10 @@ impl Phrase {
     }
 }
 
+pub fn moved(notes: &[Note], by: f64) -> Vec<Note> {
+    notes.iter().map(|note| note.moved(by)).collect()
+}
+
 /// Those that start in a span, give or take a sample.
 pub fn starting(notes: &[Note], from: f64, to: f64) -> Vec<Note> {
     notes.iter().filter(|note| (from..to).contains(&(note.start + SAMPLE))).copied().collect()

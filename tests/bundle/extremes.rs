@@ -61,7 +61,7 @@ fn with_every_parameter_moving_under_a_flood_of_notes_none_sticks_and_the_next_s
         assert!(song.stop().heard.len() > 1000);
 
         song.plugin.activate(Setup::default());
-        song.deck.place(&tune().notes.iter().map(|note| note.moved(-64.0)).collect::<Vec<_>>());
+        song.deck.place(&moved(&tune().notes, -64.0));
         let notes = song.seek(-64.0).idle(PAUSE).play(32.0).stop().notes();
         assert_notes(
             &starting(&notes, -48.0, -32.0),

@@ -4,10 +4,6 @@ use xtask::clip::{Clip, Note};
 
 use crate::bench::*;
 
-fn moved(notes: &[Note], by: f64) -> Vec<Note> {
-    notes.iter().map(|note| note.moved(by)).collect()
-}
-
 fn other_tune() -> Clip {
     Clip::new(tune().notes.iter().map(|note| Note { key: note.key + 2, ..*note }).collect())
 }

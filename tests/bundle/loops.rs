@@ -113,7 +113,7 @@ fn going_from_hold_to_latch_keeps_the_anchor() {
     for format in formats() {
         let mut song = format.song();
         for start in [0.0, 16.0, 32.0, 48.0, 64.0] {
-            song.deck.place(&Vec::from_iter(scale_run(4).notes.iter().map(|it| it.moved(start))));
+            song.deck.place(&moved(&scale_run(4).notes, start));
         }
         song.set(&[("Input", "Hold")]).play(38.2).set(&[("Input", "Latch")]);
         let notes = starting(&song.play(41.8).stop().notes(), 16.0, 80.0);

@@ -59,7 +59,7 @@ fn each_example_plays_as_on_the_command_line_early_downbeats_and_all() {
             let mut song = format.song().with_clip(&clip);
             let notes = song.set(&[("Input", "Hold")]).play(to + 8.0).stop().notes();
             let anchor = (clip.notes[0].start / clip.metre.bar()).floor() * clip.metre.bar();
-            let notes: Vec<_> = notes.iter().map(|note| note.moved(-anchor)).collect();
+            let notes = moved(&notes, -anchor);
             let promised = starting(&phrase.between(0.0, to + 4.0), from, to);
             assert_notes_within(song.deck.sample(), &starting(&notes, from, to), &promised);
         }
@@ -182,11 +182,11 @@ fn through_a_change_of_metre_the_seed_keeps_its_own_until_new_notes_come() {
     let (before, after) = (Phrase::of(&tune(), &[]), Phrase::of(&waltz, &[]));
     for format in formats() {
         let mut song = format.seeded(&tune(), &[]);
-        song.deck.place(&waltz.notes.iter().map(|note| note.moved(32.0)).collect::<Vec<_>>());
+        song.deck.place(&moved(&waltz.notes, 32.0));
         song.play(20.0).deck.set_metre(waltz.metre, 20.0);
         let notes = song.play(36.0).stop().notes();
         assert_notes(&starting(&notes, 0.0, 32.0), &before.between(0.0, 32.0));
-        let waltzed: Vec<_> = after.between(13.0, 24.0).iter().map(|it| it.moved(32.0)).collect();
+        let waltzed = moved(&after.between(13.0, 24.0), 32.0);
         assert_notes(&starting(&notes, 45.0, 56.0), &waltzed);
     }
 }
@@ -198,10 +198,10 @@ fn a_bars_start_that_ardour_might_have_given_is_believed_of_a_host_that_gives_tr
     let promised = Phrase::of(&clip, &[]).between(20.0, 40.0);
     // The VST3 host counts every bar from the song's start.
     let mut song = Format::Clap.song();
-    song.deck.place(&clip.notes.iter().map(|note| note.moved(16.0)).collect::<Vec<_>>());
+    song.deck.place(&moved(&clip.notes, 16.0));
     song.deck.set_metre(clip.metre, 16.0);
     let notes = song.seek(16.0).play(40.0).stop().notes();
-    let notes: Vec<_> = notes.iter().map(|note| note.moved(-16.0)).collect();
+    let notes = moved(&notes, -16.0);
     assert_notes(&starting(&notes, 20.0, 40.0), &promised);
 }
 
