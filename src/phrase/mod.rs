@@ -26,4 +26,6 @@ pub use recipe::{Recipe, RecipeError};
 pub(crate) use theme::Theme;
 
 #[cfg(test)]
+mod released_locks;
+#[cfg(test)]
 mod tests;
