@@ -6,6 +6,15 @@ use serde::{Deserialize, Serialize};
 
 use crate::time::Ticks;
 
+/// A number that is no key, velocity or channel.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("{name} must be from {min} to {max}")]
+pub(crate) struct OutOfRange {
+    name: &'static str,
+    min: u8,
+    max: u8,
+}
+
 macro_rules! bounded {
     ($(#[$doc:meta])* $name:ident, $min:literal..=$max:literal) => {
         $(#[$doc])*
@@ -25,11 +34,11 @@ macro_rules! bounded {
         }
 
         impl TryFrom<u8> for $name {
-            type Error = &'static str;
+            type Error = OutOfRange;
 
             fn try_from(value: u8) -> Result<Self, Self::Error> {
-                let fault = concat!(stringify!($name), " must be from ", $min, " to ", $max);
-                ($min..=$max).contains(&value).then_some(Self(value)).ok_or(fault)
+                let error = OutOfRange { name: stringify!($name), min: $min, max: $max };
+                ($min..=$max).contains(&value).then_some(Self(value)).ok_or(error)
             }
         }
     };

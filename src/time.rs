@@ -216,23 +216,26 @@ impl fmt::Display for Metre {
     }
 }
 
-impl FromStr for Metre {
-    type Err = String;
+/// Text that is not a metre.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("expected a metre such as 3/4: 1 to 64 over 1, 2, 4, 8, 16, 32 or 64")]
+pub(crate) struct ParseMetreError;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+impl FromStr for Metre {
+    type Err = ParseMetreError;
+
+    fn from_str(text: &str) -> Result<Self, ParseMetreError> {
         let parts = text.split_once('/');
         let metre =
             parts.and_then(|(count, unit)| Self::new(parse_integer(count)?, parse_integer(unit)?));
-        metre.ok_or_else(|| {
-            "expected a metre such as 3/4: 1 to 64 over 1, 2, 4, 8, 16, 32 or 64".into()
-        })
+        metre.ok_or(ParseMetreError)
     }
 }
 
 impl TryFrom<String> for Metre {
-    type Error = String;
+    type Error = ParseMetreError;
 
-    fn try_from(text: String) -> Result<Self, String> {
+    fn try_from(text: String) -> Result<Self, ParseMetreError> {
         text.parse()
     }
 }

@@ -1,21 +1,16 @@
 //! The instructions that make a plain pattern of others, and what each means in the operad.
 
-use super::syntax::Name;
-use crate::operad::{Atom, Error, Monoid, MultiPattern};
+use super::syntax::{Expression, Name};
+use crate::operad::{Error, Monoid, MultiPattern};
 use crate::text::counted;
 
-#[derive(Debug, Clone)]
-pub(super) enum Expression {
-    Voices(Vec<Vec<Atom>>),
-    Mirror(Name),
-    Inverse(Name),
-    Concatenate(Name, Vec<Name>),
-    ConcatenateRepeat(Name, usize),
-    Stack(Name, Vec<Name>),
-    StackRepeat(Name, usize),
-    PartialCompose(Name, usize, Name),
-    FullCompose(Name, Vec<Name>),
-    HomogeneousCompose(Name, Name),
+/// Why an expression has no value.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub(super) enum ExpressionError {
+    #[error("expected {}, one for each degree, not {given}", counted(*needed, "pattern"))]
+    GuestCount { needed: usize, given: usize },
+    #[error(transparent)]
+    Undefined(#[from] Error),
 }
 
 impl Expression {
@@ -66,7 +61,7 @@ impl Expression {
         &self,
         monoid: Monoid,
         operands: &[&MultiPattern],
-    ) -> Result<MultiPattern, String> {
+    ) -> Result<MultiPattern, ExpressionError> {
         let (first, others) = (|| operands[0], operands.get(1..).unwrap_or_default());
         let result = match self {
             Self::Voices(voices) => MultiPattern::from_voices(voices),
@@ -80,11 +75,8 @@ impl Expression {
                 first().compose_partial_in(monoid, *position, others[0])
             }
             Self::FullCompose(..) if others.len() != first().arity() => {
-                let needed = counted(first().arity(), "pattern");
-                return Err(format!(
-                    "expected {needed}, one for each degree, not {}",
-                    others.len()
-                ));
+                let (needed, given) = (first().arity(), others.len());
+                return Err(ExpressionError::GuestCount { needed, given });
             }
             Self::FullCompose(..) => first().compose_in(monoid, |input| others.get(input).copied()),
             // A host with no degrees never meets its guest, which must suit it all the same.
@@ -93,6 +85,6 @@ impl Expression {
             }
             Self::HomogeneousCompose(..) => first().compose_in(monoid, |_| Some(others[0])),
         };
-        result.map_err(|error| error.to_string())
+        Ok(result?)
     }
 }

@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use super::expression::Expression;
 use super::fault::{Place, Trouble, quoted};
 use super::lexer::INSTRUCTIONS;
 use super::limits::{Limits, MAX_WRITES, MAX_WRITTEN_ATOMS, passed};
 use super::state::{Stored, Table};
-use super::syntax::{Action, Generate, Inputs, Instruction, Name};
+use super::syntax::{Action, Expression, Generate, Inputs, Instruction, Name};
 use super::{Piece, State};
 use crate::midi::Key;
 use crate::operad::{BudSystem, Budget, Chance, Color, ColoredPattern, Monoid, MultiPattern};

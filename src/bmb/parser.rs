@@ -3,10 +3,9 @@
 use std::collections::HashMap;
 use std::mem;
 
-use super::expression::Expression;
 use super::fault::{Place, Trouble, quoted};
 use super::lexer::{INSTRUCTIONS, Lexer, MONOIDS, Token};
-use super::syntax::{Action, Generate, Inputs, Instruction, Name};
+use super::syntax::{Action, Expression, Generate, Inputs, Instruction, Name};
 use crate::operad::{Atom, Color, Degree, Mode, Monoid};
 use crate::text::suggestion;
 

@@ -13,6 +13,19 @@ use crate::time::{Metre, Ticks};
 /// Every channel but the drums'.
 const MAX_VOICES: usize = 15;
 
+/// Why a pattern cannot be written or played.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub(super) enum PieceError {
+    #[error("no {instruction} is set; put '{instruction} {example}' before this")]
+    Unset { instruction: &'static str, example: &'static str },
+    #[error("the pattern has {}, but 'sounds' names {sounds}", counted(*voices, "voice"))]
+    TooFewSounds { voices: usize, sounds: usize },
+    #[error("degree {0} falls outside MIDI's notes, 0 to 127")]
+    OffTheKeyboard(i64),
+    #[error("the pattern has {0} voices, past MIDI's limit of {MAX_VOICES} melodic channels")]
+    TooManyVoices(usize),
+}
+
 /// A pattern whose notes are all on the keyboard, and whose voices all have a sound.
 #[derive(Debug, Clone)]
 pub(crate) struct Piece {
@@ -31,8 +44,8 @@ impl Piece {
         pattern: Arc<MultiPattern>,
         state: &State,
         place: Place,
-    ) -> Result<Self, String> {
-        let unset = |name, example| format!("no {name} is set; put '{name} {example}' before this");
+    ) -> Result<Self, PieceError> {
+        let unset = |instruction, example| PieceError::Unset { instruction, example };
         let key = RootedScale {
             scale: state.scale.clone().ok_or_else(|| unset("scale", "2 2 1 2 2 2 1"))?,
             root: state.root.ok_or_else(|| unset("root", "60"))?,
@@ -40,16 +53,13 @@ impl Piece {
         let tempo = state.tempo.ok_or_else(|| unset("tempo", "120"))?;
         let voices = pattern.multiplicity();
         let Some(programs) = state.sounds.get(..voices) else {
-            let (voices, sounds) = (counted(voices, "voice"), state.sounds.len());
-            return Err(format!("the pattern has {voices}, but 'sounds' names {sounds}"));
+            return Err(PieceError::TooFewSounds { voices, sounds: state.sounds.len() });
         };
         if let Some(stray) = pattern.degrees().find(|&degree| key.cents(degree).pitch().is_none()) {
-            return Err(format!("degree {} falls outside MIDI's notes, 0 to 127", stray.0));
+            return Err(PieceError::OffTheKeyboard(stray.0));
         }
         if voices > MAX_VOICES {
-            return Err(format!(
-                "the pattern has {voices} voices, past MIDI's limit of {MAX_VOICES} melodic channels"
-            ));
+            return Err(PieceError::TooManyVoices(voices));
         }
         Ok(Self { place, tempo, programs: programs.to_vec(), pattern, key })
     }

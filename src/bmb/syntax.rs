@@ -1,8 +1,7 @@
 //! A program as the parser leaves it.
 
 use super::Place;
-use super::expression::Expression;
-use crate::operad::{Color, Mode, Monoid};
+use crate::operad::{Atom, Color, Mode, Monoid};
 
 #[derive(Debug, Clone)]
 pub(super) struct Instruction {
@@ -37,6 +36,21 @@ impl Action {
     pub fn is_effect(&self) -> bool {
         matches!(self, Self::Show | Self::Write(_) | Self::Play(_))
     }
+}
+
+/// An instruction's way of making a plain pattern.
+#[derive(Debug, Clone)]
+pub(super) enum Expression {
+    Voices(Vec<Vec<Atom>>),
+    Mirror(Name),
+    Inverse(Name),
+    Concatenate(Name, Vec<Name>),
+    ConcatenateRepeat(Name, usize),
+    Stack(Name, Vec<Name>),
+    StackRepeat(Name, usize),
+    PartialCompose(Name, usize, Name),
+    FullCompose(Name, Vec<Name>),
+    HomogeneousCompose(Name, Name),
 }
 
 #[derive(Debug, Clone)]

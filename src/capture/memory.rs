@@ -29,6 +29,11 @@ pub(crate) struct Memory {
     survey: OnceLock<Arc<Survey>>,
 }
 
+/// A saved [`Memory`] whose passages or notes are unsorted or out of range.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("the notes that Follow remembers are out of order")]
+pub(crate) struct DamagedMemory;
+
 impl Memory {
     pub const MAX_NOTES: usize = 65_536;
 
@@ -120,7 +125,7 @@ impl Memory {
     }
 
     /// Whether a memory from outside is one that can be used.
-    pub fn check(&self) -> Result<(), String> {
+    pub fn check(&self) -> Result<(), DamagedMemory> {
         let in_song = |position| Span::ALWAYS.contains(position);
         let edges =
             || self.passages.iter().flat_map(|passage| [passage.span.start, passage.span.end]);
@@ -132,7 +137,7 @@ impl Memory {
             && self.notes.len() <= Self::MAX_NOTES
             && self.notes.iter().all(sound)
             && self.notes.is_sorted();
-        whole.then_some(()).ok_or_else(|| "the notes that Follow remembers are out of order".into())
+        if whole { Ok(()) } else { Err(DamagedMemory) }
     }
 
     fn passage_at(&self, position: Ticks) -> Result<&Passage, Span> {

@@ -10,9 +10,9 @@ mod survey;
 
 pub(crate) use grid::fitting_step;
 pub(crate) use listener::{Heard, Listener, Listening, Take, Taken};
-pub(crate) use memory::{Memory, Passage};
+pub(crate) use memory::{DamagedMemory, Memory, Passage};
 pub(crate) use recording::Recording;
-pub(crate) use seed::{Clip, Seed};
+pub(crate) use seed::{Clip, Seed, SeedError};
 pub(crate) use survey::Survey;
 
 use crate::time::Ticks;

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{CLOSING, EARLIEST};
 use crate::midi::PlayedNote;
-use crate::operad::MultiPattern;
+use crate::operad::{self, MultiPattern};
 use crate::time::{Metre, Span, Ticks};
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,6 +18,25 @@ pub(crate) enum Seed {
     },
 }
 
+/// Why a typed or saved seed cannot be grown.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum SeedError {
+    #[error(transparent)]
+    Notation(#[from] operad::Error),
+    #[error("a seed has one voice, but this has {0}")]
+    SeveralVoices(usize),
+    #[error("the seed has no notes; write degrees such as 0 . 2 1")]
+    NoNotes,
+    #[error("the seed passes the limit of {} notes", Seed::MAX_NOTES)]
+    TooManyNotes,
+    #[error("the seed passes the limit of {} steps", Seed::MAX_STEPS)]
+    TooManySteps,
+    #[error("a degree of the seed passes the limit of ±{}", Seed::MAX_DEGREE)]
+    DegreeTooLarge,
+    #[error("the seed's notes do not lie within it")]
+    NotesOutside,
+}
+
 impl Seed {
     pub const MAX_NOTES: usize = 1024;
     pub const MAX_BARS: u8 = 32;
@@ -25,8 +44,8 @@ impl Seed {
     pub const MAX_STEPS: usize = 16_384;
     const MAX_DEGREE: i64 = 999;
 
-    pub fn written(text: &str, metre: Metre) -> Result<Self, String> {
-        let pattern = text.parse::<MultiPattern>().map_err(|error| error.to_string())?;
+    pub fn written(text: &str, metre: Metre) -> Result<Self, SeedError> {
+        let pattern = text.parse::<MultiPattern>()?;
         let seed = Self::Written { pattern, metre };
         seed.check().map(|()| seed)
     }
@@ -38,24 +57,24 @@ impl Seed {
     }
 
     /// Whether a seed from outside is one that can be grown.
-    pub fn check(&self) -> Result<(), String> {
+    pub fn check(&self) -> Result<(), SeedError> {
         let pattern = match self {
             Self::Played(clip) => return clip.check(),
             Self::Written { pattern, .. } => pattern,
         };
-        Err(if pattern.multiplicity() > 1 {
-            format!("a seed has one voice, but this has {}", pattern.multiplicity())
+        if pattern.multiplicity() > 1 {
+            Err(SeedError::SeveralVoices(pattern.multiplicity()))
         } else if pattern.arity() == 0 {
-            "the seed has no notes; write degrees such as 0 . 2 1".into()
+            Err(SeedError::NoNotes)
         } else if pattern.arity() > Self::MAX_NOTES {
-            format!("the seed passes the limit of {} notes", Self::MAX_NOTES)
+            Err(SeedError::TooManyNotes)
         } else if pattern.length() > Self::MAX_STEPS {
-            format!("the seed passes the limit of {} steps", Self::MAX_STEPS)
+            Err(SeedError::TooManySteps)
         } else if pattern.degrees().any(|degree| degree.0.abs() > Self::MAX_DEGREE) {
-            format!("a degree of the seed passes the limit of ±{}", Self::MAX_DEGREE)
+            Err(SeedError::DegreeTooLarge)
         } else {
-            return Ok(());
-        })
+            Ok(())
+        }
     }
 }
 
@@ -101,10 +120,10 @@ impl Clip {
         self.crowded
     }
 
-    fn check(&self) -> Result<(), String> {
+    fn check(&self) -> Result<(), SeedError> {
         match Self::new(self.notes.clone(), self.length, self.metre) {
             Some(tidy) if tidy.notes == self.notes && tidy.length == self.length => Ok(()),
-            _ => Err("the seed's notes do not lie within it".into()),
+            _ => Err(SeedError::NotesOutside),
         }
     }
 

@@ -3,6 +3,15 @@
 use crate::formats::{Sheet, abc, midi, wav};
 use crate::text::counted;
 
+/// Why a piece does not fit a format. Any piece fits MIDI.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum EncodeError {
+    #[error(transparent)]
+    Abc(#[from] abc::TooManyBars),
+    #[error(transparent)]
+    Wav(#[from] wav::WavError),
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Encoding {
     Midi,
@@ -19,7 +28,11 @@ impl Encoding {
         }
     }
 
-    pub fn encode(self, sheet: &Sheet, mut warn: impl FnMut(String)) -> Result<Vec<u8>, String> {
+    pub fn encode(
+        self,
+        sheet: &Sheet,
+        mut warn: impl FnMut(String),
+    ) -> Result<Vec<u8>, EncodeError> {
         let mut warn_of = |notes: usize, fate: &str| {
             if notes > 0 {
                 warn(format!("{} {fate}", counted(notes, "note")));
@@ -37,7 +50,7 @@ impl Encoding {
                 warn_of(written.moved, "moved to the nearest time that ABC can write");
                 Ok(written.text.into_bytes())
             }
-            Self::Wav => wav::write(sheet),
+            Self::Wav => Ok(wav::write(sheet)?),
         }
     }
 }

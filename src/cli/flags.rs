@@ -7,9 +7,8 @@ use clap::{Arg, ArgMatches, Command, FromArgMatches};
 
 use crate::pitch::Scale;
 use crate::settings::{
-    Domain, Id, PARAMETERS, Parameter, Raw, Role, ScaleChoice, Settings, read_assignment,
+    Assignment, Domain, Id, PARAMETERS, Parameter, Role, Settings, read_assignment,
 };
-use crate::text::parse_integers;
 
 const CHORD: &str = "chord";
 
@@ -70,16 +69,12 @@ impl clap::Args for Flags {
 impl FromArgMatches for Flags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         // The chord comes first, so that --voices or --chord-2 can amend it.
-        let values = matches.get_one::<Vec<(Id, i32)>>(CHORD).cloned().unwrap_or_default();
-        let mut flags = Self { values, custom_scale: None };
-        for parameter in with_flags() {
-            match matches.get_one::<Value>(parameter.key) {
-                Some(Value::Raw(raw)) => flags.values.push((parameter.id, *raw)),
-                Some(Value::Steps(scale)) => {
-                    flags.values.push((parameter.id, ScaleChoice::Custom.raw()));
-                    flags.custom_scale = Some(scale.clone());
-                }
-                None => {}
+        let keys = [CHORD].into_iter().chain(with_flags().map(|parameter| parameter.key));
+        let mut flags = Self { values: Vec::new(), custom_scale: None };
+        for assignment in keys.filter_map(|key| matches.get_one::<Assignment>(key)) {
+            flags.values.extend(&assignment.values);
+            if let Some(scale) = &assignment.custom_scale {
+                flags.custom_scale = Some(scale.clone());
             }
         }
         Ok(flags)
@@ -132,30 +127,21 @@ fn chord_flag() -> Arg {
         .help_heading("Growth")
 }
 
-#[derive(Clone)]
-enum Value {
-    Raw(i32),
-    Steps(Scale),
-}
-
 /// Reads a value as the plugin reads typed text, and lists the names for completion.
 #[derive(Clone)]
 struct ValueOf(&'static Parameter);
 
 impl TypedValueParser for ValueOf {
-    type Value = Value;
+    type Value = Assignment;
 
     fn parse_ref(
         &self,
         command: &Command,
         arg: Option<&Arg>,
         text: &OsStr,
-    ) -> Result<Value, clap::Error> {
-        let parameter = self.0;
-        let parse = move |text: &str| match parameter.id {
-            Id::Scale if parse_integers(text).is_some() => text.parse().map(Value::Steps),
-            _ => parameter.parse(text).map(Value::Raw),
-        };
+    ) -> Result<Assignment, clap::Error> {
+        let key = self.0.key;
+        let parse = move |text: &str| read_assignment(key, text);
         parse.parse_ref(command, arg, text)
     }
 

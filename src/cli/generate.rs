@@ -6,12 +6,13 @@ use std::sync::Arc;
 
 use clap::{ArgGroup, ValueHint, value_parser};
 
+use super::error::UsageError;
 use super::flags::Flags;
 use super::output::{Destination, Format};
 use super::report::Failure;
 use super::source::Source;
 use crate::bmb::Program;
-use crate::formats::midi::{Choice, MidiFile};
+use crate::formats::midi::{Choice, MidiError, MidiFile};
 use crate::formats::{FileError, Preset, Tempo, read_program};
 use crate::midi::Channel;
 use crate::phrase::{Material, Recipe};
@@ -82,12 +83,11 @@ impl Generate {
         let source = match &self.file {
             Some(path) => self.listen_to(path, recipe)?,
             None if recipe.settings.input == Input::Follow => {
-                return Err(Failure::Usage("--input follow needs a MIDI file to follow".into()));
+                return Err(UsageError::FollowWithoutFile.into());
             }
             None => {
                 let pattern = self.pattern.as_deref().unwrap_or_default();
-                let source = Source::written(pattern, self.metre.unwrap_or_default(), recipe);
-                source.map_err(|cause| Failure::Input(format!("--pattern: {cause}")))?
+                Source::written(pattern, self.metre.unwrap_or_default(), recipe)?
             }
         };
         destination.fill(&source.with_tempo(self.tempo), out)
@@ -107,12 +107,10 @@ impl Generate {
         self.flags.apply_to(&mut settings);
         match (settings.system == System::Custom, &self.rules) {
             (true, None) if program.is_none() => {
-                return Err(Failure::Usage("the Custom system needs --rules FILE.bmb".into()));
+                return Err(UsageError::CustomWithoutRules.into());
             }
             (false, Some(_)) => {
-                return Err(Failure::Usage(
-                    "--rules is the Custom system; leave --system out".into(),
-                ));
+                return Err(UsageError::RulesWithOtherSystem.into());
             }
             _ => {}
         }
@@ -121,7 +119,7 @@ impl Generate {
         Ok(Recipe::new(settings, Material { custom_scale, program, ..Material::default() }))
     }
 
-    fn listen_to(&self, path: &Path, mut recipe: Recipe) -> Result<Source, FileError> {
+    fn listen_to(&self, path: &Path, mut recipe: Recipe) -> Result<Source, FileError<MidiError>> {
         let choice = Choice {
             track: self.track.as_deref(),
             channel: self.from_channel.map(|channel| Channel::clamped(channel.into())),

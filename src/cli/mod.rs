@@ -4,6 +4,7 @@
 //! input, or 2 for bad usage.
 
 mod encode;
+mod error;
 mod flags;
 mod generate;
 mod output;

@@ -8,6 +8,7 @@ use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::encode::Encoding;
+use super::error::{DestinationError, UsageError};
 use super::report::{Failure, warn};
 use super::source::Source;
 use crate::formats::{FileError, Staged, is_same_file, write_whole};
@@ -66,11 +67,9 @@ impl<'a> Destination<'a> {
             }
         };
         match path {
-            None if needs_a_file => {
-                Err(Failure::Usage("this format needs a file; give -o FILE".into()))
-            }
+            None if needs_a_file => Err(UsageError::FormatNeedsFile.into()),
             Some(path) if path.is_dir() => {
-                Err(FileError::new(path, "it is a folder; name a file in it").into())
+                Err(FileError::new(path, DestinationError::IsFolder).into())
             }
             _ => Ok(Self { path, format, count }),
         }
@@ -91,10 +90,10 @@ impl<'a> Destination<'a> {
         Some(path.with_file_name(name))
     }
 
-    pub fn refuse_to_overwrite(&self, input: &Path) -> Result<(), FileError> {
+    pub fn refuse_to_overwrite(&self, input: &Path) -> Result<(), FileError<DestinationError>> {
         let mut files = (0..self.count).map_while(|index| self.file(index));
         match files.find(|file| is_same_file(file, input)) {
-            Some(file) => Err(FileError::new(&file, "it is an input, and is never overwritten")),
+            Some(file) => Err(FileError::new(&file, DestinationError::IsInput)),
             None => Ok(()),
         }
     }
@@ -104,7 +103,7 @@ impl<'a> Destination<'a> {
         let mut lines = file_of_lines.map(Staged::new).transpose()?;
         let mut progress = Progress::new(self);
         for index in 0..self.count {
-            let bytes = self.render(source, index, &mut progress).map_err(Failure::Input)?;
+            let bytes = self.render(source, index, &mut progress)?;
             match (&mut lines, self.file(index)) {
                 (Some(lines), _) => lines.append(&bytes)?,
                 (None, Some(file)) => write_whole(&file, &bytes)?,
@@ -120,7 +119,7 @@ impl<'a> Destination<'a> {
         source: &Source,
         index: u32,
         progress: &mut Progress,
-    ) -> Result<Vec<u8>, String> {
+    ) -> Result<Vec<u8>, Failure> {
         let variation = source.variation(index)?;
         variation.notices().for_each(|notice| progress.warn(notice));
         let Some(encoding) = self.format.encoding() else {
@@ -129,7 +128,8 @@ impl<'a> Destination<'a> {
             return Ok((line? + "\n").into_bytes());
         };
         let title = format!("{}, variation {}", source.name, variation.number());
-        encoding.encode(&source.sheet(&variation.score(), &title), |loss| progress.warn(loss))
+        let score = variation.score();
+        Ok(encoding.encode(&source.sheet(&score, &title), |loss| progress.warn(loss))?)
     }
 }
 

@@ -8,50 +8,59 @@ use std::process::ExitCode;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
+use super::encode::EncodeError;
+use super::error::{DestinationError, UsageError, VariationError};
 use crate::bmb::Fault;
-use crate::formats::FileError;
+use crate::capture::SeedError;
+use crate::formats::midi::MidiError;
+use crate::formats::{FileError, PresetError};
 use crate::text::one_line;
 
+/// Why the command ends without its result.
+#[derive(Debug, thiserror::Error)]
 pub(super) enum Failure {
-    Input(String),
-    /// Bad input that has been reported already.
+    #[error(transparent)]
+    Usage(#[from] UsageError),
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error(transparent)]
+    Midi(#[from] FileError<MidiError>),
+    #[error(transparent)]
+    Preset(#[from] FileError<PresetError>),
+    #[error(transparent)]
+    Destination(#[from] FileError<DestinationError>),
+    #[error("--pattern: {0}")]
+    Pattern(#[from] SeedError),
+    #[error(transparent)]
+    Variation(#[from] VariationError),
+    #[error(transparent)]
+    Encode(#[from] EncodeError),
+    /// Each error has been printed already, with its line of the program.
+    #[error("the program has errors")]
     Reported,
-    Usage(String),
-    /// Standard output could not be written.
-    Output(io::Error),
+    #[error("cannot write to standard output: {0}")]
+    Output(#[from] io::Error),
 }
 
 impl Failure {
+    /// Prints the message, and gives the exit status.
     pub fn report(self) -> ExitCode {
-        let (status, message) = match self {
-            // The reader has had all that it wants.
-            Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => (0, None),
-            Self::Output(error) => (1, Some(format!("cannot write to standard output: {error}"))),
-            Self::Input(message) => (1, Some(message)),
-            Self::Reported => (1, None),
-            Self::Usage(message) => (2, Some(message)),
+        let status = match &self {
+            // A reader such as `head` has closed the pipe, which is no error.
+            Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                return ExitCode::SUCCESS;
+            }
+            Self::Reported => return ExitCode::from(1),
+            Self::Usage(_) => 2,
+            _ => 1,
         };
-        if let Some(message) = message {
-            say(format_args!("error: {message}"));
-        }
+        say(format_args!("error: {self}"));
         ExitCode::from(status)
     }
 
     pub fn in_program(path: &Path, text: &str, fault: &Fault) -> Self {
         point_at(Level::ERROR, &shown(path), text, fault);
         Self::Reported
-    }
-}
-
-impl From<FileError> for Failure {
-    fn from(error: FileError) -> Self {
-        Self::Input(error.to_string())
-    }
-}
-
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Self {
-        Self::Output(error)
     }
 }
 

@@ -4,16 +4,18 @@ use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 use std::time::SystemTime;
 
 use annotate_snippets::Level;
 use clap::{ArgGroup, ValueHint};
 
-use super::encode::Encoding;
+use super::encode::{EncodeError, Encoding};
 use super::report::{Failure, point_at, say, shown, warn};
 use crate::bmb::{Effect, Piece, Program};
-use crate::formats::{Sheet, Staged, Tempo, Tracks, is_same_file, read_text, write_whole};
+use crate::formats::{
+    FileError, Sheet, Staged, Tempo, Tracks, is_same_file, read_text, write_whole,
+};
 
 const EXAMPLES: &str =
     "'write' puts NAME_SEED.abc and NAME_SEED.mid beside NAME.bmb, and NAME_SEED.ps if \
@@ -85,6 +87,25 @@ fn seed_from_clock() -> u64 {
     seed
 }
 
+/// Why `write` or `play` failed.
+#[derive(Debug, thiserror::Error)]
+enum WriteError {
+    #[error("MIDI has tempos from 4 to 60 million, not {0}")]
+    Tempo(i64),
+    #[error(transparent)]
+    Encode(#[from] EncodeError),
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error("{} is a link to the program itself", shown(.0))]
+    LinkToProgram(PathBuf),
+    #[error("cannot start {tool}: {error}")]
+    ToolNotStarted { tool: &'static str, error: io::Error },
+    #[error("{tool} failed ({status})")]
+    ToolFailed { tool: &'static str, status: ExitStatus },
+}
+
 /// Makes the files of `write` and `play`.
 struct Writer<'a> {
     options: &'a Run,
@@ -95,33 +116,32 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn write(&mut self, piece: &Piece) -> Result<(), String> {
+    fn write(&mut self, piece: &Piece) -> Result<(), WriteError> {
         self.make_files(piece, &[Encoding::Abc, Encoding::Midi])
     }
 
-    fn play(&mut self, piece: &Piece) -> Result<(), String> {
+    fn play(&mut self, piece: &Piece) -> Result<(), WriteError> {
         self.make_files(piece, &[Encoding::Abc, Encoding::Midi, Encoding::Wav])?;
         if self.options.no_play {
             return Ok(());
         }
         // An absolute path cannot be taken for an option.
-        let midi = std::path::absolute(self.path(self.pieces, "mid")).map_err(|e| e.to_string())?;
+        let midi = std::path::absolute(self.path(self.pieces, "mid"))?;
         match Command::new("timidity").arg(midi).stdin(Stdio::null()).stdout(io::stderr()).status()
         {
             Ok(status) if status.success() => {}
-            Ok(status) => return Err(format!("timidity failed ({status})")),
+            Ok(status) => return Err(WriteError::ToolFailed { tool: "timidity", status }),
             Err(error) if error.kind() == io::ErrorKind::NotFound => {
                 say("timidity is not installed, so nothing is played; open the .wav file instead");
             }
-            Err(error) => return Err(format!("cannot start timidity: {error}")),
+            Err(error) => return Err(WriteError::ToolNotStarted { tool: "timidity", error }),
         }
         Ok(())
     }
 
     /// All of them, or none.
-    fn make_files(&mut self, piece: &Piece, formats: &[Encoding]) -> Result<(), String> {
-        let tempo = Tempo::from_bpm(piece.tempo as f64)
-            .ok_or_else(|| format!("MIDI has tempos from 4 to 60 million, not {}", piece.tempo))?;
+    fn make_files(&mut self, piece: &Piece, formats: &[Encoding]) -> Result<(), WriteError> {
+        let tempo = Tempo::from_bpm(piece.tempo as f64).ok_or(WriteError::Tempo(piece.tempo))?;
         let score = piece.score(self.options.legato);
         let title = self.program.file_stem().unwrap_or_default().to_string_lossy();
         let sheet = Sheet::new(&score, &title, tempo);
@@ -130,12 +150,12 @@ impl Writer<'_> {
         let number = self.pieces + 1;
         let mut paths: Vec<_> =
             formats.iter().map(|it| self.path(number, it.extension())).collect();
-        let stage = |(format, path): (&Encoding, &PathBuf)| {
+        let stage = |(format, path): (&Encoding, &PathBuf)| -> Result<_, WriteError> {
             self.refuse_to_overwrite_program(path)?;
-            Staged::holding(path, &format.encode(&sheet, warn)?).map_err(|error| error.to_string())
+            Ok(Staged::holding(path, &format.encode(&sheet, warn)?)?)
         };
         let staged: Vec<_> = formats.iter().zip(&paths).map(stage).collect::<Result<_, _>>()?;
-        staged.into_iter().try_for_each(Staged::commit).map_err(|error| error.to_string())?;
+        staged.into_iter().try_for_each(Staged::commit)?;
         self.pieces = number;
 
         match self.print_score() {
@@ -147,26 +167,26 @@ impl Writer<'_> {
     }
 
     /// Has `abcm2ps` engrave the last piece, if it is installed. It is given no name to misread.
-    fn print_score(&self) -> Result<Option<PathBuf>, String> {
+    fn print_score(&self) -> Result<Option<PathBuf>, WriteError> {
         let [abc, postscript] = ["abc", "ps"].map(|extension| self.path(self.pieces, extension));
         self.refuse_to_overwrite_program(&postscript)?;
-        let abc = File::open(abc).map_err(|error| error.to_string())?;
+        let abc = File::open(abc)?;
         match Command::new("abcm2ps").args(["-q", "-O", "-", "-"]).stdin(abc).output() {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-            Err(error) => Err(format!("cannot start abcm2ps: {error}")),
+            Err(error) => Err(WriteError::ToolNotStarted { tool: "abcm2ps", error }),
             Ok(output) if !output.status.success() => {
-                Err(format!("abcm2ps failed ({})", output.status))
+                Err(WriteError::ToolFailed { tool: "abcm2ps", status: output.status })
             }
             Ok(output) => {
-                write_whole(&postscript, &output.stdout).map_err(|error| error.to_string())?;
+                write_whole(&postscript, &output.stdout)?;
                 Ok(Some(postscript))
             }
         }
     }
 
-    fn refuse_to_overwrite_program(&self, path: &Path) -> Result<(), String> {
+    fn refuse_to_overwrite_program(&self, path: &Path) -> Result<(), WriteError> {
         if is_same_file(path, self.program) {
-            return Err(format!("{} is a link to the program itself", shown(path)));
+            return Err(WriteError::LinkToProgram(path.to_owned()));
         }
         Ok(())
     }

@@ -4,10 +4,11 @@ use std::cell::OnceCell;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::error::VariationError;
 use super::report::{say, shown, warn};
 use super::variation::Variation;
-use crate::capture::{CLOSING, Memory, Seed};
-use crate::formats::midi::Part;
+use crate::capture::{CLOSING, Memory, Seed, SeedError};
+use crate::formats::midi::{MidiError, Part};
 use crate::formats::{FileError, Sheet, Tempo, Tracks};
 use crate::midi::PlayedNote;
 use crate::phrase::{Recipe, Theme, grow};
@@ -52,13 +53,13 @@ impl Source {
         }
     }
 
-    pub fn written(pattern: &str, metre: Metre, mut recipe: Recipe) -> Result<Self, String> {
+    pub fn written(pattern: &str, metre: Metre, mut recipe: Recipe) -> Result<Self, SeedError> {
         recipe.material.seed = Some(Arc::new(Seed::written(pattern, metre)?));
         Ok(Self::new(recipe, "Budwood".to_owned(), Tempo::default()))
     }
 
     /// Also says what was taken.
-    pub fn played(path: &Path, part: &Part, mut recipe: Recipe) -> Result<Self, String> {
+    pub fn played(path: &Path, part: &Part, mut recipe: Recipe) -> Result<Self, MidiError> {
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let announce = |span: Span, recipe: &Recipe| {
             let reading = Theme::of(recipe).map(|theme| reading(&theme)).unwrap_or_default();
@@ -105,7 +106,7 @@ impl Source {
     }
 
     /// Number `index` of a batch, from 0.
-    pub fn variation(&self, index: u32) -> Result<Variation, String> {
+    pub fn variation(&self, index: u32) -> Result<Variation, VariationError> {
         let index = i64::from(index);
         let Some(song) = &self.song else {
             let recipe = match self.recipe.settings.evolve {
@@ -136,7 +137,7 @@ impl Source {
 }
 
 impl Song {
-    fn new(part: &Part, recipe: &Recipe) -> Result<Self, String> {
+    fn new(part: &Part, recipe: &Recipe) -> Result<Self, MidiError> {
         let memory = part.followed(recipe.settings.seed_length)?;
         let windows: Vec<_> = recipe.windows(&memory).map(|window| window.span).collect();
         let is_remembered = |note: &PlayedNote| {

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::error::VariationError;
 use crate::midi::PlayedNote;
 use crate::operad::MAX_ATOMS;
 use crate::phrase::{Note, Phrase};
@@ -42,7 +43,7 @@ struct Line<'a> {
 }
 
 impl Variation {
-    pub fn of(phrase: Phrase) -> Result<Self, String> {
+    pub fn of(phrase: Phrase) -> Result<Self, VariationError> {
         let (length, metre) = (phrase.length, phrase.metre);
         Ok(Self { length, ..Self::gather([(Ticks::ZERO, phrase)], metre)? })
     }
@@ -53,7 +54,7 @@ impl Variation {
         passed: &[PlayedNote],
         metre: Metre,
         end: Ticks,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, VariationError> {
         let mut joined = Self::gather(phrases, metre)?;
         joined.sounds.extend(passed.iter().map(|note| {
             let PlayedNote { start, length, key, velocity, channel } = *note;
@@ -62,7 +63,7 @@ impl Variation {
         joined.sounds.sort_by_key(|(sound, _)| sound.start);
         joined.release_before_striking();
 
-        let (start, last) = joined.phrases.last().ok_or("no whole bar has notes")?;
+        let (start, last) = joined.phrases.last().ok_or(VariationError::NoWholeBar)?;
         let ends = joined.sounds.iter().map(|(sound, _)| sound.end());
         let end = ends.fold(end.min(*start + last.length), Ticks::max);
         joined.length = *start + (end - *start).ceil(last.metre.bar());
@@ -72,11 +73,11 @@ impl Variation {
     fn gather(
         phrases: impl IntoIterator<Item = (Ticks, Phrase)>,
         metre: Metre,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, VariationError> {
         let mut all = Self { phrases: Vec::new(), sounds: Vec::new(), length: Ticks::ZERO, metre };
         for ((start, phrase), index) in phrases.into_iter().zip(0..) {
             if let Some(reason) = phrase.failure() {
-                return Err(reason.to_owned());
+                return Err(VariationError::NotGrown(reason.to_owned()));
             }
             all.sounds.extend(phrase.perform(&phrase.settings).into_iter().map(|(sound, note)| {
                 (
@@ -85,7 +86,7 @@ impl Variation {
                 )
             }));
             if all.sounds.len() > MAX_NOTES {
-                return Err("the result would pass the limit of 2 million notes".to_owned());
+                return Err(VariationError::TooManyNotes);
             }
             all.phrases.push((start, phrase));
         }
@@ -138,7 +139,7 @@ impl Variation {
         self.phrases.iter().fold(Ticks::ZERO, |step, (_, phrase)| step.common_grid(phrase.step))
     }
 
-    pub fn pattern(&self) -> Result<String, String> {
+    pub fn pattern(&self) -> Result<String, VariationError> {
         let mut whole = self.first().clone();
         (whole.step, whole.length) = (self.step(), self.length);
         whole.grown.clear();
@@ -149,12 +150,12 @@ impl Variation {
         let coarsest = whole.step.common_grid(whole.length);
         let grid = whole.grown.iter().fold(coarsest, |grid, note| grid.common_grid(note.at));
         if (whole.length / grid) as usize * whole.voices > MAX_ATOMS {
-            return Err(crate::operad::Error::TooLarge.to_string());
+            return Err(VariationError::PatternTooLarge);
         }
         Ok(whole.pattern())
     }
 
-    pub fn json(&self) -> Result<String, String> {
+    pub fn json(&self) -> Result<String, VariationError> {
         let rule = |Origin { phrase, graft }| self.phrases[phrase as usize].1.rule_name(graft);
         let note =
             |&(sound, origin): &(Sound, Option<_>)| Note::of(sound, origin.map_or(THRU, rule));
@@ -169,6 +170,6 @@ impl Variation {
             derivations: derivations.map(ToString::to_string).collect(),
             notes: self.sounds.iter().map(note).collect(),
         };
-        serde_json::to_string(&line).map_err(|error| error.to_string())
+        Ok(serde_json::to_string(&line)?)
     }
 }

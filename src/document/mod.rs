@@ -1,6 +1,7 @@
 //! What a song remembers besides its parameters, and its saved form. The audio thread never sees it.
 
 mod by_key;
+mod error;
 mod history;
 mod part;
 
@@ -8,6 +9,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use self::error::Damage;
+pub(crate) use self::error::LoadError;
 pub(crate) use self::history::Direction;
 use self::history::History;
 use self::part::Part;
@@ -197,23 +200,18 @@ impl Document {
     }
 
     /// Reads a saved document, and checks all that growth takes for granted.
-    pub fn load(saved: &str) -> Result<Self, String> {
-        let damaged =
-            |cause: &dyn std::fmt::Display| format!("the saved state is damaged: {cause}");
+    pub fn load(saved: &str) -> Result<Self, LoadError> {
         let Saved::<serde::de::IgnoredAny> { format, .. } =
-            serde_json::from_str(saved).map_err(|error| damaged(&error))?;
+            serde_json::from_str(saved).map_err(Damage::Json)?;
         if format != FORMAT {
-            return Err(format!(
-                "the saved state has format {format}, which needs a later version of Budwood"
-            ));
+            return Err(LoadError::LaterFormat(format));
         }
-        let Saved::<Self> { document, .. } =
-            serde_json::from_str(saved).map_err(|error| damaged(&error))?;
-        document.check().map_err(|cause| damaged(&cause))?;
+        let Saved::<Self> { document, .. } = serde_json::from_str(saved).map_err(Damage::Json)?;
+        document.check()?;
         Ok(document)
     }
 
-    fn check(&self) -> Result<(), String> {
+    fn check(&self) -> Result<(), Damage> {
         self.parts().iter().chain(self.history.parts()).try_for_each(Part::check)
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::error::Damage;
 use super::{Anchor, Document, Favourite, LoadedPreset};
 use crate::capture::{Memory, Seed};
 use crate::phrase::{Lock, ProgramText};
@@ -25,18 +26,22 @@ pub(super) enum Part {
 
 impl Part {
     /// Whether a part from outside has all that growth takes for granted.
-    pub fn check(&self) -> Result<(), String> {
+    pub fn check(&self) -> Result<(), Damage> {
         match self {
             Self::Seed(seed, anchor) => {
                 let mut bar_lines = anchor.iter().flat_map(|it| [it.earliest, it.current]);
                 if !bar_lines.all(|at| Span::ALWAYS.contains(at)) {
-                    return Err("its anchor lies outside any song".into());
+                    return Err(Damage::Anchor);
                 }
-                seed.iter().try_for_each(|seed| seed.check())
+                Ok(seed.iter().try_for_each(|seed| seed.check())?)
             }
-            Self::Locks(locks) => locks.iter().try_for_each(|lock| lock.check()),
-            Self::Memory(memory) => memory.check(),
-            Self::Favourites(all) => all.iter().try_for_each(|it| it.material.check()),
+            Self::Locks(locks) => {
+                locks.iter().try_for_each(|lock| lock.check()).map_err(Damage::Material)
+            }
+            Self::Memory(memory) => Ok(memory.check()?),
+            Self::Favourites(all) => {
+                all.iter().try_for_each(|it| it.material.check()).map_err(Damage::Material)
+            }
             Self::CustomScale(_) | Self::Program(_) | Self::Preset(_) => Ok(()),
         }
     }

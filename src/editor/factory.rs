@@ -1,7 +1,7 @@
 //! What comes with Budwood: presets, example seeds, and the names of chords and rhythms.
 
-use crate::capture::Seed;
-use crate::formats::midi::MidiFile;
+use crate::capture::{Seed, SeedError};
+use crate::formats::midi::{MidiError, MidiFile};
 use crate::phrase::Kind;
 use crate::settings::System;
 use crate::time::Metre;
@@ -78,12 +78,21 @@ pub(super) const EXAMPLES: [(&str, Example); 11] = [
     ("Paper: arpeggiator", Example::Written("0 . 2 1 3 . 1")),
 ];
 
+/// Why an example gives no seed.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum ExampleError {
+    #[error(transparent)]
+    Played(#[from] MidiError),
+    #[error(transparent)]
+    Written(#[from] SeedError),
+}
+
 impl Example {
-    pub fn seed(self) -> Result<Seed, String> {
-        match self {
-            Self::Played(bytes) => MidiFile::parse(bytes)?.seed(4),
-            Self::Written(pattern) => Seed::written(pattern, Metre::COMMON),
-        }
+    pub fn seed(self) -> Result<Seed, ExampleError> {
+        Ok(match self {
+            Self::Played(bytes) => MidiFile::parse(bytes)?.seed(4)?,
+            Self::Written(pattern) => Seed::written(pattern, Metre::COMMON)?,
+        })
     }
 }
 

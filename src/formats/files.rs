@@ -13,26 +13,41 @@ pub(super) const MIB: usize = 1 << 20;
 /// For a program or a preset.
 pub(super) const MAX_TEXT_BYTES: usize = 4 * MIB;
 
-/// What went wrong, with the name of the file.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{}: {cause}", one_line(&path.to_string_lossy()))]
-pub(crate) struct FileError {
-    pub path: PathBuf,
-    pub cause: String,
+/// Why a file's bytes cannot be read or written.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum AccessError {
+    #[error("cannot read it: {0}")]
+    Unreadable(io::Error),
+    /// Only the kind is kept, since the error itself would name the temporary file.
+    #[error("cannot write it: {0}")]
+    Unwritable(io::ErrorKind),
+    #[error("cannot write it: no such folder")]
+    NoFolder,
+    #[error("the file is larger than the limit of {} MiB", limit / MIB)]
+    TooLarge { limit: usize },
 }
 
-impl FileError {
-    pub fn new(path: &Path, cause: impl ToString) -> Self {
-        Self { path: path.to_owned(), cause: cause.to_string() }
+/// An error or a warning, with the path of the file that it is about.
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {cause}", one_line(&path.to_string_lossy()))]
+pub(crate) struct FileError<Cause = AccessError> {
+    pub path: PathBuf,
+    pub cause: Cause,
+}
+
+impl<Cause> FileError<Cause> {
+    pub fn new(path: &Path, cause: Cause) -> Self {
+        Self { path: path.to_owned(), cause }
+    }
+
+    /// The same error, with its cause in a type that covers more causes.
+    pub fn convert<Wider: From<Cause>>(self) -> FileError<Wider> {
+        FileError { path: self.path, cause: self.cause.into() }
     }
 }
 
-pub(super) fn too_large(limit: usize) -> String {
-    format!("the file is larger than the limit of {} MiB", limit / MIB)
-}
-
 pub(super) fn read_within(path: &Path, limit: usize) -> Result<Vec<u8>, FileError> {
-    let unreadable = |error| FileError::new(path, format!("cannot read it: {error}"));
+    let unreadable = |error| FileError::new(path, AccessError::Unreadable(error));
     let file = File::open(path).map_err(unreadable)?;
     let size = file.metadata().map_err(unreadable)?.len();
     if size <= limit as u64 {
@@ -43,7 +58,7 @@ pub(super) fn read_within(path: &Path, limit: usize) -> Result<Vec<u8>, FileErro
             return Ok(bytes);
         }
     }
-    Err(FileError::new(path, too_large(limit)))
+    Err(FileError::new(path, AccessError::TooLarge { limit }))
 }
 
 /// The text of a program or a preset, in whichever encoding an editor saved it.
@@ -153,11 +168,10 @@ impl Staged {
     }
 }
 
-/// Only the kind is told, since the error itself would name the temporary file.
 fn unwritable(path: &Path, error: &io::Error) -> FileError {
     match error.kind() {
-        io::ErrorKind::NotFound => FileError::new(path, "cannot write it: no such folder"),
-        kind => FileError::new(path, format!("cannot write it: {kind}")),
+        io::ErrorKind::NotFound => FileError::new(path, AccessError::NoFolder),
+        kind => FileError::new(path, AccessError::Unwritable(kind)),
     }
 }
 
@@ -185,7 +199,10 @@ mod tests {
             (" . ", "Budwood.mid"),
             ("com1", "Budwood com1.mid"),
         ] {
-            assert_eq!(write_new(folder.path(), name, "mid", b""), Ok(folder.path().join(file)));
+            assert_eq!(
+                write_new(folder.path(), name, "mid", b"").unwrap(),
+                folder.path().join(file)
+            );
         }
     }
 

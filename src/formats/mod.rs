@@ -10,9 +10,9 @@ mod signature;
 pub(crate) mod wav;
 
 pub(crate) use files::{
-    FileError, Staged, is_same_file, read_program, read_text, write_new, write_whole,
+    AccessError, FileError, Staged, is_same_file, read_program, read_text, write_new, write_whole,
 };
-pub(crate) use preset::Preset;
+pub(crate) use preset::{Preset, PresetError};
 pub(crate) use sheet::{Sheet, Tempo, Tracks};
 
 #[cfg(test)]

@@ -144,7 +144,7 @@ proptest! {
         Preset::new(&Settings::default(), &Scale::default(), Some(ProgramText { name: "a".into(), text: "show".into() }.into())).to_json(),
     ])) {
         if let Ok(preset) = Preset::parse(&text) {
-            prop_assert_eq!(Preset::parse(&preset.to_json()), Ok(preset));
+            prop_assert_eq!(Preset::parse(&preset.to_json()).unwrap(), preset);
         }
     }
 
@@ -171,7 +171,7 @@ proptest! {
         for parameter in &PARAMETERS {
             prop_assert!(parameter.domain.parse(&text).is_none_or(|raw| parameter.domain.range().contains(&raw)));
         }
-        for (id, raw) in read_assignment("chord", &text).unwrap_or_default() {
+        for (id, raw) in read_assignment("chord", &text).unwrap_or_default().values {
             prop_assert!(id.parameter().domain.range().contains(&raw));
         }
     }

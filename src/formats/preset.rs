@@ -7,16 +7,49 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
 
-use super::files::{MAX_TEXT_BYTES, too_large};
-use super::{FileError, read_text, write_new};
-use crate::bmb::Program;
+use super::files::MAX_TEXT_BYTES;
+use super::{AccessError, FileError, read_text, write_new};
+use crate::bmb::{Fault, Program};
 use crate::phrase::ProgramText;
-use crate::pitch::Scale;
-use crate::settings::{Id, PARAMETERS, Parameter, Role, Settings, read_assignment};
-use crate::text::{fold, is_blank, one_line, parse_integer, parse_integers, suggestion};
+use crate::pitch::{Scale, ScaleError};
+use crate::settings::{Id, PARAMETERS, Parameter, Role, SettingError, Settings, read_assignment};
+use crate::text::{fold, is_blank, one_line, parse_integer, suggestion};
 
 const VERSION: i32 = 1;
 const FIELDS: [&str; 4] = ["version", "parameters", "custom-scale", "program"];
+
+/// Why a preset cannot be loaded.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum PresetError {
+    #[error(transparent)]
+    Access(#[from] AccessError),
+    #[error("not a preset, or a damaged one: {0}")]
+    Json(#[from] serde_json::Error),
+    #[error("not a preset: it should be a JSON object")]
+    NotAnObject,
+    #[error("not a preset: it has no object of 'parameters'")]
+    NoParameters,
+    #[error("the preset is of version {0}, and this Budwood reads version {VERSION}; update it")]
+    LaterVersion(i32),
+    #[error("a preset's version is {VERSION}, not '{}'", one_line(.0))]
+    BadVersion(String),
+    #[error("a preset has no field '{}'{}", one_line(.0), suggestion(.0, FIELDS))]
+    UnknownField(String),
+    #[error("a preset has no field '{}'; it belongs under 'parameters'", one_line(.0))]
+    MisplacedParameter(String),
+    #[error(transparent)]
+    Setting(#[from] SettingError),
+    #[error("{} is given twice", .0.parameter().name)]
+    RepeatedParameter(Id),
+    #[error(transparent)]
+    Scale(#[from] ScaleError),
+    #[error("the scale's steps are given twice")]
+    RepeatedScale,
+    #[error("a program is a 'name' and a 'text'")]
+    MalformedProgram,
+    #[error("in its program, {0}")]
+    Program(#[from] Fault),
+}
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Preset {
@@ -41,7 +74,7 @@ impl Preset {
     }
 
     /// From parameters' names and their values as they are typed.
-    pub fn naming(values: &[(&str, &str)]) -> Result<Self, String> {
+    pub fn naming(values: &[(&str, &str)]) -> Result<Self, PresetError> {
         let mut preset = Self::default();
         values.iter().try_for_each(|(key, text)| preset.set(key, text)).map(|()| preset)
     }
@@ -57,15 +90,17 @@ impl Preset {
         cleared.with(self.values.iter().copied())
     }
 
-    pub fn open(path: &Path) -> Result<Self, FileError> {
-        Self::parse(&read_text(path)?).map_err(|cause| FileError::new(path, cause))
+    pub fn open(path: &Path) -> Result<Self, FileError<PresetError>> {
+        let text = read_text(path).map_err(FileError::convert)?;
+        Self::parse(&text).map_err(|cause| FileError::new(path, cause))
     }
 
     /// As a new file, never over another preset.
     pub fn save_in(&self, folder: &Path, name: &str) -> Result<PathBuf, FileError> {
         let json = self.to_json();
         if json.len() > MAX_TEXT_BYTES {
-            return Err(FileError::new(Path::new(name), too_large(MAX_TEXT_BYTES)));
+            let cause = AccessError::TooLarge { limit: MAX_TEXT_BYTES };
+            return Err(FileError::new(Path::new(name), cause));
         }
         write_new(folder, name, Self::EXTENSION, json.as_bytes())
     }
@@ -92,14 +127,13 @@ impl Preset {
         serde_json::to_string_pretty(&saved).expect("text and numbers are valid JSON") + "\n"
     }
 
-    pub fn parse(text: &str) -> Result<Self, String> {
+    pub fn parse(text: &str) -> Result<Self, PresetError> {
         // People who type JSON leave comments and last commas in it.
         let mut tidied = text.trim_matches(is_blank).to_owned();
         let is_tidy = json_strip_comments::strip(&mut tidied).is_ok();
-        let json = serde_json::from_str(if is_tidy { &tidied } else { text });
-        let json = json.map_err(|error| format!("not a preset, or a damaged one: {error}"))?;
+        let json = serde_json::from_str(if is_tidy { &tidied } else { text })?;
         let Value::Object(fields) = json else {
-            return Err("not a preset: it should be a JSON object".to_owned());
+            return Err(PresetError::NotAnObject);
         };
         let field = |name: &str| {
             let found = fields.iter().find(|(key, _)| fold(key) == fold(name));
@@ -110,14 +144,13 @@ impl Preset {
         let is_known =
             |key: &str| key == "$schema" || FIELDS.iter().any(|it| fold(it) == fold(key));
         if let Some(stray) = fields.keys().find(|key| !is_known(key)) {
-            let hint = match Parameter::named(stray) {
-                Ok(_) => "; it belongs under 'parameters'".to_owned(),
-                Err(_) => suggestion(stray, FIELDS),
-            };
-            return Err(format!("a preset has no field '{}'{hint}", one_line(stray)));
+            return Err(match Parameter::named(stray) {
+                Ok(_) => PresetError::MisplacedParameter(stray.clone()),
+                Err(_) => PresetError::UnknownField(stray.clone()),
+            });
         }
         let Some(Value::Object(parameters)) = field("parameters") else {
-            return Err("not a preset: it has no object of 'parameters'".to_owned());
+            return Err(PresetError::NoParameters);
         };
         let mut preset = Self {
             values: Vec::new(),
@@ -129,16 +162,17 @@ impl Preset {
         Ok(preset)
     }
 
-    fn set(&mut self, key: &str, text: &str) -> Result<(), String> {
-        if fold(key) == Id::Scale.parameter().key && parse_integers(text).is_some() {
-            if self.custom_scale.replace(text.parse()?).is_some() {
-                return Err("the scale's steps are given twice".to_owned());
+    fn set(&mut self, key: &str, text: &str) -> Result<(), PresetError> {
+        let assignment = read_assignment(key, text)?;
+        if let Some(scale) = assignment.custom_scale {
+            if self.custom_scale.is_some() {
+                return Err(PresetError::RepeatedScale);
             }
-            return self.set(key, "Custom");
+            self.custom_scale = Some(scale);
         }
-        for (id, raw) in read_assignment(key, text)? {
+        for (id, raw) in assignment.values {
             if self.values.iter().any(|&(given, _)| given == id) {
-                return Err(format!("{} is given twice", id.parameter().name));
+                return Err(PresetError::RepeatedParameter(id));
             }
             if Self::holds(id.parameter()) {
                 self.values.push((id, raw));
@@ -153,19 +187,17 @@ fn typed(value: &Value) -> String {
     value.as_str().map_or_else(|| value.to_string(), str::to_owned)
 }
 
-fn check_version(version: &Value) -> Result<(), String> {
+fn check_version(version: &Value) -> Result<(), PresetError> {
     match parse_integer(typed(version).trim_end_matches(".0")) {
         Some(VERSION) => Ok(()),
-        Some(later) if later > VERSION => Err(format!(
-            "the preset is of version {later}, and this Budwood reads version {VERSION}; update it"
-        )),
-        _ => Err(format!("a preset's version is {VERSION}, not '{}'", one_line(&typed(version)))),
+        Some(later) if later > VERSION => Err(PresetError::LaterVersion(later)),
+        _ => Err(PresetError::BadVersion(typed(version))),
     }
 }
 
-fn program_of(value: &Value) -> Result<Arc<ProgramText>, String> {
-    let file = ProgramText::deserialize(value).map_err(|_| "a program is a 'name' and a 'text'")?;
-    Program::parse(&file.text).map_err(|fault| format!("in its program, {fault}"))?;
+fn program_of(value: &Value) -> Result<Arc<ProgramText>, PresetError> {
+    let file = ProgramText::deserialize(value).map_err(|_| PresetError::MalformedProgram)?;
+    Program::parse(&file.text)?;
     Ok(Arc::new(ProgramText { name: one_line(&file.name), ..file }))
 }
 
@@ -185,7 +217,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = preset.save_in(folder.path(), "loud").unwrap();
 
-        assert_eq!(Preset::open(&path), Ok(preset.clone()));
+        assert_eq!(Preset::open(&path).unwrap(), preset);
         let expected = Settings { input: Input::Latch, seed_length: 4, bypass: false, ..settings };
         assert_eq!(preset.applied_to(&Settings::default()), expected);
     }
@@ -233,7 +265,7 @@ mod tests {
             ),
             ("{}", "not a preset"),
         ] {
-            let error = Preset::parse(text).unwrap_err();
+            let error = Preset::parse(text).unwrap_err().to_string();
             assert!(error.contains(cause), "{error}");
         }
     }

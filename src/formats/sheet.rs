@@ -49,14 +49,19 @@ impl fmt::Display for Tempo {
     }
 }
 
+/// Text that is not a tempo in range.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("a tempo is from 4 to 10000 quarter notes a minute")]
+pub(crate) struct ParseTempoError;
+
 impl FromStr for Tempo {
-    type Err = &'static str;
+    type Err = ParseTempoError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let number = fold(text).trim_end_matches("bpm").replace(',', ".");
         let bpm = number.parse().ok().filter(|bpm| (4.0..=10_000.0).contains(bpm));
         let bpm = bpm.filter(|_| !text.contains(crate::text::is_minus));
-        bpm.and_then(Self::from_bpm).ok_or("a tempo is from 4 to 10000 quarter notes a minute")
+        bpm.and_then(Self::from_bpm).ok_or(ParseTempoError)
     }
 }
 

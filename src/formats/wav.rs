@@ -10,17 +10,23 @@ const SAMPLE_RATE: u32 = 44_100;
 const MAX_MINUTES: f64 = 60.0;
 const BLOCK: usize = 1024;
 
+/// Why a score cannot be written as audio.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum WavError {
+    #[error("the audio would last {minutes:.0} minutes, past the limit of {MAX_MINUTES}")]
+    TooLong { minutes: f64 },
+    #[error(transparent)]
+    Encoder(#[from] hound::Error),
+}
+
 /// The whole score, and then whatever still rings.
-pub(crate) fn write(sheet: &Sheet) -> Result<Vec<u8>, String> {
+pub(crate) fn write(sheet: &Sheet) -> Result<Vec<u8>, WavError> {
     let clock = Clock::new(sheet);
     let minutes = clock.seconds(sheet.score.length) / 60.0;
     if minutes > MAX_MINUTES {
-        return Err(format!(
-            "the audio would last {:.0} minutes, past the limit of {MAX_MINUTES}",
-            minutes.ceil()
-        ));
+        return Err(WavError::TooLong { minutes: minutes.ceil() });
     }
-    render(sheet, &clock).map_err(|error| error.to_string())
+    Ok(render(sheet, &clock)?)
 }
 
 fn render(sheet: &Sheet, clock: &Clock) -> hound::Result<Vec<u8>> {

@@ -6,9 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Lock;
 use crate::capture::{Memory, Seed, Survey};
-use crate::pitch::Scale;
-use crate::settings::{ScaleChoice, Settings, read_assignment};
-use crate::text::fold;
+use crate::pitch::{Scale, ScaleError};
+use crate::settings::{SettingError, Settings, read_assignment};
 use crate::time::{Metre, Span, Ticks};
 
 /// A seed and a value for each parameter. The same recipe always grows the same [`Phrase`].
@@ -56,7 +55,7 @@ pub(crate) struct Window {
 impl Material {
     /// Whether material from outside can be grown.
     pub fn check(&self) -> Result<(), String> {
-        self.seed.iter().try_for_each(|seed| seed.check())?;
+        self.seed.iter().try_for_each(|seed| seed.check()).map_err(|error| error.to_string())?;
         self.locks.iter().try_for_each(|lock| lock.check())
     }
 }
@@ -78,18 +77,21 @@ impl Recipe {
     /// A seed in the paper's notation, such as `0 . 2 1`, with every parameter at its default.
     /// Auto then means eighths in C major from key 60, in 4/4.
     pub fn from_pattern(pattern: &str) -> Result<Self, RecipeError> {
-        Seed::written(pattern, Metre::COMMON).map(Self::from_seed).map_err(RecipeError)
+        Seed::written(pattern, Metre::COMMON)
+            .map(Self::from_seed)
+            .map_err(|error| RecipeError(error.to_string()))
     }
 
     /// Sets a parameter by the name and the value of its command-line flag, such as `"k"` and `"12"`.
     /// As there, `"chord"` sets Voices and the degrees, and `"scale"` also takes steps.
     pub fn set(&mut self, parameter: &str, value: &str) -> Result<&mut Self, RecipeError> {
-        if fold(parameter) == "scale" && !value.contains(char::is_alphabetic) {
-            self.material.custom_scale = value.parse().map_err(RecipeError)?;
-            self.settings.scale = ScaleChoice::Custom;
-        } else {
-            let values = read_assignment(parameter, value).map_err(RecipeError)?;
-            self.settings = self.settings.with(values);
+        let assignment = read_assignment(parameter, value).map_err(|error| match error {
+            SettingError::StepsNotIntegers { .. } => RecipeError(ScaleError.to_string()),
+            _ => RecipeError(error.to_string()),
+        })?;
+        self.settings = self.settings.with(assignment.values);
+        if let Some(scale) = assignment.custom_scale {
+            self.material.custom_scale = scale;
         }
         Ok(self)
     }

@@ -6,4 +6,4 @@ mod scale;
 
 pub(crate) use catalogue::NamedScale;
 pub(crate) use finding::{Classes, Evidence};
-pub(crate) use scale::{Cents, Pitch, RootedScale, Scale};
+pub(crate) use scale::{Cents, Pitch, RootedScale, Scale, ScaleError};

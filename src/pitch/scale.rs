@@ -70,6 +70,11 @@ impl From<Key> for Pitch {
     }
 }
 
+/// Steps that make no scale.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("a scale is 1 to {} positive whole steps, such as 2 1 4 1 4", Scale::MAX_STEPS)]
+pub(crate) struct ScaleError;
+
 /// The steps from each degree to the next. They add up to η, which is one octave.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
@@ -83,9 +88,9 @@ impl Scale {
     /// One for each cent: no finer scale could be played.
     pub const MAX_STEPS: usize = 1200;
 
-    pub fn new(steps: &[u32]) -> Result<Self, String> {
+    pub fn new(steps: &[u32]) -> Result<Self, ScaleError> {
         if steps.is_empty() || steps.len() > Self::MAX_STEPS || steps.contains(&0) {
-            return Err(Self::expectation());
+            return Err(ScaleError);
         }
         Ok(Self::from_positive_steps(steps.into()))
     }
@@ -98,10 +103,6 @@ impl Scale {
             Some(cents as i16)
         });
         Self { cents: heights.collect(), steps }
-    }
-
-    fn expectation() -> String {
-        format!("a scale is 1 to {} positive whole steps, such as 2 1 4 1 4", Self::MAX_STEPS)
     }
 
     pub fn steps(&self) -> &[u32] {
@@ -125,13 +126,13 @@ impl Default for Scale {
 }
 
 impl FromStr for Scale {
-    type Err = String;
+    type Err = ScaleError;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, ScaleError> {
         let positive =
             |steps: Vec<i32>| steps.into_iter().map(|step| u32::try_from(step).ok()).collect();
         let steps: Option<Vec<_>> = parse_integers(text).and_then(positive);
-        Self::new(&steps.ok_or_else(Self::expectation)?)
+        Self::new(&steps.ok_or(ScaleError)?)
     }
 }
 
@@ -143,9 +144,9 @@ impl fmt::Display for Scale {
 }
 
 impl TryFrom<String> for Scale {
-    type Error = String;
+    type Error = ScaleError;
 
-    fn try_from(text: String) -> Result<Self, String> {
+    fn try_from(text: String) -> Result<Self, ScaleError> {
         text.parse()
     }
 }

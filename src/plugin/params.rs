@@ -8,7 +8,7 @@ use nice_plug::params::internals::ParamPtr;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{BoolParam, IntParam, IntRange, Param, ParamSetter, Params, PluginState};
 
-use crate::document::Document;
+use crate::document::{Document, LoadError};
 use crate::editor::Gesture;
 use crate::engine::Shared;
 use crate::settings::{Domain, Id, PARAMETERS, Parameter, Settings};
@@ -17,6 +17,17 @@ use crate::settings::{Domain, Id, PARAMETERS, Parameter, Settings};
 const DOCUMENT: &str = "document";
 /// Put in its place when a state is refused, with the reason.
 const REFUSED: &str = "refused";
+
+/// Why a saved state is refused.
+#[derive(Debug, thiserror::Error)]
+enum StateError {
+    #[error("the saved state is damaged: it has no document")]
+    NoDocument,
+    #[error(transparent)]
+    Document(#[from] LoadError),
+    #[error("the saved state is damaged: {} is out of range", .0.parameter().name)]
+    OutOfRange(Id),
+}
 
 enum HostParam {
     Whole(IntParam),
@@ -149,15 +160,13 @@ pub(super) fn filter_state(state: &mut PluginState) {
     if let Err(reason) = complete(state) {
         nice_plug::nice_error!("{reason}");
         state.params.clear();
-        state.fields = BTreeMap::from([(REFUSED.into(), reason)]);
+        state.fields = BTreeMap::from([(REFUSED.into(), reason.to_string())]);
     }
 }
 
 /// Gives its default to each parameter that is newer than the state.
-fn complete(state: &mut PluginState) -> Result<(), String> {
-    Document::load(
-        state.fields.get(DOCUMENT).ok_or("the saved state is damaged: it has no document")?,
-    )?;
+fn complete(state: &mut PluginState) -> Result<(), StateError> {
+    Document::load(state.fields.get(DOCUMENT).ok_or(StateError::NoDocument)?)?;
     for parameter in &PARAMETERS {
         let is_switch = parameter.domain == Domain::Switch;
         let default = if is_switch {
@@ -168,12 +177,7 @@ fn complete(state: &mut PluginState) -> Result<(), String> {
         match *state.params.entry(parameter.key.into()).or_insert(default) {
             ParamValue::Bool(_) if is_switch => {}
             ParamValue::I32(raw) if !is_switch && parameter.domain.range().contains(&raw) => {}
-            _ => {
-                return Err(format!(
-                    "the saved state is damaged: {} is out of range",
-                    parameter.name
-                ));
-            }
+            _ => return Err(StateError::OutOfRange(parameter.id)),
         }
     }
     Ok(())

@@ -4,20 +4,23 @@
 //! Hosts store automation as a fraction of a range, so no id, range or list here can ever change.
 //! [`Settings`] is plain data: the audio thread copies and compares it freely.
 
+mod assignment;
 mod choices;
 mod domain;
+mod error;
 mod parameter;
 mod rhythm;
 
+pub(crate) use assignment::{Assignment, read_assignment};
 pub(crate) use choices::*;
 pub(crate) use domain::{Domain, Unit};
+pub(crate) use error::SettingError;
 pub(crate) use parameter::{Parameter, Raw, Role};
 pub(crate) use rhythm::Rhythm;
 
 use crate::midi::{Channel, Key};
 pub(crate) use crate::operad::Mode;
 use crate::operad::{Degree, DegreePattern};
-use crate::text::{fold, parse_integers};
 
 macro_rules! settings {
     ($(
@@ -184,23 +187,6 @@ impl Settings {
         }
         self
     }
-}
-
-/// What a typed name and value set. Besides each parameter there is `chord`, which takes degrees
-/// such as `0 2 4` and sets Voices too.
-pub(crate) fn read_assignment(name: &str, text: &str) -> Result<Vec<(Id, i32)>, String> {
-    if fold(name) != "chord" {
-        let parameter = Parameter::named(name)?;
-        return Ok(vec![(parameter.id, parameter.parse(text)?)]);
-    }
-    let valid = |degrees: &Vec<i32>| {
-        (1..=Id::CHORD.len()).contains(&degrees.len())
-            && degrees.iter().all(|degree| DEGREES.range().contains(degree))
-    };
-    let degrees = parse_integers(text).filter(valid);
-    let degrees = degrees.ok_or("a chord is 1 to 6 degrees from -14 to 14, such as 0 2 4")?;
-    let voices = (Id::Voices, degrees.len() as i32);
-    Ok(Id::CHORD.into_iter().zip(degrees).chain([voices]).collect())
 }
 
 #[cfg(test)]

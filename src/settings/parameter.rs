@@ -1,8 +1,8 @@
 //! What is known about one parameter, whatever its type.
 
-use super::{Domain, Id, PARAMETERS, Settings};
+use super::{Domain, Id, PARAMETERS, SettingError, Settings};
 use crate::midi::{Channel, Key};
-use crate::text::{fold, one_line, suggestion};
+use crate::text::fold;
 
 /// What a change of the parameter sets in motion.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,12 +33,10 @@ pub(crate) struct Parameter {
 
 impl Parameter {
     /// Finds one by its key or name, in any letter case.
-    pub fn named(name: &str) -> Result<&'static Self, String> {
+    pub fn named(name: &str) -> Result<&'static Self, SettingError> {
         let folded = fold(name);
-        PARAMETERS.iter().find(|parameter| fold(parameter.key) == folded).ok_or_else(|| {
-            let hint = suggestion(name, PARAMETERS.iter().map(|parameter| parameter.key));
-            format!("there is no parameter '{}'{hint}", one_line(name))
-        })
+        let found = PARAMETERS.iter().find(|parameter| fold(parameter.key) == folded);
+        found.ok_or_else(|| SettingError::UnknownParameter { typed: name.to_owned() })
     }
 
     /// The value as the whole number that hosts see.
@@ -60,12 +58,10 @@ impl Parameter {
         self.domain.show(self.get(settings))
     }
 
-    /// Reads typed text. The error says what is allowed, and names the likely slip.
-    pub fn parse(&self, text: &str) -> Result<i32, String> {
-        self.domain.parse(text).ok_or_else(|| {
-            let hint = suggestion(text, self.domain.names());
-            format!("{} takes {}, not '{}'{hint}", self.name, self.domain.summary(), one_line(text))
-        })
+    /// The raw value of typed text.
+    pub fn parse(&self, text: &str) -> Result<i32, SettingError> {
+        let bad_value = || SettingError::BadValue { id: self.id, typed: text.to_owned() };
+        self.domain.parse(text).ok_or_else(bad_value)
     }
 }
 

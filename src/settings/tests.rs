@@ -50,9 +50,19 @@ fn values_are_read_as_people_type_them() {
 }
 
 #[test]
-fn a_wrong_value_is_told_what_is_allowed_and_the_likely_slip() {
-    assert_eq!(Id::K.parameter().parse("129").unwrap_err(), "k takes 0 to 128, not '129'");
-    assert!(Id::Scale.parameter().parse("dorain").unwrap_err().ends_with("did you mean 'Dorian'?"));
+fn a_wrong_value_is_told_what_is_allowed_and_the_likely_spelling() {
+    assert_eq!(
+        Id::K.parameter().parse("129").unwrap_err().to_string(),
+        "k takes 0 to 128, not '129'"
+    );
+    assert!(
+        Id::Scale
+            .parameter()
+            .parse("dorain")
+            .unwrap_err()
+            .to_string()
+            .ends_with("did you mean 'Dorian'?")
+    );
     for (id, typed) in [
         (Id::Length, "0"),
         (Id::Gate, "8 bars"),
@@ -60,6 +70,31 @@ fn a_wrong_value_is_told_what_is_allowed_and_the_likely_slip() {
         (Id::Root, "H"),
     ] {
         assert!(id.parameter().parse(typed).is_err(), "{typed}");
+    }
+}
+
+#[test]
+fn scale_takes_steps_however_they_are_typed_as_well_as_a_name() {
+    let custom = Assignment {
+        values: vec![(Id::Scale, ScaleChoice::Custom.raw())],
+        custom_scale: Some("2 1 4 1 4".parse().unwrap()),
+    };
+    for steps in ["2 1 4 1 4", "[2,1,4,1,4]", " (2; 1; +4; 1; 4) ", "\u{feff}2\t1 4 1 4"] {
+        assert_eq!(read_assignment("SCALE", steps).as_ref(), Ok(&custom), "{steps}");
+    }
+    let named = read_assignment("scale", "Messiaen 3").unwrap();
+    assert_eq!(Id::Scale.parameter().show(&Settings::NEUTRAL.with(named.values)), "Messiaen 3");
+    assert_eq!(named.custom_scale, None);
+}
+
+#[test]
+fn a_wrong_scale_is_told_what_steps_or_names_are_allowed() {
+    let message = |typed| read_assignment("scale", typed).unwrap_err().to_string();
+    for steps in ["2 0", "-1", ""] {
+        assert!(message(steps).starts_with("a scale is 1 to 1200 positive whole steps"), "{steps}");
+    }
+    for other in ["2.5 1", "2 x"] {
+        assert!(message(other).starts_with("Scale takes Auto, Custom, Drums"), "{other}");
     }
 }
 

@@ -131,7 +131,7 @@ fn picker(
     names: (&str, &str),
     list: &[(&str, &str)],
 ) -> egui::Response {
-    let values = |text| read_assignment(names.1, text).unwrap_or_default();
+    let values = |text| read_assignment(names.1, text).unwrap_or_default().values;
     let current =
         list.iter().find(|(_, text)| studio.settings.with(values(text)) == studio.settings);
     let title = current.map_or(format!("Your own {}", names.1), |(name, _)| (*name).to_owned());

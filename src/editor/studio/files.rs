@@ -1,5 +1,6 @@
 //! Files in and out: clips, seeds, programs and the user's presets.
 
+use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -9,7 +10,7 @@ use crate::document::{Edit, LoadedPreset};
 use crate::editor::Request;
 use crate::editor::factory::system_name;
 use crate::engine::LastTake;
-use crate::formats::midi::{self, MidiFile};
+use crate::formats::midi::{self, MidiError, MidiFile};
 use crate::formats::{
     FileError, Preset, Sheet, Tempo, Tracks, read_program, write_new, write_whole,
 };
@@ -115,25 +116,33 @@ impl Studio {
 
     pub fn answer(&mut self, errand: Errand, answer: Answer) {
         (self.unanswered, self.message) = (None, None);
-        let outcome = match (errand, answer) {
-            (_, Answer::Cancelled) => Ok(()),
-            (Errand::Seed, Answer::Chosen(path)) => self.open_seed(&path),
-            (Errand::Program, Answer::Chosen(path)) => self.open_program(&path),
-            (Errand::Preset, Answer::Chosen(path)) => {
-                Preset::open(&path).map(|preset| self.load_preset(&name_of(&path), preset))
-            }
-            (Errand::Export(clip), Answer::Chosen(path)) => {
-                clip.write(&path).map(|()| self.tell_saved(&path))
-            }
-            (Errand::Export(clip), Answer::NoDialog) => {
-                self.keep_clip(&clip).map(|path| self.tell_saved(&path))
-            }
-            (errand, Answer::NoDialog) => return self.unanswered = Some(errand),
-        };
-        outcome.unwrap_or_else(|error| self.complain(error));
+        if let Err(error) = self.act_on(errand, answer) {
+            self.complain(error);
+        }
     }
 
-    fn open_seed(&mut self, path: &Path) -> Result<(), FileError> {
+    fn act_on(&mut self, errand: Errand, answer: Answer) -> Result<(), Box<dyn Error>> {
+        match (errand, answer) {
+            (_, Answer::Cancelled) => {}
+            (Errand::Seed, Answer::Chosen(path)) => self.open_seed(&path)?,
+            (Errand::Program, Answer::Chosen(path)) => self.open_program(&path)?,
+            (Errand::Preset, Answer::Chosen(path)) => {
+                self.load_preset(&name_of(&path), Preset::open(&path)?)
+            }
+            (Errand::Export(clip), Answer::Chosen(path)) => {
+                clip.write(&path)?;
+                self.tell_saved(&path);
+            }
+            (Errand::Export(clip), Answer::NoDialog) => {
+                let path = self.keep_clip(&clip)?;
+                self.tell_saved(&path);
+            }
+            (errand, Answer::NoDialog) => self.unanswered = Some(errand),
+        }
+        Ok(())
+    }
+
+    fn open_seed(&mut self, path: &Path) -> Result<(), FileError<MidiError>> {
         let file = MidiFile::open(path)?;
         let seed = file.seed(self.settings.seed_length).map_err(|it| FileError::new(path, it))?;
         self.replace_seed(seed);
@@ -144,7 +153,7 @@ impl Studio {
     }
 
     /// It is only read. Nothing that it says is written or played.
-    fn open_program(&mut self, path: &Path) -> Result<(), FileError> {
+    fn open_program(&mut self, path: &Path) -> Result<(), Box<dyn Error>> {
         let program = read_program(path)?;
         Program::parse(&program.text).map_err(|fault| FileError::new(path, fault))?;
         let settings = Settings { system: System::Custom, ..self.settings };

@@ -169,7 +169,7 @@ fn each_built_in_preset_gives_other_notes_and_leaves_the_seed_and_the_listening_
 fn every_named_chord_and_rhythm_is_valid() {
     let chords = CHORDS.iter().map(|(_, degrees)| read_assignment("chord", degrees));
     let rhythms = RHYTHMS.iter().map(|(_, word)| read_assignment("rhythm", word));
-    assert_eq!(Vec::from_iter(chords.chain(rhythms).filter_map(Result::err)), [""; 0]);
+    assert_eq!(Vec::from_iter(chords.chain(rhythms).filter_map(Result::err)), []);
 }
 
 #[test]

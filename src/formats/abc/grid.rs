@@ -17,6 +17,11 @@ const LOOSE_START: Ticks = Ticks(40);
 /// The same for any note's end: less than a 32nd, so that written lengths survive.
 const LOOSE_END: Ticks = Ticks(110);
 
+/// A score that is too long to write as ABC.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("the score would pass the limit of 250,000 bars")]
+pub(crate) struct TooManyBars;
+
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Bar {
     /// It is short before a change of metre, and at the end.
@@ -27,7 +32,7 @@ pub(super) struct Bar {
 
 impl Bar {
     /// At least one.
-    pub fn all(sheet: &Sheet) -> Result<Vec<Self>, String> {
+    pub fn all(sheet: &Sheet) -> Result<Vec<Self>, TooManyBars> {
         let printable = |at: Ticks| at.ceil(Ticks::SIXTY_FOURTH);
         let end = printable(sheet.score.length);
         let end = if end == Ticks::ZERO { sheet.score.metre.bar() } else { end };
@@ -36,7 +41,7 @@ impl Bar {
         let mut bars = Vec::new();
         while bar.span.end < end {
             if bars.len() == MAX_BARS {
-                return Err("the score would pass the limit of 250,000 bars".to_owned());
+                return Err(TooManyBars);
             }
             let start = bar.span.end;
             while let Some((_, metre)) = metres.next_if(|&(at, _)| printable(at) <= start) {

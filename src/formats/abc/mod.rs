@@ -10,6 +10,7 @@ use std::fmt::Write;
 
 use super::signature::Signature;
 use super::{Sheet, Tracks};
+pub(crate) use grid::TooManyBars;
 use grid::{Bar, Grid};
 use staff::{Chord, Engraver};
 
@@ -21,7 +22,7 @@ pub(crate) struct Written {
     pub out_of_tune: usize,
 }
 
-pub(crate) fn write(sheet: &Sheet) -> Result<Written, String> {
+pub(crate) fn write(sheet: &Sheet) -> Result<Written, TooManyBars> {
     let bars = Bar::all(sheet)?;
     let signature = sheet.score.key.as_ref().map_or(Signature::NONE, Signature::of);
     let mut text = format!(

@@ -1,13 +1,16 @@
 //! Standard MIDI files. The reader is our own, because it must say what it could not read.
 
 mod channels;
+mod error;
 mod part;
 mod read;
 mod track;
+mod warnings;
 mod write;
 
+pub(crate) use error::MidiError;
 pub(crate) use part::{Choice, Part};
-pub(crate) use read::{MidiFile, Track};
+pub(crate) use read::MidiFile;
 pub(crate) use write::write;
 
 #[cfg(test)]

@@ -2,13 +2,15 @@
 
 use std::iter;
 
-use super::{MidiFile, Track};
+use super::error::MidiError;
+use super::read::MidiFile;
+use super::track::Track;
 use crate::capture::{CLOSING, EARLIEST, Memory, Recording, Seed, Taken};
 use crate::formats::Tempo;
 use crate::midi::{Channel, PlayedNote};
 use crate::phrase::{Recipe, RecipeError};
 use crate::settings::Settings;
-use crate::text::{counted, fold, one_line, parse_integer, suggestion};
+use crate::text::{counted, fold, parse_integer, suggestion};
 use crate::time::{Metre, Span, Ticks};
 
 const MAX_NOTES: usize = 1_000_000;
@@ -57,17 +59,17 @@ impl Recipe {
     /// ```
     pub fn from_midi(bytes: &[u8]) -> Result<Self, RecipeError> {
         let seed = MidiFile::parse(bytes).and_then(|it| it.seed(Settings::default().seed_length));
-        seed.map(Self::from_seed).map_err(RecipeError)
+        seed.map(Self::from_seed).map_err(|error| RecipeError(error.to_string()))
     }
 }
 
 impl MidiFile {
     /// The seed of the default choice.
-    pub fn seed(&self, seed_length: u8) -> Result<Seed, String> {
+    pub fn seed(&self, seed_length: u8) -> Result<Seed, MidiError> {
         Ok(Seed::Played(self.part(Choice::default())?.first_seed(seed_length)?.clip))
     }
 
-    pub fn part(&self, choice: Choice) -> Result<Part<'_>, String> {
+    pub fn part(&self, choice: Choice) -> Result<Part<'_>, MidiError> {
         let tracks = self.chosen_tracks(choice)?;
         let conductors = || {
             let conducts = |number| !self.independent || number == tracks[0].0;
@@ -88,7 +90,7 @@ impl MidiFile {
         let mut notes: Vec<_> = chosen().filter(|it| it.start >= from - CLOSING).copied().collect();
         if notes.is_empty() {
             let last = metres.bar_number(chosen().map(|note| note.start).max().unwrap_or(from));
-            return Err(format!("there are no notes after bar {last}"));
+            return Err(MidiError::NoNotesAfterBar(last));
         }
         let is_cut = notes.len() > MAX_NOTES;
         if is_cut {
@@ -105,11 +107,13 @@ impl MidiFile {
     }
 
     /// At least one, and each has notes.
-    fn chosen_tracks(&self, choice: Choice) -> Result<Vec<(usize, &Track)>, String> {
+    fn chosen_tracks(&self, choice: Choice) -> Result<Vec<(usize, &Track)>, MidiError> {
         let mut tracks: Vec<_> = self.numbered().filter(|(_, it)| !it.notes.is_empty()).collect();
         if tracks.is_empty() {
-            let damage = self.warnings.first().map(|warning| format!(" ({warning})"));
-            return Err(format!("the file has no notes{}", damage.unwrap_or_default()));
+            return Err(match self.warnings.first() {
+                Some(warning) => MidiError::NoReadableNotes { warning: warning.clone() },
+                None => MidiError::NoNotes,
+            });
         }
         if let Some(wanted) = choice.track {
             // A name such as 808 is a number too, but not that of a track.
@@ -122,8 +126,8 @@ impl MidiFile {
             let found: Vec<_> = tracks.iter().filter(is_wanted).copied().collect();
             if found.is_empty() {
                 let hint = suggestion(wanted, tracks.iter().map(|(_, track)| track.name.as_str()));
-                let (wanted, others) = (one_line(wanted), listed(&tracks));
-                return Err(format!("no track '{wanted}' has notes; they are in {others}{hint}"));
+                let (wanted, others) = (wanted.to_owned(), listed(&tracks));
+                return Err(MidiError::EmptyTrack { wanted, others, hint });
             }
             tracks = found;
         }
@@ -137,15 +141,14 @@ impl MidiFile {
     }
 }
 
-fn chosen_channels(used: [bool; 16], choice: Choice) -> Result<[bool; 16], String> {
+fn chosen_channels(used: [bool; 16], choice: Choice) -> Result<[bool; 16], MidiError> {
     let only = |channel: Channel| std::array::from_fn(|index| index == channel.index());
     let drums = Channel::DRUMS.index();
     match choice.channel {
         Some(channel) if used[channel.index()] => Ok(only(channel)),
         Some(channel) => {
             let others = Channel::all().filter(|other| used[other.index()]);
-            let others = Vec::from_iter(others.map(|other| other.get().to_string())).join(", ");
-            Err(format!("channel {} has no notes; they are on channel {others}", channel.get()))
+            Err(MidiError::EmptyChannel { wanted: channel, others: others.collect() })
         }
         None if used == only(Channel::DRUMS) || (used[drums] && choice.prefers_drums) => {
             Ok(only(Channel::DRUMS))
@@ -169,18 +172,18 @@ fn listed(tracks: &[(usize, &Track)]) -> String {
 }
 
 impl Part<'_> {
-    pub fn first_seed(&self, seed_length: u8) -> Result<Taken, String> {
+    pub fn first_seed(&self, seed_length: u8) -> Result<Taken, MidiError> {
         let seed =
             |metres| Recording { notes: &self.notes, metres }.first_seed(self.from, seed_length);
         // A change of metre drops the open window. Where that leaves none, the opening metre holds.
         let opening = self.metres.until(self.notes[0].start.max(self.from));
         let taken = seed(&self.metres.0).or_else(|| seed(opening));
-        taken.ok_or_else(|| "no whole bar has notes".to_owned())
+        taken.ok_or(MidiError::NoWholeBar)
     }
 
-    pub fn followed(&self, seed_length: u8) -> Result<Memory, String> {
+    pub fn followed(&self, seed_length: u8) -> Result<Memory, MidiError> {
         if self.is_cut {
-            return Err("the file passes Follow's limit of 1 million notes".to_owned());
+            return Err(MidiError::TooLongToFollow);
         }
         Ok(Recording { notes: &self.notes, metres: &self.metres.0 }
             .followed(self.from, seed_length))

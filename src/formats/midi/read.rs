@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use super::track::{Cursor, TrackReader};
-use crate::formats::files::{MIB, read_within, too_large};
+use super::error::MidiError;
+use super::track::{Cursor, Track, TrackReader};
+use super::warnings::Warnings;
+use crate::formats::files::{AccessError, MIB, read_within};
 use crate::formats::{FileError, Tempo};
-use crate::midi::PlayedNote;
 use crate::text::counted;
-use crate::time::{Metre, Ticks};
+use crate::time::Ticks;
 
 const MAX_BYTES: usize = 32 * MIB;
 /// As many as a header can announce.
@@ -25,32 +26,19 @@ pub(crate) struct MidiFile {
     pub warnings: Vec<String>,
 }
 
-/// Each list is in order of time.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Track {
-    /// On one line. It may be empty.
-    pub name: String,
-    pub notes: Vec<PlayedNote>,
-    pub tempos: Vec<(Ticks, Tempo)>,
-    pub metres: Vec<(Ticks, Metre)>,
-    pub end: Ticks,
-    /// For each channel, whether its sustain pedal is ever down.
-    pub pedalled: [bool; 16],
-}
-
 impl MidiFile {
-    pub fn open(path: &Path) -> Result<Self, FileError> {
-        Self::parse(&read_within(path, MAX_BYTES)?).map_err(|cause| FileError::new(path, cause))
+    pub fn open(path: &Path) -> Result<Self, FileError<MidiError>> {
+        let bytes = read_within(path, MAX_BYTES).map_err(FileError::convert)?;
+        Self::parse(&bytes).map_err(|cause| FileError::new(path, cause))
     }
 
-    pub fn parse(bytes: &[u8]) -> Result<Self, String> {
+    pub fn parse(bytes: &[u8]) -> Result<Self, MidiError> {
         if bytes.len() > MAX_BYTES {
-            return Err(too_large(MAX_BYTES));
+            return Err(AccessError::TooLarge { limit: MAX_BYTES }.into());
         }
-        let start = header_start(bytes).ok_or("not a MIDI file: it has no 'MThd' header")?;
+        let start = header_start(bytes).ok_or(MidiError::NoHeader)?;
         let mut cursor = Cursor { bytes, at: start + 4 };
-        let (length, header) =
-            cursor.array().zip(cursor.array()).ok_or("the MIDI header is cut short")?;
+        let (length, header) = cursor.array().zip(cursor.array()).ok_or(MidiError::ShortHeader)?;
         let [_, format, count_high, count_low, division @ ..]: [u8; 6] = header;
         let division = Division::new(division)?;
         cursor.at =
@@ -119,27 +107,6 @@ fn read_tracks(mut cursor: Cursor, announced: usize, warnings: &mut Warnings) ->
     tracks
 }
 
-/// The first few warnings in full, and a count of the rest.
-#[derive(Default)]
-pub(super) struct Warnings {
-    list: Vec<String>,
-    unlisted: usize,
-}
-
-impl Warnings {
-    pub fn add(&mut self, warning: impl FnOnce() -> String) {
-        const MOST_LISTED: usize = 10;
-        if self.list.len() < MOST_LISTED { self.list.push(warning()) } else { self.unlisted += 1 }
-    }
-
-    fn into_list(mut self) -> Vec<String> {
-        if self.unlisted > 0 {
-            self.list.push(format!("and {}", counted(self.unlisted, "more warning")));
-        }
-        self.list
-    }
-}
-
 /// What the file's ticks are a fraction of.
 #[derive(Clone, Copy)]
 enum Division {
@@ -149,13 +116,13 @@ enum Division {
 }
 
 impl Division {
-    fn new(bytes: [u8; 2]) -> Result<Self, String> {
+    fn new(bytes: [u8; 2]) -> Result<Self, MidiError> {
         let frames = |rate: f64| Ok(Self::PerSecond(rate * f64::from(bytes[1])));
         match (bytes[0].cast_signed(), u16::from_be_bytes(bytes)) {
             (0.., ticks @ 1..) => Ok(Self::PerQuarter(ticks.into())),
             (-29, _) if bytes[1] > 0 => frames(30_000.0 / 1001.0),
             (rate @ (-24 | -25 | -30), _) if bytes[1] > 0 => frames((-rate).into()),
-            (_, word) => Err(format!("the MIDI header has no valid time division ({word:#06x})")),
+            (_, word) => Err(MidiError::BadDivision(word)),
         }
     }
 

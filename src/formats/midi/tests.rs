@@ -103,7 +103,7 @@ fn what_cannot_be_read_at_all_is_told_why() {
         (header(1, [0x80, 0]), "time division (0x8000)"),
         (header(1, [0, 0]), "time division"),
     ] {
-        assert!(MidiFile::parse(&bytes).unwrap_err().contains(cause), "{cause}");
+        assert!(MidiFile::parse(&bytes).unwrap_err().to_string().contains(cause), "{cause}");
     }
 }
 

@@ -1,15 +1,37 @@
 //! One track's events, paired into notes. Times here are still the file's own ticks.
 
-use super::Track;
-use super::read::Warnings;
+use super::warnings::Warnings;
 use crate::formats::Tempo;
 use crate::midi::{Channel, Control, Key, PlayedNote, Velocity};
 use crate::text::{counted, decode, one_line};
 use crate::time::{Metre, Ticks};
 
-const CUT_SHORT: &str = "it is cut short";
 /// The length of a note whose end has not been met.
 const UNENDED: Ticks = Ticks(-1);
+
+/// Each list is in order of time.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Track {
+    /// On one line. It may be empty.
+    pub name: String,
+    pub notes: Vec<PlayedNote>,
+    pub tempos: Vec<(Ticks, Tempo)>,
+    pub metres: Vec<(Ticks, Metre)>,
+    pub end: Ticks,
+    /// For each channel, whether its sustain pedal is ever down.
+    pub pedalled: [bool; 16],
+}
+
+/// Why a track cannot be read to its end. The events before the damage are kept.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+enum TrackError {
+    #[error("it is cut short")]
+    CutShort,
+    #[error("a number runs on past four bytes, so the rest of the track is left out")]
+    LongQuantity,
+    #[error("an event has no status, so the rest of the track is left out")]
+    NoStatus,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Cursor<'a> {
@@ -33,12 +55,12 @@ impl<'a> Cursor<'a> {
         self.take(N)?.try_into().ok()
     }
 
-    fn byte(&mut self) -> Result<u8, &'static str> {
-        self.array().map(|[byte]| byte).ok_or(CUT_SHORT)
+    fn byte(&mut self) -> Result<u8, TrackError> {
+        self.array().map(|[byte]| byte).ok_or(TrackError::CutShort)
     }
 
     /// A variable-length quantity.
-    fn quantity(&mut self) -> Result<u32, &'static str> {
+    fn quantity(&mut self) -> Result<u32, TrackError> {
         let mut value = 0;
         for _ in 0..4 {
             let byte = self.byte()?;
@@ -47,13 +69,13 @@ impl<'a> Cursor<'a> {
                 return Ok(value);
             }
         }
-        Err("a number runs on past four bytes, so the rest of the track is left out")
+        Err(TrackError::LongQuantity)
     }
 
     /// A quantity, and then as many bytes.
-    fn counted_bytes(&mut self) -> Result<&'a [u8], &'static str> {
+    fn counted_bytes(&mut self) -> Result<&'a [u8], TrackError> {
         let length = self.quantity()?;
-        self.take(length as usize).ok_or(CUT_SHORT)
+        self.take(length as usize).ok_or(TrackError::CutShort)
     }
 }
 
@@ -115,7 +137,7 @@ impl TrackReader {
         track
     }
 
-    fn read_events(&mut self, events: &mut Cursor) -> Result<(), &'static str> {
+    fn read_events(&mut self, events: &mut Cursor) -> Result<(), TrackError> {
         const END_OF_TRACK: u8 = 0x2f;
         loop {
             self.track.end += Ticks(events.quantity()?.into());
@@ -135,7 +157,7 @@ impl TrackReader {
                 // These belong on a cable and not in a file.
                 status @ 0xf1..=0xfe => {
                     let data = [(0xf1, 1), (0xf2, 2), (0xf3, 1)].iter().find(|it| it.0 == status);
-                    events.take(data.map_or(0, |it| it.1)).ok_or(CUT_SHORT)?;
+                    events.take(data.map_or(0, |it| it.1)).ok_or(TrackError::CutShort)?;
                     self.oddities.invalid += 1;
                 }
                 status @ 0x80.. => {
@@ -143,14 +165,14 @@ impl TrackReader {
                     self.message(status, events.byte()?, events)?;
                 }
                 data => {
-                    let lost = "an event has no status, so the rest of the track is left out";
-                    self.message(self.running_status.ok_or(lost)?, data, events)?;
+                    let status = self.running_status.ok_or(TrackError::NoStatus)?;
+                    self.message(status, data, events)?;
                 }
             }
         }
     }
 
-    fn message(&mut self, status: u8, first: u8, events: &mut Cursor) -> Result<(), &'static str> {
+    fn message(&mut self, status: u8, first: u8, events: &mut Cursor) -> Result<(), TrackError> {
         let second = if matches!(status >> 4, 0xc | 0xd) { 0 } else { events.byte()? };
         self.oddities.invalid += usize::from(first | second > 0x7f);
         let (channel, key) = (Channel::from_index(status.into()), Key::clamped(first.into()));

@@ -1,0 +1,41 @@
+//! What the command itself refuses, as opposed to the layers below it.
+
+use crate::operad;
+
+/// Flags that cannot be carried out together.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub(super) enum UsageError {
+    #[error("--input follow needs a MIDI file to follow")]
+    FollowWithoutFile,
+    #[error("the Custom system needs --rules FILE.bmb")]
+    CustomWithoutRules,
+    #[error("--rules is the Custom system; leave --system out")]
+    RulesWithOtherSystem,
+    #[error("this format needs a file; give -o FILE")]
+    FormatNeedsFile,
+}
+
+/// Why the output cannot go to a path.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub(super) enum DestinationError {
+    #[error("it is a folder; name a file in it")]
+    IsFolder,
+    #[error("it is an input, and is never overwritten")]
+    IsInput,
+}
+
+/// Why a variation cannot be made or printed.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum VariationError {
+    /// With the reason that the phrase gives.
+    #[error("{0}")]
+    NotGrown(String),
+    #[error("no whole bar has notes")]
+    NoWholeBar,
+    #[error("the result would pass the limit of 2 million notes")]
+    TooManyNotes,
+    #[error("{}", operad::Error::TooLarge)]
+    PatternTooLarge,
+    #[error(transparent)]
+    Json(#[from] serde_json::Error),
+}

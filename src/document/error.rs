@@ -1,0 +1,27 @@
+//! Why a saved document is refused.
+
+use crate::capture::{DamagedMemory, SeedError};
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum LoadError {
+    #[error("the saved state has format {0}, which needs a later version of Budwood")]
+    LaterFormat(u32),
+    #[error("the saved state is damaged: {0}")]
+    Damaged(#[from] Damage),
+}
+
+/// What is wrong in a document of the right format.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Damage {
+    #[error(transparent)]
+    Json(#[from] serde_json::Error),
+    #[error("its anchor lies outside any song")]
+    Anchor,
+    #[error(transparent)]
+    Seed(#[from] SeedError),
+    #[error(transparent)]
+    Memory(#[from] DamagedMemory),
+    /// A lock, or a favourite's seed or locks.
+    #[error("{0}")]
+    Material(String),
+}

@@ -1,0 +1,37 @@
+//! Why a MIDI file gives no notes.
+
+use crate::formats::AccessError;
+use crate::midi::Channel;
+use crate::text::one_line;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum MidiError {
+    #[error(transparent)]
+    Access(#[from] AccessError),
+    #[error("not a MIDI file: it has no 'MThd' header")]
+    NoHeader,
+    #[error("the MIDI header is cut short")]
+    ShortHeader,
+    #[error("the MIDI header has no valid time division ({0:#06x})")]
+    BadDivision(u16),
+    #[error("the file has no notes")]
+    NoNotes,
+    /// The reader's first warning is the likely reason.
+    #[error("the file has no notes ({warning})")]
+    NoReadableNotes { warning: String },
+    /// `others` lists the tracks that have notes, and `hint` may suggest one.
+    #[error("no track '{}' has notes; they are in {others}{hint}", one_line(wanted))]
+    EmptyTrack { wanted: String, others: String, hint: String },
+    #[error("channel {} has no notes; they are on channel {}", wanted.get(), numbers(others))]
+    EmptyChannel { wanted: Channel, others: Vec<Channel> },
+    #[error("there are no notes after bar {0}")]
+    NoNotesAfterBar(i64),
+    #[error("no whole bar has notes")]
+    NoWholeBar,
+    #[error("the file passes Follow's limit of 1 million notes")]
+    TooLongToFollow,
+}
+
+fn numbers(channels: &[Channel]) -> String {
+    Vec::from_iter(channels.iter().map(|channel| channel.get().to_string())).join(", ")
+}

@@ -1,0 +1,47 @@
+//! A parameter's name and value as typed text, read alike for flags, presets and `Recipe::set`.
+
+use super::{DEGREES, Id, Parameter, Raw, ScaleChoice, SettingError};
+use crate::pitch::Scale;
+use crate::text::{fold, parse_integers};
+
+/// What a typed name and value set.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Assignment {
+    /// Each parameter with its raw value.
+    pub values: Vec<(Id, i32)>,
+    /// The steps that were given for `scale`, which is then Custom.
+    pub custom_scale: Option<Scale>,
+}
+
+/// `name` is a parameter, or `chord`, which takes degrees such as `0 2 4` and sets Voices too.
+/// `scale` takes steps such as `2 1 4 1 4` as well as a name.
+pub(crate) fn read_assignment(name: &str, text: &str) -> Result<Assignment, SettingError> {
+    if fold(name) == "chord" {
+        return read_chord(text);
+    }
+    let parameter = Parameter::named(name)?;
+    // Every scale's name has a letter.
+    if parameter.id == Id::Scale && !text.contains(char::is_alphabetic) {
+        return read_steps(text);
+    }
+    Ok(Assignment { values: vec![(parameter.id, parameter.parse(text)?)], custom_scale: None })
+}
+
+fn read_chord(text: &str) -> Result<Assignment, SettingError> {
+    let is_valid = |degrees: &Vec<i32>| {
+        (1..=Id::CHORD.len()).contains(&degrees.len())
+            && degrees.iter().all(|degree| DEGREES.range().contains(degree))
+    };
+    let degrees = parse_integers(text).filter(is_valid).ok_or(SettingError::BadChord)?;
+    let voices = (Id::Voices, degrees.len() as i32);
+    let values = Id::CHORD.into_iter().zip(degrees).chain([voices]).collect();
+    Ok(Assignment { values, custom_scale: None })
+}
+
+fn read_steps(text: &str) -> Result<Assignment, SettingError> {
+    if parse_integers(text).is_none() {
+        return Err(SettingError::StepsNotIntegers { typed: text.to_owned() });
+    }
+    let values = vec![(Id::Scale, ScaleChoice::Custom.raw())];
+    Ok(Assignment { values, custom_scale: Some(text.parse()?) })
+}
