@@ -34,14 +34,14 @@ pub fn played(notes: Vec<PlayedNote>, bars: i64) -> Seed {
     Seed::Played(Clip::new(notes, Ticks::WHOLE * bars, Metre::COMMON).unwrap())
 }
 
-/// Each parameter is at its default, at an extreme or anywhere.
+/// Each parameter is at its neutral value, at an extreme or anywhere.
 pub fn any_settings() -> impl Strategy<Value = Settings> {
     let values = PARAMETERS.iter().map(|parameter| {
         let range = parameter.domain.range();
-        prop_oneof![4 => Just(parameter.default()), 1 => Just(*range.start()), 1 => Just(*range.end()), 3 => range]
+        prop_oneof![4 => Just(parameter.neutral()), 1 => Just(*range.start()), 1 => Just(*range.end()), 3 => range]
     });
     values.collect::<Vec<_>>().prop_map(|values| {
-        let mut settings = Settings::default();
+        let mut settings = Settings::NEUTRAL;
         PARAMETERS
             .iter()
             .zip(values)

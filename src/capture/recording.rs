@@ -17,7 +17,7 @@ pub(crate) struct Recording<'a> {
 impl Recording<'_> {
     /// The seed that the plugin would take first, were the song played from the bar line `from`.
     pub fn first_seed(self, from: Ticks, seed_length: u8) -> Option<Taken> {
-        let settings = Settings { input: Input::Latch, seed_length, ..Settings::default() };
+        let settings = Settings { input: Input::Latch, seed_length, ..Settings::NEUTRAL };
         self.takes(from, settings).find_map(|take| match take {
             Take::Seed(taken) => Some(taken),
             Take::Passage(..) => None,
@@ -26,7 +26,7 @@ impl Recording<'_> {
 
     /// What Follow would remember after one pass from the bar line `from`.
     pub fn followed(self, from: Ticks, seed_length: u8) -> Memory {
-        let settings = Settings { input: Input::Follow, seed_length, ..Settings::default() };
+        let settings = Settings { input: Input::Follow, seed_length, ..Settings::NEUTRAL };
         let mut memory = Memory::default();
         for take in self.takes(from, settings) {
             if let Take::Passage(passage, notes) = take {

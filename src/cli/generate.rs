@@ -96,7 +96,7 @@ impl Generate {
     /// All but the seed.
     fn recipe(&self) -> Result<Recipe, Failure> {
         let preset = self.preset.as_deref().map(Preset::open).transpose()?.unwrap_or_default();
-        let mut settings = preset.applied_to(&Settings::default());
+        let mut settings = preset.applied_to(&Settings::NEUTRAL);
         let mut program = preset.program;
         if let Some(path) = &self.rules {
             let rules = read_program(path)?;

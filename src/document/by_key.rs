@@ -1,4 +1,5 @@
 //! Settings as a map from each parameter's key, so that later versions can add parameters.
+//! A parameter that a saved map lacks gets its neutral value.
 
 use serde::{Deserializer, Serializer};
 
@@ -9,7 +10,7 @@ pub fn serialize<S: Serializer>(settings: &Settings, serializer: S) -> Result<S:
 }
 
 pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Settings, D::Error> {
-    Ok(Settings::default().with(values::deserialize(deserializer)?))
+    Ok(Settings::NEUTRAL.with(values::deserialize(deserializer)?))
 }
 
 /// The same for some of the parameters.

@@ -2,12 +2,15 @@
 
 use crate::capture::{Seed, SeedError};
 use crate::formats::midi::{MidiError, MidiFile};
+use crate::formats::{Preset, PresetError};
 use crate::phrase::Kind;
 use crate::settings::System;
 use crate::time::Metre;
 
 /// A preset's name, and its parameters as they are typed.
 pub(super) type Named = (&'static str, &'static [(&'static str, &'static str)]);
+
+const DEFAULT_PRESET: &str = "Default";
 
 const HOLD: (&str, &str) = ("system", "temporizator");
 const RHYTHM: (&str, &str) = ("system", "rhythmic");
@@ -24,7 +27,7 @@ const BELOW_MIDDLE_C: (&str, &str) = ("octave", "-1");
 #[rustfmt::skip]
 pub(super) const PRESETS: [(&str, &[Named]); 4] = [
     ("Melodies", &[
-        ("Default", &[]),
+        (DEFAULT_PRESET, &[]),
         ("Light touches", &[("k", "5"), NO_ECHOES, ("spread", "7")]),
         ("Thirds above a melody", &[HARMONY, ("chord", "0 2"), NO_ECHOES, EVERY_NOTE]),
         ("Sixths below a melody", &[HARMONY, ("chord", "0 -5"), NO_ECHOES, EVERY_NOTE]),
@@ -57,6 +60,11 @@ pub(super) const PRESETS: [(&str, &[Named]); 4] = [
         ("The arpeggiator", &[PAPER, NATURAL, HIRAJOSHI, ON_A, BELOW_MIDDLE_C]),
     ]),
 ];
+
+/// An entry of [`PRESETS`]. Default is a new instance; the others start from the neutral values.
+pub(super) fn preset(name: &str, values: &[(&str, &str)]) -> Result<Preset, PresetError> {
+    if name == DEFAULT_PRESET { Ok(Preset::of_new_instance()) } else { Preset::naming(values) }
+}
 
 #[derive(Clone, Copy)]
 pub(super) enum Example {

@@ -73,6 +73,13 @@ impl Preset {
         Self { values, custom_scale: Some(custom_scale.clone()), program }
     }
 
+    /// The preset that gives a new instance's notes.
+    pub fn of_new_instance() -> Self {
+        let differing =
+            PARAMETERS.iter().filter(|it| Self::holds(it) && it.default() != it.neutral());
+        Self { values: differing.map(|it| (it.id, it.default())).collect(), ..Self::default() }
+    }
+
     /// From parameters' names and their values as they are typed.
     pub fn naming(values: &[(&str, &str)]) -> Result<Self, PresetError> {
         let mut preset = Self::default();
@@ -83,10 +90,10 @@ impl Preset {
         parameter.role != Role::Listening && parameter.id != Id::Bypass
     }
 
-    /// `current` after loading this. What shapes the notes goes to its default unless it is named,
-    /// so that a preset always sounds the same; all else stays unless it is named.
+    /// `current` after loading this. A parameter that shapes the notes and is not named goes to its
+    /// neutral value, so that a preset always sounds the same. Any other that is not named stays.
     pub fn applied_to(&self, current: &Settings) -> Settings {
-        let cleared = current.taking(&[Role::Growth, Role::Voicing], &Settings::default());
+        let cleared = current.taking(&[Role::Growth, Role::Voicing], &Settings::NEUTRAL);
         cleared.with(self.values.iter().copied())
     }
 
@@ -225,7 +232,7 @@ mod tests {
     #[test]
     fn what_a_preset_omits_is_reset_if_it_shapes_the_notes_and_kept_if_not() {
         let text = r#"{"parameters": {"K": 3, "ring": true, "input": "keys", "bypass": true}}"#;
-        let kept = Settings { preview: Automatic::Off, seed_length: 2, ..Settings::default() };
+        let kept = Settings { preview: Automatic::Off, seed_length: 2, ..Settings::NEUTRAL };
         let current = Settings { gate: 50, voices: 6, ..kept };
         let loaded = Preset::parse(text).unwrap().applied_to(&current);
         assert_eq!(loaded, Settings { k: 3, ring: true, ..kept });

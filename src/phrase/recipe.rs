@@ -68,10 +68,7 @@ impl Recipe {
     }
 
     pub(crate) fn from_seed(seed: Seed) -> Self {
-        Self::new(
-            Settings::default(),
-            Material { seed: Some(Arc::new(seed)), ..Material::default() },
-        )
+        Self::new(Settings::NEUTRAL, Material { seed: Some(Arc::new(seed)), ..Material::default() })
     }
 
     /// A seed in the paper's notation, such as `0 . 2 1`, with every parameter at its default.

@@ -164,17 +164,18 @@ pub(super) fn filter_state(state: &mut PluginState) {
     }
 }
 
-/// Gives its default to each parameter that is newer than the state.
+/// Checks a state, and adds the neutral value of each parameter that it lacks. The framework would
+/// leave such a parameter as the instance had it.
 fn complete(state: &mut PluginState) -> Result<(), StateError> {
     Document::load(state.fields.get(DOCUMENT).ok_or(StateError::NoDocument)?)?;
     for parameter in &PARAMETERS {
         let is_switch = parameter.domain == Domain::Switch;
-        let default = if is_switch {
-            ParamValue::Bool(parameter.default() != 0)
+        let neutral = if is_switch {
+            ParamValue::Bool(parameter.neutral() != 0)
         } else {
-            ParamValue::I32(parameter.default())
+            ParamValue::I32(parameter.neutral())
         };
-        match *state.params.entry(parameter.key.into()).or_insert(default) {
+        match *state.params.entry(parameter.key.into()).or_insert(neutral) {
             ParamValue::Bool(_) if is_switch => {}
             ParamValue::I32(raw) if !is_switch && parameter.domain.range().contains(&raw) => {}
             _ => return Err(StateError::OutOfRange(parameter.id)),

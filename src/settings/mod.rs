@@ -2,6 +2,11 @@
 //! table all come from [`PARAMETERS`].
 //!
 //! Hosts store automation as a fraction of a range, so no id, range or list here can ever change.
+//!
+//! A parameter has two starting values. Its *default* is what a new plugin instance has. Its
+//! *neutral* value gives the notes of a Budwood without the parameter, and is what a saved state,
+//! a preset, a command line or a `Recipe` gets if it does not name the parameter.
+//!
 //! [`Settings`] is plain data: the audio thread copies and compares it freely.
 
 mod assignment;
@@ -22,9 +27,22 @@ use crate::midi::{Channel, Key};
 pub(crate) use crate::operad::Mode;
 use crate::operad::{Degree, DegreePattern};
 
+/// A row's neutral value, which is its default unless the row names another.
+macro_rules! neutral {
+    ($default:expr) => {
+        $default
+    };
+    ($default:expr, $neutral:expr) => {
+        $neutral
+    };
+}
+
+/// Declares the parameters. A row has the [`Id`], the field with its type and default, the key, the
+/// name, the [`Role`], the [`Domain`] and the help. A neutral value that differs follows the
+/// default: `Fit fit: Fit = Fit::AddedNotes, neutral Fit::Off, "fit", …`.
 macro_rules! settings {
     ($(
-        $constant:ident $field:ident: $type:ty = $default:expr,
+        $constant:ident $field:ident: $type:ty = $default:expr, $(neutral $neutral:expr,)?
         $id:literal, $name:literal, $role:ident, $domain:expr, $help:literal;
     )*) => {
         /// A value for every parameter.
@@ -33,6 +51,12 @@ macro_rules! settings {
             $(#[doc = $help] pub $field: $type,)*
         }
 
+        impl Settings {
+            /// What is meant where a parameter is not named.
+            pub const NEUTRAL: Self = Self { $($field: neutral!($default $(, $neutral)?),)* };
+        }
+
+        /// A new plugin instance.
         impl Default for Settings {
             fn default() -> Self {
                 Self { $($field: $default,)* }

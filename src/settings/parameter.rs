@@ -50,8 +50,14 @@ impl Parameter {
         (self.write)(settings, raw.clamp(*range.start(), *range.end()));
     }
 
+    /// The raw value in a new plugin instance, and after a double click.
     pub fn default(&self) -> i32 {
         self.get(&Settings::default())
+    }
+
+    /// The raw value wherever something saved or typed does not name this parameter.
+    pub fn neutral(&self) -> i32 {
+        self.get(&Settings::NEUTRAL)
     }
 
     pub fn show(&self, settings: &Settings) -> String {

@@ -13,6 +13,13 @@ fn every_value_reads_back_from_its_text_and_from_the_settings() {
 }
 
 #[test]
+fn the_first_releases_parameters_are_neutral_at_their_defaults() {
+    for parameter in &PARAMETERS[..=Id::Bypass as usize] {
+        assert_eq!(parameter.neutral(), parameter.default(), "{}", parameter.name);
+    }
+}
+
+#[test]
 fn a_key_is_the_name_in_kebab_case() {
     for parameter in &PARAMETERS {
         assert_eq!(parameter.key, parameter.name.to_lowercase().replace(' ', "-"));
@@ -104,7 +111,12 @@ fn the_manual_lists_the_parameters_as_they_are_declared() {
     let row = |it: &Parameter| {
         let mark = if it.role == Role::Live { " *" } else { "" };
         let (values, default) = (it.domain.summary(), it.domain.show(it.default()));
-        format!("| {}{mark} | {values} | `{default}` | {} |\n", it.name, it.help)
+        let neutral = if it.neutral() == it.default() {
+            String::new()
+        } else {
+            format!(" (neutral: `{}`)", it.domain.show(it.neutral()))
+        };
+        format!("| {}{mark} | {values} | `{default}`{neutral} | {} |\n", it.name, it.help)
     };
     let head = "\n| Name | Values | Default | What it does |\n| --- | --- | --- | --- |\n";
     let page = std::fs::read_to_string(PAGE).unwrap();

@@ -74,6 +74,16 @@ pub fn tune() -> Clip {
     Clip::new(notes.into_iter().chain(answer).map(note).collect())
 }
 
+/// A parameter's neutral value as it is shown. It is read from the manual, which a unit test keeps
+/// equal to the table of parameters.
+pub fn neutral(name: &str) -> String {
+    let page = std::fs::read_to_string("docs/parameters.md").unwrap();
+    let mut rows = page.lines().map(|line| Vec::from_iter(line.split('|').map(str::trim)));
+    let row = rows.find(|cells| cells.get(1).is_some_and(|it| it.trim_end_matches(" *") == name));
+    // The cell has the default in backticks, and then the neutral value if that differs.
+    row.unwrap_or_else(|| panic!("the manual lacks {name}"))[3].rsplit('`').nth(1).unwrap().into()
+}
+
 /// A phrase as `budwood generate` gives it.
 pub struct Phrase {
     pub notes: Vec<Note>,

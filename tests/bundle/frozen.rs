@@ -5,6 +5,7 @@ use std::fmt::Write;
 use std::path::Path;
 use std::process::Command;
 
+use serde_json::Value;
 use xtask::clip::Clip;
 use xtask::host::{Clap, Parameter, Setup, Song};
 
@@ -49,20 +50,71 @@ fn the_plugin_has_its_ids() {
     );
 }
 
+/// The parameters and fields of a state, with the document as JSON and not as text.
+fn parse_state(state: &[u8]) -> Value {
+    let state: Value = serde_json::from_slice(state).unwrap();
+    let mut fields = state["fields"].clone();
+    fields["document"] = serde_json::from_str(fields["document"].as_str().unwrap()).unwrap();
+    serde_json::json!({ "params": state["params"], "fields": fields })
+}
+
+/// Asserts that `saved` has all of `stored` unchanged. Its objects may have more fields, and those
+/// are returned, each with its path.
+fn added_fields<'a>(stored: &Value, saved: &'a Value, path: &str) -> Vec<(String, &'a Value)> {
+    let mut added = Vec::new();
+    match (stored, saved) {
+        (Value::Object(stored), Value::Object(saved)) => {
+            for key in stored.keys() {
+                assert!(saved.contains_key(key), "{path}/{key} is lost");
+            }
+            for (key, saved) in saved {
+                let path = format!("{path}/{key}");
+                match stored.get(key) {
+                    Some(stored) => added.extend(added_fields(stored, saved, &path)),
+                    None => added.push((path, saved)),
+                }
+            }
+        }
+        (Value::Array(stored), Value::Array(saved)) => {
+            assert_eq!(saved.len(), stored.len(), "the length of {path}");
+            for (index, (stored, saved)) in stored.iter().zip(saved).enumerate() {
+                added.extend(added_fields(stored, saved, &format!("{path}/{index}")));
+            }
+        }
+        _ => assert_eq!(saved, stored, "{path}"),
+    }
+    added
+}
+
+/// All that `stored` holds is saved again, and each parameter that it lacks is neutral: in the
+/// plugin, in the favourites and in the record of the loaded preset.
+fn assert_restored(song: &mut Song, stored: &[u8], name: &str) {
+    let (stored, saved) = (parse_state(stored), parse_state(&song.plugin.save()));
+    for parameter in song.parameters.clone() {
+        if stored["params"].get(parameter.name.to_lowercase().replace(' ', "-")).is_none() {
+            let (shown, expected) = (song.shown(&parameter.name), neutral(&parameter.name));
+            assert_eq!(shown, expected, "{name}: {}", parameter.name);
+        }
+    }
+    for (path, value) in added_fields(&stored, &saved, name) {
+        if let Some((_, key)) = path.split_once("/settings/") {
+            let in_plugin = &saved["params"][key];
+            let neutral = in_plugin["i32"].as_i64().or(in_plugin["bool"].as_bool().map(i64::from));
+            assert_eq!(value.as_i64(), neutral, "{path}");
+        }
+    }
+}
+
 #[test]
 fn each_saved_state_opens_whole_and_plays_its_notes() {
-    let document = |state: &[u8]| {
-        let state: serde_json::Value = serde_json::from_slice(state).unwrap();
-        (state["params"].clone(), state["fields"].clone())
-    };
     for name in ["edited", "follow", "custom"] {
         let state = std::fs::read(frozen(&format!("{name}.state.json"))).unwrap();
         let promised = Clip::open(&frozen(&format!("{name}.mid"))).unwrap().notes;
         for format in formats() {
             let mut plugin = format.load(&BUNDLES);
             plugin.load(&state).unwrap();
-            assert_eq!(document(&plugin.save()), document(&state), "{name}");
             let mut song = Song::new(plugin, Setup::default());
+            assert_restored(&mut song, &state, name);
             if name == "follow" {
                 // Silence would be heard as the song's new notes.
                 song = song.with_clip(&Clip::open(Path::new("examples/loose.mid")).unwrap());

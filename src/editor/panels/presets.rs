@@ -5,11 +5,10 @@ use std::path::PathBuf;
 use egui::{Align2, Rect, ScrollArea, Ui};
 
 use super::sheets::Sheet;
-use crate::editor::factory::PRESETS;
+use crate::editor::factory::{self, PRESETS};
 use crate::editor::look::{Cut, FAINT, GAP, ROW, SMALL};
 use crate::editor::studio::{Answer, Errand, Studio};
 use crate::editor::widgets::{Button, accent, caption, item, popup, room, write};
-use crate::formats::Preset;
 
 const COLUMN: f32 = 156.0;
 const LINE: f32 = 24.0;
@@ -39,7 +38,7 @@ impl PresetMenu {
                 let mut column = heading(ui, all.cut_left(COLUMN, 0.0), group);
                 for (name, values) in presets {
                     if entry(ui, column.cut_top(LINE, 0.0), studio, name) {
-                        match Preset::naming(values) {
+                        match factory::preset(name, values) {
                             Ok(preset) => studio.load_preset(name, preset),
                             Err(cause) => studio.complain(cause),
                         }

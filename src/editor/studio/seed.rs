@@ -34,7 +34,7 @@ impl Studio {
         }
         let Settings { root, scale, step, .. } = self.settings;
         let (k, length, system) = (0, Length::WholeBars, System::Temporizator);
-        let ungrown = Settings { root, scale, step, k, length, system, ..Settings::default() };
+        let ungrown = Settings { root, scale, step, k, length, system, ..Settings::NEUTRAL };
         let material = Material { locks: Vec::new(), ..self.document.material().clone() };
         as_clip(&grow(&Recipe::new(ungrown, material)))
     }
@@ -91,7 +91,7 @@ impl Studio {
             ));
         }
         // The phrase has been through these already.
-        let Settings { mirror, intervals, rests, step, .. } = Settings::default();
+        let Settings { mirror, intervals, rests, step, .. } = Settings::NEUTRAL;
         let settings = Settings { mirror, intervals, rests, step, ..self.settings };
         self.replace_seed_with(settings, Seed::Played(clip));
     }
@@ -108,7 +108,7 @@ impl Studio {
 
 /// Before Transpose, Gate and the like, which will be applied to what grows from it.
 fn as_clip(phrase: &Phrase) -> Option<Clip> {
-    let plain = phrase.settings.taking(&[Role::Voicing], &Settings::default());
+    let plain = phrase.settings.taking(&[Role::Voicing], &Settings::NEUTRAL);
     let channel = if phrase.is_drums { Channel::DRUMS } else { Channel::FIRST };
     let notes = phrase.score(&plain).sounds.into_iter().map(|sound| PlayedNote {
         start: sound.start,

@@ -48,7 +48,7 @@ pub(crate) struct Part<'a> {
 
 impl Recipe {
     /// The seed that the plugin would take first from a standard MIDI file, with every parameter
-    /// at its default: up to four bars of all tracks together, less any drums among other notes.
+    /// at its neutral value: up to four bars of all tracks, less any drums among other notes.
     ///
     /// As much is read of a damaged file as can be. It is an error if that is no note at all.
     ///
@@ -58,7 +58,7 @@ impl Recipe {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn from_midi(bytes: &[u8]) -> Result<Self, RecipeError> {
-        let seed = MidiFile::parse(bytes).and_then(|it| it.seed(Settings::default().seed_length));
+        let seed = MidiFile::parse(bytes).and_then(|it| it.seed(Settings::NEUTRAL.seed_length));
         seed.map(Self::from_seed).map_err(|error| RecipeError(error.to_string()))
     }
 }
