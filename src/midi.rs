@@ -139,7 +139,7 @@ impl Control {
     pub const PEDAL: u8 = 64;
     pub const CENTRED: f32 = 0.5;
 
-    /// What lifts a pedal that is down, or centres a bend.
+    /// The message that resets this one, if it is a pedal that is down or a bend off centre.
     pub fn let_go(self) -> Option<Self> {
         match self {
             Self::Controller(Self::PEDAL, level) if level > 0.0 => {

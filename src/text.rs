@@ -26,12 +26,12 @@ pub(crate) fn fold(name: &str) -> String {
     kept.flat_map(char::to_lowercase).collect::<String>().replace('♭', "b").replace('♯', "#")
 }
 
-/// The name that `typed` is most likely a slip for.
+/// The name that `typed` is most likely a misspelling of.
 pub(crate) fn nearest<'a>(
     typed: &str,
     names: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
-    // Comparing takes quadratic time, and nobody mistypes a name by pages.
+    // Comparing takes quadratic time, and a longer text is no misspelt name.
     const LONGEST: usize = 64;
     let typed = fold(typed);
     let likeness = |name: &'a str| (strsim::jaro_winkler(&typed, &fold(name)), name);
@@ -40,7 +40,7 @@ pub(crate) fn nearest<'a>(
     best.filter(|&(likeness, _)| likeness > 0.75).map(|(_, name)| name)
 }
 
-/// The end of an error message: a question that names the likely slip, or nothing.
+/// The end of an error message: "; did you mean …?", or nothing.
 pub(crate) fn suggestion<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> String {
     nearest(typed, names).map_or_else(String::new, |name| format!("; did you mean '{name}'?"))
 }

@@ -144,7 +144,7 @@ impl Span {
         Self { start, end }
     }
 
-    /// The one of the spans of `length` laid end to end from `origin` that holds `position`.
+    /// Cuts time into spans of `length` from `origin`, and returns the one that holds `position`.
     pub fn tile(origin: Ticks, length: Ticks, position: Ticks) -> Self {
         let start = origin + (position - origin).floor(length);
         Self::new(start, start + length)
@@ -158,6 +158,7 @@ impl Span {
         (self.start..self.end).contains(&position)
     }
 
+    /// The intersection. It ends before it starts if the two do not meet.
     pub fn within(self, other: Self) -> Self {
         Self::new(self.start.max(other.start), self.end.min(other.end))
     }

@@ -37,8 +37,8 @@ impl MusicBox {
         let level = LOUDEST * (0.05 + 0.95 * (f64::from(velocity.get()) / 127.0).powi(2));
         // Short tines ring for less long.
         let ring = RING * (-octaves / 3.0).exp2() * self.sample_rate;
-        let partials = PARTIALS.map(|(multiple, share, haste)| {
-            Partial::new(cycles_per_sample * multiple, level * share, ring / haste)
+        let partials = PARTIALS.map(|(multiple, share, decay_rate)| {
+            Partial::new(cycles_per_sample * multiple, level * share, ring / decay_rate)
         });
         if let Some(tine) = self.tines.iter_mut().min_by(|a, b| a.level().total_cmp(&b.level())) {
             *tine = Tine { held: Some(pitch.key), partials };

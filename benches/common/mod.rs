@@ -12,7 +12,7 @@ pub fn with(recipe: &Recipe, settings: &[(&str, &str)]) -> Recipe {
     recipe
 }
 
-/// Four bars, at the defaults.
+/// Four bars, with every parameter neutral.
 pub fn hook() -> Recipe {
     Recipe::from_midi(include_bytes!("../../examples/hook.mid")).unwrap()
 }

@@ -35,7 +35,7 @@ fn cost(runs: usize, program: &str, words: &str, file: &Path) -> Cost {
             .arg(file)
             .stdout(Stdio::null())
             .stderr(Stdio::null());
-        // On Linux this forgets our own peak, which the child would start from.
+        // On Linux this resets our own peak memory, which the child would start from.
         std::fs::write("/proc/self/clear_refs", "5").ok();
         let began = Instant::now();
         let used = command.spawn().unwrap().wait4().unwrap();

@@ -32,7 +32,7 @@ impl Expression {
         first.into_iter().chain(others).copied()
     }
 
-    /// The room that the result would take, worked out without making it.
+    /// The result's size in atoms, worked out without making it.
     pub fn size(&self, operands: &[&MultiPattern]) -> usize {
         let total = |of: fn(&MultiPattern) -> usize| {
             operands.iter().fold(0, |sum: usize, operand| sum.saturating_add(of(operand)))
@@ -79,7 +79,7 @@ impl Expression {
                 return Err(ExpressionError::GuestCount { needed, given });
             }
             Self::FullCompose(..) => first().compose_in(monoid, |input| others.get(input).copied()),
-            // A host with no degrees never meets its guest, which must suit it all the same.
+            // Composing into a pattern with no degrees would skip the check on the guest's voices.
             Self::HomogeneousCompose(..) if first().multiplicity() != others[0].multiplicity() => {
                 Err(Error::Multiplicities(first().multiplicity(), others[0].multiplicity()))
             }

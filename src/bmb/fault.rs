@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-/// Some bytes of a program's text.
+/// A range of bytes in a program's text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Place {
     pub start: usize,
@@ -28,25 +28,25 @@ pub(crate) struct Fault {
     pub message: String,
 }
 
-/// A fault whose line has not been counted yet.
+/// A fault with only its bytes. [`Self::locate`] works out the line and the column.
 #[derive(Debug)]
-pub(super) struct Trouble {
+pub(super) struct RawFault {
     place: Place,
     message: String,
     pub ends_the_run: bool,
 }
 
-impl Trouble {
+impl RawFault {
     pub fn new(place: Place, message: impl ToString) -> Self {
         Self { place, message: message.to_string(), ends_the_run: false }
     }
 
-    /// Going on after a limit would only pass it again, as slowly as the first time.
+    /// A fault that ends the run, since later instructions would be as slow to hit the same limit.
     pub fn limit(place: Place, message: impl ToString) -> Self {
         Self { ends_the_run: true, ..Self::new(place, message) }
     }
 
-    pub fn within(self, text: &str) -> Fault {
+    pub fn locate(self, text: &str) -> Fault {
         let before = &text[..self.place.start];
         let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
         Fault {

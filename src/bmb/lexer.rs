@@ -1,7 +1,7 @@
 //! Cuts a program into tokens. The longest token wins, and spaces between tokens are optional.
 
-use super::fault::{Place, Trouble, quoted};
-use super::limits::{MAX_NESTING, passed};
+use super::fault::{Place, RawFault, quoted};
+use super::limits::{MAX_NESTING, past_limit};
 use crate::text::{is_blank, is_minus};
 
 pub(super) const INSTRUCTIONS: [&str; 21] = [
@@ -57,7 +57,7 @@ impl<'a> Lexer<'a> {
         self.at = at;
     }
 
-    pub fn token(&mut self) -> Result<(Token<'a>, Place), Trouble> {
+    pub fn token(&mut self) -> Result<(Token<'a>, Place), RawFault> {
         let previous_end = self.at;
         self.skip_blanks_and_comments()?;
         let rest = &self.text[self.at..];
@@ -77,7 +77,7 @@ impl<'a> Lexer<'a> {
                 let digits = prefix(rest, |byte| byte.is_ascii_digit());
                 let too_large = |_| {
                     let message = format!("{} passes the limit of 64 bits", quoted(digits));
-                    Trouble::new(place(digits.len()), message)
+                    RawFault::new(place(digits.len()), message)
                 };
                 (Token::Number(digits.parse().map_err(too_large)?), digits.len())
             }
@@ -85,14 +85,14 @@ impl<'a> Lexer<'a> {
             _ if is_minus(first) => single(Token::Minus),
             _ => {
                 let message = format!("'{}' cannot stand outside a comment", first.escape_debug());
-                return Err(Trouble::new(place(first.len_utf8()), message));
+                return Err(RawFault::new(place(first.len_utf8()), message));
             }
         };
         self.at += length;
         Ok((token, place(length)))
     }
 
-    fn skip_blanks_and_comments(&mut self) -> Result<(), Trouble> {
+    fn skip_blanks_and_comments(&mut self) -> Result<(), RawFault> {
         loop {
             let rest = self.text[self.at..].trim_start_matches(|c| c == ',' || is_blank(c));
             self.at = self.text.len() - rest.len();
@@ -103,13 +103,13 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn comment_length(&self, comment: &str) -> Result<usize, Trouble> {
+    fn comment_length(&self, comment: &str) -> Result<usize, RawFault> {
         let brace = |offset| Place::new(self.at + offset, self.at + offset + 1);
         let mut depth = 0;
         for (offset, byte) in comment.bytes().enumerate() {
             match byte {
                 b'{' if depth == MAX_NESTING => {
-                    return Err(passed(brace(offset), "this", MAX_NESTING, "nested comments"));
+                    return Err(past_limit(brace(offset), "this", MAX_NESTING, "nested comments"));
                 }
                 b'{' => depth += 1,
                 b'}' if depth == 1 => return Ok(offset + 1),
@@ -117,7 +117,7 @@ impl<'a> Lexer<'a> {
                 _ => {}
             }
         }
-        Err(Trouble::new(brace(0), "this comment is never closed"))
+        Err(RawFault::new(brace(0), "this comment is never closed"))
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a program may ask for. Each limit is checked before the memory or the time is spent.
 
-use super::fault::{Place, Trouble};
+use super::fault::{Place, RawFault};
 use crate::operad::MAX_ATOMS;
 
 pub(super) const MAX_NESTING: usize = 10_000;
@@ -30,11 +30,11 @@ impl Limits {
 }
 
 /// The error for `subject` being past a limit of so many `things`.
-pub(super) fn passed(place: Place, subject: &str, limit: usize, things: &str) -> Trouble {
+pub(super) fn past_limit(place: Place, subject: &str, limit: usize, things: &str) -> RawFault {
     let limit = match limit {
         1_000_000.. => format!("{} million", limit / 1_000_000),
         1_000.. => format!("{},{:03}", limit / 1_000, limit % 1_000),
         _ => limit.to_string(),
     };
-    Trouble::limit(place, format!("{subject} would pass the limit of {limit} {things}"))
+    RawFault::limit(place, format!("{subject} would pass the limit of {limit} {things}"))
 }

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::fault::{Place, Trouble, quoted};
+use super::fault::{Place, RawFault, quoted};
 use super::lexer::INSTRUCTIONS;
-use super::limits::{Limits, MAX_WRITES, MAX_WRITTEN_ATOMS, passed};
+use super::limits::{Limits, MAX_WRITES, MAX_WRITTEN_ATOMS, past_limit};
 use super::state::{Stored, Table};
 use super::syntax::{Action, Expression, Generate, Inputs, Instruction, Name};
 use super::{Piece, State};
@@ -13,11 +13,11 @@ use crate::operad::{BudSystem, Budget, Chance, Color, ColoredPattern, Monoid, Mu
 use crate::pitch::Scale;
 use crate::text::{counted, suggestion};
 
-type Tried<T> = Result<T, Trouble>;
+type Fallible<T> = Result<T, RawFault>;
 
 pub(super) enum Outcome {
     Done,
-    Warning(Trouble),
+    Warning(RawFault),
     Show,
     Write(Piece),
     Play(Piece),
@@ -25,14 +25,14 @@ pub(super) enum Outcome {
 
 pub(super) struct Machine<'a> {
     state: State<'a>,
-    /// Kept out of the state, so that `monoid` has no quarrel with a seed that is never used.
+    /// Kept out of the state, so that `monoid` does not check the degrees of an unused seed.
     seed: Option<Arc<MultiPattern>>,
     chance: Chance,
     limits: Limits,
     work: usize,
     writes: usize,
     warned_of_eta: bool,
-    /// Of the instruction under way.
+    /// Where the current instruction is in the text.
     place: Place,
 }
 
@@ -58,7 +58,7 @@ impl<'a> Machine<'a> {
         &self.state
     }
 
-    pub fn execute(&mut self, instruction: &Instruction) -> Tried<Outcome> {
+    pub fn execute(&mut self, instruction: &Instruction) -> Fallible<Outcome> {
         self.place = instruction.place;
         match &instruction.action {
             Action::Scale(steps) => return self.set_scale(steps),
@@ -68,7 +68,7 @@ impl<'a> Machine<'a> {
             Action::Tempo(tempo) => self.state.tempo = Some(*tempo),
             Action::Sounds(sounds) => {
                 let sounds = sounds.iter().map(|&sound| self.seven_bits(sound, "a sound"));
-                self.state.sounds = sounds.collect::<Tried<_>>()?;
+                self.state.sounds = sounds.collect::<Fallible<_>>()?;
             }
             Action::Monoid(monoid) => self.set_monoid(*monoid)?,
             Action::Define(result, expression) => {
@@ -90,25 +90,26 @@ impl<'a> Machine<'a> {
         Ok(Outcome::Done)
     }
 
-    fn seven_bits(&self, number: i64, subject: &str) -> Tried<u8> {
+    fn seven_bits(&self, number: i64, subject: &str) -> Fallible<u8> {
         let fitting = u8::try_from(number).ok().filter(|&number| number <= 127);
         fitting.ok_or_else(|| self.error(format!("{subject} is from 0 to 127, not {number}")))
     }
 
-    fn set_scale(&mut self, steps: &[i64]) -> Tried<Outcome> {
+    fn set_scale(&mut self, steps: &[i64]) -> Fallible<Outcome> {
         // A step too large becomes 0, which no scale has.
         let steps: Vec<_> = steps.iter().map(|&step| u32::try_from(step).unwrap_or(0)).collect();
         self.state.scale = Some(Scale::new(&steps).map_err(|fault| self.error(fault))?);
         let eta: u64 = steps.into_iter().map(u64::from).sum();
-        if eta == 12 || std::mem::replace(&mut self.warned_of_eta, true) {
+        if eta == 12 || self.warned_of_eta {
             return Ok(Outcome::Done);
         }
+        self.warned_of_eta = true;
         Ok(Outcome::Warning(self.error(format!(
             "the steps add up to {eta} and not 12, so the octave is cut into {eta} equal parts"
         ))))
     }
 
-    fn set_monoid(&mut self, monoid: Monoid) -> Tried<()> {
+    fn set_monoid(&mut self, monoid: Monoid) -> Fallible<()> {
         if !matches!(monoid, Monoid::Add | Monoid::Mul) {
             self.spend(self.state.atoms() + self.state.words.len())?;
             for (name, pattern) in self.state.patterns() {
@@ -119,24 +120,24 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    /// Only a program that builds on `seed` alone can have a pattern and no monoid. It adds.
+    /// Addition if none is set, which only a program that builds on `seed` alone can reach.
     fn monoid(&self) -> Monoid {
         self.state.monoid.unwrap_or(Monoid::Add)
     }
 
-    fn check_degrees(&self, monoid: Monoid, name: &str, pattern: &MultiPattern) -> Tried<()> {
+    fn check_degrees(&self, monoid: Monoid, name: &str, pattern: &MultiPattern) -> Fallible<()> {
         let Some(stray) = pattern.degrees().find(|&degree| !monoid.contains(degree)) else {
             return Ok(());
         };
         Err(self.error(format!("{} in {} is not a degree of '{monoid}'", stray.0, quoted(name))))
     }
 
-    fn evaluate(&mut self, result: Name, expression: &Expression) -> Tried<MultiPattern> {
+    fn evaluate(&mut self, result: Name, expression: &Expression) -> Fallible<MultiPattern> {
         let operands = expression.operands().map(|name| self.plain(name));
-        let operands: Vec<_> = operands.collect::<Tried<_>>()?;
+        let operands: Vec<_> = operands.collect::<Fallible<_>>()?;
         let operands: Vec<_> = operands.iter().map(Arc::as_ref).collect();
         self.spend(operands.first().map_or(0, |first| first.size()))?;
-        self.make_room(expression.size(&operands), self.state.plain.atoms_of(result.word))?;
+        self.reserve(expression.size(&operands), self.state.plain.atoms_of(result.word))?;
         let pattern = expression.apply(self.monoid(), &operands).map_err(|e| self.error(e))?;
         // Every other expression keeps degrees within the monoid.
         if matches!(expression, Expression::Voices(_) | Expression::Inverse(_)) {
@@ -153,9 +154,9 @@ impl<'a> Machine<'a> {
         output: Color,
         name: Name,
         inputs: &Inputs,
-    ) -> Tried<ColoredPattern> {
+    ) -> Fallible<ColoredPattern> {
         let pattern = self.plain(name)?;
-        self.make_room(pattern.size(), self.state.colored.atoms_of(result.word))?;
+        self.reserve(pattern.size(), self.state.colored.atoms_of(result.word))?;
         let arity = pattern.arity();
         match inputs {
             Inputs::All(input) => Ok(ColoredPattern::uniform(output, pattern, *input)),
@@ -171,22 +172,22 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub fn system(&self, generate: &Generate, place: Place) -> Tried<BudSystem> {
+    pub fn system(&self, generate: &Generate, place: Place) -> Fallible<BudSystem> {
         let rule = |&name: &Name| match self.state.colored.get(name.word) {
             Some(rule) => Ok((self.word(name).to_owned(), rule.clone())),
             None if self.state.plain.get(name.word).is_some() || self.word(name) == "seed" => {
-                Err(self.misnamed(name, "has no colours; make a rule of it with 'colorize'"))
+                Err(self.name_error(name, "has no colours; make a rule of it with 'colorize'"))
             }
             None => Err(self.unknown(name, &self.state.colored)),
         };
-        let rules = generate.rules.iter().map(rule).collect::<Tried<_>>()?;
-        BudSystem::over(self.monoid(), generate.initial, rules).map_err(|e| Trouble::new(place, e))
+        let rules = generate.rules.iter().map(rule).collect::<Fallible<_>>()?;
+        BudSystem::over(self.monoid(), generate.initial, rules).map_err(|e| RawFault::new(place, e))
     }
 
-    fn generate(&mut self, generate: &Generate) -> Tried<MultiPattern> {
+    fn generate(&mut self, generate: &Generate) -> Fallible<MultiPattern> {
         let system = self.system(generate, self.place)?;
         if generate.steps > self.limits.steps {
-            return Err(passed(self.place, "k", self.limits.steps, "steps"));
+            return Err(past_limit(self.place, "k", self.limits.steps, "steps"));
         }
         self.spend(generate.steps)?;
         let budget = Budget::of_atoms(self.limits.pattern, &system);
@@ -197,26 +198,26 @@ impl<'a> Machine<'a> {
         let voices = system.multiplicity();
         self.spend((tree.size() + generate.rules.len()).saturating_mul(voices))?;
         let freed = self.state.plain.atoms_of(generate.result.word);
-        self.make_room(tree.length().max(1) * voices, freed)?;
+        self.reserve(tree.length().max(1) * voices, freed)?;
         tree.evaluate().map_err(|error| self.error(error))
     }
 
-    fn piece(&mut self, name: Name) -> Tried<Piece> {
+    fn piece(&mut self, name: Name) -> Fallible<Piece> {
         /// What writing a note costs, against copying an atom.
         const WORK_PER_ATOM: usize = 32;
         let pattern = self.plain(name)?;
         if pattern.size() > MAX_WRITTEN_ATOMS {
-            return Err(passed(self.place, "the piece", MAX_WRITTEN_ATOMS, "atoms in a file"));
+            return Err(past_limit(self.place, "the piece", MAX_WRITTEN_ATOMS, "atoms in a file"));
         }
         if self.writes == MAX_WRITES {
-            return Err(passed(self.place, "the run", MAX_WRITES, "pieces"));
+            return Err(past_limit(self.place, "the run", MAX_WRITES, "pieces"));
         }
         self.writes += 1;
         self.spend(pattern.size() * WORK_PER_ATOM)?;
         Piece::new(pattern, &self.state, self.place).map_err(|fault| self.error(fault))
     }
 
-    fn plain(&mut self, name: Name) -> Tried<Arc<MultiPattern>> {
+    fn plain(&mut self, name: Name) -> Fallible<Arc<MultiPattern>> {
         if let Some(pattern) = self.state.plain.get(name.word) {
             return Ok(Arc::clone(pattern));
         }
@@ -226,9 +227,9 @@ impl<'a> Machine<'a> {
                 self.check_degrees(self.monoid(), "seed", &seed).map(|()| seed)
             }
             _ if self.state.colored.get(name.word).is_some() => {
-                Err(self.misnamed(name, "has colours, and a plain pattern is needed here"))
+                Err(self.name_error(name, "has colours, and a plain pattern is needed here"))
             }
-            ("seed", None) => Err(self.misnamed(name, "is predefined only in a Custom system")),
+            ("seed", None) => Err(self.name_error(name, "is predefined only in a Custom system")),
             _ => Err(self.unknown(name, &self.state.plain)),
         }
     }
@@ -237,7 +238,7 @@ impl<'a> Machine<'a> {
         &self.state.words[name.word]
     }
 
-    fn unknown(&self, name: Name, table: &Table<impl Stored>) -> Trouble {
+    fn unknown(&self, name: Name, table: &Table<impl Stored>) -> RawFault {
         /// Comparing names is slow, and no person writes a program with more.
         const MOST_COMPARED: usize = 1000;
         let known = table.entries().map(|(word, _)| self.state.words[word].as_str());
@@ -246,37 +247,42 @@ impl<'a> Machine<'a> {
         let instructions = INSTRUCTIONS.into_iter().filter(|_| self.word(name).len() > 3);
         let hint =
             suggestion(self.word(name), known.take(MOST_COMPARED).chain(seed).chain(instructions));
-        self.misnamed(name, &format!("is not defined{hint}"))
+        self.name_error(name, &format!("is not defined{hint}"))
     }
 
-    fn misnamed(&self, name: Name, complaint: &str) -> Trouble {
-        Trouble::new(name.place, format!("{} {complaint}", quoted(self.word(name))))
+    fn name_error(&self, name: Name, problem: &str) -> RawFault {
+        RawFault::new(name.place, format!("{} {problem}", quoted(self.word(name))))
     }
 
     /// Checks that a pattern of `size` may be made, and stored in the place of `freed` atoms.
-    fn make_room(&mut self, size: usize, freed: usize) -> Tried<()> {
+    fn reserve(&mut self, size: usize, freed: usize) -> Fallible<()> {
         if size > self.limits.pattern {
             return Err(self.too_large());
         }
         if self.state.atoms() - freed + size > self.limits.stored {
-            return Err(passed(self.place, "the stored patterns", self.limits.stored, "atoms"));
+            return Err(past_limit(self.place, "the stored patterns", self.limits.stored, "atoms"));
         }
         self.spend(size)
     }
 
-    fn spend(&mut self, work: usize) -> Tried<()> {
+    fn spend(&mut self, work: usize) -> Fallible<()> {
         self.work = self.work.saturating_add(work);
         if self.work > self.limits.work {
-            return Err(passed(self.place, "the run", self.limits.work, "atoms and steps of work"));
+            return Err(past_limit(
+                self.place,
+                "the run",
+                self.limits.work,
+                "atoms and steps of work",
+            ));
         }
         Ok(())
     }
 
-    fn too_large(&self) -> Trouble {
-        passed(self.place, "the pattern", self.limits.pattern, "atoms")
+    fn too_large(&self) -> RawFault {
+        past_limit(self.place, "the pattern", self.limits.pattern, "atoms")
     }
 
-    fn error(&self, message: impl ToString) -> Trouble {
-        Trouble::new(self.place, message)
+    fn error(&self, message: impl ToString) -> RawFault {
+        RawFault::new(self.place, message)
     }
 }

@@ -16,7 +16,7 @@ pub(crate) use piece::Piece;
 pub(crate) use state::State;
 
 use crate::operad::{BudSystem, MultiPattern};
-use fault::Trouble;
+use fault::RawFault;
 use limits::{Limits, MAX_ERRORS};
 use machine::{Machine, Outcome};
 use syntax::{Action, Instruction};
@@ -32,18 +32,19 @@ pub(crate) struct Program {
 
 impl Program {
     pub fn parse(text: &str) -> Result<Self, Fault> {
-        let (words, instructions) = parser::parse(text).map_err(|trouble| trouble.within(text))?;
+        let (words, instructions) = parser::parse(text).map_err(|fault| fault.locate(text))?;
         Ok(Self { text: text.to_owned(), words, instructions })
     }
 
     /// The rules and the initial colour of the last `generate`, which is not itself run. The name
     /// `seed` stands for `seed` until the program defines it, and nothing is shown or written.
     pub fn system(&self, seed: &MultiPattern, variation: u64) -> Result<BudSystem, Fault> {
-        let generates = self.instructions.iter().enumerate().filter_map(|(index, instruction)| {
-            let Action::Generate(generate) = &instruction.action else { return None };
-            Some((index, generate, instruction.place))
-        });
-        let Some((index, generate, place)) = { generates }.next_back() else {
+        let mut generates =
+            self.instructions.iter().enumerate().filter_map(|(index, instruction)| {
+                let Action::Generate(generate) = &instruction.action else { return None };
+                Some((index, generate, instruction.place))
+            });
+        let Some((index, generate, place)) = generates.next_back() else {
             let end = self.text.trim_end().len();
             let message = "the program has no 'generate' to take the rules from";
             return Err(self.fault(Place::new(end, end), message));
@@ -53,7 +54,7 @@ impl Program {
         before
             .try_for_each(|instruction| machine.execute(instruction).map(drop))
             .and_then(|()| machine.system(generate, place))
-            .map_err(|trouble| trouble.within(&self.text))
+            .map_err(|fault| fault.locate(&self.text))
     }
 
     /// Starts a run whose draws are all decided by `variation`.
@@ -63,11 +64,11 @@ impl Program {
     }
 
     pub fn fault(&self, place: Place, message: impl ToString) -> Fault {
-        Trouble::new(place, message).within(&self.text)
+        RawFault::new(place, message).locate(&self.text)
     }
 }
 
-/// What a run asks of the world outside it.
+/// Output or a message from a run, for the caller to act on.
 pub(crate) enum Effect<'a> {
     Show(&'a State<'a>),
     Write(Piece),
@@ -78,7 +79,7 @@ pub(crate) enum Effect<'a> {
     Error(Fault),
 }
 
-/// A program on its way. Effects are taken one at a time, since each may be large.
+/// A program that is running. Effects are taken one at a time, since each may be large.
 pub(crate) struct Run<'a> {
     text: &'a str,
     rest: &'a [Instruction],
@@ -95,20 +96,20 @@ impl Run<'_> {
                 self.machine.execute(instruction)
             } else {
                 let message = format!("the run has reached the limit of {MAX_ERRORS} errors");
-                Err(Trouble::limit(instruction.place, message))
+                Err(RawFault::limit(instruction.place, message))
             };
             return Some(match outcome {
                 Ok(Outcome::Done) => continue,
                 Ok(Outcome::Show) => Effect::Show(self.machine.state()),
                 Ok(Outcome::Write(piece)) => Effect::Write(piece),
                 Ok(Outcome::Play(piece)) => Effect::Play(piece),
-                Ok(Outcome::Warning(trouble)) => Effect::Warning(trouble.within(self.text)),
-                Err(trouble) => {
+                Ok(Outcome::Warning(fault)) => Effect::Warning(fault.locate(self.text)),
+                Err(fault) => {
                     self.errors += 1;
-                    if trouble.ends_the_run {
+                    if fault.ends_the_run {
                         self.rest = &[];
                     }
-                    Effect::Error(trouble.within(self.text))
+                    Effect::Error(fault.locate(self.text))
                 }
             });
         }

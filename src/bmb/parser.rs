@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 use std::mem;
 
-use super::fault::{Place, Trouble, quoted};
+use super::fault::{Place, RawFault, quoted};
 use super::lexer::{INSTRUCTIONS, Lexer, MONOIDS, Token};
 use super::syntax::{Action, Expression, Generate, Inputs, Instruction, Name};
 use crate::operad::{Atom, Color, Degree, Mode, Monoid};
 use crate::text::suggestion;
 
-type Parsed<T> = Result<T, Trouble>;
+type Parsed<T> = Result<T, RawFault>;
 
 /// The program's words and its instructions.
 pub(super) fn parse(text: &str) -> Parsed<(Vec<String>, Vec<Instruction>)> {
@@ -223,7 +223,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn unexpected(&self, expected: &str, likely: &[&str]) -> Trouble {
+    fn unexpected(&self, expected: &str, likely: &[&str]) -> RawFault {
         let from_here = &self.text[self.place.start..];
         let found = match self.token {
             Token::End => "the end of the program".to_owned(),
@@ -236,7 +236,7 @@ impl Parser<'_> {
             }
             _ => quoted(&self.text[self.place.start..self.place.end]),
         };
-        Trouble::new(self.place, format!("expected {expected}, found {found}"))
+        RawFault::new(self.place, format!("expected {expected}, found {found}"))
     }
 }
 

@@ -29,7 +29,7 @@ pub(super) enum PieceError {
 /// A pattern whose notes are all on the keyboard, and whose voices all have a sound.
 #[derive(Debug, Clone)]
 pub(crate) struct Piece {
-    /// Of the instruction, for whoever fails to carry it out.
+    /// Where its instruction is, for reporting a failure to write or play it.
     pub place: Place,
     /// In atoms per minute. An atom is a quarter note.
     pub tempo: i64,

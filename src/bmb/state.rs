@@ -124,7 +124,7 @@ impl<T: Stored> Table<T> {
         self.slots[word].as_ref().map(|(value, _)| value)
     }
 
-    /// The room that defining `word` again would free.
+    /// The atoms that defining `word` again would free.
     pub fn atoms_of(&self, word: usize) -> usize {
         self.get(word).map_or(0, |value| value.pattern().size())
     }

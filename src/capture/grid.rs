@@ -3,8 +3,8 @@
 use crate::midi::PlayedNote;
 use crate::time::{Span, Ticks};
 
-/// Each grid, coarsest first, with how far from it a note may be. Each allowance is less than the
-/// distance to the places of the finer grids that would otherwise be mistaken for it.
+/// Each grid, coarsest first, with how far from it a note may be. Each tolerance is small enough
+/// that a note on a finer grid does not fit this one.
 const GRIDS: [(Ticks, Ticks); 6] = [
     (Ticks(480), Ticks(110)),
     (Ticks(320), Ticks(65)),
@@ -13,7 +13,7 @@ const GRIDS: [(Ticks, Ticks); 6] = [
     (Ticks(120), Ticks(30)),
     (Ticks(80), Ticks(20)),
 ];
-/// What a file's own division may round a note by.
+/// How far a MIDI file's own resolution may move a note that is exactly on the grid.
 const EXACT: Ticks = Ticks(5);
 const EIGHTH_TRIPLET: Ticks = GRIDS[1].0;
 
@@ -21,29 +21,30 @@ const EIGHTH_TRIPLET: Ticks = GRIDS[1].0;
 pub(crate) fn fitting_step(notes: &[PlayedNote]) -> Ticks {
     let onsets = onsets(notes);
     let few = onsets.len().div_ceil(10);
-    // Every note is taken as meant if some grid explains them all. Failing that, players slip.
+    // Prefer a grid that fits every onset. Failing that, allow one in ten to be off the grid.
     let fitting = coarsest(&onsets, 0).or_else(|| coarsest(&onsets, few));
-    let parts_them = |&grid: &Ticks| onsets.is_sorted_by(|&a, &b| place(a, grid) < place(b, grid));
+    let separates_onsets =
+        |&grid: &Ticks| onsets.is_sorted_by(|&a, &b| grid_line(a, grid) < grid_line(b, grid));
     match fitting {
         Some(grid) if grid >= Ticks::SIXTEENTH => grid,
-        // The finest grids fit a stray note by chance. It is meant if it comes close to another, or
-        // if several lie exactly on that grid.
+        // The finest grids fit a mistimed note by chance. Keep one only if a coarser grid would
+        // merge two onsets, or if several onsets lie exactly on the fine one.
         Some(fine) => {
-            let strays = if slips(&onsets, fine, EXACT) == 0 { 1 } else { few };
+            let strays = if misfits(&onsets, fine, EXACT) == 0 { 1 } else { few };
             let forgiving = coarsest(&onsets, strays).filter(|&grid| grid >= Ticks::SIXTEENTH);
-            forgiving.filter(parts_them).unwrap_or(fine)
+            forgiving.filter(separates_onsets).unwrap_or(fine)
         }
-        // The rhythm is free. Notes keep their offsets, so any plain grid that parts them will do.
+        // The rhythm is free. Notes keep their offsets, so any grid that separates them will do.
         None => [Ticks::EIGHTH, Ticks::SIXTEENTH]
             .into_iter()
-            .find(parts_them)
+            .find(separates_onsets)
             .unwrap_or(Ticks::THIRTY_SECOND),
     }
 }
 
-fn coarsest(onsets: &[Span], slips_allowed: usize) -> Option<Ticks> {
+fn coarsest(onsets: &[Span], misfits_allowed: usize) -> Option<Ticks> {
     let fits =
-        |&(grid, allowance): &(Ticks, Ticks)| slips(onsets, grid, allowance) <= slips_allowed;
+        |&(grid, tolerance): &(Ticks, Ticks)| misfits(onsets, grid, tolerance) <= misfits_allowed;
     let mut fitting = GRIDS.into_iter().filter(fits).map(|(grid, _)| grid);
     let total_error = |grid| onsets.iter().map(|&onset| error(onset, grid).0).sum::<i64>();
     match (fitting.next(), fitting.next()) {
@@ -80,21 +81,22 @@ fn onsets(notes: &[PlayedNote]) -> Vec<Span> {
     onsets
 }
 
-/// The place on the grid that an onset is nearest to.
-fn place(onset: Span, grid: Ticks) -> Ticks {
+/// The grid line that an onset is nearest to.
+fn grid_line(onset: Span, grid: Ticks) -> Ticks {
     (onset.start + onset.length().scaled(1, 2)).round(grid)
 }
 
 fn error(onset: Span, grid: Ticks) -> Ticks {
-    let place = place(onset, grid);
-    (place - place.clamp(onset.start, onset.end)).abs()
+    let grid_line = grid_line(onset, grid);
+    (grid_line - grid_line.clamp(onset.start, onset.end)).abs()
 }
 
 /// How many onsets are too far from the grid, or on the step of the one before.
-fn slips(onsets: &[Span], grid: Ticks, allowance: Ticks) -> usize {
-    let shares_a_step =
-        |index: usize| index > 0 && place(onsets[index - 1], grid) == place(onsets[index], grid);
+fn misfits(onsets: &[Span], grid: Ticks, tolerance: Ticks) -> usize {
+    let shares_a_step = |index: usize| {
+        index > 0 && grid_line(onsets[index - 1], grid) == grid_line(onsets[index], grid)
+    };
     (0..onsets.len())
-        .filter(|&index| shares_a_step(index) || error(onsets[index], grid) > allowance)
+        .filter(|&index| shares_a_step(index) || error(onsets[index], grid) > tolerance)
         .count()
 }

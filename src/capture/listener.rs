@@ -18,13 +18,13 @@ pub(crate) enum Heard {
     Stop,
     NoteOn(Channel, Key, Velocity),
     NoteOff(Channel, Key),
-    /// Every key of one channel or of all is released, but for one that is struck with the order.
+    /// All Notes Off, for one channel or for all. A note that starts on the same tick stays held.
     AllOff(Option<Channel>),
-    /// Nothing but time.
+    /// No event: the position has advanced, which may close a window.
     Time,
 }
 
-/// All that decides where windows lie.
+/// The bar lines, loop and settings that decide where windows lie.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Listening {
     pub bars: Bars,
@@ -44,7 +44,7 @@ impl Listening {
     }
 }
 
-/// What a window gave.
+/// What a closed window holds: a seed, or with Follow a passage and its notes.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Take {
     Seed(Taken),
@@ -59,29 +59,30 @@ pub(crate) struct Taken {
 }
 
 #[derive(Debug, Clone, Copy)]
-struct Window {
+struct ListeningWindow {
     span: Span,
     anchor: Ticks,
 }
 
-/// The transport's unbroken run.
+/// Playback since the last start, jump or change of how windows lie.
 #[derive(Debug, Clone, Copy)]
 struct Run {
     listening: Listening,
     /// Every note from here on is in the open window, or will be in the next.
     since: Ticks,
+    /// Where the last window ended, or else where the run began.
     quiet_since: Ticks,
     /// The bar line of a first note whose seed has not been taken yet.
     pending_anchor: Option<Ticks>,
-    /// The next note is a first note, whatever the anchor.
-    starts_afresh: bool,
+    /// The next note sets a new anchor, as after a change of metre.
+    ignores_anchor: bool,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Listener {
     run: Option<Run>,
-    window: Option<Window>,
-    /// Those of the open window, by song position. One that is still held lasts forever.
+    window: Option<ListeningWindow>,
+    /// The open window's notes, by song position. A held note has the length `Ticks::FOREVER`.
     notes: Vec<PlayedNote>,
 }
 
@@ -91,7 +92,8 @@ impl Listener {
         self.window.map(|window| window.span)
     }
 
-    /// `anchor` is that of the seed in use, with its metre.
+    /// Takes the event at `at`, and returns the window that it closes, if any. `anchor` is the
+    /// anchor and the metre of the seed in use.
     pub fn hear(
         &mut self,
         at: Ticks,
@@ -111,13 +113,13 @@ impl Listener {
             Heard::Change(listening) => take = self.change(at, listening).or(take),
             Heard::Stop => *self = Self::default(),
             Heard::NoteOn(channel, key, velocity) => {
-                self.release(at, channel, key);
-                self.strike(
+                self.note_off(at, channel, key);
+                self.note_on(
                     PlayedNote { start: at, key, length: Ticks::FOREVER, velocity, channel },
                     anchor,
                 );
             }
-            Heard::NoteOff(channel, key) => self.release(at, channel, key),
+            Heard::NoteOff(channel, key) => self.note_off(at, channel, key),
             Heard::AllOff(channel) => {
                 let ends = |note: &&mut PlayedNote| {
                     note.length == Ticks::FOREVER
@@ -131,7 +133,7 @@ impl Listener {
         take
     }
 
-    /// A note at `at` is not listened to, so no window that holds it is whole.
+    /// Marks a note at `at` as missed, so that the incomplete window that holds it is dropped.
     pub fn pass_over(&mut self, at: Ticks) {
         if let Some(run) = &mut self.run {
             let bar_end = run.listening.bars.bar_at(at + CLOSING).end;
@@ -150,12 +152,13 @@ impl Listener {
                 .then(|| note.moved(-looped.length()))
         });
         self.begin_run(at, listening, false);
-        early.for_each(|note| self.strike(note, anchor));
+        early.for_each(|note| self.note_on(note, anchor));
     }
 
     fn change(&mut self, at: Ticks, listening: Listening) -> Option<Take> {
         let run = self.run.as_mut()?;
-        let before = mem::replace(&mut run.listening, listening);
+        let before = run.listening;
+        run.listening = listening;
         let windows =
             |listening: Listening| (listening.bars, listening.follows(), listening.seed_length);
         if windows(before) == windows(listening) {
@@ -172,23 +175,26 @@ impl Listener {
             if let Some(window) =
                 self.window.filter(|window| before.follows() && window.span.start < since)
             {
-                take = self
-                    .close(Window { span: Span::new(window.span.start, since), ..window }, before);
+                take = self.close(
+                    ListeningWindow { span: Span::new(window.span.start, since), ..window },
+                    before,
+                );
             }
         }
         self.begin_run(since, listening, metre_changed);
-        notes.into_iter().for_each(|note| self.strike(note, None));
+        notes.into_iter().for_each(|note| self.note_on(note, None));
         take
     }
 
-    fn begin_run(&mut self, since: Ticks, listening: Listening, starts_afresh: bool) {
-        let run = Run { listening, since, quiet_since: since, pending_anchor: None, starts_afresh };
+    fn begin_run(&mut self, since: Ticks, listening: Listening, ignores_anchor: bool) {
+        let run =
+            Run { listening, since, quiet_since: since, pending_anchor: None, ignores_anchor };
         self.run = Some(run);
         self.notes.clear();
         self.window = listening.follows().then(|| run.follow_window(since));
     }
 
-    fn strike(&mut self, note: PlayedNote, anchor: Option<(Ticks, Metre)>) {
+    fn note_on(&mut self, note: PlayedNote, anchor: Option<(Ticks, Metre)>) {
         let Some(run) = &mut self.run else { return };
         self.window.get_or_insert_with(|| run.latch_window(note.start, anchor));
         // The chord that passes the limit is kept whole, so that the clip can tell that it is
@@ -199,7 +205,7 @@ impl Listener {
         }
     }
 
-    fn release(&mut self, at: Ticks, channel: Channel, key: Key) {
+    fn note_off(&mut self, at: Ticks, channel: Channel, key: Key) {
         let last = self.notes.iter_mut().rfind(|note| (note.channel, note.key) == (channel, key));
         if let Some(note) = last.filter(|note| note.length == Ticks::FOREVER) {
             note.length = (at - note.start).max(Ticks::ONE);
@@ -217,7 +223,8 @@ impl Listener {
             next.span.start = next.span.start.max(window.span.end);
             self.window = Some(next);
             let listening = run.listening;
-            let ends = mem::replace(&mut window.span.end, next.span.start);
+            let ends = window.span.end;
+            window.span.end = next.span.start;
             self.notes.iter_mut().for_each(|note| note.length = note.length.min(ends - note.start));
             return self.close(window, listening);
         }
@@ -234,7 +241,11 @@ impl Listener {
         take
     }
 
-    fn close(&mut self, Window { span, anchor }: Window, listening: Listening) -> Option<Take> {
+    fn close(
+        &mut self,
+        ListeningWindow { span, anchor }: ListeningWindow,
+        listening: Listening,
+    ) -> Option<Take> {
         /// Hosts round the position that they start from.
         const LATE_START: Ticks = Ticks(10);
         let mut notes = mem::take(&mut self.notes);
@@ -256,10 +267,10 @@ impl Listener {
 }
 
 impl Run {
-    fn follow_window(&self, at: Ticks) -> Window {
+    fn follow_window(&self, at: Ticks) -> ListeningWindow {
         let Listening { bars, looped, seed_length, .. } = self.listening;
         let mut span = bars.group_at(at, seed_length);
-        if self.starts_afresh {
+        if self.ignores_anchor {
             span.start = span.start.max(self.since);
         }
         match looped {
@@ -267,11 +278,11 @@ impl Run {
             Some(looped) if at >= looped.end => span.start = span.start.max(looped.end),
             _ => {}
         }
-        Window { span, anchor: span.start }
+        ListeningWindow { span, anchor: span.start }
     }
 
     /// The window that a note at `at` opens.
-    fn latch_window(&mut self, at: Ticks, anchor: Option<(Ticks, Metre)>) -> Window {
+    fn latch_window(&mut self, at: Ticks, anchor: Option<(Ticks, Metre)>) -> ListeningWindow {
         let Listening { bars, looped, seed_length, .. } = self.listening;
         let length = bars.metre.bar() * seed_length.into();
         let on_these_bars = |&(anchor, metre): &(Ticks, Metre)| {
@@ -279,13 +290,13 @@ impl Run {
         };
         let known = self.pending_anchor.or(anchor.filter(on_these_bars).map(|(anchor, _)| anchor));
         let window_from = |anchor: Ticks| Span::tile(anchor, length, (at + CLOSING).max(anchor));
-        let goes_on = |&anchor: &Ticks| {
+        let continues = |&anchor: &Ticks| {
             at + EARLIEST >= anchor && window_from(anchor).start - length < self.quiet_since
         };
-        let anchor = known.filter(|_| !self.starts_afresh).filter(goes_on);
+        let anchor = known.filter(|_| !self.ignores_anchor).filter(continues);
         let anchor = anchor.unwrap_or_else(|| bars.bar_at(at + EARLIEST).start);
         self.pending_anchor = Some(anchor);
-        self.starts_afresh = false;
+        self.ignores_anchor = false;
 
         let holds_no_window = |looped: &Span| {
             let first_inside = anchor + (looped.start - anchor).max(Ticks::ZERO).ceil(length);
@@ -295,9 +306,12 @@ impl Run {
             Some(looped) => {
                 let longest = bars.metre.bar() * (Seed::MAX_BARS - 1).into();
                 let start = looped.start.max(bars.bar_at(looped.end - longest).start);
-                Window { span: Span::new(start, looped.end), anchor: bars.bar_at(start).start }
+                ListeningWindow {
+                    span: Span::new(start, looped.end),
+                    anchor: bars.bar_at(start).start,
+                }
             }
-            None => Window { span: window_from(anchor), anchor },
+            None => ListeningWindow { span: window_from(anchor), anchor },
         }
     }
 }

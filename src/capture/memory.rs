@@ -10,7 +10,7 @@ use super::{CLOSING, Clip, Survey};
 use crate::midi::PlayedNote;
 use crate::time::{Bars, Span, Ticks};
 
-/// A part of the song that has been heard through, in one metre.
+/// A part of the song that has been listened to from end to end, in one metre.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Passage {
     pub span: Span,
@@ -23,7 +23,7 @@ pub(crate) struct Memory {
     passages: Vec<Passage>,
     /// In order.
     notes: Vec<PlayedNote>,
-    /// A window was passed over for want of room.
+    /// A window was dropped because of [`Self::MAX_NOTES`].
     full: bool,
     #[serde(skip)]
     survey: OnceLock<Arc<Survey>>,
@@ -124,22 +124,23 @@ impl Memory {
         Arc::clone(self.survey.get_or_init(|| Arc::new(Survey::new(&self.notes, metre))))
     }
 
-    /// Whether a memory from outside is one that can be used.
+    /// Checks a memory that was loaded from a saved state.
     pub fn check(&self) -> Result<(), DamagedMemory> {
         let in_song = |position| Span::ALWAYS.contains(position);
         let edges =
             || self.passages.iter().flat_map(|passage| [passage.span.start, passage.span.end]);
-        let sound = |note: &PlayedNote| {
+        let is_valid_note = |note: &PlayedNote| {
             in_song(note.start) && (Ticks::ONE..Ticks::FOREVER).contains(&note.length)
         };
-        let whole = edges().all(in_song)
+        let is_valid = edges().all(in_song)
             && edges().is_sorted()
             && self.notes.len() <= Self::MAX_NOTES
-            && self.notes.iter().all(sound)
+            && self.notes.iter().all(is_valid_note)
             && self.notes.is_sorted();
-        if whole { Ok(()) } else { Err(DamagedMemory) }
+        if is_valid { Ok(()) } else { Err(DamagedMemory) }
     }
 
+    /// The passage that holds `position`, or else the gap between passages that does.
     fn passage_at(&self, position: Ticks) -> Result<&Passage, Span> {
         let (before, after) = self
             .passages

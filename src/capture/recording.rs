@@ -15,7 +15,7 @@ pub(crate) struct Recording<'a> {
 }
 
 impl Recording<'_> {
-    /// The seed that the plugin would take first, were the song played from the bar line `from`.
+    /// The seed that the plugin would take first, if the song were played from the bar line `from`.
     pub fn first_seed(self, from: Ticks, seed_length: u8) -> Option<Taken> {
         let settings = Settings { input: Input::Latch, seed_length, ..Settings::NEUTRAL };
         self.takes(from, settings).find_map(|take| match take {
@@ -61,10 +61,12 @@ impl Recording<'_> {
         let mut ended = false;
         std::iter::from_fn(move || {
             let take = events.by_ref().find_map(|(at, heard)| listener.hear(at, heard, None));
-            take.or_else(|| {
-                let last = listener.window().filter(|_| !std::mem::replace(&mut ended, true))?;
-                listener.hear(last.end, Heard::Time, None)
-            })
+            if take.is_some() || ended {
+                return take;
+            }
+            // After the last event, time runs on once to close the open window.
+            ended = true;
+            listener.hear(listener.window()?.end, Heard::Time, None)
         })
     }
 }

@@ -40,7 +40,7 @@ pub(crate) enum SeedError {
 impl Seed {
     pub const MAX_NOTES: usize = 1024;
     pub const MAX_BARS: u8 = 32;
-    /// Of a seed and of a phrase alike.
+    /// The limit for a phrase too.
     pub const MAX_STEPS: usize = 16_384;
     const MAX_DEGREE: i64 = 999;
 
@@ -56,7 +56,7 @@ impl Seed {
         }
     }
 
-    /// Whether a seed from outside is one that can be grown.
+    /// Checks a seed that was typed or loaded.
     pub fn check(&self) -> Result<(), SeedError> {
         let pattern = match self {
             Self::Played(clip) => return clip.check(),
@@ -133,7 +133,7 @@ impl Clip {
             && sound_alike(&self.notes, &other.notes, self.length)
     }
 
-    /// Drops an empty second half, again and again, and then one that repeats the first.
+    /// Halves the clip while its second half is empty, and then while that repeats the first.
     pub(super) fn halved(mut self) -> Self {
         // A last note may hang over the bar line without making the next bars part of the clip.
         let is_empty = |first: &Self, second: &[PlayedNote]| {
@@ -167,7 +167,7 @@ impl Clip {
 }
 
 /// Takes out the notes that belong after `span`: those from its last 64th on, and those of its last
-/// 32nd whose key also came before its start, which are the clip coming round again.
+/// 32nd on a key that was also played early at its start, as when a loose clip loops.
 pub(super) fn split_off_next_downbeat(notes: &mut Vec<PlayedNote>, span: Span) -> Vec<PlayedNote> {
     let early = notes.iter().take_while(|note| note.start < span.start);
     let early: Vec<_> = early.map(|note| note.key).collect();

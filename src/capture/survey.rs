@@ -1,4 +1,4 @@
-//! What a body of notes says as a whole: its key, its register, and whether it is a drum part.
+//! A summary of some notes: their key, their register, and whether they are a drum part.
 
 use crate::midi::{Channel, Key, PlayedNote};
 use crate::pitch::Evidence;
@@ -17,7 +17,8 @@ impl Survey {
         let mut keys: Vec<_> = notes.iter().map(|note| note.key).collect();
         keys.sort_unstable();
         let centre = keys.get(keys.len().saturating_sub(1) / 2).copied().unwrap_or(Key::MIDDLE_C);
-        let is_drums = notes.iter().all(|note| note.channel == Channel::DRUMS) || is_a_kit(notes);
+        let is_drums =
+            notes.iter().all(|note| note.channel == Channel::DRUMS) || is_drum_pattern(notes);
         Self { evidence: Evidence::new(notes, metre), centre, is_drums }
     }
 
@@ -29,8 +30,8 @@ impl Survey {
 }
 
 /// Most DAWs send drums on channel 1, so a General MIDI beat is known by its keys. Those keys are a
-/// bass line's too, but no bass line strikes such clashes or keeps to a tritone.
-fn is_a_kit(notes: &[PlayedNote]) -> bool {
+/// bass line's too, but a bass line has no low seconds or tritones struck together.
+fn is_drum_pattern(notes: &[PlayedNote]) -> bool {
     const KICKS: [u8; 2] = [35, 36];
     const SNARES: [u8; 4] = [37, 38, 39, 40];
     const CYMBALS: [u8; 4] = [42, 44, 46, 51];

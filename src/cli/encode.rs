@@ -33,9 +33,9 @@ impl Encoding {
         sheet: &Sheet,
         mut warn: impl FnMut(String),
     ) -> Result<Vec<u8>, EncodeError> {
-        let mut warn_of = |notes: usize, fate: &str| {
+        let mut warn_of = |notes: usize, change: &str| {
             if notes > 0 {
-                warn(format!("{} {fate}", counted(notes, "note")));
+                warn(format!("{} {change}", counted(notes, "note")));
             }
         };
         match self {

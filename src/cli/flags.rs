@@ -29,33 +29,33 @@ impl Flags {
     }
 }
 
-fn with_flags() -> impl Iterator<Item = &'static Parameter> {
+fn flagged_parameters() -> impl Iterator<Item = &'static Parameter> {
     PARAMETERS.iter().filter(|parameter| parameter.role != Role::Live)
 }
 
 /// Joins a switch to its value, as in `--ring=off`. Left apart, a bare `--ring` would take the
 /// file after it for a value.
-pub(super) fn tidied(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
+pub(super) fn join_switch_values(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
     let is_switch = |argument: &OsStr| {
         let key = argument.to_str().and_then(|text| text.strip_prefix("--"));
-        with_flags().any(|it| it.domain == Domain::Switch && key == Some(it.key))
+        flagged_parameters().any(|it| it.domain == Domain::Switch && key == Some(it.key))
     };
     let is_value =
         |argument: &OsString| argument.to_str().and_then(|it| Domain::Switch.parse(it)).is_some();
-    let (mut arguments, mut tidied) = (arguments.peekable(), Vec::new());
+    let (mut arguments, mut joined) = (arguments.peekable(), Vec::new());
     while let Some(mut argument) = arguments.next() {
         if let Some(value) = arguments.next_if(|next| is_switch(&argument) && is_value(next)) {
             argument.push("=");
             argument.push(value);
         }
-        tidied.push(argument);
+        joined.push(argument);
     }
-    tidied
+    joined
 }
 
 impl clap::Args for Flags {
     fn augment_args(command: Command) -> Command {
-        with_flags().fold(command, |command, parameter| match parameter.id {
+        flagged_parameters().fold(command, |command, parameter| match parameter.id {
             Id::Voices => command.arg(chord_flag()).arg(flag(parameter)),
             _ => command.arg(flag(parameter)),
         })
@@ -69,7 +69,7 @@ impl clap::Args for Flags {
 impl FromArgMatches for Flags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         // The chord comes first, so that --voices or --chord-2 can amend it.
-        let keys = [CHORD].into_iter().chain(with_flags().map(|parameter| parameter.key));
+        let keys = [CHORD].into_iter().chain(flagged_parameters().map(|parameter| parameter.key));
         let mut flags = Self { values: Vec::new(), custom_scale: None };
         for assignment in keys.filter_map(|key| matches.get_one::<Assignment>(key)) {
             flags.values.extend(&assignment.values);
@@ -96,7 +96,7 @@ fn flag(parameter: &'static Parameter) -> Arg {
     let flag = Arg::new(key)
         .long(key)
         .value_name(if matches!(domain, Domain::Number { .. }) { "N" } else { "VALUE" })
-        .value_parser(ValueOf(parameter))
+        .value_parser(ParameterParser(parameter))
         .hide_possible_values(true)
         .allow_negative_numbers(true)
         .allow_hyphen_values(*domain.range().start() < 0)
@@ -129,9 +129,9 @@ fn chord_flag() -> Arg {
 
 /// Reads a value as the plugin reads typed text, and lists the names for completion.
 #[derive(Clone)]
-struct ValueOf(&'static Parameter);
+struct ParameterParser(&'static Parameter);
 
-impl TypedValueParser for ValueOf {
+impl TypedValueParser for ParameterParser {
     type Value = Assignment;
 
     fn parse_ref(

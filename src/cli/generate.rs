@@ -12,7 +12,7 @@ use super::output::{Destination, Format};
 use super::report::Failure;
 use super::source::Source;
 use crate::bmb::Program;
-use crate::formats::midi::{Choice, MidiError, MidiFile};
+use crate::formats::midi::{MidiError, MidiFile, Selection};
 use crate::formats::{FileError, Preset, Tempo, read_program};
 use crate::midi::Channel;
 use crate::phrase::{Material, Recipe};
@@ -93,7 +93,7 @@ impl Generate {
         destination.fill(&source.with_tempo(self.tempo), out)
     }
 
-    /// All but the seed.
+    /// The recipe without its seed.
     fn recipe(&self) -> Result<Recipe, Failure> {
         let preset = self.preset.as_deref().map(Preset::open).transpose()?.unwrap_or_default();
         let mut settings = preset.applied_to(&Settings::NEUTRAL);
@@ -120,7 +120,7 @@ impl Generate {
     }
 
     fn listen_to(&self, path: &Path, mut recipe: Recipe) -> Result<Source, FileError<MidiError>> {
-        let choice = Choice {
+        let selection = Selection {
             track: self.track.as_deref(),
             channel: self.from_channel.map(|channel| Channel::clamped(channel.into())),
             prefers_drums: recipe.settings.scale == ScaleChoice::Drums,
@@ -128,7 +128,7 @@ impl Generate {
             metre: self.metre,
         };
         let file = MidiFile::open(path)?;
-        let part = file.part(choice).map_err(|cause| FileError::new(path, cause))?;
+        let part = file.part(selection).map_err(|cause| FileError::new(path, cause))?;
         for warning in &file.warnings {
             super::report::warn(FileError::new(path, warning));
         }

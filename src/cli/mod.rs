@@ -49,7 +49,7 @@ enum Command {
 /// The whole of the `budwood` command. It is public for `main` alone.
 #[doc(hidden)]
 pub fn command_line() -> ExitCode {
-    let command = Command::parse_from(flags::tidied(std::env::args_os()));
+    let command = Command::parse_from(flags::join_switch_values(std::env::args_os()));
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     let outcome = match command {
         Command::Generate(generate) => generate.execute(&mut out),

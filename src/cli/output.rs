@@ -133,7 +133,7 @@ impl<'a> Destination<'a> {
     }
 }
 
-/// A batch's bar, which shows on a terminal alone, and its warnings, each given once.
+/// A batch's progress bar, which shows only on a terminal, and its warnings, each given once.
 struct Progress {
     bar: ProgressBar,
     warned: Vec<String>,
@@ -141,7 +141,7 @@ struct Progress {
 
 impl Progress {
     fn new(destination: &Destination) -> Self {
-        // Lines that scroll by are their own sign of progress.
+        // A bar would only disturb results that are printed on the terminal.
         let is_watched = destination.path.is_none() && io::stdout().is_terminal();
         let bar = match ProgressStyle::with_template("{wide_bar} {pos}/{len}, {eta} left") {
             Ok(style) if destination.count > 1 && !is_watched => {

@@ -64,7 +64,7 @@ impl Failure {
     }
 }
 
-/// A message that nobody can receive is no reason to stop.
+/// Prints a line on standard error. Unlike `eprintln!`, it does not panic if that is closed.
 pub(super) fn say(message: impl Display) {
     let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
 }

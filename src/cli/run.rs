@@ -139,7 +139,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// All of them, or none.
+    /// Writes a file in each format, or none if any fails.
     fn make_files(&mut self, piece: &Piece, formats: &[Encoding]) -> Result<(), WriteError> {
         let tempo = Tempo::from_bpm(piece.tempo as f64).ok_or(WriteError::Tempo(piece.tempo))?;
         let score = piece.score(self.options.legato);
@@ -166,7 +166,8 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// Has `abcm2ps` engrave the last piece, if it is installed. It is given no name to misread.
+    /// Has `abcm2ps` engrave the last piece, if it is installed. It reads standard input, so that
+    /// it cannot take a file's name for an option.
     fn print_score(&self) -> Result<Option<PathBuf>, WriteError> {
         let [abc, postscript] = ["abc", "ps"].map(|extension| self.path(self.pieces, extension));
         self.refuse_to_overwrite_program(&postscript)?;

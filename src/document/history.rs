@@ -33,9 +33,9 @@ pub(super) struct Step {
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct History {
     /// The nearest step is last.
-    #[serde(serialize_with = "nearest")]
+    #[serde(serialize_with = "within_budget")]
     undo: Vec<Arc<Step>>,
-    #[serde(serialize_with = "nearest")]
+    #[serde(serialize_with = "within_budget")]
     redo: Vec<Arc<Step>>,
 }
 
@@ -61,14 +61,14 @@ impl History {
         }
     }
 
-    /// Takes the next step off, and leaves the way back.
-    pub fn travel(&mut self, direction: Direction, back: Step) {
+    /// Removes the next step in `direction`, and adds its `inverse` to the other list.
+    pub fn undo_or_redo(&mut self, direction: Direction, inverse: Step) {
         let (from, to) = match direction {
             Direction::Undo => (&mut self.undo, &mut self.redo),
             Direction::Redo => (&mut self.redo, &mut self.undo),
         };
         from.pop();
-        to.push(Arc::new(back));
+        to.push(Arc::new(inverse));
     }
 
     pub fn parts(&self) -> impl Iterator<Item = &Part> {
@@ -76,7 +76,8 @@ impl History {
     }
 }
 
-fn nearest<S: Serializer>(steps: &[Arc<Step>], serializer: S) -> Result<S::Ok, S::Error> {
+/// Serializes the nearest steps that fit in [`MAX_SAVED_BYTES`].
+fn within_budget<S: Serializer>(steps: &[Arc<Step>], serializer: S) -> Result<S::Ok, S::Error> {
     let mut bytes = 0;
     let kept = steps.iter().rev().take_while(|step| {
         bytes += serde_json::to_vec(step).map_or(0, |json| json.len());

@@ -44,7 +44,7 @@ pub(crate) struct Favourite {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct LoadedPreset {
     pub name: String,
-    /// Those that it gave, to tell whether they have changed since.
+    /// The settings just after loading it, to tell whether they have changed since.
     #[serde(with = "by_key")]
     pub settings: Settings,
 }
@@ -68,7 +68,7 @@ pub(crate) struct Document {
 /// The only way to change a document.
 #[derive(Debug, Clone)]
 pub(crate) enum Edit {
-    /// A window has closed.
+    /// Stores what was heard in a window that has closed.
     Take(Take),
     /// Replaces the seed, the locks, the custom scale and the program. The anchor stays.
     Material(Material),
@@ -170,10 +170,19 @@ impl Document {
             }
             Edit::Step(values) => return Arc::make_mut(&mut self.history).begin_step(values),
             Edit::InStep(edit) => return self.amend(*edit),
-            Edit::Travel(direction, settings) => self.travel(direction, &settings),
-            Edit::Preset(preset) => return self.preset = Some(preset),
-            Edit::Favourites(favourites) => return self.favourites = favourites.into(),
-            Edit::WindowSize(width, height) => return self.window_size = Some((width, height)),
+            Edit::Travel(direction, settings) => self.undo_or_redo(direction, &settings),
+            Edit::Preset(preset) => {
+                self.preset = Some(preset);
+                return;
+            }
+            Edit::Favourites(favourites) => {
+                self.favourites = favourites.into();
+                return;
+            }
+            Edit::WindowSize(width, height) => {
+                self.window_size = Some((width, height));
+                return;
+            }
             Edit::Load(document) => *self = *document,
         }
         self.revision = next;
@@ -187,11 +196,11 @@ impl Document {
         }
     }
 
-    fn travel(&mut self, direction: Direction, settings: &Settings) {
+    fn undo_or_redo(&mut self, direction: Direction, settings: &Settings) {
         let Some(mut step) = self.history.next(direction).cloned() else { return };
         step.values.iter_mut().for_each(|(id, raw)| *raw = id.parameter().get(settings));
         step.parts.iter_mut().for_each(|part| self.exchange(part));
-        Arc::make_mut(&mut self.history).travel(direction, step);
+        Arc::make_mut(&mut self.history).undo_or_redo(direction, step);
     }
 
     pub fn save(&self) -> String {
@@ -199,7 +208,7 @@ impl Document {
         serde_json::to_string(&Saved { format: FORMAT, document: self }).unwrap_or_default()
     }
 
-    /// Reads a saved document, and checks all that growth takes for granted.
+    /// Reads a saved document, and checks the invariants that growth relies on.
     pub fn load(saved: &str) -> Result<Self, LoadError> {
         let Saved::<serde::de::IgnoredAny> { format, .. } =
             serde_json::from_str(saved).map_err(Damage::Json)?;

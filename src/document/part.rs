@@ -25,7 +25,7 @@ pub(super) enum Part {
 }
 
 impl Part {
-    /// Whether a part from outside has all that growth takes for granted.
+    /// Checks a loaded part for the invariants that growth relies on.
     pub fn check(&self) -> Result<(), Damage> {
         match self {
             Self::Seed(seed, anchor) => {
@@ -61,7 +61,7 @@ impl Document {
         ]
     }
 
-    /// Puts `part` in, and leaves in its place the one that was there.
+    /// Swaps `part` with the document's part of the same kind.
     pub(super) fn exchange(&mut self, part: &mut Part) {
         match part {
             Part::Seed(seed, anchor) => {

@@ -63,7 +63,11 @@ pub(super) const PRESETS: [(&str, &[Named]); 4] = [
 
 /// An entry of [`PRESETS`]. Default is a new instance; the others start from the neutral values.
 pub(super) fn preset(name: &str, values: &[(&str, &str)]) -> Result<Preset, PresetError> {
-    if name == DEFAULT_PRESET { Ok(Preset::of_new_instance()) } else { Preset::naming(values) }
+    if name == DEFAULT_PRESET {
+        Ok(Preset::of_new_instance())
+    } else {
+        Preset::from_text_values(values)
+    }
 }
 
 #[derive(Clone, Copy)]

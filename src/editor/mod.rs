@@ -26,7 +26,7 @@ use self::panels::Panels;
 #[cfg(test)]
 pub(crate) use self::studio::MidiClip;
 use self::studio::Studio;
-pub(crate) use self::studio::{Answer, Errand, Folders};
+pub(crate) use self::studio::{Answer, FilePurpose, Folders};
 use crate::engine::Shared;
 use crate::settings::{Id, Settings};
 
@@ -35,13 +35,13 @@ pub(crate) const SIZE: Vec2 = vec2(960.0, 600.0);
 pub(crate) const SMALLEST: Vec2 = vec2(880.0, 540.0);
 pub(crate) const LARGEST: Vec2 = vec2(3840.0, 2160.0);
 
-/// What the editor cannot do by itself.
+/// What the editor asks of the host or the desktop.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Request {
     Parameter(Id, Gesture),
     /// Its outcome goes to [`Editor::answer`].
-    Dialog(Errand),
-    /// The mouse button is down, and this file is to go where it is let go.
+    Dialog(FilePurpose),
+    /// Starts dragging this file out of the window. The mouse button is down.
     Drag(PathBuf),
 }
 
@@ -69,7 +69,7 @@ impl Editor {
         self.studio.refresh(settings, now);
         self.panels.show(ui, &mut self.studio);
         if !is_pressed {
-            self.studio.let_go();
+            self.studio.end_gesture();
         }
         let requests = self.studio.take_requests();
         if !requests.is_empty() {
@@ -81,11 +81,11 @@ impl Editor {
         requests
     }
 
-    pub fn answer(&mut self, errand: Errand, answer: Answer) {
-        self.studio.answer(errand, answer);
+    pub fn answer(&mut self, purpose: FilePurpose, answer: Answer) {
+        self.studio.answer(purpose, answer);
     }
 
-    /// The one whose gesture has begun and not ended.
+    /// The parameter whose gesture has begun and not ended.
     pub fn held_parameter(&self) -> Option<Id> {
         self.studio.held_parameter()
     }

@@ -24,7 +24,7 @@ pub(super) struct Picture {
     pub rows: Rows,
     /// How many grafts each graft stands on.
     pub depths: Vec<u8>,
-    /// Those that the notes have, in order.
+    /// The kinds that occur among the notes, in order.
     pub kinds: Vec<Kind>,
     settings: Settings,
 }

@@ -124,7 +124,9 @@ impl Roll<'_> {
         for (index, &key) in self.rows.keys.iter().enumerate() {
             let row = self.row(index);
             let is_black = matches!(key.class(), 1 | 3 | 6 | 8 | 10);
-            if if self.rows.is_kit { index % 2 == 1 } else { !is_black && row.span() >= 2.5 } {
+            let is_striped =
+                if self.rows.is_kit { index % 2 == 1 } else { !is_black && row.span() >= 2.5 };
+            if is_striped {
                 let stripe = Rect::from_x_y_ranges(self.rect.x_range(), row);
                 painter.rect_filled(stripe, 0, WELL.lerp_to_gamma(CARD, 0.6));
             }
@@ -159,7 +161,7 @@ impl Roll<'_> {
         const TALLEST: f32 = 14.0;
         let x = Some(self.x_range(span)).filter(|x| x.span() > 0.0)?;
         let row = self.row(self.rows.keys.binary_search(&key).ok()?);
-        // A gap parts neighbours wherever there is room for one.
+        // A gap separates neighbours wherever there is room for one.
         let width = if x.span() > 3.0 { x.span() - 1.0 } else { x.span().max(1.0) };
         let height = (row.span() - 1.0).clamp(2.5, TALLEST);
         Some(Rect::from_min_size(pos2(x.min, row.center() - height / 2.0), (width, height).into()))

@@ -83,19 +83,15 @@ fn listening(studio: &Studio) -> Option<Status> {
 
 fn unseeded(studio: &Studio) -> Status {
     let bars = counted(studio.settings.seed_length, "bar");
-    listening(studio).unwrap_or_else(|| match studio.playhead.rolling {
-        true => {
-            status(Tone::Active, "Waiting for notes", format!("Play up to {bars} on this track."))
-        }
-        false if studio.settings.clock == Clock::Free => status(
-            Tone::Resting,
-            "Waiting for notes",
-            "The free clock starts with your first note.",
-        ),
-        false => {
-            let hint = format!("Put a clip of up to {bars} on this track and press play.");
-            status(Tone::Resting, "Waiting for notes", hint)
-        }
+    listening(studio).unwrap_or_else(|| {
+        let (tone, hint) = if studio.playhead.rolling {
+            (Tone::Active, format!("Play up to {bars} on this track."))
+        } else if studio.settings.clock == Clock::Free {
+            (Tone::Resting, "The free clock starts with your first note.".into())
+        } else {
+            (Tone::Resting, format!("Put a clip of up to {bars} on this track and press play."))
+        };
+        status(tone, "Waiting for notes", hint)
     })
 }
 
@@ -104,15 +100,12 @@ fn grown(studio: &Studio) -> Status {
     let (input, bar) = (studio.settings.input, studio.playhead.metre.bar());
     if let Some((progress, phrase)) = studio.progress().zip(studio.phrase()) {
         let bar = phrase.metre.bar();
-        let verb = match () {
-            () if studio.is_auditioning() => "Auditioning",
-            () if studio.playhead.resting => {
-                let hint =
-                    "While Playing rests after a silent bar, until the track has notes again.";
-                return status(Tone::Resting, "Resting", hint);
-            }
-            () => "Playing",
-        };
+        let is_auditioning = studio.is_auditioning();
+        if studio.playhead.resting && !is_auditioning {
+            let hint = "While Playing rests after a silent bar, until the track has notes again.";
+            return status(Tone::Resting, "Resting", hint);
+        }
+        let verb = if is_auditioning { "Auditioning" } else { "Playing" };
         let title =
             format!("{verb} bar {} of {}", progress / bar + 1, phrase.length.ceil(bar) / bar);
         let hint = match studio.playhead.late_notes {

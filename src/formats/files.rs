@@ -117,11 +117,11 @@ fn file_stem(name: &str) -> String {
     if stem.is_empty() || is_device { format!("Budwood {stem}").trim().into() } else { stem.into() }
 }
 
-/// A file that is written beside its place, and moved there whole. Dropping it removes it.
+/// A temporary file that [`Self::commit`] renames to its path. Dropping it removes it.
 pub(crate) struct Staged {
     path: PathBuf,
     file: File,
-    /// Where it is and where it belongs. A device or a pipe has neither: it cannot be replaced.
+    /// The temporary path and the final one. `None` for a device or a pipe, written directly.
     pending: Option<(TempPath, PathBuf)>,
 }
 

@@ -4,7 +4,7 @@
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use super::midi::{self, Choice, MidiFile};
+use super::midi::{self, MidiFile, Selection};
 use super::{Preset, Sheet, Tempo, Tracks, abc};
 use crate::bmb::{Effect, Program};
 use crate::capture::Seed;
@@ -31,7 +31,7 @@ const MIDI: &[u8] = b"MThd\0\0\0\x06\0\x01\0\x02\0\x60\
     \x81\0\x99\x24\x7f\x10\x24\0\0\x91\x43\x10\x83\0\x43\0\0\xff\x2f\0";
 
 /// What is most likely to trip a parser.
-const SPLINTERS: [&[u8]; 20] = [
+const FRAGMENTS: [&[u8]; 20] = [
     b"0",
     b"-",
     b"+",
@@ -59,16 +59,16 @@ fn damaged<T: Into<Vec<u8>>>(
     samples: impl IntoIterator<Item = T>,
 ) -> impl Strategy<Value = Vec<u8>> {
     let samples: Vec<Vec<u8>> = samples.into_iter().map(Into::into).collect();
-    let edit = (0..6, any::<Index>(), any::<u8>(), select(&SPLINTERS[..]));
+    let edit = (0..6, any::<Index>(), any::<u8>(), select(&FRAGMENTS[..]));
     (select(samples), prop::collection::vec(edit, 0..5)).prop_map(|(mut bytes, edits)| {
-        for (kind, at, byte, splinter) in edits {
+        for (kind, at, byte, fragment) in edits {
             let at = at.index(bytes.len() + 1);
             let [one, few] =
                 [1, usize::from(byte % 16)].map(|count| at..bytes.len().min(at + count));
             let (gone, added) = match kind {
                 0 => (one, vec![byte]),
-                1 => (one, splinter.to_vec()),
-                2 => (at..at, splinter.to_vec()),
+                1 => (one, fragment.to_vec()),
+                2 => (at..at, fragment.to_vec()),
                 3 => (few, Vec::new()),
                 4 => (at..at, bytes[few].to_vec()),
                 _ => (one.clone(), bytes[one].iter().map(|old| old ^ 1 << (byte % 4)).collect()),
@@ -108,7 +108,7 @@ proptest! {
         bytes in damaged([MIDI.to_vec(), [b"RIFF\0\0\0\0RMIDdata\x80\0\0\0", MIDI].concat()]),
     ) {
         let Ok(file) = MidiFile::parse(&bytes) else { return Ok(()) };
-        let Ok(part) = file.part(Choice::default()) else { return Ok(()) };
+        let Ok(part) = file.part(Selection::default()) else { return Ok(()) };
         prop_assert!(part.notes.iter().all(|note| note.start >= Ticks::ZERO && note.length > Ticks::ZERO));
         let recipe = Recipe::from_midi(&bytes).unwrap();
         prop_assert_eq!(recipe.material.check(), Ok(()));

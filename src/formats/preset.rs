@@ -56,7 +56,7 @@ pub(crate) struct Preset {
     /// The parameters that it names, each with its raw value.
     values: Vec<(Id, i32)>,
     pub custom_scale: Option<Scale>,
-    /// It has no syntax error.
+    /// Checked for syntax errors on loading.
     pub program: Option<Arc<ProgramText>>,
 }
 
@@ -68,25 +68,25 @@ impl Preset {
         custom_scale: &Scale,
         program: Option<Arc<ProgramText>>,
     ) -> Self {
-        let held = PARAMETERS.iter().filter(|parameter| Self::holds(parameter));
-        let values = held.map(|parameter| (parameter.id, parameter.get(settings))).collect();
+        let stored = PARAMETERS.iter().filter(|parameter| Self::can_store(parameter));
+        let values = stored.map(|parameter| (parameter.id, parameter.get(settings))).collect();
         Self { values, custom_scale: Some(custom_scale.clone()), program }
     }
 
     /// The preset that gives a new instance's notes.
     pub fn of_new_instance() -> Self {
         let differing =
-            PARAMETERS.iter().filter(|it| Self::holds(it) && it.default() != it.neutral());
+            PARAMETERS.iter().filter(|it| Self::can_store(it) && it.default() != it.neutral());
         Self { values: differing.map(|it| (it.id, it.default())).collect(), ..Self::default() }
     }
 
     /// From parameters' names and their values as they are typed.
-    pub fn naming(values: &[(&str, &str)]) -> Result<Self, PresetError> {
+    pub fn from_text_values(values: &[(&str, &str)]) -> Result<Self, PresetError> {
         let mut preset = Self::default();
         values.iter().try_for_each(|(key, text)| preset.set(key, text)).map(|()| preset)
     }
 
-    fn holds(parameter: &Parameter) -> bool {
+    fn can_store(parameter: &Parameter) -> bool {
         parameter.role != Role::Listening && parameter.id != Id::Bypass
     }
 
@@ -135,10 +135,10 @@ impl Preset {
     }
 
     pub fn parse(text: &str) -> Result<Self, PresetError> {
-        // People who type JSON leave comments and last commas in it.
-        let mut tidied = text.trim_matches(is_blank).to_owned();
-        let is_tidy = json_strip_comments::strip(&mut tidied).is_ok();
-        let json = serde_json::from_str(if is_tidy { &tidied } else { text })?;
+        // People who type JSON leave comments and trailing commas in it.
+        let mut stripped = text.trim_matches(is_blank).to_owned();
+        let is_stripped = json_strip_comments::strip(&mut stripped).is_ok();
+        let json = serde_json::from_str(if is_stripped { &stripped } else { text })?;
         let Value::Object(fields) = json else {
             return Err(PresetError::NotAnObject);
         };
@@ -150,10 +150,10 @@ impl Preset {
         field("version").map_or(Ok(()), check_version)?;
         let is_known =
             |key: &str| key == "$schema" || FIELDS.iter().any(|it| fold(it) == fold(key));
-        if let Some(stray) = fields.keys().find(|key| !is_known(key)) {
-            return Err(match Parameter::named(stray) {
-                Ok(_) => PresetError::MisplacedParameter(stray.clone()),
-                Err(_) => PresetError::UnknownField(stray.clone()),
+        if let Some(unknown) = fields.keys().find(|key| !is_known(key)) {
+            return Err(match Parameter::named(unknown) {
+                Ok(_) => PresetError::MisplacedParameter(unknown.clone()),
+                Err(_) => PresetError::UnknownField(unknown.clone()),
             });
         }
         let Some(Value::Object(parameters)) = field("parameters") else {
@@ -181,7 +181,7 @@ impl Preset {
             if self.values.iter().any(|&(given, _)| given == id) {
                 return Err(PresetError::RepeatedParameter(id));
             }
-            if Self::holds(id.parameter()) {
+            if Self::can_store(id.parameter()) {
                 self.values.push((id, raw));
             }
         }
@@ -251,7 +251,8 @@ mod tests {
             {"parameters": {"k": 3, /* was 4 */ "root": "F#", "rate": "1/8",},
              "program": {"name": "a // b,}", "text": "show"},}"#;
         let preset = Preset::parse(typed).unwrap();
-        let named = Preset::naming(&[("k", "3"), ("rate", "1/8"), ("root", "F#")]).unwrap();
+        let named =
+            Preset::from_text_values(&[("k", "3"), ("rate", "1/8"), ("root", "F#")]).unwrap();
         assert_eq!(preset.values, named.values);
         assert_eq!(preset.program.unwrap().name, "a // b,}");
     }

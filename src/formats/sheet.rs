@@ -1,4 +1,4 @@
-//! A score with all else that a file says about it.
+//! A score with the title, tempos, metres and controllers that a file holds beside it.
 
 use std::fmt;
 use std::str::FromStr;
@@ -75,7 +75,7 @@ pub(crate) enum Tracks {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Sheet<'a> {
     pub score: &'a Score,
-    /// Any text at all: each format keeps it harmless.
+    /// Any text at all: each format escapes it.
     pub title: &'a str,
     pub tempo: Tempo,
     pub tracks: Tracks,

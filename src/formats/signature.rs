@@ -68,8 +68,8 @@ impl Signature {
 
     /// What the signature does to `letter`, in semitones.
     pub fn accidental_of(self, letter: char) -> i32 {
-        let notes = (self.sharps() - 1..=self.sharps() + 5).map(letter_and_accidental);
-        { notes }.find(|note| note.0 == letter).map_or(0, |note| note.1)
+        let mut notes = (self.sharps() - 1..=self.sharps() + 5).map(letter_and_accidental);
+        notes.find(|note| note.0 == letter).map_or(0, |note| note.1)
     }
 
     /// Notes outside the key lean to flats in major (A♭ in C) and sharps in minor (G♯ in A minor).

@@ -21,15 +21,15 @@ pub(crate) enum WavError {
 
 /// The whole score, and then whatever still rings.
 pub(crate) fn write(sheet: &Sheet) -> Result<Vec<u8>, WavError> {
-    let clock = Clock::new(sheet);
-    let minutes = clock.seconds(sheet.score.length) / 60.0;
+    let tempo_map = TempoMap::new(sheet);
+    let minutes = tempo_map.seconds(sheet.score.length) / 60.0;
     if minutes > MAX_MINUTES {
         return Err(WavError::TooLong { minutes: minutes.ceil() });
     }
-    Ok(render(sheet, &clock)?)
+    Ok(render(sheet, &tempo_map)?)
 }
 
-fn render(sheet: &Sheet, clock: &Clock) -> hound::Result<Vec<u8>> {
+fn render(sheet: &Sheet, tempo_map: &TempoMap) -> hound::Result<Vec<u8>> {
     let edges =
         sheet.sounds().flat_map(|sound| [(sound.start, true, sound), (sound.end(), false, sound)]);
     let mut edges: Vec<_> = edges.collect();
@@ -49,7 +49,7 @@ fn render(sheet: &Sheet, clock: &Clock) -> hound::Result<Vec<u8>> {
     // Voices on other channels may hold the same key, which rings until the last lets go.
     let mut holders = [0_usize; 128];
     for (at, is_start, sound) in edges {
-        recorder.record_until(clock.sample(at))?;
+        recorder.record_until(tempo_map.sample(at))?;
         let holders = &mut holders[sound.pitch.key.index()];
         if is_start {
             *holders += 1;
@@ -61,11 +61,11 @@ fn render(sheet: &Sheet, clock: &Clock) -> hound::Result<Vec<u8>> {
             }
         }
     }
-    recorder.record_until(clock.sample(sheet.score.length))?;
+    recorder.record_until(tempo_map.sample(sheet.score.length))?;
     while !recorder.music_box.is_silent() {
         recorder.record_until(recorder.recorded() + BLOCK)?;
     }
-    { recorder }.writer.finalize()?;
+    recorder.finish()?;
     Ok(bytes.into_inner())
 }
 
@@ -75,6 +75,10 @@ struct Recorder<'a> {
 }
 
 impl Recorder<'_> {
+    fn finish(self) -> hound::Result<()> {
+        self.writer.finalize()
+    }
+
     fn recorded(&self) -> usize {
         self.writer.len() as usize
     }
@@ -92,15 +96,15 @@ impl Recorder<'_> {
 }
 
 /// Each tempo, with the tick and the second at which it starts.
-struct Clock(Vec<(Ticks, f64, Tempo)>);
+struct TempoMap(Vec<(Ticks, f64, Tempo)>);
 
-impl Clock {
+impl TempoMap {
     fn new(sheet: &Sheet) -> Self {
-        let mut clock = Self(vec![(Ticks::ZERO, 0.0, sheet.tempo)]);
+        let mut tempo_map = Self(vec![(Ticks::ZERO, 0.0, sheet.tempo)]);
         for (at, tempo) in sheet.tempos().skip(1) {
-            clock.0.push((at, clock.seconds(at), tempo));
+            tempo_map.0.push((at, tempo_map.seconds(at), tempo));
         }
-        clock
+        tempo_map
     }
 
     fn seconds(&self, at: Ticks) -> f64 {

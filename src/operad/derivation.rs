@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::multi_pattern::room_for;
 use super::outline::Outline;
-use super::{BudSystem, Error, MultiPattern, RuleId};
+use super::{BudSystem, Color, Error, MultiPattern, RuleId};
 
 /// An input of a rule in a tree, or the place of the tree's root.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -24,7 +24,7 @@ pub(crate) struct Node {
 }
 
 impl Node {
-    /// What an open bud holds: no input is the root's place.
+    /// Marks an open bud. No real node equals it, since bud 0 is the root and never an input.
     const NONE: Self = Self { rule: RuleId(0), first_input: 0 };
 
     /// Tells apart the grafts of one tree, and grows with the order in which they were made.
@@ -149,6 +149,14 @@ impl fmt::Display for Derivation {
     }
 }
 
+/// What the parser of a derivation has yet to read.
+enum Expected {
+    /// A rule of this colour, or `*`.
+    Input(Bud, Color),
+    /// `]`, or the empty word that ends the text.
+    Closer(&'static str),
+}
+
 impl BudSystem {
     /// Reads a derivation of this system, written as in `c1[* c3 *]`.
     pub fn derivation(&self, text: &str) -> Result<Derivation, Error> {
@@ -167,14 +175,14 @@ impl BudSystem {
         };
 
         let mut tree = Derivation::unit(self);
-        // What is still to be read, last first: a bud of some colour, or a closing word.
-        let mut awaited = vec![Err(""), Ok((Bud::ROOT, self.initial()))];
+        // A stack: the next thing to read is last.
+        let mut awaited = vec![Expected::Closer(""), Expected::Input(Bud::ROOT, self.initial())];
         while let Some((next, word)) = awaited.pop().zip(words.next()) {
             let (bud, color) = match next {
-                Err(closer) if word.0 == closer => continue,
-                Err(_) => return Err(fault(word, "no more inputs")),
-                Ok(_) if word.0 == "*" => continue,
-                Ok(input) => input,
+                Expected::Closer(closer) if word.0 == closer => continue,
+                Expected::Closer(_) => return Err(fault(word, "no more inputs")),
+                Expected::Input(..) if word.0 == "*" => continue,
+                Expected::Input(bud, color) => (bud, color),
             };
             let fits = |&id: &RuleId| self.name(id) == word.0 && self.rule(id).output() == color;
             let rule = self.rule_ids().find(fits);
@@ -185,8 +193,10 @@ impl BudSystem {
             }
             if words.next_if(|word| word.0 == "[").is_some() {
                 let colors = self.rule(rule).inputs().iter().enumerate().rev();
-                awaited.push(Err("]"));
-                awaited.extend(colors.map(|(index, &color)| Ok((node.input(index), color))));
+                awaited.push(Expected::Closer("]"));
+                awaited.extend(
+                    colors.map(|(index, &color)| Expected::Input(node.input(index), color)),
+                );
             }
         }
         Ok(tree)

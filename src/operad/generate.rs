@@ -20,9 +20,9 @@ pub enum Mode {
 /// How far a tree may grow.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Budget {
-    /// Of the pattern, in atoms for each voice.
+    /// The pattern's length, in atoms for each voice.
     pub length: usize,
-    /// Of the tree. Rules of one atom grow the tree and not the pattern.
+    /// The tree's size. Rules of one atom grow the tree and not the pattern.
     pub buds: usize,
 }
 
@@ -56,7 +56,7 @@ impl BudSystem {
         let mut growth = Growth::new(self, budget);
         // The other modes grow so fast that they reach any budget in a moment.
         if mode == Mode::Partial {
-            growth.afford_partial(k)?;
+            growth.check_partial_budget(k)?;
         }
         growth.take_steps(mode, k, chance)?;
         Ok(growth.tree)
@@ -120,7 +120,10 @@ impl<'a> Growth<'a> {
     }
 
     /// Whether grafting each rule so many times stays within the budget.
-    fn afford(&self, grafts: impl IntoIterator<Item = (RuleId, usize)>) -> Result<(), Overrun> {
+    fn check_budget(
+        &self,
+        grafts: impl IntoIterator<Item = (RuleId, usize)>,
+    ) -> Result<(), Overrun> {
         let (mut length, mut buds) = (self.tree.length(), self.tree.size());
         for (rule, times) in grafts {
             let pattern = self.system.rule(rule).pattern();
@@ -131,7 +134,7 @@ impl<'a> Growth<'a> {
     }
 
     /// Where no partial step can be wasted, each adds at least what the shortest rule does.
-    fn afford_partial(&self, k: usize) -> Result<(), Overrun> {
+    fn check_partial_budget(&self, k: usize) -> Result<(), Overrun> {
         let has_rule = |color: &Color| self.colors.binary_search(color).is_ok();
         let goes_on = |inputs: &[Color]| !inputs.is_empty() && inputs.iter().all(has_rule);
         let rules = || self.system.rules().map(|(_, rule)| rule);
@@ -159,22 +162,26 @@ impl<'a> Growth<'a> {
 
     fn partial(&mut self, k: usize, chance: &mut Chance) -> Result<(), Overrun> {
         // A step that draws a bud with no rule is wasted, so such buds need only be counted.
-        let barren_group = self.colors.len() as u32;
-        let mut fertile =
-            Vec::from_iter(Some(self.root()).filter(|root| root.group != barren_group));
-        let mut barren = 0;
+        let no_rule_group = self.colors.len() as u32;
+        let mut with_rule =
+            Vec::from_iter(Some(self.root()).filter(|root| root.group != no_rule_group));
+        let mut without_rule = 0;
         for _ in 0..k {
-            if fertile.is_empty() {
+            if with_rule.is_empty() {
                 break;
             }
-            let index = chance.below(fertile.len() + barren);
+            let index = chance.below(with_rule.len() + without_rule);
             if let Some(rule) =
-                fertile.get(index).and_then(|&open| chance.pick(self.rules_for(open)))
+                with_rule.get(index).and_then(|&open| chance.pick(self.rules_for(open)))
             {
-                self.afford([(rule, 1)])?;
-                let bud = fertile.swap_remove(index).bud;
+                self.check_budget([(rule, 1)])?;
+                let bud = with_rule.swap_remove(index).bud;
                 self.graft(bud, rule, |open| {
-                    if open.group == barren_group { barren += 1 } else { fertile.push(open) }
+                    if open.group == no_rule_group {
+                        without_rule += 1
+                    } else {
+                        with_rule.push(open)
+                    }
                 });
             }
         }
@@ -189,7 +196,7 @@ impl<'a> Growth<'a> {
                 break;
             }
             rules.extend(open.iter().filter_map(|&open| chance.pick(self.rules_for(open))));
-            self.afford(rules.iter().map(|&rule| (rule, 1)))?;
+            self.check_budget(rules.iter().map(|&rule| (rule, 1)))?;
             for (open, rule) in open.drain(..).zip(rules.drain(..)) {
                 self.graft(open.bud, rule, |open| opened.push(open));
             }
@@ -205,7 +212,7 @@ impl<'a> Growth<'a> {
         for _ in 0..k {
             let rule = RuleId(chance.below(self.system.rules().len()) as u32);
             let group = self.group(self.system.rule(rule).output()) as usize;
-            self.afford([(rule, open[group].len())])?;
+            self.check_budget([(rule, open[group].len())])?;
             mem::swap(&mut open[group], &mut taken);
             for bud in taken.drain(..) {
                 self.graft(bud, rule, |new| open[new.group as usize].push(new.bud));

@@ -20,8 +20,11 @@ impl Classes {
     }
 
     fn of_named(named: NamedScale, root: usize) -> Self {
-        let climb =
-            |class: &mut usize, &step: &u32| Some(std::mem::replace(class, *class + step as usize));
+        let climb = |class: &mut usize, &step: &u32| {
+            let current = *class;
+            *class += step as usize;
+            Some(current)
+        };
         named.steps().iter().scan(root, climb).collect()
     }
 
@@ -41,11 +44,11 @@ pub(crate) struct FoundKey {
     /// A pitch class.
     pub root: usize,
     pub scale: NamedScale,
-    /// The pitches that the notes leave in no doubt.
+    /// The pitch classes that are in the key however an ambiguous seed is read.
     pub certain: Classes,
 }
 
-/// What some notes say about their key.
+/// The pitch-class statistics that a key is found from.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Evidence {
     heard: Classes,
@@ -55,7 +58,7 @@ pub(crate) struct Evidence {
     accent: [i64; 12],
 }
 
-/// The scales that Auto may find, each with a handicap for how much rarer it is.
+/// The scales that Auto may find, each with a penalty for how much rarer it is.
 const CANDIDATES: [(NamedScale, i64); 7] = [
     (NamedScale::MAJOR, 0),
     (NamedScale::MINOR, 300),
@@ -97,9 +100,9 @@ impl Evidence {
     /// The likeliest key, or the likeliest on `root` if that is given.
     pub fn key(&self, root: Option<usize>) -> FoundKey {
         let mut best = (i64::MIN, 0, NamedScale::MAJOR);
-        for (scale, handicap) in CANDIDATES {
+        for (scale, penalty) in CANDIDATES {
             for root in root.map_or(0..12, |root| root..root + 1) {
-                let fit = self.fit(Classes::of_named(scale, root), root) - handicap;
+                let fit = self.fit(Classes::of_named(scale, root), root) - penalty;
                 if fit > best.0 {
                     best = (fit, root, scale);
                 }

@@ -15,7 +15,7 @@ use crate::settings::{Domain, Id, PARAMETERS, Parameter, Settings};
 
 /// The saved state's field for the document.
 const DOCUMENT: &str = "document";
-/// Put in its place when a state is refused, with the reason.
+/// The field that replaces it when a state is refused. It holds the reason.
 const REFUSED: &str = "refused";
 
 /// Why a saved state is refused.
@@ -30,7 +30,7 @@ enum StateError {
 }
 
 enum HostParam {
-    Whole(IntParam),
+    Integer(IntParam),
     Switch(BoolParam),
 }
 
@@ -45,12 +45,12 @@ pub(super) struct HostParams {
 impl HostParam {
     fn new(parameter: &'static Parameter, changed: Arc<AtomicBool>) -> Self {
         let domain = parameter.domain;
-        let touch = move || changed.store(true, Ordering::Release);
+        let mark_changed = move || changed.store(true, Ordering::Release);
         if domain == Domain::Switch {
             let param = BoolParam::new(parameter.name, parameter.default() != 0)
                 .with_value_to_string(Arc::new(move |on| domain.show(on.into())))
                 .with_string_to_value(Arc::new(move |text| Some(domain.parse(text)? != 0)))
-                .with_callback(Arc::new(move |_| touch()));
+                .with_callback(Arc::new(move |_| mark_changed()));
             return Self::Switch(if parameter.id == Id::Bypass {
                 param.make_bypass()
             } else {
@@ -61,20 +61,20 @@ impl HostParam {
         let param = IntParam::new(parameter.name, parameter.default(), range)
             .with_value_to_string(Arc::new(move |raw| domain.show(raw)))
             .with_string_to_value(Arc::new(move |text| domain.parse(text)))
-            .with_callback(Arc::new(move |_| touch()));
-        Self::Whole(param)
+            .with_callback(Arc::new(move |_| mark_changed()));
+        Self::Integer(param)
     }
 
     fn raw(&self) -> i32 {
         match self {
-            Self::Whole(param) => param.value(),
+            Self::Integer(param) => param.value(),
             Self::Switch(param) => param.value().into(),
         }
     }
 
     fn pointer(&self) -> ParamPtr {
         match self {
-            Self::Whole(param) => param.as_ptr(),
+            Self::Integer(param) => param.as_ptr(),
             Self::Switch(param) => param.as_ptr(),
         }
     }
@@ -105,7 +105,7 @@ impl HostParams {
             }
         }
         match &self.params[id as usize] {
-            HostParam::Whole(param) => on(param, setter, gesture, |raw| raw),
+            HostParam::Integer(param) => on(param, setter, gesture, |raw| raw),
             HostParam::Switch(param) => on(param, setter, gesture, |raw| raw != 0),
         }
     }

@@ -20,7 +20,7 @@ use crate::editor::{self, Editor, Folders, Request};
 use crate::engine::Shared;
 
 /// The framework's editor neither saves its size nor says when it closes. So a new one is made for
-/// each window, at the saved size, and dropping it is the sign.
+/// each window, at the saved size, and its drop tells us that the window has closed.
 #[derive(Clone)]
 pub(super) struct Window {
     shared: Arc<Shared>,
@@ -116,15 +116,15 @@ impl App {
             ui.ctx()
                 .send_viewport_cmd(egui::ViewportCommand::InnerSize(size.max(editor::SMALLEST)));
         }
-        if let Some((errand, answer)) = self.desktop.answer() {
-            self.editor.answer(errand, answer);
+        if let Some((purpose, answer)) = self.desktop.answer() {
+            self.editor.answer(purpose, answer);
         }
         for request in self.editor.show(ui, self.window.params.settings()) {
             match request {
                 Request::Parameter(id, gesture) => {
                     self.window.params.perform(&self.context.param_setter(), id, gesture);
                 }
-                Request::Dialog(errand) => self.desktop.ask(errand),
+                Request::Dialog(purpose) => self.desktop.open_dialog(purpose),
                 Request::Drag(file) => self.desktop.drag(&file, frame.baseview_window()),
             }
         }

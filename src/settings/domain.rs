@@ -95,7 +95,7 @@ impl Domain {
         }
     }
 
-    /// The values that have names, which are the first so many.
+    /// The values that have names, which are raw values 0, 1, 2 and so on.
     pub fn names(self) -> Vec<&'static str> {
         match self {
             Self::Choice(names) => names.to_vec(),

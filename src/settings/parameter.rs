@@ -4,7 +4,7 @@ use super::{Domain, Id, PARAMETERS, SettingError, Settings};
 use crate::midi::{Channel, Key};
 use crate::text::fold;
 
-/// What a change of the parameter sets in motion.
+/// What happens when the parameter changes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
     /// The phrase is grown anew, and takes over at the next Apply boundary.

@@ -17,12 +17,12 @@ fn the_clip_passes_through_once_and_then_the_command_lines_phrase_plays() {
 #[test]
 fn a_downbeat_that_is_early_sounds_once_as_the_phrase_takes_over() {
     for format in formats() {
-        // The seed's own is early, and is made up for on the bar line.
+        // The seed's first note is early, so it is played on the bar line instead.
         let early = Clip::new(vec![Note::new(3.98, 1.0, 60), Note::new(14.0, 1.0, 64)]);
         let notes = format.song().with_clip(&early).set(&[("k", "0")]).play(22.0).stop().notes();
         assert_notes_within(0.001, &notes[2..], &[Note::new(20.0, 0.98, 60)]);
 
-        // The looping clip's is early, and passes through in the place of the phrase's.
+        // The looping clip's first note is early, and passes through instead of the phrase's.
         for by in [SAMPLE, 0.05] {
             let mut song = format.song().with_clip(&tune());
             let again = tune().notes[0].moved(16.0 - by);

@@ -2,7 +2,7 @@
 
 use budwood::{Recipe, grow};
 
-use crate::desk::Desk;
+use crate::workdir::WorkDir;
 use crate::{UNGROWN, assert_refused, column, desk_with_tune, json, song};
 
 #[test]
@@ -23,7 +23,7 @@ fn the_flags_grow_what_the_library_grows() {
 
 #[test]
 fn a_pattern_is_eighths_in_c_major_from_middle_c() {
-    let line = Desk::new()
+    let line = WorkDir::new()
         .output(&format!("generate --pattern '-1 . 2' --voices 1 {UNGROWN} --format json"));
     let note = |start, length, key| {
         format!(
@@ -37,17 +37,17 @@ fn a_pattern_is_eighths_in_c_major_from_middle_c() {
 
 #[test]
 fn values_are_read_as_people_type_them() {
-    let desk = Desk::new();
+    let workdir = WorkDir::new();
     let plain = "--pattern '-1 . 2' --root Bb --scale harmonic-minor --align in-place --chord '0 -3' --octave -1";
     let typed = "--pattern '−1,\t., 2' --root b♭ --scale 'HARMONIC MINOR' --align 'In Place' --chord 0,−3 --octave '-1 octave' --format JSON";
-    assert_eq!(json(&desk, typed), json(&desk, plain));
-    assert_eq!(json(&desk, plain)[0]["root"], 70);
+    assert_eq!(json(&workdir, typed), json(&workdir, plain));
+    assert_eq!(json(&workdir, plain)[0]["root"], 70);
 }
 
 #[test]
 fn a_switch_stands_alone_or_takes_a_value_and_never_swallows_the_file() {
-    let desk = desk_with_tune();
-    let pattern = |arguments| desk.output(&format!("generate {arguments}"));
+    let workdir = desk_with_tune();
+    let pattern = |arguments| workdir.output(&format!("generate {arguments}"));
     assert_ne!(pattern("--mirror tune.mid"), pattern("tune.mid"));
     for on in ["tune.mid --mirror", "--mirror On tune.mid", "tune.mid --mirror=true"] {
         assert_eq!(pattern(on), pattern("--mirror tune.mid"));
@@ -58,7 +58,7 @@ fn a_switch_stands_alone_or_takes_a_value_and_never_swallows_the_file() {
 #[test]
 fn a_scale_can_be_given_as_steps() {
     let keys = column(
-        &Desk::new(),
+        &WorkDir::new(),
         &format!("--pattern '0 1 2 3 5' --scale '2 1 4 1 4' {UNGROWN}"),
         "key",
     );
@@ -70,10 +70,11 @@ fn a_preset_is_read_however_it_was_saved_and_flags_override_it() {
     let preset = "\u{feff}{\r\n\t\"Version\": 1,\r\n\"parameters\": {\"System\": \"RHYTHMIC\", \"k\": 5, \
         \"Mirror\": true, \"root\": \"B♭\", \"scale\": \"custom\"}, \"custom-scale\": \"3, 2, 7\"}\r\n";
     let utf16: Vec<_> = preset.encode_utf16().flat_map(u16::to_be_bytes).collect();
-    let desk = desk_with_tune().with("réglage 1.budwood", preset).with("wide.budwood", utf16);
-    let flags = json(&desk, "tune.mid --system rhythmic -k 7 --mirror --root Bb --scale '3 2 7'");
-    assert_eq!(json(&desk, "tune.mid -k 7 --preset 'réglage 1.budwood'"), flags);
-    assert_eq!(json(&desk, "tune.mid --preset wide.budwood -k 7"), flags);
+    let workdir = desk_with_tune().with("réglage 1.budwood", preset).with("wide.budwood", utf16);
+    let flags =
+        json(&workdir, "tune.mid --system rhythmic -k 7 --mirror --root Bb --scale '3 2 7'");
+    assert_eq!(json(&workdir, "tune.mid -k 7 --preset 'réglage 1.budwood'"), flags);
+    assert_eq!(json(&workdir, "tune.mid --preset wide.budwood -k 7"), flags);
 }
 
 const RULES: &str = "monoid add multi-pattern turn 1 0
@@ -83,21 +84,21 @@ generate x partial 99 %s theme twirl  write x  play x";
 #[test]
 fn rules_are_the_custom_system_and_write_nothing() {
     let preset = serde_json::json!({"parameters": {"system": "Custom"}, "program": {"name": "a", "text": RULES}});
-    let desk = Desk::new().with("turn.bmb", RULES).with("turn.budwood", preset.to_string());
+    let workdir = WorkDir::new().with("turn.bmb", RULES).with("turn.budwood", preset.to_string());
     for source in ["--rules turn.bmb", "--preset turn.budwood"] {
         let line =
-            &json(&desk, &format!("--pattern '0 . 4' {source} --mode full --length natural"))[0];
+            &json(&workdir, &format!("--pattern '0 . 4' {source} --mode full --length natural"))[0];
         assert_eq!(
             (&line["pattern"], &line["notes"][0]["rule"]),
             (&"1 0 . 5 4".into(), &"twirl".into())
         );
     }
-    assert_eq!(desk.files(), ["turn.bmb", "turn.budwood"]);
+    assert_eq!(workdir.files(), ["turn.bmb", "turn.budwood"]);
 }
 
 #[test]
 fn bad_usage_exits_with_2_and_names_the_likely_slip() {
-    let desk = desk_with_tune().with("turn.bmb", RULES);
+    let workdir = desk_with_tune().with("turn.bmb", RULES);
     for (line, cause) in [
         ("generate tune.mid --sytem rhythmic", "'--system'"),
         ("generate tune.mid --scale dorain", "did you mean 'Dorian'?"),
@@ -116,13 +117,13 @@ fn bad_usage_exits_with_2_and_names_the_likely_slip() {
         ("genrate", "'generate'"),
         ("run turn.bmb --seed -1", "--seed"),
     ] {
-        assert_refused(&desk, line, 2, cause);
+        assert_refused(&workdir, line, 2, cause);
     }
 }
 
 #[test]
 fn bad_input_exits_with_1_and_names_the_file_the_place_and_the_cause() {
-    let desk = desk_with_tune()
+    let workdir = desk_with_tune()
         .with("slip.bmb", RULES.replace("seed", "sead"))
         .with("broken.bmb", "monoid add\ngenerate x ful")
         .with("slip.budwood", r#"{"parameters": {"mode": "ful"}}"#);
@@ -140,32 +141,33 @@ fn bad_input_exits_with_1_and_names_the_file_the_place_and_the_cause() {
             "slip.budwood: Mode takes Partial, Full or Colored, not 'ful'",
         ),
     ] {
-        assert_refused(&desk, &format!("generate {arguments} -o out.json"), 1, cause);
+        assert_refused(&workdir, &format!("generate {arguments} -o out.json"), 1, cause);
     }
 }
 
 #[test]
 fn every_example_in_the_help_runs() {
     let long_tune = song::Track::default().melody(1, song::TUNE.repeat(6));
-    let desk = Desk::new()
+    let workdir = WorkDir::new()
         .with("tune.mid", song::song([song::Track::default(), long_tune]))
         .with("piece.bmb", "show");
-    let help =
-        ["", "generate", "run"].map(|command| desk.output(&format!("{command} --help"))).concat();
+    let help = ["", "generate", "run"]
+        .map(|command| workdir.output(&format!("{command} --help")))
+        .concat();
     let examples: Vec<_> =
         help.lines().filter_map(|line| line.strip_prefix("  budwood ")).collect();
     assert!(examples.len() >= 9);
-    examples.iter().for_each(|example| drop(desk.output(&example.replace('"', "'"))));
+    examples.iter().for_each(|example| drop(workdir.output(&example.replace('"', "'"))));
 }
 
 #[test]
 fn every_listed_scale_is_known_by_its_name_and_has_its_steps() {
-    let desk = Desk::new();
-    let list = desk.output("scales");
+    let workdir = WorkDir::new();
+    let list = workdir.output("scales");
     assert!(list.lines().count() >= 60);
     for (name, steps) in list.lines().map(|line| line.split_once("  ").unwrap()) {
         let steps: Vec<u32> = steps.split_whitespace().map(|step| step.parse().unwrap()).collect();
-        let line = &json(&desk, &format!("--pattern 0 --scale '{name}' {UNGROWN}"))[0];
+        let line = &json(&workdir, &format!("--pattern 0 --scale '{name}' {UNGROWN}"))[0];
         assert_eq!(line["scale"], serde_json::json!(steps));
     }
 }
@@ -173,7 +175,7 @@ fn every_listed_scale_is_known_by_its_name_and_has_its_steps() {
 #[test]
 fn completions_offer_the_flags_and_their_values() {
     for shell in ["bash", "zsh", "fish"] {
-        let script = Desk::new().output(&format!("completions {shell}"));
+        let script = WorkDir::new().output(&format!("completions {shell}"));
         assert!(script.contains("seed-length") && script.contains("harmonic-minor"), "{shell}");
     }
 }

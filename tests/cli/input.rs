@@ -2,22 +2,22 @@
 
 use midly::{Format, MetaMessage};
 
-use crate::desk::{Desk, Midi};
 use crate::song::{QUARTER, TUNE, Track, song, song_in, tune};
+use crate::workdir::{Midi, WorkDir};
 use crate::{UNGROWN, assert_refused, column, desk_with_tune, json};
 
-fn band() -> Desk {
+fn band() -> WorkDir {
     let tracks = [
         Track::named("Song").tempo(0, 100),
         Track::named("Flûte").melody(1, [72, 74, 76, 77]),
         Track::named("Bass").melody(2, [48, 43, 48, 41]),
         Track::named("Kit").melody(10, [36, 38, 36, 42]),
     ];
-    Desk::new().with("band.mid", song(tracks))
+    WorkDir::new().with("band.mid", song(tracks))
 }
 
-fn seed_keys(desk: &Desk, arguments: &str) -> Vec<u64> {
-    let keys = column(desk, &format!("{arguments} {UNGROWN}"), "key");
+fn seed_keys(workdir: &WorkDir, arguments: &str) -> Vec<u64> {
+    let keys = column(workdir, &format!("{arguments} {UNGROWN}"), "key");
     let mut keys: Vec<_> = keys.iter().map(|key| key.as_u64().unwrap()).collect();
     keys.sort();
     keys
@@ -31,51 +31,55 @@ fn standard_error_says_which_track_bars_key_and_step_were_taken() {
 
 #[test]
 fn all_tracks_but_the_drums_are_heard_unless_one_is_chosen() {
-    let desk = band();
-    assert_eq!(seed_keys(&desk, "band.mid"), [41, 43, 48, 48, 72, 74, 76, 77]);
-    assert!(desk.run("generate band.mid").stderr.contains("drums on channel 10 are left out"));
+    let workdir = band();
+    assert_eq!(seed_keys(&workdir, "band.mid"), [41, 43, 48, 48, 72, 74, 76, 77]);
+    assert!(workdir.run("generate band.mid").stderr.contains("drums on channel 10 are left out"));
     for bass in ["--track 3", "--track BASS", "--from-channel 2"] {
-        assert_eq!(seed_keys(&desk, &format!("band.mid {bass}")), [41, 43, 48, 48]);
+        assert_eq!(seed_keys(&workdir, &format!("band.mid {bass}")), [41, 43, 48, 48]);
     }
 }
 
 #[test]
 fn a_track_whose_name_is_a_number_is_found_by_it() {
     let tracks = [Track::named("Lead").melody(1, [72]), Track::named("808").melody(2, [36])];
-    let desk = Desk::new().with("two.mid", song(tracks));
-    assert_eq!(seed_keys(&desk, "two.mid --track 808"), [36]);
+    let workdir = WorkDir::new().with("two.mid", song(tracks));
+    assert_eq!(seed_keys(&workdir, "two.mid --track 808"), [36]);
 }
 
 #[test]
 fn a_pedal_that_is_left_out_and_notes_that_a_change_of_metre_drops_are_warned_of() {
     let piano = Track::default().melody(1, [60, 62]).pedal(0);
     let changing = Track::default().melody(1, 60..80).metre(8 * QUARTER, 3, 4);
-    let desk = Desk::new().with("piano.mid", song([piano])).with("changing.mid", song([changing]));
-    assert!(desk.run("generate piano.mid -k 0").stderr.contains("the sustain pedal is left out"));
+    let workdir =
+        WorkDir::new().with("piano.mid", song([piano])).with("changing.mid", song([changing]));
     assert!(
-        desk.run("generate changing.mid -k 0")
+        workdir.run("generate piano.mid -k 0").stderr.contains("the sustain pedal is left out")
+    );
+    assert!(
+        workdir
+            .run("generate changing.mid -k 0")
             .stderr
             .contains("the notes before bar 3 are passed over")
     );
-    assert!(!desk.run("generate changing.mid -k 0 --metre 4/4").stderr.contains("warning"));
+    assert!(!workdir.run("generate changing.mid -k 0 --metre 4/4").stderr.contains("warning"));
 }
 
 #[test]
 fn drums_that_are_asked_for_stay_on_channel_10_unless_told_otherwise() {
-    let desk = band();
+    let workdir = band();
     for drums in ["--from-channel 10", "--track kit", "--scale drums"] {
-        assert_eq!(seed_keys(&desk, &format!("band.mid {drums}")), [36, 36, 38, 42]);
-        assert_eq!(column(&desk, &format!("band.mid {drums} {UNGROWN}"), "channel"), [10; 4]);
+        assert_eq!(seed_keys(&workdir, &format!("band.mid {drums}")), [36, 36, 38, 42]);
+        assert_eq!(column(&workdir, &format!("band.mid {drums} {UNGROWN}"), "channel"), [10; 4]);
     }
     assert_eq!(
-        column(&desk, &format!("band.mid --track 4 --channel 1 {UNGROWN}"), "channel"),
+        column(&workdir, &format!("band.mid --track 4 --channel 1 {UNGROWN}"), "channel"),
         [1; 4]
     );
 }
 
 #[test]
 fn a_choice_with_no_notes_is_told_where_they_are() {
-    let desk = band().with("empty.mid", song([Track::default()])).with("nothing.mid", "");
+    let workdir = band().with("empty.mid", song([Track::default()])).with("nothing.mid", "");
     for (arguments, cause) in [
         ("band.mid --track 1", "they are in tracks 2 \"Flûte\", 3 \"Bass\", 4 \"Kit\""),
         ("band.mid --track base", "did you mean 'Bass'?"),
@@ -84,31 +88,31 @@ fn a_choice_with_no_notes_is_told_where_they_are() {
         ("empty.mid", "empty.mid: the file has no notes"),
         ("nothing.mid", "nothing.mid: not a MIDI file"),
     ] {
-        assert_refused(&desk, &format!("generate {arguments}"), 1, cause);
+        assert_refused(&workdir, &format!("generate {arguments}"), 1, cause);
     }
 }
 
 #[test]
 fn of_independent_tracks_the_first_is_the_seed_and_has_its_own_tempo() {
     let pieces = [Track::default().melody(1, [60]), Track::default().tempo(0, 60).melody(1, [70])];
-    let desk = Desk::new().with("two.mid", song_in(Format::Sequential, pieces));
+    let workdir = WorkDir::new().with("two.mid", song_in(Format::Sequential, pieces));
     assert_eq!(
-        (seed_keys(&desk, "two.mid"), seed_keys(&desk, "two.mid --track 2")),
+        (seed_keys(&workdir, "two.mid"), seed_keys(&workdir, "two.mid --track 2")),
         (vec![60], vec![70])
     );
-    assert!(desk.output("generate two.mid --format abc").contains("Q:1/4=120"));
+    assert!(workdir.output("generate two.mid --format abc").contains("Q:1/4=120"));
 }
 
 #[test]
 fn bars_are_counted_through_changes_of_metre() {
     let track = Track::default().metre(0, 2, 4).metre(4 * QUARTER, 3, 4).melody(1, 60..73);
-    let desk = Desk::new().with("a.mid", song([track]));
-    assert_eq!(seed_keys(&desk, "a.mid --from-bar 4 --seed-length 1"), [67, 68, 69]);
+    let workdir = WorkDir::new().with("a.mid", song([track]));
+    assert_eq!(seed_keys(&workdir, "a.mid --from-bar 4 --seed-length 1"), [67, 68, 69]);
     assert!(
-        desk.run("generate a.mid --from-bar 4 --seed-length 2").stderr.contains("bars 4-5, 3/4")
+        workdir.run("generate a.mid --from-bar 4 --seed-length 2").stderr.contains("bars 4-5, 3/4")
     );
     assert_eq!(
-        seed_keys(&desk, "a.mid --from-bar 2 --seed-length 1 --metre 5/4"),
+        seed_keys(&workdir, "a.mid --from-bar 2 --seed-length 1 --metre 5/4"),
         [65, 66, 67, 68, 69]
     );
 }
@@ -116,16 +120,17 @@ fn bars_are_counted_through_changes_of_metre() {
 #[test]
 fn a_file_whose_metre_changes_before_any_window_closes_still_gives_a_seed() {
     let track = Track::default().melody(1, [60, 62]).metre(4 * QUARTER, 3, 4);
-    assert_eq!(seed_keys(&Desk::new().with("a.mid", song([track])), "a.mid"), [60, 62]);
+    assert_eq!(seed_keys(&WorkDir::new().with("a.mid", song([track])), "a.mid"), [60, 62]);
 }
 
 #[test]
 fn a_truncated_file_gives_its_notes_and_a_warning() {
     let whole = tune();
-    let desk = desk_with_tune().with("coupé 1.mid", &whole[..whole.len() - 1]);
-    assert_eq!(json(&desk, "'coupé 1.mid'"), json(&desk, "tune.mid"));
+    let workdir = desk_with_tune().with("coupé 1.mid", &whole[..whole.len() - 1]);
+    assert_eq!(json(&workdir, "'coupé 1.mid'"), json(&workdir, "tune.mid"));
     assert!(
-        desk.run("generate 'coupé 1.mid'")
+        workdir
+            .run("generate 'coupé 1.mid'")
             .stderr
             .starts_with("warning: coupé 1.mid: track 1, byte")
     );
@@ -136,9 +141,9 @@ fn follow_varies_the_whole_file_and_keeps_its_tempos_and_metres() {
     let keys = TUNE.repeat(7)[..54].to_vec();
     let track = Track::default().tempo(0, 100).tempo(9 * QUARTER, 60).metre(24 * QUARTER, 3, 4);
     let bytes = song([track.melody(1, keys)]);
-    let desk = Desk::new().with("long.mid", &bytes);
-    desk.output("generate long.mid --input follow -k 0 -o same.mid");
-    let same = desk.read("same.mid");
+    let workdir = WorkDir::new().with("long.mid", &bytes);
+    workdir.output("generate long.mid --input follow -k 0 -o same.mid");
+    let same = workdir.read("same.mid");
     let same = Midi::parse(&same);
     assert_eq!(same.notes, Midi::parse(&bytes).notes);
     for change in [
@@ -149,7 +154,7 @@ fn follow_varies_the_whole_file_and_keeps_its_tempos_and_metres() {
         assert!(same.metas.contains(&change), "{change:?}");
     }
 
-    let line = &json(&desk, "long.mid --input follow")[0];
+    let line = &json(&workdir, "long.mid --input follow")[0];
     let notes = line["notes"].as_array().unwrap();
     let ornamented = |from, to| {
         notes.iter().any(|note| {
@@ -164,8 +169,8 @@ fn past_what_follow_remembers_the_notes_pass_through() {
     let sixteenths =
         |track: Track, index: u32| track.note(1, index * 240, 240, TUNE[index as usize % 7]);
     let bytes = song([(0..65_600).fold(Track::default(), sixteenths)]);
-    let desk = Desk::new().with("vast.mid", &bytes);
-    let outcome = desk.run("generate vast.mid --input follow -k 0 -o out.mid");
+    let workdir = WorkDir::new().with("vast.mid", &bytes);
+    let outcome = workdir.run("generate vast.mid --input follow -k 0 -o out.mid");
     assert!(outcome.stderr.contains("up to 65,536 notes; 64 others passed through"), "{outcome:?}");
-    assert!(Midi::parse(&desk.read("out.mid")).notes == Midi::parse(&bytes).notes);
+    assert!(Midi::parse(&workdir.read("out.mid")).notes == Midi::parse(&bytes).notes);
 }

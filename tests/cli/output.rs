@@ -5,21 +5,21 @@ use std::process::Stdio;
 
 use midly::MetaMessage;
 
-use crate::desk::{Desk, Midi, Note};
 use crate::song::{QUARTER, Track, song, tune};
+use crate::workdir::{Midi, Note, WorkDir};
 use crate::{UNGROWN, assert_refused, column, desk_with_tune, json};
 
 #[test]
 fn midi_reads_back_note_for_note_in_midly() {
-    let desk = desk_with_tune();
+    let workdir = desk_with_tune();
     for flags in [
         "",
         "--ring --gate 400",
         "--system harmonizator --channels per-voice --swing 66",
         "--growth paper",
     ] {
-        desk.output(&format!("generate tune.mid {flags} -o out.mid"));
-        let line = &json(&desk, &format!("tune.mid {flags}"))[0];
+        workdir.output(&format!("generate tune.mid {flags} -o out.mid"));
+        let line = &json(&workdir, &format!("tune.mid {flags}"))[0];
         let note = |note: &serde_json::Value| {
             let ticks = |field| (note[field].as_f64().unwrap() * 960.0).round() as u32;
             let [key, channel, velocity] =
@@ -28,26 +28,26 @@ fn midi_reads_back_note_for_note_in_midly() {
         };
         let mut expected: Vec<_> = line["notes"].as_array().unwrap().iter().map(note).collect();
         expected.sort();
-        assert_eq!(Midi::parse(&desk.read("out.mid")).notes, expected, "{flags}");
+        assert_eq!(Midi::parse(&workdir.read("out.mid")).notes, expected, "{flags}");
     }
 }
 
 #[test]
 fn midi_reads_back_note_for_note_in_budwood() {
-    let desk = desk_with_tune();
-    desk.output("generate tune.mid --ring --swing 60 --gate 130 -o first.mid");
-    desk.output("generate first.mid --seed-length 8 -k 0 -o second.mid");
+    let workdir = desk_with_tune();
+    workdir.output("generate tune.mid --ring --swing 60 --gate 130 -o first.mid");
+    workdir.output("generate first.mid --seed-length 8 -k 0 -o second.mid");
     assert_eq!(
-        Midi::parse(&desk.read("second.mid")).notes,
-        Midi::parse(&desk.read("first.mid")).notes
+        Midi::parse(&workdir.read("second.mid")).notes,
+        Midi::parse(&workdir.read("first.mid")).notes
     );
 }
 
 #[test]
 fn midi_has_the_tempo_the_metre_the_key_the_names_and_the_exact_length() {
     let waltz = Track::default().tempo(0, 150).metre(0, 3, 4).melody(1, [62, 65, 69, 70, 64, 62]);
-    let desk = Desk::new().with("valse é.mid", song([waltz]));
-    desk.output(
+    let workdir = WorkDir::new().with("valse é.mid", song([waltz]));
+    workdir.output(
         "generate 'valse é.mid' --variation 7 --gate 50 --voices 2 --channels per-voice -o OUT.MID",
     );
     let end = (8 * 3 * QUARTER, MetaMessage::EndOfTrack);
@@ -62,8 +62,8 @@ fn midi_has_the_tempo_the_metre_the_key_the_names_and_the_exact_length() {
         (0, MetaMessage::TrackName(b"Voice 2")),
         end,
     ];
-    assert_eq!(Midi::parse(&desk.read("OUT.MID")).metas, expected);
-    let abc = desk.output("generate 'valse é.mid' --tempo 72 --metre 6/8 --format abc");
+    assert_eq!(Midi::parse(&workdir.read("OUT.MID")).metas, expected);
+    let abc = workdir.output("generate 'valse é.mid' --tempo 72 --metre 6/8 --format abc");
     assert!(abc.contains("M:6/8\nL:1/8\nQ:1/4=72\nK:Dm\n"), "{abc}");
 }
 
@@ -82,8 +82,8 @@ fn abc_has_its_spelling_ties_triplets_and_bar_lines() {
     let track = notes
         .into_iter()
         .fold(Track::default(), |track, (start, length, key)| track.note(1, start, length, key));
-    let desk = Desk::new().with("a.mid", song([track]));
-    let abc = desk.output(&format!("generate a.mid --root F {UNGROWN} --format abc"));
+    let workdir = WorkDir::new().with("a.mid", song([track]));
+    let abc = workdir.output(&format!("generate a.mid --root F {UNGROWN} --format abc"));
     assert!(abc.contains("\nK:F\n"), "{abc}");
     assert_eq!(abc.lines().last(), Some("B=B _B2 (3:2:3FGA z_d- | _d2 A4 z2 |]"));
 }
@@ -92,8 +92,9 @@ fn abc_has_its_spelling_ties_triplets_and_bar_lines() {
 #[test]
 fn a_name_cannot_add_a_field_to_the_abc_or_a_line_to_the_messages() {
     let name = "a\nK:Gb\r%%MIDI program 9 $1\\.mid";
-    let desk = Desk::new().with(name, song([Track::named("x\nV:9\x1b[2J").melody(1, [60, 64])]));
-    let outcome = desk.run(&format!("generate '{name}' --format abc"));
+    let workdir =
+        WorkDir::new().with(name, song([Track::named("x\nV:9\x1b[2J").melody(1, [60, 64])]));
+    let outcome = workdir.run(&format!("generate '{name}' --format abc"));
     let title = r"T:a K:Gb \u0025\u0025MIDI program 9 $$1\u005c, variation 1";
     assert_eq!(Vec::from_iter(outcome.stdout.lines().skip(3).take(2)), [title, "M:4/4"]);
     assert!(
@@ -103,11 +104,11 @@ fn a_name_cannot_add_a_field_to_the_abc_or_a_line_to_the_messages() {
 
 #[test]
 fn wav_is_silent_until_a_note_and_lasts_as_long_as_the_phrase() {
-    let desk = Desk::new();
-    desk.output(&format!(
+    let workdir = WorkDir::new();
+    workdir.output(&format!(
         "generate --pattern '. . 5 . . . . .' --gate 10 --tempo 60 {UNGROWN} -o a.wav"
     ));
-    let reader = hound::WavReader::open(desk.path("a.wav")).unwrap();
+    let reader = hound::WavReader::open(workdir.path("a.wav")).unwrap();
     assert_eq!((reader.spec().sample_rate, reader.duration()), (44_100, 4 * 44_100));
     let samples: Vec<i16> = reader.into_samples().map(Result::unwrap).collect();
     assert_eq!(samples.iter().position(|&sample| sample != 0), Some(44_100));
@@ -117,16 +118,16 @@ fn wav_is_silent_until_a_note_and_lasts_as_long_as_the_phrase() {
 
 #[test]
 fn a_count_gives_consecutive_variations_as_lines_or_as_numbered_files() {
-    let desk = desk_with_tune();
-    let alone =
-        [998, 999, 1].map(|number| desk.output(&format!("generate tune.mid --variation {number}")));
-    desk.output("generate tune.mid --variation 998 --count 3 -o lines.txt");
-    assert_eq!(desk.read("lines.txt"), alone.concat().as_bytes());
+    let workdir = desk_with_tune();
+    let alone = [998, 999, 1]
+        .map(|number| workdir.output(&format!("generate tune.mid --variation {number}")));
+    workdir.output("generate tune.mid --variation 998 --count 3 -o lines.txt");
+    assert_eq!(workdir.read("lines.txt"), alone.concat().as_bytes());
 
-    desk.output("generate tune.mid --count 10 -o take.mid");
-    desk.output("generate tune.mid --variation 3 -o third.mid");
-    assert_eq!(desk.read("take-03.mid"), desk.read("third.mid"));
-    assert_eq!(desk.files().iter().filter(|name| name.starts_with("take")).count(), 10);
+    workdir.output("generate tune.mid --count 10 -o take.mid");
+    workdir.output("generate tune.mid --variation 3 -o third.mid");
+    assert_eq!(workdir.read("take-03.mid"), workdir.read("third.mid"));
+    assert_eq!(workdir.files().iter().filter(|name| name.starts_with("take")).count(), 10);
 }
 
 #[test]
@@ -139,17 +140,17 @@ fn with_evolve_a_count_gives_the_phrases_in_turn_at_the_length_of_the_first() {
 
 #[test]
 fn a_notice_goes_to_standard_error_once() {
-    let desk = Desk::new();
+    let workdir = WorkDir::new();
     let arguments = "--pattern 0 --length 1 --spread 0 --ornament 100";
-    let outcome = desk.run(&format!("generate {arguments} --count 3"));
+    let outcome = workdir.run(&format!("generate {arguments} --count 3"));
     assert_eq!((outcome.stdout.lines().count(), outcome.stderr.lines().count()), (3, 1));
     assert!(outcome.stderr.starts_with("warning: no note can take this ornament"));
-    assert!(column(&desk, arguments, "rule").iter().all(|rule| rule == "c1"));
+    assert!(column(&workdir, arguments, "rule").iter().all(|rule| rule == "c1"));
 }
 
 #[test]
 fn an_input_is_never_overwritten_and_a_failure_leaves_no_file() {
-    let desk = desk_with_tune().with("take-2.mid", tune()).with("old.wav", "old");
+    let workdir = desk_with_tune().with("take-2.mid", tune()).with("old.wav", "old");
     for (arguments, cause) in [
         ("tune.mid -o ./tune.mid", "never overwritten"),
         ("take-2.mid --count 3 -o take.mid", "never overwritten"),
@@ -157,18 +158,18 @@ fn an_input_is_never_overwritten_and_a_failure_leaves_no_file() {
         ("tune.mid -o .", "it is a folder"),
         ("tune.mid --length 64 --tempo 4 -o old.wav", "past the limit of 60"),
     ] {
-        assert_refused(&desk, &format!("generate {arguments}"), 1, cause);
+        assert_refused(&workdir, &format!("generate {arguments}"), 1, cause);
     }
-    assert_eq!((desk.read("tune.mid"), desk.read("old.wav")), (tune(), b"old".to_vec()));
+    assert_eq!((workdir.read("tune.mid"), workdir.read("old.wav")), (tune(), b"old".to_vec()));
 }
 
 #[test]
 fn a_closed_pipe_ends_quietly() {
-    let desk = Desk::new()
+    let workdir = WorkDir::new()
         .with("long.bmb", "monoid add multi-pattern p 0 concatenate-repeat p p 999999 show");
     for line in ["generate --pattern '0 1 2' --count 9999", "run long.bmb --seed 1"] {
         let mut child =
-            desk.command(line).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+            workdir.command(line).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
         let output = child.wait_with_output().unwrap();
         assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &[][..]), "{line}");

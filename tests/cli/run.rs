@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use midly::{MetaMessage, MidiMessage};
 
-use crate::desk::{Desk, Midi, Note, Outcome};
+use crate::workdir::{Midi, Note, Outcome, WorkDir};
 
 const SETTINGS: &str = "scale 2 2 1 2 2 2 1 root 60 tempo 240 sounds 10 42 monoid add\n";
 
@@ -19,11 +19,11 @@ fn programs(folder: &str) -> Vec<PathBuf> {
 }
 
 fn run_file(path: &Path) -> Outcome {
-    Outcome::of(Desk::new().command("run --seed 3 --file").arg(path))
+    Outcome::of(WorkDir::new().command("run --seed 3 --file").arg(path))
 }
 
-fn desk_with(instructions: &str) -> Desk {
-    Desk::new().with("air.bmb", format!("{SETTINGS}{instructions}"))
+fn desk_with(instructions: &str) -> WorkDir {
+    WorkDir::new().with("air.bmb", format!("{SETTINGS}{instructions}"))
 }
 
 #[test]
@@ -50,10 +50,10 @@ fn a_program_with_one_mistake_gets_one_error_that_points_at_its_last_line() {
 
 #[test]
 fn a_scale_of_another_eta_runs_with_a_warning_and_is_written_with_bends() {
-    let desk = desk_with("scale 3 3 2 3 3 3 2 multi-pattern p 0 1 write p");
-    let outcome = desk.run("run air.bmb --seed 1");
+    let workdir = desk_with("scale 3 3 2 3 3 3 2 multi-pattern p 0 1 write p");
+    let outcome = workdir.run("run air.bmb --seed 1");
     assert!(outcome.status == 0 && outcome.stderr.starts_with("warning: the steps add up to 19"));
-    let bytes = desk.read("air_1.mid");
+    let bytes = workdir.read("air_1.mid");
     let midi = Midi::parse(&bytes);
     assert_eq!(
         Vec::from_iter(midi.notes.iter().map(|it| (it.key, it.channel))),
@@ -68,7 +68,7 @@ fn a_scale_of_another_eta_runs_with_a_warning_and_is_written_with_bends() {
 
 #[test]
 fn show_prints_nine_headings_and_their_values() {
-    let desk = Desk::new().with("a.bmb", "sounds 1 2 monoid max -2 multi-pattern p + show");
+    let workdir = WorkDir::new().with("a.bmb", "sounds 1 2 monoid max -2 multi-pattern p + show");
     let expected = [
         ("Bud Music Box program path", "a.bmb"),
         ("Generation seed", "7"),
@@ -81,17 +81,17 @@ fn show_prints_nine_headings_and_their_values() {
         ("Colored multi-patterns", ""),
     ];
     let expected = expected.map(|(heading, value)| format!("    # {heading}:\n        {value}\n"));
-    assert_eq!(desk.output("run --seed 7 a.bmb"), expected.concat());
+    assert_eq!(workdir.output("run --seed 7 a.bmb"), expected.concat());
 }
 
 #[test]
 fn a_seed_repeats_a_run_and_all_its_generates_share_one_stream() {
-    let desk = desk_with(
+    let workdir = desk_with(
         "multi-pattern p 0 1 mono-colorize r %a p %a
         generate x partial 30 %a r generate y partial 30 %a r show",
     );
     let patterns = |seed| {
-        let shown = desk.output(&format!("run air.bmb --seed {seed}"));
+        let shown = workdir.output(&format!("run air.bmb --seed {seed}"));
         Vec::from_iter(shown.lines().filter_map(|line| Some(line.split_once("] ")?.1.to_owned())))
     };
     assert_eq!(patterns(1), patterns(1));
@@ -101,11 +101,11 @@ fn a_seed_repeats_a_run_and_all_its_generates_share_one_stream() {
 
 #[test]
 fn write_makes_each_atom_a_quarter_note_and_each_rest_a_silence() {
-    let desk = desk_with("multi-pattern p 0 . -1 . + . 9 2 . write p");
-    desk.output("run air.bmb --seed 7");
-    assert_eq!(desk.files(), ["air.bmb", "air_7.abc", "air_7.mid"]);
+    let workdir = desk_with("multi-pattern p 0 . -1 . + . 9 2 . write p");
+    workdir.output("run air.bmb --seed 7");
+    assert_eq!(workdir.files(), ["air.bmb", "air_7.abc", "air_7.mid"]);
 
-    let bytes = desk.read("air_7.mid");
+    let bytes = workdir.read("air_7.mid");
     let midi = Midi::parse(&bytes);
     let note = |atom: u32, key, channel, velocity| Note {
         start: atom * 960,
@@ -129,9 +129,9 @@ fn write_makes_each_atom_a_quarter_note_and_each_rest_a_silence() {
 
 #[test]
 fn with_legato_a_rest_prolongs_the_note_before_it_in_its_own_voice() {
-    let desk = desk_with("multi-pattern p 0 . . + . 2 . write p");
-    desk.output("run air.bmb --seed 7 --legato");
-    let notes = Midi::parse(&desk.read("air_7.mid")).notes;
+    let workdir = desk_with("multi-pattern p 0 . . + . 2 . write p");
+    workdir.output("run air.bmb --seed 7 --legato");
+    let notes = Midi::parse(&workdir.read("air_7.mid")).notes;
     assert_eq!(
         Vec::from_iter(notes.iter().map(|it| (it.start, it.length))),
         [(0, 2880), (960, 1920)]
@@ -140,22 +140,23 @@ fn with_legato_a_rest_prolongs_the_note_before_it_in_its_own_voice() {
 
 #[test]
 fn fifteen_voices_leave_the_drum_channel_out() {
-    let desk = desk_with(&format!(
+    let workdir = desk_with(&format!(
         "sounds {} multi-pattern p 0 stack-repeat p p 15 write p",
         "0 ".repeat(15)
     ));
-    desk.output("run air.bmb --seed 7");
-    let channels = Midi::parse(&desk.read("air_7.mid")).notes.into_iter().map(|note| note.channel);
+    workdir.output("run air.bmb --seed 7");
+    let channels =
+        Midi::parse(&workdir.read("air_7.mid")).notes.into_iter().map(|note| note.channel);
     assert!(channels.eq((1..=9).chain(11..=16)));
 }
 
 #[test]
 fn a_second_piece_is_numbered_and_play_adds_audio() {
-    let desk = desk_with("multi-pattern p 0 1 write p play p");
-    desk.output("run air.bmb --seed 0");
+    let workdir = desk_with("multi-pattern p 0 1 write p play p");
+    workdir.output("run air.bmb --seed 0");
     let expected =
         ["air.bmb", "air_0.abc", "air_0.mid", "air_0_2.abc", "air_0_2.mid", "air_0_2.wav"];
-    assert_eq!(desk.files(), expected);
+    assert_eq!(workdir.files(), expected);
 }
 
 #[test]
@@ -172,10 +173,10 @@ fn a_write_that_fails_says_why_and_makes_no_file() {
         ),
         (&many_sounds, "limit of 15"),
     ] {
-        let desk = desk_with(instructions);
-        let outcome = desk.run("run air.bmb");
+        let workdir = desk_with(instructions);
+        let outcome = workdir.run("run air.bmb");
         assert!(outcome.status == 1 && outcome.stderr.contains(cause), "{outcome:?}");
-        assert_eq!(desk.files(), ["air.bmb"]);
+        assert_eq!(workdir.files(), ["air.bmb"]);
     }
 }
 
@@ -183,7 +184,7 @@ fn a_write_that_fails_says_why_and_makes_no_file() {
 fn a_program_runs_the_same_however_an_editor_saved_it() {
     let text = "{é}\nmonoid add\nmulti-pattern p -1 2\nshow\n";
     let shown = |bytes: Vec<u8>| {
-        Desk::new().with("ma pièce.bmb", bytes).output("run 'ma pièce.bmb' --seed 1")
+        WorkDir::new().with("ma pièce.bmb", bytes).output("run 'ma pièce.bmb' --seed 1")
     };
     let windows = format!("\u{feff}{}", text.replace('\n', "\r\n").replace("-1 ", "−1,\t"));
     let utf16 = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
@@ -198,15 +199,15 @@ fn a_program_runs_the_same_however_an_editor_saved_it() {
 fn a_file_name_is_one_argument_to_the_player_and_none_to_the_engraver() {
     use std::os::unix::fs::symlink;
     let name = "-o x; $(y).bmb";
-    let desk = Desk::new().with(name, format!("{SETTINGS} multi-pattern p 0 play p"));
+    let workdir = WorkDir::new().with(name, format!("{SETTINGS} multi-pattern p 0 play p"));
     for program in ["timidity", "abcm2ps"] {
-        symlink("/bin/echo", desk.path(program)).unwrap();
+        symlink("/bin/echo", workdir.path(program)).unwrap();
     }
-    let played = desk.run(&format!("run --seed 1 -- '{name}'"));
-    let midi = desk.path("-o x; $(y)_1.mid").canonicalize().unwrap();
+    let played = workdir.run(&format!("run --seed 1 -- '{name}'"));
+    let midi = workdir.path("-o x; $(y)_1.mid").canonicalize().unwrap();
     assert_eq!(played.stderr.lines().last(), midi.to_str());
-    assert_eq!(desk.read("-o x; $(y)_1.ps"), b"-q -O - -\n");
+    assert_eq!(workdir.read("-o x; $(y)_1.ps"), b"-q -O - -\n");
 
-    let unplayed = desk.run(&format!("run --seed 1 --no-play -- '{name}'"));
+    let unplayed = workdir.run(&format!("run --seed 1 --no-play -- '{name}'"));
     assert!(unplayed.stderr.lines().all(|line| line.starts_with("wrote ")));
 }

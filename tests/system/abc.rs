@@ -2,11 +2,11 @@
 
 use std::process::Command;
 
-use crate::desk::{Desk, Midi, Outcome};
+use crate::workdir::{Midi, Outcome, WorkDir};
 
 /// The key and the start, in our ticks, of each note.
-fn onsets(desk: &Desk, name: &str, ours: impl Fn(u32) -> u32) -> Vec<(u8, u32)> {
-    let notes = Midi::parse(&desk.read(name)).notes;
+fn onsets(workdir: &WorkDir, name: &str, ours: impl Fn(u32) -> u32) -> Vec<(u8, u32)> {
+    let notes = Midi::parse(&workdir.read(name)).notes;
     let mut onsets: Vec<_> = notes.iter().map(|note| (note.key, ours(note.start))).collect();
     onsets.sort();
     onsets
@@ -14,28 +14,28 @@ fn onsets(desk: &Desk, name: &str, ours: impl Fn(u32) -> u32) -> Vec<(u8, u32)> 
 
 /// Checks that both programs accept `NAME.abc`, and that it has the notes of `NAME.mid`.
 #[track_caller]
-fn assert_abc_matches_midi(desk: &Desk, name: &str) {
-    let abc = desk.path(&format!("{name}.abc"));
+fn assert_abc_matches_midi(workdir: &WorkDir, name: &str) {
+    let abc = workdir.path(&format!("{name}.abc"));
     let text = std::fs::read_to_string(&abc).unwrap();
     let played =
-        Outcome::of(Command::new("abc2midi").arg(&abc).arg("-o").arg(desk.path("abc.mid")));
+        Outcome::of(Command::new("abc2midi").arg(&abc).arg("-o").arg(workdir.path("abc.mid")));
     let complains = played.stdout.contains("Error") || played.stdout.contains("Warning");
     assert!(played.status == 0 && !complains, "{}\n{text}", played.stdout);
     let printed = Outcome::of(Command::new("abcm2ps").args(["-q", "-O", "-"]).arg(&abc));
     assert_eq!((printed.status, printed.stderr.as_str()), (0, ""), "{text}");
 
     // It counts 480 ticks to the quarter, and strikes each note one tick late.
-    let heard = onsets(desk, "abc.mid", |tick| (tick - 1) * 2);
-    assert_eq!(heard, onsets(desk, &format!("{name}.mid"), |tick| tick), "{text}");
+    let heard = onsets(workdir, "abc.mid", |tick| (tick - 1) * 2);
+    assert_eq!(heard, onsets(workdir, &format!("{name}.mid"), |tick| tick), "{text}");
 }
 
 #[track_caller]
 fn check_phrase(flags: &str) {
-    let desk = Desk::new();
+    let workdir = WorkDir::new();
     for file in ["a.abc", "a.mid"] {
-        desk.output(&format!("generate --pattern '0 . 2 1 8 . . . . . 6 -1' {flags} -o {file}"));
+        workdir.output(&format!("generate --pattern '0 . 2 1 8 . . . . . 6 -1' {flags} -o {file}"));
     }
-    assert_abc_matches_midi(&desk, "a");
+    assert_abc_matches_midi(&workdir, "a");
 }
 
 #[test]
@@ -80,11 +80,11 @@ fn write_makes_a_printed_score_and_a_hostile_name_changes_no_note() {
         multi-pattern p 0 . 2 1 + . -4 3 3 + 7 6 5 . stack-repeat p p 5 homogeneous-compose p p p write p",
         "46 ".repeat(15)
     );
-    let desk = Desk::new().with(&format!("{name}.bmb"), program);
-    let mut run = desk.command(&format!("run --seed 1 -- '{name}.bmb'"));
+    let workdir = WorkDir::new().with(&format!("{name}.bmb"), program);
+    let mut run = workdir.command(&format!("run --seed 1 -- '{name}.bmb'"));
     assert_eq!(Outcome::of(run.env("PATH", std::env::var_os("PATH").unwrap())).status, 0);
     let made = [".bmb", "_1.abc", "_1.mid", "_1.ps"].map(|ending| format!("{name}{ending}"));
-    assert_eq!(desk.files(), made);
-    assert!(desk.read(&format!("{name}_1.ps")).starts_with(b"%!PS"));
-    assert_abc_matches_midi(&desk, &format!("{name}_1"));
+    assert_eq!(workdir.files(), made);
+    assert!(workdir.read(&format!("{name}_1.ps")).starts_with(b"%!PS"));
+    assert_abc_matches_midi(&workdir, &format!("{name}_1"));
 }

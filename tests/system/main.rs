@@ -5,11 +5,11 @@ mod ardour;
 #[allow(dead_code, reason = "the tests of the bundles use the rest")]
 #[path = "../bundle/bench.rs"]
 mod bench;
-#[allow(dead_code, reason = "the tests of the command use the rest")]
-#[path = "../cli/desk.rs"]
-mod desk;
 #[cfg(target_os = "linux")]
 mod window;
+#[allow(dead_code, reason = "the tests of the command use the rest")]
+#[path = "../cli/workdir.rs"]
+mod workdir;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

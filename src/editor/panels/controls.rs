@@ -1,4 +1,4 @@
-//! The controls at first sight: the system, Mode, Growth, k and Variation.
+//! The main controls: the system, Mode, Growth, k and Variation.
 
 use egui::{Align2, Rect, Stroke, Ui};
 

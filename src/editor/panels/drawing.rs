@@ -19,17 +19,24 @@ pub(super) struct Drawing {
     rows: i64,
     /// The length of a seed that has no notes yet.
     blank_bars: i64,
-    stroke: Option<Stroke>,
+    drag: Option<NoteDrag>,
     typed: String,
 }
 
 /// One drag of the mouse.
-struct Stroke {
+struct NoteDrag {
     others: Vec<PlayedNote>,
     /// As it was when the drag began.
     note: PlayedNote,
-    /// Where it was taken hold of, if it is being moved and not stretched.
-    grip: Option<Ticks>,
+    kind: DragKind,
+}
+
+#[derive(Clone, Copy)]
+enum DragKind {
+    /// Moves the note, which was grabbed at this time.
+    Move(Ticks),
+    /// Moves its end.
+    Resize,
 }
 
 impl Drawing {
@@ -42,7 +49,7 @@ impl Drawing {
         };
         let (middle, rows) =
             (Rows::around(keys(), false).middle(), (i64::from(width) + 5).clamp(21, 37));
-        Self { middle, rows, blank_bars: 2, stroke: None, typed }
+        Self { middle, rows, blank_bars: 2, drag: None, typed }
     }
 
     fn length(&self, studio: &Studio, clip: Option<&Clip>) -> Ticks {
@@ -75,7 +82,10 @@ impl Drawing {
         if let Some(point) = pressed_at.filter(|_| begins) {
             let mut others = notes.to_vec();
             let found = under(point).map(|index| others.remove(index));
-            let grip = found.filter(|note| !is_at_end(note, point)).map(|_| roll.time_at(point.x));
+            let kind = match found {
+                Some(note) if !is_at_end(&note, point) => DragKind::Move(roll.time_at(point.x)),
+                _ => DragKind::Resize,
+            };
             let note = found.unwrap_or_else(|| {
                 new_note(roll.time_at(point.x).floor(grid), roll.key_at(point), grid, notes)
             });
@@ -85,13 +95,13 @@ impl Drawing {
                 Clip::new(others.iter().copied().chain(kept).collect(), roll.span.end, metre),
                 true,
             );
-            self.stroke = Some(Stroke { others, note, grip });
+            self.drag = Some(NoteDrag { others, note, kind });
         }
-        self.stroke.take_if(|_| !response.dragged());
-        if let Some((stroke, point)) = self.stroke.as_ref().zip(response.interact_pointer_pos()) {
+        self.drag.take_if(|_| !response.dragged());
+        if let Some((drag, point)) = self.drag.as_ref().zip(response.interact_pointer_pos()) {
             let dragged =
-                stroke.dragged(roll.time_at(point.x), roll.key_at(point), grid, roll.span.end);
-            let notes = stroke.others.iter().copied().chain([dragged]).collect();
+                drag.dragged(roll.time_at(point.x), roll.key_at(point), grid, roll.span.end);
+            let notes = drag.others.iter().copied().chain([dragged]).collect();
             studio.draw_seed(Clip::new(notes, roll.span.end, metre), false);
             ui.ctx().request_repaint();
         }
@@ -185,17 +195,19 @@ fn new_note(start: Ticks, key: Key, grid: Ticks, others: &[PlayedNote]) -> Playe
     PlayedNote { start, key, length, velocity: Velocity::DEFAULT, channel }
 }
 
-impl Stroke {
+impl NoteDrag {
     /// It moves by whole steps of the grid, and so keeps the player's timing.
     fn dragged(&self, time: Ticks, key: Key, grid: Ticks, end: Ticks) -> PlayedNote {
         let note = self.note;
-        match self.grip {
-            Some(grip) => {
-                let start = note.start + (time - grip).round(grid);
+        match self.kind {
+            DragKind::Move(grabbed_at) => {
+                let start = note.start + (time - grabbed_at).round(grid);
                 let start = start.max(note.start.min(Ticks::ZERO)).min(note.start.max(end - grid));
                 PlayedNote { start, key, ..note }
             }
-            None => PlayedNote { length: (time.round(grid) - note.start).max(grid), ..note },
+            DragKind::Resize => {
+                PlayedNote { length: (time.round(grid) - note.start).max(grid), ..note }
+            }
         }
     }
 }

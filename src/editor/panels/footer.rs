@@ -1,11 +1,11 @@
-//! The bottom line: More, the favourites, and the ways out.
+//! The bottom line: More, the favourites, and dragging and exporting MIDI.
 
 use egui::{CursorIcon, Rect, Sense, Stroke, Ui, ViewportCommand, vec2};
 
 use crate::editor::factory::system_name;
 use crate::editor::icons::Icon;
 use crate::editor::look::{CONTROL, Cut, FAINT, GAP, HOVERED, colour};
-use crate::editor::studio::{Outgoing, Studio};
+use crate::editor::studio::{ClipKind, Studio};
 use crate::editor::widgets::{Button, accent, interact, item, popup, room};
 use crate::editor::{LARGEST, SMALLEST};
 
@@ -24,18 +24,18 @@ pub(super) fn show(ui: &Ui, mut rect: Rect, studio: &mut Studio, page: &mut Opti
     for (name, what, width, tip) in [
         (
             "Drag MIDI",
-            Outgoing::Phrase,
+            ClipKind::Phrase,
             112.0,
             "Drag the phrase onto a track, as a clip of exactly its length.",
         ),
         (
             "Last take",
-            Outgoing::LastTake,
+            ClipKind::LastTake,
             100.0,
             "Drag what has just been played, automation and all.",
         ),
     ] {
-        let is_main = what == Outgoing::Phrase;
+        let is_main = what == ClipKind::Phrase;
         let handle =
             Button::new(name).icon(Icon::Grip).tip(tip).draggable().enabled(has_phrase || !is_main);
         let handle =
@@ -98,9 +98,9 @@ fn export(ui: &Ui, rect: Rect, studio: &mut Studio) {
         Button::new("Export").tip("Save a MIDI file.").menu().enabled(studio.picture.is_some());
     popup(&button.show(ui, rect), |ui| {
         for (name, what) in [
-            ("The phrase", Outgoing::Phrase),
-            ("The phrase, a track for each voice", Outgoing::Voices),
-            ("The last take", Outgoing::LastTake),
+            ("The phrase", ClipKind::Phrase),
+            ("The phrase, a track for each voice", ClipKind::Voices),
+            ("The last take", ClipKind::LastTake),
         ] {
             let place = room(ui, 220.0, 24.0);
             if item(ui, place, name, None).clicked() {

@@ -3,13 +3,13 @@
 use egui::{Align2, Rect, Ui};
 
 use super::key;
+use super::overlays::Overlay;
 use super::presets::PresetMenu;
-use super::sheets::Sheet;
 use crate::document::Direction;
 use crate::editor::icons::Icon;
 use crate::editor::look::{Cut, GAP, ROW, TEXT};
 use crate::editor::studio::Studio;
-use crate::editor::widgets::{Button, accent, attach, choices, popup, write};
+use crate::editor::widgets::{Button, ChoiceGrid, accent, attach, choices, popup, write};
 use crate::settings::Id;
 
 pub(super) fn show(
@@ -17,11 +17,11 @@ pub(super) fn show(
     mut rect: Rect,
     studio: &mut Studio,
     presets: &mut PresetMenu,
-    sheet: &mut Option<Sheet>,
+    overlay: &mut Option<Overlay>,
 ) {
     Icon::Bud.paint(ui.painter(), rect.cut_left(26.0, 2.0).center(), accent(studio));
     write(ui.painter(), rect.cut_left(92.0, GAP), Align2::LEFT_CENTER, "Budwood", 19.0, TEXT);
-    presets.show(ui, rect.cut_left(210.0, GAP), studio, sheet);
+    presets.show(ui, rect.cut_left(210.0, GAP), studio, overlay);
     for (name, icon, direction, tip) in [
         ("Undo", Icon::Undo, Direction::Undo, "Undo the last change made in this window."),
         ("Redo", Icon::Redo, Direction::Redo, "Redo what was undone."),
@@ -30,7 +30,7 @@ pub(super) fn show(
             .tip(tip)
             .enabled(studio.document.values_after(direction).is_some());
         if button.show(ui, rect.cut_left(32.0, 2.0)).clicked() {
-            studio.travel(direction);
+            studio.undo_or_redo(direction);
         }
     }
 
@@ -38,7 +38,7 @@ pub(super) fn show(
         .text("?")
         .tip("How to route Budwood in your DAW, and which Input to choose.");
     if help.show(ui, rect.cut_right(ROW, GAP)).clicked() {
-        *sheet = Some(Sheet::Help);
+        *overlay = Some(Overlay::Help);
     }
     let preview =
         format!("Preview {}", Id::Preview.parameter().show(&studio.settings).to_lowercase());
@@ -46,7 +46,7 @@ pub(super) fn show(
     let preview = preview.show(ui, rect.cut_right(134.0, GAP));
     attach(&preview, studio, Id::Preview);
     popup(&preview, |ui| {
-        if choices(ui, studio, Id::Preview, 116.0, (0, 1)) {
+        if choices(ui, studio, Id::Preview, 116.0, ChoiceGrid { leading: 0, columns: 1 }) {
             ui.close();
         }
     });

@@ -5,8 +5,8 @@ use egui::{Align2, Rect, ScrollArea, Sense, Ui, pos2, vec2};
 use crate::editor::look::{BACKDROP, CONTROL, Cut, FAINT, GAP, HOVERED, QUIET, ROW, SMALL, WELL};
 use crate::editor::studio::Studio;
 use crate::editor::widgets::{
-    Button, accent, caption, choices, field, interact, is_entered, popup, room, segments_of,
-    take_typing, write,
+    Button, ChoiceGrid, accent, caption, choices, field, interact, is_entered, popup, room,
+    segments_of, typed_entry, write,
 };
 use crate::midi::Key;
 use crate::pitch::{RootedScale, Scale};
@@ -26,7 +26,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, studio: &mut Studio) {
     let tip = "The key that new notes keep to. Auto reads it from the seed. Double-click to reset. \
                Right-click to type a scale's name.";
     let button = Button::new("Key").text(&title).tip(tip).menu().show(ui, rect);
-    take_typing(&button, studio, Id::Scale);
+    typed_entry(&button, studio, Id::Scale);
     if button.double_clicked() {
         studio.set([Id::Root, Id::Scale].map(|id| (id, id.parameter().default())));
     }
@@ -40,11 +40,13 @@ pub(super) fn show(ui: &Ui, rect: Rect, studio: &mut Studio) {
         ui.add_space(GAP);
         ui.set_max_width(WIDTH);
         let list = ScrollArea::vertical().max_height(228.0).min_scrolled_height(228.0);
-        list.show(ui, |ui| choices(ui, studio, Id::Scale, WIDTH - 14.0, (3, 4)));
+        list.show(ui, |ui| {
+            choices(ui, studio, Id::Scale, WIDTH - 14.0, ChoiceGrid { leading: 3, columns: 4 })
+        });
     });
 }
 
-/// That of the phrase, or with no phrase what the settings say.
+/// The phrase's key, or the settings' if there is no phrase.
 fn key(studio: &Studio) -> RootedScale {
     studio.phrase().map(|phrase| phrase.key.clone()).unwrap_or_else(|| RootedScale {
         root: Key::clamped(60 + studio.settings.root.class().unwrap_or(0) as i64),
@@ -89,11 +91,14 @@ fn keyboard(ui: &Ui, rect: Rect, studio: &mut Studio) {
         let response =
             interact(ui, place, &format!("Note {}", Key::CLASS_NAMES[class]), Sense::click());
         let is_in = heights.contains(&height);
-        let fill = match () {
-            () if is_in => accent(studio).lerp_to_gamma(WELL, if is_black { 0.25 } else { 0.0 }),
-            () if response.hovered() => FAINT,
-            () if is_black => WELL,
-            () => HOVERED,
+        let fill = if is_in {
+            accent(studio).lerp_to_gamma(WELL, if is_black { 0.25 } else { 0.0 })
+        } else if response.hovered() {
+            FAINT
+        } else if is_black {
+            WELL
+        } else {
+            HOVERED
         };
         if is_black {
             ui.painter().rect_filled(
@@ -135,7 +140,7 @@ fn steps(ui: &mut Ui, mut rect: Rect, studio: &mut Studio) {
     if is_entered(&response) {
         match text.parse() {
             Ok(scale) => studio.set_custom_scale(scale),
-            Err(cause) => studio.complain(cause),
+            Err(cause) => studio.show_error(cause),
         }
     }
     let is_typing = response.has_focus();

@@ -8,19 +8,19 @@ mod header;
 mod help;
 mod key;
 mod more;
+mod overlays;
 mod phrase;
 mod presets;
 mod ruler;
 mod seed;
-mod sheets;
 mod system;
 
 use egui::Ui;
 
 use self::drawing::Drawing;
+use self::overlays::Overlay;
 use self::phrase::PhraseView;
 use self::presets::PresetMenu;
-use self::sheets::Sheet;
 use super::look::{BACKDROP, Cut, GAP, ROW};
 use super::studio::Studio;
 use super::{LARGEST, SMALLEST};
@@ -33,7 +33,7 @@ pub(super) struct Panels {
     phrase: PhraseView,
     /// The page of the other parameters, while they are shown.
     more: Option<usize>,
-    sheet: Option<Sheet>,
+    overlay: Option<Overlay>,
 }
 
 impl Panels {
@@ -44,7 +44,7 @@ impl Panels {
         let whole = egui::Rect::from_min_size(window.min, window.size().clamp(SMALLEST, LARGEST));
         let mut room = whole.shrink(10.0);
 
-        header::show(ui, room.cut_top(ROW, 10.0), studio, &mut self.presets, &mut self.sheet);
+        header::show(ui, room.cut_top(ROW, 10.0), studio, &mut self.presets, &mut self.overlay);
         footer::show(ui, room.cut_bottom(ROW, 10.0), studio, &mut self.more);
         controls::show(ui, room.cut_bottom(128.0, GAP), studio, &mut self.more);
         let seed_height =
@@ -53,7 +53,7 @@ impl Panels {
         self.phrase.show(ui, room, studio);
 
         footer::resize_grip(ui, window);
-        sheets::show(ui, studio, &mut self.sheet);
-        sheets::message(ui, room, studio);
+        overlays::show(ui, studio, &mut self.overlay);
+        overlays::message(ui, room, studio);
     }
 }

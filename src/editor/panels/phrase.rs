@@ -26,9 +26,17 @@ pub(super) struct PhraseView {
 /// The shapes of a picture, which a moving playhead does not change.
 struct Drawn {
     picture: Arc<Picture>,
-    view: (Rect, Span, Option<u32>),
+    view: View,
     lanes: derivation::Lanes,
     notes: Vec<Shape>,
+}
+
+/// All that the shapes depend on besides the picture.
+#[derive(Clone, Copy, PartialEq)]
+struct View {
+    rect: Rect,
+    span: Span,
+    highlighted_graft: Option<u32>,
 }
 
 impl PhraseView {
@@ -70,7 +78,7 @@ impl PhraseView {
         }
         let lit = self.drawn.as_ref().filter(|drawn| Arc::ptr_eq(&drawn.picture, &picture));
         let lit = lit.and_then(|drawn| drawn.lanes.pointed_at(ui, lanes, &picture));
-        let view = (inside, roll.span, lit);
+        let view = View { rect: inside, span: roll.span, highlighted_graft: lit };
         let drawn =
             self.drawn.take().filter(|it| Arc::ptr_eq(&it.picture, &picture) && it.view == view);
         let drawn =
@@ -130,9 +138,10 @@ impl PhraseView {
 
         rect.min.x += 4.0;
         write(ui.painter(), rect.cut_left(48.0, 0.0), Align2::LEFT_CENTER, "Phrase", BODY, TEXT);
-        let length = match phrase.length.is_on(phrase.metre.bar()) {
-            true => counted(phrase.length / phrase.metre.bar(), "bar"),
-            false => format!("{} beats", (phrase.length.quarters() * 100.0).round() / 100.0),
+        let length = if phrase.length.is_on(phrase.metre.bar()) {
+            counted(phrase.length / phrase.metre.bar(), "bar")
+        } else {
+            format!("{} beats", (phrase.length.quarters() * 100.0).round() / 100.0)
         };
         let mut facts = format!("{length}  ·  {}", counted(picture.marks.len(), "note"));
         if phrase.settings.variation != studio.settings.variation {
@@ -141,7 +150,7 @@ impl PhraseView {
         label(ui, rect, Align2::LEFT_CENTER, &facts, SMALL, QUIET);
     }
 
-    /// By the bar in `track`, or by the wheel anywhere in `area`.
+    /// Scrolls by the scroll bar in `track`, or by the wheel anywhere in `area`.
     fn scroll(&mut self, ui: &Ui, track: Rect, area: Rect, (width, length): (Ticks, Ticks)) {
         let per_pixel = |span: Ticks| span.0 as f32 / track.width();
         let response =
@@ -164,13 +173,8 @@ impl PhraseView {
 }
 
 impl Drawn {
-    fn new(
-        picture: &Arc<Picture>,
-        roll: &Roll,
-        lanes: Rect,
-        view: (Rect, Span, Option<u32>),
-    ) -> Self {
-        let family = view.2.map(|graft| picture.family(graft));
+    fn new(picture: &Arc<Picture>, roll: &Roll, lanes: Rect, view: View) -> Self {
+        let family = view.highlighted_graft.map(|graft| picture.family(graft));
         let is_faded = |graft: Option<u32>| {
             family.as_ref().is_some_and(|family| graft.is_none_or(|graft| !family[graft as usize]))
         };

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use egui::{Align2, Rect, ScrollArea, Ui};
 
-use super::sheets::Sheet;
+use super::overlays::Overlay;
 use crate::editor::factory::{self, PRESETS};
 use crate::editor::look::{Cut, FAINT, GAP, ROW, SMALL};
-use crate::editor::studio::{Answer, Errand, Studio};
+use crate::editor::studio::{Answer, FilePurpose, Studio};
 use crate::editor::widgets::{Button, accent, caption, item, popup, room, write};
 
 const COLUMN: f32 = 156.0;
@@ -20,7 +20,13 @@ pub(super) struct PresetMenu {
 }
 
 impl PresetMenu {
-    pub fn show(&mut self, ui: &Ui, rect: Rect, studio: &mut Studio, sheet: &mut Option<Sheet>) {
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        rect: Rect,
+        studio: &mut Studio,
+        overlay: &mut Option<Overlay>,
+    ) {
         let title = match studio.document.preset() {
             Some(preset) if preset.settings == studio.settings => preset.name.clone(),
             Some(preset) => format!("{} (changed)", preset.name),
@@ -40,25 +46,31 @@ impl PresetMenu {
                     if entry(ui, column.cut_top(LINE, 0.0), studio, name) {
                         match factory::preset(name, values) {
                             Ok(preset) => studio.load_preset(name, preset),
-                            Err(cause) => studio.complain(cause),
+                            Err(cause) => studio.show_error(cause),
                         }
                     }
                 }
             }
-            self.own(ui, heading(ui, all, "Yours"), studio, sheet);
+            self.own(ui, heading(ui, all, "Yours"), studio, overlay);
         });
     }
 
-    fn own(&self, ui: &mut Ui, mut column: Rect, studio: &mut Studio, sheet: &mut Option<Sheet>) {
+    fn own(
+        &self,
+        ui: &mut Ui,
+        mut column: Rect,
+        studio: &mut Studio,
+        overlay: &mut Option<Overlay>,
+    ) {
         let mut buttons = column.cut_bottom(ROW, GAP).columns(2, 4.0);
         let [save, open] = [(); 2].map(|()| buttons.next().unwrap_or(column));
         if Button::new("Save…").tip("Keep these settings as a file.").show(ui, save).clicked() {
-            *sheet = Some(Sheet::SavePreset("My preset".into()));
+            *overlay = Some(Overlay::SavePreset("My preset".into()));
             ui.close();
         }
         if Button::new("Open…").tip("Load a preset file from anywhere.").show(ui, open).clicked()
         {
-            studio.ask(Errand::Preset);
+            studio.open_dialog(FilePurpose::Preset);
             ui.close();
         }
         if self.files.is_empty() {
@@ -70,7 +82,7 @@ impl PresetMenu {
             for (name, path) in &self.files[rows] {
                 let place = room(ui, ui.available_width(), LINE);
                 if entry(ui, place, studio, name) {
-                    studio.answer(Errand::Preset, Answer::Chosen(path.clone()));
+                    studio.answer(FilePurpose::Preset, Answer::Chosen(path.clone()));
                 }
             }
         });

@@ -9,7 +9,7 @@ use crate::editor::icons::Icon;
 use crate::editor::look::{BODY, Cut, FAINT, GAP, LARGE, QUIET, ROW, SMALL, TEXT, WARNING, colour};
 use crate::editor::roll::{GUTTER, Roll, Rows};
 use crate::editor::status::{Status, Tone};
-use crate::editor::studio::{Errand, Studio};
+use crate::editor::studio::{FilePurpose, Studio};
 use crate::editor::widgets::{
     Button, accent, card, interact, item, label, menu, popup, room, write,
 };
@@ -76,7 +76,7 @@ fn describe(studio: &Studio, clip: Option<&Clip>) -> String {
     format!("{bars} of {}  ·  {notes}  ·  {} grid", phrase.metre, Step::name_of(phrase.step))
 }
 
-/// Says whether it was clicked.
+/// Returns whether it was clicked.
 fn overview(ui: &Ui, rect: Rect, studio: &Studio, clip: Option<&Clip>) -> bool {
     let metre = studio.seed_metre();
     let notes = clip.map_or(&[][..], Clip::notes);
@@ -110,7 +110,7 @@ fn overview(ui: &Ui, rect: Rect, studio: &Studio, clip: Option<&Clip>) -> bool {
         .clicked()
 }
 
-/// Says whether another seed was chosen.
+/// Returns whether another seed was chosen.
 fn load(ui: &Ui, rect: Rect, studio: &mut Studio) -> bool {
     let tip = "Take the seed from a file, an example or the phrase.";
     let mut is_chosen = false;
@@ -122,7 +122,7 @@ fn load(ui: &Ui, rect: Rect, studio: &mut Studio) -> bool {
             is_clicked
         };
         if line(ui, "From a MIDI file…") {
-            studio.ask(Errand::Seed);
+            studio.open_dialog(FilePurpose::Seed);
         }
         if studio.picture.is_some() && line(ui, "Use phrase as seed") {
             studio.use_phrase_as_seed();

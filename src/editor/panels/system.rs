@@ -7,10 +7,10 @@ use crate::editor::icons::Icon;
 use crate::editor::look::{
     BODY, CONTROL, Cut, FAINT, GAP, HOVERED, QUIET, ROW, SMALL, TEXT, WARNING,
 };
-use crate::editor::studio::{Errand, Studio};
+use crate::editor::studio::{FilePurpose, Studio};
 use crate::editor::widgets::{
     Button, accent, attach, caption, interact, item, label, popup, room, segments_of, stepper,
-    take_typing, write,
+    typed_entry, write,
 };
 use crate::settings::{Id, Raw, Rhythm, System, read_assignment};
 use crate::text::counted;
@@ -37,10 +37,12 @@ fn hold(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
     caption(ui, first, Align2::LEFT_CENTER, "Max Hold: lengthen a note by up to");
     for (place, steps) in second.columns(16, 3.0).zip(1..) {
         let response = interact(ui, place, &format!("Hold {steps}"), Sense::click());
-        let fill = match () {
-            () if steps <= studio.value(Id::MaxHold) => accent(studio),
-            () if response.hovered() => HOVERED,
-            () => CONTROL,
+        let fill = if steps <= studio.value(Id::MaxHold) {
+            accent(studio)
+        } else if response.hovered() {
+            HOVERED
+        } else {
+            CONTROL
         };
         ui.painter().rect_filled(place.shrink2((0.0, 7.0).into()), 2, fill);
         if response.clicked() {
@@ -51,7 +53,7 @@ fn hold(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
 }
 
 fn rhythm(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
-    let picker = picker(ui, first.cut_left(MENU, GAP), studio, ("Rhythms", "rhythm"), &RHYTHMS);
+    let picker = picker(ui, first.cut_left(MENU, GAP), studio, "Rhythms", "rhythm", &RHYTHMS);
     attach(&picker, studio, Id::Rhythm);
     let mut pattern = studio.settings.rhythm.pattern();
     let (before, length) = (pattern.clone(), pattern.0.len());
@@ -88,7 +90,7 @@ fn rhythm(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
             }
         };
         let tip = "A lit pad strikes the note, and a grey one rests. Right-click to type.";
-        take_typing(&response, studio, Id::Rhythm);
+        typed_entry(&response, studio, Id::Rhythm);
         if response.on_hover_text(tip).clicked() {
             pattern.0.resize(pattern.0.len().max(index + 1), false);
             pattern.0[index] ^= true;
@@ -100,7 +102,7 @@ fn rhythm(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
 }
 
 fn chord(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
-    let picker = picker(ui, first.cut_left(MENU, GAP), studio, ("Chords", "chord"), &CHORDS);
+    let picker = picker(ui, first.cut_left(MENU, GAP), studio, "Chords", "chord", &CHORDS);
     if picker
         .on_hover_text("The notes to add, in steps of the scale from the seed's note.")
         .double_clicked()
@@ -123,19 +125,20 @@ fn chord(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
     }
 }
 
-/// A menu of values that have names. `names` are the menu's own and the parameter's.
+/// A menu of values that have names. `key` is what they are assigned to.
 fn picker(
     ui: &Ui,
     rect: Rect,
     studio: &mut Studio,
-    names: (&str, &str),
+    menu_name: &str,
+    key: &str,
     list: &[(&str, &str)],
 ) -> egui::Response {
-    let values = |text| read_assignment(names.1, text).unwrap_or_default().values;
+    let values = |text| read_assignment(key, text).unwrap_or_default().values;
     let current =
         list.iter().find(|(_, text)| studio.settings.with(values(text)) == studio.settings);
-    let title = current.map_or(format!("Your own {}", names.1), |(name, _)| (*name).to_owned());
-    let button = Button::new(names.0).text(&title).menu().show(ui, rect);
+    let title = current.map_or(format!("Your own {key}"), |(name, _)| (*name).to_owned());
+    let button = Button::new(menu_name).text(&title).menu().show(ui, rect);
     popup(&button, |ui| {
         for entry @ (name, text) in list {
             let place = room(ui, 240.0, 22.0);
@@ -161,7 +164,7 @@ fn picker(
 fn program(ui: &Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
     let tip = "Take the rules from a Bud Music Box program. Its text is saved with the song.";
     if Button::new("Load a program…").tip(tip).show(ui, first.cut_left(MENU, 10.0)).clicked() {
-        studio.ask(Errand::Program);
+        studio.open_dialog(FilePurpose::Program);
     }
     let program = studio.document.material().program.as_ref();
     let (name, ink) = program.map_or(("None loaded", QUIET), |program| (&program.name, TEXT));

@@ -54,7 +54,7 @@ fn name_of(path: &Path) -> String {
 
 /// What a file is wanted for.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum Errand {
+pub(crate) enum FilePurpose {
     Seed,
     Program,
     Preset,
@@ -73,7 +73,7 @@ impl MidiClip {
     }
 }
 
-impl Errand {
+impl FilePurpose {
     pub fn title(&self) -> &'static str {
         match self {
             Self::Seed => "Take the seed from a MIDI file",
@@ -103,41 +103,41 @@ pub(crate) enum Answer {
 
 /// What can be taken out as a clip.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::editor) enum Outgoing {
+pub(in crate::editor) enum ClipKind {
     Phrase,
     Voices,
     LastTake,
 }
 
 impl Studio {
-    pub fn ask(&mut self, errand: Errand) {
-        self.requests.push(Request::Dialog(errand));
+    pub fn open_dialog(&mut self, purpose: FilePurpose) {
+        self.requests.push(Request::Dialog(purpose));
     }
 
-    pub fn answer(&mut self, errand: Errand, answer: Answer) {
-        (self.unanswered, self.message) = (None, None);
-        if let Err(error) = self.act_on(errand, answer) {
-            self.complain(error);
+    pub fn answer(&mut self, purpose: FilePurpose, answer: Answer) {
+        (self.needs_typed_path, self.message) = (None, None);
+        if let Err(error) = self.act_on(purpose, answer) {
+            self.show_error(error);
         }
     }
 
-    fn act_on(&mut self, errand: Errand, answer: Answer) -> Result<(), Box<dyn Error>> {
-        match (errand, answer) {
+    fn act_on(&mut self, purpose: FilePurpose, answer: Answer) -> Result<(), Box<dyn Error>> {
+        match (purpose, answer) {
             (_, Answer::Cancelled) => {}
-            (Errand::Seed, Answer::Chosen(path)) => self.open_seed(&path)?,
-            (Errand::Program, Answer::Chosen(path)) => self.open_program(&path)?,
-            (Errand::Preset, Answer::Chosen(path)) => {
+            (FilePurpose::Seed, Answer::Chosen(path)) => self.open_seed(&path)?,
+            (FilePurpose::Program, Answer::Chosen(path)) => self.open_program(&path)?,
+            (FilePurpose::Preset, Answer::Chosen(path)) => {
                 self.load_preset(&name_of(&path), Preset::open(&path)?)
             }
-            (Errand::Export(clip), Answer::Chosen(path)) => {
+            (FilePurpose::Export(clip), Answer::Chosen(path)) => {
                 clip.write(&path)?;
-                self.tell_saved(&path);
+                self.show_saved(&path);
             }
-            (Errand::Export(clip), Answer::NoDialog) => {
-                let path = self.keep_clip(&clip)?;
-                self.tell_saved(&path);
+            (FilePurpose::Export(clip), Answer::NoDialog) => {
+                let path = self.save_in_clips_folder(&clip)?;
+                self.show_saved(&path);
             }
-            (errand, Answer::NoDialog) => self.unanswered = Some(errand),
+            (purpose, Answer::NoDialog) => self.needs_typed_path = Some(purpose),
         }
         Ok(())
     }
@@ -147,12 +147,12 @@ impl Studio {
         let seed = file.seed(self.settings.seed_length).map_err(|it| FileError::new(path, it))?;
         self.replace_seed(seed);
         if let Some(warning) = file.warnings.first() {
-            self.complain(FileError::new(path, warning));
+            self.show_error(FileError::new(path, warning));
         }
         Ok(())
     }
 
-    /// It is only read. Nothing that it says is written or played.
+    /// Loads a program as the Custom system. Its `write` and `play` are never run.
     fn open_program(&mut self, path: &Path) -> Result<(), Box<dyn Error>> {
         let program = read_program(path)?;
         Program::parse(&program.text).map_err(|fault| FileError::new(path, fault))?;
@@ -161,7 +161,7 @@ impl Studio {
         Ok(())
     }
 
-    /// Whether it was saved.
+    /// Returns whether it was saved.
     pub fn save_preset(&mut self, name: &str) -> bool {
         let material = self.document.material();
         let preset = Preset::new(&self.settings, &material.custom_scale, material.program.clone());
@@ -170,42 +170,42 @@ impl Studio {
             Ok(path) => {
                 let saved = LoadedPreset { name: name_of(path), settings: self.settings };
                 self.apply(Edit::Preset(saved));
-                self.tell_saved(path);
+                self.show_saved(path);
             }
-            Err(error) => self.complain(error),
+            Err(error) => self.show_error(error),
         }
         saved.is_ok()
     }
 
-    pub fn export(&mut self, what: Outgoing) {
+    pub fn export(&mut self, what: ClipKind) {
         if let Some(clip) = self.clip(what) {
-            self.ask(Errand::Export(clip));
+            self.open_dialog(FilePurpose::Export(clip));
         }
     }
 
-    pub fn drag(&mut self, what: Outgoing) {
-        match self.clip(what).map(|clip| self.keep_clip(&clip)) {
+    pub fn drag(&mut self, what: ClipKind) {
+        match self.clip(what).map(|clip| self.save_in_clips_folder(&clip)) {
             Some(Ok(path)) => self.requests.push(Request::Drag(path)),
-            Some(Err(error)) => self.complain(error),
+            Some(Err(error)) => self.show_error(error),
             None => {}
         }
     }
 
     /// A click on a handle that is meant to be dragged.
     pub fn explain_dragging(&mut self) {
-        self.tell("Hold the mouse button down on it, and let go over a track.".into());
+        self.show_info("Hold the mouse button down on it, and let go over a track.".into());
     }
 
-    /// If there is none, the user is told why.
-    fn clip(&mut self, what: Outgoing) -> Option<MidiClip> {
+    /// The clip as a MIDI file. With no last take, it shows a message and returns `None`.
+    fn clip(&mut self, what: ClipKind) -> Option<MidiClip> {
         let (settings, tracks) = match what {
             // On one channel, voices in unison would be one note in one track.
-            Outgoing::Voices => {
+            ClipKind::Voices => {
                 (Settings { channels: Channels::PerVoice, ..self.settings }, Tracks::PerVoice)
             }
-            Outgoing::Phrase | Outgoing::LastTake => (self.settings, Tracks::Merged),
+            ClipKind::Phrase | ClipKind::LastTake => (self.settings, Tracks::Merged),
         };
-        let (take, name) = if what == Outgoing::LastTake {
+        let (take, name) = if what == ClipKind::LastTake {
             (self.shared.last_take(), "Budwood take".to_owned())
         } else {
             let phrase = self.phrase()?;
@@ -214,7 +214,7 @@ impl Studio {
             (Some(LastTake { score: phrase.score(&settings), controls: Vec::new() }), name)
         };
         let Some(LastTake { score, controls }) = take else {
-            self.tell("There is no take yet. Play the song, and then drag it out.".into());
+            self.show_info("There is no take yet. Play the song, and then drag it out.".into());
             return None;
         };
         let tempo = Tempo::from_bpm(self.playhead.tempo).unwrap_or_default();
@@ -222,16 +222,16 @@ impl Studio {
         let written = midi::write(&sheet);
         if written.out_of_tune > 0 {
             let notes = counted(written.out_of_tune, "note");
-            self.complain(format!("{notes} put on the nearest key: no channel was free to bend"));
+            self.show_error(format!("{notes} put on the nearest key: no channel was free to bend"));
         }
         Some(MidiClip { name, bytes: written.bytes })
     }
 
-    fn keep_clip(&self, clip: &MidiClip) -> Result<PathBuf, FileError> {
+    fn save_in_clips_folder(&self, clip: &MidiClip) -> Result<PathBuf, FileError> {
         write_new(&self.folders.clips, &clip.name, "mid", &clip.bytes)
     }
 
-    fn tell_saved(&mut self, path: &Path) {
-        self.tell(format!("Saved as {}", one_line(&path.to_string_lossy())));
+    fn show_saved(&mut self, path: &Path) {
+        self.show_info(format!("Saved as {}", one_line(&path.to_string_lossy())));
     }
 }

@@ -12,7 +12,7 @@ use crate::settings::{Evolve, Id, Input, Raw, Role, Root, ScaleChoice, Settings}
 impl Studio {
     pub const MAX_FAVOURITES: usize = 8;
 
-    /// To any variation but this one.
+    /// Picks at random any variation but the current one.
     pub fn reroll(&mut self) {
         let rolled =
             self.document.recipe(self.settings).later(fastrand::i64(1..Recipe::VARIATIONS));
@@ -20,7 +20,7 @@ impl Studio {
     }
 
     /// The settings, but with an Input that will not replace the seed.
-    pub(super) fn holding(settings: Settings) -> Settings {
+    pub(super) fn with_seed_held(settings: Settings) -> Settings {
         let input = if settings.input.keeps_its_seed() { settings.input } else { Input::Hold };
         Settings { input, ..settings }
     }
@@ -38,7 +38,7 @@ impl Studio {
         if self.is_locked(bar) {
             self.step_material(self.settings, |it| it.locks.retain(|lock| lock.bar != bar));
         } else if let Some(lock) = self.phrase().map(|phrase| Arc::new(phrase.lock(bar))) {
-            self.step_material(Self::holding(self.settings), |it| it.locks.push(lock));
+            self.step_material(Self::with_seed_held(self.settings), |it| it.locks.push(lock));
         }
     }
 
@@ -46,7 +46,7 @@ impl Studio {
         self.step_material(self.settings, |material| material.locks.clear());
     }
 
-    /// Those that give the phrase that is shown, which Evolve may have moved on from the first.
+    /// The settings of the phrase that is shown, whose variation Evolve may have advanced.
     fn shown_settings(&self) -> Settings {
         match self.phrase().map(|phrase| phrase.settings.variation) {
             Some(variation) if variation != self.settings.variation => {
@@ -68,7 +68,8 @@ impl Studio {
     pub fn add_favourite(&mut self) {
         let mut favourites = self.document.favourites().to_vec();
         if favourites.len() >= Self::MAX_FAVOURITES {
-            return self.complain("every favourite's place is taken; right-click one to remove it");
+            return self
+                .show_error("every favourite's place is taken; right-click one to remove it");
         }
         let material = self.document.material().clone();
         favourites.push(Favourite { settings: self.shown_settings(), material });
@@ -91,7 +92,7 @@ impl Studio {
                 settings.input = self.settings.input;
             } else if favourite.material.seed != self.document.material().seed {
                 // The track would replace an earlier seed with its next window.
-                settings = Self::holding(settings);
+                settings = Self::with_seed_held(settings);
             }
         }
         self.step(settings, Some(Edit::Material(favourite.material)));
@@ -108,7 +109,7 @@ impl Studio {
         self.apply_in_step(Edit::Preset(loaded));
     }
 
-    /// On the root that is shown, which Auto might otherwise move.
+    /// Also fixes Root at the one that is shown, since Auto might move it for the new scale.
     pub fn set_custom_scale(&mut self, scale: Scale) {
         let shown =
             self.phrase().map_or(Root::C.raw(), |it| Root::C.raw() + it.key.root.class() as i32);
@@ -118,7 +119,7 @@ impl Studio {
         self.step_material(settings, |material| material.custom_scale = scale);
     }
 
-    pub fn travel(&mut self, direction: Direction) {
+    pub fn undo_or_redo(&mut self, direction: Direction) {
         if let Some(values) = self.document.values_after(direction) {
             let settings = self.settings.with(values.iter().copied());
             self.apply(Edit::Travel(direction, self.settings));

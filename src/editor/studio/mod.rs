@@ -7,10 +7,10 @@ mod seed;
 
 use std::sync::Arc;
 
+pub(super) use self::files::ClipKind;
 #[cfg(test)]
 pub(crate) use self::files::MidiClip;
-pub(super) use self::files::Outgoing;
-pub(crate) use self::files::{Answer, Errand, Folders};
+pub(crate) use self::files::{Answer, FilePurpose, Folders};
 use self::parameters::Unconfirmed;
 use super::Request;
 use super::picture::Picture;
@@ -20,25 +20,25 @@ use crate::phrase::{Material, Phrase, grow};
 use crate::settings::{Clock, Id, Input, PARAMETERS, Settings};
 use crate::time::Ticks;
 
-/// What came of something that the user did.
+/// A notice or an error, shown after something that the user did.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Message {
     pub text: String,
-    /// A problem has none, and stays until it is dismissed.
+    /// An error has none, and stays until it is dismissed.
     pub expires: Option<f64>,
 }
 
 pub(super) struct Studio {
-    /// The host's, and what has been asked of the host since.
+    /// The host's values, overlaid with the changes that it has yet to confirm.
     pub settings: Settings,
     pub document: Document,
     pub activity: Activity,
     pub playhead: Playhead,
-    /// Of the phrase at the playhead, or else of the first.
+    /// The phrase at the playhead, or else the first phrase.
     pub picture: Option<Arc<Picture>>,
     pub message: Option<Message>,
     /// A file is wanted, and there is no dialog to choose it with.
-    pub unanswered: Option<Errand>,
+    pub needs_typed_path: Option<FilePurpose>,
     pub folders: Folders,
     shared: Arc<Shared>,
     /// What plays at the playhead, and what is shown. They differ where no phrase plays.
@@ -59,7 +59,7 @@ impl Studio {
             playhead: shared.playhead(),
             picture: None,
             message: None,
-            unanswered: None,
+            needs_typed_path: None,
             folders,
             shared,
             stretches: None,
@@ -77,7 +77,7 @@ impl Studio {
         self.document = self.shared.document();
         (self.activity, self.playhead) = (self.shared.activity(), self.shared.playhead());
         if let Some(trouble) = self.shared.take_trouble() {
-            self.complain(trouble);
+            self.show_error(trouble);
         }
         self.message.take_if(|message| message.expires.is_some_and(|time| time <= now));
         self.grow();
@@ -148,8 +148,8 @@ impl Studio {
     pub fn next_change(&self) -> Option<f32> {
         const FRAME: f64 = 1.0 / 60.0;
         let expiry = self.message.as_ref().and_then(|message| message.expires);
-        let lapses = self.unconfirmed.iter().map(|value| value.lapses);
-        let waits = lapses.chain(expiry).map(|time| time - self.now);
+        let expires = self.unconfirmed.iter().map(|value| value.expires);
+        let waits = expires.chain(expiry).map(|time| time - self.now);
         waits
             .chain(self.progress().map(|_| FRAME))
             .reduce(f64::min)
@@ -186,12 +186,12 @@ impl Studio {
         self.document = self.shared.document();
     }
 
-    fn tell(&mut self, text: String) {
+    fn show_info(&mut self, text: String) {
         const SECONDS: f64 = 8.0;
         self.message = Some(Message { text, expires: Some(self.now + SECONDS) });
     }
 
-    pub fn complain(&mut self, problem: impl ToString) {
+    pub fn show_error(&mut self, problem: impl ToString) {
         self.message = Some(Message { text: problem.to_string(), expires: None });
     }
 }

@@ -10,15 +10,15 @@ use crate::settings::{Align, Growth, Id, Input, PARAMETERS, Settings, System};
 pub(super) struct Unconfirmed {
     id: Id,
     raw: i32,
-    /// By then the host has overruled it, as automation does.
-    pub lapses: f64,
+    /// If it is not confirmed by this time, the host has overruled it, as automation does.
+    pub expires: f64,
 }
 
 impl Studio {
-    pub(super) fn take_settings(&mut self, hosts: Settings) {
+    pub(super) fn take_settings(&mut self, from_host: Settings) {
         self.unconfirmed
-            .retain(|it| it.id.parameter().get(&hosts) != it.raw && self.now < it.lapses);
-        self.settings = hosts.with(self.unconfirmed.iter().map(|it| (it.id, it.raw)));
+            .retain(|it| it.id.parameter().get(&from_host) != it.raw && self.now < it.expires);
+        self.settings = from_host.with(self.unconfirmed.iter().map(|it| (it.id, it.raw)));
     }
 
     pub fn value(&self, id: Id) -> i32 {
@@ -36,15 +36,15 @@ impl Studio {
             return;
         }
         if self.held != Some(id) {
-            self.let_go();
+            self.end_gesture();
             self.apply(Edit::Step(vec![(id, self.value(id))]));
             self.requests.push(Request::Parameter(id, Gesture::Begin));
             self.held = Some(id);
         }
-        self.ask_for(id, raw);
+        self.request_value(id, raw);
     }
 
-    pub fn let_go(&mut self) {
+    pub fn end_gesture(&mut self) {
         self.requests.extend(self.held.take().map(|id| Request::Parameter(id, Gesture::End)));
     }
 
@@ -55,28 +55,28 @@ impl Studio {
     /// A host learns that the project has changed only from a gesture. So an edit that changes no
     /// parameter sets one to the value that it has: Preview, which nobody automates.
     pub(super) fn send(&mut self, settings: Settings, is_edited: bool) {
-        self.let_go();
+        self.end_gesture();
         let touches = is_edited && settings == self.settings;
         for parameter in &PARAMETERS {
             let (id, raw) = (parameter.id, parameter.get(&settings));
             if raw != self.value(id) || (touches && id == Id::Preview) {
                 self.requests.push(Request::Parameter(id, Gesture::Begin));
-                self.ask_for(id, raw);
+                self.request_value(id, raw);
                 self.requests.push(Request::Parameter(id, Gesture::End));
             }
         }
     }
 
-    fn ask_for(&mut self, id: Id, raw: i32) {
+    fn request_value(&mut self, id: Id, raw: i32) {
         const SECONDS: f64 = 1.0;
         self.requests.push(Request::Parameter(id, Gesture::Set(raw)));
         self.unconfirmed.retain(|value| value.id != id);
-        self.unconfirmed.push(Unconfirmed { id, raw, lapses: self.now + SECONDS });
+        self.unconfirmed.push(Unconfirmed { id, raw, expires: self.now + SECONDS });
         id.parameter().set(&mut self.settings, raw);
     }
 
     /// Why a parameter changes nothing just now.
-    pub fn why_idle(&self, id: Id) -> Option<&'static str> {
+    pub fn why_inactive(&self, id: Id) -> Option<&'static str> {
         let Settings { system, growth, align, input, voices, .. } = self.settings;
         let is_drums = self.phrase().is_some_and(|phrase| phrase.is_drums);
         let is_paper = growth == Growth::Paper || system == System::Custom;

@@ -45,7 +45,7 @@ impl Studio {
     }
 
     fn replace_seed_with(&mut self, settings: Settings, seed: Seed) {
-        self.step_material(Self::holding(settings), |material| {
+        self.step_material(Self::with_seed_held(settings), |material| {
             material.seed = Some(Arc::new(seed));
             material.locks.clear();
         });
@@ -55,10 +55,10 @@ impl Studio {
     pub fn draw_seed(&mut self, clip: Option<Clip>, begins_a_stroke: bool) {
         let mut material = self.document.material().clone();
         material.seed = clip.map(|clip| Arc::new(Seed::Played(clip)));
-        // With no phrase they cannot be seen, and would lie over the next seed's.
+        // With no seed, locks would be invisible and would apply to the next seed's phrase.
         material.locks.retain(|_| material.seed.is_some());
         if begins_a_stroke {
-            self.step(Self::holding(self.settings), Some(Edit::Material(material)));
+            self.step(Self::with_seed_held(self.settings), Some(Edit::Material(material)));
         } else {
             self.apply_in_step(Edit::Material(material));
         }
@@ -67,7 +67,7 @@ impl Studio {
     pub fn load_example(&mut self, example: Example) {
         match example.seed() {
             Ok(seed) => self.replace_seed(seed),
-            Err(cause) => self.complain(cause),
+            Err(cause) => self.show_error(cause),
         }
     }
 
@@ -77,20 +77,20 @@ impl Studio {
                 self.replace_seed(seed);
                 self.message = None;
             }
-            Err(cause) => self.complain(format!("That is not a seed: {cause}")),
+            Err(cause) => self.show_error(format!("That is not a seed: {cause}")),
         }
     }
 
     pub fn use_phrase_as_seed(&mut self) {
         let Some(phrase) = self.phrase() else { return };
-        let Some(clip) = as_clip(phrase) else { return self.complain("the phrase has no notes") };
+        let Some(clip) = as_clip(phrase) else { return self.show_error("the phrase has no notes") };
         if clip.length() < phrase.length || clip.is_crowded() {
             let (bars, notes) = (Seed::MAX_BARS, Seed::MAX_NOTES);
-            self.tell(format!(
+            self.show_info(format!(
                 "A seed holds up to {bars} bars and {notes} notes; the rest is left out."
             ));
         }
-        // The phrase has been through these already.
+        // These have shaped the phrase already, and must not be applied twice.
         let Settings { mirror, intervals, rests, step, .. } = Settings::NEUTRAL;
         let settings = Settings { mirror, intervals, rests, step, ..self.settings };
         self.replace_seed_with(settings, Seed::Played(clip));
@@ -106,7 +106,7 @@ impl Studio {
     }
 }
 
-/// Before Transpose, Gate and the like, which will be applied to what grows from it.
+/// The phrase without Transpose, Gate and the like, which will apply to what grows from it.
 fn as_clip(phrase: &Phrase) -> Option<Clip> {
     let plain = phrase.settings.taking(&[Role::Voicing], &Settings::NEUTRAL);
     let channel = if phrase.is_drums { Channel::DRUMS } else { Channel::FIRST };

@@ -9,7 +9,7 @@ use egui_kittest::kittest::{By, Queryable};
 use tempfile::TempDir;
 
 use crate::document::Document;
-use crate::editor::{Answer, Editor, Errand, Folders, Gesture, Request, SIZE};
+use crate::editor::{Answer, Editor, FilePurpose, Folders, Gesture, Request, SIZE};
 use crate::engine::{Engine, Event, Host, Shared, Transport};
 use crate::formats::midi::MidiFile;
 use crate::midi::{PlayedNote, Velocity};
@@ -195,11 +195,11 @@ impl Rig {
 
     /// Closes the dialog that was last asked for.
     pub fn answer(&mut self, answer: Answer) -> &mut Self {
-        let errand =
-            |request| if let Request::Dialog(errand) = request { Some(errand) } else { None };
-        let errand: Errand =
-            self.take_requests().into_iter().filter_map(errand).next_back().unwrap();
-        self.harness.state_mut().editor.answer(errand, answer);
+        let purpose =
+            |request| if let Request::Dialog(purpose) = request { Some(purpose) } else { None };
+        let purpose: FilePurpose =
+            self.take_requests().into_iter().filter_map(purpose).next_back().unwrap();
+        self.harness.state_mut().editor.answer(purpose, answer);
         self.settle()
     }
 

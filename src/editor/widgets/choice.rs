@@ -74,13 +74,21 @@ pub(in crate::editor) fn item(ui: &Ui, rect: Rect, name: &str, mark: Option<Colo
     response
 }
 
-/// A parameter's values in rows, with the `leading` ones in a row of their own. Says if one is chosen.
+/// How a parameter's values are laid out.
+#[derive(Clone, Copy)]
+pub(in crate::editor) struct ChoiceGrid {
+    /// How many of the first values, such as Auto, have a row of their own.
+    pub leading: usize,
+    pub columns: usize,
+}
+
+/// A parameter's values in rows. Returns whether one was chosen.
 pub(in crate::editor) fn choices(
     ui: &mut Ui,
     studio: &mut Studio,
     id: Id,
     width: f32,
-    (leading, columns): (usize, usize),
+    ChoiceGrid { leading, columns }: ChoiceGrid,
 ) -> bool {
     let domain = id.parameter().domain;
     let values: Vec<_> = domain.range().collect();
@@ -110,12 +118,12 @@ pub(in crate::editor) fn menu(ui: &mut Ui, rect: Rect, studio: &mut Studio, id: 
         Button::new(parameter.name).text(&parameter.show(&studio.settings)).menu().show(&ui, rect);
     attach(&response, studio, id);
     let (width, shape) = match id {
-        Id::Length => (540.0, (2, 8)),
-        Id::SeedLength => (272.0, (0, 4)),
-        Id::Rate => (180.0, (1, 3)),
-        Id::Step => (120.0, (1, 2)),
-        Id::Channel => (144.0, (0, 4)),
-        _ => (rect.width().max(112.0), (0, 1)),
+        Id::Length => (540.0, ChoiceGrid { leading: 2, columns: 8 }),
+        Id::SeedLength => (272.0, ChoiceGrid { leading: 0, columns: 4 }),
+        Id::Rate => (180.0, ChoiceGrid { leading: 1, columns: 3 }),
+        Id::Step => (120.0, ChoiceGrid { leading: 1, columns: 2 }),
+        Id::Channel => (144.0, ChoiceGrid { leading: 0, columns: 4 }),
+        _ => (rect.width().max(112.0), ChoiceGrid { leading: 0, columns: 1 }),
     };
     popup(&response, |ui| {
         if choices(ui, studio, id, width, shape) {

@@ -4,7 +4,7 @@ use std::f32::consts::PI;
 
 use egui::{Align2, CursorIcon, Rect, Sense, Stroke, Ui, Vec2};
 
-use super::parameter::{follow_drag, travel};
+use super::parameter::{follow_drag, position_of};
 use super::{accent, attach, caption, dimmed, interact, write};
 use crate::editor::icons::arc;
 use crate::editor::look::{CONTROL, Cut, HOVERED, SMALL, TEXT};
@@ -41,7 +41,7 @@ pub(in crate::editor) fn knob(
     let width = if is_large { 6.0 } else { 3.5 };
     let (centre, radius) =
         (rect.center() + Vec2::Y * width / 2.0, (rect.size().min_elem() - width) / 2.0);
-    let angle = |raw| PI * (0.75 + 1.5 * travel(id, raw));
+    let angle = |raw| PI * (0.75 + 1.5 * position_of(id, raw));
     let range = id.parameter().domain.range();
     let track = if response.hovered() || response.dragged() { HOVERED } else { CONTROL };
     let sweep = |from, to, colour| {

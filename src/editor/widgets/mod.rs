@@ -12,9 +12,11 @@ use egui::{
 };
 
 pub(super) use self::button::Button;
-pub(super) use self::choice::{choices, item, menu, popup, segments, segments_of, switch};
+pub(super) use self::choice::{
+    ChoiceGrid, choices, item, menu, popup, segments, segments_of, switch,
+};
 pub(super) use self::knob::knob;
-pub(super) use self::parameter::{accent, attach, dimmed, take_typing};
+pub(super) use self::parameter::{accent, attach, dimmed, typed_entry};
 pub(super) use self::stepper::stepper;
 use super::look::{CARD, QUIET, RADIUS, SMALL};
 
@@ -24,7 +26,7 @@ pub(super) fn interact(ui: &Ui, rect: Rect, name: &str, sense: Sense) -> Respons
     response
 }
 
-/// Returns the room inside it.
+/// Draws a card, and returns the rectangle inside its padding.
 pub(super) fn card(ui: &Ui, rect: Rect, padding: f32) -> Rect {
     ui.painter().rect_filled(rect, RADIUS + 3, CARD);
     rect.shrink(padding)
@@ -53,7 +55,7 @@ pub(super) fn write(
     place
 }
 
-/// Text that a screen reader is told of, and that pointing at shows whole if it may have been cut.
+/// Text that screen readers can read. If it may have been cut, a tooltip shows all of it.
 pub(super) fn label(ui: &Ui, rect: Rect, align: Align2, text: &str, size: f32, colour: Color32) {
     let place = write(ui.painter(), rect, align, text, size, colour);
     let id = ui.make_persistent_id((rect.min.x as i32, rect.min.y as i32));
@@ -86,7 +88,7 @@ pub(super) fn is_entered(field: &Response) -> bool {
     field.lost_focus() && field.ctx.input(|input| input.key_pressed(egui::Key::Enter))
 }
 
-/// Takes the next room in a popup.
+/// Allocates the next rectangle in a popup.
 pub(super) fn room(ui: &mut Ui, width: f32, height: f32) -> Rect {
     ui.allocate_space(egui::vec2(width, height)).1
 }

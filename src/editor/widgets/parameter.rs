@@ -15,7 +15,7 @@ pub(in crate::editor) fn accent(studio: &Studio) -> Color32 {
 /// Where to draw a parameter's control. One that has no effect is faint, and still works.
 pub(in crate::editor) fn dimmed(ui: &mut Ui, studio: &Studio, id: Id) -> Ui {
     let mut child = ui.new_child(UiBuilder::new().id_salt(id).max_rect(ui.max_rect()));
-    child.multiply_opacity(if studio.why_idle(id).is_some() { DIMMED } else { 1.0 });
+    child.multiply_opacity(if studio.why_inactive(id).is_some() { DIMMED } else { 1.0 });
     child
 }
 
@@ -26,18 +26,18 @@ pub(in crate::editor) fn attach(response: &Response, studio: &mut Studio, id: Id
     }
     response.clone().on_hover_ui(|ui| {
         ui.label(parameter.help);
-        if let Some(reason) = studio.why_idle(id) {
+        if let Some(reason) = studio.why_inactive(id) {
             ui.label(RichText::new(format!("It has no effect just now: {reason}.")).color(WARNING));
         }
         ui.label(
             RichText::new("Double-click to reset. Right-click to type.").size(SMALL).color(QUIET),
         );
     });
-    take_typing(response, studio, id);
+    typed_entry(response, studio, id);
 }
 
 /// A right click opens a field for the value.
-pub(in crate::editor) fn take_typing(response: &Response, studio: &mut Studio, id: Id) {
+pub(in crate::editor) fn typed_entry(response: &Response, studio: &mut Studio, id: Id) {
     let (parameter, typing) = (id.parameter(), response.id.with("typing"));
     if response.secondary_clicked() {
         response.ctx.data_mut(|data| data.insert_temp(typing, String::new()));
@@ -51,7 +51,7 @@ pub(in crate::editor) fn take_typing(response: &Response, studio: &mut Studio, i
             match parameter.parse(&text) {
                 Ok(raw) => studio.set([(id, raw)]),
                 Err(_) if text.is_empty() => {}
-                Err(cause) => studio.complain(cause),
+                Err(cause) => studio.show_error(cause),
             }
             ui.close();
         } else {
@@ -67,7 +67,7 @@ fn taper(id: Id) -> f32 {
 }
 
 /// How far along its control a value is, from 0 to 1.
-pub(super) fn travel(id: Id, raw: i32) -> f32 {
+pub(super) fn position_of(id: Id, raw: i32) -> f32 {
     let (min, max) = id.parameter().domain.range().into_inner();
     ((raw - min) as f32 / (max - min) as f32).powf(taper(id).recip())
 }
@@ -82,7 +82,7 @@ pub(super) fn follow_drag(response: &Response, studio: &mut Studio, id: Id, reac
         response.ctx.data(|data| data.get_temp(response.id)).filter(|_| !response.drag_started());
     let pace = if response.ctx.input(|input| input.modifiers.shift) { 0.2 } else { 1.0 };
     let moved = (response.drag_delta().x - response.drag_delta().y) * pace / reach;
-    let now = (kept.unwrap_or_else(|| travel(id, studio.value(id))) + moved).clamp(0.0, 1.0);
+    let now = (kept.unwrap_or_else(|| position_of(id, studio.value(id))) + moved).clamp(0.0, 1.0);
     response.ctx.data_mut(|data| data.insert_temp(response.id, now));
     let (min, max) = id.parameter().domain.range().into_inner();
     studio.slide(id, min + (now.powf(taper(id)) * (max - min) as f32).round() as i32);

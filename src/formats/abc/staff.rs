@@ -28,8 +28,8 @@ impl Chord {
     }
 }
 
-/// Deals a voice's sounds to as few staves as hold them, and at least one. When all are taken, the
-/// chord that would end first is cut short.
+/// Spreads a voice's sounds over as few staves as hold them, and at least one. When all are taken,
+/// the chord that would end first is cut short.
 pub(super) fn staves(sounds: &[Sound], grid: &Grid) -> Vec<Vec<Chord>> {
     let mut notes: Vec<_> = sounds.iter().map(|it| (grid.place(it), it.pitch.key)).collect();
     notes.sort_by_key(|&(span, key)| (span.start, span.end, key));

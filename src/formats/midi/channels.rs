@@ -7,21 +7,22 @@ use crate::time::Ticks;
 
 /// What the notes on a borrowed channel have in common.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-struct Tenant {
+struct Tuning {
     track: usize,
-    home: Channel,
+    original_channel: Channel,
     detune: i8,
 }
 
 #[derive(Debug, Clone, Copy)]
-struct Spare {
+struct SpareChannel {
     channel: Channel,
-    tenant: Option<Tenant>,
+    tuning: Option<Tuning>,
     /// When its last note ends.
     free_from: Ticks,
 }
 
-pub(super) enum Seat {
+/// The channel that a note is written on.
+pub(super) enum Allocation {
     /// The channel is already in tune for this note.
     Ready(Channel),
     /// The channel must be bent first.
@@ -30,25 +31,25 @@ pub(super) enum Seat {
     OutOfTune,
 }
 
-pub(super) struct Spares(Vec<Spare>);
+pub(super) struct SpareChannels(Vec<SpareChannel>);
 
-impl Spares {
+impl SpareChannels {
     /// The channels that neither the drums, an unbent note nor a controller use.
-    pub fn beside(sheet: &Sheet, track_of: impl Fn(usize) -> usize) -> Self {
+    pub fn unused_by(sheet: &Sheet, track_of: impl Fn(usize) -> usize) -> Self {
         let mut taken = [false; 16];
         taken[Channel::DRUMS.index()] = true;
         sheet.controls.iter().for_each(|(_, channel, _)| taken[channel.index()] = true);
         for sound in sheet.sounds().filter(|sound| sound.pitch.detune == 0) {
             taken[sound.channel.index()] = true;
         }
-        // A note that finds no seat stays on its own channel, which then cannot be lent either.
+        // A note that gets no spare channel stays on its own, which is then not spare either.
         loop {
             let mut trial = Self::without(taken);
-            let stranded = sheet.sounds().find(|sound| {
-                matches!(trial.seat(sound, track_of(sound.voice)), Seat::OutOfTune)
+            let unallocated = sheet.sounds().find(|sound| {
+                matches!(trial.allocate(sound, track_of(sound.voice)), Allocation::OutOfTune)
                     && !taken[sound.channel.index()]
             });
-            match stranded {
+            match unallocated {
                 Some(sound) => taken[sound.channel.index()] = true,
                 None => return Self::without(taken),
             }
@@ -57,28 +58,37 @@ impl Spares {
 
     fn without(taken: [bool; 16]) -> Self {
         let free = Channel::all().filter(|channel| !taken[channel.index()]);
-        Self(free.map(|channel| Spare { channel, tenant: None, free_from: Ticks(-1) }).collect())
+        Self(
+            free.map(|channel| SpareChannel { channel, tuning: None, free_from: Ticks(-1) })
+                .collect(),
+        )
     }
 
     /// Sounds must come in order of start.
-    pub fn seat(&mut self, sound: &Sound, track: usize) -> Seat {
+    pub fn allocate(&mut self, sound: &Sound, track: usize) -> Allocation {
         if sound.pitch.detune == 0 {
-            return Seat::Ready(sound.channel);
+            return Allocation::Ready(sound.channel);
         }
-        let tenant = Some(Tenant { track, home: sound.channel, detune: sound.pitch.detune });
-        // Its own if it has one, or else the longest silent, whose last note is least likely to ring.
-        let best = self.0.iter_mut().min_by_key(|spare| (spare.tenant != tenant, spare.free_from));
-        let Some(spare) = best.filter(|it| it.tenant == tenant || it.free_from <= sound.start)
+        let tuning =
+            Some(Tuning { track, original_channel: sound.channel, detune: sound.pitch.detune });
+        // A channel with this tuning, or else the one that has been silent for longest.
+        let best = self.0.iter_mut().min_by_key(|spare| (spare.tuning != tuning, spare.free_from));
+        let Some(spare) = best.filter(|it| it.tuning == tuning || it.free_from <= sound.start)
         else {
-            return Seat::OutOfTune;
+            return Allocation::OutOfTune;
         };
         spare.free_from = spare.free_from.max(sound.end());
-        let was_ready = std::mem::replace(&mut spare.tenant, tenant) == tenant;
-        if was_ready { Seat::Ready(spare.channel) } else { Seat::Borrowed(spare.channel) }
+        let was_ready = spare.tuning == tuning;
+        spare.tuning = tuning;
+        if was_ready {
+            Allocation::Ready(spare.channel)
+        } else {
+            Allocation::Borrowed(spare.channel)
+        }
     }
 
     /// The channels that are left bent, each with the track that bent it last.
     pub fn bent(&self) -> impl Iterator<Item = (Channel, usize)> {
-        self.0.iter().filter_map(|spare| Some((spare.channel, spare.tenant?.track)))
+        self.0.iter().filter_map(|spare| Some((spare.channel, spare.tuning?.track)))
     }
 }

@@ -9,7 +9,7 @@ mod warnings;
 mod write;
 
 pub(crate) use error::MidiError;
-pub(crate) use part::{Choice, Part};
+pub(crate) use part::{Part, Selection};
 pub(crate) use read::MidiFile;
 pub(crate) use write::write;
 

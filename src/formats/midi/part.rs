@@ -15,10 +15,10 @@ use crate::time::{Metre, Span, Ticks};
 
 const MAX_NOTES: usize = 1_000_000;
 
-/// By default: every track and channel from the start, but for drums that have company. Of
-/// independent tracks, the first with notes.
+/// Which notes of a file to listen to. The default is every track and channel from the start,
+/// without the drums unless there is nothing else. In format 2 it is the first track with notes.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Choice<'a> {
+pub(crate) struct Selection<'a> {
     /// Its number in the file, from 1, or its name.
     pub track: Option<&'a str>,
     pub channel: Option<Channel>,
@@ -64,29 +64,29 @@ impl Recipe {
 }
 
 impl MidiFile {
-    /// The seed of the default choice.
+    /// The seed of the default selection.
     pub fn seed(&self, seed_length: u8) -> Result<Seed, MidiError> {
-        Ok(Seed::Played(self.part(Choice::default())?.first_seed(seed_length)?.clip))
+        Ok(Seed::Played(self.part(Selection::default())?.first_seed(seed_length)?.clip))
     }
 
-    pub fn part(&self, choice: Choice) -> Result<Part<'_>, MidiError> {
-        let tracks = self.chosen_tracks(choice)?;
-        let conductors = || {
-            let conducts = |number| !self.independent || number == tracks[0].0;
-            self.numbered().filter(move |&(number, _)| conducts(number)).map(|(_, track)| track)
+    pub fn part(&self, selection: Selection) -> Result<Part<'_>, MidiError> {
+        let tracks = self.chosen_tracks(selection)?;
+        let timing_tracks = || {
+            let sets_timing = |number| !self.independent || number == tracks[0].0;
+            self.numbered().filter(move |&(number, _)| sets_timing(number)).map(|(_, track)| track)
         };
-        let tempos = Timeline::new(conductors().flat_map(|track| &track.tempos));
-        let metres = match choice.metre {
+        let tempos = Timeline::new(timing_tracks().flat_map(|track| &track.tempos));
+        let metres = match selection.metre {
             Some(metre) => Timeline(vec![(Ticks::ZERO, metre)]),
-            None => Timeline::new(conductors().flat_map(|track| &track.metres)),
+            None => Timeline::new(timing_tracks().flat_map(|track| &track.metres)),
         };
         let all_notes = || tracks.iter().flat_map(|(_, track)| &track.notes);
         let mut used = [false; 16];
         all_notes().for_each(|note| used[note.channel.index()] = true);
-        let channels = chosen_channels(used, choice)?;
+        let channels = chosen_channels(used, selection)?;
         let chosen = || all_notes().filter(|note| channels[note.channel.index()]);
 
-        let from = metres.bar_line(choice.bars_skipped.into());
+        let from = metres.bar_line(selection.bars_skipped.into());
         let mut notes: Vec<_> = chosen().filter(|it| it.start >= from - CLOSING).copied().collect();
         if notes.is_empty() {
             let last = metres.bar_number(chosen().map(|note| note.start).max().unwrap_or(from));
@@ -98,7 +98,8 @@ impl MidiFile {
             notes.truncate(MAX_NOTES);
         }
         notes.sort_unstable();
-        let skips_drums = choice.channel.is_none() && channels != used && !choice.prefers_drums;
+        let skips_drums =
+            selection.channel.is_none() && channels != used && !selection.prefers_drums;
         Ok(Part { notes, from, metres, tempos, skips_drums, tracks, channels, is_cut })
     }
 
@@ -107,7 +108,7 @@ impl MidiFile {
     }
 
     /// At least one, and each has notes.
-    fn chosen_tracks(&self, choice: Choice) -> Result<Vec<(usize, &Track)>, MidiError> {
+    fn chosen_tracks(&self, selection: Selection) -> Result<Vec<(usize, &Track)>, MidiError> {
         let mut tracks: Vec<_> = self.numbered().filter(|(_, it)| !it.notes.is_empty()).collect();
         if tracks.is_empty() {
             return Err(match self.warnings.first() {
@@ -115,7 +116,7 @@ impl MidiFile {
                 None => MidiError::NoNotes,
             });
         }
-        if let Some(wanted) = choice.track {
+        if let Some(wanted) = selection.track {
             // A name such as 808 is a number too, but not that of a track.
             let is_a_track = |&number: &i32| (1..=self.tracks.len() as i32).contains(&number);
             let (number, name) = (parse_integer(wanted).filter(is_a_track), fold(wanted));
@@ -133,7 +134,7 @@ impl MidiFile {
         }
         if self.independent {
             let has_channel =
-                |track: &Track| track.notes.iter().any(|it| Some(it.channel) == choice.channel);
+                |track: &Track| track.notes.iter().any(|it| Some(it.channel) == selection.channel);
             let first = tracks.iter().position(|(_, track)| has_channel(track)).unwrap_or(0);
             tracks = vec![tracks[first]];
         }
@@ -141,16 +142,16 @@ impl MidiFile {
     }
 }
 
-fn chosen_channels(used: [bool; 16], choice: Choice) -> Result<[bool; 16], MidiError> {
+fn chosen_channels(used: [bool; 16], selection: Selection) -> Result<[bool; 16], MidiError> {
     let only = |channel: Channel| std::array::from_fn(|index| index == channel.index());
     let drums = Channel::DRUMS.index();
-    match choice.channel {
+    match selection.channel {
         Some(channel) if used[channel.index()] => Ok(only(channel)),
         Some(channel) => {
             let others = Channel::all().filter(|other| used[other.index()]);
             Err(MidiError::EmptyChannel { wanted: channel, others: others.collect() })
         }
-        None if used == only(Channel::DRUMS) || (used[drums] && choice.prefers_drums) => {
+        None if used == only(Channel::DRUMS) || (used[drums] && selection.prefers_drums) => {
             Ok(only(Channel::DRUMS))
         }
         None => Ok(std::array::from_fn(|index| used[index] && index != drums)),
@@ -252,25 +253,34 @@ impl<T: Copy + Default + PartialEq + 'static> Timeline<T> {
     }
 }
 
+/// A part of a song in one metre.
+#[derive(Clone, Copy)]
+struct MetreSpan {
+    start: Ticks,
+    bar: Ticks,
+    bars_before: i64,
+}
+
 impl Timeline<Metre> {
-    /// Each metre's start and bar, and how many bars come before it. A change starts a new bar.
-    fn stretches(&self) -> impl Iterator<Item = (Ticks, Ticks, i64)> {
-        self.0.iter().scan((Ticks::ZERO, Ticks::ONE, 0), |last, &(at, metre)| {
-            let (start, bar, before) = *last;
-            *last = (at, metre.bar(), before + (at - start).ceil(bar) / bar);
+    /// A change of metre starts a new bar.
+    fn spans(&self) -> impl Iterator<Item = MetreSpan> {
+        let empty = MetreSpan { start: Ticks::ZERO, bar: Ticks::ONE, bars_before: 0 };
+        self.0.iter().scan(empty, |last, &(start, metre)| {
+            let bars_before = last.bars_before + (start - last.start).ceil(last.bar) / last.bar;
+            *last = MetreSpan { start, bar: metre.bar(), bars_before };
             Some(*last)
         })
     }
 
-    /// Where the bar starts that has so many before it.
+    /// The start of the bar that has `bars` before it.
     fn bar_line(&self, bars: i64) -> Ticks {
-        let stretch = self.stretches().take_while(|&(_, _, before)| before <= bars).last();
-        stretch.map_or(Ticks::ZERO, |(start, bar, before)| start + bar * (bars - before))
+        let span = self.spans().take_while(|it| it.bars_before <= bars).last();
+        span.map_or(Ticks::ZERO, |it| it.start + it.bar * (bars - it.bars_before))
     }
 
     /// From 1.
     fn bar_number(&self, position: Ticks) -> i64 {
-        let stretch = self.stretches().take_while(|&(start, ..)| start <= position).last();
-        stretch.map_or(1, |(start, bar, before)| before + (position - start) / bar + 1)
+        let span = self.spans().take_while(|it| it.start <= position).last();
+        span.map_or(1, |it| it.bars_before + (position - it.start) / it.bar + 1)
     }
 }

@@ -50,9 +50,9 @@ impl MidiFile {
         }
         let announced = u16::from_be_bytes([count_high, count_low]).into();
         let mut tracks = read_tracks(cursor, announced, &mut warnings);
-        let clock = Clock::new(division, &tracks);
+        let converter = TickConverter::new(division, &tracks);
         for (track, number) in tracks.iter_mut().zip(1..) {
-            clock.convert(track, number, &mut warnings);
+            converter.convert(track, number, &mut warnings);
         }
         Ok(Self { tracks, independent: format == 2, warnings: warnings.into_list() })
     }
@@ -134,39 +134,51 @@ impl Division {
     }
 }
 
-/// Turns the file's ticks into ours. Each entry is a tick of the file, the quarter note that it
-/// falls on, and the quarter notes per tick from there on.
-struct Clock(Vec<(i64, f64, f64)>);
+/// Converts the file's ticks to [`Ticks`]. Only SMPTE time has more than one segment.
+struct TickConverter(Vec<Segment>);
 
-impl Clock {
+/// A part of the file in which a tick has one length.
+#[derive(Clone, Copy)]
+struct Segment {
+    start_tick: i64,
+    start_quarters: f64,
+    quarters_per_tick: f64,
+}
+
+impl TickConverter {
     fn new(division: Division, tracks: &[Track]) -> Self {
-        let mut clock = Self(vec![(0, 0.0, division.quarters_per_tick(Tempo::default()))]);
+        let segment = |start_tick, start_quarters, tempo| Segment {
+            start_tick,
+            start_quarters,
+            quarters_per_tick: division.quarters_per_tick(tempo),
+        };
+        let mut converter = Self(vec![segment(0, 0.0, Tempo::default())]);
         if let Division::PerSecond(_) = division {
             let mut tempos: Vec<_> = tracks.iter().flat_map(|track| &track.tempos).collect();
             tempos.sort_by_key(|(at, _)| at);
             for &(Ticks(at), tempo) in tempos {
-                clock.0.push((at, clock.quarters(at), division.quarters_per_tick(tempo)));
+                converter.0.push(segment(at, converter.quarters(at), tempo));
             }
         }
-        clock
+        converter
     }
 
     fn quarters(&self, tick: i64) -> f64 {
-        let (from, quarters, rate) = self.0[self.0.partition_point(|it| it.0 <= tick) - 1];
-        quarters + (tick - from) as f64 * rate
+        let segment = self.0[self.0.partition_point(|it| it.start_tick <= tick) - 1];
+        segment.start_quarters + (tick - segment.start_tick) as f64 * segment.quarters_per_tick
     }
 
     fn convert(&self, track: &mut Track, number: usize, warnings: &mut Warnings) {
-        let ours = |Ticks(tick)| {
+        let converted = |Ticks(tick)| {
             Ticks((self.quarters(tick) * Ticks::QUARTER.0 as f64).round() as i64).min(LATEST)
         };
         for note in &mut track.notes {
-            let (start, end) = (ours(note.start), ours(note.end()));
+            let (start, end) = (converted(note.start), converted(note.end()));
             (note.start, note.length) = (start, (end - start).max(Ticks::ONE));
         }
-        track.tempos.iter_mut().for_each(|(at, _)| *at = ours(*at));
-        track.metres.iter_mut().for_each(|(at, _)| *at = ours(*at));
-        track.end = ours(track.end);
+        track.tempos.iter_mut().for_each(|(at, _)| *at = converted(*at));
+        track.metres.iter_mut().for_each(|(at, _)| *at = converted(*at));
+        track.end = converted(track.end);
         let in_time = track.notes.partition_point(|note| note.start < LATEST);
         if in_time < track.notes.len() {
             track.notes.truncate(in_time);

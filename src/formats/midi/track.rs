@@ -94,12 +94,12 @@ pub(super) struct TrackReader {
     track: Track,
     /// Real files rely on this lasting through meta and system events, though they should not.
     running_status: Option<u8>,
-    oddities: Oddities,
+    repairs: Repairs,
 }
 
-/// How many times each thing had to be guessed.
+/// How many events of each kind had to be repaired.
 #[derive(Default)]
-struct Oddities {
+struct Repairs {
     unended: usize,
     doubled: usize,
     invalid: usize,
@@ -108,7 +108,7 @@ struct Oddities {
 impl TrackReader {
     pub fn new() -> Self {
         let keys = vec![KeyState::default(); 16 * 128];
-        Self { keys, track: Track::default(), running_status: None, oddities: Oddities::default() }
+        Self { keys, track: Track::default(), running_status: None, repairs: Repairs::default() }
     }
 
     pub fn read(&mut self, events: &mut Cursor, number: usize, warnings: &mut Warnings) -> Track {
@@ -116,19 +116,19 @@ impl TrackReader {
             warnings.add(|| format!("track {number}, byte {}: {cause}", events.at));
         }
         let mut track = std::mem::take(&mut self.track);
-        let mut oddities = std::mem::take(&mut self.oddities);
+        let mut repairs = std::mem::take(&mut self.repairs);
         self.running_status = None;
         for note in &mut track.notes {
             self.keys[slot(note.channel, note.key)] = KeyState::default();
             if note.length == UNENDED {
                 note.length = track.end - note.start;
-                oddities.unended += 1;
+                repairs.unended += 1;
             }
         }
         for (count, thing, remedy) in [
-            (oddities.unended, "note", "with no note-off, ended with the track"),
-            (oddities.doubled, "note", "struck twice at once, kept once"),
-            (oddities.invalid, "invalid event", "skipped or brought into range"),
+            (repairs.unended, "note", "with no note-off, ended with the track"),
+            (repairs.doubled, "note", "struck twice at once, kept once"),
+            (repairs.invalid, "invalid event", "skipped or brought into range"),
         ] {
             if count > 0 {
                 warnings.add(|| format!("track {number}: {} {remedy}", counted(count, thing)));
@@ -149,16 +149,16 @@ impl TrackReader {
                         if rest.starts_with(b"MTrk") || rest.iter().all(|&byte| byte == 0) {
                             return Ok(());
                         }
-                        self.oddities.invalid += 1;
+                        self.repairs.invalid += 1;
                     }
                     (kind, data) => self.meta(kind, data),
                 },
                 0xf0 | 0xf7 => drop(events.counted_bytes()?),
-                // These belong on a cable and not in a file.
+                // System common and real-time messages, which a file should not hold.
                 status @ 0xf1..=0xfe => {
                     let data = [(0xf1, 1), (0xf2, 2), (0xf3, 1)].iter().find(|it| it.0 == status);
                     events.take(data.map_or(0, |it| it.1)).ok_or(TrackError::CutShort)?;
-                    self.oddities.invalid += 1;
+                    self.repairs.invalid += 1;
                 }
                 status @ 0x80.. => {
                     self.running_status = Some(status);
@@ -174,7 +174,7 @@ impl TrackReader {
 
     fn message(&mut self, status: u8, first: u8, events: &mut Cursor) -> Result<(), TrackError> {
         let second = if matches!(status >> 4, 0xc | 0xd) { 0 } else { events.byte()? };
-        self.oddities.invalid += usize::from(first | second > 0x7f);
+        self.repairs.invalid += usize::from(first | second > 0x7f);
         let (channel, key) = (Channel::from_index(status.into()), Key::clamped(first.into()));
         match (status >> 4, second) {
             (0x9, 1..) => self.strike(channel, key, Velocity::clamped(second.into())),
@@ -192,7 +192,7 @@ impl TrackReader {
         if let Some(latest) = state.latest.map(|index| &mut self.track.notes[index]) {
             if latest.start == now {
                 latest.velocity = latest.velocity.max(velocity);
-                self.oddities.doubled += 1;
+                self.repairs.doubled += 1;
                 return;
             }
             if latest.length <= Ticks::ZERO && state.down > 1 {
@@ -231,7 +231,7 @@ impl TrackReader {
             {
                 track.metres.push((track.end, metre));
             }
-            (TEMPO | METRE, _) => self.oddities.invalid += 1,
+            (TEMPO | METRE, _) => self.repairs.invalid += 1,
             _ => {}
         }
     }

@@ -5,7 +5,7 @@ use midly::{
     Format, Header, MetaMessage, MidiMessage, PitchBend, Smf, Timing, TrackEvent, TrackEventKind,
 };
 
-use super::channels::{Seat, Spares};
+use super::channels::{Allocation, SpareChannels};
 use crate::formats::signature::Signature;
 use crate::formats::{Sheet, Tracks};
 use crate::midi::{Channel, Control};
@@ -23,7 +23,7 @@ pub(crate) struct Written {
 
 /// The order of events on one tick.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Turn {
+enum EventOrder {
     Meta,
     NoteOff,
     Setup,
@@ -31,7 +31,7 @@ enum Turn {
 }
 
 #[derive(Default)]
-struct Events<'a>(Vec<(Ticks, Turn, TrackEventKind<'a>)>);
+struct Events<'a>(Vec<(Ticks, EventOrder, TrackEventKind<'a>)>);
 
 /// Format 0 for merged voices. Otherwise format 1, with a first track that has no notes.
 pub(crate) fn write(sheet: &Sheet) -> Written {
@@ -42,7 +42,7 @@ pub(crate) fn write(sheet: &Sheet) -> Written {
     let voice_names = voices.iter().map(|voice| format!("Voice {}", voice + 1));
     let names: Vec<_> = [sheet.heading()].into_iter().chain(voice_names).collect();
     let mut tracks: Vec<_> = names.iter().map(|name| Events::named(name)).collect();
-    tracks[0].conduct(sheet);
+    tracks[0].add_signatures_and_tempos(sheet);
     sheet.controls.iter().for_each(|&(at, channel, it)| tracks[0].control(at, channel, it));
     let track_of = |voice| voices.binary_search(&voice).map_or(0, |index| index + 1);
     let out_of_tune = add_notes(sheet, &mut tracks, track_of);
@@ -56,20 +56,20 @@ pub(crate) fn write(sheet: &Sheet) -> Written {
 
 /// Returns how many are out of tune.
 fn add_notes(sheet: &Sheet, tracks: &mut [Events], track_of: impl Fn(usize) -> usize) -> usize {
-    let mut spares = Spares::beside(sheet, &track_of);
+    let mut spares = SpareChannels::unused_by(sheet, &track_of);
     let (mut programs, mut bends, mut out_of_tune) = ([None; 16], [None; 16], 0);
     for sound in sheet.sounds() {
         let (events, start) = (&mut tracks[track_of(sound.voice)], sound.start);
-        let channel = match spares.seat(&sound, track_of(sound.voice)) {
-            Seat::Ready(channel) => channel,
-            Seat::Borrowed(channel) => {
+        let channel = match spares.allocate(&sound, track_of(sound.voice)) {
+            Allocation::Ready(channel) => channel,
+            Allocation::Borrowed(channel) => {
                 if bends[channel.index()].replace(sound.pitch.detune).is_none() {
                     events.set_bend_range(start, channel);
                 }
                 events.bend(start, channel, sound.pitch.detune);
                 channel
             }
-            Seat::OutOfTune => {
+            Allocation::OutOfTune => {
                 out_of_tune += 1;
                 sound.channel
             }
@@ -98,7 +98,7 @@ impl<'a> Events<'a> {
         events
     }
 
-    fn conduct(&mut self, sheet: &Sheet) {
+    fn add_signatures_and_tempos(&mut self, sheet: &Sheet) {
         const CLOCKS_PER_QUARTER: i64 = 24;
         for (at, metre) in sheet.metres() {
             let click = metre.beat().scaled(CLOCKS_PER_QUARTER, Ticks::QUARTER.0).0 as u8;
@@ -114,18 +114,18 @@ impl<'a> Events<'a> {
     }
 
     fn meta(&mut self, at: Ticks, message: MetaMessage<'a>) {
-        self.0.push((at, Turn::Meta, TrackEventKind::Meta(message)));
+        self.0.push((at, EventOrder::Meta, TrackEventKind::Meta(message)));
     }
 
     fn send(&mut self, at: Ticks, channel: Channel, message: MidiMessage) {
-        let turn = match message {
-            MidiMessage::NoteOff { .. } => Turn::NoteOff,
-            MidiMessage::NoteOn { .. } => Turn::NoteOn,
-            _ => Turn::Setup,
+        let order = match message {
+            MidiMessage::NoteOff { .. } => EventOrder::NoteOff,
+            MidiMessage::NoteOn { .. } => EventOrder::NoteOn,
+            _ => EventOrder::Setup,
         };
         self.0.push((
             at,
-            turn,
+            order,
             TrackEventKind::Midi { channel: (channel.index() as u8).into(), message },
         ));
     }
@@ -159,7 +159,7 @@ impl<'a> Events<'a> {
 
     fn until(mut self, end: Ticks) -> Vec<TrackEvent<'a>> {
         let longest_wait = Ticks(u28::max_value().as_int().into());
-        self.0.sort_by_key(|&(at, turn, _)| (at, turn));
+        self.0.sort_by_key(|&(at, order, _)| (at, order));
         self.meta(end, MetaMessage::EndOfTrack);
         let (mut track, mut now) = (Vec::with_capacity(self.0.len()), Ticks::ZERO);
         for (at, _, kind) in self.0 {

@@ -4,12 +4,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::editor::{Answer, Errand};
+use crate::editor::{Answer, FilePurpose};
 use crate::engine::Shared;
 
 /// Shared by the window and the dialog's thread.
 struct Outcome {
-    errand: Errand,
+    purpose: FilePurpose,
     answer: Mutex<Option<Answer>>,
     shared: Arc<Shared>,
 }
@@ -19,16 +19,16 @@ pub(super) struct Dialog(Arc<Outcome>);
 impl Dialog {
     /// `run` shows the dialog, and `done` is called once the answer can be taken.
     pub fn open(
-        errand: Errand,
+        purpose: FilePurpose,
         shared: &Arc<Shared>,
-        run: impl FnOnce(&Errand) -> Answer + Send + 'static,
+        run: impl FnOnce(&FilePurpose) -> Answer + Send + 'static,
         done: impl FnOnce() + Send + 'static,
     ) -> Self {
-        let outcome = Outcome { errand, answer: Mutex::default(), shared: Arc::clone(shared) };
+        let outcome = Outcome { purpose, answer: Mutex::default(), shared: Arc::clone(shared) };
         let dialog = Self(Arc::new(outcome));
         let outcome = Arc::clone(&dialog.0);
         let thread = thread::Builder::new().name("budwood-dialog".into()).spawn(move || {
-            outcome.replace(Some(run(&outcome.errand)));
+            outcome.replace(Some(run(&outcome.purpose)));
             drop(outcome);
             done();
         });
@@ -38,8 +38,8 @@ impl Dialog {
         dialog
     }
 
-    pub fn take_answer(&self) -> Option<(Errand, Answer)> {
-        self.0.replace(None).map(|answer| (self.0.errand.clone(), answer))
+    pub fn take_answer(&self) -> Option<(FilePurpose, Answer)> {
+        self.0.replace(None).map(|answer| (self.0.purpose.clone(), answer))
     }
 }
 
@@ -52,8 +52,8 @@ impl Outcome {
 impl Drop for Outcome {
     /// Someone who clicks Save expects a file, even if the window has closed.
     fn drop(&mut self) {
-        if let (Errand::Export(clip), Some(Answer::Chosen(path))) =
-            (&self.errand, self.replace(None))
+        if let (FilePurpose::Export(clip), Some(Answer::Chosen(path))) =
+            (&self.purpose, self.replace(None))
             && let Err(error) = clip.write(&path)
         {
             self.shared.report(&error.to_string());
@@ -61,17 +61,17 @@ impl Drop for Outcome {
     }
 }
 
-pub(super) fn ask_the_system(errand: &Errand) -> Answer {
+pub(super) fn show_system_dialog(purpose: &FilePurpose) -> Answer {
     /// `rfd` gives the same answer for a dialog that was cancelled and for one that it could not
     /// show. Nobody cancels this quickly.
     const QUICKEST_CANCEL: Duration = Duration::from_millis(500);
     #[cfg(windows)]
     stay_loaded();
-    let (kind, extensions) = errand.files();
-    let dialog = rfd::FileDialog::new().set_title(errand.title()).add_filter(kind, extensions);
+    let (kind, extensions) = purpose.files();
+    let dialog = rfd::FileDialog::new().set_title(purpose.title()).add_filter(kind, extensions);
     let began = Instant::now();
-    let chosen = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| match errand {
-        Errand::Export(clip) => dialog.set_file_name(format!("{}.mid", clip.name)).save_file(),
+    let chosen = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| match purpose {
+        FilePurpose::Export(clip) => dialog.set_file_name(format!("{}.mid", clip.name)).save_file(),
         _ => dialog.pick_file(),
     }));
     match chosen.ok().flatten() {
@@ -107,9 +107,10 @@ mod tests {
     fn export_and_close(path: &Path, closes_first: bool) -> Arc<Shared> {
         let (shared, path) = (Shared::new().0, path.to_owned());
         let ((click, clicked), (done, is_done)) = (mpsc::channel(), mpsc::channel());
-        let errand = Errand::Export(MidiClip { name: "clip".into(), bytes: b"MThd".to_vec() });
-        let run = move |_: &Errand| clicked.recv().map(|()| Answer::Chosen(path)).unwrap();
-        let dialog = Dialog::open(errand, &shared, run, move || done.send(()).unwrap());
+        let purpose =
+            FilePurpose::Export(MidiClip { name: "clip".into(), bytes: b"MThd".to_vec() });
+        let run = move |_: &FilePurpose| clicked.recv().map(|()| Answer::Chosen(path)).unwrap();
+        let dialog = Dialog::open(purpose, &shared, run, move || done.send(()).unwrap());
         let _open = Some(dialog).filter(|_| !closes_first);
         click.send(()).unwrap();
         is_done.recv().unwrap();

@@ -17,14 +17,14 @@ use self::dialog::Dialog;
 use self::native::Drag;
 #[cfg(target_os = "linux")]
 use self::xdnd::Drag;
-use crate::editor::{Answer, Errand};
+use crate::editor::{Answer, FilePurpose};
 use crate::engine::Shared;
 
 pub(super) struct Desktop {
     shared: Arc<Shared>,
     repaint: RepaintNotifier,
     dialog: Option<Dialog>,
-    /// Dropping it gives it up.
+    /// Dropping it cancels the drag.
     drag: Option<Drag>,
 }
 
@@ -34,16 +34,16 @@ impl Desktop {
     }
 
     /// One dialog at a time.
-    pub fn ask(&mut self, errand: Errand) {
+    pub fn open_dialog(&mut self, purpose: FilePurpose) {
         if self.dialog.is_some() {
             return self.shared.report("a file dialog is open already, perhaps behind this window");
         }
         let repaint = self.repaint.clone();
         let done = move || repaint.request_repaint();
-        self.dialog = Some(Dialog::open(errand, &self.shared, dialog::ask_the_system, done));
+        self.dialog = Some(Dialog::open(purpose, &self.shared, dialog::show_system_dialog, done));
     }
 
-    pub fn answer(&mut self) -> Option<(Errand, Answer)> {
+    pub fn answer(&mut self) -> Option<(FilePurpose, Answer)> {
         self.dialog.as_ref()?.take_answer().inspect(|_| self.dialog = None)
     }
 

@@ -29,7 +29,7 @@ type Fallible<T> = Result<T, Box<dyn Error>>;
 const VERSION: u32 = 5;
 const POLL: Duration = Duration::from_millis(10);
 /// How long a target may take to fetch the file's name once it has been dropped.
-const PATIENCE: Duration = Duration::from_secs(10);
+const DROP_TIMEOUT: Duration = Duration::from_secs(10);
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
 
 x11rb::atom_manager! {
@@ -42,7 +42,7 @@ x11rb::atom_manager! {
 }
 
 pub(super) struct Drag {
-    given_up: Arc<AtomicBool>,
+    cancelled: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
 }
 
@@ -53,18 +53,18 @@ impl Drag {
 
     fn spawn(file: &Path) -> Fallible<Self> {
         let mut source = Source::new(file)?;
-        let given_up = Arc::new(AtomicBool::new(false));
-        let its_flag = Arc::clone(&given_up);
+        let cancelled = Arc::new(AtomicBool::new(false));
+        let its_flag = Arc::clone(&cancelled);
         // What fails from here on is a target that has gone, and the drag just ends.
         let run = move || _ = source.run(|| its_flag.load(Ordering::Relaxed));
         let thread = thread::Builder::new().name("budwood-drag".into()).spawn(run)?;
-        Ok(Self { given_up, thread: Some(thread) })
+        Ok(Self { cancelled, thread: Some(thread) })
     }
 }
 
 impl Drop for Drag {
     fn drop(&mut self) {
-        self.given_up.store(true, Ordering::Relaxed);
+        self.cancelled.store(true, Ordering::Relaxed);
         self.thread.take().map(JoinHandle::join);
     }
 }
@@ -73,7 +73,7 @@ impl Drop for Drag {
 struct Target {
     window: Window,
     /// Where its messages go: itself, or its proxy.
-    mailbox: Window,
+    receiver: Window,
     version: u32,
 }
 
@@ -111,41 +111,43 @@ impl Source {
         })
     }
 
-    fn run(&mut self, given_up: impl Fn() -> bool) -> Fallible<()> {
-        let mut told = None;
-        while !given_up() {
+    fn run(&mut self, cancelled: impl Fn() -> bool) -> Fallible<()> {
+        let mut sent_position = None;
+        while !cancelled() {
             let pointer = self.display.query_pointer(self.root)?.reply()?;
             let target = self.target_under_pointer().unwrap_or(None);
             if target != self.target {
                 self.enter(target)?;
-                told = None;
+                sent_position = None;
             }
             let position =
                 u32::from(pointer.root_x as u16) << 16 | u32::from(pointer.root_y as u16);
-            if told.is_none() || (told != Some(position) && self.accepts.is_some()) {
+            if sent_position.is_none()
+                || (sent_position != Some(position) && self.accepts.is_some())
+            {
                 let place = [0, position, CURRENT_TIME, self.atoms.XdndActionCopy];
-                self.tell(self.atoms.XdndPosition, place)?;
-                (told, self.accepts) = (Some(position), None);
+                self.send(self.atoms.XdndPosition, place)?;
+                (sent_position, self.accepts) = (Some(position), None);
             }
             if !pointer.mask.contains(KeyButMask::BUTTON1) {
-                self.serve_until(|source| source.accepts.is_some(), &given_up)?;
+                self.serve_until(|source| source.accepts.is_some(), &cancelled)?;
                 break;
             }
             self.serve()?;
         }
-        if self.accepts != Some(true) || given_up() {
+        if self.accepts != Some(true) || cancelled() {
             return self.enter(None);
         }
-        self.tell(self.atoms.XdndDrop, [0, CURRENT_TIME, 0, 0])?;
-        self.serve_until(|source| source.is_finished, &given_up)
+        self.send(self.atoms.XdndDrop, [0, CURRENT_TIME, 0, 0])?;
+        self.serve_until(|source| source.is_finished, &cancelled)
     }
 
-    /// Leaves the target, and greets the next.
+    /// Sends XdndLeave to the old target, and XdndEnter to the new one.
     fn enter(&mut self, target: Option<Target>) -> Fallible<()> {
-        self.tell(self.atoms.XdndLeave, [0; 4])?;
+        self.send(self.atoms.XdndLeave, [0; 4])?;
         self.target = target;
         let version = target.map_or(0, |target| target.version);
-        self.tell(self.atoms.XdndEnter, [version << 24, self.atoms.uri_list, NONE, NONE])
+        self.send(self.atoms.XdndEnter, [version << 24, self.atoms.uri_list, NONE, NONE])
     }
 
     /// The outermost window under the pointer that takes drops.
@@ -156,9 +158,9 @@ impl Source {
             if window == NONE {
                 return Ok(None);
             }
-            let mailbox = self.property(window, self.atoms.XdndProxy)?.unwrap_or(window);
-            if let Some(version) = self.property(mailbox, self.atoms.XdndAware)? {
-                return Ok(Some(Target { window, mailbox, version: version.min(VERSION) }));
+            let receiver = self.property(window, self.atoms.XdndProxy)?.unwrap_or(window);
+            if let Some(version) = self.property(receiver, self.atoms.XdndAware)? {
+                return Ok(Some(Target { window, receiver, version: version.min(VERSION) }));
             }
         }
     }
@@ -168,11 +170,11 @@ impl Source {
         Ok(reply.value32().and_then(|mut values| values.next()))
     }
 
-    fn tell(&self, kind: Atom, [a, b, c, d]: [u32; 4]) -> Fallible<()> {
+    fn send(&self, kind: Atom, [a, b, c, d]: [u32; 4]) -> Fallible<()> {
         if let Some(target) = self.target {
             let message =
                 ClientMessageEvent::new(32, target.window, kind, [self.window, a, b, c, d]);
-            self.display.send_event(false, target.mailbox, EventMask::NO_EVENT, message)?;
+            self.display.send_event(false, target.receiver, EventMask::NO_EVENT, message)?;
         }
         Ok(self.display.flush()?)
     }
@@ -180,25 +182,26 @@ impl Source {
     fn serve_until(
         &mut self,
         done: fn(&Self) -> bool,
-        given_up: &impl Fn() -> bool,
+        cancelled: &impl Fn() -> bool,
     ) -> Fallible<()> {
         let began = Instant::now();
-        while self.target.is_some() && !done(self) && !given_up() && began.elapsed() < PATIENCE {
+        while self.target.is_some() && !done(self) && !cancelled() && began.elapsed() < DROP_TIMEOUT
+        {
             self.serve()?;
         }
         Ok(())
     }
 
-    /// Naps, and then answers what has come.
+    /// Sleeps for one polling interval, and then handles the pending events.
     fn serve(&mut self) -> Fallible<()> {
         thread::sleep(POLL);
         while let Some(event) = self.display.poll_for_event()? {
             match event {
-                Event::SelectionRequest(request) => self.hand_over(&request)?,
+                Event::SelectionRequest(request) => self.answer_request(&request)?,
                 Event::ClientMessage(message) => {
                     let [sender, flags, ..] = message.data.as_data32();
                     let is_current =
-                        self.target.is_some_and(|it| [it.window, it.mailbox].contains(&sender));
+                        self.target.is_some_and(|it| [it.window, it.receiver].contains(&sender));
                     if is_current && message.type_ == self.atoms.XdndStatus {
                         self.accepts = Some(flags & 1 == 1);
                     }
@@ -210,7 +213,7 @@ impl Source {
         Ok(())
     }
 
-    fn hand_over(&self, request: &SelectionRequestEvent) -> Fallible<()> {
+    fn answer_request(&self, request: &SelectionRequestEvent) -> Fallible<()> {
         let SelectionRequestEvent { time, requestor, selection, target, mut property, .. } =
             *request;
         let (mode, uri_list) = (PropMode::REPLACE, self.atoms.uri_list);

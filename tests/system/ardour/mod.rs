@@ -6,7 +6,7 @@ use xtask::clip::{Clip, Note};
 
 use crate::bench::{BUNDLES, Phrase, assert_notes_within, starting, tune};
 
-/// Ardour's, in quarter notes.
+/// Ardour's tick, in quarter notes.
 const TICK: f64 = 1.0 / 1920.0;
 /// A recorded note is on its tick if it is less than half of one away.
 const ON_THE_TICK: f64 = TICK / 2.0;

@@ -7,7 +7,7 @@ use std::process::Command;
 use midly::{MetaMessage, MidiMessage, Smf, TrackEventKind};
 use tempfile::TempDir;
 
-pub struct Desk(TempDir);
+pub struct WorkDir(TempDir);
 
 #[derive(Debug)]
 pub struct Outcome {
@@ -16,7 +16,7 @@ pub struct Outcome {
     pub stderr: String,
 }
 
-impl Desk {
+impl WorkDir {
     pub fn new() -> Self {
         Self(tempfile::Builder::new().prefix("mes idées ").tempdir().unwrap())
     }

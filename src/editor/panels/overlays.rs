@@ -7,27 +7,27 @@ use egui::{Align2, Area, Frame, Modal, Order, Rect, RichText, Stroke, Ui};
 use super::help;
 use crate::editor::icons::Icon;
 use crate::editor::look::{Cut, GAP, LARGE, QUIET, ROW, TEXT, WARNING};
-use crate::editor::studio::{Answer, Errand, Studio};
+use crate::editor::studio::{Answer, FilePurpose, Studio};
 use crate::editor::widgets::{Button, accent, field, is_entered, room};
 
-/// Those with text have what has been typed so far.
-pub(super) enum Sheet {
+/// A modal panel. A `String` is what has been typed in it so far.
+pub(super) enum Overlay {
     Help,
     SavePreset(String),
     /// In the place of a file dialog.
-    Path(Errand, String),
+    Path(FilePurpose, String),
 }
 
-pub(super) fn show(ui: &Ui, studio: &mut Studio, sheet: &mut Option<Sheet>) {
-    if let Some(errand) = studio.unanswered.take() {
-        *sheet = Some(Sheet::Path(errand, String::new()));
+pub(super) fn show(ui: &Ui, studio: &mut Studio, overlay: &mut Option<Overlay>) {
+    if let Some(purpose) = studio.needs_typed_path.take() {
+        *overlay = Some(Overlay::Path(purpose, String::new()));
     }
-    let Some(open) = sheet else { return };
+    let Some(open) = overlay else { return };
     let frame = Frame::popup(ui.style()).inner_margin(20);
     let modal =
         Modal::new(ui.make_persistent_id("sheet")).frame(frame).show(ui.ctx(), |ui| match open {
-            Sheet::Help => help::show(ui, accent(studio)),
-            Sheet::SavePreset(name) => {
+            Overlay::Help => help::show(ui, accent(studio)),
+            Overlay::SavePreset(name) => {
                 let note = format!("It goes in {}.", studio.folders.presets.display());
                 if question(ui, studio, ["Save a preset", &note, "Name", "Save"], name)
                     && studio.save_preset(name)
@@ -35,16 +35,16 @@ pub(super) fn show(ui: &Ui, studio: &mut Studio, sheet: &mut Option<Sheet>) {
                     ui.close();
                 }
             }
-            Sheet::Path(errand, path) => {
+            Overlay::Path(purpose, path) => {
                 let note = "This system has no file dialog, so type or paste the file's full path.";
-                if question(ui, studio, [errand.title(), note, "Path", "Open"], path) {
-                    studio.answer(errand.clone(), Answer::Chosen(typed_path(path)));
+                if question(ui, studio, [purpose.title(), note, "Path", "Open"], path) {
+                    studio.answer(purpose.clone(), Answer::Chosen(typed_path(path)));
                     ui.close();
                 }
             }
         });
     if modal.should_close() {
-        *sheet = None;
+        *overlay = None;
     }
 }
 
@@ -55,7 +55,7 @@ fn typed_path(text: &str) -> PathBuf {
     in_home.map_or_else(|| text.into(), |(rest, home)| home.join(rest))
 }
 
-/// Says whether it was answered.
+/// Returns whether it was answered.
 fn question(
     ui: &mut Ui,
     studio: &Studio,
@@ -81,7 +81,7 @@ fn question(
     is_entered || is_confirmed
 }
 
-/// Along the bottom of `over`.
+/// Shows the current message along the bottom of `over`.
 pub(super) fn message(ui: &Ui, over: Rect, studio: &mut Studio) {
     const LONGEST: usize = 400;
     let Some(message) = studio.message.clone() else { return };
