@@ -1,6 +1,8 @@
 //! The recipes that the benchmarks grow.
 
 use budwood::Recipe;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
 use xtask::clip::{Clip, Note};
 
 pub const SYSTEMS: [&str; 4] = ["Temporizator", "Rhythmic", "Harmonizator", "Arpeggiator"];
@@ -24,11 +26,12 @@ pub fn seed_of(count: u32, together: u32) -> Recipe {
 
 /// The same, with the notes of a chord `apart` by so many quarter notes.
 pub fn strummed_seed_of(count: u32, together: u32, apart: f64) -> Recipe {
-    let mut chance = fastrand::Rng::with_seed(1);
+    let mut chance = Xoshiro256PlusPlus::seed_from_u64(1);
     let gap = 16.0 * f64::from(together) / f64::from(count);
     let note = |n: u32| {
-        let degree =
-            (n % together * 2) as usize + chance.usize(..2) + (n / together * 3 % 7) as usize;
+        let degree = (n % together * 2) as usize
+            + chance.random_range(0..2_usize)
+            + (n / together * 3 % 7) as usize;
         let key = 36 + degree / 7 * 12 + [0, 2, 4, 5, 7, 9, 11][degree % 7];
         Note::new(f64::from(n / together) * gap + f64::from(n % together) * apart, gap, key as u8)
     };

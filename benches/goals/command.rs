@@ -6,6 +6,8 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
+use rand::SeedableRng;
+use rand::rngs::Xoshiro256PlusPlus;
 use wait4::Wait4;
 use xtask::clip::{Clip, Note};
 
@@ -78,7 +80,7 @@ pub fn measure(table: &mut Table) {
         eprintln!("bmb is not on the path, so the paper's definition, written plainly, stands in.");
     }
     for (k, times, goal) in [(128, 2000, 100.0), (10_000, 1, 5000.0)] {
-        let (file, mut chance) = (program(k, times), fastrand::Rng::with_seed(1));
+        let (file, mut chance) = (program(k, times), Xoshiro256PlusPlus::seed_from_u64(1));
         let ours = cost(21, BUDWOOD, "run --seed 1 --file", &file).seconds;
         let (rival, theirs) = match has_bmb {
             true => ("Bud Music Box", cost(1, "bmb", "--seed 1 --file", &file).seconds),

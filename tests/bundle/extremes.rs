@@ -1,5 +1,8 @@
 //! Too little, too much, and everything at once.
 
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
 use xtask::clip::{Clip, Note};
 use xtask::host::{Message, Setup};
 
@@ -34,23 +37,26 @@ fn one_note_and_ten_thousand_both_give_music_at_k_128_in_every_mode() {
 fn with_every_parameter_moving_under_a_flood_of_notes_none_sticks_and_the_next_song_is_exact() {
     for format in formats() {
         let mut song = format.song_in(Setup { offline: false, ..Setup::default() });
-        let mut chance = fastrand::Rng::with_seed(1);
+        let mut chance = Xoshiro256PlusPlus::seed_from_u64(1);
         for _ in 0..1500 {
             for parameter in &song.parameters {
                 // Mostly off, or there would be little to hear.
                 let silences = ["Mute", "Bypass"].contains(&parameter.name.as_str());
                 let value = if silences {
-                    (chance.u8(..) < 9).into()
+                    chance.random_ratio(9, 256).into()
                 } else {
-                    chance.u32(..=parameter.steps)
+                    chance.random_range(0..=parameter.steps)
                 };
                 song.deck.send(parameter.change_to(value));
             }
             for _ in 0..100 {
-                let (channel, key, velocity) =
-                    (chance.u8(1..=16), chance.u8(..128), chance.u8(..128));
+                let (channel, key, velocity) = (
+                    chance.random_range(1..=16),
+                    chance.random_range(0..128),
+                    chance.random_range(0..128),
+                );
                 let on = Message::On { channel, key, velocity };
-                song.deck.send(if chance.bool() { on } else { Message::Off { channel, key } });
+                song.deck.send(if chance.random() { on } else { Message::Off { channel, key } });
             }
             song.play(512.0 * SAMPLE);
         }
@@ -82,18 +88,22 @@ fn sixty_four_instances_come_and_go_in_any_order_and_leave_no_thread() {
         return assert!(printed.contains("ok. 1 passed"), "{printed}{output:?}");
     }
     let threads = || std::fs::read_dir("/proc/self/task").unwrap().count();
-    let (before, mut chance) = (threads(), fastrand::Rng::with_seed(1));
+    let (before, mut chance) = (threads(), Xoshiro256PlusPlus::seed_from_u64(1));
     for format in formats() {
         let mut songs = Vec::new();
         for made in 0..128 {
             songs.push(format.song().with_clip(&tune()));
-            songs.last_mut().unwrap().set(&[("Seed Length", "1")]).play(chance.f64() * 5.0);
+            songs
+                .last_mut()
+                .unwrap()
+                .set(&[("Seed Length", "1")])
+                .play(chance.random_range(0.0..5.0));
             if made % 2 == 0 {
-                songs.swap_remove(chance.usize(..songs.len()));
+                songs.swap_remove(chance.random_range(0..songs.len()));
             }
         }
         assert!(songs.len() == 64 && threads() >= before + 64);
-        chance.shuffle(&mut songs);
+        songs.shuffle(&mut chance);
     }
     // The system lists a thread for a moment after it has been joined.
     let settles = (0..500).any(|_| {

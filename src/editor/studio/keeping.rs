@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 
+use rand::RngExt;
+use rand::rngs::SmallRng;
+
 use super::Studio;
 use crate::document::{Direction, Edit, Favourite, LoadedPreset};
 use crate::formats::Preset;
@@ -14,8 +17,9 @@ impl Studio {
 
     /// Picks at random any variation but the current one.
     pub fn reroll(&mut self) {
-        let rolled =
-            self.document.recipe(self.settings).later(fastrand::i64(1..Recipe::VARIATIONS));
+        // Not the thread's generator, which would outlive a plugin that the host unloads.
+        let offset = rand::make_rng::<SmallRng>().random_range(1..Recipe::VARIATIONS);
+        let rolled = self.document.recipe(self.settings).later(offset);
         self.step(rolled.settings, None);
     }
 
