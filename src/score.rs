@@ -23,6 +23,28 @@ impl Sound {
     }
 }
 
+/// Lets each key of a channel sound once at a time: notes in unison become the first of them, and
+/// a key that is struck again is released first. `sounds` are in order of start.
+pub(crate) fn release_before_striking<Origin>(sounds: &mut Vec<(Sound, Origin)>) {
+    let mut last_on_key = vec![[None::<u32>; 128]; 16];
+    let mut kept = 0;
+    for index in 0..sounds.len() {
+        let sound = sounds[index].0;
+        let last = &mut last_on_key[sound.channel.index()][sound.pitch.key.index()];
+        if let Some((earlier, _)) = last.map(|place| &mut sounds[place as usize]) {
+            if earlier.start == sound.start {
+                earlier.length = earlier.length.max(sound.length);
+                continue;
+            }
+            earlier.length = earlier.length.min(sound.start - earlier.start);
+        }
+        *last = Some(kept as u32);
+        sounds.swap(kept, index);
+        kept += 1;
+    }
+    sounds.truncate(kept);
+}
+
 /// A piece of an exact length.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Score {

@@ -203,6 +203,11 @@ impl Metre {
         let bar = Span::tile(Ticks::ZERO, self.bar(), position);
         Span::tile(bar.start, self.beat(), position).within(bar)
     }
+
+    /// Whether a beat starts at `position`, counted from a bar line.
+    pub fn is_a_beat(self, position: Ticks) -> bool {
+        (position % self.bar()).is_on(self.beat())
+    }
 }
 
 impl Default for Metre {

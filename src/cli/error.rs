@@ -1,6 +1,7 @@
 //! What the command itself refuses, as opposed to the layers below it.
 
 use crate::operad;
+use crate::phrase::GrowthError;
 
 /// Flags that cannot be carried out together.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -27,9 +28,8 @@ pub(super) enum DestinationError {
 /// Why a variation cannot be made or printed.
 #[derive(Debug, thiserror::Error)]
 pub(super) enum VariationError {
-    /// With the reason that the phrase gives.
-    #[error("{0}")]
-    NotGrown(String),
+    #[error(transparent)]
+    NotGrown(#[from] GrowthError),
     #[error("no whole bar has notes")]
     NoWholeBar,
     #[error("the result would pass the limit of 2 million notes")]

@@ -1,6 +1,5 @@
 //! What variations are grown from: one seed, or every window of a file.
 
-use std::cell::OnceCell;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -11,7 +10,7 @@ use crate::capture::{CLOSING, Memory, Seed, SeedError};
 use crate::formats::midi::{MidiError, Part};
 use crate::formats::{FileError, Sheet, Tempo, Tracks};
 use crate::midi::PlayedNote;
-use crate::phrase::{Recipe, Theme, grow};
+use crate::phrase::{Recipe, Schedule, Theme, grow};
 use crate::score::Score;
 use crate::settings::{Channels, Evolve, Input, Step};
 use crate::time::{Metre, Span, Ticks};
@@ -24,8 +23,6 @@ pub(super) struct Source {
     /// Only a followed file has changes.
     tempo_changes: Vec<(Ticks, Tempo)>,
     metre_changes: Vec<(Ticks, Metre)>,
-    /// Evolve keeps it.
-    first_length: OnceCell<Ticks>,
 }
 
 /// A file as Follow remembers it.
@@ -42,15 +39,7 @@ struct Song {
 impl Source {
     fn new(recipe: Recipe, name: String, tempo: Tempo) -> Self {
         let (tempo_changes, metre_changes) = (Vec::new(), Vec::new());
-        Self {
-            recipe,
-            song: None,
-            name,
-            tempo,
-            tempo_changes,
-            metre_changes,
-            first_length: OnceCell::new(),
-        }
+        Self { recipe, song: None, name, tempo, tempo_changes, metre_changes }
     }
 
     pub fn written(pattern: &str, metre: Metre, mut recipe: Recipe) -> Result<Self, SeedError> {
@@ -85,10 +74,13 @@ impl Source {
         }
         let song = Song::new(part, &recipe)?;
         // The first window may be a pickup in a metre of its own.
-        let opening = recipe.windows(&song.memory).filter(|it| it.grown_from.is_some()).take(2);
-        let longest = opening.min_by_key(|window| -window.span.length());
-        if let Some((_, telling)) = longest.and_then(|window| window.grown_from) {
-            announce(Span::new(song.from, song.end), &telling);
+        let longest = Schedule::new(&recipe, &song.memory, None)
+            .windows()
+            .filter(|window| window.entry.is_some())
+            .take(2)
+            .min_by_key(|window| -window.span.length());
+        if let Some(entry) = longest.and_then(|window| window.entry) {
+            announce(Span::new(song.from, song.end), &entry.recipe);
         }
         Ok(Self {
             song: Some(song),
@@ -109,17 +101,16 @@ impl Source {
     pub fn variation(&self, index: u32) -> Result<Variation, VariationError> {
         let index = i64::from(index);
         let Some(song) = &self.song else {
-            let recipe = match self.recipe.settings.evolve {
-                Evolve::Off => self.recipe.later(index),
-                _ => self
-                    .recipe
-                    .evolved(index, *self.first_length.get_or_init(|| grow(&self.recipe).length)),
-            };
-            return Variation::of(grow(&recipe));
+            return Variation::of(match self.recipe.settings.evolve {
+                Evolve::Off => Arc::new(grow(&self.recipe.later(index))),
+                _ => Schedule::new(&self.recipe, &Memory::default(), None).repeat(index),
+            });
         };
         let recipe = self.recipe.later(index);
-        let windows = recipe.windows(&song.memory).filter_map(|window| window.grown_from);
-        let phrases = windows.map(|(bar_line, recipe)| (bar_line - song.from, grow(&recipe)));
+        let schedule = Schedule::new(&recipe, &song.memory, None);
+        let entries = schedule.windows().filter_map(|window| window.entry);
+        let phrases =
+            entries.map(|entry| (entry.origin - song.from, schedule.phrase(&entry.recipe)));
         Variation::joined(phrases, &song.passed, song.metre, song.end - song.from)
     }
 
@@ -139,7 +130,8 @@ impl Source {
 impl Song {
     fn new(part: &Part, recipe: &Recipe) -> Result<Self, MidiError> {
         let memory = part.followed(recipe.settings.seed_length)?;
-        let windows: Vec<_> = recipe.windows(&memory).map(|window| window.span).collect();
+        let windows: Vec<_> =
+            Schedule::new(recipe, &memory, None).windows().map(|window| window.span).collect();
         let is_remembered = |note: &PlayedNote| {
             let at = note.start + CLOSING;
             windows
@@ -159,6 +151,7 @@ impl Song {
 
 /// `6/8, G Major, step 1/8`.
 fn reading(theme: &Theme) -> String {
-    let key = if theme.is_drums { "Drums".to_owned() } else { theme.key.to_string() };
+    let key =
+        if theme.instrument.is_pitched() { theme.key.to_string() } else { "Drums".to_owned() };
     format!("{}, {key}, step {}", theme.metre, Step::name_of(theme.step))
 }

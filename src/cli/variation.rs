@@ -1,12 +1,14 @@
 //! One result of `generate`: a phrase, or the phrases of a followed file laid end to end.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
 use super::error::VariationError;
 use crate::midi::PlayedNote;
 use crate::operad::MAX_ATOMS;
 use crate::phrase::{Note, Phrase};
-use crate::score::{Score, Sound};
+use crate::score::{Score, Sound, release_before_striking};
 use crate::text::counted;
 use crate::time::{Metre, Ticks};
 
@@ -16,7 +18,7 @@ const THRU: &str = "thru";
 
 pub(super) struct Variation {
     /// Each with its start. Never empty.
-    phrases: Vec<(Ticks, Phrase)>,
+    phrases: Vec<(Ticks, Arc<Phrase>)>,
     /// In order of start. One that passed through has no origin.
     sounds: Vec<(Sound, Option<Origin>)>,
     length: Ticks,
@@ -43,14 +45,14 @@ struct Line<'a> {
 }
 
 impl Variation {
-    pub fn of(phrase: Phrase) -> Result<Self, VariationError> {
+    pub fn of(phrase: Arc<Phrase>) -> Result<Self, VariationError> {
         let (length, metre) = (phrase.length, phrase.metre);
         Ok(Self { length, ..Self::gather([(Ticks::ZERO, phrase)], metre)? })
     }
 
     /// It runs to the first bar line after `end` and after its own last note.
     pub fn joined(
-        phrases: impl Iterator<Item = (Ticks, Phrase)>,
+        phrases: impl Iterator<Item = (Ticks, Arc<Phrase>)>,
         passed: &[PlayedNote],
         metre: Metre,
         end: Ticks,
@@ -61,7 +63,8 @@ impl Variation {
             (Sound { start, length, pitch: key.into(), velocity, channel, voice: 0 }, None)
         }));
         joined.sounds.sort_by_key(|(sound, _)| sound.start);
-        joined.release_before_striking();
+        // A phrase's first note may come early, while the last of the one before still holds its key.
+        release_before_striking(&mut joined.sounds);
 
         let (start, last) = joined.phrases.last().ok_or(VariationError::NoWholeBar)?;
         let ends = joined.sounds.iter().map(|(sound, _)| sound.end());
@@ -71,13 +74,13 @@ impl Variation {
     }
 
     fn gather(
-        phrases: impl IntoIterator<Item = (Ticks, Phrase)>,
+        phrases: impl IntoIterator<Item = (Ticks, Arc<Phrase>)>,
         metre: Metre,
     ) -> Result<Self, VariationError> {
         let mut all = Self { phrases: Vec::new(), sounds: Vec::new(), length: Ticks::ZERO, metre };
         for ((start, phrase), index) in phrases.into_iter().zip(0..) {
             if let Some(reason) = phrase.failure() {
-                return Err(VariationError::NotGrown(reason.to_owned()));
+                return Err(reason.clone().into());
             }
             all.sounds.extend(phrase.perform(&phrase.settings).into_iter().map(|(sound, note)| {
                 (
@@ -91,17 +94,6 @@ impl Variation {
             all.phrases.push((start, phrase));
         }
         Ok(all)
-    }
-
-    /// A phrase's first note may come early, while the last of the one before still holds its key.
-    fn release_before_striking(&mut self) {
-        let mut next_strikes = vec![[Ticks::FOREVER; 128]; 16];
-        for (sound, _) in self.sounds.iter_mut().rev() {
-            let next = &mut next_strikes[sound.channel.index()][sound.pitch.key.index()];
-            sound.length = sound.length.min(*next - sound.start);
-            *next = sound.start;
-        }
-        self.sounds.retain(|(sound, _)| sound.length > Ticks::ZERO);
     }
 
     fn first(&self) -> &Phrase {
@@ -130,7 +122,7 @@ impl Variation {
             sounds: self.sounds.iter().map(|&(sound, _)| sound).collect(),
             length: self.length,
             metre: self.metre,
-            key: (!self.first().is_drums).then(|| self.first().key.clone()),
+            key: self.first().pitched_key().cloned(),
         }
     }
 

@@ -1,6 +1,7 @@
 //! Why a saved document is refused.
 
 use crate::capture::{DamagedMemory, SeedError};
+use crate::phrase::DamagedLock;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum LoadError {
@@ -21,7 +22,6 @@ pub(crate) enum Damage {
     Seed(#[from] SeedError),
     #[error(transparent)]
     Memory(#[from] DamagedMemory),
-    /// A lock, or a favourite's seed or locks.
-    #[error("{0}")]
-    Material(String),
+    #[error(transparent)]
+    Lock(#[from] DamagedLock),
 }

@@ -15,22 +15,13 @@ pub(crate) use self::history::Direction;
 use self::history::History;
 use self::part::Part;
 use crate::capture::{Memory, Seed, Take};
-use crate::phrase::{Material, Recipe};
+use crate::phrase::{Anchor, Material, Recipe};
 use crate::settings::{Id, Settings};
 use crate::time::{Metre, Ticks};
 
 /// Counts the edits that may have changed the notes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Revision(pub u64);
-
-/// Where in the song the seed was heard.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Anchor {
-    /// Windows and the phrase are counted from this bar line.
-    pub current: Ticks,
-    /// Nothing is generated before this one.
-    pub earliest: Ticks,
-}
 
 /// A whole recipe that the user has kept.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::error::Damage;
-use super::{Anchor, Document, Favourite, LoadedPreset};
+use super::{Document, Favourite, LoadedPreset};
 use crate::capture::{Memory, Seed};
-use crate::phrase::{Lock, ProgramText};
+use crate::phrase::{Anchor, Lock, Material, ProgramText};
 use crate::pitch::Scale;
 use crate::time::Span;
 
@@ -35,16 +35,17 @@ impl Part {
                 }
                 Ok(seed.iter().try_for_each(|seed| seed.check())?)
             }
-            Self::Locks(locks) => {
-                locks.iter().try_for_each(|lock| lock.check()).map_err(Damage::Material)
-            }
+            Self::Locks(locks) => Ok(locks.iter().try_for_each(|lock| lock.check())?),
             Self::Memory(memory) => Ok(memory.check()?),
-            Self::Favourites(all) => {
-                all.iter().try_for_each(|it| it.material.check()).map_err(Damage::Material)
-            }
+            Self::Favourites(all) => all.iter().try_for_each(|it| check_material(&it.material)),
             Self::CustomScale(_) | Self::Program(_) | Self::Preset(_) => Ok(()),
         }
     }
+}
+
+fn check_material(material: &Material) -> Result<(), Damage> {
+    let parts = [Part::Seed(material.seed.clone(), None), Part::Locks(material.locks.clone())];
+    parts.iter().try_for_each(Part::check)
 }
 
 impl Document {

@@ -50,7 +50,7 @@ impl Picture {
             }
         }
         kinds.sort_by_key(|&kind| kind as u8);
-        let rows = Rows::around(marks.iter().map(|mark| mark.key), phrase.is_drums);
+        let rows = Rows::around(marks.iter().map(|mark| mark.key), !phrase.instrument.is_pitched());
         Self { phrase: Arc::clone(phrase), marks, rows, depths, kinds, settings }
     }
 

@@ -29,11 +29,13 @@ struct Sounding {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct ChannelSet(u16);
 
-impl ChannelSet {
-    pub fn counting_up(first: Channel, count: usize) -> Self {
-        Self((((1_u32 << count.min(16)) - 1) as u16).rotate_left(first.index() as u32))
+impl FromIterator<Channel> for ChannelSet {
+    fn from_iter<I: IntoIterator<Item = Channel>>(channels: I) -> Self {
+        Self(channels.into_iter().fold(0, |set, channel| set | 1 << channel.index()))
     }
+}
 
+impl ChannelSet {
     pub fn iter(self) -> impl Iterator<Item = Channel> {
         Channel::all().filter(move |channel| self.0 >> channel.index() & 1 == 1)
     }

@@ -9,7 +9,7 @@ use super::{Preset, Sheet, Tempo, Tracks, abc};
 use crate::bmb::{Effect, Program};
 use crate::capture::Seed;
 use crate::operad::{BudSystem, MultiPattern, RhythmPattern};
-use crate::phrase::{Material, ProgramText, Recipe, grow};
+use crate::phrase::{Material, ProgramText, Recipe, Schedule, grow};
 use crate::pitch::Scale;
 use crate::score::Score;
 use crate::settings::{PARAMETERS, Settings, read_assignment};
@@ -111,11 +111,11 @@ proptest! {
         let Ok(part) = file.part(Selection::default()) else { return Ok(()) };
         prop_assert!(part.notes.iter().all(|note| note.start >= Ticks::ZERO && note.length > Ticks::ZERO));
         let recipe = Recipe::from_midi(&bytes).unwrap();
-        prop_assert_eq!(recipe.material.check(), Ok(()));
+        prop_assert_eq!(recipe.material.seed.as_ref().unwrap().check(), Ok(()));
         prop_assert!(!grow(&recipe).notes().is_empty());
         let memory = part.followed(4).unwrap();
         prop_assert_eq!(memory.check(), Ok(()));
-        prop_assert!(recipe.windows(&memory).take(99).count() <= part.notes.len());
+        prop_assert!(Schedule::new(&recipe, &memory, None).windows().take(99).count() <= part.notes.len());
     }
 
     #[test]

@@ -22,6 +22,7 @@ mod generate;
 mod monoid;
 mod multi_pattern;
 mod notation;
+mod ornaments;
 mod outline;
 mod system;
 
@@ -38,4 +39,4 @@ pub(crate) use multi_pattern::{Atom, MAX_ATOMS};
 pub use multi_pattern::{Degree, MultiPattern};
 pub(crate) use notation::write_voice;
 pub use system::BudSystem;
-pub(crate) use system::RuleId;
+pub(crate) use system::{CLOSED, OPEN, RuleId, START};

@@ -33,7 +33,7 @@ impl Outline<'_> {
         let mut buds = self.rules.iter().copied();
         let mut next_graft = || buds.next().filter(|&rule| rule != Self::OPEN);
         let Some(root) = next_graft() else {
-            visit(Atom::beat(monoid.unit()), RuleId::SEED);
+            visit(Atom::beat(monoid.unit()), RuleId(0));
             return Ok(());
         };
         let mut frame = enter(root, monoid.unit());

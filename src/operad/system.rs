@@ -2,24 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{
-    Atom, Color, ColoredPattern, Degree, DegreePattern, Error, Monoid, MultiPattern, RhythmPattern,
-};
+use super::{Color, ColoredPattern, DegreePattern, Error, Monoid, MultiPattern, RhythmPattern};
 
 /// A rule's place in its system's list.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct RuleId(pub u32);
-
-impl RuleId {
-    /// In the four systems, `c1`: the seed, at the root.
-    pub const SEED: Self = Self(0);
-    /// In the four systems, `c2`: the seed, grafted on itself. Every later rule is an ornament.
-    pub const ECHO: Self = Self(1);
-
-    pub fn is_ornament(self) -> bool {
-        self.0 > Self::ECHO.0
-    }
-}
 
 /// Named rules and an initial colour, from which patterns are generated.
 ///
@@ -45,10 +32,11 @@ struct Definition {
     rules: Vec<ColoredPattern>,
 }
 
-const START: Color = Color(1);
-const OPEN: Color = Color(2);
+/// The colours of the paper's four systems. Generation starts from this one.
+pub(crate) const START: Color = Color(1);
+pub(crate) const OPEN: Color = Color(2);
 /// No rule has this output colour, so an ornament is never grafted on.
-const CLOSED: Color = Color(3);
+pub(crate) const CLOSED: Color = Color(3);
 
 impl BudSystem {
     /// A system of one or more rules, which must agree in their number of voices.
@@ -69,43 +57,27 @@ impl BudSystem {
 
     /// Lengthens beats of `seed` by up to `max_hold` steps, with the rules `t1`, `t2`, ….
     pub fn temporizator(seed: &MultiPattern, max_hold: u8) -> Result<Self, Error> {
-        let hold = |steps: u8| {
-            let mut voice = vec![Atom::REST; usize::from(steps) + 1];
-            voice[0] = Atom::beat(Degree(0));
-            Ok((format!("t{steps}"), MultiPattern::from_voices(&[voice])?))
-        };
+        let hold = |steps: u8| Ok((format!("t{steps}"), MultiPattern::held(steps)?));
         Self::around(seed.clone(), (1..=max_hold).map(hold).collect::<Result<_, Error>>()?)
     }
 
     /// Repeats beats of `seed` in `rhythm`.
     pub fn rhythmic(seed: &MultiPattern, rhythm: &RhythmPattern) -> Result<Self, Error> {
-        let repeats = DegreePattern(vec![Degree(0); rhythm.arity()]);
-        Self::around(
-            seed.clone(),
-            vec![("c3".into(), MultiPattern::from_factors(&repeats, rhythm)?)],
-        )
+        Self::around(seed.clone(), vec![("c3".into(), MultiPattern::repeated(rhythm)?)])
     }
 
     /// Turns beats of `seed` into `chord`, a voice for each of its degrees.
     pub fn harmonizator(seed: &MultiPattern, chord: &DegreePattern) -> Result<Self, Error> {
-        Self::in_voices(seed, chord, 1)
+        Self::in_voices(seed, MultiPattern::chord(chord)?)
     }
 
     /// Turns beats of `seed` into the degrees of `chord` in a row, each in a voice of its own.
     pub fn arpeggiator(seed: &MultiPattern, chord: &DegreePattern) -> Result<Self, Error> {
-        Self::in_voices(seed, chord, chord.0.len())
+        Self::in_voices(seed, MultiPattern::arpeggio(chord)?)
     }
 
-    /// The ornament spreads the voices' entries over `length` steps.
-    fn in_voices(seed: &MultiPattern, chord: &DegreePattern, length: usize) -> Result<Self, Error> {
-        let voice = |(index, degree): (usize, &Degree)| {
-            let mut voice = vec![Atom::REST; length];
-            voice[index % length] = Atom::beat(Degree::checked(Some(degree.0))?);
-            Ok(voice)
-        };
-        let voices: Vec<_> = chord.0.iter().enumerate().map(voice).collect::<Result<_, Error>>()?;
-        let ornament = MultiPattern::from_voices(&voices)?;
-        Self::around(seed.stack_repeat(voices.len())?, vec![("c3".into(), ornament)])
+    fn in_voices(seed: &MultiPattern, ornament: MultiPattern) -> Result<Self, Error> {
+        Self::around(seed.stack_repeat(ornament.multiplicity())?, vec![("c3".into(), ornament)])
     }
 
     fn around(seed: MultiPattern, ornaments: Vec<(String, MultiPattern)>) -> Result<Self, Error> {

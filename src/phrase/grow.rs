@@ -1,10 +1,12 @@
 //! Puts a phrase together: chooses the derivations, sounds them, and fits them to Length.
 
-use super::guided::{self, Sections};
 use super::layout::Layout;
-use super::{Graft, GrownNote, Notice, Phrase, Recipe, Theme, custom, paper};
-use crate::operad::{Bud, BudSystem, Derivation};
-use crate::settings::{Growth, Length, System};
+use super::rules::Rules;
+use super::sounding::Sounding;
+use super::timing::Timing;
+use super::{Graft, GrownNote, GrowthError, Notice, Phrase, Recipe, Theme, custom, guided, paper};
+use crate::operad::{Bud, Derivation};
+use crate::settings::{Length, System};
 use crate::time::{Span, Ticks};
 
 /// Grows the phrase of a recipe. The same recipe gives the same notes on every platform and in
@@ -28,7 +30,7 @@ pub fn grow(recipe: &Recipe) -> Phrase {
         step: theme.step,
         metre: theme.metre,
         key: theme.key.clone(),
-        is_drums: theme.is_drums,
+        instrument: theme.instrument,
         notices: Vec::from_iter(theme.is_crowded.then_some(Notice::CrowdedSeed)),
         ..silent
     };
@@ -43,96 +45,90 @@ pub fn grow(recipe: &Recipe) -> Phrase {
     phrase
 }
 
-fn system(recipe: &Recipe, theme: &Theme) -> Result<BudSystem, String> {
-    let settings = &recipe.settings;
-    let seed = theme.pattern().map_err(|error| error.to_string())?;
-    let system = match settings.system {
-        System::Temporizator => BudSystem::temporizator(&seed, settings.max_hold),
-        System::Rhythmic => BudSystem::rhythmic(&seed, &settings.rhythm.pattern()),
-        System::Harmonizator => BudSystem::harmonizator(&seed, &settings.chord()),
-        System::Arpeggiator => BudSystem::arpeggiator(&seed, &settings.chord()),
-        System::Custom => return custom::system(recipe, &seed),
-    };
-    system.map_err(|error| error.to_string())
-}
-
 impl Phrase {
-    fn fill(&mut self, recipe: &Recipe, theme: &Theme) -> Result<(), String> {
+    fn fill(&mut self, recipe: &Recipe, theme: &Theme) -> Result<(), GrowthError> {
         let settings = &recipe.settings;
-        let system = system(recipe, theme)?;
-        self.voices = system.multiplicity();
         let bar = theme.metre.bar();
         let in_bars = match settings.length {
             Length::Bars(bars) => Some(bar * bars.into()),
             Length::Natural | Length::WholeBars => None,
         };
-        let is_custom = settings.system == System::Custom;
-        let is_guided = settings.growth == Growth::Guided && !is_custom;
-        let layout = || Layout::new(theme, system.clone(), settings, recipe.stream());
-
-        let (grown_length, wanted) = if is_guided {
-            let layout = layout();
-            let wanted = if recipe.song.is_some() {
-                recipe.fit
-            } else {
-                in_bars.map(|bars| bars.max(theme.length.ceil(bar)))
-            };
-            let sections = guided::derive(&layout, recipe, wanted, &mut self.notices);
-            (self.add_sections(&layout, sections), recipe.fit.or(wanted))
-        } else {
-            let tree = paper::derive(&system, recipe, &mut self.notices);
-            let length = theme.step * tree.length() as i64;
-            let wanted = recipe.fit.or(in_bars);
-            if is_custom || tree.node(Bud::ROOT).is_none() {
-                self.add_pattern(&tree, theme)?;
-            } else {
-                self.add_section(
-                    &layout(),
-                    &tree,
-                    0,
-                    Span::new(Ticks::ZERO, wanted.unwrap_or(Ticks::FOREVER)),
-                );
-            }
-            self.derivations.push(tree);
-            (length, wanted)
+        if settings.system == System::Custom || Timing::of(settings) == Timing::Paper {
+            return self.fill_as_published(recipe, theme, recipe.length.or(in_bars));
+        }
+        let rules = Rules::new(settings, theme)?;
+        let layout = Layout::new(theme, &rules, settings, recipe.stream());
+        let wanted = match recipe.window {
+            Some(_) => recipe.length,
+            None => in_bars.map(|bars| bars.max(theme.length.ceil(bar))),
         };
-
-        // The empty rhythm can delete every beat, and a phrase must still take some time.
-        let natural = grown_length.max(theme.step);
-        self.length = wanted.unwrap_or(if settings.length == Length::WholeBars {
-            natural.ceil(bar)
-        } else {
-            natural
-        });
-        if wanted.is_some() {
-            self.repeat(natural);
+        let sections = guided::derive(&layout, recipe, wanted, &mut self.notices);
+        self.voices = rules.voices();
+        for (index, (tree, span)) in sections.trees.into_iter().enumerate() {
+            self.add_section(&layout, &tree, index, span);
+            self.derivations.push(tree);
         }
-        if self.grown.len() > Self::MAX_NOTES && self.grown.iter().any(|note| note.rides) {
-            self.notices.push(Notice::NoteLimit);
-        }
-        let length = self.length;
-        self.grown.retain_mut(|note| note.cut(length).map(|kept| *note = kept).is_some());
-        if !is_guided {
-            self.sort();
-            self.hold_until_next();
-        }
+        self.set_length(sections.end, recipe.length.or(wanted));
         Ok(())
     }
 
-    /// Returns where the last section ends.
-    fn add_sections(&mut self, layout: &Layout<'_>, sections: Sections) -> Ticks {
-        for (index, (tree, span)) in sections.trees.into_iter().enumerate() {
-            self.add_section(layout, &tree, index, span);
-            self.derivations.push(tree);
+    fn fill_as_published(
+        &mut self,
+        recipe: &Recipe,
+        theme: &Theme,
+        wanted: Option<Ticks>,
+    ) -> Result<(), GrowthError> {
+        let (system, rules) = if recipe.settings.system == System::Custom {
+            (custom::system(recipe, theme)?, None)
+        } else {
+            let rules = Rules::new(&recipe.settings, theme)?;
+            (rules.system.clone(), Some(rules))
+        };
+        self.voices = system.multiplicity();
+        let tree = paper::derive(&system, recipe, &mut self.notices);
+        match rules.filter(|_| tree.node(Bud::ROOT).is_some()) {
+            Some(rules) => {
+                let layout = Layout::new(theme, &rules, &recipe.settings, recipe.stream());
+                let span = Span::new(Ticks::ZERO, wanted.unwrap_or(Ticks::FOREVER));
+                self.add_section(&layout, &tree, 0, span);
+            }
+            None => self.add_pattern(&tree, theme)?,
         }
-        sections.end
+        self.set_length(theme.step * tree.length() as i64, wanted);
+        self.derivations.push(tree);
+        self.sort();
+        self.hold_until_next();
+        Ok(())
+    }
+
+    /// Repeats or cuts what has grown to `grown`, if a length is `wanted`.
+    fn set_length(&mut self, grown: Ticks, wanted: Option<Ticks>) {
+        // The empty rhythm can delete every beat, and a phrase must still take some time.
+        let natural = grown.max(self.step);
+        let length = match (wanted, self.settings.length) {
+            (Some(wanted), _) => wanted,
+            (None, Length::WholeBars) => natural.ceil(self.metre.bar()),
+            (None, _) => natural,
+        };
+        self.length = length;
+        if wanted.is_some() {
+            self.repeat(natural);
+        }
+        if self.grown.len() > Self::MAX_NOTES && self.grown.iter().any(|note| note.is_lower) {
+            self.notices.push(Notice::NoteLimit);
+        }
+        self.grown.retain_mut(|note| note.cut(length).map(|kept| *note = kept).is_some());
     }
 
     fn add_section(&mut self, layout: &Layout<'_>, tree: &Derivation, index: usize, span: Span) {
         let (first_note, first_graft) = (self.grown.len(), self.grafts.len());
-        layout.walk(tree, index, span.length(), &mut self.grafts, |leaf, graft, kind| {
-            layout.sound(leaf, Some(graft), kind, &mut self.grown);
-        });
+        for (leaf, graft) in &layout.walk(tree, layout.root(index, span.length()), &mut self.grafts)
+        {
+            let tones = layout.tones(leaf);
+            let tones = if self.grown.len() > Self::MAX_NOTES { &tones[..1] } else { tones };
+            let (kind, graft) = (self.grafts[*graft as usize].kind, Some(*graft));
+            Sounding { layout, leaf, kind, graft, out: &mut self.grown }.sound(tones);
+        }
         self.grown[first_note..].iter_mut().for_each(|note| *note = note.moved(span.start));
         for graft in &mut self.grafts[first_graft..] {
             graft.span =
@@ -149,7 +145,7 @@ impl Phrase {
             let thinned = self.grown.len() > Self::MAX_NOTES;
             for index in 0..notes {
                 let note = self.grown[index];
-                if !(thinned && note.rides) {
+                if !(thinned && note.is_lower) {
                     self.grown
                         .push(GrownNote { graft: renumbered(note.graft), ..note.moved(later) });
                 }

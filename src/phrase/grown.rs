@@ -4,6 +4,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::GrowthError;
+use super::instrument::Instrument;
+use super::routing::{Routing, Voices};
 use crate::capture::Seed;
 use crate::midi::Velocity;
 use crate::operad::{Degree, Derivation, RuleId, write_voice};
@@ -22,7 +25,7 @@ pub struct Phrase {
     pub(crate) step: Ticks,
     pub(crate) metre: Metre,
     pub(crate) key: RootedScale,
-    pub(crate) is_drums: bool,
+    pub(crate) instrument: Instrument,
     pub(crate) voices: usize,
     pub(crate) settings: Settings,
     pub(crate) notices: Vec<Notice>,
@@ -40,10 +43,10 @@ pub(crate) struct GrownNote {
     /// In semitones.
     pub accidental: i8,
     pub velocity: Velocity,
-    /// A bit for each voice that plays it, the first voice lowest.
-    pub voices: u16,
+    pub voices: Voices,
     /// It is a lower note of a chord, and so no part of the pattern.
-    pub rides: bool,
+    #[serde(rename = "rides")]
+    pub is_lower: bool,
     pub kind: Kind,
     /// Its place in [`Phrase::grafts`]. A locked note has none.
     #[serde(skip)]
@@ -63,6 +66,13 @@ pub(crate) enum Kind {
     Arpeggio,
     /// A rule of a program.
     Custom,
+}
+
+impl Kind {
+    /// Whether it changes one note, where the others bring in a part of a seed.
+    pub fn is_ornament(self) -> bool {
+        !matches!(self, Self::Seed | Self::Echo)
+    }
 }
 
 impl System {
@@ -99,7 +109,7 @@ pub(crate) enum Notice {
     /// No step qualified after this many.
     Saturated(u8),
     /// The Custom system gave no phrase, for this reason.
-    Failed(String),
+    Failed(GrowthError),
 }
 
 impl fmt::Display for Notice {
@@ -123,7 +133,7 @@ impl fmt::Display for Notice {
             Self::Saturated(taken) => {
                 write!(f, "every note already has its ornament at k = {taken}")
             }
-            Self::Failed(reason) => f.write_str(reason),
+            Self::Failed(reason) => reason.fmt(f),
         }
     }
 }
@@ -183,7 +193,7 @@ impl Phrase {
             step: Ticks::EIGHTH,
             metre: Metre::COMMON,
             key: RootedScale::default(),
-            is_drums: false,
+            instrument: Instrument::Pitched,
             voices: 1,
             settings,
             notices: Vec::new(),
@@ -209,15 +219,14 @@ impl Phrase {
 
     /// The degrees of each voice in the paper's notation, on the phrase's finest grid.
     pub fn pattern(&self) -> String {
-        let tops = || self.grown.iter().filter(|note| !note.rides);
+        let tops = || self.grown.iter().filter(|note| !note.is_lower);
         let grid =
             tops().fold(self.step.common_grid(self.length), |grid, note| grid.common_grid(note.at));
         let shift = self.transposition(&self.settings);
-        let voices = (0..self.voices)
-            .filter(|&voice| self.settings.solo_voice.index().is_none_or(|solo| solo == voice));
+        let voices = (0..self.voices).filter(|&voice| Routing::of(&self.settings).plays(voice));
         let written = voices.map(|voice| {
             let mut atoms = vec![None; (self.length / grid) as usize];
-            for note in tops().filter(|note| note.voices >> voice & 1 == 1) {
+            for note in tops().filter(|note| note.voices.contains(voice)) {
                 atoms[(note.at / grid) as usize]
                     .get_or_insert(Degree(note.degree.0.saturating_add(shift)));
             }
@@ -229,6 +238,11 @@ impl Phrase {
         written.collect::<Vec<_>>().join(" + ")
     }
 
+    /// `None` for drums.
+    pub(crate) fn pitched_key(&self) -> Option<&RootedScale> {
+        self.instrument.is_pitched().then_some(&self.key)
+    }
+
     pub(crate) fn rule_name(&self, graft: Option<u32>) -> &str {
         let Some(graft) = graft else { return "lock" };
         let rule = self.grafts[graft as usize].rule.zip(self.derivations.first());
@@ -236,9 +250,9 @@ impl Phrase {
     }
 
     /// Why there is no phrase, if the Custom system failed.
-    pub(crate) fn failure(&self) -> Option<&str> {
+    pub(crate) fn failure(&self) -> Option<&GrowthError> {
         self.notices.iter().find_map(|notice| match notice {
-            Notice::Failed(reason) => Some(reason.as_str()),
+            Notice::Failed(reason) => Some(reason),
             _ => None,
         })
     }

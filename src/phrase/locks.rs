@@ -15,8 +15,13 @@ pub(crate) struct Lock {
     notes: Vec<GrownNote>,
 }
 
+/// With the bar's number from 1.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("the lock on bar {0} is damaged")]
+pub(crate) struct DamagedLock(u32);
+
 impl Lock {
-    pub fn check(&self) -> Result<(), String> {
+    pub fn check(&self) -> Result<(), DamagedLock> {
         let sound = |note: &GrownNote| {
             note.at >= Ticks::ZERO
                 && [note.at, note.start, note.end]
@@ -24,9 +29,7 @@ impl Lock {
                     .all(|time| Span::ALWAYS.contains(time))
         };
         let whole = self.notes.len() <= 4 * Phrase::MAX_NOTES && self.notes.iter().all(sound);
-        whole
-            .then_some(())
-            .ok_or_else(|| format!("the lock on bar {} is damaged", u32::from(self.bar) + 1))
+        whole.then_some(()).ok_or(DamagedLock(u32::from(self.bar) + 1))
     }
 }
 
@@ -68,16 +71,19 @@ impl Phrase {
         locked.sort_unstable_by_key(|bar| bar.start);
         self.grown.retain_mut(|note| {
             let next = locked.get(locked.partition_point(|bar| bar.end <= note.at));
-            next.map_or(Some(*note), |bar| (note.at < bar.start).then(|| note.cut(bar.start))?)
-                .map(|kept| *note = kept)
-                .is_some()
+            let kept = match next {
+                Some(bar) if bar.contains(note.at) => None,
+                Some(bar) => note.cut(bar.start),
+                None => Some(*note),
+            };
+            kept.map(|kept| *note = kept).is_some()
         });
         for lock in locks() {
             let start = self.bar(lock.bar).start;
             self.grown
                 .extend(lock.notes.iter().filter_map(|note| note.moved(start).cut(self.length)));
-            let voices = lock.notes.iter().fold(0, |voices, note| voices | note.voices);
-            self.voices = self.voices.max((u16::BITS - voices.leading_zeros()) as usize);
+            let voices = lock.notes.iter().flat_map(|note| note.voices.iter());
+            self.voices = voices.fold(self.voices, |count, voice| count.max(voice + 1));
         }
     }
 }

@@ -1,28 +1,39 @@
 //! From a recipe to a phrase. [`grow`] is a pure function, and in the plugin it runs on the worker.
 //!
 //! ```text
-//! seed ─▶ theme ─▶ paper or guided ─▶ derivations ─▶ layout ─▶ leaves ─▶ sounding ─▶ notes
-//!                                                                  audio thread: voicing ─▶ sounds
+//! recipe ─▶ schedule ─▶ theme ─▶ rules ─▶ paper or guided ─▶ derivations ─▶ layout ─▶ notes
+//!                                                  audio thread: notes ─▶ voicing, routing ─▶ sounds
 //! ```
 
 mod custom;
+mod error;
 mod grow;
 mod grown;
 mod guided;
+mod instrument;
 mod layout;
+mod leaf;
 mod locks;
 mod paper;
 mod recipe;
+mod routing;
+mod rules;
+mod schedule;
 mod sounding;
 mod theme;
+mod timing;
 mod voicing;
+mod walk;
 
+pub(crate) use error::GrowthError;
 pub use grow::grow;
 pub(crate) use grown::{Graft, GrownNote, Kind, Notice};
 pub use grown::{Note, Phrase};
-pub(crate) use locks::Lock;
+pub(crate) use locks::{DamagedLock, Lock};
 pub(crate) use recipe::{Material, ProgramText};
 pub use recipe::{Recipe, RecipeError};
+pub(crate) use routing::Routing;
+pub(crate) use schedule::{Anchor, Schedule};
 pub(crate) use theme::Theme;
 
 #[cfg(test)]

@@ -1,9 +1,9 @@
 //! Growth = Paper: the published algorithms, and the paper's reading of a pattern as notes.
 
+use super::routing::Voices;
 use super::{GrownNote, Notice, Phrase, Recipe};
 use crate::capture::Seed;
 use crate::operad::{BudSystem, Budget, Chance, Derivation};
-use crate::time::Ticks;
 
 /// Takes the recipe's k steps, or those before the one that would pass the limit.
 pub(super) fn derive(system: &BudSystem, recipe: &Recipe, notices: &mut Vec<Notice>) -> Derivation {
@@ -19,26 +19,23 @@ pub(super) fn derive(system: &BudSystem, recipe: &Recipe, notices: &mut Vec<Noti
 impl Phrase {
     /// Each voice holds a note until its next. The notes are in order.
     pub(super) fn hold_until_next(&mut self) {
-        let mut next = [self.length; u16::BITS as usize];
+        let mut next = [self.length; Voices::MAX];
         let mut held = Vec::with_capacity(self.grown.len());
         for chord in self.grown.chunk_by(|a, b| a.start == b.start).rev() {
             for note in chord.iter().rev() {
                 // Voices in unison part where they are held for different times.
                 let parts = held.len();
                 let mut voices = note.voices;
-                while voices != 0 {
-                    let end: Ticks = next[voices.trailing_zeros() as usize];
-                    let alike = (0..self.voices)
-                        .fold(0, |alike, voice| alike | u16::from(next[voice] == end) << voice);
-                    held.push(GrownNote { end, voices: voices & alike, ..*note });
-                    voices &= !alike;
+                while let Some(voice) = voices.lowest() {
+                    let end = next[voice];
+                    let alike = voices.iter().filter(|&other| next[other] == end).collect();
+                    held.push(GrownNote { end, voices: alike, ..*note });
+                    voices = voices.without(alike);
                 }
                 held[parts..].reverse();
             }
-            let struck = chord.iter().fold(0, |voices, note| voices | note.voices);
-            (0..self.voices)
-                .filter(|voice| struck >> voice & 1 == 1)
-                .for_each(|voice| next[voice] = chord[0].start);
+            let struck = chord.iter().flat_map(|note| note.voices.iter());
+            struck.for_each(|voice| next[voice] = chord[0].start);
         }
         held.reverse();
         self.grown = held;

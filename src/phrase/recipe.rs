@@ -5,10 +5,10 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Lock;
-use crate::capture::{Memory, Seed, Survey};
+use crate::capture::{Seed, Survey};
 use crate::pitch::{Scale, ScaleError};
 use crate::settings::{SettingError, Settings, read_assignment};
-use crate::time::{Metre, Span, Ticks};
+use crate::time::{Metre, Ticks};
 
 /// A seed and a value for each parameter. The same recipe always grows the same [`Phrase`].
 ///
@@ -18,9 +18,8 @@ pub struct Recipe {
     pub(crate) settings: Settings,
     pub(crate) material: Material,
     /// Overrides Length.
-    pub(super) fit: Option<Ticks>,
-    /// For one of Follow's windows: where it starts, and what the whole song says about the key.
-    pub(super) song: Option<(Ticks, Arc<Survey>)>,
+    pub(super) length: Option<Ticks>,
+    pub(super) window: Option<FollowedWindow>,
 }
 
 /// Why a recipe could not be made or changed, in words for the user.
@@ -44,34 +43,27 @@ pub(crate) struct ProgramText {
     pub text: String,
 }
 
-/// One of Follow's windows.
-#[derive(Debug, Clone)]
-pub(crate) struct Window {
-    pub span: Span,
-    /// The bar line that the phrase is counted from, and its recipe. `None` where there are no notes.
-    pub grown_from: Option<(Ticks, Recipe)>,
-}
-
-impl Material {
-    /// Whether material from outside can be grown.
-    pub fn check(&self) -> Result<(), String> {
-        self.seed.iter().try_for_each(|seed| seed.check()).map_err(|error| error.to_string())?;
-        self.locks.iter().try_for_each(|lock| lock.check())
-    }
+/// The place in the song of a seed that Follow has heard.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct FollowedWindow {
+    pub start: Ticks,
+    /// What the song says about its key.
+    pub song: Arc<Survey>,
 }
 
 impl Recipe {
     pub(crate) const VARIATIONS: i64 = 999;
 
     pub(crate) fn new(settings: Settings, material: Material) -> Self {
-        Self { settings, material, fit: None, song: None }
+        Self { settings, material, length: None, window: None }
     }
 
     pub(crate) fn from_seed(seed: Seed) -> Self {
         Self::new(Settings::NEUTRAL, Material { seed: Some(Arc::new(seed)), ..Material::default() })
     }
 
-    /// A seed in the paper's notation, such as `0 . 2 1`, with every parameter at its default.
+    /// A seed in the paper's notation, such as `0 . 2 1`, with the parameters that the command
+    /// starts from.
     /// Auto then means eighths in C major from key 60, in 4/4.
     pub fn from_pattern(pattern: &str) -> Result<Self, RecipeError> {
         Seed::written(pattern, Metre::COMMON)
@@ -102,47 +94,9 @@ impl Recipe {
         later
     }
 
-    /// What Evolve plays as phrase number `cycle`, from 0, when this recipe's phrase has `length`.
-    pub(crate) fn evolved(&self, cycle: i64, length: Ticks) -> Self {
-        match self.settings.evolve.phrases().map(|phrases| cycle.div_euclid(phrases)) {
-            Some(moves) if moves % Self::VARIATIONS != 0 => {
-                Self { fit: Some(length), ..self.later(moves) }
-            }
-            _ => self.clone(),
-        }
-    }
-
-    /// What Follow plays at `position`. The seed and the locks of this recipe play no part.
-    pub(crate) fn window_at(&self, memory: &Memory, position: Ticks) -> Window {
-        let (span, clip) = memory.window_at(position, self.settings.seed_length);
-        let grown_from = clip.map(|(bar_line, clip)| {
-            let fit = Some(clip.length());
-            let seed = Some(Arc::new(Seed::Played(clip)));
-            let material = Material { seed, locks: Vec::new(), ..self.material.clone() };
-            (
-                bar_line,
-                Self {
-                    settings: self.settings,
-                    material,
-                    fit,
-                    song: Some((bar_line, memory.survey())),
-                },
-            )
-        });
-        Window { span, grown_from }
-    }
-
-    /// Each of Follow's windows that has notes, in order.
-    pub(crate) fn windows(&self, memory: &Memory) -> impl Iterator<Item = Window> {
-        let window_from = |position| Some(self.window_at(memory, memory.next_sounding(position)?));
-        std::iter::successors(window_from(Span::ALWAYS.start), move |window| {
-            window_from(window.span.end)
-        })
-    }
-
     /// What seeds the generator. Each of Follow's windows has chance of its own.
     pub(super) fn stream(&self) -> u64 {
-        let place = self.song.as_ref().map_or(0, |(start, _)| start.0 as u64);
+        let place = self.window.as_ref().map_or(0, |window| window.start.0 as u64);
         u64::from(self.settings.variation) | place << 10
     }
 }

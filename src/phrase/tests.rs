@@ -31,7 +31,7 @@ fn guided(settings: Settings) -> Settings {
     let system =
         if settings.system == System::Custom { System::Arpeggiator } else { settings.system };
     let widest =
-        Settings { low_note: Key::clamped(0), high_note: Key::clamped(127), ..Settings::default() };
+        Settings { low_note: Key::clamped(0), high_note: Key::clamped(127), ..Settings::NEUTRAL };
     Settings { system, growth: Growth::Guided, k: settings.k % 24, ..settings }
         .taking(&[Role::Voicing], &widest)
 }
@@ -55,7 +55,7 @@ proptest! {
             let free = &mut free_from[sound.channel.index()][sound.pitch.key.index()];
             prop_assert!(std::mem::replace(free, sound.end()) <= sound.start, "{sound:?} overlaps");
             let (low, high) = (settings.low_note.min(settings.high_note).get(), settings.low_note.max(settings.high_note).get());
-            prop_assert!(phrase.is_drums || (low.min(116)..=high.max(low + 11)).contains(&sound.pitch.key.get()));
+            prop_assert!(!phrase.instrument.is_pitched() || (low.min(116)..=high.max(low + 11)).contains(&sound.pitch.key.get()));
         }
         prop_assert_eq!(phrase.failure().is_some(), settings.system == System::Custom);
         prop_assert_eq!(phrase.notes().len(), sounds.len());
@@ -65,7 +65,7 @@ proptest! {
     #[test]
     fn a_seed_that_is_not_grown_comes_back_as_it_was_played(clip in any_clip(), settings in any_settings()) {
         let Settings { system, mode, align, step, root, .. } = guided(settings);
-        let settings = guided(Settings { system, mode, align, step, root, k: 0, length: Length::Natural, ..Settings::default() });
+        let settings = guided(Settings { system, mode, align, step, root, k: 0, length: Length::Natural, ..Settings::NEUTRAL });
         let phrase = grow(&recipe(&clip, settings));
         let sounding = |note: &GrownNote| (note.start, phrase.sounds(note, &settings, 0).next().unwrap().pitch.key, note.end, note.velocity);
         let played = clip.notes().iter().map(|note| (note.start, note.key, note.end(), note.velocity));
@@ -83,7 +83,7 @@ proptest! {
         for note in &phrase.grown {
             let cents = theme.cents(note.degree, note.accidental);
             prop_assert!(theme.range(settings.spread).contains(&cents), "{note:?}");
-            prop_assert!(theme.certain.contains(cents.class()), "{note:?}");
+            prop_assert!(theme.allowed.contains(cents.class()), "{note:?}");
         }
     }
 
@@ -95,7 +95,7 @@ proptest! {
             prop_assert!((before.notes(), before.length) != (after.notes(), after.length));
         }
         let ornaments = |phrase: &Phrase| {
-            let heard = |graft: &&Graft| graft.rule.is_some_and(|rule| rule.is_ornament()) && graft.span.start < phrase.length;
+            let heard = |graft: &&Graft| graft.kind.is_ornament() && graft.span.start < phrase.length;
             phrase.grafts.iter().filter(heard).map(|graft| graft.span.start).collect::<Vec<_>>()
         };
         if settings.align == Align::InPlace {
@@ -147,7 +147,7 @@ proptest! {
 
     #[test]
     fn a_locked_bar_is_the_same_in_every_variation(clip in any_clip(), variation in 2..999_u16) {
-        let mut recipe = recipe(&clip, Settings::default());
+        let mut recipe = recipe(&clip, Settings::NEUTRAL);
         let lock = grow(&recipe).lock(1);
         recipe.material.locks = vec![Arc::new(lock.clone())];
         recipe.settings.variation = variation;
@@ -208,7 +208,7 @@ fn past_the_limit_on_notes_chords_are_thinned_and_the_top_line_goes_on() {
     let phrase = grown(played(chords, 1), &[&flags[..], &[("mode", "full")]].concat());
     assert!(phrase.notices.contains(&Notice::NoteLimit));
     let last = phrase.grown.last().unwrap();
-    assert_eq!((last.at, last.rides), (phrase.length - Ticks(120), false));
+    assert_eq!((last.at, last.is_lower), (phrase.length - Ticks(120), false));
 }
 
 #[test]
@@ -272,7 +272,7 @@ fn an_echo_of_a_loose_chord_strikes_no_key_twice() {
 fn an_echo_past_the_end_has_no_stray_pitch_for_the_empty_rhythm_to_pull_in() {
     let seed = Clip::new(vec![note(0, 1, 60)], Ticks(3360), "7/8".parse().unwrap()).unwrap();
     for variation in 1..200 {
-        let mut recipe = recipe(&seed, Settings { variation, k: 23, ..Settings::default() });
+        let mut recipe = recipe(&seed, Settings { variation, k: 23, ..Settings::NEUTRAL });
         for (name, value) in [
             ("system", "rhythmic"),
             ("rhythm", "none"),
@@ -284,7 +284,7 @@ fn an_echo_past_the_end_has_no_stray_pitch_for_the_empty_rhythm_to_pull_in() {
         }
         let theme = Theme::of(&recipe).unwrap();
         let class = |note: &GrownNote| theme.cents(note.degree, note.accidental).class();
-        assert!(grow(&recipe).grown.iter().all(|note| theme.certain.contains(class(note))));
+        assert!(grow(&recipe).grown.iter().all(|note| theme.allowed.contains(class(note))));
     }
 }
 
@@ -373,4 +373,32 @@ fn deleting_steps_that_outlast_their_section_pulls_no_note_before_the_start() {
     let phrase = grown(seed, &[&deleting[..], &coarsely].concat());
     assert_eq!(phrase.grown.iter().find(|note| note.at < Ticks::ZERO), None);
     assert!(!phrase.pattern().is_empty());
+}
+
+#[test]
+fn the_table_of_rules_makes_the_papers_four_systems() {
+    use crate::operad::BudSystem;
+    let recipe = Recipe::from_pattern("0 . 2 1").unwrap();
+    let (theme, settings) = (Theme::of(&recipe).unwrap(), recipe.settings);
+    let seed = theme.pattern().unwrap();
+    for (system, published) in [
+        (System::Temporizator, BudSystem::temporizator(&seed, settings.max_hold)),
+        (System::Rhythmic, BudSystem::rhythmic(&seed, &settings.rhythm.pattern())),
+        (System::Harmonizator, BudSystem::harmonizator(&seed, &settings.chord())),
+        (System::Arpeggiator, BudSystem::arpeggiator(&seed, &settings.chord())),
+    ] {
+        let ours = rules::Rules::new(&Settings { system, ..settings }, &theme).unwrap().system;
+        assert!(ours.rules().eq(published.unwrap().rules()), "{system:?}");
+    }
+}
+
+#[test]
+fn controllers_reach_the_channels_of_a_locked_bar_from_another_system() {
+    let mut recipe = Recipe::from_pattern("0 . 2 .").unwrap();
+    recipe.set("channels", "per voice").unwrap();
+    recipe.material.locks = vec![Arc::new(grow(&recipe).lock(0))];
+    let phrase = grow(recipe.set("system", "rhythmic").unwrap());
+    let of_notes = BTreeSet::from_iter(phrase.notes().iter().map(|note| note.channel));
+    let of_controllers = Routing::channels(&recipe.settings, Some(&phrase)).map(|it| it.get());
+    assert_eq!((of_notes, of_controllers.collect()), ([1, 2, 3].into(), vec![1, 2, 3]));
 }

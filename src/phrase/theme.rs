@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use std::ops::{Range, RangeInclusive};
 
 use super::Recipe;
+use super::instrument::Instrument;
 use crate::capture::{Clip, Seed, Survey, fitting_step};
 use crate::midi::{Key, Velocity};
 use crate::operad::{Atom, Degree, Error, MultiPattern};
@@ -36,8 +37,8 @@ pub(crate) struct Onset {
 pub(crate) struct Theme {
     pub key: RootedScale,
     /// The pitches that growth may add.
-    pub certain: Classes,
-    pub is_drums: bool,
+    pub allowed: Classes,
+    pub instrument: Instrument,
     pub metre: Metre,
     pub step: Ticks,
     /// The pattern's length, which is `length` rounded up to the grid.
@@ -65,25 +66,22 @@ impl Theme {
             ScaleChoice::Drums => Some(NamedScale::CHROMATIC.scale()),
             ScaleChoice::Named(named) => Some(named.scale()),
         };
-        let mut theme = match (seed, &recipe.song) {
+        let mut theme = match (seed, &recipe.window) {
             (Seed::Written { pattern, metre }, _) => {
                 Self::written(pattern, *metre, chosen, settings)
             }
-            (Seed::Played(clip), Some((_, survey))) => {
-                Self::played(clip, seed.metre(), survey, chosen, settings)
+            (Seed::Played(clip), Some(window)) => {
+                Self::played(clip, seed.metre(), &window.song, chosen, settings)
             }
-            (Seed::Played(clip), None) => Self::played(
-                clip,
-                seed.metre(),
-                &Survey::new(clip.notes(), seed.metre()),
-                chosen,
-                settings,
-            ),
+            (Seed::Played(clip), None) => {
+                let survey = Survey::new(clip.notes(), seed.metre());
+                Self::played(clip, seed.metre(), &survey, chosen, settings)
+            }
         };
         theme.transform(settings);
         theme.near = (-Self::REACH..Self::REACH).map(|it| theme.key.cents(Degree(it))).collect();
         let own = theme.tones.iter().map(|tone| theme.cents(tone.degree, tone.accidental).class());
-        theme.certain = own.chain((0..12).filter(|&class| theme.certain.contains(class))).collect();
+        theme.allowed = own.chain((0..12).filter(|&class| theme.allowed.contains(class))).collect();
         Some(theme)
     }
 
@@ -110,8 +108,12 @@ impl Theme {
         };
         Self {
             key: RootedScale { scale: scale.unwrap_or_default(), root },
-            certain: Classes::ALL,
-            is_drums: settings.scale == ScaleChoice::Drums,
+            allowed: Classes::ALL,
+            instrument: if settings.scale == ScaleChoice::Drums {
+                Instrument::Drums
+            } else {
+                Instrument::Pitched
+            },
             metre,
             step,
             steps,
@@ -138,7 +140,7 @@ impl Theme {
             settings.scale == ScaleChoice::Drums || (chosen.is_none() && survey.is_drums);
         let keeps_accidentals = chosen.is_none();
         let rooted = |scale, class| RootedScale { scale, root: survey.nearest_octave(class) };
-        let (key, certain) = match chosen {
+        let (key, allowed) = match chosen {
             // Degree 0 is a piece of the kit, since Paper at k = 0 plays nothing else.
             _ if is_drums => (
                 RootedScale { scale: NamedScale::CHROMATIC.scale(), root: clip.notes()[0].key },
@@ -177,8 +179,8 @@ impl Theme {
         let (length, is_crowded) = (clip.length(), clip.is_crowded());
         Self {
             key,
-            certain,
-            is_drums,
+            allowed,
+            instrument: if is_drums { Instrument::Drums } else { Instrument::Pitched },
             metre,
             step,
             steps,
@@ -192,7 +194,7 @@ impl Theme {
 
     /// The paper's mirror and morphism. A note keeps its share of the gap that follows it.
     fn transform(&mut self, settings: &Settings) {
-        if settings.intervals != 1 && !self.is_drums {
+        if settings.intervals != 1 && self.instrument.is_pitched() {
             for onset in &self.onsets {
                 let top = self.tones[onset.tones.start].degree.0;
                 for tone in &mut self.tones[onset.tones.clone()] {
@@ -235,7 +237,7 @@ impl Theme {
         self.onsets.get(index + 1).map_or(self.steps, |next| next.slot) - self.onsets[index].slot
     }
 
-    /// An onset's notes, highest first. The first is the pattern's degree, and the rest ride along.
+    /// An onset's notes, highest first. The first is the pattern's degree.
     pub fn tones(&self, index: usize) -> &[Tone] {
         &self.tones[self.onsets[index].tones.clone()]
     }

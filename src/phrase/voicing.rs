@@ -3,12 +3,11 @@
 //! The player, the export and the command line all go through [`Phrase::sounds`], which does not
 //! allocate.
 
-use super::{GrownNote, Phrase};
-use crate::midi::Channel;
+use super::{GrownNote, Phrase, Routing};
 use crate::operad::Degree;
 use crate::pitch::Cents;
-use crate::score::{Score, Sound};
-use crate::settings::{Channels, Settings};
+use crate::score::{Score, Sound, release_before_striking};
+use crate::settings::Settings;
 use crate::time::{Span, Ticks};
 
 impl Phrase {
@@ -21,22 +20,19 @@ impl Phrase {
     ) -> impl Iterator<Item = Sound> + use<> {
         let degree = Degree(note.degree.0.saturating_add(self.transposition(settings) + shift));
         let cents = |degree| self.key.cents(degree).plus_semitones(note.accidental.into());
-        let pitch =
-            if self.is_drums { cents(note.degree) } else { fold(cents(degree), settings) }.pitch();
+        let pitch = if self.instrument.is_pitched() {
+            fold(cents(degree), settings)
+        } else {
+            cents(note.degree)
+        }
+        .pitch();
 
         let start = self.swung(note.start, settings);
         let length = (self.swung(note.end, settings) - start).scaled(settings.gate.into(), 100);
         let length = length.min(self.length - start).max(Ticks::ONE);
         let velocity = note.velocity.scaled(settings.velocity);
 
-        let mut voices =
-            note.voices & settings.solo_voice.index().map_or(u16::MAX, |solo| 1 << solo);
-        let (first_channel, per_voice) =
-            (settings.channel.index(), settings.channels == Channels::PerVoice);
-        std::iter::from_fn(move || {
-            let voice = (voices != 0).then(|| voices.trailing_zeros() as usize)?;
-            voices = if per_voice { voices & (voices - 1) } else { 0 };
-            let channel = Channel::from_index(first_channel + if per_voice { voice } else { 0 });
+        Routing::of(settings).route(note.voices).filter_map(move |(voice, channel)| {
             Some(Sound { start, length, pitch: pitch?, velocity, channel, voice })
         })
     }
@@ -44,7 +40,7 @@ impl Phrase {
     /// Transpose and Octave, in degrees.
     pub(super) fn transposition(&self, settings: &Settings) -> i64 {
         let octaves = i64::from(settings.octave) * self.key.scale.degrees_per_octave();
-        if self.is_drums { 0 } else { i64::from(settings.transpose) + octaves }
+        self.instrument.interval(i64::from(settings.transpose) + octaves)
     }
 
     /// Stretches the first of each pair of steps and squeezes the second, so order is kept.
@@ -65,25 +61,13 @@ impl Phrase {
         }
     }
 
-    /// Every sound with the note that it comes from. As in the player's ledger, notes in unison on a
-    /// channel are one, and a key that is struck again is released first.
+    /// Every sound with the note that it comes from.
     pub(crate) fn perform(&self, settings: &Settings) -> Vec<(Sound, &GrownNote)> {
-        let mut performed: Vec<(Sound, &GrownNote)> = Vec::with_capacity(self.grown.len());
-        let mut last_on_key = vec![[None::<usize>; 128]; 16];
+        let mut performed = Vec::with_capacity(self.grown.len());
         for note in &self.grown {
-            for sound in self.sounds(note, settings, 0) {
-                let last = &mut last_on_key[sound.channel.index()][sound.pitch.key.index()];
-                if let Some((earlier, _)) = last.map(|index| &mut performed[index]) {
-                    if earlier.start == sound.start {
-                        earlier.length = earlier.length.max(sound.length);
-                        continue;
-                    }
-                    earlier.length = earlier.length.min(sound.start - earlier.start);
-                }
-                *last = Some(performed.len());
-                performed.push((sound, note));
-            }
+            performed.extend(self.sounds(note, settings, 0).map(|sound| (sound, note)));
         }
+        release_before_striking(&mut performed);
         performed
     }
 
@@ -92,7 +76,7 @@ impl Phrase {
             sounds: self.perform(settings).into_iter().map(|(sound, _)| sound).collect(),
             length: self.length,
             metre: self.metre,
-            key: (!self.is_drums).then(|| self.key.clone()),
+            key: self.pitched_key().cloned(),
         }
     }
 }

@@ -19,7 +19,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, studio: &mut Studio) {
     let auto = if root == Root::Auto || scale == ScaleChoice::Auto { " (auto)" } else { "" };
     let title = match studio.phrase() {
         _ if scale == ScaleChoice::Drums => "Drums".into(),
-        Some(phrase) if phrase.is_drums => "Drums (auto)".into(),
+        Some(phrase) if !phrase.instrument.is_pitched() => "Drums (auto)".into(),
         None if root == Root::Auto && scale == ScaleChoice::Auto => "Key from the seed".into(),
         _ => format!("{}{auto}", key(studio)),
     };

@@ -82,7 +82,7 @@ fn overview(ui: &Ui, rect: Rect, studio: &Studio, clip: Option<&Clip>) -> bool {
     let notes = clip.map_or(&[][..], Clip::notes);
     let rows = Rows::around(
         notes.iter().map(|note| note.key),
-        studio.phrase().is_some_and(|it| it.is_drums),
+        studio.phrase().is_some_and(|it| !it.instrument.is_pitched()),
     );
     let length = clip.map_or(metre.bar() * studio.settings.seed_length.into(), Clip::length);
     let roll = Roll { rect, span: Span::new(Ticks::ZERO, length), rows: &rows };

@@ -78,7 +78,7 @@ impl Studio {
     /// Why a parameter changes nothing just now.
     pub fn why_inactive(&self, id: Id) -> Option<&'static str> {
         let Settings { system, growth, align, input, voices, .. } = self.settings;
-        let is_drums = self.phrase().is_some_and(|phrase| phrase.is_drums);
+        let is_drums = self.phrase().is_some_and(|phrase| !phrase.instrument.is_pitched());
         let is_paper = growth == Growth::Paper || system == System::Custom;
         let is_held = input.keeps_its_seed() && self.document.material().seed.is_some();
         let runs = matches!(system, System::Rhythmic | System::Arpeggiator);

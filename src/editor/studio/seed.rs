@@ -109,7 +109,7 @@ impl Studio {
 /// The phrase without Transpose, Gate and the like, which will apply to what grows from it.
 fn as_clip(phrase: &Phrase) -> Option<Clip> {
     let plain = phrase.settings.taking(&[Role::Voicing], &Settings::NEUTRAL);
-    let channel = if phrase.is_drums { Channel::DRUMS } else { Channel::FIRST };
+    let channel = if phrase.instrument.is_pitched() { Channel::FIRST } else { Channel::DRUMS };
     let notes = phrase.score(&plain).sounds.into_iter().map(|sound| PlayedNote {
         start: sound.start,
         key: sound.pitch.key,

@@ -18,7 +18,8 @@ use super::player::{Moment, Player};
 use super::ruler::Ruler;
 use super::{Event, Host, Playhead, Shared, Transport};
 use crate::capture::CLOSING;
-use crate::settings::{Channels, Input, Settings, System};
+use crate::phrase::Routing;
+use crate::settings::{Input, Settings};
 use crate::time::{Metre, Ticks};
 
 /// What moves the clock.
@@ -268,14 +269,8 @@ impl Engine {
     }
 
     fn output_channels(&self) -> ChannelSet {
-        let settings = self.player.settings();
-        let voices = match settings.system {
-            _ if settings.channels == Channels::Merged => 1,
-            System::Temporizator | System::Rhythmic => 1,
-            System::Harmonizator | System::Arpeggiator => settings.voices.into(),
-            System::Custom => self.player.placed().map_or(1, |placed| placed.phrase.voices),
-        };
-        ChannelSet::counting_up(settings.channel, voices)
+        let phrase = self.player.placed().map(|placed| &*placed.phrase);
+        Routing::channels(self.player.settings(), phrase).collect()
     }
 
     /// The next sample after `sample` at which something falls due, or `limit`.

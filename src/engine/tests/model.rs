@@ -73,15 +73,11 @@ impl Model {
                 Seed::Played(recording.first_seed(Ticks::ZERO, settings.seed_length).unwrap().clip);
             let mut recipe = Recipe::from_seed(seed);
             recipe.settings = settings;
-            let (start, recipe) = if settings.input == Input::Follow {
-                recipe
-                    .window_at(&recording.followed(Ticks::ZERO, settings.seed_length), position)
-                    .grown_from
-                    .unwrap()
-            } else {
-                let length = grow(&recipe).length;
-                (position.floor(length), recipe.evolved(position / length, length))
-            };
+            let memory = recording.followed(Ticks::ZERO, settings.seed_length);
+            let entry =
+                crate::phrase::Schedule::new(&recipe, &memory, None).at(position).entry.unwrap();
+            let recipe = entry.recipe;
+            let start = Span::tile(entry.origin, grow(&recipe).length, position).start;
             self.phrases.truncate(3);
             self.phrases.insert(0, (settings, start, grow(&recipe)));
         }

@@ -2,13 +2,16 @@
 //! bars survive. No choice depends on k, so step k + 1 builds on the same first k steps.
 
 mod ear;
+mod judge;
 mod section;
 mod trial;
 
-use self::section::Section;
-use self::trial::{Judge, Trial};
+use self::judge::Judge;
+use self::section::{Move, Section};
+use self::trial::Trial;
 use super::layout::Layout;
-use super::{Notice, Recipe};
+use super::rules::Proposal;
+use super::{Kind, Notice, Recipe};
 use crate::capture::Seed;
 use crate::operad::{Chance, Derivation, Mode, RuleId};
 use crate::settings::{Align, Settings};
@@ -18,13 +21,6 @@ use crate::time::{Span, Ticks};
 pub(super) struct Sections {
     pub trees: Vec<(Derivation, Span)>,
     pub end: Ticks,
-}
-
-/// The two kinds of step.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Move {
-    Ornament,
-    Echo,
 }
 
 /// How many qualifying grafts are weighed against each other in a step.
@@ -39,8 +35,9 @@ struct Grower<'a> {
     /// The phrase's end, if Length sets one.
     end: Option<Ticks>,
     ornaments: Vec<RuleId>,
+    echo: Option<RuleId>,
     chance: Chance,
-    /// In hundredths.
+    /// How near the next echo is to being due, in hundredths.
     echo_owed: usize,
     met_the_limit: bool,
 }
@@ -83,7 +80,7 @@ fn ornament_odds(ornament: i8) -> usize {
 
 impl<'a> Grower<'a> {
     fn new(layout: &'a Layout<'a>, settings: &Settings, end: Option<Ticks>, stream: u64) -> Self {
-        let theme = layout.theme;
+        let Layout { theme, rules, .. } = *layout;
         let period =
             if end.is_some() { theme.length.ceil(theme.metre.bar()) } else { theme.length };
         let total = end.unwrap_or(period);
@@ -100,7 +97,8 @@ impl<'a> Grower<'a> {
             sections: (0..total.ceil(period) / period).map(section).collect(),
             runs_on,
             end,
-            ornaments: layout.system.rule_ids().filter(|rule| rule.is_ornament()).collect(),
+            ornaments: rules.ids().filter(|&rule| rules[rule].kind().is_ornament()).collect(),
+            echo: rules.ids().find(|&rule| rules[rule].kind() == Kind::Echo),
             echo_owed: chance.below(100),
             chance,
             met_the_limit: false,
@@ -116,10 +114,12 @@ impl<'a> Grower<'a> {
 
     /// Whether a step qualified.
     fn step(&mut self, step: u8, settings: &Settings) -> bool {
-        let moves: &[Move] = match () {
-            () if step == 0 || settings.ornament == 100 => &[Move::Ornament],
-            () if self.is_an_echo_due(settings.ornament) => &[Move::Echo, Move::Ornament],
-            () => &[Move::Ornament, Move::Echo],
+        let moves: &[Move] = if step == 0 || settings.ornament == 100 {
+            &[Move::Ornament]
+        } else if self.is_an_echo_due(settings.ornament) {
+            &[Move::Echo, Move::Ornament]
+        } else {
+            &[Move::Ornament, Move::Echo]
         };
         let count = self.sections.len();
         let turns = (0..count).map(|later| (usize::from(step) + later) % count);
@@ -150,7 +150,7 @@ impl<'a> Grower<'a> {
     /// One graft is certain, so that the step is heard. Of the other open notes most draw the unit,
     /// and the rest take the same kind of graft if it suits them.
     fn full(&mut self, section: usize, kind: Move) -> bool {
-        let newest = self.sections[section].next_bud();
+        let newest = self.sections[section].next_graft();
         if !self.partial(section, kind) {
             return false;
         }
@@ -159,7 +159,7 @@ impl<'a> Grower<'a> {
             if self.sections[section].was_open(index, kind, newest) && self.chance.odds(1, 8) {
                 let suits = self
                     .attempt(section, index, kind)
-                    .filter(|trial| self.chance.odds(trial.appeal, Trial::BEST));
+                    .filter(|trial| self.chance.odds(trial.appeal, Proposal::BEST));
                 suits.into_iter().for_each(|trial| self.apply(trial));
             }
         }
@@ -192,9 +192,9 @@ impl<'a> Grower<'a> {
                 self.sections[section].give_up(leader.index, kind);
                 continue;
             };
-            let certain = [(section, leader.index), (follower.section, follower.index)];
-            places.retain(|place| !certain.contains(place) && self.chance.odds(1, 2));
-            places.extend(certain);
+            let sure = [(section, leader.index), (follower.section, follower.index)];
+            places.retain(|place| !sure.contains(place) && self.chance.odds(1, 2));
+            places.extend(sure);
             places.sort_unstable();
             // From the end, so that a graft moves no leaf that is yet to take one.
             let rule = leader.rule;
@@ -249,7 +249,7 @@ impl<'a> Grower<'a> {
             return None;
         }
         let trial = match kind {
-            Move::Echo => self.judge(section, index, RuleId::ECHO),
+            Move::Echo => self.judge(section, index, self.echo?),
             Move::Ornament => {
                 // The ornaments are holds of growing length, so a shorter may fit where one does not.
                 let drawn = self.chance.below(self.ornaments.len());
@@ -268,7 +268,8 @@ impl<'a> Grower<'a> {
     fn judge(&mut self, section: usize, index: usize, rule: RuleId) -> Option<Trial> {
         let room = self.span(section).length();
         if self.runs_on && self.end.is_none() {
-            let steps = self.sections[section].tree.length() as i64 + self.layout.atoms(rule) - 1;
+            let steps =
+                self.sections[section].tree.length() as i64 + self.layout.rules.atoms(rule) - 1;
             if steps > step_limit(self.layout) as i64 {
                 self.met_the_limit = true;
                 return None;

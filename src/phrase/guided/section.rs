@@ -1,12 +1,21 @@
 //! One repeat of the seed while it grows: its derivation, and the leaves that the derivation has
 //! so far. Keeping the leaves up to date costs far less than laying them out again at each step.
 
-use super::Move;
 use super::trial::Trial;
-use crate::operad::{Bud, Derivation, RuleId};
-use crate::phrase::layout::{Layout, Leaf};
+use crate::operad::{Bud, Derivation};
+use crate::phrase::layout::Layout;
+use crate::phrase::leaf::Leaf;
+use crate::phrase::rules::Rules;
 use crate::time::Ticks;
 
+/// The two kinds of step.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Move {
+    Ornament,
+    Echo,
+}
+
+/// A leaf, and what growth knows of it.
 #[derive(Debug, Clone, Copy)]
 struct Site {
     leaf: Leaf,
@@ -15,7 +24,7 @@ struct Site {
     /// Its place in the seed, and that of each echo that it is in.
     color: u32,
     /// For each kind of move, whether it may still qualify here.
-    hopeful: [bool; 2],
+    may_qualify: [bool; 2],
 }
 
 pub(super) struct Section {
@@ -37,9 +46,9 @@ impl Section {
         length: Ticks,
         limit: Ticks,
     ) -> Self {
-        let mut tree = Derivation::unit(&layout.system);
+        let mut tree = Derivation::unit(&layout.rules.system);
         let mut leaves = Vec::with_capacity(layout.theme.onsets.len());
-        layout.sprout(&layout.root(limit), tree.graft(Bud::ROOT, RuleId::SEED), index, &mut leaves);
+        layout.sprout(&layout.root(index, limit), tree.graft(Bud::ROOT, Rules::SEED), &mut leaves);
         let sites = leaves.into_iter().map(|leaf| Site::new(leaf, 0, 0)).collect();
         Self { index, tree, start, length, last_ornament: None, sites }
     }
@@ -58,12 +67,12 @@ impl Section {
     }
 
     pub fn is_open(&self, index: usize, kind: Move) -> bool {
-        self.sites.get(index).is_some_and(|site| site.hopeful[kind as usize])
+        self.sites.get(index).is_some_and(|site| site.may_qualify[kind as usize])
     }
 
     /// The number that the next graft will have.
-    pub fn next_bud(&self) -> u32 {
-        self.tree.next_node(RuleId::ECHO).number()
+    pub fn next_graft(&self) -> u32 {
+        self.tree.next_node(Rules::SEED).number()
     }
 
     /// Whether a leaf is open, and is older than graft number `newest`.
@@ -72,7 +81,7 @@ impl Section {
     }
 
     pub fn give_up(&mut self, index: usize, kind: Move) {
-        self.sites[index].hopeful[kind as usize] = false;
+        self.sites[index].may_qualify[kind as usize] = false;
     }
 
     /// A leaf's place in the seed or, given the length of a `bar`, in its bar.
@@ -109,7 +118,7 @@ impl Section {
                 }
             });
         }
-        if trial.rule.is_ornament() && !layout.in_place {
+        if layout.rules[trial.rule].kind().is_ornament() && layout.timing.pushes() {
             self.last_ornament = self.last_ornament.max(Some(trial.heard_by));
         }
         self.sites.splice(
@@ -123,6 +132,6 @@ impl Section {
 impl Site {
     fn new(leaf: Leaf, born: u32, parent_color: u32) -> Self {
         let color = parent_color.wrapping_mul(1031).wrapping_add(u32::from(leaf.onset) + 1);
-        Self { leaf, born, color, hopeful: [leaf.bud.is_some(); 2] }
+        Self { leaf, born, color, may_qualify: [leaf.bud.is_some(); 2] }
     }
 }

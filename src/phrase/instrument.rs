@@ -1,0 +1,59 @@
+//! All the ways in which a drum part differs from a pitched one.
+
+use super::theme::Tone;
+use crate::time::{Metre, Ticks};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Instrument {
+    Pitched,
+    /// A key is a piece of the kit, and a hit has no length that can be heard.
+    Drums,
+}
+
+impl Instrument {
+    /// Whether keys are pitches, which have a scale and make chords.
+    pub fn is_pitched(self) -> bool {
+        self == Self::Pitched
+    }
+
+    /// Whether it is heard how long a note lasts.
+    pub(super) fn sustains(self) -> bool {
+        self == Self::Pitched
+    }
+
+    /// How far a note moves when it is asked to move by `degrees`.
+    pub(super) fn interval(self, degrees: i64) -> i64 {
+        match self {
+            Self::Pitched => degrees,
+            Self::Drums => 0,
+        }
+    }
+
+    /// What Rate = Auto means for a seed on a grid of `step`.
+    pub(super) fn auto_rate(self, step: Ticks) -> Ticks {
+        let sixteenth =
+            if step.is_triplet() { Ticks::SIXTEENTH.scaled(2, 3) } else { Ticks::SIXTEENTH };
+        match self {
+            Self::Pitched => sixteenth,
+            // A roll takes no time from the hits after it, so it must be faster than they are.
+            Self::Drums => sixteenth.min(step.scaled(1, 2)),
+        }
+    }
+
+    /// Whether a part of the seed still grooves when it is moved so far within the bar.
+    pub(super) fn may_move_by(self, time: Ticks, metre: Metre) -> bool {
+        match self {
+            Self::Pitched => true,
+            // The snare stays on the backbeat.
+            Self::Drums => time.is_on(metre.beat() * 2),
+        }
+    }
+
+    /// Whether `lower` goes on as it is when `top`, struck with it, takes an ornament.
+    pub(super) fn accompanies(self, lower: &Tone, top: &Tone, step: Ticks) -> bool {
+        match self {
+            Self::Pitched => lower.length > top.length + step,
+            Self::Drums => true,
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! The rhythmic system's ornament: a note or a chord is struck again and again in a rhythm.
+
+use super::run::Run;
+use super::{Proposal, Rule, ornament};
+use crate::operad::{ColoredPattern, Error, MultiPattern, Node};
+use crate::phrase::Kind;
+use crate::phrase::layout::Layout;
+use crate::phrase::leaf::{Effect, Leaf, Ornament};
+use crate::phrase::sounding::Sounding;
+use crate::phrase::theme::Tone;
+use crate::settings::Settings;
+use crate::time::Ticks;
+
+pub(super) struct Rhythm(Run);
+
+impl Rhythm {
+    pub fn new(settings: &Settings) -> Result<Self, Error> {
+        Ok(Self(Run::new(MultiPattern::repeated(&settings.rhythm.pattern())?)))
+    }
+}
+
+impl Rule for Rhythm {
+    fn kind(&self) -> Kind {
+        Kind::Rhythm
+    }
+
+    fn definition(&self) -> (String, ColoredPattern) {
+        ornament::definition("c3", &self.0.pattern)
+    }
+
+    fn sprout(
+        &self,
+        layout: &Layout,
+        leaf: &Leaf,
+        node: Node,
+        out: &mut Vec<Leaf>,
+    ) -> Option<Effect> {
+        Some(ornament::sprout(layout, leaf, node, || self.0.length_in_place(layout, leaf), out))
+    }
+
+    fn sound(&self, sounding: &mut Sounding, chord: &[&Tone], ornament: Ornament) {
+        for hit in self.0.hits(sounding.layout, sounding.leaf, chord[0], ornament) {
+            hit.strike(sounding, chord, 0);
+        }
+    }
+
+    fn appeal(&self, layout: &Layout, proposal: &Proposal) -> usize {
+        self.0.appeal(layout, proposal)
+    }
+
+    fn opening(&self, layout: &Layout, _: &Leaf) -> Option<Ticks> {
+        self.0.time_of(layout, 2)
+    }
+}

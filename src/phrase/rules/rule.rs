@@ -1,0 +1,75 @@
+//! What growth asks of a rule.
+
+use crate::operad::{ColoredPattern, Node};
+use crate::phrase::Kind;
+use crate::phrase::layout::Layout;
+use crate::phrase::leaf::{Effect, Leaf, Ornament};
+use crate::phrase::sounding::Sounding;
+use crate::phrase::theme::Tone;
+use crate::time::Ticks;
+
+pub(in crate::phrase) trait Rule {
+    fn kind(&self) -> Kind;
+
+    /// Its name, and its pattern with the colour that it takes and those that it gives.
+    fn definition(&self) -> (String, ColoredPattern);
+
+    /// Adds the leaves that take the place of `leaf` to `out`. `None` if it has no room there.
+    fn sprout(
+        &self,
+        layout: &Layout,
+        leaf: &Leaf,
+        node: Node,
+        out: &mut Vec<Leaf>,
+    ) -> Option<Effect>;
+
+    /// Makes the notes of a leaf that has this rule as its ornament. `chord` is highest first.
+    fn sound(&self, _sounding: &mut Sounding, _chord: &[&Tone], _ornament: Ornament) {}
+
+    /// How well a graft would sit in the music, up to [`Proposal::BEST`].
+    fn appeal(&self, _layout: &Layout, _proposal: &Proposal) -> usize {
+        Proposal::BEST
+    }
+
+    /// What guided growth must check before it takes a graft for a step.
+    fn hearing(&self, _layout: &Layout) -> Hearing {
+        Hearing { pitches: Pitches::Checked, lengths: false }
+    }
+
+    /// How much of this ornament on `leaf` has each of its pitches, if that is less than all.
+    fn opening(&self, _layout: &Layout, _leaf: &Leaf) -> Option<Ticks> {
+        None
+    }
+}
+
+/// A graft that qualifies, as its rule sees it.
+pub(in crate::phrase) struct Proposal<'a> {
+    /// What it is grafted on.
+    pub leaf: &'a Leaf,
+    pub effect: Effect,
+    pub new: &'a [Leaf],
+    /// The first leaf after those that it replaces.
+    pub next: Option<&'a Leaf>,
+}
+
+impl Proposal<'_> {
+    pub const BEST: usize = 256;
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(in crate::phrase) struct Hearing {
+    pub pitches: Pitches,
+    /// A graft that only changes how long notes last counts as heard.
+    pub lengths: bool,
+}
+
+/// How to tell that a graft keeps to the pitches that are allowed. All but the first save time.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::phrase) enum Pitches {
+    Checked,
+    /// The answer is the same for every leaf of one onset and shift.
+    CheckedOnce,
+    /// They are those of the whole seed, moved to the leaf's degree.
+    OfTheSeed,
+    Unchanged,
+}
