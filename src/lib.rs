@@ -12,6 +12,7 @@ mod document;
 mod editor;
 mod engine;
 mod formats;
+mod harmony;
 mod midi;
 pub mod operad;
 mod phrase;

@@ -5,5 +5,5 @@ mod finding;
 mod scale;
 
 pub(crate) use catalogue::NamedScale;
-pub(crate) use finding::{Classes, Evidence};
+pub(crate) use finding::{Classes, Evidence, FoundKey};
 pub(crate) use scale::{Cents, Pitch, RootedScale, Scale, ScaleError};

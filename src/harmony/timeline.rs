@@ -1,0 +1,100 @@
+//! Chords over time. Looking one up does not allocate, so the audio thread may do it.
+
+use serde::{Deserialize, Serialize};
+use thiserror::Error;
+
+use super::Chord;
+use crate::time::{Span, Ticks};
+
+/// Chords from zero to a length, and round again for ever in both directions. `None` is N.C.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "Saved")]
+pub(crate) struct Timeline {
+    /// In order, the first at zero, and each unlike the one before.
+    changes: Vec<(Ticks, Option<Chord>)>,
+    length: Ticks,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Error)]
+#[error("the chords are out of order, or do not lie within their progression")]
+pub(crate) struct TimelineError;
+
+impl Timeline {
+    /// Of changes at one time the last counts, and those from `length` on are dropped. There is no
+    /// chord before the first.
+    pub fn new(changes: impl IntoIterator<Item = (Ticks, Option<Chord>)>, length: Ticks) -> Self {
+        let length = length.clamp(Ticks::ONE, Ticks::FOREVER);
+        let mut given: Vec<_> = changes.into_iter().filter(|&(start, _)| start < length).collect();
+        given.sort_by_key(|&(start, _)| start);
+        let mut changes = Vec::with_capacity(given.len() + 1);
+        changes.push((Ticks::ZERO, None));
+        for (start, chord) in given {
+            changes.pop_if(|last| last.0 >= start);
+            if changes.last().is_none_or(|last| last.1 != chord) {
+                changes.push((start.max(Ticks::ZERO), chord));
+            }
+        }
+        Self { changes, length }
+    }
+
+    /// Whether a timeline from outside is one that [`Self::new`] could have made.
+    pub fn check(&self) -> Result<(), TimelineError> {
+        let is_tidy = *self == Self::new(self.changes.iter().copied(), self.length);
+        is_tidy.then_some(()).ok_or(TimelineError)
+    }
+
+    pub fn length(&self) -> Ticks {
+        self.length
+    }
+
+    pub fn chord_at(&self, position: Ticks) -> Option<Chord> {
+        self.changes[self.index_at(position)].1
+    }
+
+    /// From the change at or before `position` to the next. The start of each round is a change.
+    pub fn span_at(&self, position: Ticks) -> Span {
+        let (round, span) = (position.floor(self.length), self.span(self.index_at(position)));
+        Span::new(round + span.start, round + span.end)
+    }
+
+    /// One round.
+    pub fn spans(&self) -> impl Iterator<Item = (Span, Option<Chord>)> {
+        self.changes.iter().enumerate().map(|(index, &(_, chord))| (self.span(index), chord))
+    }
+
+    /// The chords of `span`, timed from its start.
+    pub fn excerpt(&self, span: Span) -> Self {
+        // With one chord there is no change to find, however many rounds go by.
+        let next = |&at: &Ticks| {
+            Some(self.span_at(at).end).filter(|&end| end < span.end && self.changes.len() > 1)
+        };
+        let starts = std::iter::successors(Some(span.start), next);
+        Self::new(starts.map(|at| (at - span.start, self.chord_at(at))), span.length())
+    }
+
+    fn index_at(&self, position: Ticks) -> usize {
+        let position = position % self.length;
+        self.changes.partition_point(|&(start, _)| start <= position) - 1
+    }
+
+    fn span(&self, index: usize) -> Span {
+        let end = self.changes.get(index + 1).map_or(self.length, |&(start, _)| start);
+        Span::new(self.changes[index].0, end)
+    }
+}
+
+/// A timeline as it is loaded, before it is checked.
+#[derive(Deserialize)]
+struct Saved {
+    changes: Vec<(Ticks, Option<Chord>)>,
+    length: Ticks,
+}
+
+impl TryFrom<Saved> for Timeline {
+    type Error = TimelineError;
+
+    fn try_from(Saved { changes, length }: Saved) -> Result<Self, TimelineError> {
+        let timeline = Self { changes, length };
+        timeline.check().map(|()| timeline)
+    }
+}
