@@ -107,6 +107,10 @@ impl Quality {
 
     /// Reads a suffix. `plain` is what it stands for when it names no triad of its own.
     pub fn parse(suffix: &str, plain: Self) -> Option<Self> {
+        // A slash or a comma may only part two alterations, as in `7/9` and `7(b9,#11)`.
+        if suffix.starts_with(['/', ',']) || suffix.ends_with(['/', ',']) {
+            return None;
+        }
         let suffix: String = suffix.chars().map(plain_sign).collect();
         let mut reader = Reader { rest: &suffix, quality: plain, seventh: 10 };
         reader.triad();

@@ -4,7 +4,7 @@ use super::Chord;
 use super::quality::Quality;
 use crate::pitch::RootedScale;
 
-const MAJOR: [usize; 7] = [0, 2, 4, 5, 7, 9, 11];
+pub(super) const MAJOR: [usize; 7] = [0, 2, 4, 5, 7, 9, 11];
 const MINOR: [usize; 7] = [0, 2, 3, 5, 7, 8, 10];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -62,10 +62,6 @@ fn lettered(word: &str) -> Option<Chord> {
         _ => None,
     });
     let (suffix, bass) = slash.unwrap_or((rest, root));
-    // `C/3` and `C/` are slips, though `C7/9` is a chord.
-    if suffix.starts_with('/') || suffix.ends_with('/') {
-        return None;
-    }
     Some(Chord::on(root, Quality::parse(suffix, Quality::MAJOR)?).with_bass(bass))
 }
 

@@ -1,0 +1,229 @@
+//! Finds the key along with the chords. Scores are hundredths of a log of the odds.
+
+use super::beats::Beats;
+use super::texture::Texture;
+use super::{bass, blocks, carried, part};
+use crate::harmony::{Chord, Timeline};
+use crate::midi::PlayedNote;
+use crate::pitch::{Classes, Evidence, FoundKey, NamedScale};
+use crate::time::{Metre, Ticks};
+
+/// What a melody's pitch says for a key signature, by its height above the major tonic. It is
+/// weighed by the square root of its share of the sound, so being heard at all counts for much.
+const MELODY: [i64; 12] = [766, -294, 139, -273, 949, -358, -1001, 489, 129, 370, -844, -72];
+/// Other parts favour no degree as melodies do, but keep to the key.
+const ACCOMPANIMENT: [i64; 12] = [0, -900, 0, -900, 0, 0, -900, 0, -600, 0, -900, 0];
+/// For the signature that [`Evidence`] finds, which unlike the profile looks for a tonic.
+const TONIC_VOTE: i64 = 100;
+/// The most that notes can say against a progression's key, as they may be written for another.
+const NOTES_AT_MOST: i64 = 600;
+
+/// Each scale, how far above its root the major tonic of its signature is, and how rare it is.
+const SCALES: [(NamedScale, usize, i64); 7] = [
+    (NamedScale::MAJOR, 0, 0),
+    (NamedScale::MINOR, 3, 20),
+    (NamedScale::HARMONIC_MINOR, 3, 120),
+    (NamedScale::DORIAN, 10, 420),
+    (NamedScale::MIXOLYDIAN, 5, 420),
+    (NamedScale::PHRYGIAN, 8, 600),
+    (NamedScale::LYDIAN, 7, 700),
+];
+
+/// The key of `notes`, or of the given `chords` together with them, on `root` if that is given.
+pub(crate) fn find_key(
+    notes: &[PlayedNote],
+    metre: Metre,
+    chords: Option<&Timeline>,
+    root: Option<usize>,
+) -> FoundKey {
+    let last_start = notes.last().map_or(Ticks::ZERO, |note| note.start);
+    let is_figure = last_start < metre.bar() - Ticks::SIXTY_FOURTH;
+    let heard: Classes = notes.iter().map(|note| note.key.class()).collect();
+    let texture = Texture::of(notes);
+    if let Some(given) = chords.and_then(Harmony::of) {
+        // A figure is there to be moved to the chords, so its own pitches say nothing.
+        return given.key(if is_figure { &[] } else { notes }, texture, root);
+    }
+    let plain = || Evidence::new(notes, metre).key(root);
+    if is_figure || heard.count() < 3 {
+        return plain();
+    }
+    let length = (last_start + Ticks::ONE).ceil(metre.bar());
+    let beats = || Beats::new(notes, length, metre);
+    let changes = match texture {
+        Texture::Part => {
+            blocks::read(notes, metre).unwrap_or_else(|| part::read(&beats(), None, false))
+        }
+        Texture::Bass => bass::read_roots(&beats()),
+        Texture::Melody if root.is_some() || heard.count() < 4 => return plain(),
+        Texture::Melody => return key_of_melody(notes, heard, plain()),
+    };
+    Harmony::of(&carried(changes, length)).map_or_else(plain, |read| read.key(notes, texture, root))
+}
+
+/// `plain` is the key that [`Evidence`] finds.
+fn key_of_melody(notes: &[PlayedNote], heard: Classes, plain: FoundKey) -> FoundKey {
+    let above = SCALES.iter().find(|row| row.0 == plain.scale).map_or(0, |row| row.1);
+    let plain_signature = (plain.root + above) % 12;
+    let scores = signature_scores(notes, &MELODY);
+    let score = |&tonic: &usize| scores[tonic] + TONIC_VOTE * i64::from(tonic == plain_signature);
+    let signature = (0..12).max_by_key(score).unwrap_or(0);
+
+    let ends = || [notes.first(), notes.last()].into_iter().flatten().map(|note| note.key.class());
+    let ends_on = |root: usize| ends().filter(|&class| class == root).count();
+    let scale = classes(plain.scale, plain.root);
+    let holds_all = (0..12).all(|class| scale.contains(class) || !heard.contains(class));
+    let is_kept = match plain.scale {
+        NamedScale::MAJOR | NamedScale::MINOR => signature == plain_signature,
+        NamedScale::HARMONIC_MINOR => signature == plain_signature || holds_all,
+        _ => {
+            ends_on(plain.root) == 2 && holds_all
+                || ends_on(plain.root) > 0 && signature == plain_signature
+        }
+    };
+    if is_kept {
+        return plain;
+    }
+    let (shares, minor) = (shares(notes), (signature + 9) % 12);
+    let as_tonic =
+        |root: usize| shares[root] + shares[(root + 7) % 12] / 2 + 100 * ends_on(root) as i64;
+    if as_tonic(minor) > as_tonic(signature) {
+        found(minor, NamedScale::MINOR, heard)
+    } else {
+        found(signature, NamedScale::MAJOR, heard)
+    }
+}
+
+/// Each pitch class's share of the sound, in thousandths.
+fn shares(notes: &[PlayedNote]) -> [i64; 12] {
+    let mut time = [0; 12];
+    for note in notes {
+        time[note.key.class()] += note.length.clamp(Ticks::SIXTEENTH, Ticks::QUARTER * 2).0;
+    }
+    let total = time.iter().sum::<i64>().max(1);
+    time.map(|time| time * 1000 / total)
+}
+
+/// How well each key signature suits the notes, by its major tonic. The best scores zero.
+fn signature_scores(notes: &[PlayedNote], profile: &[i64; 12]) -> [i64; 12] {
+    let weights = shares(notes).map(|share| (share * 1000).isqrt());
+    let score = |tonic: usize| {
+        (0..12).map(|height| profile[height] * weights[(tonic + height) % 12]).sum::<i64>() / 1000
+    };
+    let scores: [i64; 12] = std::array::from_fn(score);
+    let best = scores.into_iter().max().unwrap_or(0);
+    scores.map(|score| score - best)
+}
+
+pub(super) fn classes(scale: NamedScale, root: usize) -> Classes {
+    let mut class = root;
+    let climb = |&step: &u32| {
+        class += step as usize;
+        class
+    };
+    scale.steps().iter().map(climb).collect()
+}
+
+/// The key, certain of what is heard and of what every signature that suits it best agrees on.
+fn found(root: usize, scale: NamedScale, heard: Classes) -> FoundKey {
+    let own = classes(scale, root);
+    let is_known = |class: usize| heard.contains(class) || class == root;
+    let signatures: [Classes; 12] = std::array::from_fn(|tonic| classes(NamedScale::MAJOR, tonic));
+    let strays = signatures.map(|signature| {
+        (0..12).filter(|&class| is_known(class) && !signature.contains(class)).count()
+    });
+    let fewest = strays.into_iter().min();
+    let suitable = || signatures.iter().zip(strays).filter(|&(_, strays)| Some(strays) == fewest);
+    let is_agreed = |class: usize| {
+        own.contains(class) && suitable().all(|(signature, _)| signature.contains(class))
+    };
+    FoundKey {
+        root,
+        scale,
+        certain: (0..12).filter(|&class| is_known(class) || is_agreed(class)).collect(),
+    }
+}
+
+/// What some chords say about their key. Shares are thousandths of their time.
+struct Harmony {
+    /// The share of the chords that have each pitch class. An extension counts half.
+    tones: [i64; 12],
+    /// How much the chords on each root sound like a major tonic, and like a minor one.
+    tonics: [[i64; 2]; 12],
+    /// The share of the chords on each root that have no minor third.
+    dominants: [i64; 12],
+}
+
+impl Harmony {
+    /// `None` if there is no chord.
+    fn of(timeline: &Timeline) -> Option<Self> {
+        const OPENS: i64 = 270;
+        const CLOSES: i64 = 100;
+        const IS_THERE: i64 = 200;
+
+        let chords =
+            || timeline.spans().filter_map(|(span, chord)| Some((span.length().0, chord?)));
+        let total: i64 = chords().map(|(time, _)| time).sum();
+        let ends = [(chords().next()?.1, OPENS), (chords().last()?.1, CLOSES)];
+        let mut harmony = Self { tones: [0; 12], tonics: [[0; 2]; 12], dominants: [0; 12] };
+        for (time, chord) in chords() {
+            let triad = [Some(0), chord.third(), chord.fifth()];
+            for class in chord.tones_from_root() {
+                let is_extension = !triad.contains(&Some((class + 12 - chord.root()) % 12));
+                harmony.tones[class] += if is_extension { time } else { time * 2 };
+            }
+            if !chord.tones().contains(chord.bass()) {
+                harmony.tones[chord.bass()] += time;
+            }
+            harmony.add_tonic(chord, time);
+            harmony.dominants[chord.root()] += if chord.third() == Some(3) { 0 } else { time };
+        }
+        // Rounding up keeps a brief chord from counting as none.
+        let share = |time: i64| (time * 1000 + total - 1) / total;
+        harmony.tones = harmony.tones.map(|time| share(time / 2));
+        harmony.dominants = harmony.dominants.map(share);
+        harmony.tonics =
+            harmony.tonics.map(|times| times.map(|time| share(time) + IS_THERE * time.signum()));
+        for (chord, bonus) in ends {
+            harmony.add_tonic(chord, bonus);
+        }
+        Some(harmony)
+    }
+
+    fn add_tonic(&mut self, chord: Chord, amount: i64) {
+        let [major, minor] = &mut self.tonics[chord.root()];
+        *major += if chord.third() == Some(3) { 0 } else { amount };
+        *minor += if chord.third() == Some(4) || chord.fifth() == Some(6) { 0 } else { amount };
+    }
+
+    fn key(&self, notes: &[PlayedNote], texture: Texture, root: Option<usize>) -> FoundKey {
+        let profile = if texture == Texture::Melody { &MELODY } else { &ACCOMPANIMENT };
+        let signatures = signature_scores(notes, profile);
+        let mut best = (i64::MIN, 0, NamedScale::MAJOR);
+        for (scale, above, rarity) in SCALES {
+            let heights = classes(scale, 0);
+            for root in root.map_or(0..12, |root| root % 12..root % 12 + 1) {
+                let notes = signatures[(root + above) % 12].max(-NOTES_AT_MOST);
+                let score = self.fit(scale, heights, root) + notes - rarity;
+                if score > best.0 {
+                    best = (score, root, scale);
+                }
+            }
+        }
+        let tones = (0..12).filter(|&class| self.tones[class] > 0);
+        found(best.1, best.2, tones.chain(notes.iter().map(|note| note.key.class())).collect())
+    }
+
+    fn fit(&self, scale: NamedScale, heights: Classes, root: usize) -> i64 {
+        const STRAY_PITCH: i64 = 150;
+        let stray = |height: usize| {
+            let share = self.tones[(root + height) % 12];
+            let cost = share * 2 + STRAY_PITCH * share.signum();
+            // A minor key takes the leading note for its dominant, and keeps its own seventh too.
+            if scale == NamedScale::MINOR && height == 11 { cost / 3 } else { cost }
+        };
+        let strays: i64 = (0..12).filter(|&height| !heights.contains(height)).map(stray).sum();
+        self.tonics[root][usize::from(heights.contains(3))] + self.dominants[(root + 7) % 12] / 2
+            - strays
+    }
+}
