@@ -109,7 +109,7 @@ fn nearest_chord(word: &str) -> Option<String> {
         .iter()
         .flat_map(|(suffix, _)| roots.iter().map(move |root| format!("{root}{suffix}")));
     let slips = |chord: &String| strsim::osa_distance(head, chord);
-    let most = head.chars().count().div_ceil(2).min(3);
+    let most = (head.chars().count() / 2).min(3);
     let nearest =
         chords.min_by_key(|chord| (slips(chord), chord.chars().next() != head.chars().next()));
     nearest.filter(|chord| slips(chord) <= most).map(|chord| chord + bass)

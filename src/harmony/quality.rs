@@ -183,7 +183,7 @@ impl Reader<'_> {
     }
 
     fn triad(&mut self) {
-        self.take(&[":"]);
+        self.take(&[":", " "]);
         if self.take(&["minor", "Minor", "min", "Min", "Mi", "mi", "-"])
             || !self.is_at_major() && self.take(&["m"])
         {

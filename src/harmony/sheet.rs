@@ -138,7 +138,7 @@ impl Repeats {
             Token::NoChord => self.push(Mark::Chord(None))?,
             Token::Carry => self.push(Mark::Carry)?,
             Token::BarLine => self.end_bar(),
-            Token::Colon => {}
+            Token::Ignored => {}
             Token::LineBreak => {
                 self.end_bar();
                 if self.passage.is_none() && self.has_any_since(self.line) {

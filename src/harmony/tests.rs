@@ -157,6 +157,8 @@ fn pasted_lead_sheets_are_read_as_they_were_meant() {
         "Key: Am\nCapo 2\nVerse 1\n[Am] [F] [C] [G]",
         "A: Am F\nB: C G",
         "\"Am F (C) G\"",
+        "4/4 | Am | F | C | G |",
+        "A minor, F Major, C major, G",
         "vi IV I V",
         "vi-IV-I-V",
     ] {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::ProgressionError;
 use super::symbol::{self, Symbol};
 use crate::text::{is_blank, is_minus};
+use crate::time::Metre;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Token {
@@ -15,8 +16,8 @@ pub(super) enum Token {
     LineBreak,
     /// A section's name, such as `[Verse]`.
     Label,
-    /// After a label, or between two repeats. It means nothing.
-    Colon,
+    /// A colon after a label or between two repeats, or a time signature: the song has its own.
+    Ignored,
     RepeatStart,
     RepeatEnd,
     Open,
@@ -35,7 +36,7 @@ const MARKS: [(&str, Token); 21] = [
     ("|:", Token::RepeatStart),
     ("‖:", Token::RepeatStart),
     ("𝄆", Token::RepeatStart),
-    (":", Token::Colon),
+    (":", Token::Ignored),
     ("|", Token::BarLine),
     ("‖", Token::BarLine),
     ("│", Token::BarLine),
@@ -137,6 +138,12 @@ fn token(text: &str) -> Option<(Token, usize)> {
         .or_else(|| mark.map(|&(mark, token)| (token, mark.len())))
         .or_else(|| NO_CHORD.iter().find(is_no_chord).map(|word| (Token::NoChord, word.len())))
         .or_else(|| chord(text))
+        .or_else(|| time_signature(text))
+}
+
+fn time_signature(text: &str) -> Option<(Token, usize)> {
+    let word = text.split(|sign: char| !sign.is_alphanumeric() && sign != '/').next()?;
+    word.parse::<Metre>().ok().map(|_| (Token::Ignored, word.len()))
 }
 
 fn starts_with_word(text: &str, word: &str) -> bool {
@@ -172,6 +179,9 @@ fn chord(text: &str) -> Option<(Token, usize)> {
             '(' => depth += 1,
             ')' if depth > 0 => depth -= 1,
             ')' | '|' => break,
+            ' ' if [" major", " minor"]
+                .iter()
+                .any(|word| starts_with_word(&text[index..], word)) => {}
             _ if depth == 0 && is_blank(character) => break,
             _ => {}
         }

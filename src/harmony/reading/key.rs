@@ -1,9 +1,10 @@
 //! Finds the key along with the chords. Scores are hundredths of a log of the odds.
 
 use super::beats::Beats;
+use super::chord_evidence::ChordEvidence;
 use super::texture::Texture;
 use super::{bass, blocks, carried, part};
-use crate::harmony::{Chord, Timeline};
+use crate::harmony::Timeline;
 use crate::midi::PlayedNote;
 use crate::pitch::{Classes, Evidence, FoundKey, NamedScale};
 use crate::time::{Metre, Ticks};
@@ -36,13 +37,22 @@ pub(crate) fn find_key(
     chords: Option<&Timeline>,
     root: Option<usize>,
 ) -> FoundKey {
+    find_as(Texture::of(notes), notes, metre, chords, root)
+}
+
+pub(super) fn find_as(
+    texture: Texture,
+    notes: &[PlayedNote],
+    metre: Metre,
+    chords: Option<&Timeline>,
+    root: Option<usize>,
+) -> FoundKey {
     let last_start = notes.last().map_or(Ticks::ZERO, |note| note.start);
     let is_figure = last_start < metre.bar() - Ticks::SIXTY_FOURTH;
     let heard: Classes = notes.iter().map(|note| note.key.class()).collect();
-    let texture = Texture::of(notes);
-    if let Some(given) = chords.and_then(Harmony::of) {
+    if let Some(given) = chords.and_then(ChordEvidence::of) {
         // A figure is there to be moved to the chords, so its own pitches say nothing.
-        return given.key(if is_figure { &[] } else { notes }, texture, root);
+        return key_of_chords(&given, if is_figure { &[] } else { notes }, texture, root);
     }
     let plain = || Evidence::new(notes, metre).key(root);
     if is_figure || heard.count() < 3 {
@@ -58,7 +68,30 @@ pub(crate) fn find_key(
         Texture::Melody if root.is_some() || heard.count() < 4 => return plain(),
         Texture::Melody => return key_of_melody(notes, heard, plain()),
     };
-    Harmony::of(&carried(changes, length)).map_or_else(plain, |read| read.key(notes, texture, root))
+    ChordEvidence::of(&carried(changes, length))
+        .map_or_else(plain, |read| key_of_chords(&read, notes, texture, root))
+}
+
+fn key_of_chords(
+    chords: &ChordEvidence,
+    notes: &[PlayedNote],
+    texture: Texture,
+    root: Option<usize>,
+) -> FoundKey {
+    let profile = if texture == Texture::Melody { &MELODY } else { &ACCOMPANIMENT };
+    let signatures = signature_scores(notes, profile);
+    let mut best = (i64::MIN, 0, NamedScale::MAJOR);
+    for (scale, above, rarity) in SCALES {
+        let heights = classes(scale, 0);
+        for root in root.map_or(0..12, |root| root % 12..root % 12 + 1) {
+            let notes = signatures[(root + above) % 12].max(-NOTES_AT_MOST);
+            let score = chords.fit(scale, heights, root) + notes - rarity;
+            if score > best.0 {
+                best = (score, root, scale);
+            }
+        }
+    }
+    found(best.1, best.2, chords.heard().chain(notes.iter().map(|note| note.key.class())).collect())
 }
 
 /// `plain` is the key that [`Evidence`] finds.
@@ -137,93 +170,11 @@ fn found(root: usize, scale: NamedScale, heard: Classes) -> FoundKey {
     let is_agreed = |class: usize| {
         own.contains(class) && suitable().all(|(signature, _)| signature.contains(class))
     };
-    FoundKey {
-        root,
-        scale,
-        certain: (0..12).filter(|&class| is_known(class) || is_agreed(class)).collect(),
-    }
-}
-
-/// What some chords say about their key. Shares are thousandths of their time.
-struct Harmony {
-    /// The share of the chords that have each pitch class. An extension counts half.
-    tones: [i64; 12],
-    /// How much the chords on each root sound like a major tonic, and like a minor one.
-    tonics: [[i64; 2]; 12],
-    /// The share of the chords on each root that have no minor third.
-    dominants: [i64; 12],
-}
-
-impl Harmony {
-    /// `None` if there is no chord.
-    fn of(timeline: &Timeline) -> Option<Self> {
-        const OPENS: i64 = 270;
-        const CLOSES: i64 = 100;
-        const IS_THERE: i64 = 200;
-
-        let chords =
-            || timeline.spans().filter_map(|(span, chord)| Some((span.length().0, chord?)));
-        let total: i64 = chords().map(|(time, _)| time).sum();
-        let ends = [(chords().next()?.1, OPENS), (chords().last()?.1, CLOSES)];
-        let mut harmony = Self { tones: [0; 12], tonics: [[0; 2]; 12], dominants: [0; 12] };
-        for (time, chord) in chords() {
-            let triad = [Some(0), chord.third(), chord.fifth()];
-            for class in chord.tones_from_root() {
-                let is_extension = !triad.contains(&Some((class + 12 - chord.root()) % 12));
-                harmony.tones[class] += if is_extension { time } else { time * 2 };
-            }
-            if !chord.tones().contains(chord.bass()) {
-                harmony.tones[chord.bass()] += time;
-            }
-            harmony.add_tonic(chord, time);
-            harmony.dominants[chord.root()] += if chord.third() == Some(3) { 0 } else { time };
-        }
-        // Rounding up keeps a brief chord from counting as none.
-        let share = |time: i64| (time * 1000 + total - 1) / total;
-        harmony.tones = harmony.tones.map(|time| share(time / 2));
-        harmony.dominants = harmony.dominants.map(share);
-        harmony.tonics =
-            harmony.tonics.map(|times| times.map(|time| share(time) + IS_THERE * time.signum()));
-        for (chord, bonus) in ends {
-            harmony.add_tonic(chord, bonus);
-        }
-        Some(harmony)
-    }
-
-    fn add_tonic(&mut self, chord: Chord, amount: i64) {
-        let [major, minor] = &mut self.tonics[chord.root()];
-        *major += if chord.third() == Some(3) { 0 } else { amount };
-        *minor += if chord.third() == Some(4) || chord.fifth() == Some(6) { 0 } else { amount };
-    }
-
-    fn key(&self, notes: &[PlayedNote], texture: Texture, root: Option<usize>) -> FoundKey {
-        let profile = if texture == Texture::Melody { &MELODY } else { &ACCOMPANIMENT };
-        let signatures = signature_scores(notes, profile);
-        let mut best = (i64::MIN, 0, NamedScale::MAJOR);
-        for (scale, above, rarity) in SCALES {
-            let heights = classes(scale, 0);
-            for root in root.map_or(0..12, |root| root % 12..root % 12 + 1) {
-                let notes = signatures[(root + above) % 12].max(-NOTES_AT_MOST);
-                let score = self.fit(scale, heights, root) + notes - rarity;
-                if score > best.0 {
-                    best = (score, root, scale);
-                }
-            }
-        }
-        let tones = (0..12).filter(|&class| self.tones[class] > 0);
-        found(best.1, best.2, tones.chain(notes.iter().map(|note| note.key.class())).collect())
-    }
-
-    fn fit(&self, scale: NamedScale, heights: Classes, root: usize) -> i64 {
-        const STRAY_PITCH: i64 = 150;
-        let stray = |height: usize| {
-            let share = self.tones[(root + height) % 12];
-            let cost = share * 2 + STRAY_PITCH * share.signum();
-            // A minor key takes the leading note for its dominant, and keeps its own seventh too.
-            if scale == NamedScale::MINOR && height == 11 { cost / 3 } else { cost }
-        };
-        let strays: i64 = (0..12).filter(|&height| !heights.contains(height)).map(stray).sum();
-        self.tonics[root][usize::from(heights.contains(3))] + self.dominants[(root + 7) % 12] / 2
-            - strays
-    }
+    let certain = || (0..12).filter(|&class| is_known(class) || is_agreed(class));
+    // Where those are too few to make chords of, add the degrees that major and minor share.
+    let is_too_few = certain().count() < 5;
+    let shared = [root + 2, root + 5, root + 7]
+        .into_iter()
+        .filter(|&class| is_too_few && own.contains(class));
+    FoundKey { root, scale, certain: certain().chain(shared).collect() }
 }

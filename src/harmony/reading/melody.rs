@@ -8,12 +8,12 @@ use crate::harmony::{Chord, symbol};
 use crate::pitch::{Classes, RootedScale};
 
 /// What a second chord in a bar must gain.
-const SECOND_CHORD: i32 = 90;
+const SECOND_CHORD: i32 = 110;
 /// For the tonic of a mode, which the songs that gave the weights are seldom in.
 const MODAL_TONIC: i32 = 120;
 /// For holding all of the melody. The weights alone lean so far to the commonest chords that they
 /// would put one under a tune that spells another.
-const HOLDS_THE_TUNE: i32 = 200;
+const HOLDS_THE_TUNE: i32 = 350;
 const WHOLE: i32 = 256;
 
 /// Each degree's share of some sound, out of [`WHOLE`].

@@ -8,6 +8,7 @@ mod bass;
 mod beats;
 mod blocks;
 mod choices;
+mod chord_evidence;
 mod key;
 mod melody;
 mod melody_weights;
@@ -62,14 +63,19 @@ pub(crate) fn read_chords(
 /// The chords of a clip that was given for them. It is no melody, and no one-chord figure.
 pub(super) fn read_clip(notes: &[PlayedNote], length: Ticks, metre: Metre) -> Timeline {
     let changes = blocks::read(notes, metre).unwrap_or_else(|| {
-        let found = find_key(notes, metre, None, None);
-        let (scale, beats) =
-            (key::classes(found.scale, found.root), Beats::new(notes, length, metre));
+        let beats = Beats::new(notes, length, metre);
         let is_slow = notes.len() <= 2 * beats.bars().count();
-        match Texture::of(notes) {
-            Texture::Bass => bass::read(&beats, scale, false),
-            Texture::Melody if is_slow => bass::read(&beats, scale, false),
-            Texture::Melody | Texture::Part => part::read(&beats, Some(scale), false),
+        let texture = match Texture::of(notes) {
+            Texture::Melody if is_slow => Texture::Bass,
+            Texture::Melody => Texture::Part,
+            texture => texture,
+        };
+        let found = key::find_as(texture, notes, metre, None, None);
+        let scale = key::classes(found.scale, found.root);
+        if texture == Texture::Bass {
+            bass::read(&beats, scale, false)
+        } else {
+            part::read(&beats, Some(scale), false)
         }
     });
     carried(changes, length)
