@@ -64,7 +64,7 @@ impl ChordEvidence {
     pub fn fit(&self, scale: NamedScale, heights: Classes, root: usize) -> i64 {
         const STRAY_PITCH: i64 = 150;
         /// A chord that takes more of the time is as likely to be the tonic itself.
-        const ENOUGH_DOMINANT: i64 = 250;
+        const ENOUGH_DOMINANT: i64 = 380;
         let stray = |height: usize| {
             let share = self.tones[(root + height) % 12];
             let cost = share * 2 + STRAY_PITCH * share.signum();
