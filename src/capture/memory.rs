@@ -118,6 +118,17 @@ impl Memory {
         self.notes.get(next).map(|note| note.start + CLOSING)
     }
 
+    /// The notes of `window` and of so many bars before it, timed from the bar line that is given
+    /// with them. Nothing that is heard later changes them.
+    pub fn lead_up_to(&self, window: Span, bars: i64) -> (Ticks, Vec<PlayedNote>) {
+        let grid = self.passage_at(window.start).map(|passage| passage.bars).unwrap_or_default();
+        let earliest = grid.bar_at(window.start).start - grid.metre.bar() * bars;
+        let notes = &self.notes[self.notes_in(Span::new(earliest, window.end))];
+        let start =
+            notes.first().map_or(earliest, |first| grid.bar_at(first.start + CLOSING).start);
+        (start, notes.iter().map(|note| note.moved(-start)).collect())
+    }
+
     /// What all the notes together say about the key.
     pub fn survey(&self) -> Arc<Survey> {
         let metre = self.passages.first().map(|passage| passage.bars.metre).unwrap_or_default();

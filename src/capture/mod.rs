@@ -4,6 +4,7 @@
 mod grid;
 mod listener;
 mod memory;
+mod played_chords;
 mod recording;
 mod seed;
 mod survey;
@@ -11,6 +12,7 @@ mod survey;
 pub(crate) use grid::fitting_step;
 pub(crate) use listener::{Heard, Listener, Listening, Take, Taken};
 pub(crate) use memory::{DamagedMemory, Memory, Passage};
+pub(crate) use played_chords::PlayedChords;
 pub(crate) use recording::Recording;
 pub(crate) use seed::{Clip, Seed, SeedError};
 pub(crate) use survey::Survey;

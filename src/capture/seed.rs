@@ -112,6 +112,10 @@ impl Clip {
         &self.notes
     }
 
+    pub fn metre(&self) -> Metre {
+        self.metre
+    }
+
     pub fn length(&self) -> Ticks {
         self.length
     }

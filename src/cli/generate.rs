@@ -14,6 +14,7 @@ use super::source::Source;
 use crate::bmb::Program;
 use crate::formats::midi::{MidiError, MidiFile, Selection};
 use crate::formats::{FileError, Preset, Tempo, read_program};
+use crate::harmony::Progression;
 use crate::midi::Channel;
 use crate::phrase::{Material, Recipe};
 use crate::settings::{Id, Input, ScaleChoice, Settings, System};
@@ -40,6 +41,10 @@ pub(super) struct Generate {
     /// Grow with the rules of a .bmb program, as the Custom system
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     rules: Option<PathBuf>,
+
+    /// The song's chords, such as "Am F C G"
+    #[arg(long, value_name = "CHORDS", help_heading = "Chords")]
+    progression: Option<String>,
 
     /// Write to a file [default: standard output]
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Output")]
@@ -104,6 +109,11 @@ impl Generate {
                 .map_err(|it| Failure::in_program(path, &rules.text, &it))?;
             (settings.system, program) = (System::Custom, Some(Arc::new(rules)));
         }
+        let progression =
+            self.progression.as_deref().map(Progression::parse).transpose()?.map(Arc::new);
+        if progression.is_some() {
+            settings = settings.fitted();
+        }
         self.flags.apply_to(&mut settings);
         match (settings.system == System::Custom, &self.rules) {
             (true, None) if program.is_none() => {
@@ -116,7 +126,10 @@ impl Generate {
         }
         let custom_scale =
             self.flags.custom_scale.clone().or(preset.custom_scale).unwrap_or_default();
-        Ok(Recipe::new(settings, Material { custom_scale, program, ..Material::default() }))
+        Ok(Recipe::new(
+            settings,
+            Material { custom_scale, program, progression, ..Material::default() },
+        ))
     }
 
     fn listen_to(&self, path: &Path, mut recipe: Recipe) -> Result<Source, FileError<MidiError>> {

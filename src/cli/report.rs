@@ -14,6 +14,7 @@ use crate::bmb::Fault;
 use crate::capture::SeedError;
 use crate::formats::midi::MidiError;
 use crate::formats::{FileError, PresetError};
+use crate::harmony::ProgressionError;
 use crate::text::one_line;
 
 /// Why the command ends without its result.
@@ -29,6 +30,8 @@ pub(super) enum Failure {
     Preset(#[from] FileError<PresetError>),
     #[error(transparent)]
     Destination(#[from] FileError<DestinationError>),
+    #[error("--progression: {0}")]
+    Progression(#[from] ProgressionError),
     #[error("--pattern: {0}")]
     Pattern(#[from] SeedError),
     #[error(transparent)]

@@ -10,7 +10,7 @@ use crate::capture::{CLOSING, Memory, Seed, SeedError};
 use crate::formats::midi::{MidiError, Part};
 use crate::formats::{FileError, Sheet, Tempo, Tracks};
 use crate::midi::PlayedNote;
-use crate::phrase::{Recipe, Schedule, Theme, grow};
+use crate::phrase::{Recipe, Schedule, Theme};
 use crate::score::Score;
 use crate::settings::{Channels, Evolve, Input, Step};
 use crate::time::{Metre, Span, Ticks};
@@ -101,10 +101,11 @@ impl Source {
     pub fn variation(&self, index: u32) -> Result<Variation, VariationError> {
         let index = i64::from(index);
         let Some(song) = &self.song else {
-            return Variation::of(match self.recipe.settings.evolve {
-                Evolve::Off => Arc::new(grow(&self.recipe.later(index))),
-                _ => Schedule::new(&self.recipe, &Memory::default(), None).repeat(index),
-            });
+            let (recipe, round) = match self.recipe.settings.evolve {
+                Evolve::Off => (self.recipe.later(index), 0),
+                _ => (self.recipe.clone(), index),
+            };
+            return Variation::of(Schedule::new(&recipe, &Memory::default(), None).round(round));
         };
         let recipe = self.recipe.later(index);
         let schedule = Schedule::new(&recipe, &song.memory, None);

@@ -5,12 +5,14 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::error::VariationError;
+use crate::harmony::Chord;
 use crate::midi::PlayedNote;
 use crate::operad::MAX_ATOMS;
 use crate::phrase::{Note, Phrase};
+use crate::pitch::RootedScale;
 use crate::score::{Score, Sound, release_before_striking};
 use crate::text::counted;
-use crate::time::{Metre, Ticks};
+use crate::time::{Metre, Span, Ticks};
 
 const MAX_NOTES: usize = 2_000_000;
 /// The "rule" of a note that Follow passed through.
@@ -42,12 +44,29 @@ struct Line<'a> {
     pattern: String,
     derivations: Vec<String>,
     notes: Vec<Note>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    chords: Vec<LineChord>,
+}
+
+/// Its times are in quarter notes, and its pitches are classes.
+#[derive(Serialize)]
+struct LineChord {
+    start: f64,
+    length: f64,
+    name: String,
+    root: usize,
+    tones: Vec<usize>,
 }
 
 impl Variation {
-    pub fn of(phrase: Arc<Phrase>) -> Result<Self, VariationError> {
-        let (length, metre) = (phrase.length, phrase.metre);
-        Ok(Self { length, ..Self::gather([(Ticks::ZERO, phrase)], metre)? })
+    /// Of repeats of one phrase, of which there is at least one.
+    pub fn of(repeats: impl Iterator<Item = (Ticks, Arc<Phrase>)>) -> Result<Self, VariationError> {
+        let mut all = Self::gather(repeats, Metre::COMMON)?;
+        if let Some((start, last)) = all.phrases.last() {
+            (all.length, all.metre) = (*start + last.length, last.metre);
+        }
+        all.tidy();
+        Ok(all)
     }
 
     /// It runs to the first bar line after `end` and after its own last note.
@@ -62,9 +81,7 @@ impl Variation {
             let PlayedNote { start, length, key, velocity, channel } = *note;
             (Sound { start, length, pitch: key.into(), velocity, channel, voice: 0 }, None)
         }));
-        joined.sounds.sort_by_key(|(sound, _)| sound.start);
-        // A phrase's first note may come early, while the last of the one before still holds its key.
-        release_before_striking(&mut joined.sounds);
+        joined.tidy();
 
         let (start, last) = joined.phrases.last().ok_or(VariationError::NoWholeBar)?;
         let ends = joined.sounds.iter().map(|(sound, _)| sound.end());
@@ -94,6 +111,32 @@ impl Variation {
             all.phrases.push((start, phrase));
         }
         Ok(all)
+    }
+
+    /// A phrase's first note may come early, while the last of the one before still holds its key.
+    fn tidy(&mut self) {
+        if self.phrases.len() > 1 || self.sounds.iter().any(|(_, origin)| origin.is_none()) {
+            self.sounds.sort_by_key(|(sound, _)| sound.start);
+            release_before_striking(&mut self.sounds);
+        }
+    }
+
+    /// The chords that the notes were fitted to, each with the key that it is named in.
+    fn chords(&self) -> Vec<(Span, Chord, &RootedScale)> {
+        let mut chords: Vec<(Span, Chord, _)> = Vec::new();
+        for (start, phrase) in &self.phrases {
+            for (span, chord) in phrase.chords.iter().flat_map(|chords| chords.timeline.spans()) {
+                let span = Span::new(*start + span.start, self.length.min(*start + span.end));
+                let Some(chord) = chord.filter(|_| span.length() > Ticks::ZERO) else { continue };
+                match chords.last_mut() {
+                    Some(last) if (last.0.end, last.1) == (span.start, chord) => {
+                        last.0.end = span.end
+                    }
+                    _ => chords.push((span, chord, &phrase.key)),
+                }
+            }
+        }
+        chords
     }
 
     fn first(&self) -> &Phrase {
@@ -151,6 +194,13 @@ impl Variation {
         let rule = |Origin { phrase, graft }| self.phrases[phrase as usize].1.rule_name(graft);
         let note =
             |&(sound, origin): &(Sound, Option<_>)| Note::of(sound, origin.map_or(THRU, rule));
+        let chord = |(span, chord, key): (Span, Chord, _)| LineChord {
+            start: span.start.quarters(),
+            length: span.length().quarters(),
+            name: chord.name(key),
+            root: chord.root(),
+            tones: chord.tones_from_root().collect(),
+        };
         let derivations = self.phrases.iter().flat_map(|(_, phrase)| phrase.derivations());
         let line = Line {
             variation: self.number(),
@@ -161,6 +211,7 @@ impl Variation {
             pattern: self.pattern()?,
             derivations: derivations.map(ToString::to_string).collect(),
             notes: self.sounds.iter().map(note).collect(),
+            chords: self.chords().into_iter().map(chord).collect(),
         };
         Ok(serde_json::to_string(&line)?)
     }

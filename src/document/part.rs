@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::error::Damage;
 use super::{Document, Favourite, LoadedPreset};
-use crate::capture::{Memory, Seed};
+use crate::capture::{Memory, PlayedChords, Seed};
+use crate::harmony::Progression;
 use crate::phrase::{Anchor, Lock, Material, ProgramText};
 use crate::pitch::Scale;
 use crate::time::Span;
@@ -19,6 +20,8 @@ pub(super) enum Part {
     CustomScale(Scale),
     Program(Option<Arc<ProgramText>>),
     Locks(Vec<Arc<Lock>>),
+    Progression(Option<Arc<Progression>>),
+    PlayedChords(Arc<PlayedChords>),
     Memory(Arc<Memory>),
     Favourites(Arc<[Favourite]>),
     Preset(Option<LoadedPreset>),
@@ -38,7 +41,11 @@ impl Part {
             Self::Locks(locks) => Ok(locks.iter().try_for_each(|lock| lock.check())?),
             Self::Memory(memory) => Ok(memory.check()?),
             Self::Favourites(all) => all.iter().try_for_each(|it| check_material(&it.material)),
-            Self::CustomScale(_) | Self::Program(_) | Self::Preset(_) => Ok(()),
+            Self::Progression(_)
+            | Self::PlayedChords(_)
+            | Self::CustomScale(_)
+            | Self::Program(_)
+            | Self::Preset(_) => Ok(()),
         }
     }
 }
@@ -49,13 +56,15 @@ fn check_material(material: &Material) -> Result<(), Damage> {
 }
 
 impl Document {
-    pub(super) fn parts(&self) -> [Part; 7] {
+    pub(super) fn parts(&self) -> [Part; 9] {
         let material = self.material.clone();
         [
             Part::Seed(material.seed, self.anchor),
             Part::CustomScale(material.custom_scale),
             Part::Program(material.program),
             Part::Locks(material.locks),
+            Part::Progression(material.progression),
+            Part::PlayedChords(material.played_chords),
             Part::Memory(Arc::clone(&self.memory)),
             Part::Favourites(Arc::clone(&self.favourites)),
             Part::Preset(self.preset.clone()),
@@ -72,6 +81,8 @@ impl Document {
             Part::CustomScale(scale) => swap(scale, &mut self.material.custom_scale),
             Part::Program(program) => swap(program, &mut self.material.program),
             Part::Locks(locks) => swap(locks, &mut self.material.locks),
+            Part::Progression(chords) => swap(chords, &mut self.material.progression),
+            Part::PlayedChords(chords) => swap(chords, &mut self.material.played_chords),
             Part::Memory(memory) => swap(memory, &mut self.memory),
             Part::Favourites(favourites) => swap(favourites, &mut self.favourites),
             Part::Preset(preset) => swap(preset, &mut self.preset),

@@ -399,7 +399,9 @@ impl Player {
                 if !pass.owns.contains(meant) || meant.max(time) < run.start || meant >= run.end {
                     continue;
                 }
-                for sound in phrase.sounds(note, self.settings(), shift) {
+                for sound in
+                    phrase.sounds(note, self.settings(), crate::phrase::Live { shift, chord: None })
+                {
                     let (end, channel, key) =
                         (pass.start + sound.end(), sound.channel, sound.pitch.key);
                     if self.seam.is_some_and(|it| !it.admits(time, meant, channel, key)) {

@@ -6,16 +6,21 @@ use std::sync::Arc;
 use crate::capture::Seed;
 use crate::document::{Document, Revision};
 use crate::phrase::{Phrase, Recipe, Schedule};
-use crate::settings::{Input, Role, Settings};
+use crate::settings::{Fit, Input, Role, Settings};
 use crate::time::{Span, Ticks};
 
-/// The settings that a stretch depends on, with all others at their defaults.
+/// The settings that a stretch depends on, with all others neutral.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Query(Settings);
 
 impl Query {
     pub fn of(settings: &Settings) -> Self {
-        Self(Settings::NEUTRAL.taking(&[Role::Growth, Role::Listening], settings))
+        // Notes are transposed before they are fitted.
+        let transpose = if settings.fit == Fit::Off { 0 } else { settings.transpose };
+        Self(Settings {
+            transpose,
+            ..Settings::NEUTRAL.taking(&[Role::Growth, Role::Listening], settings)
+        })
     }
 
     pub fn settings(&self) -> &Settings {

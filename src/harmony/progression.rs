@@ -84,6 +84,11 @@ impl Progression {
         }
     }
 
+    /// Whether its chords are placed in bars, and not in ticks.
+    pub fn is_typed(&self) -> bool {
+        matches!(self.0, Source::Typed { .. })
+    }
+
     /// Whether the chords depend on the key, and so cannot tell it.
     pub fn has_numerals(&self) -> bool {
         matches!(&self.0, Source::Typed { sheet, .. } if sheet.has_numerals())

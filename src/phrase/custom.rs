@@ -54,6 +54,7 @@ impl Phrase {
                     velocity: Velocity::DEFAULT,
                     voices: Voices::only(voice),
                     is_lower: false,
+                    follows_chords: false,
                     kind,
                     graft,
                 }));

@@ -1,10 +1,13 @@
 //! Puts a phrase together: chooses the derivations, sounds them, and fits them to Length.
 
+use super::fit::SeedChords;
+use super::guided::Sections;
 use super::layout::Layout;
 use super::rules::Rules;
 use super::sounding::Sounding;
 use super::timing::Timing;
 use super::{Graft, GrownNote, GrowthError, Notice, Phrase, Recipe, Theme, custom, guided, paper};
+use crate::harmony::Timeline;
 use crate::operad::{Bud, Derivation};
 use crate::settings::{Length, System};
 use crate::time::{Span, Ticks};
@@ -57,18 +60,22 @@ impl Phrase {
             return self.fill_as_published(recipe, theme, recipe.length.or(in_bars));
         }
         let rules = Rules::new(settings, theme)?;
-        let layout = Layout::new(theme, &rules, settings, recipe.stream());
+        let chords = SeedChords::of(recipe, theme);
+        let layout = Layout::new(theme, &rules, settings, recipe.stream())
+            .fitted(chords.as_ref().map(SeedChords::for_choosing));
         let wanted = match recipe.window {
             Some(_) => recipe.length,
             None => in_bars.map(|bars| bars.max(theme.length.ceil(bar))),
         };
         let sections = guided::derive(&layout, recipe, wanted, &mut self.notices);
         self.voices = rules.voices();
-        for (index, (tree, span)) in sections.trees.into_iter().enumerate() {
-            self.add_section(&layout, &tree, index, span);
-            self.derivations.push(tree);
-        }
-        self.set_length(sections.end, recipe.length.or(wanted));
+        let wanted = recipe.length.or(wanted);
+        let grown = match chords {
+            Some(chords) => self.add_fitted_sections(layout, &sections, &chords, wanted),
+            None => self.add_sections(&layout, &sections, Ticks::ZERO),
+        };
+        self.set_length(grown, wanted);
+        self.derivations = sections.trees.into_iter().map(|(tree, _)| tree).collect();
         Ok(())
     }
 
@@ -98,18 +105,53 @@ impl Phrase {
         self.derivations.push(tree);
         self.sort();
         self.hold_until_next();
+        if let Some(chords) = SeedChords::of(recipe, theme) {
+            self.fit_afterwards(&chords);
+        }
         Ok(())
+    }
+
+    /// Returns where the last one ends.
+    fn add_sections(&mut self, layout: &Layout, sections: &Sections, start: Ticks) -> Ticks {
+        for (index, (tree, span)) in sections.trees.iter().enumerate() {
+            self.add_section(layout, tree, index, Span::new(start + span.start, start + span.end));
+        }
+        start + sections.end
+    }
+
+    /// Fills the whole phrase, since a repeat of the sections may have other chords.
+    fn add_fitted_sections<'a>(
+        &mut self,
+        layout: Layout<'a>,
+        sections: &Sections,
+        chords: &SeedChords<'a>,
+        wanted: Option<Ticks>,
+    ) -> Ticks {
+        let (natural, length) = self.lengths(sections.end, wanted);
+        let own = chords.own_timeline().filter(|_| layout.timing.pushes());
+        let own = own.map(|own| pushed_along(own, &layout, sections, natural));
+        let (fitting, chords) = chords.for_playing(length, own);
+        self.chords = Some(chords);
+        let layout = layout.fitted(Some(fitting));
+        let repeats = if wanted.is_some() { length.ceil(natural) / natural } else { 1 };
+        (0..repeats).for_each(|repeat| _ = self.add_sections(&layout, sections, natural * repeat));
+        natural * repeats
+    }
+
+    /// The length of what has `grown`, and that of the phrase.
+    fn lengths(&self, grown: Ticks, wanted: Option<Ticks>) -> (Ticks, Ticks) {
+        // The empty rhythm can delete every beat, and a phrase must still take some time.
+        let natural = grown.max(self.step);
+        match (wanted, self.settings.length) {
+            (Some(wanted), _) => (natural, wanted),
+            (None, Length::WholeBars) => (natural, natural.ceil(self.metre.bar())),
+            (None, _) => (natural, natural),
+        }
     }
 
     /// Repeats or cuts what has grown to `grown`, if a length is `wanted`.
     fn set_length(&mut self, grown: Ticks, wanted: Option<Ticks>) {
-        // The empty rhythm can delete every beat, and a phrase must still take some time.
-        let natural = grown.max(self.step);
-        let length = match (wanted, self.settings.length) {
-            (Some(wanted), _) => wanted,
-            (None, Length::WholeBars) => natural.ceil(self.metre.bar()),
-            (None, _) => natural,
-        };
+        let (natural, length) = self.lengths(grown, wanted);
         self.length = length;
         if wanted.is_some() {
             self.repeat(natural);
@@ -122,7 +164,8 @@ impl Phrase {
 
     fn add_section(&mut self, layout: &Layout<'_>, tree: &Derivation, index: usize, span: Span) {
         let (first_note, first_graft) = (self.grown.len(), self.grafts.len());
-        for (leaf, graft) in &layout.walk(tree, layout.root(index, span.length()), &mut self.grafts)
+        for (leaf, graft) in
+            &layout.walk(tree, layout.root(index, span.start, span.length()), &mut self.grafts)
         {
             let tones = layout.tones(leaf);
             let tones = if self.grown.len() > Self::MAX_NOTES { &tones[..1] } else { tones };
@@ -164,4 +207,17 @@ impl Phrase {
             self.grown.sort_by_key(|note| note.start);
         }
     }
+}
+
+/// The seed's chords, each where grafts that push have put its notes.
+fn pushed_along(own: &Timeline, layout: &Layout, sections: &Sections, length: Ticks) -> Timeline {
+    let theme = layout.theme;
+    let leaves = sections.trees.iter().enumerate().flat_map(|(index, (tree, span))| {
+        layout.walk(tree, layout.root(index, span.start, span.length()), &mut Vec::new())
+    });
+    let changes = leaves.filter(|(leaf, _)| !leaf.is_added).map(|(leaf, _)| {
+        let played = theme.step * theme.onsets[usize::from(leaf.onset)].slot;
+        (leaf.origin + leaf.start, own.chord_at(played))
+    });
+    Timeline::new([(Ticks::ZERO, own.chord_at(Ticks::ZERO))].into_iter().chain(changes), length)
 }

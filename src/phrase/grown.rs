@@ -4,9 +4,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::GrowthError;
 use super::instrument::Instrument;
 use super::routing::{Routing, Voices};
+use super::{GrowthError, PhraseChords};
 use crate::capture::Seed;
 use crate::midi::Velocity;
 use crate::operad::{Degree, Derivation, RuleId, write_voice};
@@ -26,6 +26,8 @@ pub struct Phrase {
     pub(crate) metre: Metre,
     pub(crate) key: RootedScale,
     pub(crate) instrument: Instrument,
+    /// `None` if nothing was fitted.
+    pub(crate) chords: Option<PhraseChords>,
     pub(crate) voices: usize,
     pub(crate) settings: Settings,
     pub(crate) notices: Vec<Notice>,
@@ -47,6 +49,9 @@ pub(crate) struct GrownNote {
     /// It is a lower note of a chord, and so no part of the pattern.
     #[serde(rename = "rides")]
     pub is_lower: bool,
+    /// Fit would move it to another chord. A locked note stays.
+    #[serde(skip)]
+    pub follows_chords: bool,
     pub kind: Kind,
     /// Its place in [`Phrase::grafts`]. A locked note has none.
     #[serde(skip)]
@@ -194,6 +199,7 @@ impl Phrase {
             metre: Metre::COMMON,
             key: RootedScale::default(),
             instrument: Instrument::Pitched,
+            chords: None,
             voices: 1,
             settings,
             notices: Vec::new(),

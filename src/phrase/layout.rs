@@ -1,13 +1,14 @@
 //! What every rule needs in order to place its leaves: the theme, the timing, and the other rules.
 
 use super::Theme;
+use super::fit::Fitting;
 use super::leaf::{Effect, Leaf};
 use super::rules::Rules;
 use super::theme::Tone;
 use super::timing::Timing;
 use crate::operad::{Bud, Chance, Degree, Mode, Node};
 use crate::settings::Settings;
-use crate::time::Ticks;
+use crate::time::{Span, Ticks};
 
 pub(super) struct Layout<'a> {
     pub theme: &'a Theme,
@@ -17,6 +18,8 @@ pub(super) struct Layout<'a> {
     pub rate: Ticks,
     /// In Colored mode a graft is a motif, and is played alike in every section.
     pub plays_motifs: bool,
+    /// `None` with Fit off.
+    pub fitting: Option<Fitting<'a>>,
     stream: u64,
 }
 
@@ -28,7 +31,8 @@ impl<'a> Layout<'a> {
             Some(rate) => rate,
             None => theme.instrument.auto_rate(theme.step),
         };
-        Self { theme, rules, timing, rate, plays_motifs: settings.mode == Mode::Colored, stream }
+        let plays_motifs = settings.mode == Mode::Colored;
+        Self { theme, rules, timing, rate, plays_motifs, fitting: None, stream }
     }
 
     /// Whether an ornament makes later notes earlier. Only the empty rhythm does.
@@ -36,13 +40,16 @@ impl<'a> Layout<'a> {
         self.timing.pushes() && self.rules.can_remove_notes()
     }
 
-    /// What section number `section`, which ends at `limit`, is grafted on.
-    pub fn root(&self, section: usize, limit: Ticks) -> Leaf {
+    /// What section number `section` is grafted on. It starts at `origin`, and may last for `limit`.
+    pub fn root(&self, section: usize, origin: Ticks, limit: Ticks) -> Leaf {
         Leaf {
             bud: Some(Bud::ROOT),
             section: section as u16,
+            origin,
             onset: 0,
             shift: 0,
+            nudge: 0,
+            is_added: false,
             start: Ticks::ZERO,
             gap: self.theme.step,
             entry: Ticks::ZERO,
@@ -69,6 +76,27 @@ impl<'a> Layout<'a> {
     /// Grafts `node` on `leaf`, and adds what takes its place to `out`. `None` if it has no room.
     pub fn sprout(&self, leaf: &Leaf, node: Node, out: &mut Vec<Leaf>) -> Option<Effect> {
         self.rules[node.rule].sprout(self, leaf, node, out)
+    }
+
+    pub fn fitted(self, fitting: Option<Fitting<'a>>) -> Self {
+        Self { fitting, ..self }
+    }
+
+    /// Fits leaves that follow one another to their chords, if they are of a kind that moves so.
+    pub fn fit_line(&self, leaves: &mut [Leaf]) {
+        if let Some(fitting) = &self.fitting
+            && leaves.first().is_some_and(|first| fitting.is_fitted_as_a_line(first))
+        {
+            fitting.fit_line(self, leaves);
+        }
+    }
+
+    /// Whether a leaf's top note is a tone of its chord. With Fit off, every note counts as one.
+    pub fn is_a_chord_tone(&self, leaf: &Leaf) -> bool {
+        self.fitting.as_ref().is_none_or(|fitting| {
+            let home = fitting.home(leaf, Span::new(leaf.start, leaf.start + self.held(leaf)));
+            fitting.palette(leaf, home).tones.has(fitting.top_pitch(self, leaf))
+        })
     }
 
     /// The effect of `node` on `leaf` when each of its atoms takes a step.

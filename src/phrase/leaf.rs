@@ -11,9 +11,15 @@ pub(super) struct Leaf {
     /// `None` once nothing more can be grafted here.
     pub bud: Option<Bud>,
     pub section: u16,
+    /// Where its section starts in the phrase.
+    pub origin: Ticks,
     pub onset: u16,
     /// The degrees that echoes have moved it by.
     pub shift: i64,
+    /// The further semitones that make its top note fit the chord.
+    pub nudge: i8,
+    /// It is no note of the seed in its own place.
+    pub is_added: bool,
     pub start: Ticks,
     /// The time until the next onset.
     pub gap: Ticks,

@@ -56,7 +56,13 @@ impl Phrase {
         let notes = self.grown.iter().filter(|note| span.contains(note.at));
         Lock {
             bar,
-            notes: notes.map(|note| GrownNote { graft: None, ..note.moved(-span.start) }).collect(),
+            notes: notes
+                .map(|note| GrownNote {
+                    graft: None,
+                    follows_chords: false,
+                    ..note.moved(-span.start)
+                })
+                .collect(),
         }
     }
 

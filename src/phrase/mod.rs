@@ -7,6 +7,7 @@
 
 mod custom;
 mod error;
+mod fit;
 mod grow;
 mod grown;
 mod guided;
@@ -22,10 +23,12 @@ mod schedule;
 mod sounding;
 mod theme;
 mod timing;
+mod tonality;
 mod voicing;
 mod walk;
 
 pub(crate) use error::GrowthError;
+pub(crate) use fit::{ChordSource, Live, PhraseChords};
 pub use grow::grow;
 pub(crate) use grown::{Graft, GrownNote, Kind, Notice};
 pub use grown::{Note, Phrase};

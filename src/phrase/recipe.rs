@@ -5,9 +5,12 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Lock;
-use crate::capture::{Seed, Survey};
+use crate::capture::{PlayedChords, Seed, Survey};
+use crate::harmony::Progression;
+use crate::midi::PlayedNote;
 use crate::pitch::{Scale, ScaleError};
 use crate::settings::{SettingError, Settings, read_assignment};
+use crate::text::fold;
 use crate::time::{Metre, Ticks};
 
 /// A seed and a value for each parameter. The same recipe always grows the same [`Phrase`].
@@ -20,6 +23,15 @@ pub struct Recipe {
     /// Overrides Length.
     pub(super) length: Option<Ticks>,
     pub(super) window: Option<FollowedWindow>,
+    pub(super) place: Place,
+}
+
+/// Which repeat of the phrase a recipe is for. Each is fitted to its own chords.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Place {
+    pub from_anchor: Ticks,
+    /// Where it starts in the song, if played chords may lie there.
+    pub in_song: Option<Ticks>,
 }
 
 /// Why a recipe could not be made or changed, in words for the user.
@@ -34,6 +46,11 @@ pub(crate) struct Material {
     pub custom_scale: Scale,
     pub program: Option<Arc<ProgramText>>,
     pub locks: Vec<Arc<Lock>>,
+    /// Typed, or read from a clip.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub progression: Option<Arc<Progression>>,
+    #[serde(default, skip_serializing_if = "PlayedChords::is_empty")]
+    pub played_chords: Arc<PlayedChords>,
 }
 
 /// The `.bmb` program of System = Custom.
@@ -49,13 +66,15 @@ pub(super) struct FollowedWindow {
     pub start: Ticks,
     /// What the song says about its key.
     pub song: Arc<Survey>,
+    /// With Fit on, the notes that `song` was made from, and the bar line that they are timed from.
+    pub lead_up: Option<(Ticks, Arc<[PlayedNote]>)>,
 }
 
 impl Recipe {
     pub(crate) const VARIATIONS: i64 = 999;
 
     pub(crate) fn new(settings: Settings, material: Material) -> Self {
-        Self { settings, material, length: None, window: None }
+        Self { settings, material, length: None, window: None, place: Place::default() }
     }
 
     pub(crate) fn from_seed(seed: Seed) -> Self {
@@ -72,8 +91,16 @@ impl Recipe {
     }
 
     /// Sets a parameter by the name and the value of its command-line flag, such as `"k"` and `"12"`.
-    /// As there, `"chord"` sets Voices and the degrees, and `"scale"` also takes steps.
+    /// As there, `"chord"` sets Voices and the degrees, and `"scale"` also takes steps. A
+    /// `"progression"` such as `"Am F C G"` turns Fit on if it is off.
     pub fn set(&mut self, parameter: &str, value: &str) -> Result<&mut Self, RecipeError> {
+        if fold(parameter) == "progression" {
+            let progression =
+                Progression::parse(value).map_err(|it| RecipeError(it.to_string()))?;
+            self.material.progression = Some(Arc::new(progression));
+            self.settings = self.settings.fitted();
+            return Ok(self);
+        }
         let assignment = read_assignment(parameter, value).map_err(|error| match error {
             SettingError::StepsNotIntegers { .. } => RecipeError(ScaleError.to_string()),
             _ => RecipeError(error.to_string()),
@@ -92,6 +119,14 @@ impl Recipe {
             (i64::from(self.settings.variation) - 1 + variations).rem_euclid(Self::VARIATIONS);
         later.settings.variation = index as u16 + 1;
         later
+    }
+
+    /// How far into the progression the seed starts. With Follow it counts from the song's start,
+    /// and typed bars keep to the bar lines after an odd bar.
+    pub(super) fn progression_start(&self, metre: Metre) -> Ticks {
+        let start = self.window.as_ref().map_or(Ticks::ZERO, |window| window.start);
+        let is_typed = self.material.progression.as_ref().is_some_and(|it| it.is_typed());
+        if is_typed { start.round(metre.bar()) } else { start }
     }
 
     /// What seeds the generator. Each of Follow's windows has chance of its own.

@@ -6,11 +6,15 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::recipe::FollowedWindow;
+use super::fit::fit_in_effect;
+use super::recipe::{FollowedWindow, Place};
 use super::{Material, Phrase, Recipe};
-use crate::capture::{Memory, Seed};
-use crate::settings::Input;
+use crate::capture::{Memory, Seed, Survey};
+use crate::settings::{ChordsFrom, Fit, Input};
 use crate::time::{Span, Ticks};
+
+/// With Fit on, the bars before one of Follow's windows that have a say in its key and register.
+const LEAD_UP_BARS: i64 = 16;
 
 /// Where in the song the seed was heard.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -92,9 +96,24 @@ impl<'a> Schedule<'a> {
         })
     }
 
-    /// The phrase of repeat number `index` from the anchor, from 0.
-    pub fn repeat(&self, index: i64) -> Arc<Phrase> {
-        self.phrase(&self.repeat_at(self.anchor.current + self.first().length * index).1)
+    /// How many repeats of the phrase it takes to play all the chords.
+    fn repeats_for_the_chords(&self) -> i64 {
+        let first = self.first();
+        let Some(chords) = &first.chords else { return 1 };
+        let played = self.recipe.material.played_chords.extent().filter(|_| self.hears_chords());
+        let played = played.map_or(Ticks::ZERO, |played| played.end - self.anchor.current);
+        let given = chords.progression.as_ref().map_or(Ticks::ZERO, |given| given.length());
+        (played.max(given).ceil(first.length) / first.length).max(1)
+    }
+
+    /// The repeats that play all the chords once, each with its start: those from the anchor for
+    /// `round` 0, the next as many for 1, and so on. It is what a drag or a file holds.
+    pub fn round(&self, round: i64) -> impl Iterator<Item = (Ticks, Arc<Phrase>)> {
+        let (repeats, length) = (self.repeats_for_the_chords(), self.first().length);
+        (0..repeats).map(move |repeat| {
+            let position = self.anchor.current + length * (round * repeats + repeat);
+            (length * repeat, self.phrase(&self.repeat_at(position).1))
+        })
     }
 
     /// Grows a recipe that this schedule gave.
@@ -108,16 +127,34 @@ impl<'a> Schedule<'a> {
 
     /// The recipe of the repeat that holds `position`, and how long it is kept.
     fn repeat_at(&self, position: Ticks) -> (Span, Recipe) {
-        let Some(phrases) = self.recipe.settings.evolve.phrases() else {
-            return (Span::ALWAYS, self.recipe.clone());
-        };
-        let (origin, length) = (self.anchor.current, self.first().length);
-        let moves = (position - origin) / (length * phrases);
-        let mut recipe = self.recipe.later(moves);
-        if moves % Recipe::VARIATIONS != 0 {
-            recipe.length = Some(length);
+        let (origin, settings) = (self.anchor.current, &self.recipe.settings);
+        let (mut span, mut recipe) = (Span::ALWAYS, self.recipe.clone());
+        if let Some(phrases) = settings.evolve.phrases() {
+            let length = self.first().length;
+            let moves = (position - origin) / (length * phrases);
+            (span, recipe) = (Span::tile(origin, length * phrases, position), recipe.later(moves));
+            recipe.length = (moves % Recipe::VARIATIONS != 0).then_some(length);
         }
-        (Span::tile(origin, length * phrases, position), recipe)
+        if fit_in_effect(settings) == Fit::Off {
+            return (span, recipe);
+        }
+        let repeat = Span::tile(origin, self.first().length, position);
+        let given = self.first().chords.as_ref().and_then(|chords| chords.progression.as_ref());
+        if let Some(given) = given.filter(|given| !repeat.length().is_on(given.length())) {
+            (span, recipe.place.from_anchor) = (repeat, (repeat.start - origin) % given.length());
+        }
+        if self.hears_chords() && self.first().chords.is_some() {
+            (span, recipe.place.in_song) = (repeat, Some(repeat.start));
+        }
+        (span, recipe)
+    }
+
+    /// With Keys the phrase has no place in the song, and the audio thread fits it.
+    fn hears_chords(&self) -> bool {
+        let Recipe { settings, material, .. } = self.recipe;
+        settings.chords_from != ChordsFrom::Off
+            && settings.input != Input::Keys
+            && !material.played_chords.is_empty()
     }
 
     /// The recipe's own seed and locks play no part in Follow.
@@ -126,10 +163,17 @@ impl<'a> Schedule<'a> {
         let (span, heard) = self.memory.window_at(position, settings.seed_length);
         let entry = heard.map(|(origin, clip)| {
             let length = Some(clip.length());
-            let window = Some(FollowedWindow { start: origin, song: self.memory.survey() });
+            let (song, lead_up) = if fit_in_effect(settings) == Fit::Off {
+                (self.memory.survey(), None)
+            } else {
+                let (start, notes) = self.memory.lead_up_to(span, LEAD_UP_BARS);
+                (Arc::new(Survey::new(&notes, clip.metre())), Some((start, notes.into())))
+            };
+            let window = Some(FollowedWindow { start: origin, song, lead_up });
+            let place = Place { from_anchor: Ticks::ZERO, in_song: Some(origin) };
             let seed = Some(Arc::new(Seed::Played(clip)));
             let material = Material { seed, locks: Vec::new(), ..material.clone() };
-            let recipe = Recipe { settings: *settings, material, length, window };
+            let recipe = Recipe { settings: *settings, material, length, window, place };
             Entry { recipe, origin, earliest: span.start }
         });
         Slot { span, entry }

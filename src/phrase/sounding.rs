@@ -2,6 +2,7 @@
 
 use std::cell::LazyCell;
 
+use super::fit::{Fitting, Semitones};
 use super::layout::Layout;
 use super::leaf::Leaf;
 use super::routing::Voices;
@@ -9,6 +10,7 @@ use super::theme::Tone;
 use super::timing::Timing;
 use super::{GrownNote, Kind};
 use crate::operad::Degree;
+use crate::time::Span;
 
 /// The most notes of one chord that an ornament plays. The rest stay as they are.
 pub(super) const WIDEST_CHORD: usize = 12;
@@ -21,6 +23,7 @@ pub(super) struct Sounding<'a> {
     pub leaf: &'a Leaf,
     pub kind: Kind,
     pub graft: Option<u32>,
+    /// With Fit on, the earlier notes of the section are in it.
     pub out: &'a mut Vec<GrownNote>,
 }
 
@@ -28,6 +31,41 @@ impl Sounding<'_> {
     /// `tones` are the leaf's, or the highest of them.
     pub fn sound(mut self, tones: &[Tone]) {
         let Self { layout, leaf, .. } = self;
+        let Some(fitting) = &layout.fitting else { return self.sound_as_they_are(tones) };
+        let fitted = fitting.tones(layout, leaf, tones, leaf.start);
+        self.sound_as_they_are(&fitted);
+        if fitting.moves_the_seed() && leaf.ornament.is_none() {
+            self.strike_again_on_changes(fitting, tones, fitted);
+        }
+    }
+
+    /// A chord or a bass note that is held with nothing after it moves when the chord changes under it.
+    fn strike_again_on_changes(&mut self, fitting: &Fitting, tones: &[Tone], mut held: Vec<Tone>) {
+        let Self { layout, leaf, .. } = *self;
+        if !fitting.is_sustained(leaf, tones) {
+            return;
+        }
+        let last_chance = leaf.start + layout.held(leaf) - layout.theme.metre.beat();
+        let mut time = fitting.home(leaf, Span::new(leaf.start, leaf.start + layout.held(leaf)));
+        while let change = fitting.next_change(leaf, time)
+            && change <= last_chance
+        {
+            let moved = fitting.tones(layout, leaf, tones, change);
+            let chord = fitting.palette(leaf, change).tones;
+            held.retain(|tone| chord.has(fitting.pitch(tone)));
+            for (index, tone) in moved.iter().enumerate() {
+                if held.iter().all(|it| fitting.pitch(it) != fitting.pitch(tone)) {
+                    let note = GrownNote { at: change, start: change, ..self.note(tone, 0) };
+                    self.add(GrownNote { is_lower: index > 0, ..note });
+                    held.push(*tone);
+                }
+            }
+            time = change;
+        }
+    }
+
+    fn sound_as_they_are(&mut self, tones: &[Tone]) {
+        let Self { layout, leaf, .. } = *self;
         let lower = (1..tones.len()).filter(|&index| !layout.doubles(leaf, tones, index));
         let lower = lower.map(|index| &tones[index]);
         let Some(ornament) = leaf.ornament else {
@@ -49,7 +87,7 @@ impl Sounding<'_> {
                 size += 1;
             }
         }
-        layout.rules[ornament.rule].sound(&mut self, &chord[..size], ornament);
+        layout.rules[ornament.rule].sound(self, &chord[..size], ornament);
     }
 
     /// `tone` at its own time and length, `interval` degrees away, in the first voice.
@@ -66,9 +104,19 @@ impl Sounding<'_> {
             velocity: tone.velocity,
             voices: Voices::only(0),
             is_lower: false,
+            follows_chords: layout.fitting.as_ref().is_some_and(|it| it.follows_chords(leaf)),
             kind,
             graft,
         }
+    }
+
+    /// `note` at a pitch that was chosen for the chord.
+    pub fn at_pitch(&self, note: GrownNote, pitch: Semitones) -> GrownNote {
+        self.layout.fitting.as_ref().map_or(note, |fitting| fitting.note_at_pitch(note, pitch))
+    }
+
+    pub fn earlier_notes(&self) -> impl DoubleEndedIterator<Item = &GrownNote> {
+        self.out.iter()
     }
 
     /// Added notes are played under the seed's own, so the tune stays on top.
@@ -77,9 +125,11 @@ impl Sounding<'_> {
     }
 
     pub fn add(&mut self, note: GrownNote) {
-        if note.end > note.start {
-            self.out.extend(note.cut(self.leaf.limit));
-        }
+        let note = Some(note).filter(|it| it.end > it.start).and_then(|it| it.cut(self.leaf.limit));
+        self.out.extend(match &self.layout.fitting {
+            Some(fitting) => note.and_then(|note| fitting.trimmed(self.leaf, note)),
+            None => note,
+        });
     }
 
     /// Adds a note under the top one of a chord.
@@ -92,12 +142,12 @@ impl Layout<'_> {
     /// The degree and accidental that `tone` has in `leaf`, `interval` degrees away.
     fn pitch(&self, leaf: &Leaf, tone: &Tone, interval: i64) -> (Degree, i8) {
         let theme = self.theme;
+        // A tone that has been fitted has its shift already.
+        if self.fitting.is_some() {
+            return (tone.degree, tone.accidental);
+        }
         let shift = theme.instrument.interval(leaf.shift + interval);
-        let degree = Degree(tone.degree.0 + shift);
-        // An accidental belongs to its pitch, and would be a wrong note on any other.
-        let keeps_accidental =
-            tone.accidental != 0 && shift % theme.key.scale.degrees_per_octave() == 0;
-        let accidental = if keeps_accidental { tone.accidental } else { 0 };
+        let Tone { degree, accidental, .. } = tone.moved(shift, &theme.key.scale);
         let suits =
             |degree, accidental| leaf.allowed.contains(theme.cents(degree, accidental).class());
         // Growth that pushes gives just what the operad evaluates.

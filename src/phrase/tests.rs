@@ -67,7 +67,7 @@ proptest! {
         let Settings { system, mode, align, step, root, .. } = guided(settings);
         let settings = guided(Settings { system, mode, align, step, root, k: 0, length: Length::Natural, ..Settings::NEUTRAL });
         let phrase = grow(&recipe(&clip, settings));
-        let sounding = |note: &GrownNote| (note.start, phrase.sounds(note, &settings, 0).next().unwrap().pitch.key, note.end, note.velocity);
+        let sounding = |note: &GrownNote| (note.start, phrase.sounds(note, &settings, Live::default()).next().unwrap().pitch.key, note.end, note.velocity);
         let played = clip.notes().iter().map(|note| (note.start, note.key, note.end(), note.velocity));
         prop_assert_eq!(phrase.grown.iter().map(sounding).collect::<BTreeSet<_>>(), played.collect());
     }

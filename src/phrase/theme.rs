@@ -6,10 +6,11 @@ use std::ops::{Range, RangeInclusive};
 
 use super::Recipe;
 use super::instrument::Instrument;
-use crate::capture::{Clip, Seed, Survey, fitting_step};
-use crate::midi::{Key, Velocity};
+use super::tonality::Tonality;
+use crate::capture::{Clip, Seed, fitting_step};
+use crate::midi::Velocity;
 use crate::operad::{Atom, Degree, Error, MultiPattern};
-use crate::pitch::{Cents, Classes, NamedScale, RootedScale, Scale};
+use crate::pitch::{Cents, Classes, RootedScale, Scale};
 use crate::settings::{ScaleChoice, Settings};
 use crate::time::{Metre, Ticks};
 
@@ -23,6 +24,15 @@ pub(crate) struct Tone {
     /// From the grid.
     pub offset: Ticks,
     pub length: Ticks,
+}
+
+impl Tone {
+    /// An accidental belongs to its pitch, and would be a wrong note on any other.
+    pub fn moved(&self, degrees: i64, scale: &Scale) -> Self {
+        let keeps_accidental = self.accidental != 0 && degrees % scale.degrees_per_octave() == 0;
+        let accidental = if keeps_accidental { self.accidental } else { 0 };
+        Self { degree: Degree(self.degree.0 + degrees), accidental, ..*self }
+    }
 }
 
 /// A beat of the pattern.
@@ -60,23 +70,11 @@ impl Theme {
     pub fn of(recipe: &Recipe) -> Option<Self> {
         let seed = recipe.material.seed.as_deref()?;
         let settings = &recipe.settings;
-        let chosen = match settings.scale {
-            ScaleChoice::Auto => None,
-            ScaleChoice::Custom => Some(recipe.material.custom_scale.clone()),
-            ScaleChoice::Drums => Some(NamedScale::CHROMATIC.scale()),
-            ScaleChoice::Named(named) => Some(named.scale()),
-        };
-        let mut theme = match (seed, &recipe.window) {
-            (Seed::Written { pattern, metre }, _) => {
-                Self::written(pattern, *metre, chosen, settings)
+        let mut theme = match seed {
+            Seed::Written { pattern, metre } => {
+                Self::written(pattern, *metre, Tonality::of_written(recipe, *metre), settings)
             }
-            (Seed::Played(clip), Some(window)) => {
-                Self::played(clip, seed.metre(), &window.song, chosen, settings)
-            }
-            (Seed::Played(clip), None) => {
-                let survey = Survey::new(clip.notes(), seed.metre());
-                Self::played(clip, seed.metre(), &survey, chosen, settings)
-            }
+            Seed::Played(clip) => Self::played(clip, Tonality::of_played(recipe, clip), settings),
         };
         theme.transform(settings);
         theme.near = (-Self::REACH..Self::REACH).map(|it| theme.key.cents(Degree(it))).collect();
@@ -88,14 +86,11 @@ impl Theme {
     fn written(
         pattern: &MultiPattern,
         metre: Metre,
-        scale: Option<Scale>,
+        Tonality { key, allowed, instrument }: Tonality,
         settings: &Settings,
     ) -> Self {
         let step = settings.step.ticks().unwrap_or(Ticks::EIGHTH);
         let steps = pattern.length() as i64;
-        let root = Key::clamped(
-            i64::from(Key::MIDDLE_C.get()) + settings.root.class().unwrap_or(0) as i64,
-        );
         let beats = pattern
             .voice(0)
             .iter()
@@ -107,13 +102,9 @@ impl Theme {
             Tone { degree, accidental: 0, velocity: Velocity::DEFAULT, offset: Ticks::ZERO, length }
         };
         Self {
-            key: RootedScale { scale: scale.unwrap_or_default(), root },
-            allowed: Classes::ALL,
-            instrument: if settings.scale == ScaleChoice::Drums {
-                Instrument::Drums
-            } else {
-                Instrument::Pitched
-            },
+            key,
+            allowed,
+            instrument,
             metre,
             step,
             steps,
@@ -131,32 +122,10 @@ impl Theme {
 
     fn played(
         clip: &Clip,
-        metre: Metre,
-        survey: &Survey,
-        chosen: Option<Scale>,
+        Tonality { key, allowed, instrument }: Tonality,
         settings: &Settings,
     ) -> Self {
-        let is_drums =
-            settings.scale == ScaleChoice::Drums || (chosen.is_none() && survey.is_drums);
-        let keeps_accidentals = chosen.is_none();
-        let rooted = |scale, class| RootedScale { scale, root: survey.nearest_octave(class) };
-        let (key, allowed) = match chosen {
-            // Degree 0 is a piece of the kit, since Paper at k = 0 plays nothing else.
-            _ if is_drums => (
-                RootedScale { scale: NamedScale::CHROMATIC.scale(), root: clip.notes()[0].key },
-                Classes::ALL,
-            ),
-            Some(scale) => {
-                let class =
-                    settings.root.class().unwrap_or_else(|| survey.evidence.root_for(&scale));
-                (rooted(scale, class), Classes::ALL)
-            }
-            None => {
-                let found = survey.evidence.key(settings.root.class());
-                (rooted(found.scale.scale(), found.root), found.certain)
-            }
-        };
-
+        let (metre, keeps_accidentals) = (clip.metre(), settings.scale == ScaleChoice::Auto);
         let step = settings.step.ticks().unwrap_or_else(|| fitting_step(clip.notes()));
         let steps = clip.length().ceil(step) / step;
         let slot = |start: Ticks| (start.round(step) / step).clamp(0, steps - 1);
@@ -180,7 +149,7 @@ impl Theme {
         Self {
             key,
             allowed,
-            instrument: if is_drums { Instrument::Drums } else { Instrument::Pitched },
+            instrument,
             metre,
             step,
             steps,
@@ -240,6 +209,10 @@ impl Theme {
     /// An onset's notes, highest first. The first is the pattern's degree.
     pub fn tones(&self, index: usize) -> &[Tone] {
         &self.tones[self.onsets[index].tones.clone()]
+    }
+
+    pub fn all_tones(&self) -> impl Iterator<Item = &Tone> {
+        self.tones.iter()
     }
 
     pub fn cents(&self, degree: Degree, accidental: i8) -> Cents {

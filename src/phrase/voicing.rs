@@ -3,7 +3,7 @@
 //! The player, the export and the command line all go through [`Phrase::sounds`], which does not
 //! allocate.
 
-use super::{GrownNote, Phrase, Routing};
+use super::{GrownNote, Live, Phrase, Routing};
 use crate::operad::Degree;
 use crate::pitch::Cents;
 use crate::score::{Score, Sound, release_before_striking};
@@ -11,17 +11,18 @@ use crate::settings::Settings;
 use crate::time::{Span, Ticks};
 
 impl Phrase {
-    /// What `note` sounds as, moved by `shift` degrees: one sound, or one for each voice's channel.
+    /// What `note` sounds as, as it is played `live`: one sound, or one for each voice's channel.
     pub(crate) fn sounds(
         &self,
         note: &GrownNote,
         settings: &Settings,
-        shift: i64,
+        live: Live,
     ) -> impl Iterator<Item = Sound> + use<> {
-        let degree = Degree(note.degree.0.saturating_add(self.transposition(settings) + shift));
+        let degree =
+            Degree(note.degree.0.saturating_add(self.transposition(settings) + live.shift));
         let cents = |degree| self.key.cents(degree).plus_semitones(note.accidental.into());
         let pitch = if self.instrument.is_pitched() {
-            fold(cents(degree), settings)
+            fold(self.fit_live(note, cents(degree), live), settings)
         } else {
             cents(note.degree)
         }
@@ -65,7 +66,8 @@ impl Phrase {
     pub(crate) fn perform(&self, settings: &Settings) -> Vec<(Sound, &GrownNote)> {
         let mut performed = Vec::with_capacity(self.grown.len());
         for note in &self.grown {
-            performed.extend(self.sounds(note, settings, 0).map(|sound| (sound, note)));
+            performed
+                .extend(self.sounds(note, settings, Live::default()).map(|sound| (sound, note)));
         }
         release_before_striking(&mut performed);
         performed

@@ -19,7 +19,18 @@ impl Layout<'_> {
             stack: Vec::new(),
         };
         walk.descend(root, None);
-        walk.found
+        let mut found = walk.found;
+        // Only now is it known where grafts that push have put each line.
+        if self.timing.pushes() && self.fitting.is_some() {
+            for run in
+                found.chunk_by_mut(|(a, _), (b, _)| (a.is_added, a.shift) == (b.is_added, b.shift))
+            {
+                let mut line: Vec<_> = run.iter().map(|&(leaf, _)| leaf).collect();
+                self.fit_line(&mut line);
+                run.iter_mut().zip(line).for_each(|((leaf, _), fitted)| *leaf = fitted);
+            }
+        }
+        found
     }
 }
 

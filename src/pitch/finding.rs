@@ -1,43 +1,8 @@
 //! Reads a key from a few bars. It counts in whole numbers, so every platform finds the same one.
 
-use super::{NamedScale, Scale};
+use super::{Classes, NamedScale, Scale};
 use crate::midi::PlayedNote;
 use crate::time::{Metre, Ticks};
-
-/// A set of pitch classes, with C as 0.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Classes(u16);
-
-impl Classes {
-    pub const ALL: Self = Self(0xfff);
-
-    pub fn contains(self, class: usize) -> bool {
-        self.0 & (1 << (class % 12)) != 0
-    }
-
-    pub fn count(self) -> u32 {
-        self.0.count_ones()
-    }
-
-    fn of_named(named: NamedScale, root: usize) -> Self {
-        let climb = |class: &mut usize, &step: &u32| {
-            let current = *class;
-            *class += step as usize;
-            Some(current)
-        };
-        named.steps().iter().scan(root, climb).collect()
-    }
-
-    fn outside(self, other: Self) -> Self {
-        Self(self.0 & !other.0)
-    }
-}
-
-impl FromIterator<usize> for Classes {
-    fn from_iter<I: IntoIterator<Item = usize>>(classes: I) -> Self {
-        Self(classes.into_iter().fold(0, |set, class| set | 1 << (class % 12)))
-    }
-}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct FoundKey {
@@ -109,7 +74,7 @@ impl Evidence {
             }
         }
         let (_, root, scale) = best;
-        FoundKey { root, scale, certain: self.certain(Classes::of_named(scale, root), root) }
+        FoundKey::new(root, scale, self.heard)
     }
 
     /// The pitch class on which `scale` suits the notes best.
@@ -131,23 +96,24 @@ impl Evidence {
             };
             for_sounding * self.weight[class] + for_accent * self.accent[class]
         };
-        (0..12).map(of_class).sum::<i64>()
-            - STRAY_PITCH * i64::from(self.heard.outside(scale).count())
+        (0..12).map(of_class).sum::<i64>() - STRAY_PITCH * i64::from((self.heard - scale).count())
     }
+}
 
-    /// What was heard, and what every key signature that suits it as well as any would agree on.
-    fn certain(&self, scale: Classes, root: usize) -> Classes {
-        let known = Classes(self.heard.0 | 1 << root);
+impl FoundKey {
+    /// It is sure of what was `heard`, and of what all the key signatures that suit that best agree on.
+    pub fn new(root: usize, named: NamedScale, heard: Classes) -> Self {
+        let (scale, known) = (Classes::of_named(named, root), heard.with(root));
         let signatures = || (0..12).map(|tonic| Classes::of_named(NamedScale::MAJOR, tonic));
-        let strays = |signature: &Classes| known.outside(*signature).count();
+        let strays = |signature: &Classes| (known - *signature).count();
         let fewest = signatures().map(|signature| strays(&signature)).min();
         let suitable = signatures().filter(|signature| Some(strays(signature)) == fewest);
-        let mut agreed = suitable.fold(scale.0, |agreed, signature| agreed & signature.0);
-        if Classes(agreed | known.0).count() < 5 {
+        let mut agreed = suitable.fold(scale, |agreed, signature| agreed & signature);
+        if (agreed | known).count() < 5 {
             // Too few to make chords of: add those that major and minor share.
-            agreed |= Classes::from_iter([root + 2, root + 5, root + 7]).0 & scale.0;
+            agreed = agreed | Classes::from_iter([root + 2, root + 5, root + 7]) & scale;
         }
-        Classes(agreed | known.0)
+        Self { root, scale: named, certain: agreed | known }
     }
 }
 

@@ -113,6 +113,11 @@ impl Scale {
         self.steps.len() as i64
     }
 
+    /// Whether every degree is on a key, as it must be for chords to mean anything.
+    pub fn is_in_twelve(&self) -> bool {
+        self.steps.iter().copied().map(u64::from).sum::<u64>() == 12
+    }
+
     /// The key nearest to each degree of one octave, in semitones above the root.
     pub fn semitones(&self) -> impl Iterator<Item = usize> {
         self.cents.iter().map(|&cents| Cents(cents.into()).class())
@@ -182,6 +187,10 @@ impl fmt::Display for RootedScale {
 }
 
 impl RootedScale {
+    pub fn classes(&self) -> super::Classes {
+        self.scale.semitones().map(|height| self.root.class() + height).collect()
+    }
+
     pub fn cents(&self, Degree(degree): Degree) -> Cents {
         // So far beyond the keyboard that only the pitch class can still matter.
         const FARTHEST_OCTAVE: i64 = 1 << 20;

@@ -1,6 +1,7 @@
 //! The parameters that are lists to choose from.
 
 use super::{Domain, Mode, Raw};
+use crate::midi::{Channel, Key};
 use crate::pitch::NamedScale;
 use crate::time::Ticks;
 
@@ -55,6 +56,7 @@ choice!(Input { Latch "Latch", WhilePlaying "While Playing", Follow "Follow", Ho
 choice!(Apply { Step "Step", Beat "Beat", Bar "Bar", Phrase "Phrase" });
 choice!(Channels { Merged "Merged", PerVoice "Per Voice" });
 choice!(Automatic { Auto "Auto", On "On", Off "Off" });
+choice!(Fit { Off "Off", AddedNotes "Added Notes", Nearest "Nearest", Root "Root" });
 choice!(Clock { Host "Host", Free "Free" });
 
 choice!(Rate.ticks() -> Ticks {
@@ -209,5 +211,62 @@ impl Raw for ScaleChoice {
             2 => Self::Drums,
             index => NamedScale::at(index - Self::UNNAMED.len()).map_or(Self::Auto, Self::Named),
         }
+    }
+}
+
+/// Which of the track's notes are chords, and no part of the seed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ChordsFrom {
+    Off,
+    BelowSplit,
+    Channel(Channel),
+}
+
+impl ChordsFrom {
+    #[rustfmt::skip]
+    pub const DOMAIN: Domain = Domain::Choice(&[
+        "Off", "Below Split", "Channel 1", "Channel 2", "Channel 3", "Channel 4", "Channel 5",
+        "Channel 6", "Channel 7", "Channel 8", "Channel 9", "Channel 10", "Channel 11", "Channel 12",
+        "Channel 13", "Channel 14", "Channel 15", "Channel 16",
+    ]);
+}
+
+impl Raw for ChordsFrom {
+    fn raw(self) -> i32 {
+        match self {
+            Self::Off => 0,
+            Self::BelowSplit => 1,
+            Self::Channel(channel) => channel.raw() + 1,
+        }
+    }
+
+    fn from_raw(raw: i32) -> Self {
+        match raw {
+            0 => Self::Off,
+            1 => Self::BelowSplit,
+            _ => Self::Channel(Channel::from_raw(raw - 1)),
+        }
+    }
+}
+
+/// The lowest key of the upper part of the keyboard. No key is below key 0, so that is Off.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Split(Key);
+
+impl Split {
+    pub const OFF: Self = Self(Key::clamped(0));
+
+    pub fn is_above(self, key: Key) -> bool {
+        key < self.0
+    }
+}
+
+impl Raw for Split {
+    fn raw(self) -> i32 {
+        self.0.raw()
+    }
+
+    fn from_raw(raw: i32) -> Self {
+        Self(Key::from_raw(raw))
     }
 }

@@ -2,14 +2,18 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Length, Raw, Rhythm, Root, ScaleChoice};
+use super::{ChordsFrom, Length, Raw, Rhythm, Root, ScaleChoice};
 use crate::midi::Key;
 use crate::pitch::NamedScale;
 use crate::text::{counted, fold, is_blank, parse_integer};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Domain {
-    Number { min: i32, max: i32, unit: Unit },
+    Number {
+        min: i32,
+        max: i32,
+        unit: Unit,
+    },
     Choice(&'static [&'static str]),
     Switch,
     Rhythm,
@@ -17,6 +21,8 @@ pub(crate) enum Domain {
     Root,
     Scale,
     Key,
+    /// A key, or Off in the place of key 0.
+    KeyOrOff,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -91,7 +97,7 @@ impl Domain {
             Self::Length => 0..=Length::Bars(Length::MAX_BARS).raw(),
             Self::Root => Root::DOMAIN.range(),
             Self::Scale => 0..=(ScaleChoice::UNNAMED.len() + NamedScale::COUNT) as i32 - 1,
-            Self::Key => 0..=127,
+            Self::Key | Self::KeyOrOff => 0..=127,
         }
     }
 
@@ -100,6 +106,7 @@ impl Domain {
         match self {
             Self::Choice(names) => names.to_vec(),
             Self::Switch => vec!["Off", "On"],
+            Self::KeyOrOff => vec!["Off"],
             Self::Length => Length::NAMES.to_vec(),
             Self::Root => Root::DOMAIN.names(),
             Self::Scale => ScaleChoice::UNNAMED
@@ -116,6 +123,7 @@ impl Domain {
             Self::Number { unit, .. } => unit.show(raw),
             Self::Rhythm => Rhythm::from_raw(raw).to_string(),
             Self::Key => Key::from_raw(raw).to_string(),
+            Self::KeyOrOff if raw > 0 => Self::Key.show(raw),
             Self::Length if let Length::Bars(bars) = Length::from_raw(raw) => counted(bars, "bar"),
             _ => self.names()[raw as usize].to_owned(),
         }
@@ -127,6 +135,7 @@ impl Domain {
             Self::Number { unit, .. } => unit.parse(text),
             Self::Rhythm => Rhythm::parse(text).map(Raw::raw),
             Self::Key => parse_integer(text).or_else(|| parse_key(text)),
+            Self::KeyOrOff => self.find(text).or_else(|| Self::Key.parse(text)),
             Self::Switch => self.find(text).or_else(|| parse_integer(text)),
             Self::Length => self.find(text).or_else(|| {
                 let bars = u8::try_from(Unit::Bars.parse(text)?).ok()?;
@@ -135,10 +144,11 @@ impl Domain {
             Self::Root => {
                 self.find(text).or_else(|| Some(parse_note_name(text)?.rem_euclid(12) + 1))
             }
-            // A note value may have a dot for its D, and may leave out its "1/".
+            // A note value may have a dot for its D, and may leave out its "1/". A channel may
+            // be just its number.
             Self::Choice(_) => {
                 let name = text.replace('.', "D");
-                self.find(&name).or_else(|| self.find(&format!("1/{name}")))
+                ["", "1/", "Channel "].iter().find_map(|start| self.find(&format!("{start}{name}")))
             }
             Self::Scale => self.find(text),
         };
@@ -160,6 +170,9 @@ impl Domain {
     pub fn summary(self) -> String {
         match self {
             Self::Number { min, max, unit } => format!("{min} to {}", unit.show(max)),
+            _ if self == ChordsFrom::DOMAIN => {
+                "Off, Below Split, or Channel 1 to Channel 16".into()
+            }
             Self::Choice(_) | Self::Switch => {
                 let names = self.names();
                 let (last, others) = names.split_last().unwrap_or((&"", &[]));
@@ -172,6 +185,7 @@ impl Domain {
                 format!("Auto, Custom, Drums, or one of {} names such as Dorian", NamedScale::COUNT)
             }
             Self::Key => "a key from 0 to 127, or a note such as C4 (60)".into(),
+            Self::KeyOrOff => format!("Off, or {}", Self::Key.summary()),
         }
     }
 }

@@ -181,6 +181,12 @@ settings! {
         "Sends no notes at all.";
     Bypass bypass: bool = false, "bypass", "Bypass", Live, Domain::Switch,
         "Passes the input on untouched.";
+    Fit fit: Fit = Fit::AddedNotes, neutral Fit::Off, "fit", "Fit", Growth, Fit::DOMAIN,
+        "Which notes follow the chords: those that growth adds, or the seed's too, by the least move or with the root.";
+    ChordsFrom chords_from: ChordsFrom = ChordsFrom::Off, "chords-from", "Chords From", Listening, ChordsFrom::DOMAIN,
+        "Takes the notes on one channel, or those below Split, as the song's chords.";
+    Split split: Split = Split::OFF, "split", "Split", Listening, Domain::KeyOrOff,
+        "The lowest key that belongs to the seed.";
 }
 
 impl Id {
@@ -194,6 +200,20 @@ impl Id {
 }
 
 impl Settings {
+    /// Whether a note of the input is part of a chord that is played, and so not of the seed.
+    pub fn is_a_chord_note(&self, channel: Channel, key: Key) -> bool {
+        match self.chords_from {
+            ChordsFrom::Off => false,
+            ChordsFrom::BelowSplit => self.split.is_above(key),
+            ChordsFrom::Channel(chords) => channel == chords,
+        }
+    }
+
+    /// With Fit on, as giving chords implies.
+    pub fn fitted(self) -> Self {
+        Self { fit: if self.fit == Fit::Off { Fit::AddedNotes } else { self.fit }, ..self }
+    }
+
     pub fn chord(&self) -> DegreePattern {
         let degrees = Id::CHORD.iter().map(|id| Degree(id.parameter().get(self).into()));
         DegreePattern(degrees.take(self.voices.into()).collect())

@@ -82,7 +82,7 @@ fn key_of_chords(
     let signatures = signature_scores(notes, profile);
     let mut best = (i64::MIN, 0, NamedScale::MAJOR);
     for (scale, above, rarity) in SCALES {
-        let heights = classes(scale, 0);
+        let heights = Classes::of_named(scale, 0);
         for root in root.map_or(0..12, |root| root % 12..root % 12 + 1) {
             let notes = signatures[(root + above) % 12].max(-NOTES_AT_MOST);
             let score = chords.fit(scale, heights, root) + notes - rarity;
@@ -91,7 +91,11 @@ fn key_of_chords(
             }
         }
     }
-    found(best.1, best.2, chords.heard().chain(notes.iter().map(|note| note.key.class())).collect())
+    FoundKey::new(
+        best.1,
+        best.2,
+        chords.heard().chain(notes.iter().map(|note| note.key.class())).collect(),
+    )
 }
 
 /// `plain` is the key that [`Evidence`] finds.
@@ -104,7 +108,7 @@ fn key_of_melody(notes: &[PlayedNote], heard: Classes, plain: FoundKey) -> Found
 
     let ends = || [notes.first(), notes.last()].into_iter().flatten().map(|note| note.key.class());
     let ends_on = |root: usize| ends().filter(|&class| class == root).count();
-    let scale = classes(plain.scale, plain.root);
+    let scale = Classes::of_named(plain.scale, plain.root);
     let holds_all = (0..12).all(|class| scale.contains(class) || !heard.contains(class));
     let is_kept = match plain.scale {
         NamedScale::MAJOR | NamedScale::MINOR => signature == plain_signature,
@@ -121,9 +125,9 @@ fn key_of_melody(notes: &[PlayedNote], heard: Classes, plain: FoundKey) -> Found
     let as_tonic =
         |root: usize| shares[root] + shares[(root + 7) % 12] / 2 + 100 * ends_on(root) as i64;
     if as_tonic(minor) > as_tonic(signature) {
-        found(minor, NamedScale::MINOR, heard)
+        FoundKey::new(minor, NamedScale::MINOR, heard)
     } else {
-        found(signature, NamedScale::MAJOR, heard)
+        FoundKey::new(signature, NamedScale::MAJOR, heard)
     }
 }
 
@@ -146,35 +150,4 @@ fn signature_scores(notes: &[PlayedNote], profile: &[i64; 12]) -> [i64; 12] {
     let scores: [i64; 12] = std::array::from_fn(score);
     let best = scores.into_iter().max().unwrap_or(0);
     scores.map(|score| score - best)
-}
-
-pub(super) fn classes(scale: NamedScale, root: usize) -> Classes {
-    let mut class = root;
-    let climb = |&step: &u32| {
-        class += step as usize;
-        class
-    };
-    scale.steps().iter().map(climb).collect()
-}
-
-/// The key, certain of what is heard and of what every signature that suits it best agrees on.
-fn found(root: usize, scale: NamedScale, heard: Classes) -> FoundKey {
-    let own = classes(scale, root);
-    let is_known = |class: usize| heard.contains(class) || class == root;
-    let signatures: [Classes; 12] = std::array::from_fn(|tonic| classes(NamedScale::MAJOR, tonic));
-    let strays = signatures.map(|signature| {
-        (0..12).filter(|&class| is_known(class) && !signature.contains(class)).count()
-    });
-    let fewest = strays.into_iter().min();
-    let suitable = || signatures.iter().zip(strays).filter(|&(_, strays)| Some(strays) == fewest);
-    let is_agreed = |class: usize| {
-        own.contains(class) && suitable().all(|(signature, _)| signature.contains(class))
-    };
-    let certain = || (0..12).filter(|&class| is_known(class) || is_agreed(class));
-    // Where those are too few to make chords of, add the degrees that major and minor share.
-    let is_too_few = certain().count() < 5;
-    let shared = [root + 2, root + 5, root + 7]
-        .into_iter()
-        .filter(|&class| is_too_few && own.contains(class));
-    FoundKey { root, scale, certain: certain().chain(shared).collect() }
 }

@@ -71,7 +71,7 @@ pub(super) fn read_clip(notes: &[PlayedNote], length: Ticks, metre: Metre) -> Ti
             texture => texture,
         };
         let found = key::find_as(texture, notes, metre, None, None);
-        let scale = key::classes(found.scale, found.root);
+        let scale = Classes::of_named(found.scale, found.root);
         if texture == Texture::Bass {
             bass::read(&beats, scale, false)
         } else {

@@ -70,7 +70,8 @@ impl<'a> Ear<'a> {
         }
         let shift = theme.instrument.interval(layout.degree(leaf).0);
         let lasts = self.moved_seeds.get(&shift).copied().unwrap_or_else(|| {
-            let model = Leaf { shift, ..layout.root(0, Ticks::FOREVER) };
+            let model =
+                Leaf { shift, is_added: true, ..layout.root(0, Ticks::ZERO, Ticks::FOREVER) };
             let stray = (0..theme.onsets.len())
                 .find(|&onset| !self.allows(&Leaf { onset: onset as u16, ..model }));
             let lasts = stray.map_or(Ticks::FOREVER * 2, |it| theme.step * theme.onsets[it].slot);
@@ -152,10 +153,10 @@ impl<'a> Ear<'a> {
     /// Sounds a leaf, and says whether all its pitches are allowed.
     fn allows(&mut self, leaf: &Leaf) -> bool {
         self.sound(leaf, true);
-        let theme = self.layout.theme;
+        let (theme, is_fitted) = (self.layout.theme, self.layout.fitting.is_some());
         self.notes.iter().all(|note| {
             let cents = theme.cents(note.degree, note.accidental);
-            self.range.contains(&cents) && theme.allowed.contains(cents.class())
+            self.range.contains(&cents) && (is_fitted || theme.allowed.contains(cents.class()))
         })
     }
 

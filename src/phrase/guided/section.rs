@@ -48,7 +48,11 @@ impl Section {
     ) -> Self {
         let mut tree = Derivation::unit(&layout.rules.system);
         let mut leaves = Vec::with_capacity(layout.theme.onsets.len());
-        layout.sprout(&layout.root(index, limit), tree.graft(Bud::ROOT, Rules::SEED), &mut leaves);
+        layout.sprout(
+            &layout.root(index, start, limit),
+            tree.graft(Bud::ROOT, Rules::SEED),
+            &mut leaves,
+        );
         let sites = leaves.into_iter().map(|leaf| Site::new(leaf, 0, 0)).collect();
         Self { index, tree, start, length, last_ornament: None, sites }
     }

@@ -50,9 +50,19 @@ impl Rule for Arpeggio {
         for hit in self.run.hits(sounding.layout, sounding.leaf, chord[0], ornament) {
             let hit = Hit { end: if self.rings { hit.run_end } else { hit.end }, ..hit };
             if self.breaks_chords && chord.len() > 1 {
-                hit.strike(sounding, &[chord[broken(chord.len(), ornament.style, hit.count)]], 0);
+                self.run.strike(
+                    sounding,
+                    hit,
+                    &[chord[broken(chord.len(), ornament.style, hit.count)]],
+                    0,
+                );
             } else {
-                hit.strike(sounding, if hit.voice == 0 { chord } else { &chord[..1] }, hit.degree);
+                self.run.strike(
+                    sounding,
+                    hit,
+                    if hit.voice == 0 { chord } else { &chord[..1] },
+                    hit.degree,
+                );
             }
         }
     }

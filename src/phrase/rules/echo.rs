@@ -61,7 +61,7 @@ impl Rule for Echo {
         let theme = layout.theme;
         let shift = theme.instrument.interval(layout.degree(leaf).0);
         if layout.timing.pushes() {
-            seed::copy(layout, &Leaf { shift, ..*leaf }, node, 0, out);
+            seed::copy(layout, &Leaf { shift, is_added: true, ..*leaf }, node, 0, out);
             return Some(layout.pushing(leaf, node));
         }
         let mut chance = layout.chance_at(leaf);
@@ -72,7 +72,7 @@ impl Rule for Echo {
         }
         let start = span.start - theme.step * theme.onsets[entry].slot;
         let allowed = struck_chord(layout, leaf).unwrap_or(leaf.allowed);
-        let model = Leaf { shift, start, limit: span.end, allowed, ..*leaf };
+        let model = Leaf { shift, start, limit: span.end, allowed, is_added: true, ..*leaf };
         seed::copy(layout, &model, node, entry, out);
         Some(Effect::covering(span))
     }

@@ -38,13 +38,15 @@ pub(super) fn sprout(
     effect
 }
 
-/// Motifs fill a phrase fast, and only a bar whose end is still plain can take an echo.
+/// An ornament draws the ear to its note, so that should be a tone of the chord.
 pub(super) fn appeal(layout: &Layout, proposal: &Proposal) -> usize {
     let metre = layout.theme.metre;
+    // Motifs fill a phrase fast, and only a bar whose end is still plain can take an echo.
     let to_bar_line = metre.bar() - (proposal.effect.span.end - Ticks::ONE) % metre.bar();
     let blocks_an_echo =
         layout.plays_motifs && !layout.timing.pushes() && to_bar_line <= metre.beat();
-    if blocks_an_echo { Proposal::BEST / 16 } else { Proposal::BEST }
+    let appeal = if blocks_an_echo { Proposal::BEST / 16 } else { Proposal::BEST };
+    if layout.is_a_chord_tone(proposal.leaf) { appeal } else { appeal / 4 }
 }
 
 /// For notes that are struck together with a leaf's, which are best heard on a beat.

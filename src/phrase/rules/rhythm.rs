@@ -40,7 +40,7 @@ impl Rule for Rhythm {
 
     fn sound(&self, sounding: &mut Sounding, chord: &[&Tone], ornament: Ornament) {
         for hit in self.0.hits(sounding.layout, sounding.leaf, chord[0], ornament) {
-            hit.strike(sounding, chord, 0);
+            self.0.strike(sounding, hit, chord, 0);
         }
     }
 

@@ -5,17 +5,19 @@ use std::sync::Arc;
 use super::{Proposal, ornament};
 use crate::operad::MultiPattern;
 use crate::phrase::GrownNote;
+use crate::phrase::fit::{Figure, Fitting};
 use crate::phrase::layout::Layout;
 use crate::phrase::leaf::{Leaf, Ornament};
 use crate::phrase::routing::Voices;
 use crate::phrase::sounding::Sounding;
 use crate::phrase::theme::Tone;
-use crate::time::Ticks;
+use crate::time::{Span, Ticks};
 
 pub(super) struct Run {
     pub pattern: Arc<MultiPattern>,
     /// In order.
     beats: Vec<Beat>,
+    figure: Figure,
 }
 
 /// An atom of the pattern that is struck.
@@ -47,7 +49,9 @@ impl Run {
             let atoms = atoms.zip(0..);
             atoms.filter_map(move |(atom, slot)| Some(Beat { slot, voice, degree: atom?.0 }))
         });
-        Self { beats: beats.collect(), pattern: pattern.into() }
+        let beats: Vec<_> = beats.collect();
+        let figure = Figure::new(beats.iter().map(|beat| beat.degree));
+        Self { beats, figure, pattern: pattern.into() }
     }
 
     /// Beat number `count`, from 0, with the atoms before it. The pattern repeats if need be.
@@ -124,12 +128,10 @@ impl Run {
             })
         })
     }
-}
 
-impl Hit {
     /// Strikes `tones`, the highest first, `interval` degrees away.
-    pub fn strike(self, sounding: &mut Sounding, tones: &[&Tone], interval: i64) {
-        let Self { count, voice, at, start, end, .. } = self;
+    pub fn strike(&self, sounding: &mut Sounding, hit: Hit, tones: &[&Tone], interval: i64) {
+        let Hit { count, voice, at, start, end, .. } = hit;
         let accent = if count == 0 {
             100
         } else if sounding.layout.theme.metre.is_a_beat(at) {
@@ -139,9 +141,42 @@ impl Hit {
         };
         for (index, tone) in tones.iter().enumerate() {
             let (voices, is_lower) = (Voices::only(voice), index > 0);
-            let note =
-                GrownNote { at, start, end, voices, is_lower, ..sounding.note(tone, interval) };
+            let note = match &sounding.layout.fitting {
+                Some(fitting) => self.on_the_chord(sounding, fitting, hit, tone, interval),
+                None => sounding.note(tone, interval),
+            };
+            let note = GrownNote { at, start, end, voices, is_lower, ..note };
             sounding.add(sounding.softened(note, accent));
         }
+    }
+
+    /// The note of a hit over the chord that sounds then.
+    fn on_the_chord(
+        &self,
+        sounding: &Sounding,
+        fitting: &Fitting,
+        hit: Hit,
+        tone: &Tone,
+        interval: i64,
+    ) -> GrownNote {
+        let (leaf, note) = (sounding.leaf, sounding.note(tone, 0));
+        let own_end = leaf.start + sounding.layout.held(leaf);
+        let is_a_repeat = self.beats.iter().all(|beat| beat.degree == 0);
+        // While the note itself would sound, repeats of it are the seed's own pitch.
+        let is_the_note =
+            hit.count == 0 || (is_a_repeat && !note.follows_chords && hit.at < own_end);
+        if interval == 0 && is_the_note {
+            return note;
+        }
+        let home = fitting.home(leaf, Span::new(leaf.start, own_end));
+        let palette = fitting.palette(leaf, hit.at);
+        let mut base =
+            if hit.at < home { *tone } else { fitting.carried(leaf, tone, home, hit.at) };
+        // An arpeggio on a note outside the chord starts from it, and does not come back to it.
+        if interval == 0 && !is_a_repeat && !self.figure.starts_by_step() {
+            base = fitting.with_pitch(&base, self.figure.resolved(fitting, palette, &base));
+        }
+        let pitch = self.figure.in_a_row(fitting, palette, &base).of(interval);
+        sounding.at_pitch(note, pitch.unwrap_or(fitting.pitch(&base)))
     }
 }

@@ -39,7 +39,7 @@ impl Rule for Seed {
 
 /// Adds the seed's onsets from number `first` on, timed and moved like `model`.
 pub(super) fn copy(layout: &Layout, model: &Leaf, node: Node, first: usize, out: &mut Vec<Leaf>) {
-    let theme = layout.theme;
+    let (theme, first_leaf) = (layout.theme, out.len());
     for (index, onset) in theme.onsets.iter().enumerate().skip(first) {
         let start = model.start + theme.step * onset.slot;
         if start >= model.limit && !layout.pulls_back() {
@@ -48,6 +48,9 @@ pub(super) fn copy(layout: &Layout, model: &Leaf, node: Node, first: usize, out:
         let gap = theme.step * theme.gap(index);
         let gap = if layout.timing.pushes() { gap } else { gap.min(model.limit - start) };
         let (bud, onset) = (Some(node.input(index)), index as u16);
-        out.push(Leaf { bud, onset, start, gap, entry: start, ..*model });
+        out.push(Leaf { bud, onset, start, gap, entry: start, nudge: 0, ..*model });
+    }
+    if !layout.timing.pushes() {
+        layout.fit_line(&mut out[first_leaf..]);
     }
 }

@@ -1,0 +1,115 @@
+//! Turns the degrees of an ornament into pitches over a chord.
+
+use super::line::cost_of;
+use super::{Fitting, Palette, Semitones};
+use crate::phrase::theme::Tone;
+
+/// The degrees that an ornament has besides 0.
+#[derive(Debug, Clone)]
+pub(in crate::phrase) struct Figure {
+    /// Outwards from 0: the positive ones going up, and then the negative ones going down.
+    degrees: Vec<i64>,
+}
+
+/// The pitch of each degree of a figure.
+pub(in crate::phrase) struct Pitches(Vec<(i64, Semitones)>);
+
+impl Pitches {
+    pub fn of(&self, degree: i64) -> Option<Semitones> {
+        self.0.iter().find(|&&(other, _)| other == degree).map(|&(_, pitch)| pitch)
+    }
+}
+
+impl Figure {
+    pub fn new(degrees: impl IntoIterator<Item = i64>) -> Self {
+        let mut degrees: Vec<_> = degrees.into_iter().filter(|&degree| degree != 0).collect();
+        degrees.sort_unstable_by_key(|&degree| (degree < 0, degree.abs()));
+        degrees.dedup();
+        Self { degrees }
+    }
+
+    /// Whether it leaves its note by a step, as a turn or a run does.
+    pub fn starts_by_step(&self) -> bool {
+        self.degrees.iter().any(|degree| degree.abs() == 1)
+    }
+
+    /// The nearest tone of the chord to `base`, on the side that the figure leaves free.
+    pub fn resolved(&self, fitting: &Fitting, palette: Palette, base: &Tone) -> Semitones {
+        let pitch = fitting.pitch(base);
+        let away = self.degrees.first().map_or(-1, |degree| -degree.signum());
+        if palette.tones.has(pitch) { pitch } else { palette.tones.next(pitch, away) }
+    }
+
+    /// For notes in a row. A degree that leaps is a tone of the chord, and one that steps is the
+    /// next note of its scale. They keep their order, and no two are alike.
+    pub fn in_a_row(&self, fitting: &Fitting, palette: Palette, base: &Tone) -> Pitches {
+        let octave = fitting.theme.key.scale.degrees_per_octave();
+        self.outwards(fitting.pitch(base), |degree, (inner_degree, inner)| {
+            let direction = degree.signum();
+            let beyond = |pitch: Semitones| (pitch - inner) * direction > 0;
+            let nearest = |degree| palette.tones.nearest(fitting.pitch_moved(base, degree));
+            let leads_to_an_octave =
+                (degree + direction) % octave == 0 && self.degrees.contains(&(degree + direction));
+            let before_octave = palette.scale.next(nearest(degree + direction), -direction);
+            Some(if degree - inner_degree == direction {
+                palette.scale.next(inner, direction)
+            } else if leads_to_an_octave && beyond(before_octave) {
+                before_octave
+            } else if beyond(nearest(degree)) {
+                nearest(degree)
+            } else {
+                palette.tones.next(inner, direction)
+            })
+        })
+    }
+
+    /// For notes that sound with the `melody`: tones of the chord on their own side of it, and none
+    /// a second or a seventh away. `before` gives the pitch that a degree's voice comes from.
+    pub fn together(
+        &self,
+        fitting: &Fitting,
+        palette: Palette,
+        melody: &Tone,
+        before: impl Fn(i64) -> Option<Semitones>,
+    ) -> Pitches {
+        let tune = fitting.pitch(melody);
+        let octave = fitting.theme.key.scale.degrees_per_octave();
+        self.outwards(tune, |degree, (_, inner)| {
+            let (wanted, before) = (fitting.pitch_moved(melody, degree), before(degree));
+            if degree % octave == 0 && (wanted - inner) * degree > 0 {
+                return Some(wanted);
+            }
+            let interval = |pitch: Semitones| (pitch - tune).abs() % 12;
+            let cost = |&pitch: &Semitones| {
+                let is_hollow =
+                    interval(pitch) != interval(wanted) && matches!(interval(pitch), 0 | 5 | 7);
+                let faults =
+                    [(!fitting.is_in_range(pitch), 100), (interval(pitch) == 6, 8), (is_hollow, 4)];
+                let leap = before.map_or(0, |before| (pitch - before).abs());
+                2 * (pitch - wanted).abs() + leap + cost_of(faults)
+            };
+            let is_beyond = |pitch: &Semitones| (pitch - inner) * degree > 0;
+            // A voice that is crowded out by those inside it may go further than its degree.
+            let centre = if is_beyond(&wanted) { wanted } else { inner + degree.signum() };
+            (centre - 7..=centre + 7)
+                .filter(is_beyond)
+                .filter(|&it| palette.tones.has(it) && !matches!(interval(it), 1 | 2 | 10 | 11))
+                .min_by_key(cost)
+        })
+    }
+
+    /// `place` gives a degree its pitch, knowing the last one that was placed on its side of `base`.
+    fn outwards(
+        &self,
+        base: Semitones,
+        mut place: impl FnMut(i64, (i64, Semitones)) -> Option<Semitones>,
+    ) -> Pitches {
+        let mut placed = Vec::with_capacity(self.degrees.len() + 1);
+        placed.push((0, base));
+        for &degree in &self.degrees {
+            let inner = placed.last().copied().filter(|&(inner, _)| inner * degree > 0);
+            placed.extend(place(degree, inner.unwrap_or((0, base))).map(|pitch| (degree, pitch)));
+        }
+        Pitches(placed)
+    }
+}

@@ -1,0 +1,36 @@
+//! Fit for what growth cannot foresee: a key held with Input = Keys, and a chord on its first pass.
+//! Audio thread: nothing here allocates.
+
+use super::spelling::transposed;
+use super::{ChordSource, Moves, Palette};
+use crate::harmony::Chord;
+use crate::phrase::{GrownNote, Phrase};
+use crate::pitch::{Cents, Classes};
+
+/// What only the audio thread knows.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Live {
+    /// In degrees, from the key that is held.
+    pub shift: i64,
+    /// The song's chord now, if the phrase may not know it.
+    pub chord: Option<Chord>,
+}
+
+impl Phrase {
+    /// `pitch` is that of `note` after Transpose and the shift.
+    pub(in crate::phrase) fn fit_live(&self, note: &GrownNote, pitch: Cents, live: Live) -> Cents {
+        let Some(chords) = self.chords.as_ref().filter(|_| note.follows_chords) else {
+            return pitch;
+        };
+        if live == Live::default() {
+            return pitch;
+        }
+        let grown_over = chords.timeline.chord_at(note.at);
+        // Chords that were read from the seed move with it.
+        let is_the_songs = matches!(chords.source, ChordSource::Progression | ChordSource::Played);
+        let Some(now) = live.chord.or(grown_over.filter(|_| is_the_songs)) else { return pitch };
+        let from = grown_over.map(|chord| transposed(chord, &self.key, live.shift));
+        let [from, to] = [from, Some(now)].map(|it| Palette::over(it, chords.scale, Classes::ALL));
+        Cents(Moves::new(chords.how, from, to).apply(pitch.nearest_key()) * 100)
+    }
+}

@@ -1,0 +1,151 @@
+//! Makes notes fit chords. The seed's notes stay or move as Fit says, and then all that growth adds
+//! is made from the chord that sounds under it.
+//!
+//! Pitches here are semitones from key 0, after Transpose. They may lie beyond the keyboard.
+
+mod after;
+mod figure;
+mod line;
+mod live;
+mod moves;
+mod palette;
+mod sources;
+mod spelling;
+mod tones;
+
+use std::ops::RangeInclusive;
+
+pub(super) use self::figure::Figure;
+pub(crate) use self::live::Live;
+use self::moves::Moves;
+pub(super) use self::palette::Palette;
+pub(crate) use self::sources::{ChordSource, PhraseChords};
+pub(super) use self::sources::{SeedChords, fit_in_effect};
+use self::spelling::Spelling;
+use super::leaf::Leaf;
+use super::theme::Tone;
+use super::{GrownNote, Theme};
+use crate::harmony::{Chord, Timeline};
+use crate::pitch::Classes;
+use crate::settings::Fit;
+use crate::time::{Span, Ticks};
+
+/// In semitones from key 0.
+pub(super) type Semitones = i64;
+
+/// The chords under a phrase, and all else that fitting its notes takes.
+pub(super) struct Fitting<'a> {
+    theme: &'a Theme,
+    how: Fit,
+    /// From the phrase's start.
+    chords: Timeline,
+    /// The seed's own, from its start, if its notes are to leave them.
+    own: Option<Timeline>,
+    is_a_melody: bool,
+    scale: Classes,
+    own_scale: Classes,
+    /// A chord's tones outside these are not used.
+    usable: Classes,
+    spelling: Spelling,
+    /// The seed's lowest pitch.
+    lowest: Semitones,
+    /// What Spread allows.
+    range: RangeInclusive<Semitones>,
+    /// While grafts are chosen, a note past Spread is left there, so that its graft is refused.
+    folds_into_range: bool,
+}
+
+/// A note struck this long before a change of chord, and held over it, belongs to the new chord.
+const ANTICIPATION: Ticks = Ticks::EIGHTH;
+
+impl Fitting<'_> {
+    /// `time` counts from the start of the section of `leaf`, here and below.
+    pub fn palette(&self, leaf: &Leaf, time: Ticks) -> Palette {
+        self.palette_of(self.chords.chord_at(leaf.origin + time))
+    }
+
+    fn palette_of(&self, chord: Option<Chord>) -> Palette {
+        Palette::over(chord, self.scale, self.usable)
+    }
+
+    /// When the chord that sounds at `time` ends.
+    pub fn next_change(&self, leaf: &Leaf, time: Ticks) -> Ticks {
+        self.chords.span_at(leaf.origin + time).end - leaf.origin
+    }
+
+    /// Where a note that lasts for `span` meets the chord that it belongs to.
+    pub fn home(&self, leaf: &Leaf, span: Span) -> Ticks {
+        let change = self.next_change(leaf, span.start);
+        let before = change - span.start;
+        if before <= ANTICIPATION && span.end - change >= before { change } else { span.start }
+    }
+
+    /// Whether the seed's notes move to the chords too.
+    pub fn moves_the_seed(&self) -> bool {
+        self.own.is_some()
+    }
+
+    pub fn pitch(&self, tone: &Tone) -> Semitones {
+        self.spelling.pitch(self.theme, tone.degree, tone.accidental)
+    }
+
+    pub fn pitch_of_note(&self, note: &GrownNote) -> Semitones {
+        self.spelling.pitch(self.theme, note.degree, note.accidental)
+    }
+
+    /// `tone`, moved by so many degrees of the key.
+    pub fn pitch_moved(&self, tone: &Tone, degrees: i64) -> Semitones {
+        self.pitch(&tone.moved(degrees, &self.theme.key.scale))
+    }
+
+    pub fn with_pitch(&self, tone: &Tone, pitch: Semitones) -> Tone {
+        let (degree, accidental) = self.spelling.spell(pitch);
+        Tone { degree, accidental, ..*tone }
+    }
+
+    pub fn note_at_pitch(&self, note: GrownNote, pitch: Semitones) -> GrownNote {
+        let (degree, accidental) = self.spelling.spell(pitch);
+        GrownNote { degree, accidental, follows_chords: true, ..note }
+    }
+
+    /// Whether a leaf's notes would move to another chord.
+    pub fn follows_chords(&self, leaf: &Leaf) -> bool {
+        leaf.is_added || self.how != Fit::AddedNotes
+    }
+
+    pub fn is_in_range(&self, pitch: Semitones) -> bool {
+        self.range.contains(&pitch)
+    }
+
+    /// `tone`, which was struck at `from`, as it is struck again at `to`.
+    pub fn carried(&self, leaf: &Leaf, tone: &Tone, from: Ticks, to: Ticks) -> Tone {
+        let moves = Moves::nearest(self.palette(leaf, from), self.palette(leaf, to));
+        self.with_pitch(tone, moves.apply(self.pitch(tone)))
+    }
+
+    /// A note that follows the chords, kept within Spread and ended where a new chord has no place
+    /// for it. `None` if it has no pitch within Spread.
+    pub fn trimmed(&self, leaf: &Leaf, note: GrownNote) -> Option<GrownNote> {
+        let is_as_played = !leaf.is_added && leaf.ornament.is_none() && !self.moves_the_seed();
+        if !note.follows_chords || is_as_played {
+            return Some(note);
+        }
+        let mut pitch = self.pitch_of_note(&note);
+        let home = self.home(leaf, Span::new(note.at, note.end));
+        if self.folds_into_range && !self.is_in_range(pitch) {
+            pitch = self.palette(leaf, home).folded(pitch, &self.range)?;
+        }
+        let (degree, accidental) = self.spelling.spell(pitch);
+        let end = self.clash(leaf, pitch, Span::new(home, note.end)).unwrap_or(note.end);
+        Some(GrownNote { degree, accidental, end: end.max(note.start + Ticks::ONE), ..note })
+    }
+
+    /// The first change within `span` to a chord that lacks `pitch`. Legato playing overlaps a
+    /// change by a little, and that is no clash.
+    pub fn clash(&self, leaf: &Leaf, pitch: Semitones, span: Span) -> Option<Ticks> {
+        let next = |&time: &Ticks| Some(self.next_change(leaf, time));
+        std::iter::successors(next(&span.start), next)
+            .take_while(|&change| change + Ticks::THIRTY_SECOND < span.end)
+            .find(|&change| !self.palette(leaf, change).tones.has(pitch))
+    }
+}
