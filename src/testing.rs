@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::capture::{Clip, Seed};
+use crate::harmony::Progression;
 use crate::midi::{Channel, Key, PlayedNote, Velocity};
 use crate::settings::{PARAMETERS, Settings};
 use crate::time::{Metre, Ticks};
@@ -67,4 +68,13 @@ pub fn any_clip() -> impl Strategy<Value = Clip> {
             Clip::new(notes.collect(), length, metre).unwrap()
         },
     )
+}
+
+/// Up to six bars of one to three chords, in and out of any key.
+pub fn any_progression() -> impl Strategy<Value = Progression> {
+    let chords = "C Dm Em F G7 Am E7 Bb Fm F#m7b5 Csus4 G/B D5 Ab13 Ebaug Bdim7 Cmaj9 N.C. V7 bVII";
+    let chord = prop::sample::select(Vec::from_iter(chords.split(' ')));
+    let bar = prop::collection::vec(chord, 1..4).prop_map(|bar| bar.join(" "));
+    prop::collection::vec(bar, 1..7)
+        .prop_map(|bars| Progression::parse(&format!("| {} | C |", bars.join(" | "))).unwrap())
 }

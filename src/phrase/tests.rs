@@ -12,31 +12,31 @@ use crate::settings::*;
 use crate::testing::{any_clip, any_settings, note, played, seeded};
 use crate::time::Ticks;
 
-fn recipe(clip: &Clip, settings: Settings) -> Recipe {
+pub(super) fn recipe(clip: &Clip, settings: Settings) -> Recipe {
     Recipe { settings, ..Recipe::from_seed(Seed::Played(clip.clone())) }
 }
 
-fn grown(seed: Seed, flags: &[(&str, &str)]) -> Phrase {
+pub(super) fn grown(seed: Seed, flags: &[(&str, &str)]) -> Phrase {
     let mut recipe = Recipe::from_seed(seed);
     flags.iter().for_each(|(name, value)| _ = recipe.set(name, value).unwrap());
     grow(&recipe)
 }
 
-fn written(pattern: &str) -> Seed {
+pub(super) fn written(pattern: &str) -> Seed {
     Seed::written(pattern, crate::time::Metre::COMMON).unwrap()
 }
 
 /// Guided growth with one of the four systems, played just as it is grown.
-fn guided(settings: Settings) -> Settings {
+pub(super) fn guided(settings: Settings) -> Settings {
     let system =
         if settings.system == System::Custom { System::Arpeggiator } else { settings.system };
     let widest =
         Settings { low_note: Key::clamped(0), high_note: Key::clamped(127), ..Settings::NEUTRAL };
-    Settings { system, growth: Growth::Guided, k: settings.k % 24, ..settings }
+    Settings { system, growth: Growth::Guided, k: settings.k % 24, fit: Fit::Off, ..settings }
         .taking(&[Role::Voicing], &widest)
 }
 
-fn keys(phrase: &Phrase) -> Vec<u8> {
+pub(super) fn keys(phrase: &Phrase) -> Vec<u8> {
     phrase.notes().iter().map(|note| note.key).collect()
 }
 

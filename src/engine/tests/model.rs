@@ -154,7 +154,7 @@ impl Model {
                     continue;
                 }
                 let placed =
-                    phrase.sounds(note, settings, 0).map(|it| (*start + it.start, meant, it));
+                    phrase.sounds(note, settings, Default::default()).map(|it| (*start + it.start, meant, it));
                 sounds.extend(placed.filter(|&(time, ..)| {
                     range.contains(time) && meant.max(time) >= began && meant < loop_end
                 }));

@@ -6,7 +6,8 @@ use crate::harmony::{Timeline, read_chords};
 use crate::midi::{Channel, Key, PlayedNote};
 use crate::operad::Bud;
 use crate::phrase::{GrownNote, Phrase};
-use crate::pitch::Classes;
+use crate::pitch::{Cents, Classes};
+use crate::settings::Growth;
 use crate::time::{Span, Ticks};
 
 impl Phrase {
@@ -14,7 +15,7 @@ impl Phrase {
     pub(in crate::phrase) fn fit_afterwards(&mut self, seed: &SeedChords) {
         let (fitting, mut chords) = seed.for_playing(self.length, None);
         let own = self.own_chords(|note| fitting.pitch_of_note(note));
-        if self.settings.growth == crate::settings::Growth::Paper
+        if self.settings.growth == Growth::Paper
             && matches!(chords.source, ChordSource::Guessed | ChordSource::Read)
         {
             chords.timeline = own.excerpt(Span::new(Ticks::ZERO, self.length));
@@ -55,7 +56,7 @@ impl Phrase {
     fn own_chords(&self, pitch: impl Fn(&GrownNote) -> i64) -> Timeline {
         let notes = self.grown.iter().map(|note| PlayedNote {
             start: note.start,
-            key: Key::clamped(crate::pitch::Cents(pitch(note) * 100).folded(0..=127).nearest_key()),
+            key: Key::clamped(Cents(pitch(note) * 100).folded(0..=127).nearest_key()),
             length: note.end - note.start,
             velocity: note.velocity,
             channel: Channel::FIRST,

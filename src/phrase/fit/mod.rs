@@ -11,6 +11,8 @@ mod moves;
 mod palette;
 mod sources;
 mod spelling;
+#[cfg(test)]
+mod tests;
 mod tones;
 
 use std::ops::RangeInclusive;
@@ -77,7 +79,7 @@ impl Fitting<'_> {
     pub fn home(&self, leaf: &Leaf, span: Span) -> Ticks {
         let change = self.next_change(leaf, span.start);
         let before = change - span.start;
-        if before <= ANTICIPATION && span.end - change >= before { change } else { span.start }
+        if before <= ANTICIPATION && span.end.min(leaf.limit) - change >= before { change } else { span.start }
     }
 
     /// Whether the seed's notes move to the chords too.

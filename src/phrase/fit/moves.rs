@@ -1,14 +1,16 @@
 //! How notes move from one chord to another. Nothing here allocates, so the audio thread may use it.
 
+use super::line::cost_of;
 use super::{Palette, Semitones};
 use crate::harmony::Chord;
+use crate::pitch::Classes;
 use crate::settings::Fit;
 
 /// For each pitch class, the semitones that it moves by.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Moves {
     of_class: [i8; 12],
-    /// A further move for a chord's lowest note, if that is of this class.
+    /// The move of a figure's lowest note, if that is of this class.
     of_bass: Option<(usize, i8)>,
 }
 
@@ -43,7 +45,18 @@ impl Moves {
                 (class, rung((first + i * new).div_euclid(old)) - class as i64)
             })
         };
-        let cost = |&first: &i64| shifts(first).map(|(_, shift)| shift * shift).sum::<i64>();
+        // Of a chord with more tones than there are voices, the third and the seventh tell most.
+        let telling = to.chord.map_or([None; 2], |chord| {
+            [chord.third(), chord.seventh()].map(|height| Some(chord.root() + height?))
+        });
+        let cost = |&first: &i64| {
+            let arrives =
+                |(class, shift): (usize, i64)| (class as i64 + shift).rem_euclid(12) as usize;
+            let reached: Classes = shifts(first).map(arrives).collect();
+            let missed = telling.map(|tone| tone.is_some_and(|tone| !reached.contains(tone)));
+            shifts(first).map(|(_, shift)| shift * shift).sum::<i64>()
+                + cost_of(missed.into_iter().zip([8, 3]))
+        };
         let best = (-old * new..=old * new).min_by_key(cost).unwrap_or(0);
         for class in 0..12 {
             let pitch = class as i64;
@@ -58,7 +71,7 @@ impl Moves {
 
     /// Everything moves with the root, by at most a tritone, and keeps its place in the chord.
     fn with_root(old: Chord, from: Palette, new: Chord, to: Palette) -> Self {
-        let shift = (new.root() as i64 - old.root() as i64 + 6).rem_euclid(12) - 6;
+        let shift = shortest(old.root(), new.root());
         let root = new.root() as i64;
         let height_in_new = |height: usize| {
             let counterpart = if height == 0 {
@@ -89,8 +102,7 @@ impl Moves {
             (shift + height_in_new(height) - height as i64) as i8
         });
         // A bass on the root or on the slash goes to the new chord's bass.
-        let to_bass = new.bass() as i64 - old.bass() as i64 - i64::from(of_class[old.bass()]);
-        Self { of_class, of_bass: Some((old.bass(), ((to_bass + 8).rem_euclid(12) - 8) as i8)) }
+        Self { of_class, of_bass: Some((old.bass(), shortest(old.bass(), new.bass()) as i8)) }
     }
 
     pub fn apply(&self, pitch: Semitones) -> Semitones {
@@ -99,9 +111,18 @@ impl Moves {
 
     /// For the lowest note of a figure.
     pub fn apply_to_bass(&self, pitch: Semitones) -> Semitones {
-        let further = self.of_bass.filter(|&(class, _)| pitch.rem_euclid(12) as usize == class);
-        self.apply(pitch) + further.map_or(0, |(_, shift)| shift.into())
+        match self.of_bass {
+            Some((class, shift)) if pitch.rem_euclid(12) as usize == class => {
+                pitch + i64::from(shift)
+            }
+            _ => self.apply(pitch),
+        }
     }
+}
+
+/// In semitones from one pitch class to another, down if that is as short.
+fn shortest(from: usize, to: usize) -> i64 {
+    (to as i64 - from as i64 + 6).rem_euclid(12) - 6
 }
 
 /// The pitch of the scale that is the same interval above `root`, major or minor.

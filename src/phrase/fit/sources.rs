@@ -7,6 +7,7 @@ use super::spelling::{Spelling, transposed};
 use crate::capture::Survey;
 use crate::harmony::{Chord, Reading, Timeline, find_key, read_chords};
 use crate::midi::{Channel, Key, PlayedNote};
+use crate::phrase::theme::Tone;
 use crate::phrase::{Recipe, Theme};
 use crate::pitch::{Classes, RootedScale};
 use crate::settings::{ChordsFrom, Fit, Growth, Root, ScaleChoice, Settings};
@@ -88,7 +89,7 @@ impl<'a> SeedChords<'a> {
             (None, None) => Timeline::new([], self.theme.length),
         };
         let scale = self.own.as_ref().map_or(self.scale(), |(_, key)| self.scale_of(key));
-        let usable = if self.progression.is_some() { Classes::ALL } else { self.theme.allowed };
+        let usable = if self.progression.is_some() { Classes::ALL } else { self.of_the_seed() };
         Fitting { own: None, scale, usable, folds_into_range: false, ..self.fitting(chords, 0) }
     }
 
@@ -111,11 +112,11 @@ impl<'a> SeedChords<'a> {
         }
         let mut fitting = self.fitting(timeline.clone(), transpose);
         if matches!(source, ChordSource::Guessed | ChordSource::Read) {
-            fitting.usable = if transpose == 0 { self.theme.allowed } else { self.scale() };
+            fitting.usable = if transpose == 0 { self.of_the_seed() } else { self.scale() };
         } else if self.how != Fit::AddedNotes {
             fitting.own = Some(self.transposed(self.own_timeline(), transpose));
             // The seed's notes may move by a tritone, and take Spread with them.
-            fitting.range = fitting.range.start() - 14..=fitting.range.end() + 8;
+            fitting.range = fitting.range.start() - 8..=fitting.range.end() + 8;
         }
         let progression = self.progression.clone();
         (
@@ -149,6 +150,12 @@ impl<'a> SeedChords<'a> {
             range: lowest - spread..=highest + spread,
             folds_into_range: true,
         }
+    }
+
+    /// The pitches that the seed's own chords may bring: none that is in doubt, and none outside a
+    /// chosen scale.
+    fn of_the_seed(&self) -> Classes {
+        if self.recipe.settings.scale == ScaleChoice::Auto { self.theme.allowed } else { self.scale() }
     }
 
     fn scale(&self) -> Classes {
@@ -208,7 +215,7 @@ impl Theme {
         let onsets = self.onsets.iter().enumerate();
         let tones =
             onsets.flat_map(|(index, onset)| self.tones(index).iter().map(|it| (onset.slot, it)));
-        let note = |(slot, tone): (i64, &crate::phrase::theme::Tone)| PlayedNote {
+        let note = |(slot, tone): (i64, &Tone)| PlayedNote {
             start: self.step * slot + tone.offset,
             key: Key::clamped(
                 self.cents(tone.degree, tone.accidental).folded(0..=127).nearest_key(),
