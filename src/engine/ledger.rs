@@ -1,6 +1,7 @@
 //! Every note that is sounding, passed-through ones included. All events go out through here, so
 //! that each note-on gets exactly one note-off. Audio thread.
 
+use super::key_set::KeySet;
 use super::{Event, Expression, Host};
 use crate::midi::{Channel, Control, Key};
 use crate::score::Sound;
@@ -23,6 +24,27 @@ struct Sounding {
     ending: Ending,
     /// In samples since the ledger was made.
     since: u64,
+}
+
+/// An input note that is sent on.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct PassedNote {
+    pub from: Channel,
+    pub to: Channel,
+    pub key: Key,
+    pub level: f32,
+    /// The bar line that it is played for, if a phrase may take over there.
+    pub downbeat: Option<Ticks>,
+}
+
+/// When what is owed to the host is sent. Sooner is greater.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Retry {
+    Never,
+    /// The host refused an event.
+    NextBlock,
+    /// A note was to end on the sample that it began on.
+    NextSample,
 }
 
 /// A set of channels.
@@ -56,18 +78,17 @@ const RELEASE: f32 = 0.0;
 pub(super) struct Ledger {
     /// Made with room for every key of every channel.
     notes: Vec<Sounding>,
-    /// Each key's place in `notes`.
-    places: Box<[Option<u16>; KEYS]>,
+    /// Each key's index in `notes`.
+    indices: Box<[Option<u16>; KEYS]>,
     /// No note ends before this.
     next_end: Ticks,
     block_start: u64,
-    /// A note-off is owed on the next sample.
-    hurried: bool,
-    /// Something is owed on the next block.
-    in_debt: bool,
+    retry: Retry,
+    /// The last bar line that notes were passed through for, and their keys. They may have ended.
+    downbeat: Option<(Ticks, KeySet)>,
     pedalled: ChannelSet,
     bent: ChannelSet,
-    /// Their pedal and bend have yet to be let go.
+    /// Channels no longer in use, whose pedal and bend have yet to be reset.
     left: ChannelSet,
 }
 
@@ -79,11 +100,11 @@ impl Ledger {
     pub fn new() -> Self {
         Self {
             notes: Vec::with_capacity(KEYS),
-            places: Box::new([None; KEYS]),
+            indices: Box::new([None; KEYS]),
             next_end: Ticks::FOREVER,
             block_start: 0,
-            hurried: false,
-            in_debt: false,
+            retry: Retry::Never,
+            downbeat: None,
             pedalled: ChannelSet::default(),
             bent: ChannelSet::default(),
             left: ChannelSet::default(),
@@ -103,23 +124,26 @@ impl Ledger {
         self.next_end
     }
 
-    pub fn is_hurried(&self) -> bool {
-        self.hurried
+    pub fn owes_next_sample(&self) -> bool {
+        self.retry == Retry::NextSample
     }
 
     /// Sends what is owed. What a host refused is tried again once a block.
-    pub fn pay(&mut self, host: &mut impl Host, sample: u32) {
-        if self.hurried || (self.in_debt && sample == 0) {
-            (self.hurried, self.in_debt) = (false, false);
+    pub fn send_owed(&mut self, host: &mut impl Host, sample: u32) {
+        if self.owes_next_sample() || (self.retry == Retry::NextBlock && sample == 0) {
+            self.retry = Retry::Never;
             self.release_where(host, sample, |note| note.ending == Ending::Owed);
-            self.let_go(host, sample);
+            self.reset_left_channels(host, sample);
         }
     }
 
-    /// Whether a note that was passed through is sounding on the key of `sound`.
-    pub fn is_passing(&self, sound: &Sound) -> bool {
-        self.place(sound.channel, sound.pitch.key)
-            .is_some_and(|place| matches!(self.notes[place].ending, Ending::Input(_)))
+    /// Whether the input has already played the phrase's note for `place`, so that striking it would
+    /// double it. The input comes first when it is early for a downbeat, or the phrase is overdue.
+    pub fn was_passed_through(&self, sound: &Sound, place: Ticks, is_overdue: bool) -> bool {
+        let (channel, key) = (sound.channel, sound.pitch.key);
+        let is_passing = |index: usize| matches!(self.notes[index].ending, Ending::Input(_));
+        self.downbeat.as_ref().is_some_and(|(at, keys)| *at == place && keys.contains(channel, key))
+            || (is_overdue && self.index_of(channel, key).is_some_and(is_passing))
     }
 
     pub fn play(&mut self, host: &mut impl Host, sample: u32, sound: &Sound, end: Ticks) {
@@ -140,16 +164,13 @@ impl Ledger {
         }
     }
 
-    /// Passes a note that came in on `from` out on `to`.
-    pub fn pass(
-        &mut self,
-        host: &mut impl Host,
-        sample: u32,
-        (from, to): (Channel, Channel),
-        key: Key,
-        level: f32,
-    ) {
+    pub fn pass(&mut self, host: &mut impl Host, sample: u32, note: PassedNote) {
+        let PassedNote { from, to, key, level, downbeat } = note;
         self.strike(host, sample, (to, key), level, Ending::Input(from));
+        if let Some(bar_line) = downbeat {
+            self.downbeat.take_if(|(earlier, _)| *earlier != bar_line);
+            self.downbeat.get_or_insert((bar_line, KeySet::default())).1.insert(to, key);
+        }
     }
 
     /// The channels on which a key that came in on `from` is being passed.
@@ -158,8 +179,8 @@ impl Ledger {
         for channel in Channel::all() {
             passing.set(
                 channel,
-                self.place(channel, key)
-                    .is_some_and(|place| self.notes[place].ending == Ending::Input(from)),
+                self.index_of(channel, key)
+                    .is_some_and(|index| self.notes[index].ending == Ending::Input(from)),
             );
         }
         passing
@@ -174,13 +195,14 @@ impl Ledger {
         level: f32,
     ) {
         for channel in self.passing(from, key).iter() {
-            self.place(channel, key)
-                .into_iter()
-                .for_each(|place| _ = self.release(host, sample, place, level));
+            if let Some(index) = self.index_of(channel, key) {
+                self.release(host, sample, index, level);
+            }
         }
     }
 
-    /// Ends what came in on one channel or on any, but for a downbeat that came with the order.
+    /// All Notes Off, for the passed-through notes of one input channel or of all. A note that
+    /// began on the same sample is spared.
     pub fn end_passed(&mut self, host: &mut impl Host, sample: u32, from: Option<Channel>) {
         let now = self.elapsed(sample);
         let ends = |input| from.is_none_or(|from| from == input);
@@ -203,9 +225,15 @@ impl Ledger {
         self.next_end = ends.min().unwrap_or(Ticks::FOREVER);
     }
 
+    /// Ends all of the phrase's notes, as its time starts anew.
+    pub fn end_phrase(&mut self, host: &mut impl Host, sample: u32) {
+        self.release_where(host, sample, |note| matches!(note.ending, Ending::At(_)));
+        (self.next_end, self.downbeat) = (Ticks::FOREVER, None);
+    }
+
     pub fn end_all(&mut self, host: &mut impl Host, sample: u32) {
         self.release_where(host, sample, |_| true);
-        self.next_end = Ticks::FOREVER;
+        (self.next_end, self.downbeat) = (Ticks::FOREVER, None);
     }
 
     pub fn control(
@@ -225,17 +253,17 @@ impl Ledger {
         } else if matches!(control, Control::Controller(Control::PEDAL, _) | Control::Bend(_)) {
             // A pedal that is never lifted is a stuck note.
             self.left.set(channel, true);
-            self.in_debt = true;
+            self.retry = self.retry.max(Retry::NextBlock);
         }
     }
 
     /// Lifts the pedal and centres the bend on every channel but those `kept`.
     pub fn leave_channels(&mut self, host: &mut impl Host, sample: u32, kept: ChannelSet) {
         self.left.0 |= ChannelSet(self.pedalled.0 | self.bent.0).without(kept).0;
-        self.let_go(host, sample);
+        self.reset_left_channels(host, sample);
     }
 
-    fn let_go(&mut self, host: &mut impl Host, sample: u32) {
+    fn reset_left_channels(&mut self, host: &mut impl Host, sample: u32) {
         if self.left == ChannelSet::default() {
             return;
         }
@@ -248,8 +276,8 @@ impl Ledger {
         }
     }
 
-    fn place(&self, channel: Channel, key: Key) -> Option<usize> {
-        self.places[slot(channel, key)].map(usize::from)
+    fn index_of(&self, channel: Channel, key: Key) -> Option<usize> {
+        self.indices[slot(channel, key)].map(usize::from)
     }
 
     /// Whether a note-on went out. Notes that start together on one key are one, and otherwise the
@@ -263,8 +291,8 @@ impl Ledger {
         ending: Ending,
     ) -> bool {
         let since = self.elapsed(sample);
-        if let Some(place) = self.place(channel, key) {
-            let note = &mut self.notes[place];
+        if let Some(index) = self.index_of(channel, key) {
+            let note = &mut self.notes[index];
             if note.since == since {
                 note.ending = match (note.ending, ending) {
                     (Ending::At(earlier), Ending::At(end)) => Ending::At(earlier.max(end)),
@@ -272,13 +300,13 @@ impl Ledger {
                 };
                 return false;
             }
-            if !self.release(host, sample, place, RELEASE) {
+            if !self.release(host, sample, index, RELEASE) {
                 return false;
             }
         }
         let sent = host.send(sample, Event::NoteOn(channel, key, level));
         if sent {
-            self.places[slot(channel, key)] = Some(self.notes.len() as u16);
+            self.indices[slot(channel, key)] = Some(self.notes.len() as u16);
             self.notes.push(Sounding { channel, key, ending, since });
         }
         sent
@@ -290,27 +318,27 @@ impl Ledger {
         sample: u32,
         ends: impl Fn(&Sounding) -> bool,
     ) {
-        for place in (0..self.notes.len()).rev() {
-            if ends(&self.notes[place]) {
-                self.release(host, sample, place, RELEASE);
+        for index in (0..self.notes.len()).rev() {
+            if ends(&self.notes[index]) {
+                self.release(host, sample, index, RELEASE);
             }
         }
     }
 
     /// Whether the note-off went out. If not, it is owed.
-    fn release(&mut self, host: &mut impl Host, sample: u32, place: usize, level: f32) -> bool {
-        let Sounding { channel, key, since, .. } = self.notes[place];
+    fn release(&mut self, host: &mut impl Host, sample: u32, index: usize, level: f32) -> bool {
+        let Sounding { channel, key, since, .. } = self.notes[index];
         let just_struck = since == self.elapsed(sample);
         if just_struck || !host.send(sample, Event::NoteOff(channel, key, level)) {
-            self.notes[place].ending = Ending::Owed;
-            self.hurried |= just_struck;
-            self.in_debt = true;
+            self.notes[index].ending = Ending::Owed;
+            let retry = if just_struck { Retry::NextSample } else { Retry::NextBlock };
+            self.retry = self.retry.max(retry);
             return false;
         }
-        self.notes.swap_remove(place);
-        self.places[slot(channel, key)] = None;
-        if let Some(moved) = self.notes.get(place) {
-            self.places[slot(moved.channel, moved.key)] = Some(place as u16);
+        self.notes.swap_remove(index);
+        self.indices[slot(channel, key)] = None;
+        if let Some(moved) = self.notes.get(index) {
+            self.indices[slot(moved.channel, moved.key)] = Some(index as u16);
         }
         true
     }

@@ -46,7 +46,29 @@ impl Purpose {
     pub const COUNT: usize = 4;
 }
 
-/// Counts the messages posted.
+/// What becomes of a message when the ring to the worker is filling up.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Priority {
+    /// Controllers for the tape. They are dropped first, so that they crowd no note out.
+    Low,
+    /// Notes. They wait for room if the host allows, and are otherwise lost to the worker.
+    Normal,
+    /// What the worker must act on. It may use the whole ring, and wakes the worker.
+    High,
+}
+
+impl Priority {
+    /// How many slots a message must leave free.
+    fn reserve(self) -> usize {
+        match self {
+            Self::Low => MESSAGES / 4,
+            Self::Normal => RESERVED,
+            Self::High => 0,
+        }
+    }
+}
+
+/// Counts the messages sent.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Serial(pub u64);
 
@@ -62,14 +84,14 @@ pub(super) struct Link {
     answers: Consumer<Arc<Stretch>>,
     /// Most recently used first.
     cache: [Option<Arc<Stretch>>; CACHED],
-    posted: Serial,
+    sent: Serial,
     /// As of the last [`Self::receive`], so that every answer up to here is in the cache.
     served: Serial,
     /// The last message that may have opened a window.
     last_heard: Serial,
     asked: [Option<(Query, Revision, Serial)>; Purpose::COUNT],
     /// The revision that is being played.
-    pub revision: Revision,
+    revision: Revision,
     must_wake: bool,
 }
 
@@ -85,7 +107,7 @@ impl Link {
             messages,
             answers,
             cache: Default::default(),
-            posted: Serial::default(),
+            sent: Serial::default(),
             served: Serial::default(),
             last_heard: Serial::default(),
             asked: [None; Purpose::COUNT],
@@ -93,41 +115,40 @@ impl Link {
         }
     }
 
-    /// Posts a note. One that finds no room is lost to the worker, and harms nothing else.
-    pub fn note(&mut self, message: Message, host: &mut impl Host) {
-        while self.messages.slots() <= RESERVED && self.pause(host) {}
-        self.post_sparing(RESERVED, message);
-    }
-
-    /// Posts what is better lost than left to crowd a note out.
-    pub fn mention(&mut self, message: Message) {
-        self.post_sparing(MESSAGES / 4, message);
-    }
-
-    /// Posts a message only if that leaves `spared` slots free.
-    fn post_sparing(&mut self, spared: usize, message: Message) {
-        if self.messages.slots() > spared {
-            self.push(message);
+    /// Returns the serial to wait for: the message's own, or the last one's if it was dropped.
+    pub fn send(&mut self, message: Message, priority: Priority, host: &mut impl Host) -> Serial {
+        let has_room = |link: &Self| link.messages.slots() > priority.reserve();
+        if priority == Priority::Normal {
+            while !has_room(self) && self.pause(host) {}
         }
-        self.must_wake |= self.messages.slots() < MESSAGES / 2;
-    }
-
-    /// Posts what the worker should act on.
-    pub fn tell(&mut self, message: Message) -> Serial {
-        self.push(message);
-        self.must_wake = true;
-        self.posted
-    }
-
-    fn push(&mut self, message: Message) {
         let is_heard = matches!(message, Message::Heard(..));
-        self.posted.0 += u64::from(self.messages.push(message).is_ok());
-        if is_heard {
-            self.last_heard = self.posted;
+        if has_room(self) && self.messages.push(message).is_ok() {
+            self.sent.0 += 1;
         }
+        if is_heard {
+            self.last_heard = self.sent;
+        }
+        self.must_wake |= priority == Priority::High || self.messages.slots() < MESSAGES / 2;
+        self.sent
     }
 
-    /// If not, a bar line is nothing to wake the worker for.
+    /// Whether the document has been edited since the revision that is being played.
+    pub fn has_new_revision(&self) -> bool {
+        self.revision != self.shared.revision()
+    }
+
+    /// Moves on to the document's latest revision, and returns whether that is a new one.
+    pub fn take_revision(&mut self) -> bool {
+        let latest = self.shared.revision();
+        let is_new = latest != self.revision;
+        if is_new {
+            self.revision = latest;
+            self.receive();
+        }
+        is_new
+    }
+
+    /// Whether a window may be open. If none is, the worker need not be woken for a bar line.
     pub fn may_be_listening(&self) -> bool {
         !self.is_served(self.last_heard) || self.shared.is_listening()
     }
@@ -139,24 +160,28 @@ impl Link {
         }
     }
 
-    /// Whether the worker has done anything since the last time.
+    /// Takes in the worker's answers, and returns whether it has done anything since the last call.
     pub fn receive(&mut self) -> bool {
-        let mut news = std::mem::replace(&mut self.served, self.shared.served()) != self.served;
+        let served = self.shared.served();
+        let mut has_news = served != self.served;
+        self.served = served;
         while let Ok(stretch) = self.answers.pop() {
             self.cache.rotate_right(1);
             self.cache[0] = Some(stretch);
-            news = true;
+            has_news = true;
         }
-        news
+        has_news
     }
 
-    pub fn is_served(&self, serial: Serial) -> bool {
+    fn is_served(&self, serial: Serial) -> bool {
         self.served >= serial
     }
 
-    /// Waits until the worker has acted on a message, or for as long as the host allows.
-    pub fn await_service(&mut self, serial: Serial, host: &mut impl Host) {
+    /// Waits until the worker has acted on a message, or for as long as the host allows, and
+    /// returns whether it has.
+    pub fn wait_until_served(&mut self, serial: Serial, host: &mut impl Host) -> bool {
         while !self.is_served(serial) && self.pause(host) {}
+        self.is_served(serial)
     }
 
     fn pause(&mut self, host: &mut impl Host) -> bool {
@@ -168,7 +193,12 @@ impl Link {
     }
 
     /// The stretch, if it is at hand. If not, it is asked for.
-    pub fn fetch(&mut self, purpose: Purpose, want: Want) -> Option<Arc<Stretch>> {
+    pub fn fetch(
+        &mut self,
+        purpose: Purpose,
+        want: Want,
+        host: &mut impl Host,
+    ) -> Option<Arc<Stretch>> {
         let answers = |cached: &Option<Arc<Stretch>>| {
             cached
                 .as_ref()
@@ -184,14 +214,14 @@ impl Link {
         if !self.asked[purpose as usize].is_some_and(on_its_way)
             && self.messages.slots() > RESERVED / 2
         {
-            let serial = self.tell(Message::Want(purpose, want));
+            let serial = self.send(Message::Want(purpose, want), Priority::High, host);
             self.asked[purpose as usize] = Some((want.query, self.revision, serial));
         }
         None
     }
 
     /// Like [`Self::fetch`], but waits for the worker if the host allows.
-    pub fn demand(
+    pub fn fetch_or_wait(
         &mut self,
         purpose: Purpose,
         want: Want,
@@ -200,11 +230,11 @@ impl Link {
         // What is on its way may be for another position, and there may have been no room to ask.
         const ROUNDS: usize = 3;
         for _ in 0..ROUNDS {
-            if let Some(stretch) = self.fetch(purpose, want) {
+            if let Some(stretch) = self.fetch(purpose, want, host) {
                 return Some(stretch);
             }
-            self.await_service(self.posted, host);
+            self.wait_until_served(self.sent, host);
         }
-        self.fetch(purpose, want)
+        self.fetch(purpose, want, host)
     }
 }

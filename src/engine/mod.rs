@@ -8,26 +8,27 @@
 //! host ◀─ events ─ ledger ◀─ player ◀──── stretches ───┘
 //! ```
 
-mod clock;
 mod conductor;
 mod event;
-mod hands;
+mod key_set;
 mod ledger;
 mod link;
 mod pace;
 mod player;
+mod playhead;
 mod ruler;
-mod seam;
 mod shared;
+mod song_clock;
 mod stretch;
 mod tape;
 mod worker;
 
-pub(crate) use clock::Transport;
 pub(crate) use conductor::Engine;
 pub(crate) use event::{Event, Expression, Host};
 pub(crate) use pace::Pace;
-pub(crate) use shared::{Activity, Playhead, Shared, WorkerThread};
+pub(crate) use playhead::Playhead;
+pub(crate) use shared::{Activity, Shared, WorkerThread};
+pub(crate) use song_clock::Transport;
 pub(crate) use stretch::{Placed, Query, Stretch};
 pub(crate) use tape::LastTake;
 

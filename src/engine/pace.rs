@@ -20,8 +20,8 @@ impl Pace {
     /// A sound card's clock gains far less than this on the wall clock, so its drift is no lead.
     const DRIFT: f64 = 1.001;
     /// Even a bounce must end.
-    const PATIENCE: Duration = Duration::from_secs(10);
-    const NAP: Duration = Duration::from_micros(20);
+    const LONGEST_WAIT: Duration = Duration::from_secs(10);
+    const SLEEP: Duration = Duration::from_micros(20);
 
     pub fn new(sample_rate: f64, largest_block: u32, offline: bool) -> Self {
         Self { sample_rate, largest_block, offline, started: None, samples: 0, waiting_since: None }
@@ -41,12 +41,12 @@ impl Pace {
         self.samples += u64::from(samples);
     }
 
-    /// Naps, if that is allowed.
+    /// Sleeps briefly if that is allowed, and returns whether it was.
     pub fn wait(&mut self) -> bool {
         let now = Instant::now();
         let allowed = self.allows_waiting(now);
         if allowed {
-            std::thread::sleep(Self::NAP);
+            std::thread::sleep(Self::SLEEP);
         }
         allowed
     }
@@ -56,7 +56,7 @@ impl Pace {
             / self.sample_rate;
         let leads =
             self.started.is_some_and(|started| audio > (now - started).as_secs_f64() * Self::DRIFT);
-        (self.offline || leads) && now - *self.waiting_since.get_or_insert(now) < Self::PATIENCE
+        (self.offline || leads) && now - *self.waiting_since.get_or_insert(now) < Self::LONGEST_WAIT
     }
 }
 

@@ -5,11 +5,32 @@ use crate::time::Ticks;
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Ruler {
     /// The position of the block's first sample, in ticks.
-    pub start: f64,
-    pub ticks_per_sample: f64,
+    start: f64,
+    ticks_per_sample: f64,
 }
 
 impl Ruler {
+    pub fn start(self) -> f64 {
+        self.start
+    }
+
+    pub fn ticks_per_sample(self) -> f64 {
+        self.ticks_per_sample
+    }
+
+    /// The same tempo from another position.
+    pub fn starting_at(self, start: f64) -> Self {
+        Self { start, ..self }
+    }
+
+    pub fn set_ticks_per_sample(&mut self, ticks_per_sample: f64) {
+        self.ticks_per_sample = ticks_per_sample;
+    }
+
+    pub fn take_tempo(&mut self, other: Self) {
+        self.ticks_per_sample = other.ticks_per_sample;
+    }
+
     pub fn exact(self, sample: u32) -> f64 {
         self.start + f64::from(sample) * self.ticks_per_sample
     }

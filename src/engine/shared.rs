@@ -5,21 +5,23 @@ use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, JoinHandle, Thread};
 
+use atomic_float::AtomicF64;
 use rtrb::RingBuffer;
 
-use super::clock::DEFAULT_TEMPO;
 use super::link::{ANSWERS, Link, MESSAGES, Serial};
+use super::playhead::PlayheadWriter;
+use super::song_clock::DEFAULT_TEMPO;
 use super::worker::Worker;
-use super::{Engine, LastTake};
+use super::{Engine, LastTake, Playhead};
 use crate::document::{Document, Edit, Revision};
 use crate::settings::Settings;
-use crate::time::{Metre, Span, Ticks};
+use crate::time::Span;
 
 pub(crate) struct Shared {
     document: Mutex<Document>,
     /// A copy of the document's, raised after each edit.
     revision: AtomicU64,
-    /// How many times a state has been loaded. Hosts do it without a word, even beside `process`.
+    /// How many times a state has been loaded. Hosts load with no reset, even during `process`.
     loads: AtomicU64,
     /// Whoever holds this may run the worker. It is taken before the document, never after.
     worker: Mutex<Worker>,
@@ -28,14 +30,9 @@ pub(crate) struct Shared {
     /// Whether a window was open once the messages served had been heard.
     listening: AtomicBool,
     activity: Mutex<Activity>,
-    song_position: AtomicI64,
-    phrase_position: AtomicI64,
-    /// The bits of the tempo, and the metre's two numbers.
-    tempo: AtomicU64,
-    metre: AtomicU64,
-    rolling: AtomicBool,
-    resting: AtomicBool,
-    late_notes: AtomicU64,
+    /// The reading end of a triple buffer. Only readers take this lock, to take turns.
+    playhead: Mutex<triple_buffer::Output<Playhead>>,
+    tempo: AtomicF64,
     auditioning: AtomicBool,
     /// A window that is closing may outlast the opening of the next.
     open_editors: AtomicI64,
@@ -53,25 +50,6 @@ pub(crate) struct Activity {
     pub trouble: Option<String>,
 }
 
-/// Where playing is, as of the last block.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Playhead {
-    /// Whether the host's transport, the free clock or an audition is running.
-    pub rolling: bool,
-    pub song: Ticks,
-    /// The position to give [`Stretch::at`](super::Stretch::at), while the player runs. With
-    /// Input = Keys it counts from the held key.
-    pub playing: Option<Ticks>,
-    /// While Playing has heard a silent bar.
-    pub resting: bool,
-    pub tempo: f64,
-    pub metre: Metre,
-    /// How many notes have gone out after their time.
-    pub late_notes: u64,
-}
-
-const NOWHERE: i64 = i64::MIN;
-
 #[cfg(test)]
 thread_local! {
     /// Set while a test's thread is the audio thread.
@@ -88,8 +66,9 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Shared {
     /// The two sides of one instance. Nothing runs the worker until [`WorkerThread::spawn`].
     pub fn new() -> (Arc<Self>, Engine) {
-        let (post, messages) = RingBuffer::new(MESSAGES);
+        let (sender, messages) = RingBuffer::new(MESSAGES);
         let (answer, answers) = RingBuffer::new(ANSWERS);
+        let (playhead_writer, playhead) = PlayheadWriter::new();
         let shared = Arc::new(Self {
             document: Mutex::default(),
             revision: AtomicU64::new(0),
@@ -99,19 +78,14 @@ impl Shared {
             served: AtomicU64::new(0),
             listening: AtomicBool::new(false),
             activity: Mutex::default(),
-            song_position: AtomicI64::new(0),
-            phrase_position: AtomicI64::new(NOWHERE),
-            tempo: AtomicU64::new(DEFAULT_TEMPO.to_bits()),
-            metre: AtomicU64::new(0),
-            rolling: AtomicBool::new(false),
-            resting: AtomicBool::new(false),
-            late_notes: AtomicU64::new(0),
+            playhead: Mutex::new(playhead),
+            tempo: AtomicF64::new(DEFAULT_TEMPO),
             auditioning: AtomicBool::new(false),
             open_editors: AtomicI64::new(0),
             on_change: OnceLock::new(),
         });
-        let link = Link::new(Arc::clone(&shared), post, answers);
-        (Arc::clone(&shared), Engine::new(shared, link))
+        let link = Link::new(Arc::clone(&shared), sender, answers);
+        (Arc::clone(&shared), Engine::new(shared, link, playhead_writer))
     }
 
     /// A copy, so that no lock is held while it is used.
@@ -146,7 +120,7 @@ impl Shared {
         lock(&self.worker).prepare(self, settings);
     }
 
-    /// Runs the worker on this thread until it has acted on all that has been posted.
+    /// Runs the worker on this thread until it has acted on all that has been sent.
     pub fn work(&self) {
         lock(&self.worker).step(self);
     }
@@ -155,7 +129,12 @@ impl Shared {
     pub fn last_take(&self) -> Option<LastTake> {
         let mut worker = lock(&self.worker);
         worker.step(self);
-        worker.tape.take()
+        worker.last_take()
+    }
+
+    /// As of the last block that ran with the editor open.
+    pub fn playhead(&self) -> Playhead {
+        Playhead { tempo: self.tempo(), ..*lock(&self.playhead).read() }
     }
 
     pub fn activity(&self) -> Activity {
@@ -181,7 +160,7 @@ impl Shared {
 
     #[cfg(test)]
     pub(super) fn grow_with(&self, grow: fn(&crate::Recipe) -> crate::Phrase) {
-        lock(&self.worker).grow = grow;
+        lock(&self.worker).grow_with(grow);
     }
 }
 
@@ -210,22 +189,19 @@ impl Shared {
     }
 
     pub(super) fn wake_worker(&self) {
-        self.worker_thread.get().into_iter().for_each(Thread::unpark);
+        if let Some(thread) = self.worker_thread.get() {
+            thread.unpark();
+        }
     }
 
-    pub fn playhead(&self) -> Playhead {
-        let metre = self.metre.load(Relaxed);
-        Playhead {
-            rolling: self.rolling.load(Relaxed),
-            resting: self.resting.load(Relaxed),
-            song: Ticks(self.song_position.load(Relaxed)),
-            playing: Some(self.phrase_position.load(Relaxed))
-                .filter(|&position| position != NOWHERE)
-                .map(Ticks),
-            tempo: f64::from_bits(self.tempo.load(Relaxed)),
-            metre: Metre::new((metre >> 8) as i32, (metre & 0xff) as i32).unwrap_or_default(),
-            late_notes: self.late_notes.load(Relaxed),
-        }
+    /// The host's, in beats a minute, for exports. Unlike the playhead, it is kept up to date while
+    /// the editor is closed.
+    pub fn tempo(&self) -> f64 {
+        self.tempo.load(Relaxed)
+    }
+
+    pub(super) fn set_tempo(&self, tempo: f64) {
+        self.tempo.store(tempo, Relaxed);
     }
 
     /// Only the first watcher counts.
@@ -233,29 +209,9 @@ impl Shared {
         self.on_change.get_or_init(|| Box::new(on_change));
     }
 
-    fn announce_change(&self) {
-        self.on_change.get().into_iter().for_each(|announce| announce());
-    }
-
-    /// Only an open editor looks at it.
-    pub(super) fn set_playhead(&self, playhead: Playhead) {
-        // The editor moves a visible playhead by itself, and its words change only with the beat.
-        let gist =
-            |it: Playhead| (it.rolling, it.playing.is_some(), it.song / Ticks::QUARTER, it.metre);
-        let has_changed = gist(playhead) != gist(self.playhead());
-        self.rolling.store(playhead.rolling, Relaxed);
-        self.resting.store(playhead.resting, Relaxed);
-        self.song_position.store(playhead.song.0, Relaxed);
-        self.phrase_position
-            .store(playhead.playing.map_or(NOWHERE, |position| position.0), Relaxed);
-        self.tempo.store(playhead.tempo.to_bits(), Relaxed);
-        self.metre.store(
-            u64::from(playhead.metre.count()) << 8 | u64::from(playhead.metre.unit()),
-            Relaxed,
-        );
-        self.late_notes.store(playhead.late_notes, Relaxed);
-        if has_changed {
-            self.announce_change();
+    pub(super) fn announce_change(&self) {
+        if let Some(announce) = self.on_change.get() {
+            announce();
         }
     }
 

@@ -24,7 +24,7 @@ pub(crate) struct LastTake {
 pub(super) struct Tape {
     sounds: Vec<Sound>,
     controls: Controls,
-    /// The places in `sounds` of the notes that have not ended.
+    /// The indices in `sounds` of the notes that have not ended.
     open: Vec<usize>,
     metre: Metre,
     /// The next take's metre, and its controls until its first note.
@@ -94,7 +94,7 @@ impl Tape {
     }
 
     /// Whole bars, from the one that the first note is in. A voice stands for each channel.
-    pub fn take(&self) -> Option<LastTake> {
+    pub fn last_take(&self) -> Option<LastTake> {
         let bar = self.metre.bar();
         let first_bar = (self.sounds.first()?.start + crate::capture::EARLIEST).floor(bar);
         let mut channels: Vec<_> = self.sounds.iter().map(|sound| sound.channel).collect();

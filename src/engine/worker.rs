@@ -8,7 +8,7 @@ use rtrb::{Consumer, Producer};
 
 use super::link::{Message, Purpose, Serial, Want};
 use super::tape::Tape;
-use super::{Shared, Stretch};
+use super::{LastTake, Shared, Stretch};
 use crate::capture::{Heard, Listener, Take};
 use crate::document::Edit;
 use crate::phrase::{Phrase, Recipe};
@@ -26,9 +26,9 @@ pub(super) struct Worker {
     last_change: Option<Span>,
     /// The stretches that the audio thread may still hold, oldest first. They are freed here.
     lent: Vec<Arc<Stretch>>,
-    pub tape: Tape,
+    tape: Tape,
     /// Tests put one here that fails.
-    pub grow: fn(&Recipe) -> Phrase,
+    grow: fn(&Recipe) -> Phrase,
 }
 
 impl Worker {
@@ -46,7 +46,16 @@ impl Worker {
         }
     }
 
-    /// Acts on all that has been posted.
+    pub fn last_take(&self) -> Option<LastTake> {
+        self.tape.last_take()
+    }
+
+    #[cfg(test)]
+    pub fn grow_with(&mut self, grow: fn(&Recipe) -> Phrase) {
+        self.grow = grow;
+    }
+
+    /// Acts on all that has been sent.
     pub fn step(&mut self, shared: &Shared) {
         let revision = shared.revision();
         let mut wants = [None; Purpose::COUNT];
@@ -56,11 +65,11 @@ impl Worker {
             self.served.0 += 1;
             match message {
                 Message::Heard(at, heard) => {
-                    self.guarded(shared, |worker| worker.hear(shared, at, heard))
+                    self.catching_panics(shared, |worker| worker.hear(shared, at, heard))
                 }
                 Message::Taped(taped) => self.tape.record(taped),
                 Message::Mark { line, then } => {
-                    self.guarded(shared, |worker| {
+                    self.catching_panics(shared, |worker| {
                         worker.hear(shared, line - crate::capture::CLOSING, Heard::Time)
                     });
                     after_mark = Some(then);
@@ -143,7 +152,7 @@ impl Worker {
         }
     }
 
-    fn guarded(&mut self, shared: &Shared, work: impl FnOnce(&mut Self)) {
+    fn catching_panics(&mut self, shared: &Shared, work: impl FnOnce(&mut Self)) {
         if catch_unwind(AssertUnwindSafe(|| work(self))).is_err() {
             self.listener = Listener::default();
             shared.report(FAULT);

@@ -26,20 +26,21 @@ pub(super) fn transport(host: &nice_plug::prelude::Transport) -> Transport {
 }
 
 /// The host, for the length of one block.
-pub(super) struct Block<'a, Context> {
+pub(super) struct HostBlock<'a, Context> {
     pub context: &'a mut Context,
     pub pace: &'a mut Pace,
     pub preview: &'a mut Preview,
-    pub proxies: &'a mut Proxies,
+    pub controller_filter: &'a mut ControllerFilter,
     pub audio: &'a mut [f32],
 }
 
-impl<Context: ProcessContext<Budwood>> Host for Block<'_, Context> {
+impl<Context: ProcessContext<Budwood>> Host for HostBlock<'_, Context> {
     fn receive(&mut self) -> Option<(u32, Event)> {
         loop {
             let received = self.context.next_event()?;
             let is_played = |event: &Event| {
-                self.context.plugin_api() != PluginApi::Vst3 || self.proxies.is_played(*event)
+                self.context.plugin_api() != PluginApi::Vst3
+                    || self.controller_filter.is_played(*event)
             };
             if let Some(event) = incoming(received).filter(is_played) {
                 return Some((received.timing(), event));
@@ -68,11 +69,11 @@ impl<Context: ProcessContext<Budwood>> Host for Block<'_, Context> {
 /// VST3 has no controllers, so the framework stands a parameter in for each, with a default of one
 /// half. Some hosts send them all on loading, which would press the pedal and halve the volume.
 #[derive(Debug, Default)]
-pub(super) struct Proxies {
+pub(super) struct ControllerFilter {
     bent: [bool; 16],
 }
 
-impl Proxies {
+impl ControllerFilter {
     /// No controller that is played is at exactly one half, since 127 is odd.
     fn is_played(&mut self, event: Event) -> bool {
         const DEFAULT: f32 = 0.5;
@@ -81,8 +82,10 @@ impl Proxies {
                 level != DEFAULT
             }
             Event::Control(channel, Control::Bend(level)) => {
-                std::mem::replace(&mut self.bent[channel.index()], level != DEFAULT)
-                    || level != DEFAULT
+                // One half is also the wheel's centre, which counts if the wheel was off it.
+                let (was_bent, is_bent) = (self.bent[channel.index()], level != DEFAULT);
+                self.bent[channel.index()] = is_bent;
+                was_bent || is_bent
             }
             _ => true,
         }

@@ -1,4 +1,4 @@
-//! The host's hold on an open window. Main thread.
+//! The handle by which a host shows, hides and resizes the editor's window. Main thread.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -36,7 +36,7 @@ impl Drop for Visibility {
     }
 }
 
-/// The framework's handle, which tells nobody when a host hides the window and keeps it.
+/// Wraps the framework's handle, which does not report that a host has hidden the window.
 pub(super) struct Handle {
     pub inner: EguiEditorHandle,
     pub visibility: Arc<Visibility>,

@@ -12,14 +12,14 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
-use self::events::{Block, Proxies};
+use self::events::{ControllerFilter, HostBlock};
 use self::params::HostParams;
 use self::preview::Preview;
 use self::window::Window;
 use crate::engine::{Engine, Pace, Shared, WorkerThread};
 use crate::settings::Settings;
 
-/// Fields are dropped in order: the worker ends before what it works on goes.
+/// Fields are dropped in order: the worker thread must end before the engine goes.
 struct Budwood {
     /// Started on activation, since hosts make many instances only to look at them.
     worker: Option<WorkerThread>,
@@ -30,7 +30,7 @@ struct Budwood {
     pace: Pace,
     was_playing: bool,
     preview: Preview,
-    proxies: Proxies,
+    controller_filter: ControllerFilter,
 }
 
 impl Default for Budwood {
@@ -45,7 +45,7 @@ impl Default for Budwood {
             pace: Pace::new(48_000.0, 0, false),
             was_playing: false,
             preview: Preview::new(48_000.0),
-            proxies: Proxies::default(),
+            controller_filter: ControllerFilter::default(),
         }
     }
 }
@@ -57,7 +57,7 @@ impl Plugin for Budwood {
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
 
-    // Live refuses a plugin that has MIDI alone, and Preview needs somewhere to go.
+    // Ableton Live refuses a plugin that has MIDI alone, and Preview needs somewhere to go.
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[AudioIOLayout {
         main_input_channels: None,
         main_output_channels: NonZeroU32::new(2),
@@ -131,7 +131,8 @@ impl Budwood {
     fn process_block(&mut self, buffer: &mut Buffer, context: &mut impl ProcessContext<Self>) {
         let samples = buffer.samples() as u32;
         let transport = events::transport(context.transport());
-        if std::mem::replace(&mut self.was_playing, transport.playing) != transport.playing {
+        if transport.playing != self.was_playing {
+            self.was_playing = transport.playing;
             self.pace.restart();
         }
         let changed = self.params.take_changed();
@@ -144,11 +145,11 @@ impl Budwood {
         let Some((audio, copies)) = buffer.as_slice().split_first_mut() else { return };
         self.preview.begin(previews);
         self.pace.begin_block();
-        let mut block = Block {
+        let mut block = HostBlock {
             context,
             pace: &mut self.pace,
             preview: &mut self.preview,
-            proxies: &mut self.proxies,
+            controller_filter: &mut self.controller_filter,
             audio,
         };
         self.engine.process(samples, &transport, changed.as_ref(), &mut block);

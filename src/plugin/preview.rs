@@ -11,12 +11,12 @@ pub(super) struct Preview {
     /// How many of this block's samples have been written.
     written: usize,
     /// A note that is struck once it is known whether a tuning follows it.
-    struck: Option<(Pitch, Velocity)>,
+    pending_note: Option<(Pitch, Velocity)>,
 }
 
 impl Preview {
     pub fn new(sample_rate: f32) -> Self {
-        Self { music_box: MusicBox::new(sample_rate), is_on: false, written: 0, struck: None }
+        Self { music_box: MusicBox::new(sample_rate), is_on: false, written: 0, pending_note: None }
     }
 
     pub fn silence(&mut self) {
@@ -31,7 +31,7 @@ impl Preview {
     }
 
     pub fn play(&mut self, sample: u32, event: Event, audio: &mut [f32]) {
-        match (event, &mut self.struck) {
+        match (event, &mut self.pending_note) {
             _ if !self.is_on => {}
             (Event::Expression(_, key, Expression::Tuning, semitones), Some((pitch, _)))
                 if pitch.key == key =>
@@ -40,7 +40,7 @@ impl Preview {
             }
             (Event::NoteOn(_, key, level), _) => {
                 self.write_until(sample as usize, audio);
-                self.struck = Some((key.into(), Velocity::from_level(level)));
+                self.pending_note = Some((key.into(), Velocity::from_level(level)));
             }
             (Event::NoteOff(_, key, _), _) => {
                 self.write_until(sample as usize, audio);
@@ -56,7 +56,7 @@ impl Preview {
     }
 
     fn write_until(&mut self, sample: usize, audio: &mut [f32]) {
-        if let Some((pitch, velocity)) = self.struck.take() {
+        if let Some((pitch, velocity)) = self.pending_note.take() {
             self.music_box.strike(pitch, velocity);
         }
         if let Some(unwritten) = audio.get_mut(self.written..sample) {

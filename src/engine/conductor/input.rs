@@ -1,137 +1,171 @@
-//! What becomes of each event that comes in. Audio thread.
+//! The second step of a slice: what becomes of each event that comes in. Audio thread.
 
-use super::taping::Taping;
-use super::{Drive, Engine};
+use super::Engine;
+use super::block::Block;
+use super::origin::Origin;
+use super::time::Drive;
 use crate::capture::{CLOSING, EARLIEST, Heard};
+use crate::engine::ledger::PassedNote;
+use crate::engine::link::Priority;
 use crate::engine::stretch::OVERHANG;
 use crate::engine::{Event, Expression, Host};
-use crate::midi::{Channel, Key, Velocity};
+use crate::midi::{Channel, Control, Key, Velocity};
 use crate::time::Ticks;
 
 impl Engine {
-    pub(super) fn take_input(
-        &mut self,
-        sample: u32,
-        samples: u32,
-        event: Event,
-        host: &mut Taping<'_, impl Host>,
-    ) {
-        let is_bypassed = self.settings.bypass;
-        match event {
-            Event::NoteOn(channel, key, level) if level > 0.0 => {
-                self.note_on(sample, samples, (channel, key), level, host)
-            }
-            Event::NoteOn(channel, key, _) => {
-                self.note_off(sample, samples, (channel, key), 0.0, host)
-            }
-            Event::NoteOff(channel, key, level) => {
-                self.note_off(sample, samples, (channel, key), level, host)
-            }
-            Event::KeyOff(key, level) => Channel::all()
-                .for_each(|channel| self.note_off(sample, samples, (channel, key), level, host)),
-            Event::AllOff(channel) => self.all_off(sample, samples, channel, host),
-            Event::Control(channel, control) if control.ends_notes() => {
-                // Some hosts send this at each loop wrap. Passed on, it would cut the downbeat.
-                self.all_off(sample, samples, Some(channel), host);
-                if is_bypassed {
-                    self.ledger.control(host, sample, channel, control);
+    pub(super) fn take_input(&mut self, block: &mut Block<'_, impl Host>) {
+        while let Some(event) = block.take_input() {
+            // Where an event goes depends on the phrase and the channels of its own sample.
+            self.take_changes(block);
+            match event {
+                Event::NoteOn(channel, key, level) if level > 0.0 => {
+                    self.note_on(channel, key, level, block);
+                }
+                Event::NoteOn(channel, key, _) => self.note_off(channel, key, 0.0, block),
+                Event::NoteOff(channel, key, level) => self.note_off(channel, key, level, block),
+                Event::KeyOff(key, level) => {
+                    Channel::all().for_each(|channel| self.note_off(channel, key, level, block));
+                }
+                Event::AllOff(channel) => self.all_notes_off(channel, block),
+                Event::Control(channel, control) => self.control(channel, control, block),
+                Event::Expression(channel, key, expression, level) => {
+                    self.expression(channel, key, expression, level, block);
                 }
             }
-            Event::Control(channel, control) if is_bypassed => {
-                self.ledger.control(host, sample, channel, control)
-            }
-            Event::Control(_, control) => self
-                .channels
-                .iter()
-                .for_each(|channel| self.ledger.control(host, sample, channel, control)),
-            Event::Expression(from, key, expression, level) => {
-                let is_for_the_phrase = expression == Expression::Pressure && !is_bypassed;
-                let channels =
-                    if is_for_the_phrase { self.channels } else { self.ledger.passing(from, key) };
-                channels.iter().for_each(|channel| {
-                    _ = host.send(sample, Event::Expression(channel, key, expression, level))
-                });
-            }
         }
     }
 
-    fn note_on(
-        &mut self,
-        sample: u32,
-        samples: u32,
-        (channel, key): (Channel, Key),
-        level: f32,
-        host: &mut Taping<'_, impl Host>,
-    ) {
-        if self.drive == Drive::Free && !self.clock.rolling {
-            self.start_free(sample, samples, Ticks::ZERO, host);
-        }
-        self.hear(sample, Heard::NoteOn(channel, key, Velocity::from_level(level)), host);
-        if let Some(since) = self.resting_from() {
-            self.player.end_rest(since);
-        }
-        self.hands.press(channel, key);
-        // The same key struck again also starts the phrase anew.
-        self.player.key = None;
-        self.play_from_key(sample, host);
-        self.settle(sample, samples, host);
+    /// Every input note comes through here: first what it means, and then whether it is sent on.
+    fn note_on(&mut self, from: Channel, key: Key, level: f32, block: &mut Block<'_, impl Host>) {
+        self.seed_note_on(from, key, level, block);
+        self.update_player(block);
+        self.pass_through(from, key, level, block);
+    }
 
-        let meets_the_phrase =
-            self.player.is_running() && self.player.plays_at(self.ruler().nearest(sample));
+    fn note_off(&mut self, from: Channel, key: Key, level: f32, block: &mut Block<'_, impl Host>) {
+        self.ledger.pass_note_off(block, block.now(), from, key, level);
+        self.seed_note_off(from, key, block);
+    }
+
+    /// A note as material: the listener hears it, it ends a rest, and Keys plays from it.
+    fn seed_note_on(
+        &mut self,
+        channel: Channel,
+        key: Key,
+        level: f32,
+        block: &mut Block<'_, impl Host>,
+    ) {
+        if self.drive == Drive::Free && !self.clock.is_rolling() {
+            self.start_own_clock(Ticks::ZERO, block);
+        }
+        let heard = Heard::NoteOn(channel, key, Velocity::from_level(level));
+        self.tell_listener(heard, Priority::Normal, block);
+        self.player.end_rest(self.rest());
+        self.rests.note_started();
+        self.held_keys.press(channel, key);
+        // Also when it was the newest key already.
+        self.restart_from_newest_key(block);
+    }
+
+    fn seed_note_off(&mut self, channel: Channel, key: Key, block: &mut Block<'_, impl Host>) {
+        self.tell_listener(Heard::NoteOff(channel, key), Priority::Normal, block);
+        let now = self.clock.ruler().nearest(block.now());
+        let into_bar = now - self.clock.bars().bar_at(now + CLOSING).start;
+        if self.held_keys.release(channel, key) && into_bar > OVERHANG {
+            self.rests.note_sounded();
+        }
+        self.follow_newest_key(block);
+    }
+
+    /// Sends a note on, if Bypass or Thru says so.
+    fn pass_through(
+        &mut self,
+        from: Channel,
+        key: Key,
+        level: f32,
+        block: &mut Block<'_, impl Host>,
+    ) {
+        let now = block.now();
+        let note = PassedNote { from, to: from, key, level, downbeat: None };
         if self.settings.bypass {
-            self.ledger.pass(host, sample, (channel, channel), key, level);
-        } else if !self.settings.mute && self.settings.thru.is_on(!meets_the_phrase) {
-            let (to, now) = (self.player.settings().channel, self.clock.ruler.nearest(sample));
-            self.ledger.pass(host, sample, (channel, to), key, level);
-            let bar_line = self.clock.bars.bar_at(now - Ticks::ONE).end;
-            if !meets_the_phrase && !self.is_keyed() && bar_line - now < EARLIEST {
-                self.player.count_passed(bar_line, to, key);
+            return self.ledger.pass(block, now, note);
+        }
+        let meets_phrase = self.player.plays_at(self.phrase_ruler().nearest(now));
+        if !self.settings.mute && self.settings.thru.is_on(!meets_phrase) {
+            let to = self.player.settings().channel;
+            let downbeat = if meets_phrase { None } else { self.coming_downbeat(now) };
+            self.ledger.pass(block, now, PassedNote { to, downbeat, ..note });
+        }
+    }
+
+    /// The bar line that a note at `sample` is on or a little early for. A phrase may take over there.
+    fn coming_downbeat(&self, sample: u32) -> Option<Ticks> {
+        let now = self.clock.ruler().nearest(sample);
+        let bar_line = self.clock.bars().bar_at(now - Ticks::ONE).end;
+        let plays_with_the_song = self.origin.is_song() && self.player.is_running();
+        (plays_with_the_song && bar_line - now < EARLIEST).then_some(bar_line)
+    }
+
+    /// Hosts may send this after a note-on of the same sample, so that note is spared.
+    fn all_notes_off(&mut self, channel: Option<Channel>, block: &mut Block<'_, impl Host>) {
+        self.tell_listener(Heard::AllOff(channel), Priority::Normal, block);
+        self.ledger.end_passed(block, block.now(), channel);
+        if !self.origin.key_starts_at(block.now()) {
+            self.held_keys.release_all(channel);
+            self.follow_newest_key(block);
+        }
+    }
+
+    fn control(&mut self, from: Channel, control: Control, block: &mut Block<'_, impl Host>) {
+        let now = block.now();
+        if control.ends_notes() {
+            self.all_notes_off(Some(from), block);
+        }
+        // Some hosts send All Notes Off at each loop wrap. Passed on, it would cut the downbeat.
+        if self.settings.bypass {
+            self.ledger.control(block, now, from, control);
+        } else if !control.ends_notes() {
+            for channel in self.channels.iter() {
+                self.ledger.control(block, now, channel, control);
             }
         }
     }
 
-    fn note_off(
+    /// Pressure goes to the phrase's channels. Any other expression follows its passed-through note.
+    fn expression(
         &mut self,
-        sample: u32,
-        samples: u32,
-        (channel, key): (Channel, Key),
+        from: Channel,
+        key: Key,
+        expression: Expression,
         level: f32,
-        host: &mut impl Host,
+        block: &mut Block<'_, impl Host>,
     ) {
-        self.hear(sample, Heard::NoteOff(channel, key), host);
-        let now = self.clock.ruler.nearest(sample);
-        self.hands.lift(channel, key, now - self.clock.bars.bar_at(now + CLOSING).start > OVERHANG);
-        self.ledger.pass_note_off(host, sample, channel, key, level);
-        self.play_from_key(sample, host);
-        self.settle(sample, samples, host);
-    }
-
-    fn all_off(
-        &mut self,
-        sample: u32,
-        samples: u32,
-        channel: Option<Channel>,
-        host: &mut impl Host,
-    ) {
-        self.hear(sample, Heard::AllOff(channel), host);
-        self.ledger.end_passed(host, sample, channel);
-        let key_just_went_down =
-            self.player.key.is_some() && self.key_time.horizon(sample) <= Ticks::ZERO;
-        if !key_just_went_down {
-            self.hands.lift_all(channel);
-            self.play_from_key(sample, host);
-            self.settle(sample, samples, host);
+        let is_for_the_phrase = expression == Expression::Pressure && !self.settings.bypass;
+        let channels =
+            if is_for_the_phrase { self.channels } else { self.ledger.passing(from, key) };
+        for channel in channels.iter() {
+            block.send(block.now(), Event::Expression(channel, key, expression, level));
         }
     }
 
-    /// With Input = Keys, starts the phrase anew or stops it if the newest key is another.
-    pub(super) fn play_from_key(&mut self, sample: u32, host: &mut impl Host) {
-        if !self.is_keyed() || self.player.key == self.hands.newest() {
+    /// With Input = Keys, restarts or stops the phrase if the newest key is no longer its own.
+    pub(super) fn follow_newest_key(&mut self, block: &mut Block<'_, impl Host>) {
+        if self.origin.key() != self.held_keys.newest() {
+            self.restart_from_newest_key(block);
+        }
+    }
+
+    fn restart_from_newest_key(&mut self, block: &mut Block<'_, impl Host>) {
+        if self.origin.is_song() {
             return;
         }
-        self.ledger.end_played(host, sample, Ticks::FOREVER);
-        self.player.key = self.hands.newest();
-        self.key_time.place(sample, 0.0);
-        if self.player.key.is_some() { self.player.start(Ticks::ZERO) } else { self.player.stop() }
+        self.ledger.end_phrase(block, block.now());
+        if let Some(key) = self.held_keys.newest() {
+            self.origin = Origin::from_key(key, block.now(), self.clock.ruler());
+            self.player.start(Ticks::ZERO);
+        } else {
+            self.origin = Origin::NoKey;
+            self.player.stop();
+        }
     }
 }

@@ -1,0 +1,96 @@
+//! The last step of a slice: finds its end, and plays the phrase up to there. Audio thread.
+
+use super::Engine;
+use super::block::Block;
+use super::time::Drive;
+use crate::engine::Host;
+use crate::engine::ledger::ChannelSet;
+use crate::engine::player::{LivePitch, Silence, Slice, Update};
+use crate::settings::Input;
+use crate::time::Ticks;
+
+impl Engine {
+    /// In most blocks nothing falls due, and then only the time moves on.
+    pub(super) fn skip_if_quiet(&mut self, block: &mut Block<'_, impl Host>) {
+        let is_steady = block.next_input().is_none()
+            && self.clock.is_rolling()
+            && self.origin.is_song()
+            && self.marks.awaited().is_none()
+            && !self.ledger.owes_next_sample()
+            && !self.link.has_new_revision();
+        let horizon = self.clock.ruler().horizon(block.samples());
+        // A mark goes by the nearest tick, which may be the one after the horizon.
+        let nothing_is_due = self.marks.next_time().is_none_or(|time| horizon < time)
+            && self.clock.looped().is_none_or(|looped| horizon <= looped.end)
+            && horizon <= self.ledger.next_end();
+        if is_steady && nothing_is_due && self.player.skip_to(horizon) {
+            self.record(block);
+            block.advance_to(block.samples());
+        }
+    }
+
+    pub(super) fn play_notes(&mut self, block: &mut Block<'_, impl Host>) {
+        let end = self.slice_end(block.now(), block.next_input().unwrap_or(block.samples()));
+        self.play_until(self.phrase_ruler().horizon(end), end, block);
+        self.record(block);
+        block.advance_to(end);
+    }
+
+    /// The next sample after `now` at which something other than a note falls due, or `limit`.
+    fn slice_end(&self, now: u32, limit: u32) -> u32 {
+        let mut end = if self.ledger.owes_next_sample() { now + 1 } else { limit };
+        if self.clock.is_rolling() {
+            let ruler = self.clock.ruler();
+            let marked_line = self.marks.line_ahead_of(ruler.reached(now));
+            let loop_end = self.clock.looped().map(|looped| looped.end);
+            let times = [self.marks.next_time(), marked_line, loop_end];
+            if let Some(due) = times.into_iter().flatten().min() {
+                end = ruler.sample(due, now + 1, end);
+            }
+        }
+        if let Update::At(due) = self.player.next_update() {
+            end = self.phrase_ruler().sample(due, now + 1, end);
+        }
+        end
+    }
+
+    /// Plays what falls before `until`, on the samples from now up to `end`.
+    pub(super) fn play_until(&mut self, until: Ticks, end: u32, block: &mut Block<'_, impl Host>) {
+        let slice = Slice {
+            samples: block.now()..end,
+            until,
+            ruler: self.phrase_ruler(),
+            silence: self.silence(),
+            pitch: self.live_pitch(),
+        };
+        self.player.play(&slice, &mut self.ledger, block);
+    }
+
+    /// What the input taken so far does to the pitches of the notes that are struck now.
+    fn live_pitch(&self) -> LivePitch {
+        LivePitch { key: self.origin.key(), chord: None }
+    }
+
+    pub(super) fn silence(&self) -> Silence {
+        if self.settings.mute || self.settings.bypass { Silence::Always } else { self.rest() }
+    }
+
+    /// That of While Playing.
+    pub(super) fn rest(&self) -> Silence {
+        let may_rest = self.settings.input == Input::WhilePlaying && self.drive != Drive::Audition;
+        if may_rest { self.rests.rest() } else { Silence::Never }
+    }
+
+    /// Ends every note, lifts every pedal and centres every bend.
+    pub(super) fn end_everything(&mut self, block: &mut Block<'_, impl Host>) {
+        self.ledger.end_all(block, block.now());
+        self.ledger.leave_channels(block, block.now(), ChannelSet::default());
+    }
+
+    /// Hands what was just sent to the worker, for the last take.
+    pub(super) fn record(&mut self, block: &mut Block<'_, impl Host>) {
+        let is_a_take =
+            self.drive != Drive::Audition && (self.clock.is_rolling() || self.player.is_running());
+        self.recorder.record(is_a_take, &mut self.link, block);
+    }
+}

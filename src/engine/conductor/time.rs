@@ -1,0 +1,169 @@
+//! The first step of a slice: starts, stops, jumps, loop wraps and marks. Audio thread.
+
+use super::Engine;
+use super::block::Block;
+use crate::capture::{Heard, Listening};
+use crate::engine::link::{Message, Priority};
+use crate::engine::song_clock::Motion;
+use crate::engine::{Host, Transport};
+use crate::settings::Clock;
+use crate::time::Ticks;
+
+/// What moves the song's clock.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Drive {
+    Host,
+    /// Clock = Free. It starts with the phrase or, if there is none, with the first note.
+    Free,
+    /// The editor plays the phrase with the transport stopped, and nothing is listened to.
+    Audition,
+}
+
+impl Engine {
+    /// Starting the transport ends an audition.
+    pub(super) fn choose_drive(&self, transport: &Transport) -> Drive {
+        if self.settings.clock == Clock::Free {
+            Drive::Free
+        } else if !self.shared.is_auditioning() {
+            Drive::Host
+        } else if transport.playing {
+            self.shared.set_auditioning(false);
+            Drive::Host
+        } else {
+            Drive::Audition
+        }
+    }
+
+    /// Once a block.
+    pub(super) fn follow_transport(
+        &mut self,
+        transport: &Transport,
+        block: &mut Block<'_, impl Host>,
+    ) {
+        let motion = match self.drive {
+            Drive::Host => self.clock.follow(transport),
+            Drive::Free | Drive::Audition => self.clock.run_free(),
+        };
+        match motion {
+            Motion::Steady => {}
+            Motion::MovedWhileStopped => self.player.request_update(),
+            Motion::Changed => self.announce_listening(block),
+            Motion::Jumped { overran } => {
+                self.end_everything(block);
+                self.start_at(self.clock.first_tick(), block);
+                // We wrapped and the host did not, so the notes since the loop's end are owed.
+                if let Some(loop_end) = overran {
+                    self.move_player(Some(loop_end));
+                }
+            }
+            Motion::Stopped => self.stop(block),
+        }
+    }
+
+    pub(super) fn keep_time(&mut self, block: &mut Block<'_, impl Host>) {
+        let now = block.now();
+        if now > 0 {
+            self.ledger.send_owed(block, now);
+        }
+        if self.clock.is_rolling()
+            && let Some(line) = self.marks.line_due(self.clock.ruler().nearest(now))
+        {
+            self.mark(line, block);
+            self.end_bar(line);
+        }
+        if let Some(looped) = self.clock.wrap(now) {
+            self.ledger.end_all(block, now);
+            self.rests.wrap();
+            self.resume_at(looped.start, block);
+        }
+    }
+
+    fn mark(&mut self, line: Ticks, block: &mut Block<'_, impl Host>) {
+        if self.link.may_be_listening() || self.marks.awaited().is_some() {
+            let position = if self.origin.is_song() { self.clock.after(line) } else { Ticks::ZERO };
+            let mark = Message::Mark { line, then: self.player.want_later(position) };
+            self.marks.sent(line, self.link.send(mark, Priority::High, block));
+        }
+        self.marks.schedule(self.clock.line_after(line));
+    }
+
+    /// Does nothing if `line` is a loop's end inside a bar.
+    fn end_bar(&mut self, line: Ticks) {
+        let bar = self.clock.bars().bar_at(line - Ticks::ONE);
+        if bar.end == line {
+            let seed_plays = self.player.placed().is_some_and(|it| !it.seed_rests_at(bar.start));
+            self.rests.end_bar(line, seed_plays && self.held_keys.is_empty());
+        }
+    }
+
+    /// Starts the clock's own count, for Clock = Free and for an audition.
+    pub(super) fn start_own_clock(&mut self, position: Ticks, block: &mut Block<'_, impl Host>) {
+        self.clock.start(block.now(), position);
+        self.start_at(position, block);
+        self.update_player(block);
+    }
+
+    /// The clock has started at `position`, or has jumped there.
+    fn start_at(&mut self, position: Ticks, block: &mut Block<'_, impl Host>) {
+        self.record(block);
+        self.recorder.rewind(position, &self.clock, &mut self.link, block);
+        self.rests.restart(self.clock.bars().bar_at(position).start == position);
+        self.resume_at(position, block);
+    }
+
+    /// What a start and a loop wrap have in common.
+    fn resume_at(&mut self, position: Ticks, block: &mut Block<'_, impl Host>) {
+        if self.drive != Drive::Audition {
+            let start = Message::Heard(position, Heard::Start(self.listening()));
+            self.link.send(start, Priority::High, block);
+        }
+        self.marks.restart(self.clock.line_after(position));
+        self.move_player(Some(position));
+    }
+
+    pub(super) fn stop(&mut self, block: &mut Block<'_, impl Host>) {
+        self.clock.stop();
+        self.end_everything(block);
+        self.link.send(Message::Heard(Ticks::ZERO, Heard::Stop), Priority::High, block);
+        self.marks.restart(None);
+        self.move_player(None);
+    }
+
+    /// The song plays on from `position`, or has stopped. A phrase played from a key takes no notice.
+    pub(super) fn move_player(&mut self, position: Option<Ticks>) {
+        if self.origin.is_song() {
+            match position {
+                Some(position) => self.player.start(position),
+                None => self.player.stop(),
+            }
+        }
+    }
+
+    /// Tells the worker that the metre, the loop, Input or Seed Length has changed.
+    pub(super) fn announce_listening(&mut self, block: &mut Block<'_, impl Host>) {
+        if self.clock.is_rolling() {
+            self.tell_listener(Heard::Change(self.listening()), Priority::High, block);
+            let now = self.clock.ruler().nearest(block.now());
+            let marked_until = self.marks.line_ahead_of(now).unwrap_or(now);
+            self.marks.schedule(self.clock.line_after(marked_until));
+            self.player.request_update();
+        }
+    }
+
+    /// The listener hears nothing while the clock is stopped, or in an audition.
+    pub(super) fn tell_listener(
+        &mut self,
+        heard: Heard,
+        priority: Priority,
+        block: &mut Block<'_, impl Host>,
+    ) {
+        if self.clock.is_rolling() && self.drive != Drive::Audition {
+            let now = self.clock.ruler().nearest(block.now());
+            self.link.send(Message::Heard(now, heard), priority, block);
+        }
+    }
+
+    fn listening(&self) -> Listening {
+        Listening::new(self.clock.bars(), self.clock.loop_to_listen_to(), &self.settings)
+    }
+}

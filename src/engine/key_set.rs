@@ -1,0 +1,16 @@
+//! A set of keys on channels, which does not allocate.
+
+use crate::midi::{Channel, Key};
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct KeySet([u128; 16]);
+
+impl KeySet {
+    pub fn insert(&mut self, channel: Channel, key: Key) {
+        self.0[channel.index()] |= 1 << key.index();
+    }
+
+    pub fn contains(&self, channel: Channel, key: Key) -> bool {
+        self.0[channel.index()] >> key.index() & 1 == 1
+    }
+}

@@ -1,0 +1,262 @@
+//! Plays stretches along a ruler: takes up changes at Apply boundaries, and asks the worker ahead for
+//! what it will need. Audio thread.
+//!
+//! | File | Knows |
+//! | --- | --- |
+//! | `choice` | Which settings are in effect, and which wait for a boundary |
+//! | `supply` | Which stretches are at hand, and what to do while one is missing |
+//! | `notes` | Where their notes fall, and what they sound as |
+//! | `run` | How far playing has come, and which notes to strike |
+//! | `seam` | Which notes a change still owes |
+
+mod choice;
+mod notes;
+mod run;
+mod seam;
+mod supply;
+
+use std::sync::Arc;
+
+use self::choice::Choices;
+pub(super) use self::notes::LivePitch;
+use self::notes::Notes;
+use self::run::{Run, end_notes_before};
+pub(super) use self::run::{Silence, Slice};
+pub(super) use self::supply::Elapsed;
+use self::supply::Supply;
+use super::ledger::Ledger;
+use super::link::{Link, Purpose, Want};
+use super::{Host, Placed, Stretch};
+use crate::capture::EARLIEST;
+use crate::settings::Settings;
+use crate::time::{Bars, Span, Ticks};
+
+/// When [`Player::update`] is next due. Earlier is less.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Update {
+    /// Something has changed.
+    Now,
+    /// At an Apply boundary, or near the end of a stretch.
+    At(Ticks),
+    /// Not until something changes.
+    Never,
+}
+
+/// What [`Player::update`] needs to know of the moment.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Moment {
+    pub now: Ticks,
+    /// The song's, while the phrase is played in song time.
+    pub song: Option<Song>,
+    pub elapsed: Elapsed,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Song {
+    pub bars: Bars,
+    pub looped: Option<Span>,
+    /// The worker has yet to say whether the bar line just passed brought a seed.
+    pub seed_may_come: bool,
+}
+
+pub(super) struct Player {
+    choices: Choices,
+    supply: Supply,
+    /// `None` while it is stopped.
+    run: Option<Run>,
+    next_update: Update,
+    late_notes: u64,
+}
+
+impl Player {
+    pub fn new() -> Self {
+        Self {
+            choices: Choices::new(),
+            supply: Supply::default(),
+            run: None,
+            next_update: Update::Now,
+            late_notes: 0,
+        }
+    }
+
+    /// Those in effect.
+    pub fn settings(&self) -> &Settings {
+        self.choices.applied()
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.run.is_some()
+    }
+
+    pub fn placed(&self) -> Option<&Placed> {
+        self.supply.placed()
+    }
+
+    /// How many notes have gone out after their time.
+    pub fn late_notes(&self) -> u64 {
+        self.late_notes
+    }
+
+    /// Where a free clock starts, once the worker has answered.
+    pub fn beginning(&self) -> Option<Ticks> {
+        self.supply.current().filter(|_| self.supply.is_ready())?.beginning
+    }
+
+    /// What will be wanted at `position`, once any pending change is in effect.
+    pub fn want_later(&self, position: Ticks) -> Want {
+        self.choices.want_later(position)
+    }
+
+    /// Whether a phrase is playing where an input note at `position` belongs.
+    pub fn plays_at(&self, position: Ticks) -> bool {
+        self.is_running() && self.supply.has_phrase_for(position, self.settings().input)
+    }
+
+    /// Whether it waits for a stretch or a boundary, and so needs an update in every block.
+    pub fn is_waiting(&self) -> bool {
+        !self.supply.is_ready() || self.choices.has_pending()
+    }
+
+    pub fn next_update(&self) -> Update {
+        self.next_update
+    }
+
+    pub fn request_update(&mut self) {
+        self.next_update = Update::Now;
+    }
+
+    pub fn choose(&mut self, settings: &Settings) {
+        self.choices.choose(settings);
+        self.request_update();
+    }
+
+    pub fn start(&mut self, position: Ticks) {
+        self.stop();
+        self.run = Some(Run::new(position));
+    }
+
+    pub fn stop(&mut self) {
+        self.run = None;
+        self.choices.apply_pending();
+        self.supply.reset_wait();
+        self.request_update();
+    }
+
+    /// An input note has ended `rest`, if there was one.
+    pub fn end_rest(&mut self, rest: Silence) {
+        if let Some(run) = &mut self.run {
+            run.end_rest(rest, Notes::new(&self.supply, self.choices.applied()));
+        }
+    }
+
+    /// After this, no earlier phrase stands in for a missing one.
+    pub fn forget_phrase(&mut self) {
+        self.supply.forget();
+        self.request_update();
+    }
+
+    /// Brings the settings and the stretch up to date. It must be called at [`Self::next_update`].
+    pub fn update(&mut self, moment: Moment, link: &mut Link, host: &mut impl Host) {
+        let now = self.run.as_ref().map_or(moment.now, |run| moment.now.max(run.start()));
+        let moment = Moment { now, ..moment };
+        let source_before = self.source();
+        let was_holding_back = self.supply.is_holding_back();
+        let notes_before = Notes::new(&self.supply, self.choices.applied());
+        let owed_from = self.run.as_ref().map(|run| run.first_unplayed_place(notes_before));
+
+        let for_settings = self.update_settings(moment, link, host);
+        let for_stretch = self.update_stretch(moment, link, host);
+        self.next_update = for_settings.min(for_stretch);
+
+        let has_changed = self.source() != source_before;
+        let Some((run, owed_from)) = self.run.as_mut().zip(owed_from) else { return };
+        run.refresh(moment.song.and_then(|song| song.looped).map(|looped| looped.end));
+        if was_holding_back {
+            run.hold_back_until(now);
+        }
+        if has_changed {
+            run.make_seam(owed_from, Notes::new(&self.supply, self.choices.applied()));
+        }
+    }
+
+    /// All that the onsets depend on.
+    fn source(&self) -> (Settings, Option<*const Stretch>) {
+        (*self.settings(), self.supply.current().map(std::ptr::from_ref))
+    }
+
+    /// Applies a pending change, or asks ahead for the stretch that it will need.
+    fn update_settings(&mut self, moment: Moment, link: &mut Link, host: &mut impl Host) -> Update {
+        if !self.choices.has_pending() {
+            return Update::Never;
+        }
+        // Notes that are held back go out first, or a moving knob would hold them for ever.
+        if self.supply.is_holding_back() {
+            link.fetch(Purpose::Pending, self.want_later(moment.now), host);
+            return Update::Never;
+        }
+        let bars = moment.song.map(|song| song.bars);
+        let playing = self.placed().filter(|_| self.is_running());
+        match playing.and_then(|placed| self.choices.boundary_after(moment.now, placed, bars)) {
+            Some(boundary) => {
+                link.fetch(Purpose::Pending, self.want_later(boundary), host);
+                Update::At(boundary)
+            }
+            None => {
+                self.choices.apply_pending();
+                Update::Never
+            }
+        }
+    }
+
+    /// Gets the stretch for this moment, and asks ahead for the next and for the loop's start.
+    fn update_stretch(&mut self, moment: Moment, link: &mut Link, host: &mut impl Host) -> Update {
+        let Moment { now, song, elapsed } = moment;
+        // Also while stopped, since a bounce that is not flagged cannot wait in its first blocks.
+        let found = link.fetch_or_wait(Purpose::Now, self.choices.want_now(now), host);
+        let seed_may_come = song.is_some_and(|song| song.seed_may_come);
+        let Some(current) = found.filter(|it| it.placed.is_some() || !seed_may_come) else {
+            self.supply.miss(self.is_running(), elapsed);
+            return Update::Never;
+        };
+        let (next, update) = self.fetch_next(current.span.end, now, link, host);
+        if let Some(looped) = song.and_then(|song| song.looped) {
+            link.fetch(Purpose::LoopStart, self.want_later(looped.start), host);
+        }
+        self.supply.provide(current, next);
+        update
+    }
+
+    /// The stretch from `start` on. It is needed a 32nd ahead, as its first notes may be early.
+    fn fetch_next(
+        &self,
+        start: Ticks,
+        now: Ticks,
+        link: &mut Link,
+        host: &mut impl Host,
+    ) -> (Option<Arc<Stretch>>, Update) {
+        if start >= Ticks::FOREVER || !self.is_running() {
+            return (None, Update::Never);
+        }
+        let (want, needed_from) = (self.want_later(start), start - EARLIEST);
+        if now < needed_from {
+            (link.fetch(Purpose::Next, want, host), Update::At(needed_from))
+        } else {
+            (link.fetch_or_wait(Purpose::Next, want, host), Update::At(start))
+        }
+    }
+
+    /// Sends the slice's note-ons and note-offs.
+    pub fn play(&mut self, slice: &Slice, ledger: &mut Ledger, host: &mut impl Host) {
+        if let Some(run) = self.run.as_mut().filter(|_| !self.supply.is_holding_back()) {
+            let notes = Notes::new(&self.supply, self.choices.applied());
+            self.late_notes += run.play(notes, slice, ledger, host);
+        }
+        end_notes_before(slice.until, slice, ledger, host);
+    }
+
+    /// Moves on to `until` if there is nothing to play or to update before it.
+    pub fn skip_to(&mut self, until: Ticks) -> bool {
+        Update::At(until) <= self.next_update
+            && self.run.as_mut().is_some_and(|run| run.skip_to(until))
+    }
+}

@@ -1,0 +1,109 @@
+//! Finds the notes of the phrases at hand along the timeline. The player reads a phrase's notes only
+//! through this file. Audio thread.
+
+use super::supply::Supply;
+use crate::capture::EARLIEST;
+use crate::engine::Placed;
+use crate::harmony::Chord;
+use crate::midi::Key;
+use crate::phrase::{GrownNote, Live};
+use crate::score::Sound;
+use crate::settings::Settings;
+use crate::time::{Span, Ticks};
+
+/// What the input does to the phrase's pitches at this moment. It is applied to each note as it is
+/// struck, so it needs no answer from the worker.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::engine) struct LivePitch {
+    /// With Input = Keys, the key that the phrase is moved to.
+    pub key: Option<Key>,
+    /// The chord that sounds now, if the phrase may not have been grown over it.
+    pub chord: Option<Chord>,
+}
+
+/// A sound of a phrase, on the timeline.
+pub(super) struct Scheduled {
+    /// Its place on the grid.
+    pub place: Ticks,
+    pub end: Ticks,
+    pub sound: Sound,
+}
+
+/// The phrases at hand, as some settings play them.
+#[derive(Clone, Copy)]
+pub(super) struct Notes<'a> {
+    supply: &'a Supply,
+    settings: &'a Settings,
+}
+
+impl<'a> Notes<'a> {
+    pub fn new(supply: &'a Supply, settings: &'a Settings) -> Self {
+        Self { supply, settings }
+    }
+
+    /// The step of the current phrase, if there is one.
+    pub fn step(self) -> Option<Ticks> {
+        self.supply.placed().map(|placed| placed.phrase.step)
+    }
+
+    /// The first onset from `time` on.
+    pub fn first_onset(self, time: Ticks) -> Option<Ticks> {
+        self.repeats(time).filter_map(|repeat| Some(repeat.onset(repeat.notes.first()?))).min()
+    }
+
+    /// The earliest place of the notes that start from `time` on and within two steps.
+    pub fn first_place(self, time: Ticks) -> Option<Ticks> {
+        let places = self.repeats(time).flat_map(|Repeat { placed, start, notes, .. }| {
+            let limit = time + placed.phrase.step * 2;
+            notes.iter().take_while(move |it| start + it.start < limit).map(move |it| start + it.at)
+        });
+        places.min()
+    }
+
+    /// Gives `each` every sound whose onset is `onset`.
+    pub fn for_each_at(self, onset: Ticks, pitch: LivePitch, mut each: impl FnMut(Scheduled)) {
+        for repeat in self.repeats(onset) {
+            let phrase = &repeat.placed.phrase;
+            let shift = pitch.key.map_or(0, |key| phrase.key.nearest(key).0);
+            let live = Live { shift, chord: pitch.chord };
+            for note in repeat.notes.iter().take_while(|note| repeat.onset(note) == onset) {
+                let place = repeat.start + note.at;
+                if repeat.places.contains(place) {
+                    for sound in phrase.sounds(note, self.settings, live) {
+                        each(Scheduled { place, end: repeat.start + sound.end(), sound });
+                    }
+                }
+            }
+        }
+    }
+
+    /// The repeats that may have the first onset from `time` on, without their earlier notes.
+    fn repeats(self, time: Ticks) -> impl Iterator<Item = Repeat<'a>> {
+        let settings = self.settings;
+        self.supply.phrases().flat_map(move |(placed, places)| {
+            let (first, phrase) = (placed.cycle(time.max(places.start)).start, &placed.phrase);
+            (0..2 + EARLIEST / phrase.length).map(move |index| {
+                let start = first + phrase.length * index;
+                let whole = Repeat { placed, settings, start, places, notes: &phrase.grown };
+                let past = whole.notes.partition_point(|note| whole.onset(note) < time);
+                Repeat { notes: &whole.notes[past..], ..whole }
+            })
+        })
+    }
+}
+
+/// One repeat of a phrase, or the rest of one.
+struct Repeat<'a> {
+    placed: &'a Placed,
+    settings: &'a Settings,
+    start: Ticks,
+    /// A note whose place is outside this belongs to another stretch.
+    places: Span,
+    notes: &'a [GrownNote],
+}
+
+impl Repeat<'_> {
+    fn onset(&self, note: &GrownNote) -> Ticks {
+        self.start + self.placed.phrase.swung(note.start, self.settings)
+    }
+}
