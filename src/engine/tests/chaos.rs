@@ -1,12 +1,13 @@
 //! A host and a user who do anything at all. No particular note is promised, but each must end.
 
 use super::rig::Rig;
+use super::session::INPUTS;
 use crate::document::{Document, Edit};
 use crate::engine::{Event, Expression, LastTake, Transport};
 use crate::midi::{Channel, Control, Key};
 use crate::operad::Chance;
 use crate::phrase::{Phrase, Recipe, grow};
-use crate::settings::{Clock, Input, PARAMETERS, Parameter, Settings};
+use crate::settings::{Clock, PARAMETERS, Parameter, Settings};
 use crate::time::Metre;
 
 pub fn any_value(parameter: &Parameter, chance: &mut Chance) -> i32 {
@@ -39,7 +40,7 @@ fn any_event(chance: &mut Chance, keys: usize) -> Event {
     }
 }
 
-fn disturb_transport(transport: &mut Transport, chance: &mut Chance) {
+fn change_transport(transport: &mut Transport, chance: &mut Chance) {
     let any_position = |chance: &mut Chance| chance.below(4000) as f64 / 50.0 - 8.0;
     match chance.below(12) {
         0 => transport.playing = !transport.playing,
@@ -90,7 +91,7 @@ pub fn run(rig: &mut Rig, chance: &mut Chance) {
             parameter.set(&mut rig.settings, any_value(parameter, chance));
         }
         if chance.odds(1, calm * 4) {
-            disturb_transport(&mut transport, chance);
+            change_transport(&mut transport, chance);
         }
         match chance.below(calm * 200) {
             0 => saved = rig.shared.document().save(),
@@ -113,11 +114,7 @@ pub fn run(rig: &mut Rig, chance: &mut Chance) {
                 assert!(controls.is_sorted_by_key(|&(at, ..)| at));
             }),
             22 => (rig.settings.mute, rig.settings.bypass) = (false, false),
-            23..28 => {
-                rig.settings.input = chance
-                    .pick(&[Input::Latch, Input::WhilePlaying, Input::Follow, Input::Keys])
-                    .unwrap()
-            }
+            23..28 => rig.settings.input = chance.pick(&INPUTS).unwrap(),
             _ => {}
         }
 
@@ -159,7 +156,7 @@ pub fn run(rig: &mut Rig, chance: &mut Chance) {
     come_to_rest(rig);
 }
 
-/// The hands leave the keys and the pedal, and the transport stops.
+/// Every key and pedal is released, and the transport stops.
 fn come_to_rest(rig: &mut Rig) {
     rig.shared.grow_with(grow);
     rig.shared.set_auditioning(false);

@@ -15,13 +15,19 @@ use crate::time::Metre;
 
 const BLOCK: u32 = 500;
 /// At 120 bpm.
-const BLOCKS_IN_A_BEAT: i32 = 48;
+pub const BLOCKS_IN_A_BEAT: i32 = 48;
 
-/// With one note as its seed, and a worker that runs only when it is told to.
-fn seeded() -> Rig {
+/// At 48 kHz, with a worker that runs whenever the engine waits for it.
+pub fn unseeded() -> Rig {
     let mut rig = Rig::new(&mut Chance::new(0));
     (rig.sample_rate, rig.largest_block) = (48_000.0, BLOCK);
     rig.engine.activate(rig.sample_rate, BLOCK);
+    rig
+}
+
+/// With one note as its seed, and a worker that runs only when it is told to.
+fn seeded() -> Rig {
+    let mut rig = unseeded();
     let (channel, key) = (Channel::FIRST, Key::MIDDLE_C);
     let note = [(0, Event::NoteOn(channel, key, 1.0)), (400, Event::NoteOff(channel, key, 0.0))];
     play(&mut rig, 0..1, &note);
@@ -31,7 +37,7 @@ fn seeded() -> Rig {
 }
 
 /// Returns how many notes were struck.
-fn play(rig: &mut Rig, blocks: Range<i32>, input: &[(u32, Event)]) -> usize {
+pub fn play(rig: &mut Rig, blocks: Range<i32>, input: &[(u32, Event)]) -> usize {
     let struck = |rig: &Rig| rig.heard.len() + rig.sounding.len();
     let before = struck(rig);
     for block in blocks {

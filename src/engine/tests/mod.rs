@@ -5,9 +5,13 @@
 
 mod chaos;
 mod late;
-mod model;
+mod passing;
+mod phrases;
+mod promises;
 mod rig;
 mod session;
+mod songs;
+mod story;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

@@ -1,16 +1,20 @@
-//! An awkward but honest host: once the seed has been heard, it seeks, loops, changes tempo and
-//! automates, and every note must be the model's, within a sample.
+//! An awkward but honest host. Once the seed has been heard it seeks, loops, changes tempo,
+//! automates and plays keys, and keeps the story of that for the promises to be checked against.
 
 use super::chaos::any_value;
-use super::model::Model;
+use super::phrases::Phrases;
 use super::rig::Rig;
+use super::story::Story;
+use super::{promises, songs};
 use crate::document::Document;
 use crate::engine::{Event, Transport};
-use crate::midi::PlayedNote;
+use crate::midi::{Channel, Key, PlayedNote};
 use crate::operad::Chance;
 use crate::settings::{Apply, Automatic, Evolve, Input, PARAMETERS, Role, Settings, System};
-use crate::testing::note;
 use crate::time::{Metre, Span, Ticks};
+
+pub const INPUTS: [Input; 5] =
+    [Input::Latch, Input::WhilePlaying, Input::Follow, Input::Hold, Input::Keys];
 
 /// How a host goes round a loop.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,108 +26,74 @@ enum Wrap {
     WithAnEvent,
 }
 
-const SONG_BARS: i64 = 32;
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Act {
+    Seek,
+    Loop,
+    StopAndSeek,
+    Tempo,
+    Automate,
+    /// Only with Keys, which plays on.
+    Stop,
+    /// Presses a key, or releases it if it is down.
+    Toggle(Key),
+    /// Presses a key, even if it is down.
+    Press(Key),
+}
 
 struct Session<'a> {
     rig: &'a mut Rig,
-    notes: Vec<PlayedNote>,
+    notes: &'a [PlayedNote],
     metre: Metre,
     wrap: Wrap,
+    is_playing: bool,
     /// In ticks.
     position: f64,
     tempo: f64,
     looped: Option<Span>,
-    /// The first position whose input has not been sent, and the notes that are down.
+    /// The first position whose input has not been sent, and the track's notes that are down.
     unsent: Ticks,
     held: Vec<PlayedNote>,
+    /// With Keys: those that are down, oldest first, and the next to go down or up.
+    keys: Vec<Key>,
+    next_key: Option<(Key, bool)>,
     input: Vec<(u32, Event)>,
-    model: Option<Model>,
-}
-
-/// Two bars, repeated. For Follow, each repeat is on other keys.
-fn song(metre: Metre, input: Input, chance: &mut Chance) -> Vec<PlayedNote> {
-    let period = metre.bar() * 2;
-    let is_loose = input == Input::Hold && chance.odds(1, 2);
-    let mut clip = Vec::new();
-    for slot in 0..period / Ticks::EIGHTH {
-        if slot == 0 || chance.odds(1, 2) {
-            let slip = if is_loose && slot > 0 { chance.below(61) as i64 - 30 } else { 0 };
-            clip.push(note(
-                slot * 480 + slip,
-                100 + chance.below(300) as i64,
-                chance.pick(&[60, 62, 64, 67, 69, 72]).unwrap(),
-            ));
-        }
-    }
-    let repeat = |index: i64| {
-        let raised = if input == Input::Follow { index % 3 * 5 } else { 0 };
-        clip.iter().map(move |played| {
-            note(
-                (period * index + played.start).0,
-                played.length.0,
-                i64::from(played.key.get()) + raised,
-            )
-        })
-    };
-    (0..SONG_BARS / 2).flat_map(repeat).collect()
+    story: Story,
 }
 
 pub fn run(rig: &mut Rig, chance: &mut Chance) {
     let metre: Metre = chance.pick(&["4/4", "4/4", "3/4", "6/8", "7/8"]).unwrap().parse().unwrap();
-    let input = chance.pick(&[Input::Latch, Input::Hold, Input::Hold, Input::Follow]).unwrap();
+    let input = chance.pick(&INPUTS).unwrap();
     let apply = chance.pick(&[Apply::Step, Apply::Beat, Apply::Bar, Apply::Phrase]).unwrap();
-    let notes = song(metre, input, chance);
+    let notes = songs::song(metre, input, chance);
     let is_quantized = notes.iter().all(|note| note.start.is_on(Ticks::EIGHTH));
     let evolve = if is_quantized && chance.odds(1, 2) { Evolve::Every1 } else { Evolve::Off };
-    rig.settings = Settings {
-        input,
-        apply,
-        evolve,
-        seed_length: 2,
-        thru: Automatic::Off,
-        ..Settings::default()
-    };
+    let (seed_length, thru) = (songs::seed_length(input), Automatic::Off);
+    rig.settings = Settings { input, apply, evolve, seed_length, thru, ..Settings::default() };
     rig.shared.load(Document::default(), &rig.settings);
-    let wrap = chance.pick(&[Wrap::AtABlockEdge, Wrap::InsideABlock, Wrap::WithAnEvent]).unwrap();
-    let (unsent, held) = (Ticks::ZERO, Vec::new());
     let mut session = Session {
+        story: Story::new(rig.elapsed, rig.settings),
         rig,
-        notes,
+        notes: &notes,
         metre,
-        wrap,
+        wrap: chance.pick(&[Wrap::AtABlockEdge, Wrap::InsideABlock, Wrap::WithAnEvent]).unwrap(),
+        is_playing: true,
         position: 0.0,
         tempo: 480.0,
         looped: None,
-        unsent,
-        held,
+        unsent: Ticks::ZERO,
+        held: Vec::new(),
+        keys: Vec::new(),
+        next_key: None,
         input: Vec::new(),
-        model: None,
     };
+    session.give_the_seed();
+    session.perform(40.0, chance);
 
-    let first_pass = metre.bar() * if input == Input::Follow { SONG_BARS } else { 2 };
-    while session.position < first_pass.0 as f64 {
-        session.block(session.rig.largest_block);
-    }
-    session.stop();
-    session.rig.heard.clear();
-    session.model = Some(Model::new(session.notes.clone(), metre, session.rig.settings));
-    session.seek(Ticks::ZERO);
-    session.tempo = 120.0;
-    let end = session.rig.seconds() + 40.0;
-    let mut next_act = 0.0;
-    // Acts fall between ticks, so that there is no doubt which side of one a note is on.
-    while session.rig.seconds() < end || !session.is_between_ticks() {
-        let near_the_end = session.position > (metre.bar() * (SONG_BARS - 4)).0 as f64;
-        if session.is_between_ticks() && (session.rig.seconds() > next_act || near_the_end) {
-            session.act(if near_the_end { 0 } else { chance.below(10) }, chance);
-            next_act = session.rig.seconds() + chance.below(3000) as f64 / 1000.0;
-        }
-        let samples = session.rig.any_block(chance);
-        session.block(samples);
-    }
-    session.stop();
-    assert_eq!(session.rig.shared.take_trouble(), None);
-    session.compare();
+    let Session { rig, story, .. } = session;
+    assert_eq!(rig.shared.take_trouble(), None);
+    assert!(!rig.heard.is_empty());
+    promises::check(&story, Phrases::new(&notes, metre), &mut rig.heard);
 }
 
 impl Session<'_> {
@@ -131,81 +101,168 @@ impl Session<'_> {
         self.tempo * 16.0 / self.rig.sample_rate
     }
 
-    fn is_between_ticks(&self) -> bool {
-        (0.3..0.7).contains(&self.position.rem_euclid(1.0))
+    fn plays_keys(&self) -> bool {
+        self.rig.settings.input == Input::Keys
     }
 
-    fn act(&mut self, act: usize, chance: &mut Chance) {
-        let (bar, input) = (self.metre.bar(), self.rig.settings.input);
+    /// Plays the first window, or for Follow the whole song. Nothing is promised for that.
+    fn give_the_seed(&mut self) {
+        let Settings { input, seed_length, .. } = self.rig.settings;
+        let bars = if input == Input::Follow { songs::BARS } else { seed_length.into() };
+        while self.position < (self.metre.bar() * bars).0 as f64 {
+            self.block(self.rig.largest_block);
+        }
+        self.stop_everything();
+        self.rig.heard.clear();
+        self.story = Story::new(self.rig.elapsed, self.rig.settings);
+    }
+
+    fn perform(&mut self, seconds: f64, chance: &mut Chance) {
+        self.tempo = 120.0;
+        self.seek(Ticks::ZERO);
+        if self.plays_keys() {
+            self.notes = &[];
+            self.act(Act::Press(Key::MIDDLE_C), chance);
+        }
+        let (end, mut next_act) = (self.rig.seconds() + seconds, self.rig.seconds() + 0.2);
+        // Acts fall between ticks, so that there is no doubt which side of one a note is on.
+        while self.rig.seconds() < end || !self.story.is_between_ticks(0.0) {
+            let near_the_end = self.position > (self.metre.bar() * (songs::BARS - 4)).0 as f64;
+            if self.story.is_between_ticks(0.0) && (self.rig.seconds() > next_act || near_the_end) {
+                let act = if near_the_end { Act::Seek } else { self.any_act(chance) };
+                self.act(act, chance);
+                // Some changes come in a burst, as from a knob that is turned.
+                let longest = if act == Act::Automate && chance.odds(1, 3) { 100 } else { 3000 };
+                next_act = self.rig.seconds() + chance.below(longest) as f64 / 1000.0;
+            }
+            let samples = self.rig.any_block(chance);
+            self.block(samples);
+        }
+        self.stop_everything();
+    }
+
+    fn any_act(&self, chance: &mut Chance) -> Act {
+        let key = Key::clamped(chance.pick(&[53, 60, 61, 67]).unwrap());
+        match chance.below(if self.plays_keys() { 16 } else { 10 }) {
+            0 => Act::Seek,
+            1 => Act::Loop,
+            2 => Act::StopAndSeek,
+            3 | 4 => Act::Tempo,
+            5..10 => Act::Automate,
+            10 => Act::Stop,
+            11 => Act::Press(key),
+            _ => Act::Toggle(key),
+        }
+    }
+
+    fn act(&mut self, act: Act, chance: &mut Chance) {
         if super::number_from("BUDWOOD_EPISODE").is_some() {
-            let Self { position, tempo, looped, .. } = *self;
+            let Self { position, tempo, looped, wrap, .. } = *self;
             let (sample, revision) = (self.rig.elapsed, self.rig.shared.revision().0);
-            println!("{sample}: act {act} at {position:.1}, {tempo} bpm, {looped:?}, r{revision}");
+            println!(
+                "{sample}: {act:?} at {position:.1}, {tempo} bpm, {looped:?} {wrap:?}, r{revision}"
+            );
         }
         match act {
-            0..3 => {
-                // Only Hold keeps its seed in a loop that is not made of whole windows.
-                let grid = if input == Input::Hold { Ticks::EIGHTH } else { bar * 2 };
-                let start =
-                    (bar * chance.below(16) as i64 + Ticks(chance.below(4000) as i64)).floor(grid);
-                let target = start + Ticks(chance.pick(&[0, 0, 240, 333]).unwrap());
-                let looped = (act == 1)
-                    .then(|| Span::new(start, start + grid * (1 + chance.below(4) as i64)));
-                // A seek of less than a block cannot be told from jitter.
-                let too_near = |looped: Option<Span>| {
-                    (target.0 as f64 - self.position).abs()
-                        < 1000.0 + looped.map_or(0.0, |looped| looped.length().0 as f64)
-                };
-                if act == 2 || too_near(looped) {
-                    self.stop();
-                }
-                self.looped = looped;
-                self.seek(target);
-            }
-            3 | 4 => self.tempo = 50.0 + chance.below(1500) as f64 / 10.0,
-            _ => {
-                let shaping = PARAMETERS
-                    .iter()
-                    .filter(|parameter| matches!(parameter.role, Role::Growth | Role::Voicing));
-                let parameter = chance.pick(&shaping.collect::<Vec<_>>()).unwrap();
-                let mut settings = self.rig.settings;
-                parameter.set(&mut settings, any_value(parameter, chance));
-                if settings.system != System::Custom
-                    && settings.evolve == self.rig.settings.evolve
-                    && settings != self.rig.settings
-                {
-                    self.rig.settings = settings;
-                    self.model.as_mut().unwrap().change(settings, Ticks(self.position as i64));
-                }
-            }
+            Act::Seek | Act::Loop | Act::StopAndSeek => self.move_on(act, chance),
+            Act::Tempo => self.tempo = 50.0 + chance.below(1500) as f64 / 10.0,
+            Act::Automate => self.automate(chance),
+            Act::Stop => self.stop(),
+            Act::Toggle(key) => self.next_key = Some((key, !self.keys.contains(&key))),
+            Act::Press(key) => self.next_key = Some((key, true)),
         }
     }
 
-    fn stop(&mut self) {
-        self.seek(Ticks(self.position as i64));
-        let stopped = Transport { playing: false, ..self.transport(self.position) };
-        self.rig.process(8, &stopped, &std::mem::take(&mut self.input));
+    fn move_on(&mut self, act: Act, chance: &mut Chance) {
+        let (bar, Settings { input, seed_length, .. }) = (self.metre.bar(), self.rig.settings);
+        // A loop that is not made of whole windows would be a new seed, unless it is silent.
+        let any_bar = Span::tile(Ticks::ZERO, bar, bar * chance.below(16) as i64);
+        let span = if !self.notes.iter().any(|note| any_bar.contains(note.start))
+            && input == Input::WhilePlaying
+        {
+            any_bar
+        } else {
+            let grid =
+                if input.keeps_its_seed() { Ticks::EIGHTH } else { bar * seed_length.into() };
+            let start = (any_bar.start + Ticks(chance.below(4000) as i64)).floor(grid);
+            Span::new(start, start + grid * (1 + chance.below(4) as i64))
+        };
+        let target = span.start + Ticks(chance.pick(&[0, 0, 240, 333]).unwrap());
+        let looped = (act == Act::Loop).then_some(span);
+        // A seek of less than a block cannot be told from jitter.
+        let too_near = (target.0 as f64 - self.position).abs()
+            < 1000.0 + looped.map_or(0.0, |looped| looped.length().0 as f64);
+        if act == Act::StopAndSeek || too_near {
+            self.stop();
+        }
+        self.looped = looped;
+        self.seek(target);
+    }
+
+    fn automate(&mut self, chance: &mut Chance) {
+        let shaping =
+            PARAMETERS.iter().filter(|it| matches!(it.role, Role::Growth | Role::Voicing));
+        let parameter = chance.pick(&shaping.collect::<Vec<_>>()).unwrap();
+        let mut settings = self.rig.settings;
+        // Few parameters move a note, so those that do get more than their share.
+        match chance.below(8) {
+            0 => settings.swing = chance.pick(&[50, 62, 75]).unwrap(),
+            1 => settings.quantize = chance.pick(&[0, 100]).unwrap(),
+            _ => parameter.set(&mut settings, any_value(parameter, chance)),
+        }
+        if settings.system != System::Custom
+            && settings.evolve == self.rig.settings.evolve
+            && settings != self.rig.settings
+        {
+            self.rig.settings = settings;
+            self.story.change(settings);
+        }
+    }
+
+    fn stop_everything(&mut self) {
+        self.input
+            .extend(self.keys.drain(..).map(|it| (0, Event::NoteOff(Channel::FIRST, it, 0.0))));
+        self.next_key = None;
+        self.story.stop();
+        self.stop();
         assert!(self.rig.sounding.is_empty(), "stuck: {:?}", self.rig.sounding);
     }
 
-    fn seek(&mut self, target: Ticks) {
-        self.position = target.0 as f64;
-        self.jump(0, target);
+    fn stop(&mut self) {
+        self.release_track(0);
+        if !self.plays_keys() {
+            self.story.stop();
+        } else if self.is_playing {
+            self.story.cut();
+        }
+        self.is_playing = false;
+        self.block(8);
     }
 
-    fn jump(&mut self, sample: u32, target: Ticks) {
+    fn seek(&mut self, target: Ticks) {
+        (self.position, self.is_playing) = (target.0 as f64, true);
+        self.jump(0, target, false);
+    }
+
+    fn jump(&mut self, sample: u32, target: Ticks, is_a_wrap: bool) {
+        self.release_track(sample);
+        self.unsent = target;
+        if self.plays_keys() {
+            self.story.cut();
+        } else {
+            self.story.play_song(self.position, self.looped, is_a_wrap);
+        }
+    }
+
+    fn release_track(&mut self, sample: u32) {
         self.input.extend(
             self.held.drain(..).map(|note| (sample, Event::NoteOff(note.channel, note.key, 0.0))),
         );
-        self.unsent = target;
-        self.model
-            .iter_mut()
-            .for_each(|model| model.jump(self.rig.elapsed + u64::from(sample), target));
     }
 
     fn transport(&self, position: f64) -> Transport {
         Transport {
-            playing: true,
+            playing: self.is_playing,
             position: Some(position / 960.0),
             tempo: Some(self.tempo),
             metre: Some(self.metre),
@@ -221,7 +278,7 @@ impl Session<'_> {
         let Some((looped, before)) = self
             .looped
             .map(|looped| (looped, to_the_end(looped)))
-            .filter(|&(_, before)| before < samples)
+            .filter(|&(_, before)| before < samples && self.is_playing)
         else {
             self.run_on(0, samples, None);
             return self.deliver(samples, &transport);
@@ -229,12 +286,12 @@ impl Session<'_> {
         self.run_on(0, before, Some(looped.end));
         self.position -= looped.length().0 as f64;
         if self.wrap == Wrap::InsideABlock {
-            self.jump(before, looped.start);
+            self.jump(before, looped.start, true);
             self.run_on(before, samples, None);
             return self.deliver(samples, &transport);
         }
         self.deliver(before, &transport);
-        self.jump(0, looped.start);
+        self.jump(0, looped.start, true);
         let counted_twice =
             if self.wrap == Wrap::WithAnEvent { f64::from(before) * self.speed() } else { 0.0 };
         let transport = self.transport(self.position + counted_twice);
@@ -242,8 +299,24 @@ impl Session<'_> {
         self.deliver(samples - before, &transport);
     }
 
-    /// Moves the song on over some samples of the coming block, or exactly to `until`.
+    /// Moves on over some samples of the coming block. The track plays exactly to `until`, if given.
     fn run_on(&mut self, from: u32, to: u32, until: Option<Ticks>) {
+        if self.is_playing {
+            self.play_track(from, to, until);
+        }
+        let speed = self.speed();
+        let is_clear = |it: &u32| self.story.is_between_ticks(f64::from(it - from) * speed);
+        let key =
+            self.next_key.and_then(|key| Some((key, (from.midpoint(to)..to).find(is_clear)?)));
+        let Some(((key, is_down), sample)) = key else {
+            return self.story.advance(to - from, speed);
+        };
+        self.story.advance(sample - from, speed);
+        self.play_key(sample, key, is_down);
+        self.story.advance(to - sample, speed);
+    }
+
+    fn play_track(&mut self, from: u32, to: u32, until: Option<Ticks>) {
         let (start, speed) = (self.position, self.speed());
         self.position += f64::from(to - from) * speed;
         let until = until.unwrap_or(Ticks((self.position - speed / 2.0).ceil() as i64));
@@ -262,12 +335,22 @@ impl Session<'_> {
             over.map(|note| (sample_of(note.end()), Event::NoteOff(note.channel, note.key, 0.0))),
         );
         self.unsent = until;
+    }
 
-        let (elapsed, loop_end) =
-            (self.rig.elapsed, self.looped.map_or(Ticks::FOREVER, |looped| looped.end));
-        self.model.iter_mut().for_each(|model| {
-            model.play(until, loop_end, &|time| elapsed + u64::from(sample_of(time)))
-        });
+    /// The newest key that is held restarts the phrase.
+    fn play_key(&mut self, sample: u32, key: Key, is_down: bool) {
+        let was_newest = self.keys.last() == Some(&key);
+        self.next_key = None;
+        self.keys.retain(|&held| held != key);
+        if is_down {
+            self.keys.push(key);
+            self.input.push((sample, Event::NoteOn(Channel::FIRST, key, 1.0)));
+        } else {
+            self.input.push((sample, Event::NoteOff(Channel::FIRST, key, 0.0)));
+        }
+        if is_down || was_newest {
+            self.story.play_from_key(self.keys.last().copied());
+        }
     }
 
     fn deliver(&mut self, samples: u32, transport: &Transport) {
@@ -276,23 +359,5 @@ impl Session<'_> {
             self.rig.process(samples, transport, &self.input);
             self.input.clear();
         }
-    }
-
-    fn compare(self) {
-        let (mut promised, heard) = (self.model.unwrap().heard, &mut self.rig.heard);
-        promised.sort_unstable();
-        heard.sort_unstable();
-        assert!(!promised.is_empty());
-        for (promised, heard) in promised.iter().zip(&*heard) {
-            let on_time =
-                promised.start.abs_diff(heard.start) <= 1 && promised.end.abs_diff(heard.end) <= 1;
-            assert!(
-                on_time && (promised.key, promised.velocity) == (heard.key, heard.velocity),
-                "promised {promised:?}, heard {heard:?}, {:?} {:?}",
-                self.wrap,
-                self.rig.settings
-            );
-        }
-        assert_eq!(promised.len(), heard.len());
     }
 }
