@@ -63,3 +63,57 @@ impl PlayheadWriter {
         needs_drawing
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::{Event, Host, Shared, Transport};
+
+    struct Silent;
+
+    impl Host for Silent {
+        fn receive(&mut self) -> Option<(u32, Event)> {
+            None
+        }
+
+        fn send(&mut self, _: u32, _: Event) -> bool {
+            true
+        }
+
+        fn wait(&mut self) -> bool {
+            false
+        }
+    }
+
+    #[test]
+    fn a_reader_beside_the_audio_thread_gets_all_fields_from_one_block() {
+        let (shared, mut engine) = Shared::new();
+        shared.set_editor_open(true);
+        let audio = std::thread::spawn(move || {
+            for block in 0..200_000 {
+                let transport = Transport {
+                    playing: block % 2 == 1,
+                    position: Some(f64::from(block % 2)),
+                    metre: Metre::new(4 + block % 2, 4),
+                    ..Transport::default()
+                };
+                engine.process(1, &transport, None, &mut Silent);
+            }
+        });
+        while !audio.is_finished() {
+            let Playhead { rolling, song, playing, metre, .. } = shared.playhead();
+            let others = [song == Ticks::QUARTER, playing.is_some(), metre != Metre::COMMON];
+            assert_eq!(others, [rolling; 3]);
+        }
+        audio.join().unwrap();
+        assert!(shared.playhead().rolling, "the last block is seen");
+    }
+
+    #[test]
+    fn the_tempo_is_known_as_soon_as_the_editor_opens() {
+        let (shared, mut engine) = Shared::new();
+        let transport = Transport { tempo: Some(93.5), ..Transport::default() };
+        engine.process(64, &transport, None, &mut Silent);
+        assert_eq!((shared.tempo(), shared.playhead().tempo), (93.5, 93.5));
+    }
+}

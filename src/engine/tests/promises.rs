@@ -203,7 +203,9 @@ impl Checker<'_> {
     /// Notes in unison are one, as loud as the first and as long as the longest.
     fn check_note(&self, index: usize, cuts: &[u64]) {
         let heard = self.heard[index];
-        let promises = self.kept.get(&index).unwrap_or_else(|| panic!("not promised: {heard:?}"));
+        let mut promises = self.kept.get(&index).cloned().unwrap_or_default();
+        assert!(!promises.is_empty(), "not promised: {heard:?}");
+        promises.sort_by_key(|it| it.note.onset);
         let first_sure = promises.iter().position(|it| it.duty == Duty::Must);
         let mut firsts = promises.iter().take(first_sure.map_or(usize::MAX, |index| index + 1));
         assert!(
