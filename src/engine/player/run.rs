@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::notes::{LivePitch, Notes, Scheduled};
-use super::seam::{Progress, Seam};
+use super::seam::{Played, Seam};
 use crate::capture::EARLIEST;
 use crate::engine::Host;
 use crate::engine::ledger::Ledger;
@@ -53,7 +53,7 @@ pub(super) struct Run {
     cursor: Ticks,
     /// The first onset from the cursor on, once it has been looked up.
     next_onset: Option<Ticks>,
-    progress: Progress,
+    played: Played,
     /// The latest.
     seam: Option<Seam>,
     /// Onsets before this were held back for a missing stretch.
@@ -68,7 +68,7 @@ impl Run {
             loop_end: None,
             cursor: start - EARLIEST,
             next_onset: None,
-            progress: Progress::default(),
+            played: Played::new(),
             seam: None,
             held_back_until: None,
         }
@@ -90,7 +90,7 @@ impl Run {
     /// The first place that still has a note to come, or the cursor if that is sooner. A place ahead
     /// of the cursor does not count once all of its notes have been played early.
     pub fn first_unplayed_place(&self, notes: Notes<'_>) -> Ticks {
-        let played = self.progress.place().filter(|_| notes.step().is_some());
+        let played = self.played.latest_place().filter(|_| notes.step().is_some());
         let after_played = played.map_or(self.cursor, |place| self.cursor.max(place + Ticks::ONE));
         notes.first_place(self.cursor).map_or(after_played, |place| place.min(after_played))
     }
@@ -103,8 +103,8 @@ impl Run {
             return;
         }
         // Changes that come before the cursor has caught up again share one seam.
-        let open = self.seam.filter(|seam| self.cursor < seam.time());
-        let seam = open.unwrap_or_else(|| Seam::new(self.cursor, owed_from, self.progress));
+        let open = self.seam.take().filter(|seam| self.cursor < seam.time());
+        let seam = open.unwrap_or_else(|| Seam::new(self.cursor, owed_from, self.played.clone()));
         self.cursor = seam.earliest_onset(notes.step().map_or(EARLIEST, |step| step.max(EARLIEST)));
         (self.seam, self.next_onset) = (Some(seam), None);
     }
@@ -152,7 +152,7 @@ impl Run {
             }
             (self.cursor, self.next_onset) = (onset + Ticks::ONE, None);
         }
-        let caught_up = self.seam.map_or(slice.until, |seam| slice.until.max(seam.time()));
+        let caught_up = self.seam.as_ref().map_or(slice.until, |seam| slice.until.max(seam.time()));
         self.cursor = self.cursor.max(caught_up);
         late_notes
     }
@@ -175,7 +175,7 @@ impl Run {
         host: &mut impl Host,
     ) -> u64 {
         let sample = slice.sample_of(onset);
-        let seam_time = self.seam.map(|seam| seam.time());
+        let seam_time = self.seam.as_ref().map(Seam::time);
         let resumed_at = seam_time.unwrap_or(self.start);
         let due = seam_time.map_or(onset, |time| time.max(onset));
         let is_late = self.held_back_until.is_some_and(|until| due < until);
@@ -191,7 +191,7 @@ impl Run {
             if !is_in_run || !is_admitted {
                 return;
             }
-            self.progress.record(place, channel, key);
+            self.played.record(place, channel, key);
             if !ledger.was_passed_through(&sound, place, is_overdue) {
                 // An early note that would be over by now, such as a drum hit, still sounds.
                 let end = if end <= resumed_at { resumed_at + sound.length } else { end };
