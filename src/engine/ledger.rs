@@ -137,8 +137,9 @@ impl Ledger {
         }
     }
 
-    /// Whether the input has already played the phrase's note for `place`, so that striking it would
-    /// double it. The input comes first when it is early for a downbeat, or the phrase is overdue.
+    /// Whether the input has already played the phrase's note for `place`, so that striking it
+    /// would double it. The input comes first when it is early for a downbeat, or the phrase is
+    /// overdue.
     pub fn was_passed_through(&self, sound: &Sound, place: Ticks, is_overdue: bool) -> bool {
         let (channel, key) = (sound.channel, sound.pitch.key);
         let is_passing = |index: usize| matches!(self.notes[index].ending, Ending::Input(_));

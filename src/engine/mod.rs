@@ -1,7 +1,8 @@
 //! Blocks in, events out.
 //!
 //! [`Engine`] is the audio thread's side. In real time it does not allocate, free, lock or wait.
-//! [`Shared`] is the side of every other thread: the document, and the worker that listens and grows.
+//! [`Shared`] is the side of every other thread: the document, and the worker that listens and
+//! grows.
 //!
 //! ```text
 //! host ─ block ─▶ clock ─ input in ticks, wants ─▶ worker: capture ▶ document ▶ grow

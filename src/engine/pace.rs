@@ -1,6 +1,6 @@
-//! Decides whether the audio thread may wait for the worker. A bounce must be exact and live playing
-//! must never wait, but hosts do not always say which is which. So we also watch how far the audio
-//! has run ahead of the wall clock.
+//! Decides whether the audio thread may wait for the worker. A bounce must be exact and live
+//! playing must never wait, but hosts do not always say which is which. So we also watch how far
+//! the audio has run ahead of the wall clock.
 
 use std::time::{Duration, Instant};
 

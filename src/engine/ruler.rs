@@ -40,7 +40,8 @@ impl Ruler {
         Ticks(floor(self.exact(sample) + 0.5))
     }
 
-    /// The first tick that is played at `sample` or later. Each tick is played at its nearest sample.
+    /// The first tick that is played at `sample` or later. Each tick is played at its nearest
+    /// sample.
     pub fn horizon(self, sample: u32) -> Ticks {
         Ticks(-floor(0.5 * self.ticks_per_sample - self.exact(sample)))
     }

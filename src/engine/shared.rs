@@ -215,7 +215,8 @@ impl Shared {
         }
     }
 
-    /// Plays the phrase from its start while the transport is stopped. Starting the transport ends it.
+    /// Plays the phrase from its start while the transport is stopped. Starting the transport ends
+    /// it.
     pub fn set_auditioning(&self, auditioning: bool) {
         self.auditioning.store(auditioning, Relaxed);
     }

@@ -46,7 +46,7 @@ impl<'a, H: Host> Block<'a, H> {
         self.receive().map(|(_, event)| event)
     }
 
-    /// Hands `each` the events that were sent since the last time.
+    /// Gives `each` the events that were sent since the last time.
     pub fn drain_sent(&mut self, mut each: impl FnMut(u32, Event, &mut H)) {
         for (sample, event) in self.sent.drain(..) {
             each(sample, event, self.host);

@@ -98,7 +98,8 @@ impl Engine {
         }
     }
 
-    /// The bar line that a note at `sample` is on or a little early for. A phrase may take over there.
+    /// The bar line that a note at `sample` is on or a little early for. A phrase may take over
+    /// there.
     fn coming_downbeat(&self, sample: u32) -> Option<Ticks> {
         let now = self.clock.ruler().nearest(sample);
         let bar_line = self.clock.bars().bar_at(now - Ticks::ONE).end;
@@ -131,7 +132,8 @@ impl Engine {
         }
     }
 
-    /// Pressure goes to the phrase's channels. Any other expression follows its passed-through note.
+    /// Pressure goes to the phrase's channels. Any other expression follows its passed-through
+    /// note.
     fn expression(
         &mut self,
         from: Channel,

@@ -87,7 +87,7 @@ impl Engine {
         self.ledger.leave_channels(block, block.now(), ChannelSet::default());
     }
 
-    /// Hands what was just sent to the worker, for the last take.
+    /// Passes what was just sent to the worker, for the last take.
     pub(super) fn record(&mut self, block: &mut Block<'_, impl Host>) {
         let is_a_take =
             self.drive != Drive::Audition && (self.clock.is_rolling() || self.player.is_running());

@@ -129,7 +129,8 @@ impl Engine {
         self.move_player(None);
     }
 
-    /// The song plays on from `position`, or has stopped. A phrase played from a key takes no notice.
+    /// The song plays on from `position`, or has stopped. A phrase played from a key takes no
+    /// notice.
     pub(super) fn move_player(&mut self, position: Option<Ticks>) {
         if self.origin.is_song() {
             match position {

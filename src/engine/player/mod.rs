@@ -1,5 +1,5 @@
-//! Plays stretches along a ruler: takes up changes at Apply boundaries, and asks the worker ahead for
-//! what it will need. Audio thread.
+//! Plays stretches along a ruler: takes up changes at Apply boundaries, and asks the worker ahead
+//! for what it will need. Audio thread.
 //!
 //! | File | Knows |
 //! | --- | --- |

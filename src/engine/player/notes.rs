@@ -1,5 +1,5 @@
-//! Finds the notes of the phrases at hand along the timeline. The player reads a phrase's notes only
-//! through this file. Audio thread.
+//! Finds the notes of the phrases at hand along the timeline. The player reads a phrase's notes
+//! only through this file. Audio thread.
 
 use super::supply::Supply;
 use crate::capture::EARLIEST;

@@ -87,8 +87,8 @@ impl Run {
         self.held_back_until = Some(now);
     }
 
-    /// The first place that still has a note to come, or the cursor if that is sooner. A place ahead
-    /// of the cursor does not count once all of its notes have been played early.
+    /// The first place that still has a note to come, or the cursor if that is sooner. A place
+    /// ahead of the cursor does not count once all of its notes have been played early.
     pub fn first_unplayed_place(&self, notes: Notes<'_>) -> Ticks {
         let played = self.played.latest_place().filter(|_| notes.step().is_some());
         let after_played = played.map_or(self.cursor, |place| self.cursor.max(place + Ticks::ONE));

@@ -1,8 +1,8 @@
 //! Keeps a change from repeating or losing a note. Audio thread.
 //!
 //! A note has a *place* on the grid, and an *onset* before or after it, as loose timing and Swing
-//! have it. A change may move an onset across the moment of the change, so that the note would sound
-//! twice or not at all. Across a change, notes are therefore told apart by place and key.
+//! have it. A change may move an onset across the moment of the change, so that the note would
+//! sound twice or not at all. Across a change, notes are therefore told apart by place and key.
 
 use std::cmp::Ordering;
 

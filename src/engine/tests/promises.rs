@@ -66,7 +66,8 @@ pub fn check(story: &Story, phrases: Phrases<'_>, heard: &mut [Heard]) {
 }
 
 impl Checker<'_> {
-    /// While Playing rests after a whole silent bar that the seed does not have, until a note comes.
+    /// While Playing rests after a whole silent bar that the seed does not have, until a note
+    /// comes.
     fn rests(&self, pass: &Pass, starts_at_rest: bool) -> Vec<Span> {
         if pass.settings.input != Input::WhilePlaying {
             return Vec::new();
@@ -154,7 +155,8 @@ impl Checker<'_> {
                 let skipped = notes.iter().filter(just_skipped);
                 promises.extend(skipped.map(|&note| promise(Duty::May, note, pass, at_once)));
             }
-            // The early notes of the next window or variation may be grown as a waiting change has it.
+            // The early notes of the next window or variation may be grown as a waiting change has
+            // it.
             for wait in &waits {
                 let grown_anew = era.settings.taking(&[Role::Growth], &wait.1);
                 let span = wait.0.within(Span::new(era.start, end));

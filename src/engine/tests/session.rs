@@ -299,7 +299,8 @@ impl Session<'_> {
         self.deliver(samples - before, &transport);
     }
 
-    /// Moves on over some samples of the coming block. The track plays exactly to `until`, if given.
+    /// Moves on over some samples of the coming block. The track plays exactly to `until`, if
+    /// given.
     fn run_on(&mut self, from: u32, to: u32, until: Option<Ticks>) {
         if self.is_playing {
             self.play_track(from, to, until);

@@ -29,7 +29,8 @@ pub fn song(metre: Metre, input: Input, chance: &mut Chance) -> Vec<PlayedNote> 
     (0..BARS / 2).flat_map(repeat).collect()
 }
 
-/// One bar, repeated. Either it drops out for the end of some windows, or the seed has a silent bar.
+/// One bar, repeated. Either it drops out for the end of some windows, or the seed has a silent
+/// bar.
 fn with_silent_bars(bar: Ticks, chance: &mut Chance) -> Vec<PlayedNote> {
     let clip = clip(bar, false, chance);
     let windows: &[&[i64]] =
