@@ -2,7 +2,7 @@
 
 use crate::capture::{Clip, Recording, Seed};
 use crate::midi::{Channel, Key, PlayedNote, Velocity};
-use crate::phrase::{Phrase, Recipe, Schedule, grow};
+use crate::phrase::{Live, Phrase, Recipe, Schedule, grow};
 use crate::settings::Settings;
 use crate::time::{Metre, Span, Ticks};
 
@@ -68,8 +68,9 @@ impl<'a> Phrases<'a> {
         while position < span.end + Ticks::THIRTY_SECOND {
             let (repeat, phrase) = self.at(position, settings);
             let shift = key.map_or(0, |key| phrase.key.nearest(key).0);
+            let live = Live { shift, chord: None };
             for note in &phrase.grown {
-                let sounds = phrase.sounds(note, settings, shift).map(|sound| Note {
+                let sounds = phrase.sounds(note, settings, live).map(|sound| Note {
                     place: repeat.start + note.at,
                     onset: repeat.start + sound.start,
                     length: sound.length,
