@@ -57,6 +57,17 @@ choice!(Apply { Step "Step", Beat "Beat", Bar "Bar", Phrase "Phrase" });
 choice!(Channels { Merged "Merged", PerVoice "Per Voice" });
 choice!(Automatic { Auto "Auto", On "On", Off "Off" });
 choice!(Fit { Off "Off", AddedNotes "Added Notes", Nearest "Nearest", Root "Root" });
+choice!(Order {
+    Free "Free", Up "Up", Down "Down", UpDown "Up Down", DownUp "Down Up", OutsideIn "Outside In",
+    InsideOut "Inside Out",
+});
+choice!(CustomGrowth { Paper "Paper", AsGrowth "As Growth" });
+choice!(Shape {
+    Even "Even", Rise "Rise", Fall "Fall", Arch "Arch", Build "Build", Answer "Answer", Aaba "AABA",
+    Drawn "Drawn",
+});
+choice!(Ending { Free "Free", Keep "Keep", Resolve "Resolve" });
+choice!(Drum { Top "Top", Any "Any", Kick "Kick", Snare "Snare", Hats "Hats", Toms "Toms" });
 choice!(Clock { Host "Host", Free "Free" });
 
 choice!(Rate.ticks() -> Ticks {
@@ -105,6 +116,15 @@ choice!(Evolve.phrases() -> i64 {
     Every8 "8 phrases" = 8,
     Every16 "16 phrases" = 16,
     Every32 "32 phrases" = 32,
+});
+
+choice!(Fills.bars() -> i64 {
+    Off "Off", Every1 "1 bar" = 1, Every2 "2 bars" = 2, Every4 "4 bars" = 4, Every8 "8 bars" = 8,
+    Every16 "16 bars" = 16,
+});
+
+choice!(FillLength.beats() -> i64 {
+    Auto "Auto", One "1 beat" = 1, Two "2 beats" = 2, Three "3 beats" = 3, Four "4 beats" = 4,
 });
 
 choice!(SoloVoice.index() -> usize {

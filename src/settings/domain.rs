@@ -160,8 +160,10 @@ impl Domain {
         let synonym = SYNONYMS.iter().find(|(other, _)| *other == typed);
         let typed = synonym.map_or(typed, |(_, name)| fold(name));
         let names = |name: &&str| {
-            fold(name) == typed
-                || name.split_once(" phrase").is_some_and(|(count, _)| count == typed)
+            // A count such as "4 bars" may be just its number.
+            let is_its_count =
+                |(count, _): (&str, &str)| count == typed && count.parse::<u8>().is_ok();
+            fold(name) == typed || name.split_once(' ').is_some_and(is_its_count)
         };
         self.names().iter().position(names).map(|index| index as i32)
     }

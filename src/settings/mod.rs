@@ -86,6 +86,8 @@ const fn number(min: i32, max: i32, unit: Unit) -> Domain {
     Domain::Number { min, max, unit }
 }
 
+const WEIGHT: Domain = number(0, 100, Unit::None);
+const PERCENT: Domain = number(0, 100, Unit::Percent);
 const DEGREES: Domain = number(-14, 14, Unit::Degrees);
 
 settings! {
@@ -153,7 +155,7 @@ settings! {
         "How much is listened to at a time.";
     Step step: Step = Step::Auto, "step", "Step", Growth, Step::DOMAIN,
         "The grid that the seed is read on; Auto takes the coarsest that fits.";
-    Quantize quantize: u8 = 0, "quantize", "Quantize", Growth, number(0, 100, Unit::Percent),
+    Quantize quantize: u8 = 0, "quantize", "Quantize", Growth, PERCENT,
         "Pulls notes from where they were played to the grid.";
     Evolve evolve: Evolve = Evolve::Off, "evolve", "Evolve", Growth, Evolve::DOMAIN,
         "Moves on to the next Variation after this many phrases.";
@@ -187,6 +189,47 @@ settings! {
         "Takes the notes on one channel, or those below Split, as the song's chords.";
     Split split: Split = Split::OFF, "split", "Split", Listening, Domain::KeyOrOff,
         "The lowest key that belongs to the seed.";
+    Mix mix: bool = false, "mix", "Mix", Growth, Domain::Switch,
+        "Grows with several rules at once, each as often as its weight says.";
+    MixHold mix_hold: u8 = 10, "mix-hold", "Mix Hold", Growth, WEIGHT,
+        "How often a mix holds a note longer.";
+    MixRhythm mix_rhythm: u8 = 15, "mix-rhythm", "Mix Rhythm", Growth, WEIGHT,
+        "How often a mix repeats a note in the rhythm.";
+    MixHarmony mix_harmony: u8 = 15, "mix-harmony", "Mix Harmony", Growth, WEIGHT,
+        "How often a mix harmonizes a note.";
+    MixArpeggio mix_arpeggio: u8 = 15, "mix-arpeggio", "Mix Arpeggio", Growth, WEIGHT,
+        "How often a mix arpeggiates a note.";
+    MixSteps mix_steps: u8 = 50, "mix-steps", "Mix Steps", Growth, WEIGHT,
+        "How often a mix adds passing notes, neighbours, turns and pickups.";
+    MixPitch mix_pitch: u8 = 30, "mix-pitch", "Mix Pitch", Growth, WEIGHT,
+        "How often a mix takes another note in the same rhythm.";
+    MixTiming mix_timing: u8 = 40, "mix-timing", "Mix Timing", Growth, WEIGHT,
+        "How often a mix pushes, delays, splits or ties a note.";
+    MixFigure mix_figure: u8 = 50, "mix-figure", "Mix Figure", Growth, WEIGHT,
+        "How often a mix plays one of your own figures.";
+    Order order: Order = Order::Free, "order", "Order", Growth, Order::DOMAIN,
+        "The order of an arpeggio's notes; Free chooses anew on each chord.";
+    Octaves octaves: u8 = 1, "octaves", "Octaves", Growth, number(1, 4, Unit::Octaves),
+        "How many octaves an arpeggio climbs through, as far as Spread allows.";
+    CustomGrowth custom_growth: CustomGrowth = CustomGrowth::AsGrowth, neutral CustomGrowth::Paper,
+        "custom-growth", "Custom Growth", Growth, CustomGrowth::DOMAIN,
+        "Whether a Custom system always grows as in the paper, or as Growth says.";
+    Blend blend: u8 = 50, "blend", "Blend", Growth, PERCENT,
+        "The share of the phrase that the guests have.";
+    Shape shape: Shape = Shape::Even, "shape", "Shape", Growth, Shape::DOMAIN,
+        "Which bars get the growth, and so where the phrase is going.";
+    Thin thin: u8 = 0, "thin", "Thin", Growth, PERCENT,
+        "Takes the seed's notes away, the weakest first.";
+    Dynamics dynamics: u8 = 0, "dynamics", "Dynamics", Growth, PERCENT,
+        "Lets velocity follow the Shape, and rise through a fill.";
+    Ending ending: Ending = Ending::Keep, neutral Ending::Free, "ending", "Ending", Growth, Ending::DOMAIN,
+        "Keep leaves each section's last note as it was played; Resolve also ends the phrase on its last chord's root.";
+    Fills fills: Fills = Fills::Off, "fills", "Fills", Growth, Fills::DOMAIN,
+        "Puts a fill at the end of every so many bars.";
+    FillLength fill_length: FillLength = FillLength::Auto, "fill-length", "Fill Length", Growth, FillLength::DOMAIN,
+        "How long a fill is.";
+    Drum drum: Drum = Drum::Top, "drum", "Drum", Growth, Drum::DOMAIN,
+        "Which piece of a drum kit takes the ornaments; Top is the highest note of each hit.";
 }
 
 impl Id {

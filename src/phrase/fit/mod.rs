@@ -79,7 +79,11 @@ impl Fitting<'_> {
     pub fn home(&self, leaf: &Leaf, span: Span) -> Ticks {
         let change = self.next_change(leaf, span.start);
         let before = change - span.start;
-        if before <= ANTICIPATION && span.end.min(leaf.limit) - change >= before { change } else { span.start }
+        if before <= ANTICIPATION && span.end.min(leaf.limit) - change >= before {
+            change
+        } else {
+            span.start
+        }
     }
 
     /// Whether the seed's notes move to the chords too.

@@ -155,7 +155,11 @@ impl<'a> SeedChords<'a> {
     /// The pitches that the seed's own chords may bring: none that is in doubt, and none outside a
     /// chosen scale.
     fn of_the_seed(&self) -> Classes {
-        if self.recipe.settings.scale == ScaleChoice::Auto { self.theme.allowed } else { self.scale() }
+        if self.recipe.settings.scale == ScaleChoice::Auto {
+            self.theme.allowed
+        } else {
+            self.scale()
+        }
     }
 
     fn scale(&self) -> Classes {
