@@ -2,7 +2,7 @@
 
 use crate::midi::{Channel, Velocity};
 use crate::pitch::{Pitch, RootedScale};
-use crate::time::{Metre, Ticks};
+use crate::time::{Metre, Span, Ticks};
 
 /// One note, ready to be played.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -55,4 +55,58 @@ pub(crate) struct Score {
     pub metre: Metre,
     /// `None` for drums.
     pub key: Option<RootedScale>,
+    /// Those that the notes were fitted to, by name. They are in order, and within `length`.
+    pub chords: Vec<(Span, String)>,
+}
+
+impl Score {
+    /// One score of several, each from its start: the repeats of a round, or Follow's windows. It
+    /// has the metre and the key of the first. `None` if there are none.
+    pub fn end_to_end(parts: impl IntoIterator<Item = (Ticks, Self)>) -> Option<Self> {
+        let mut parts = parts.into_iter().peekable();
+        let (metre, key) = parts.peek().map(|(_, first)| (first.metre, first.key.clone()))?;
+        let (mut sounds, mut chords, mut length) = (Vec::new(), Vec::new(), Ticks::ZERO);
+        for (start, part) in parts {
+            let moved = |sound: Sound| (Sound { start: start + sound.start, ..sound }, ());
+            sounds.extend(part.sounds.into_iter().map(moved));
+            for (span, name) in part.chords {
+                add_chord(&mut chords, Span::new(start + span.start, start + span.end), name);
+            }
+            length = length.max(start + part.length);
+        }
+        join_sounds(&mut sounds);
+        let sounds = sounds.into_iter().map(|(sound, ())| sound).collect();
+        Some(Self { sounds, length, metre, key, chords })
+    }
+
+    /// Ends it at `length`, which is after its last sound.
+    pub fn with_length(mut self, length: Ticks) -> Self {
+        self.chords.retain(|(span, _)| span.start < length);
+        self.chords.iter_mut().for_each(|(span, _)| span.end = span.end.min(length));
+        Self { length, ..self }
+    }
+}
+
+/// Puts the sounds of several phrases in order. A phrase's first note may come early, while the
+/// last of the one before still holds its key.
+pub(crate) fn join_sounds<Origin>(sounds: &mut Vec<(Sound, Origin)>) {
+    sounds.sort_by_key(|(sound, _)| sound.start);
+    release_before_striking(sounds);
+}
+
+/// Adds a chord after the others. It takes over from the last, or prolongs it if it is the same.
+pub(crate) fn add_chord<Chord: PartialEq>(
+    chords: &mut Vec<(Span, Chord)>,
+    span: Span,
+    chord: Chord,
+) {
+    while chords.pop_if(|(last, _)| last.start >= span.start).is_some() {}
+    if let Some((last, last_chord)) = chords.last_mut().filter(|it| it.0.end >= span.start) {
+        if *last_chord == chord {
+            last.end = span.end;
+            return;
+        }
+        last.end = span.start;
+    }
+    chords.push((span, chord));
 }

@@ -82,7 +82,13 @@ impl Piece {
         }
         sounds.sort_by_key(|sound| sound.start);
         let length = Ticks::QUARTER * self.pattern.length() as i64;
-        Score { sounds, length, metre: Metre::COMMON, key: Some(self.key.clone()) }
+        Score {
+            sounds,
+            length,
+            metre: Metre::COMMON,
+            key: Some(self.key.clone()),
+            chords: Vec::new(),
+        }
     }
 }
 

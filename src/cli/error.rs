@@ -1,7 +1,9 @@
 //! What the command itself refuses, as opposed to the layers below it.
 
+use crate::formats::factory;
 use crate::operad;
 use crate::phrase::GrowthError;
+use crate::text::{one_line, suggestion};
 
 /// Flags that cannot be carried out together.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -15,6 +17,15 @@ pub(super) enum UsageError {
     #[error("this format needs a file; give -o FILE")]
     FormatNeedsFile,
 }
+
+/// A value of `--preset` that is neither a file nor a name.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "there is no file or factory preset '{}' ('budwood presets' lists them){}",
+    one_line(.0),
+    suggestion(.0, factory::names())
+)]
+pub(super) struct UnknownPreset(pub String);
 
 /// Why the output cannot go to a path.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]

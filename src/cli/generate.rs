@@ -13,7 +13,7 @@ use super::report::Failure;
 use super::source::Source;
 use crate::bmb::Program;
 use crate::formats::midi::{MidiError, MidiFile, Selection};
-use crate::formats::{FileError, Preset, Tempo, read_program};
+use crate::formats::{FileError, Tempo, read_program};
 use crate::harmony::Progression;
 use crate::midi::Channel;
 use crate::phrase::{Material, Recipe};
@@ -35,8 +35,8 @@ pub(super) struct Generate {
     /// A seed in the paper's notation, such as "0 . 2 1": degrees, and dots for rests
     #[arg(long, group = "source", allow_hyphen_values = true)]
     pattern: Option<String>,
-    /// Start from a preset; other flags override it
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    /// Start from a preset file, or a name from 'budwood presets'; other flags override it
+    #[arg(long, value_name = "FILE|NAME", value_hint = ValueHint::FilePath)]
     preset: Option<PathBuf>,
     /// Grow with the rules of a .bmb program, as the Custom system
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -100,7 +100,8 @@ impl Generate {
 
     /// The recipe without its seed.
     fn recipe(&self) -> Result<Recipe, Failure> {
-        let preset = self.preset.as_deref().map(Preset::open).transpose()?.unwrap_or_default();
+        let preset =
+            self.preset.as_deref().map(super::presets::load).transpose()?.unwrap_or_default();
         let mut settings = preset.applied_to(&Settings::NEUTRAL);
         let mut program = preset.program;
         if let Some(path) = &self.rules {

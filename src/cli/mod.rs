@@ -8,6 +8,7 @@ mod error;
 mod flags;
 mod generate;
 mod output;
+mod presets;
 mod report;
 mod run;
 mod source;
@@ -36,6 +37,8 @@ enum Command {
     Generate(Box<generate::Generate>),
     /// Run a Bud Music Box program
     Run(run::Run),
+    /// List the factory presets that --preset knows by name
+    Presets,
     /// List the scales that --scale knows by name, with their steps
     Scales,
     /// Print a script that completes this command in a shell
@@ -54,6 +57,7 @@ pub fn command_line() -> ExitCode {
     let outcome = match command {
         Command::Generate(generate) => generate.execute(&mut out),
         Command::Run(run) => run.execute(&mut out),
+        Command::Presets => presets::list(&mut out),
         Command::Scales => list_scales(&mut out),
         Command::Completions { shell } => print_completions(shell, &mut out),
     };

@@ -9,7 +9,7 @@ use std::process::ExitCode;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 use super::encode::EncodeError;
-use super::error::{DestinationError, UsageError, VariationError};
+use super::error::{DestinationError, UnknownPreset, UsageError, VariationError};
 use crate::bmb::Fault;
 use crate::capture::SeedError;
 use crate::formats::midi::MidiError;
@@ -28,6 +28,8 @@ pub(super) enum Failure {
     Midi(#[from] FileError<MidiError>),
     #[error(transparent)]
     Preset(#[from] FileError<PresetError>),
+    #[error(transparent)]
+    UnknownPreset(#[from] UnknownPreset),
     #[error(transparent)]
     Destination(#[from] FileError<DestinationError>),
     #[error("--progression: {0}")]

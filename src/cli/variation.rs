@@ -9,8 +9,7 @@ use crate::harmony::Chord;
 use crate::midi::PlayedNote;
 use crate::operad::MAX_ATOMS;
 use crate::phrase::{Note, Phrase};
-use crate::pitch::RootedScale;
-use crate::score::{Score, Sound, release_before_striking};
+use crate::score::{Score, Sound, add_chord, join_sounds};
 use crate::text::counted;
 use crate::time::{Metre, Span, Ticks};
 
@@ -65,7 +64,7 @@ impl Variation {
         if let Some((start, last)) = all.phrases.last() {
             (all.length, all.metre) = (*start + last.length, last.metre);
         }
-        all.tidy();
+        join_sounds(&mut all.sounds);
         Ok(all)
     }
 
@@ -81,7 +80,7 @@ impl Variation {
             let PlayedNote { start, length, key, velocity, channel } = *note;
             (Sound { start, length, pitch: key.into(), velocity, channel, voice: 0 }, None)
         }));
-        joined.tidy();
+        join_sounds(&mut joined.sounds);
 
         let (start, last) = joined.phrases.last().ok_or(VariationError::NoWholeBar)?;
         let ends = joined.sounds.iter().map(|(sound, _)| sound.end());
@@ -113,26 +112,14 @@ impl Variation {
         Ok(all)
     }
 
-    /// A phrase's first note may come early, while the last of the one before still holds its key.
-    fn tidy(&mut self) {
-        if self.phrases.len() > 1 || self.sounds.iter().any(|(_, origin)| origin.is_none()) {
-            self.sounds.sort_by_key(|(sound, _)| sound.start);
-            release_before_striking(&mut self.sounds);
-        }
-    }
-
-    /// The chords that the notes were fitted to, each with the key that it is named in.
-    fn chords(&self) -> Vec<(Span, Chord, &RootedScale)> {
-        let mut chords: Vec<(Span, Chord, _)> = Vec::new();
+    /// The chords that the notes were fitted to, each with its name.
+    fn chords(&self) -> Vec<(Span, (Chord, String))> {
+        let mut chords = Vec::new();
         for (start, phrase) in &self.phrases {
             for (span, chord) in phrase.chords.iter().flat_map(|chords| chords.timeline.spans()) {
                 let span = Span::new(*start + span.start, self.length.min(*start + span.end));
-                let Some(chord) = chord.filter(|_| span.length() > Ticks::ZERO) else { continue };
-                match chords.last_mut() {
-                    Some(last) if (last.0.end, last.1) == (span.start, chord) => {
-                        last.0.end = span.end
-                    }
-                    _ => chords.push((span, chord, &phrase.key)),
+                if let Some(chord) = chord.filter(|_| span.length() > Ticks::ZERO) {
+                    add_chord(&mut chords, span, (chord, chord.name(&phrase.key)));
                 }
             }
         }
@@ -161,12 +148,17 @@ impl Variation {
     }
 
     pub fn score(&self) -> Score {
-        Score {
-            sounds: self.sounds.iter().map(|&(sound, _)| sound).collect(),
+        let grown = self.phrases.iter().map(|(start, it)| (*start, it.score(&it.settings)));
+        let passed = self.sounds.iter().filter(|(_, origin)| origin.is_none());
+        let passed = Score {
+            sounds: passed.map(|&(sound, _)| sound).collect(),
             length: self.length,
             metre: self.metre,
-            key: self.first().pitched_key().cloned(),
-        }
+            key: None,
+            chords: Vec::new(),
+        };
+        let whole = Score::end_to_end(grown.chain([(Ticks::ZERO, passed)]));
+        Score { metre: self.metre, ..whole.expect("there is a part").with_length(self.length) }
     }
 
     /// The coarsest grid that holds every phrase's.
@@ -194,10 +186,10 @@ impl Variation {
         let rule = |Origin { phrase, graft }| self.phrases[phrase as usize].1.rule_name(graft);
         let note =
             |&(sound, origin): &(Sound, Option<_>)| Note::of(sound, origin.map_or(THRU, rule));
-        let chord = |(span, chord, key): (Span, Chord, _)| LineChord {
+        let chord = |(span, (chord, name)): (Span, (Chord, _))| LineChord {
             start: span.start.quarters(),
             length: span.length().quarters(),
-            name: chord.name(key),
+            name,
             root: chord.root(),
             tones: chord.tones_from_root().collect(),
         };

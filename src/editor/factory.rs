@@ -1,74 +1,10 @@
-//! What comes with Budwood: presets, example seeds, and the names of chords and rhythms.
+//! What comes with Budwood: example seeds, and the names of chords and rhythms.
 
 use crate::capture::{Seed, SeedError};
 use crate::formats::midi::{MidiError, MidiFile};
-use crate::formats::{Preset, PresetError};
 use crate::phrase::Kind;
 use crate::settings::System;
 use crate::time::Metre;
-
-/// A preset's name, and its parameters as they are typed.
-pub(super) type Named = (&'static str, &'static [(&'static str, &'static str)]);
-
-const DEFAULT_PRESET: &str = "Default";
-
-const HOLD: (&str, &str) = ("system", "temporizator");
-const RHYTHM: (&str, &str) = ("system", "rhythmic");
-const HARMONY: (&str, &str) = ("system", "harmonizator");
-const NO_ECHOES: (&str, &str) = ("ornament", "100");
-const EVERY_NOTE: (&str, &str) = ("k", "128");
-const DRUMS: (&str, &str) = ("scale", "drums");
-const PAPER: (&str, &str) = ("growth", "paper");
-const NATURAL: (&str, &str) = ("length", "natural");
-const HIRAJOSHI: (&str, &str) = ("scale", "hirajoshi");
-const ON_A: (&str, &str) = ("root", "a");
-const BELOW_MIDDLE_C: (&str, &str) = ("octave", "-1");
-
-#[rustfmt::skip]
-pub(super) const PRESETS: [(&str, &[Named]); 4] = [
-    ("Melodies", &[
-        (DEFAULT_PRESET, &[]),
-        ("Light touches", &[("k", "5"), NO_ECHOES, ("spread", "7")]),
-        ("Thirds above a melody", &[HARMONY, ("chord", "0 2"), NO_ECHOES, EVERY_NOTE]),
-        ("Sixths below a melody", &[HARMONY, ("chord", "0 -5"), NO_ECHOES, EVERY_NOTE]),
-        ("Folk turns", &[("chord", "0 1 0 -1"), NO_ECHOES, ("k", "8"), ("spread", "4")]),
-        ("Call and answer", &[HOLD, ("ornament", "-100"), ("k", "6"), ("spread", "7")]),
-        ("Long notes", &[HOLD, ("max-hold", "6"), NO_ECHOES, ("k", "12")]),
-        ("Never the same twice", &[("mode", "colored"), ("k", "6"), ("evolve", "1")]),
-    ]),
-    ("Chords", &[
-        ("Gated pad", &[RHYTHM, ("rhythm", "x.xx.xx.x.xx.x.x"), NO_ECHOES, EVERY_NOTE, ("gate", "45")]),
-        ("House stabs", &[RHYTHM, ("rhythm", "x..x..x...x..x.."), NO_ECHOES, EVERY_NOTE, ("gate", "35")]),
-        ("Offbeat chops", &[RHYTHM, ("rhythm", ".x"), ("rate", "1/8"), NO_ECHOES, EVERY_NOTE, ("gate", "25")]),
-        ("Broken chords", &[("rate", "1/8"), ("ring", "on"), NO_ECHOES, EVERY_NOTE]),
-        ("Plucked sixteenths", &[NO_ECHOES, EVERY_NOTE, ("gate", "50")]),
-        ("Harp triplets", &[("rate", "1/16T"), ("ring", "on"), ("chord", "0 2 4 7 9 11"), ("spread", "24"), NO_ECHOES]),
-    ]),
-    ("Bass and drums", &[
-        ("Octave bass", &[("chord", "0 7"), NO_ECHOES, ("k", "20"), ("gate", "80")]),
-        ("Bass fills", &[("chord", "0 4 6 7"), ("ornament", "-30"), ("k", "8"), ("spread", "7")]),
-        ("Rolling bass", &[RHYTHM, ("rhythm", "x.xx"), NO_ECHOES, ("k", "32"), ("gate", "70")]),
-        ("Drum ratchets", &[RHYTHM, DRUMS, ("rhythm", "xx"), ("rate", "1/32"), NO_ECHOES, ("k", "10")]),
-        ("Trap rolls", &[RHYTHM, DRUMS, ("rhythm", "xxx"), ("rate", "1/32T"), ("mode", "colored"), NO_ECHOES, ("k", "3")]),
-        ("Ghost notes", &[HARMONY, DRUMS, ("voices", "2"), NO_ECHOES, ("k", "14")]),
-        ("Drop-outs", &[RHYTHM, ("rhythm", "none"), NO_ECHOES, ("k", "8")]),
-    ]),
-    ("From the paper", &[
-        ("The temporizator", &[HOLD, PAPER, NATURAL, HIRAJOSHI, ON_A, BELOW_MIDDLE_C]),
-        ("The rhythmic system", &[RHYTHM, ("rhythm", "xx..x."), PAPER, NATURAL, HIRAJOSHI, ON_A, BELOW_MIDDLE_C]),
-        ("The harmonizator", &[HARMONY, ("chord", "0 5 -7"), PAPER, NATURAL, HIRAJOSHI, ON_A, BELOW_MIDDLE_C]),
-        ("The arpeggiator", &[PAPER, NATURAL, HIRAJOSHI, ON_A, BELOW_MIDDLE_C]),
-    ]),
-];
-
-/// An entry of [`PRESETS`]. Default is a new instance; the others start from the neutral values.
-pub(super) fn preset(name: &str, values: &[(&str, &str)]) -> Result<Preset, PresetError> {
-    if name == DEFAULT_PRESET {
-        Ok(Preset::of_new_instance())
-    } else {
-        Preset::from_text_values(values)
-    }
-}
 
 #[derive(Clone, Copy)]
 pub(super) enum Example {

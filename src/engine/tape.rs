@@ -111,7 +111,10 @@ impl Tape {
         let length = sounds.iter().map(Sound::end).max()?.max(Ticks::ONE).ceil(bar);
         let key = Some(crate::pitch::RootedScale::default());
         let controls = self.controls.during(Span::new(first_bar, first_bar + length));
-        Some(LastTake { score: Score { sounds, length, metre: self.metre, key }, controls })
+        Some(LastTake {
+            score: Score { sounds, length, metre: self.metre, key, chords: Vec::new() },
+            controls,
+        })
     }
 }
 

@@ -2,6 +2,7 @@
 //! all of it. It allocates and waits for disks, so it never runs on the audio thread.
 
 pub(crate) mod abc;
+pub(crate) mod factory;
 mod files;
 pub(crate) mod midi;
 mod preset;

@@ -74,7 +74,9 @@ impl Phrase {
     }
 
     pub(crate) fn score(&self, settings: &Settings) -> Score {
+        let spans = self.chords.iter().flat_map(|chords| chords.timeline.spans());
         Score {
+            chords: spans.filter_map(|(span, it)| Some((span, it?.name(&self.key)))).collect(),
             sounds: self.perform(settings).into_iter().map(|(sound, _)| sound).collect(),
             length: self.length,
             metre: self.metre,

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use egui::{Align2, Rect, ScrollArea, Ui};
 
 use super::overlays::Overlay;
-use crate::editor::factory::{self, PRESETS};
 use crate::editor::look::{Cut, FAINT, GAP, ROW, SMALL};
 use crate::editor::studio::{Answer, FilePurpose, Studio};
 use crate::editor::widgets::{Button, accent, caption, item, popup, room, write};
+use crate::formats::factory::{self, PRESETS};
 
 const COLUMN: f32 = 156.0;
 const LINE: f32 = 24.0;

@@ -8,8 +8,9 @@ use midly::{MidiMessage, PitchBend, Smf, TrackEventKind};
 
 use super::rig::{Rig, notes_in, notes_of};
 use crate::editor::Answer;
-use crate::editor::factory::{CHORDS, PRESETS, RHYTHMS};
+use crate::editor::factory::{CHORDS, RHYTHMS};
 use crate::engine::Event;
+use crate::formats::factory::PRESETS;
 use crate::formats::midi::MidiFile;
 use crate::midi::{Channel, Control};
 use crate::settings::{Id, Settings, read_assignment};

@@ -82,7 +82,8 @@ struct Edge {
 }
 
 impl<'a> Grid<'a> {
-    pub fn fitting(sounds: &[Sound], bars: &'a [Bar]) -> Self {
+    /// `labels` are the places of chord symbols, which give way to the notes.
+    pub fn fitting(sounds: &[Sound], labels: &[Ticks], bars: &'a [Bar]) -> Self {
         let is_exact =
             |sound: &Sound| sound.start.is_on(FINEST) || sound.start.is_on(FINEST_TRIPLET);
         let start_slack = if sounds.iter().all(is_exact) { Ticks::ZERO } else { LOOSE_START };
@@ -93,7 +94,8 @@ impl<'a> Grid<'a> {
                 Edge { at: sound.end(), slack: end_slack, is_start: false },
             ]
         });
-        let mut edges: Vec<_> = edges.collect();
+        let labels = labels.iter().map(|&at| Edge { at, slack: LOOSE_END, is_start: false });
+        let mut edges: Vec<_> = edges.chain(labels).collect();
         edges.sort_by_key(|edge| edge.at);
 
         let mut grid = Self { bars, steps: BTreeMap::new() };

@@ -4,20 +4,28 @@
 use std::collections::BTreeSet;
 
 use super::grid::{Bar, FINEST};
+use super::labels::Labels;
 use super::staff::Chord;
 use crate::time::{Span, Ticks};
 
 const MOST_BARS: usize = 4;
 /// Places for a note head, a rest or a dot. They fit even if all have accidentals.
 const MOST_COLUMNS: usize = 32;
+const LETTERS_TO_A_COLUMN: usize = 2;
 
 /// At bar lines, and between the beats of a bar that is too full for one line.
-pub(super) fn breaks<'a>(bars: &[Bar], chords: impl Iterator<Item = &'a Chord>) -> BTreeSet<Ticks> {
-    let edges: BTreeSet<_> = chords.flat_map(|chord| [chord.span.start, chord.span.end]).collect();
+pub(super) fn breaks<'a>(
+    bars: &[Bar],
+    labels: &Labels,
+    chords: impl Iterator<Item = &'a Chord>,
+) -> BTreeSet<Ticks> {
+    let edges = chords.flat_map(|chord| [chord.span.start, chord.span.end]);
+    let edges: BTreeSet<_> = edges.chain(labels.keys().copied()).collect();
     let columns = |beat: Span| {
         let inner = || edges.range(beat.start + Ticks::ONE..beat.end).copied();
         let gaps = inner().chain([beat.end]).zip([beat.start].into_iter().chain(inner()));
-        gaps.map(|(end, start)| heads_and_dots(end - start)).sum::<usize>()
+        let label = |at| labels.get(&at).map_or(0, |name| name.len().div_ceil(LETTERS_TO_A_COLUMN));
+        gaps.map(|(end, start)| heads_and_dots(end - start).max(label(start))).sum::<usize>()
     };
     let mut breaks = BTreeSet::new();
     let (mut bars_on_line, mut filled) = (0, 0);

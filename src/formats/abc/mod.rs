@@ -3,6 +3,7 @@
 //! A staff holds one chord at a time, so a voice whose notes overlap takes several.
 
 mod grid;
+mod labels;
 mod lines;
 mod staff;
 
@@ -12,6 +13,7 @@ use super::signature::Signature;
 use super::{Sheet, Tracks};
 pub(crate) use grid::TooManyBars;
 use grid::{Bar, Grid};
+use labels::Labels;
 use staff::{Chord, Engraver};
 
 pub(crate) struct Written {
@@ -38,15 +40,18 @@ pub(crate) fn write(sheet: &Sheet) -> Result<Written, TooManyBars> {
         _ => vec![None],
     };
     let (mut moved, mut staves) = (0, Vec::new());
+    let mut labels = Labels::new();
     for voice in voices {
+        let changes: Vec<_> = sheet.chord_changes().filter(|_| staves.is_empty()).collect();
         let sounds: Vec<_> =
             sheet.sounds().filter(|sound| voice.is_none_or(|it| it == sound.voice)).collect();
-        let grid = Grid::fitting(&sounds, &bars);
+        let grid = Grid::fitting(&sounds, &Vec::from_iter(changes.iter().map(|it| it.0)), &bars);
+        labels.extend(changes.into_iter().map(|(at, name)| (grid.snap(at), name)));
         moved += sounds.iter().filter(|sound| grid.snap(sound.start) != sound.start).count();
         let channel = sounds.first().map(|sound| sound.channel);
         staves.extend(staff::staves(&sounds, &grid).into_iter().map(|it| (voice, channel, it)));
     }
-    let breaks = lines::breaks(&bars, staves.iter().flat_map(|(.., chords)| chords));
+    let breaks = lines::breaks(&bars, &labels, staves.iter().flat_map(|(.., chords)| chords));
     for ((voice, channel, chords), number) in staves.iter().zip(1..) {
         let clef = Chord::clef(chords);
         let name = voice.map(|voice| format!(" name=\"Voice {}\"", voice + 1));
@@ -57,7 +62,12 @@ pub(crate) fn write(sheet: &Sheet) -> Result<Written, TooManyBars> {
                 let _ = writeln!(text, "%%MIDI program {program}");
             }
         }
-        Engraver::new(&mut text, signature, chords, &breaks).engrave(&bars, number == 1);
+        let labels = std::mem::take(&mut labels);
+        if !labels.is_empty() {
+            // Otherwise `abc2midi` plays an accompaniment.
+            text.push_str("%%MIDI gchordoff\n");
+        }
+        Engraver::new(&mut text, signature, chords, &labels, &breaks).engrave(&bars, number == 1);
     }
     let out_of_tune = sheet.score.sounds.iter().filter(|sound| sound.pitch.detune != 0).count();
     Ok(Written { text, moved, out_of_tune })

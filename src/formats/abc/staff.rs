@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::fmt::Write;
 
 use super::grid::{Bar, FINEST, Grid};
+use super::labels::{Labels, quoted};
 use crate::formats::signature::{Signature, Spelling};
 use crate::midi::Key;
 use crate::score::Sound;
@@ -63,6 +64,7 @@ struct Symbol<'a> {
     keys: &'a [Key],
     value: Ticks,
     tied: bool,
+    label: Option<&'a str>,
 }
 
 pub(super) struct Engraver<'a> {
@@ -70,6 +72,7 @@ pub(super) struct Engraver<'a> {
     signature: Signature,
     /// Those that are not yet written to their end.
     chords: &'a [Chord],
+    labels: &'a Labels<'a>,
     breaks: &'a BTreeSet<Ticks>,
     now: Ticks,
     /// The accidentals so far in this bar. Readers disagree on whether one reaches other octaves,
@@ -82,9 +85,18 @@ impl<'a> Engraver<'a> {
         text: &'a mut String,
         signature: Signature,
         chords: &'a [Chord],
+        labels: &'a Labels<'a>,
         breaks: &'a BTreeSet<Ticks>,
     ) -> Self {
-        Self { text, signature, chords, breaks, now: Ticks::ZERO, accidentals: HashMap::new() }
+        Self {
+            text,
+            signature,
+            chords,
+            labels,
+            breaks,
+            now: Ticks::ZERO,
+            accidentals: HashMap::new(),
+        }
     }
 
     pub fn engrave(mut self, bars: &[Bar], with_tempo: bool) {
@@ -139,12 +151,17 @@ impl<'a> Engraver<'a> {
 
     fn has_triplets(&self, beat: Span) -> bool {
         let near = self.chords.iter().take_while(|chord| chord.span.start < beat.end);
-        let mut edges = near.flat_map(|chord| [chord.span.start, chord.span.end]);
+        let labels = self.labels.range(beat.start..beat.end).map(|(&at, _)| at);
+        let mut edges = near.flat_map(|chord| [chord.span.start, chord.span.end]).chain(labels);
         edges.any(|edge| beat.contains(edge) && !(edge - beat.start).is_on(FINEST))
     }
 
     /// The chord or rest that is up next, up to `limit`, written `halves` / 2 times as long.
     fn take_until(&mut self, limit: Ticks, halves: i64) -> Vec<Symbol<'a>> {
+        // A chord symbol needs a note head or a rest to stand over.
+        let next_label = self.labels.range(self.now + Ticks::ONE..).next();
+        let limit = next_label.map_or(limit, |(&at, _)| at.min(limit));
+        let mut label = self.labels.get(&self.now).copied();
         let (keys, end) = match self.chords.first() {
             Some(chord) if chord.span.start <= self.now => (&chord.keys[..], chord.span.end),
             Some(chord) => (&[][..], chord.span.start),
@@ -159,12 +176,15 @@ impl<'a> Engraver<'a> {
         while let Some(value) = VALUES.map(Ticks).into_iter().find(|&value| value <= left) {
             left -= value;
             let tied = !keys.is_empty() && (left > Ticks::ZERO || end > limit);
-            symbols.push(Symbol { keys, value, tied });
+            symbols.push(Symbol { keys, value, tied, label: label.take() });
         }
         symbols
     }
 
     fn put(&mut self, symbol: &Symbol) {
+        if let Some(label) = symbol.label {
+            self.text.push_str(&quoted(label));
+        }
         match symbol.keys {
             [] => self.text.push('z'),
             &[key] => self.put_note(key),

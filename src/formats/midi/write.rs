@@ -43,6 +43,9 @@ pub(crate) fn write(sheet: &Sheet) -> Written {
     let names: Vec<_> = [sheet.heading()].into_iter().chain(voice_names).collect();
     let mut tracks: Vec<_> = names.iter().map(|name| Events::named(name)).collect();
     tracks[0].add_signatures_and_tempos(sheet);
+    for (at, name) in sheet.chord_changes() {
+        tracks[0].meta(at, MetaMessage::Marker(name.as_bytes()));
+    }
     sheet.controls.iter().for_each(|&(at, channel, it)| tracks[0].control(at, channel, it));
     let track_of = |voice| voices.binary_search(&voice).map_or(0, |index| index + 1);
     let out_of_tune = add_notes(sheet, &mut tracks, track_of);

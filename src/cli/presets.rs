@@ -1,0 +1,30 @@
+//! `--preset` and `budwood presets`.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::error::UnknownPreset;
+use super::report::Failure;
+use crate::formats::factory::{self, PRESETS};
+use crate::formats::{FileError, Preset};
+
+/// The file at `path`, or else the factory preset of that name.
+pub(super) fn load(path: &Path) -> Result<Preset, Failure> {
+    let typed = path.to_string_lossy();
+    let is_file = path.exists() && !path.is_dir();
+    if let Some((name, values)) = factory::find(&typed).filter(|_| !is_file) {
+        return Ok(factory::preset(name, values).map_err(|cause| FileError::new(path, cause))?);
+    }
+    let is_a_path = path.exists() || path.extension().is_some() || typed.contains(['/', '\\']);
+    if is_a_path { Ok(Preset::open(path)?) } else { Err(UnknownPreset(typed.into()).into()) }
+}
+
+pub(super) fn list(out: &mut impl Write) -> Result<(), Failure> {
+    let width = factory::names().map(str::len).max().unwrap_or(0);
+    for (group, presets) in PRESETS {
+        for (name, _) in presets {
+            writeln!(out, "{name:width$}  {group}")?;
+        }
+    }
+    Ok(())
+}
