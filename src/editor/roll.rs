@@ -2,7 +2,8 @@
 
 use egui::{Align2, Color32, FontId, Mesh, Painter, Pos2, Rangef, Rect, Shape, Stroke, pos2};
 
-use super::look::{CARD, CONTROL, FAINT, RADIUS, WELL};
+use super::look::{CARD, CHORD_TONE, CONTROL, FAINT, RADIUS, WELL};
+use crate::harmony::Timeline;
 use crate::midi::Key;
 use crate::time::{Metre, Span, Ticks};
 
@@ -154,6 +155,22 @@ impl Roll<'_> {
                 });
             }
         }
+    }
+
+    /// Shades the rows of each chord's tones, at an `opacity`.
+    pub fn chord_tones(&self, chords: &Timeline, opacity: f32) -> Shape {
+        const NARROWEST: f32 = 4.0;
+        let mut mesh = Mesh::default();
+        for (span, chord) in chords.spans() {
+            let x = self.x_range(span);
+            let Some(chord) = chord.filter(|_| x.span() >= NARROWEST) else { continue };
+            let rows = self.rows.keys.iter().enumerate();
+            for (index, _) in rows.filter(|(_, key)| chord.tones().contains(key.class())) {
+                let place = Rect::from_x_y_ranges(x.min..=x.max - 1.0, self.row(index));
+                mesh.add_colored_rect(place, CHORD_TONE.gamma_multiply(opacity));
+            }
+        }
+        Shape::mesh(mesh)
     }
 
     /// Where a note is drawn, if it is in view.

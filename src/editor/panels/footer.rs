@@ -26,7 +26,7 @@ pub(super) fn show(ui: &Ui, mut rect: Rect, studio: &mut Studio, page: &mut Opti
             "Drag MIDI",
             ClipKind::Phrase,
             112.0,
-            "Drag the phrase onto a track, as a clip of exactly its length.",
+            "Drag the phrase onto a track. It repeats until all the chords have been played.",
         ),
         (
             "Last take",

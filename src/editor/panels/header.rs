@@ -36,7 +36,7 @@ pub(super) fn show(
 
     let help = Button::new("Help")
         .text("?")
-        .tip("How to route Budwood in your DAW, and which Input to choose.");
+        .tip("How to route Budwood in your DAW, which Input to choose, and how to give it chords.");
     if help.show(ui, rect.cut_right(ROW, GAP)).clicked() {
         *overlay = Some(Overlay::Help);
     }

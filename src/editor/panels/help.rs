@@ -1,4 +1,4 @@
-//! How to route Budwood in each DAW, and which Input suits which way of working.
+//! How to route Budwood in each DAW, which Input suits which way of working, and what Fit does.
 
 use egui::{Align2, Color32, Rect, Ui};
 
@@ -40,8 +40,16 @@ const INPUTS: [(&str, &str); 5] = [
     ("Keys", "For performing. A held key plays the phrase from its start, moved to that key."),
 ];
 
+const CHORDS: [(&str, &str); 5] = [
+    ("The chord lane", "It is over the phrase. Click a chord to pick another, or drag a change. Dim ones are guesses."),
+    ("Giving chords", "In Fit's menu: type Am F C G, load a clip, or play them on a channel or below a split."),
+    ("Fit: Added Notes", "Your notes stay, and what Budwood adds fits the chords."),
+    ("Fit: Nearest", "Your notes move to the chords too, by the least. For pads and comping."),
+    ("Fit: Root", "Your notes move with the root, so one bar of bass follows a whole song."),
+];
+
 pub(super) fn show(ui: &mut Ui, accent: Color32) {
-    let mut page = room(ui, 780.0, 400.0);
+    let mut page = room(ui, 820.0, 430.0);
     let mut top = page.cut_top(34.0, 14.0);
     let close = top.cut_right(24.0, 40.0).with_max_y(top.top() + 24.0);
     if Button::symbol("Close", Icon::Close).flat().show(ui, close).clicked() {
@@ -51,8 +59,8 @@ pub(super) fn show(ui: &mut Ui, accent: Color32) {
     label(ui, top, Align2::LEFT_TOP, summary, BODY, TEXT);
     let tried = "Only Ardour has been tried. The other steps come from manuals and forums.";
     write(ui.painter(), page.cut_bottom(14.0, 6.0), Align2::LEFT_BOTTOM, tried, SMALL, QUIET);
-    let lists = [("Getting the notes to a synth", ROUTING), ("Choosing an Input", INPUTS)];
-    for (column, (title, entries)) in page.columns(2, 32.0).zip(lists) {
+    let lists = [("Getting the notes to a synth", ROUTING), ("Choosing an Input", INPUTS), ("Following the chords", CHORDS)];
+    for (column, (title, entries)) in page.columns(lists.len(), 24.0).zip(lists) {
         list(ui, column, title, &entries, accent);
     }
 }
@@ -61,6 +69,7 @@ fn list(ui: &Ui, mut rect: Rect, title: &str, entries: &[(&str, &str)], accent: 
     write(ui.painter(), rect.cut_top(20.0, 10.0), Align2::LEFT_TOP, title, LARGE, TEXT);
     for (name, advice) in entries {
         label(ui, rect.cut_top(16.0, 2.0), Align2::LEFT_TOP, name, BODY, accent);
-        write(ui.painter(), rect.cut_top(32.0, 10.0), Align2::LEFT_TOP, advice, BODY - 0.5, QUIET);
+        let words = write(ui.painter(), rect, Align2::LEFT_TOP, advice, BODY - 0.5, QUIET);
+        rect.min.y = words.bottom() + 10.0;
     }
 }

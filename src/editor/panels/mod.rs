@@ -1,5 +1,6 @@
 //! The window's parts, from top to bottom, and what each remembers between frames.
 
+mod chords;
 mod controls;
 mod derivation;
 mod drawing;
@@ -50,7 +51,7 @@ impl Panels {
         let seed_height =
             if self.drawing.is_some() { (room.height() * 0.6).round() } else { 104.0 };
         seed::show(ui, room.cut_top(seed_height, GAP), studio, &mut self.drawing);
-        self.phrase.show(ui, room, studio);
+        self.phrase.show(ui, room, studio, &mut self.overlay);
 
         footer::resize_grip(ui, window);
         overlays::show(ui, studio, &mut self.overlay);

@@ -7,14 +7,16 @@ use crate::editor::studio::Studio;
 use crate::editor::widgets::{caption, dimmed, knob, menu, segments, switch};
 use crate::settings::{Domain, Id};
 
-const PAGES: [(&str, &[Id]); 5] = [
+const PAGES: [(&str, &[Id]); 6] = [
     ("Shape", &[Id::Length, Id::Ornament, Id::Spread, Id::Align, Id::Rate, Id::Ring]),
     ("Seed", &[Id::Step, Id::Quantize, Id::Mirror, Id::Intervals, Id::Rests]),
+    ("Chords", &[Id::Fit, Id::ChordsFrom, Id::Split]),
     ("Pitch", &[Id::Transpose, Id::Octave, Id::LowNote, Id::HighNote]),
     ("Output", &[Id::Gate, Id::Swing, Id::Velocity, Id::Channels, Id::Channel, Id::SoloVoice]),
     ("Playback", &[Id::Evolve, Id::Apply, Id::Thru, Id::Clock, Id::Mute, Id::Bypass]),
 ];
-const MOST_ON_A_PAGE: usize = 6;
+/// A short page leaves room at its right, and a long one narrows its controls.
+const FEWEST_COLUMNS: usize = 5;
 
 pub(super) fn show(ui: &mut Ui, mut rect: Rect, studio: &mut Studio, page: &mut usize) {
     let fill = CONTROL.lerp_to_gamma(FAINT, 0.55);
@@ -22,9 +24,13 @@ pub(super) fn show(ui: &mut Ui, mut rect: Rect, studio: &mut Studio, page: &mut 
         segments(ui, rect.cut_top(ROW - 2.0, 8.0), &PAGES.map(|(name, _)| name), *page, fill);
     *page = tabs.iter().position(|tab| tab.clicked()).unwrap_or(*page);
 
-    for (mut cell, &id) in rect.columns(MOST_ON_A_PAGE, 6.0).zip(PAGES[*page].1) {
+    controls(ui, rect, studio, PAGES[*page].1);
+}
+
+fn controls(ui: &mut Ui, rect: Rect, studio: &mut Studio, ids: &[Id]) {
+    for (mut cell, &id) in rect.columns(ids.len().max(FEWEST_COLUMNS), 6.0).zip(ids) {
         let parameter = id.parameter();
-        if matches!(parameter.domain, Domain::Number { .. } | Domain::Key) && id != Id::Channel {
+        if matches!(parameter.domain, Domain::Number { .. } | Domain::Key | Domain::KeyOrOff) && id != Id::Channel {
             knob(ui, cell, studio, id, parameter.name);
             continue;
         }

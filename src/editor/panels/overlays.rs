@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use egui::{Align2, Area, Frame, Modal, Order, Rect, RichText, Stroke, Ui};
 
+use super::chords::Typing;
 use super::help;
 use crate::editor::icons::Icon;
 use crate::editor::look::{Cut, GAP, LARGE, QUIET, ROW, TEXT, WARNING};
@@ -13,6 +14,7 @@ use crate::editor::widgets::{Button, accent, field, is_entered, room};
 /// A modal panel. A `String` is what has been typed in it so far.
 pub(super) enum Overlay {
     Help,
+    Chords(Typing),
     SavePreset(String),
     /// In the place of a file dialog.
     Path(FilePurpose, String),
@@ -27,6 +29,7 @@ pub(super) fn show(ui: &Ui, studio: &mut Studio, overlay: &mut Option<Overlay>) 
     let modal =
         Modal::new(ui.make_persistent_id("sheet")).frame(frame).show(ui.ctx(), |ui| match open {
             Overlay::Help => help::show(ui, accent(studio)),
+            Overlay::Chords(typing) => typing.show(ui, studio),
             Overlay::SavePreset(name) => {
                 let note = format!("It goes in {}.", studio.folders.presets.display());
                 if question(ui, studio, ["Save a preset", &note, "Name", "Save"], name)
@@ -68,7 +71,11 @@ fn question(
     ui.label(RichText::new(note).color(QUIET));
     ui.add_space(GAP);
     let place = room(ui, WIDTH, ROW);
-    let is_entered = is_entered(&field(ui, place, name, text, name));
+    let field = field(ui, place, name, text, name);
+    let is_entered = is_entered(&field);
+    if !is_entered && ui.memory(|memory| memory.focused().is_none()) {
+        field.request_focus();
+    }
     ui.add_space(GAP);
     let mut buttons = room(ui, WIDTH, ROW);
     let is_confirmed = Button::new(verb)

@@ -1,17 +1,21 @@
-//! The phrase: a piano roll with a lock over each bar, a playhead, and the derivation beneath.
+//! The phrase: a piano roll with locks and chords over it, a playhead, and the derivation beneath.
 
 use std::sync::Arc;
 
-use egui::{Align2, Rect, Sense, Shape, Stroke, Ui, vec2};
+use egui::{Align2, FontId, Rect, Sense, Shape, Stroke, Ui, vec2};
 
+use super::chords::{self, ChordLane};
+use super::overlays::Overlay;
 use super::{derivation, ruler};
 use crate::editor::factory::{EXAMPLES, kind_name};
 use crate::editor::icons::Icon;
 use crate::editor::look::{BODY, Cut, FAINT, GAP, LARGE, QUIET, ROW, SMALL, TEXT, WELL, colour};
 use crate::editor::picture::Picture;
-use crate::editor::roll::{GUTTER, Roll};
+use crate::editor::roll::Roll;
 use crate::editor::studio::Studio;
 use crate::editor::widgets::{Button, accent, card, interact, label, write};
+use crate::phrase::ChordSource;
+use crate::settings::{Fit, Id};
 use crate::text::counted;
 use crate::time::{Span, Ticks};
 
@@ -20,6 +24,7 @@ pub(super) struct PhraseView {
     /// How many times the view has been halved.
     zoom: u8,
     start: Ticks,
+    chords: ChordLane,
     drawn: Option<Drawn>,
 }
 
@@ -39,46 +44,67 @@ struct View {
     highlighted_graft: Option<u32>,
 }
 
+/// The strips of the card, from top to bottom. All are as wide as the roll, and share its time.
+struct Strips {
+    bars: Rect,
+    chords: Rect,
+    notes: Rect,
+    grafts: Rect,
+    scroll_bar: Rect,
+}
+
+impl Strips {
+    /// The room at the left, for a strip's name or menu.
+    const HEAD: f32 = 62.0;
+    /// In a low window the notes matter most, and the grafts give way before they have less.
+    const LEAST_FOR_NOTES: f32 = 88.0;
+
+    fn of(mut room: Rect, scrolls: bool) -> Self {
+        room.min.x += Self::HEAD;
+        let (bars, chords) = (room.cut_top(20.0, 1.0), room.cut_top(chords::HEIGHT, 2.0));
+        let scroll_bar = if scrolls { room.cut_bottom(6.0, 4.0) } else { Rect::NOTHING };
+        let has_room = room.height() - derivation::HEIGHT >= Self::LEAST_FOR_NOTES;
+        let grafts = room.cut_bottom(if has_room { derivation::HEIGHT } else { 0.0 }, 3.0);
+        Self { bars, chords, notes: room, grafts, scroll_bar }
+    }
+
+    fn head_of(strip: Rect) -> Rect {
+        strip.with_min_x(strip.left() - Self::HEAD).with_max_x(strip.left() - 4.0)
+    }
+}
+
 impl PhraseView {
-    pub fn show(&mut self, ui: &mut Ui, rect: Rect, studio: &mut Studio) {
+    pub fn show(&mut self, ui: &mut Ui, rect: Rect, studio: &mut Studio, overlay: &mut Option<Overlay>) {
         let mut inside = card(ui, rect, GAP);
         let Some(picture) = studio.picture.clone() else {
             *self = Self::default();
             return welcome(ui, inside, studio);
         };
-        self.title(ui, inside.cut_top(22.0, 2.0), studio, &picture);
-        let mut gutter = inside.cut_left(GUTTER, 0.0);
-        let (bars, length) = (inside.cut_top(20.0, 1.0), picture.phrase.length);
+        let rest = self.title(ui, inside.cut_top(22.0, 2.0), studio, &picture);
+        chords::source(ui, rest, studio, overlay);
+        let strips = Strips::of(inside, self.zoom > 0);
+        let (lanes, length) = (strips.grafts, picture.phrase.length);
         let width = Ticks((length.0 >> self.zoom).max(1));
         if self.zoom > 0 {
-            self.scroll(ui, inside.cut_bottom(6.0, 4.0), rect, (width, length));
-            gutter.cut_bottom(6.0, 4.0);
+            self.scroll(ui, strips.scroll_bar, rect, (width, length));
         }
-        // In a low window the notes matter most.
-        let lanes =
-            inside.cut_bottom(if inside.height() > 100.0 { derivation::HEIGHT } else { 0.0 }, 3.0);
         self.start = self.start.clamp(Ticks::ZERO, length - width);
         let roll = Roll {
-            rect: inside,
+            rect: strips.notes,
             span: Span::new(self.start, self.start + width),
             rows: &picture.rows,
         };
 
         roll.paint_grid(ui.painter(), picture.phrase.metre);
-        ruler::show(ui, bars, &roll, studio, picture.phrase.metre);
+        ruler::show(ui, strips.bars, &roll, studio, picture.phrase.metre);
+        self.chords.show(ui, [Strips::head_of(strips.chords), strips.chords], &roll, studio, overlay);
         if lanes.height() > 0.0 {
-            write(
-                ui.painter(),
-                gutter.cut_bottom(lanes.height(), 0.0),
-                Align2::LEFT_CENTER,
-                "Grafts",
-                10.0,
-                FAINT,
-            );
+            let head = Strips::head_of(lanes).shrink2((2.0, 0.0).into());
+            write(ui.painter(), head, Align2::RIGHT_CENTER, "Grafts", 10.0, FAINT);
         }
         let lit = self.drawn.as_ref().filter(|drawn| Arc::ptr_eq(&drawn.picture, &picture));
         let lit = lit.and_then(|drawn| drawn.lanes.pointed_at(ui, lanes, &picture));
-        let view = View { rect: inside, span: roll.span, highlighted_graft: lit };
+        let view = View { rect: roll.rect, span: roll.span, highlighted_graft: lit };
         let drawn =
             self.drawn.take().filter(|it| Arc::ptr_eq(&it.picture, &picture) && it.view == view);
         let drawn =
@@ -89,13 +115,14 @@ impl PhraseView {
         if let Some(progress) = studio.progress().filter(|&progress| roll.span.contains(progress)) {
             ui.painter().vline(
                 roll.x(progress),
-                inside.top()..=lanes.bottom(),
+                roll.rect.top()..=lanes.bottom(),
                 Stroke::new(1.5, TEXT),
             );
         }
     }
 
-    fn title(&mut self, ui: &Ui, mut rect: Rect, studio: &mut Studio, picture: &Picture) {
+    /// Returns the room that is left in its middle.
+    fn title(&mut self, ui: &Ui, mut rect: Rect, studio: &mut Studio, picture: &Picture) -> Rect {
         let phrase = &picture.phrase;
         let is_on = studio.is_auditioning();
         let audition = Button::new("Audition").icon(if is_on { Icon::Stop } else { Icon::Play });
@@ -147,7 +174,13 @@ impl PhraseView {
         if phrase.settings.variation != studio.settings.variation {
             facts += &format!("  ·  evolved to variation {}", phrase.settings.variation);
         }
-        label(ui, rect, Align2::LEFT_CENTER, &facts, SMALL, QUIET);
+        if phrase.chords.is_some() && studio.settings.fit != Fit::AddedNotes {
+            facts += &format!("  ·  Fit: {}", Id::Fit.parameter().show(&studio.settings));
+        }
+        let words = ui.painter().layout_no_wrap(facts.clone(), FontId::proportional(SMALL), QUIET);
+        let width = (words.size().x + 2.0).min(rect.width());
+        label(ui, rect.cut_left(width, GAP), Align2::LEFT_CENTER, &facts, SMALL, QUIET);
+        rect
     }
 
     /// Scrolls by the scroll bar in `track`, or by the wheel anywhere in `area`.
@@ -185,7 +218,12 @@ impl Drawn {
             (mark.span, mark.key, colour(mark.kind).lerp_to_gamma(WELL, fade))
         });
         let lanes = derivation::Lanes::new(picture, roll, lanes, |graft| is_faded(Some(graft)));
-        Self { picture: Arc::clone(picture), view, lanes, notes: roll.shapes(marks) }
+        let tones = picture.phrase.chords.iter().map(|chords| {
+            let opacity = if chords.source == ChordSource::Guessed { 0.07 } else { 0.13 };
+            roll.chord_tones(&chords.timeline, opacity)
+        });
+        let notes = tones.chain(roll.shapes(marks)).collect();
+        Self { picture: Arc::clone(picture), view, lanes, notes }
     }
 }
 

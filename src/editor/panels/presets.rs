@@ -32,7 +32,7 @@ impl PresetMenu {
             Some(preset) => format!("{} (changed)", preset.name),
             None => "Presets".into(),
         };
-        let tip = "Settings for a job. A preset never changes the seed.";
+        let tip = "Settings for a job. A preset never changes the seed or the chords.";
         let button = Button::new("Presets").text(&title).tip(tip).menu().show(ui, rect);
         if button.clicked() {
             self.files = studio.folders.list_presets();

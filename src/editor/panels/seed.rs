@@ -55,7 +55,7 @@ pub(super) fn show(
 
     let mut row = side.cut_top(ROW, GAP);
     let forget = Button::new("Forget")
-        .tip("Drop the seed, and listen for another.")
+        .tip("Drop the seed, and listen for another. The chords that you gave stay.")
         .enabled(studio.can_forget());
     if forget.show(ui, row.cut_right(62.0, 6.0)).clicked() {
         studio.forget();

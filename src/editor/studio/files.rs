@@ -1,4 +1,4 @@
-//! Files in and out: clips, seeds, programs and the user's presets.
+//! Files in and out: clips, seeds, chords, programs and the user's presets.
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -56,6 +56,7 @@ fn name_of(path: &Path) -> String {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum FilePurpose {
     Seed,
+    Chords,
     Program,
     Preset,
     Export(MidiClip),
@@ -77,6 +78,7 @@ impl FilePurpose {
     pub fn title(&self) -> &'static str {
         match self {
             Self::Seed => "Take the seed from a MIDI file",
+            Self::Chords => "Take the chords from a MIDI file",
             Self::Program => "Load a .bmb program",
             Self::Preset => "Open a preset",
             Self::Export(_) => "Export a MIDI clip",
@@ -86,7 +88,7 @@ impl FilePurpose {
     /// What the files are called, and their extensions.
     pub fn files(&self) -> (&'static str, &'static [&'static str]) {
         match self {
-            Self::Seed => ("MIDI files", &["mid", "midi", "kar", "rmi", "MID", "MIDI"]),
+            Self::Seed | Self::Chords => ("MIDI files", &["mid", "midi", "kar", "rmi", "MID", "MIDI"]),
             Self::Program => ("Bud Music Box programs", &["bmb"]),
             Self::Preset => ("Budwood presets", &[Preset::EXTENSION]),
             Self::Export(_) => ("MIDI files", &["mid"]),
@@ -115,7 +117,11 @@ impl Studio {
     }
 
     pub fn answer(&mut self, purpose: FilePurpose, answer: Answer) {
-        (self.needs_typed_path, self.message) = (None, None);
+        self.needs_typed_path = None;
+        // What was said of a clip as it was made still holds when it is saved.
+        if !matches!(purpose, FilePurpose::Export(_)) {
+            self.message = None;
+        }
         if let Err(error) = self.act_on(purpose, answer) {
             self.show_error(error);
         }
@@ -125,17 +131,18 @@ impl Studio {
         match (purpose, answer) {
             (_, Answer::Cancelled) => {}
             (FilePurpose::Seed, Answer::Chosen(path)) => self.open_seed(&path)?,
+            (FilePurpose::Chords, Answer::Chosen(path)) => self.open_chords(&path)?,
             (FilePurpose::Program, Answer::Chosen(path)) => self.open_program(&path)?,
             (FilePurpose::Preset, Answer::Chosen(path)) => {
                 self.load_preset(&name_of(&path), Preset::open(&path)?)
             }
             (FilePurpose::Export(clip), Answer::Chosen(path)) => {
                 clip.write(&path)?;
-                self.show_saved(&path);
+                self.show_exported(&path);
             }
             (FilePurpose::Export(clip), Answer::NoDialog) => {
                 let path = self.save_in_clips_folder(&clip)?;
-                self.show_saved(&path);
+                self.show_exported(&path);
             }
             (purpose, Answer::NoDialog) => self.needs_typed_path = Some(purpose),
         }
@@ -146,6 +153,15 @@ impl Studio {
         let file = MidiFile::open(path)?;
         let seed = file.seed(self.settings.seed_length).map_err(|it| FileError::new(path, it))?;
         self.replace_seed(seed);
+        if let Some(warning) = file.warnings.first() {
+            self.show_error(FileError::new(path, warning));
+        }
+        Ok(())
+    }
+
+    fn open_chords(&mut self, path: &Path) -> Result<(), FileError<MidiError>> {
+        let file = MidiFile::open(path)?;
+        self.give_progression(file.progression().map_err(|it| FileError::new(path, it))?);
         if let Some(warning) = file.warnings.first() {
             self.show_error(FileError::new(path, warning));
         }
@@ -178,6 +194,7 @@ impl Studio {
     }
 
     pub fn export(&mut self, what: ClipKind) {
+        self.message = None;
         if let Some(clip) = self.clip(what) {
             self.open_dialog(FilePurpose::Export(clip));
         }
@@ -211,7 +228,7 @@ impl Studio {
             let phrase = self.phrase()?;
             let name =
                 format!("Budwood {} {}", system_name(settings.system), phrase.settings.variation);
-            (Some(LastTake { score: phrase.score(&settings), controls: Vec::new() }), name)
+            (Some(LastTake { score: self.score_of_the_round(&settings)?, controls: Vec::new() }), name)
         };
         let Some(LastTake { score, controls }) = take else {
             self.show_info("There is no take yet. Play the song, and then drag it out.".into());
@@ -229,6 +246,14 @@ impl Studio {
 
     fn save_in_clips_folder(&self, clip: &MidiClip) -> Result<PathBuf, FileError> {
         write_new(&self.folders.clips, &clip.name, "mid", &clip.bytes)
+    }
+
+    fn show_exported(&mut self, path: &Path) {
+        let warning = self.message.take().filter(|message| message.expires.is_none());
+        self.show_saved(path);
+        if let Some((warning, saved)) = warning.zip(self.message.clone()) {
+            self.show_error(format!("{}\n{}", warning.text, saved.text));
+        }
     }
 
     fn show_saved(&mut self, path: &Path) {

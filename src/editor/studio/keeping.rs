@@ -8,7 +8,7 @@ use rand::rngs::SmallRng;
 use super::Studio;
 use crate::document::{Direction, Edit, Favourite, LoadedPreset};
 use crate::formats::Preset;
-use crate::phrase::Recipe;
+use crate::phrase::{Material, Recipe};
 use crate::pitch::Scale;
 use crate::settings::{Evolve, Id, Input, Raw, Role, Root, ScaleChoice, Settings};
 
@@ -60,12 +60,17 @@ impl Studio {
         }
     }
 
+    /// Played chords belong to their place in the song, as Follow's notes do.
+    fn material_to_keep(&self) -> Material {
+        Material { played_chords: Arc::default(), ..self.document.material().clone() }
+    }
+
     /// Which favourite gives the notes that are shown.
     pub fn current_favourite(&self) -> Option<usize> {
-        let shown = self.shown_settings();
+        let (shown, material) = (self.shown_settings(), self.material_to_keep());
         self.document.favourites().iter().position(|favourite| {
             let recalled = shown.taking(&[Role::Growth, Role::Voicing], &favourite.settings);
-            recalled == shown && favourite.material == *self.document.material()
+            recalled == shown && favourite.material == material
         })
     }
 
@@ -75,7 +80,7 @@ impl Studio {
             return self
                 .show_error("every favourite's place is taken; right-click one to remove it");
         }
-        let material = self.document.material().clone();
+        let material = self.material_to_keep();
         favourites.push(Favourite { settings: self.shown_settings(), material });
         self.step(self.settings, Some(Edit::Favourites(favourites)));
     }
@@ -86,10 +91,14 @@ impl Studio {
         self.step(self.settings, Some(Edit::Favourites(others)));
     }
 
+    /// A favourite brings its progression back. One that was kept before the song's chords were
+    /// given plays over them, and none changes how chords are played in, or those that were.
     pub fn recall(&mut self, index: usize) {
         let Some(favourite) = self.document.favourites().get(index).cloned() else { return };
         let roles = [Role::Growth, Role::Voicing, Role::Listening];
-        let mut settings = self.settings.taking(&roles, &favourite.settings);
+        let Settings { chords_from, split, .. } = self.settings;
+        let mut settings =
+            Settings { chords_from, split, ..self.settings.taking(&roles, &favourite.settings) };
         if settings.input != Input::Follow {
             if self.settings.input.keeps_its_seed() {
                 // A performer stays in Keys, and a seed that is held stays held.
@@ -99,7 +108,12 @@ impl Studio {
                 settings = Self::with_seed_held(settings);
             }
         }
-        self.step(settings, Some(Edit::Material(favourite.material)));
+        self.step_material(settings, |material| {
+            let mut kept = favourite.material;
+            kept.progression = kept.progression.or(material.progression.take());
+            kept.played_chords = Arc::clone(&material.played_chords);
+            *material = kept;
+        });
     }
 
     pub fn load_preset(&mut self, name: &str, preset: Preset) {

@@ -1,17 +1,21 @@
 //! What the editor shows and all that the user can do in it, with no drawing.
 
+mod chords;
 mod files;
 mod keeping;
 mod parameters;
+mod round;
 mod seed;
 
 use std::sync::Arc;
 
+pub(super) use self::chords::Unfitted;
 pub(super) use self::files::ClipKind;
 #[cfg(test)]
 pub(crate) use self::files::MidiClip;
 pub(crate) use self::files::{Answer, FilePurpose, Folders};
 use self::parameters::Unconfirmed;
+pub(super) use self::round::{Cell, Round};
 use super::Request;
 use super::picture::Picture;
 use crate::document::{Document, Edit};

@@ -1,9 +1,10 @@
 //! Changes of parameters, which go by way of the host so that it can record them.
 
-use super::Studio;
+use super::{Studio, Unfitted};
 use crate::document::Edit;
 use crate::editor::{Gesture, Request};
-use crate::settings::{Align, Growth, Id, Input, PARAMETERS, Settings, System};
+use crate::midi::Key;
+use crate::settings::{Align, ChordsFrom, Growth, Id, Input, PARAMETERS, Raw, Settings, Split, System};
 
 /// A value that the host has been asked for. It comes back only with the host's next block.
 #[derive(Debug, Clone, Copy)]
@@ -26,7 +27,15 @@ impl Studio {
     }
 
     pub fn set(&mut self, values: impl IntoIterator<Item = (Id, i32)>) {
-        self.step(self.settings.with(values), None);
+        let mut settings = self.settings.with(values);
+        // Whoever asks for played chords wants to hear them followed.
+        if ![ChordsFrom::Off, self.settings.chords_from].contains(&settings.chords_from) {
+            settings = settings.fitted();
+            if (settings.chords_from, settings.split) == (ChordsFrom::BelowSplit, Split::OFF) {
+                settings.split = Split::from_raw(Key::MIDDLE_C.raw());
+            }
+        }
+        self.step(settings, None);
     }
 
     /// Moves a parameter while the mouse button is down. All of that is one gesture and one step.
@@ -82,7 +91,12 @@ impl Studio {
         let is_paper = growth == Growth::Paper || system == System::Custom;
         let is_held = input.keeps_its_seed() && self.document.material().seed.is_some();
         let runs = matches!(system, System::Rhythmic | System::Arpeggiator);
+        let is_split = self.settings.chords_from == ChordsFrom::BelowSplit;
         Some(match id {
+            Id::Fit => self.why_unfitted().filter(|&why| why != Unfitted::Off)?.reason(),
+            Id::ChordsFrom if is_split && self.settings.split == Split::OFF => "Split is Off",
+            Id::Split if !is_split => "it needs Chords From at Below Split",
+            Id::ChordsFrom => self.why_unfitted()?.reason(),
             Id::Growth if system == System::Custom => {
                 "a Custom system always grows as in the paper"
             }

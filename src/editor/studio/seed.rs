@@ -8,7 +8,7 @@ use crate::document::Edit;
 use crate::editor::factory::Example;
 use crate::midi::{Channel, PlayedNote};
 use crate::phrase::{Material, Phrase, Recipe, grow};
-use crate::settings::{Input, Length, Role, Settings, System};
+use crate::settings::{Fit, Input, Length, Role, Settings, System};
 use crate::time::Metre;
 
 impl Studio {
@@ -34,12 +34,15 @@ impl Studio {
         }
         let Settings { root, scale, step, .. } = self.settings;
         let (k, length, system) = (0, Length::WholeBars, System::Temporizator);
-        let ungrown = Settings { root, scale, step, k, length, system, ..Settings::NEUTRAL };
+        // A progression tells the key of a written seed, and Added Notes moves none of its notes.
+        let is_told = self.has_progression() && self.chords().is_some();
+        let fit = if is_told { Fit::AddedNotes } else { Fit::Off };
+        let ungrown = Settings { root, scale, step, k, length, system, fit, ..Settings::NEUTRAL };
         let material = Material { locks: Vec::new(), ..self.document.material().clone() };
         as_clip(&grow(&Recipe::new(ungrown, material)))
     }
 
-    /// Locks belong to the old seed's phrase, and go with it.
+    /// Locks belong to the old seed's phrase, and go with it. The chords are the song's, and stay.
     pub fn replace_seed(&mut self, seed: Seed) {
         self.replace_seed_with(self.settings, seed);
     }

@@ -122,6 +122,7 @@ pub(in crate::editor) fn menu(ui: &mut Ui, rect: Rect, studio: &mut Studio, id: 
         Id::SeedLength => (272.0, ChoiceGrid { leading: 0, columns: 4 }),
         Id::Rate => (180.0, ChoiceGrid { leading: 1, columns: 3 }),
         Id::Step => (120.0, ChoiceGrid { leading: 1, columns: 2 }),
+        Id::ChordsFrom => (360.0, ChoiceGrid { leading: 2, columns: 4 }),
         Id::Channel => (144.0, ChoiceGrid { leading: 0, columns: 4 }),
         _ => (rect.width().max(112.0), ChoiceGrid { leading: 0, columns: 1 }),
     };

@@ -70,6 +70,12 @@ pub(super) fn caption(ui: &Ui, rect: Rect, align: Align2, text: &str) {
     write(ui.painter(), rect, align, text, SMALL, QUIET);
 }
 
+/// The next line of a popup, over a group of its entries.
+pub(super) fn heading(ui: &mut Ui, width: f32, text: &str) {
+    let line = room(ui, width, 20.0);
+    label(ui, line.with_min_x(line.left() + 8.0), Align2::LEFT_TOP, text, SMALL, QUIET);
+}
+
 /// A line to type in.
 pub(super) fn field(
     ui: &mut Ui,

@@ -1,0 +1,106 @@
+//! Fit's menu: which notes follow the chords, and where the chords come from.
+
+use egui::{Align2, Rect, Ui};
+
+use super::Typing;
+use crate::editor::look::{Cut, DIMMED, GAP, QUIET, ROW, SMALL};
+use crate::editor::panels::overlays::Overlay;
+use crate::editor::studio::{FilePurpose, Studio};
+use crate::editor::widgets::{
+    Button, accent, attach, caption, dimmed, heading, item, popup, room,
+    stepper, write,
+};
+use crate::midi::Channel;
+use crate::settings::{ChordsFrom, Fit, Id, Raw};
+
+const WIDTH: f32 = 540.0;
+
+const FITS: [(Fit, &str); 4] = [
+    (Fit::Off, "None. New notes keep to the key alone."),
+    (Fit::AddedNotes, "What Budwood adds. For a part that was written over these chords."),
+    (Fit::Nearest, "The seed too, moved as little as can be. For pads, or a hook over new chords."),
+    (Fit::Root, "The seed too, moved with the root. For a one-bar bass line, riff or arpeggio."),
+];
+
+pub(super) fn show(ui: &mut Ui, rect: Rect, studio: &mut Studio, overlay: &mut Option<Overlay>) {
+    let mut head = ui.new_child(egui::UiBuilder::new().id_salt("lane").max_rect(rect));
+    head.multiply_opacity(if studio.why_inactive(Id::Fit).is_some() { DIMMED } else { 1.0 });
+    let button = Button::new("Fit").menu().show(&head, rect);
+    attach(&button, studio, Id::Fit);
+    popup(&button, |ui| {
+        fits(ui, studio);
+        heading(ui, WIDTH, "The song's chords");
+        sources(ui, studio, overlay);
+        ui.add_space(GAP);
+        playing(ui, studio);
+    });
+}
+
+fn fits(ui: &mut Ui, studio: &mut Studio) {
+    heading(ui, WIDTH, "Which notes follow the chords");
+    for (fit, advice) in FITS {
+        let (mut line, name) = (room(ui, WIDTH, 24.0), Fit::DOMAIN.show(fit.raw()));
+        let mark = (fit == studio.settings.fit).then(|| accent(studio));
+        if item(ui, line.cut_left(100.0, GAP), &name, mark).clicked() {
+            studio.set([(Id::Fit, fit.raw())]);
+            ui.close();
+        }
+        write(ui.painter(), line, Align2::LEFT_CENTER, advice, SMALL + 0.5, QUIET);
+    }
+    ui.add_space(GAP);
+}
+
+fn sources(ui: &mut Ui, studio: &mut Studio, overlay: &mut Option<Overlay>) {
+    let (has_given, has_played) = (studio.has_progression(), studio.has_played_chords());
+    let mut line = room(ui, WIDTH, ROW);
+    let mut button = |name, width, tip, is_enabled| {
+        let button = Button::new(name).tip(tip).enabled(is_enabled);
+        let is_clicked = button.show(ui, line.cut_left(width, 4.0)).clicked();
+        if is_clicked {
+            ui.close();
+        }
+        is_clicked
+    };
+    if button("Type or paste…", 114.0, "Such as Am F C G, or i VI III VII.", true) {
+        *overlay = Some(Overlay::Chords(Typing::of(studio)));
+    }
+    if button("Load a MIDI clip…", 130.0, "Block chords, broken chords or a piano part.", true) {
+        studio.open_dialog(FilePurpose::Chords);
+    }
+    let tip = "Drop the chords that you gave or played, and read them from the seed.";
+    if button("Use the seed's own", 136.0, tip, has_given || has_played) {
+        studio.use_seeds_own_chords();
+    }
+    if button("Forget played chords", 148.0, "Drop what Chords From has heard.", has_played) {
+        studio.forget_played_chords();
+    }
+}
+
+fn playing(ui: &mut Ui, studio: &mut Studio) {
+    let title = match studio.why_inactive(Id::ChordsFrom) {
+        Some(reason) => format!("Chords From has no effect just now: {reason}"),
+        None => "Chords From: play them on a channel, or below a split".to_owned(),
+    };
+    heading(ui, WIDTH, &title);
+    let mut line = room(ui, WIDTH, 24.0);
+    let faint = dimmed(ui, studio, Id::ChordsFrom);
+    let choice = |studio: &mut Studio, place, from: ChordsFrom, text: &str| {
+        let name = format!("Chords From {}", ChordsFrom::DOMAIN.show(from.raw()));
+        let button = Button::new(&name).text(text);
+        let button = button.lit(from == studio.settings.chords_from, accent(studio));
+        if button.show(&faint, place).clicked() {
+            studio.set([(Id::ChordsFrom, from.raw())]);
+        }
+    };
+    choice(studio, line.cut_left(56.0, 4.0), ChordsFrom::Off, "Off");
+    choice(studio, line.cut_left(100.0, 4.0), ChordsFrom::BelowSplit, "Below Split");
+    let shown = Id::Split.parameter().show(&studio.settings);
+    stepper(ui, line.cut_left(100.0, 0.0), studio, Id::Split, &shown);
+
+    ui.add_space(4.0);
+    let mut line = room(ui, WIDTH, 24.0);
+    caption(&faint, line.cut_left(56.0, 4.0), Align2::CENTER_CENTER, "Channel");
+    for (place, channel) in line.columns(16, 2.0).zip(Channel::all()) {
+        choice(studio, place, ChordsFrom::Channel(channel), &channel.get().to_string());
+    }
+}

@@ -1,0 +1,113 @@
+//! Typing or pasting a whole progression.
+
+use std::ops::Range;
+
+use egui::text::{CCursor, CCursorRange};
+use egui::{Key, Modifiers, RichText, ScrollArea, TextEdit, Ui};
+
+use crate::editor::look::{Cut, GAP, LARGE, QUIET, ROW, WARNING};
+use crate::editor::status::sentence;
+use crate::editor::studio::{FilePurpose, Studio};
+use crate::editor::widgets::{Button, accent, room};
+use crate::harmony::{Progression, ProgressionError};
+
+const WIDTH: f32 = 520.0;
+
+pub(in crate::editor::panels) struct Typing {
+    text: String,
+    /// It stays until the text is changed.
+    mistake: Option<ProgressionError>,
+    /// The bytes to select in the next frame, which also gives the field the focus.
+    to_select: Option<Range<usize>>,
+}
+
+impl Typing {
+    /// All is selected, so that typing replaces it.
+    pub fn of(studio: &Studio) -> Self {
+        let text = studio.progression_text();
+        Self { to_select: Some(0..text.len()), text, mistake: None }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio) {
+        ui.set_width(WIDTH);
+        ui.label(RichText::new("The song's chords").size(LARGE));
+        let how = "Each chord is a bar: Am F C G. Or part the bars yourself: Am | F G | C . . E7. \
+                   Numerals such as i VI III VII follow the key, and N.C. is no chord.";
+        ui.label(RichText::new(how).color(QUIET));
+        ui.add_space(GAP);
+        let is_entered = self.field(ui);
+        let mistake = self.mistake.as_ref().map(|mistake| self.explain(mistake));
+        ui.label(match mistake {
+            Some(words) => RichText::new(words).color(WARNING),
+            None => RichText::new("Enter uses them, and Shift+Enter starts a new line.").weak(),
+        });
+        ui.add_space(GAP);
+
+        let mut buttons = room(ui, WIDTH, ROW);
+        let confirm = Button::new("Use chords").lit(true, accent(studio));
+        if confirm.show(ui, buttons.cut_right(96.0, GAP)).clicked() || is_entered {
+            match studio.type_progression(&self.text) {
+                Ok(()) => ui.close(),
+                Err(mistake) => {
+                    let end = self.text.len()..self.text.len();
+                    self.to_select = Some(mistake.word().map_or(end, |word| word.bytes.clone()));
+                    self.mistake = Some(mistake);
+                    ui.ctx().request_repaint();
+                }
+            }
+        }
+        if Button::new("Cancel").show(ui, buttons.cut_right(80.0, 0.0)).clicked() {
+            ui.close();
+        }
+        if Button::new("Load a MIDI clip…").show(ui, buttons.cut_left(136.0, 0.0)).clicked() {
+            studio.open_dialog(FilePurpose::Chords);
+            ui.close();
+        }
+    }
+
+    /// It has several lines, since a line break in a pasted chart ends a bar. Returns whether Enter
+    /// was pressed in it.
+    fn field(&mut self, ui: &mut Ui) -> bool {
+        let id = ui.make_persistent_id("Progression");
+        let is_entered = ui.memory(|memory| memory.has_focus(id))
+            && ui.input_mut(|it| !it.modifiers.shift && it.consume_key(Modifiers::NONE, Key::Enter));
+        let cursor = |byte: usize| CCursor::new(self.text[..byte].chars().count());
+        let selection =
+            self.to_select.take().map(|it| CCursorRange::two(cursor(it.start), cursor(it.end)));
+        if selection.is_some() {
+            let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
+            state.cursor.set_char_range(selection);
+            state.store(ui.ctx(), id);
+        }
+        ScrollArea::vertical().max_height(132.0).show(ui, |ui| {
+            if self.mistake.is_some() {
+                ui.visuals_mut().selection.bg_fill = WARNING.gamma_multiply(0.3);
+                ui.visuals_mut().selection.stroke.color = WARNING;
+            }
+            // Longer than a progression may be, so that too much is refused and not cut short.
+            let edit = TextEdit::multiline(&mut self.text).char_limit(Progression::MAX_BYTES + 1);
+            let edit = edit.id(id).hint_text("Am F C G").font(egui::FontId::proportional(LARGE));
+            let edit = edit.desired_rows(3).desired_width(f32::INFINITY).margin(GAP);
+            let edit = edit.return_key(egui::KeyboardShortcut::new(Modifiers::SHIFT, Key::Enter));
+            let output = edit.show(ui);
+            let response = output.response.response.accessible_name("Progression");
+            if response.changed() {
+                self.mistake = None;
+            }
+            if let Some(selection) = selection {
+                response.request_focus();
+                let start = output.galley.pos_from_cursor(selection.secondary);
+                ui.scroll_to_rect(start.translate(output.galley_pos.to_vec2()), None);
+            }
+        });
+        is_entered
+    }
+
+    fn explain(&self, mistake: &ProgressionError) -> String {
+        let words = match mistake.word().filter(|_| self.text.trim().contains('\n')) {
+            Some(word) => format!("Line {}: {mistake}", word.line),
+            None => sentence(&mistake.to_string()),
+        };
+        if words.ends_with('?') { words } else { words + "." }
+    }
+}

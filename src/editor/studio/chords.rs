@@ -1,0 +1,142 @@
+//! The chords in the lane: giving a progression, changing one chord of it, and dropping it.
+
+use std::sync::Arc;
+
+use super::Studio;
+use super::round::Round;
+use crate::harmony::{Chord, Progression, ProgressionError, Timeline, likeliest};
+use crate::midi::{Channel, PlayedNote};
+use crate::phrase::{ChordSource, Kind, PhraseChords};
+use crate::settings::{Fit, Growth};
+use crate::time::{Span, Ticks};
+
+/// Why no note is fitted to a chord.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::editor) enum Unfitted {
+    Drums,
+    Scale,
+    Off,
+    Paper,
+}
+
+impl Unfitted {
+    pub fn reason(self) -> &'static str {
+        match self {
+            Self::Drums => "drums follow no chords",
+            Self::Scale => "chords need a scale of twelve semitones",
+            Self::Off => "Fit is Off, so the notes follow no chords",
+            Self::Paper => "Paper growth follows chords only with Fit at Nearest or Root",
+        }
+    }
+}
+
+impl Studio {
+    pub fn chords(&self) -> Option<&PhraseChords> {
+        self.phrase()?.chords.as_ref()
+    }
+
+    pub fn why_unfitted(&self) -> Option<Unfitted> {
+        let phrase = self.phrase();
+        if phrase.is_some_and(|it| !it.instrument.is_pitched()) {
+            Some(Unfitted::Drums)
+        } else if phrase.is_some_and(|it| !it.key.scale.is_in_twelve()) {
+            Some(Unfitted::Scale)
+        } else if self.settings.fit == Fit::Off {
+            Some(Unfitted::Off)
+        } else if (self.settings.fit, self.settings.growth) == (Fit::AddedNotes, Growth::Paper) {
+            Some(Unfitted::Paper)
+        } else {
+            None
+        }
+    }
+
+    pub fn has_progression(&self) -> bool {
+        self.document.material().progression.is_some()
+    }
+
+    pub fn has_played_chords(&self) -> bool {
+        !self.document.material().played_chords.is_empty()
+    }
+
+    /// What typing starts from: the progression as it was typed, or else the chords that are shown.
+    pub fn progression_text(&self) -> String {
+        let Some(phrase) = self.phrase() else { return String::new() };
+        let is_played = self.chords().is_some_and(|it| it.source == ChordSource::Played);
+        let given = self.document.material().progression.as_deref().filter(|_| !is_played).cloned();
+        let progression = given.or_else(|| Some(Progression::from_timeline(self.round()?.chords)));
+        progression.map(|it| it.text(phrase.metre, &phrase.key)).unwrap_or_default()
+    }
+
+    pub fn type_progression(&mut self, text: &str) -> Result<(), ProgressionError> {
+        self.give_progression(Progression::parse(text)?);
+        Ok(())
+    }
+
+    /// Played chords would hide it, so they go.
+    pub(super) fn give_progression(&mut self, progression: Progression) {
+        self.step_material(self.settings.fitted(), |material| {
+            material.progression = Some(Arc::new(progression));
+            material.played_chords = Arc::default();
+        });
+    }
+
+    pub fn use_seeds_own_chords(&mut self) {
+        self.step_material(self.settings, |material| {
+            (material.progression, material.played_chords) = (None, Arc::default());
+        });
+    }
+
+    pub fn forget_played_chords(&mut self) {
+        self.step_material(self.settings, |material| material.played_chords = Arc::default());
+    }
+
+    /// The chords that suit `span` of the phrase, best first. Added notes were made for the chord
+    /// that is there, so only the seed's have a say, if it has any there.
+    pub fn likeliest_chords(&self, span: Span) -> Vec<Chord> {
+        let Some(picture) = &self.picture else { return Vec::new() };
+        let here = || picture.marks.iter().filter(|it| it.span.within(span).length() > Ticks::ZERO);
+        let has_seed = here().any(|mark| mark.kind == Kind::Seed);
+        let heard = here().filter(|mark| !has_seed || mark.kind == Kind::Seed);
+        let notes = heard.map(|mark| PlayedNote {
+            start: mark.span.start,
+            key: mark.key,
+            length: mark.span.length(),
+            velocity: mark.velocity,
+            channel: Channel::FIRST,
+        });
+        likeliest(&notes.collect::<Vec<_>>(), span, &picture.phrase.key)
+    }
+
+    /// Puts `chord` over `span` of the phrase that `round` was taken for. `None` is N.C.
+    pub fn set_chord(&mut self, round: &Round, span: Span, chord: Option<Chord>) {
+        match self.as_progression(round.with(span, chord)) {
+            Ok(progression) if round.has_played => self.give_progression(progression),
+            Ok(progression) if self.document.material().progression.as_deref() == Some(&progression) => {}
+            Ok(progression) => self.step_material(self.settings.fitted(), |material| {
+                material.progression = Some(Arc::new(progression));
+            }),
+            Err(cause) => self.show_error(cause),
+        }
+    }
+
+    /// A typed progression stays typed where text can say it, so its bars keep to the song's.
+    fn as_progression(&self, chords: Timeline) -> Result<Progression, ProgressionError> {
+        if chords.spans().count() > Progression::MAX_CHORDS {
+            return Err(ProgressionError::TooManyChords);
+        }
+        let timed = Progression::from_timeline(chords.clone());
+        let Some(phrase) = self.phrase() else { return Ok(timed) };
+        let says_them = |it: &Progression| it.timeline(phrase.metre, &phrase.key) == chords;
+        if !says_them(&timed) {
+            return Err(ProgressionError::TooManyBars);
+        }
+        let old = self.document.material().progression.as_deref();
+        if let Some(old) = old.filter(|old| says_them(old)) {
+            return Ok(old.clone());
+        }
+        let typed = old.filter(|old| old.is_typed()).and_then(|_| {
+            Progression::parse(&timed.text(phrase.metre, &phrase.key)).ok().filter(says_them)
+        });
+        Ok(typed.unwrap_or(timed))
+    }
+}

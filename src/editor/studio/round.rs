@@ -1,0 +1,175 @@
+//! One round of the chords, which may be shorter or longer than the phrase that is shown. An edit
+//! in the lane changes it, and a dragged clip plays it through.
+
+use std::sync::Arc;
+
+use super::Studio;
+use crate::engine::Query;
+use crate::harmony::{Chord, Timeline};
+use crate::phrase::{ChordSource, Phrase, Schedule};
+use crate::score::Score;
+use crate::settings::{Input, Settings};
+use crate::time::{Span, Ticks};
+
+/// Every repeat is grown on the window's thread, which must not stand still for long.
+const MAX_BARS: i64 = 1024;
+const MAX_NOTES: usize = 250_000;
+
+/// All the chords, and where the shown phrase lies in them.
+#[derive(Debug, Clone)]
+pub(in crate::editor) struct Round {
+    pub(super) chords: Timeline,
+    phrase_start: Ticks,
+    /// Played chords are among them, and an edit makes those part of the progression.
+    pub(super) has_played: bool,
+}
+
+impl Round {
+    /// With `chord` over `span` of the phrase, which may reach over the round's end to its start.
+    pub(super) fn with(&self, span: Span, chord: Option<Chord>) -> Timeline {
+        let length = self.chords.length();
+        let start = (self.phrase_start + span.start) % length;
+        let end = start + span.length().min(length);
+        let covered = [Span::new(start, end), Span::new(start - length, end - length)];
+        let changes = self.chords.spans().map(|(span, _)| span.start);
+        let changes = changes.chain([start, end % length]).map(|at| {
+            let is_covered = covered.iter().any(|span| span.contains(at));
+            (at, if is_covered { chord } else { self.chords.chord_at(at) })
+        });
+        Timeline::new(changes, length)
+    }
+}
+
+/// A chord as the lane shows it, timed from the phrase's start.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(in crate::editor) struct Cell {
+    pub span: Span,
+    pub chord: Option<Chord>,
+}
+
+impl Studio {
+    /// The phrase's chords. One that lasts into the next round is two, since an edit to either
+    /// comes back in every round.
+    pub fn chord_cells(&self) -> Vec<Cell> {
+        let Some(chords) = self.chords() else { return Vec::new() };
+        let round = self.repeating_round();
+        let mut cells = Vec::new();
+        for (mut rest, chord) in chords.timeline.spans() {
+            while rest.length() > Ticks::ZERO {
+                let span = round.as_ref().map_or(rest, |round| {
+                    rest.within(Span::tile(-round.phrase_start, round.chords.length(), rest.start))
+                });
+                cells.push(Cell { span, chord });
+                rest.start = span.end;
+            }
+        }
+        cells
+    }
+
+    /// It may grow every phrase of the song, so it is not for every frame.
+    pub fn round(&self) -> Option<Round> {
+        self.repeating_round().or_else(|| self.round_of_the_song())
+    }
+
+    /// The progression, or the seed's chords. `None` where they change all through the song.
+    fn repeating_round(&self) -> Option<Round> {
+        let (phrase, chords) = (self.phrase()?, self.chords()?);
+        let follows = self.settings.input == Input::Follow;
+        let (chords, phrase_start) = match (&chords.progression, chords.source) {
+            (_, ChordSource::Played) => return None,
+            (Some(given), _) if follows => {
+                let is_typed = self.document.material().progression.as_ref()?.is_typed();
+                let origin = self.origin()?;
+                let start = if is_typed { origin.round(phrase.metre.bar()) } else { origin };
+                (Timeline::clone(given), start)
+            }
+            (Some(given), _) => (Timeline::clone(given), self.repeat_start()?),
+            (None, _) if follows => return None,
+            (None, _) => (self.once_through_the_seed(phrase, &chords.timeline), Ticks::ZERO),
+        };
+        Some(Round { chords, phrase_start, has_played: false })
+    }
+
+    /// The whole of `chords` where they do not come round with the seed, as when grafts push.
+    fn once_through_the_seed(&self, phrase: &Phrase, chords: &Timeline) -> Timeline {
+        let (bar, whole) = (phrase.metre.bar(), Span::new(Ticks::ZERO, phrase.length));
+        let seed_bars = self.seed_clip().map_or(1, |clip| clip.length().ceil(bar) / bar).max(1);
+        let lengths = (seed_bars..phrase.length / bar).map(|bars| bar * bars);
+        let mut rounds = lengths
+            .filter(|&length| phrase.length.is_on(length))
+            .map(|length| chords.excerpt(Span::new(Ticks::ZERO, length)));
+        rounds.find(|round| round.excerpt(whole) == *chords).unwrap_or_else(|| chords.clone())
+    }
+
+    /// The chords of each of Follow's windows, or of each repeat up to the last played chord.
+    fn round_of_the_song(&self) -> Option<Round> {
+        let (shown, chords) = (self.phrase()?, self.chords()?);
+        let (phrases, phrase_start): (Vec<_>, _) = self.with_schedule(|schedule| {
+            if self.settings.input == Input::Follow {
+                let windows = schedule.windows().filter_map(|window| window.entry);
+                let phrases = windows.map(|it| (it.origin, schedule.phrase(&it.recipe)));
+                return Some((phrases.collect(), self.origin()?));
+            }
+            let (start, length) = (self.repeat_start()?, shown.length * repeats_in(schedule));
+            Some((schedule.round(start / length).collect(), start))
+        })?;
+        let mut changes = Vec::new();
+        for (start, phrase) in &phrases {
+            let spans = phrase.chords.iter().flat_map(|it| it.timeline.spans());
+            changes.extend(spans.map(|(span, chord)| (*start + span.start, chord)));
+        }
+        let length = phrases.last().map(|(start, phrase)| *start + phrase.length)?;
+        let has_played = chords.source == ChordSource::Played;
+        Some(Round { chords: Timeline::new(changes, length), phrase_start, has_played })
+    }
+
+    /// How long after the anchor the shown repeat starts. Where all repeats have the same chords,
+    /// it is any one of them.
+    fn repeat_start(&self) -> Option<Ticks> {
+        let shown = &self.stretches.as_ref()?.1;
+        let placed = shown.placed.as_ref()?;
+        Some(placed.cycle(shown.span.start).start - placed.origin)
+    }
+
+    /// What a clip holds: the phrase, as often as it takes to play all the chords. It says so if
+    /// that is cut short.
+    pub(super) fn score_of_the_round(&mut self, settings: &Settings) -> Option<Score> {
+        let shown = Arc::clone(&self.picture.as_ref()?.phrase);
+        if shown.chords.is_none() || self.settings.input == Input::Follow {
+            return Some(shown.score(settings));
+        }
+        let bar = shown.metre.bar();
+        let (score, whole) = self.with_schedule(|schedule| {
+            let repeats = repeats_in(schedule);
+            if repeats == 1 && shown.settings.variation != settings.variation {
+                // Evolve has moved on, and the user wants the phrase that they hear.
+                return Some((shown.score(settings), shown.length));
+            }
+            let mut notes = 0;
+            let scores = schedule.round(0).map(|(start, phrase)| (start, phrase.score(settings)));
+            let within_limits = scores.take_while(|(start, score)| {
+                notes += score.sounds.len();
+                let fits = *start + score.length <= bar * MAX_BARS && notes <= MAX_NOTES;
+                fits || *start == Ticks::ZERO
+            });
+            Some((Score::end_to_end(within_limits)?, shown.length * repeats))
+        })?;
+        if score.length < whole {
+            let [kept, whole] = [score.length, whole].map(|length| length.ceil(bar) / bar);
+            self.show_error(format!(
+                "The clip has the first {kept} of {whole} bars: it holds up to {MAX_BARS} bars and {MAX_NOTES} notes."
+            ));
+        }
+        Some(score)
+    }
+
+    fn with_schedule<T>(&self, ask: impl FnOnce(&Schedule) -> T) -> T {
+        let recipe = self.document.recipe(*Query::of(&self.settings).settings());
+        ask(&Schedule::new(&recipe, self.document.memory(), self.document.anchor()))
+    }
+}
+
+/// Counting them by walking the round would grow each one.
+fn repeats_in(schedule: &Schedule) -> i64 {
+    schedule.round(0).size_hint().0.max(1) as i64
+}
