@@ -44,3 +44,21 @@ fn controls(ui: &mut Ui, rect: Rect, studio: &mut Studio, ids: &[Id]) {
         control(ui, cell.cut_top(ROW, 0.0), studio, id);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use egui_kittest::Harness;
+    use egui_kittest::kittest::Queryable;
+
+    use super::*;
+    use crate::editor::Folders;
+    use crate::engine::Shared;
+
+    #[test]
+    fn a_page_shows_every_control_however_many_it_has() {
+        let ids = [PAGES[0].1, PAGES[1].1].concat();
+        let mut studio = Studio::new(Shared::new().0, Folders::under("unused".as_ref()));
+        let harness = Harness::new_ui(|ui| controls(ui, ui.max_rect(), &mut studio, &ids));
+        ids.iter().for_each(|id| _ = harness.get_by_label(id.parameter().name));
+    }
+}

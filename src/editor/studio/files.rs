@@ -10,12 +10,14 @@ use crate::document::{Edit, LoadedPreset};
 use crate::editor::Request;
 use crate::editor::factory::system_name;
 use crate::engine::LastTake;
-use crate::formats::midi::{self, MidiError, MidiFile};
+use crate::formats::midi::{self, MidiError, MidiFile, Selection};
 use crate::formats::{
     FileError, Preset, Sheet, Tempo, Tracks, read_program, write_new, write_whole,
 };
+use crate::harmony::{Progression, ProgressionError};
 use crate::settings::{Channels, Settings, System};
 use crate::text::{counted, one_line};
+use crate::time::Ticks;
 
 /// Where the user's files are kept.
 #[derive(Debug, Clone)]
@@ -111,6 +113,30 @@ pub(in crate::editor) enum ClipKind {
     LastTake,
 }
 
+/// Why a MIDI file gives no chords.
+#[derive(Debug, thiserror::Error)]
+enum ChordClipError {
+    #[error(transparent)]
+    File(#[from] MidiError),
+    #[error(transparent)]
+    Chords(#[from] ProgressionError),
+    #[error("the file has only drums, which have no chords")]
+    Drums,
+}
+
+/// From the file's start to the end of the last bar that has a sound.
+fn progression_in(file: &MidiFile) -> Result<Progression, ChordClipError> {
+    let part = file.part(Selection::default())?;
+    if part.is_drums() {
+        return Err(ChordClipError::Drums);
+    }
+    let (_, metre) = part.metres.at(part.notes[0].start);
+    // A note that hangs a little over the last bar line adds no bar.
+    let ends = part.notes.iter().map(|it| (it.end() - Ticks::EIGHTH).max(it.start + Ticks::ONE));
+    let length = ends.max().unwrap_or(Ticks::ONE).ceil(metre.bar());
+    Ok(Progression::from_notes(&part.notes, length, metre)?)
+}
+
 impl Studio {
     pub fn open_dialog(&mut self, purpose: FilePurpose) {
         self.requests.push(Request::Dialog(purpose));
@@ -159,9 +185,9 @@ impl Studio {
         Ok(())
     }
 
-    fn open_chords(&mut self, path: &Path) -> Result<(), FileError<MidiError>> {
+    fn open_chords(&mut self, path: &Path) -> Result<(), Box<dyn Error>> {
         let file = MidiFile::open(path)?;
-        self.give_progression(file.progression().map_err(|it| FileError::new(path, it))?);
+        self.give_progression(progression_in(&file).map_err(|it| FileError::new(path, it))?);
         if let Some(warning) = file.warnings.first() {
             self.show_error(FileError::new(path, warning));
         }

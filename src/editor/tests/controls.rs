@@ -8,7 +8,7 @@ use crate::editor::{Gesture, Request, SMALLEST};
 use crate::settings::{Id, PARAMETERS, Settings};
 
 const SYSTEMS: [&str; 5] = ["Hold", "Rhythm", "Harmony", "Arpeggio", "Custom"];
-const PAGES: [&str; 5] = ["Shape", "Seed", "Pitch", "Output", "Playback"];
+const PAGES: [&str; 6] = ["Shape", "Seed", "Chords", "Pitch", "Output", "Playback"];
 
 #[test]
 fn every_parameter_can_be_changed_by_mouse_alone() {
@@ -31,6 +31,7 @@ fn every_parameter_can_be_changed_by_mouse_alone() {
             &["Ring"][..],
         ),
         ("Seed", &[("Step", "1/16")], &["Quantize", "Intervals", "Rests"], &["Mirror"]),
+        ("Chords", &[("Fit", "Nearest"), ("Chords From", "Channel 3")], &["Split"], &[]),
         ("Pitch", &[], &["Transpose", "Octave", "Low Note", "High Note"], &[]),
         (
             "Output",

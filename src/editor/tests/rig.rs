@@ -9,6 +9,7 @@ use egui_kittest::kittest::{By, Queryable};
 use tempfile::TempDir;
 
 use crate::document::Document;
+use crate::editor::studio::Studio;
 use crate::editor::{Answer, Editor, FilePurpose, Folders, Gesture, Request, SIZE};
 use crate::engine::{Engine, Event, Host, Shared, Transport};
 use crate::formats::midi::MidiFile;
@@ -80,6 +81,10 @@ impl Rig {
         self.harness.state().settings
     }
 
+    pub fn studio(&self) -> &Studio {
+        &self.harness.state().editor.studio
+    }
+
     pub fn shown(&self, id: Id) -> String {
         id.parameter().show(&self.settings())
     }
@@ -125,6 +130,12 @@ impl Rig {
 
     pub fn has(&self, name: &str) -> bool {
         self.harness.query_all(By::new().label(name)).next().is_some()
+    }
+
+    /// Whether this very text is painted, as on a button.
+    pub fn draws(&self, words: &str) -> bool {
+        let mut shapes = self.harness.output().shapes.iter().map(|it| &it.shape);
+        shapes.any(|it| matches!(it, egui::Shape::Text(text) if text.galley.text() == words))
     }
 
     #[track_caller]

@@ -67,7 +67,7 @@ fn a_refused_state_is_shown_until_it_is_dismissed() {
 }
 
 #[test]
-fn the_help_has_each_daw_and_each_input() {
+fn the_help_has_each_daw_each_input_and_each_fit() {
     let mut rig = Rig::new();
     rig.click("Help");
     for words in [
@@ -84,6 +84,10 @@ fn the_help_has_each_daw_and_each_input() {
         "Follow",
         "Hold",
         "Keys",
+        "The chord lane",
+        "Added Notes",
+        "Nearest",
+        "Root",
     ] {
         rig.assert_says(words);
     }

@@ -19,12 +19,18 @@ struct View {
     seed: Option<&'static str>,
     settings: &'static [(&'static str, &'static str)],
     clicks: &'static [(u32, u32)],
+    /// After the clicks, and followed by Enter. It has no spaces.
+    typed: Option<&'static str>,
     size: Option<(u32, u32)>,
     scale: f64,
 }
 
+const FIT: (u32, u32) = (44, 224);
+const SECOND_CHORD: (u32, u32) = (220, 224);
+const TYPE_CHORDS: (u32, u32) = (290, 178);
+
 const PLAIN: View =
-    View { name: "", seed: Some("hook"), settings: &[], clicks: &[], size: None, scale: 1.0 };
+    View { name: "", seed: Some("hook"), settings: &[], clicks: &[], typed: None, size: None, scale: 1.0 };
 const FOR_THE_README: View =
     View { name: "editor", clicks: &[place::SECOND_LOCK, place::KEEP], scale: 2.0, ..PLAIN };
 const DENSE: &[(&str, &str)] = &[("Length", "64"), ("k", "128"), ("Mode", "Full"), ("Voices", "6")];
@@ -41,6 +47,10 @@ const OTHERS: &[View] = &[
     View { name: "drawing", seed: Some("bass"), clicks: &[place::SEED], ..PLAIN },
     View { name: "presets", clicks: &[place::PRESETS], ..PLAIN },
     View { name: "key", clicks: &[place::KEY], ..PLAIN },
+    View { name: "fit", clicks: &[FIT], ..PLAIN },
+    View { name: "picker", clicks: &[SECOND_CHORD], ..PLAIN },
+    View { name: "chords", seed: Some("bass"), settings: &[("Fit", "Root")], clicks: &[TYPE_CHORDS], typed: Some("Am|F|C|G,E7"), ..PLAIN },
+    View { name: "mistake", clicks: &[TYPE_CHORDS], typed: Some("Am,F,Cmja7,G"), ..PLAIN },
     View { name: "help", clicks: &[place::HELP], ..PLAIN },
 ];
 
@@ -72,6 +82,12 @@ impl View {
             live.resize(size)?;
         }
         self.clicks.iter().try_for_each(|&place| live.click(place))?;
+        if let Some(text) = self.typed {
+            live.pause(Duration::from_millis(600))?;
+            live.xdotool(&format!("type {text}"))?;
+            live.xdotool("key Return")?;
+            live.pause(Duration::from_millis(600))?;
+        }
         live.xdotool("mousemove 2500 1500")?;
         live.pause(Duration::from_millis(600))?;
         let path = folder.join(self.name).with_extension("png");
