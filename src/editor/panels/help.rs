@@ -41,8 +41,14 @@ const INPUTS: [(&str, &str); 5] = [
 ];
 
 const CHORDS: [(&str, &str); 5] = [
-    ("The chord lane", "It is over the phrase. Click a chord to pick another, or drag a change. Dim ones are guesses."),
-    ("Giving chords", "In Fit's menu: type Am F C G, load a clip, or play them on a channel or below a split."),
+    (
+        "The chord lane",
+        "It is over the phrase. Click a chord to pick another, or drag a change. Dim ones are guesses.",
+    ),
+    (
+        "Giving chords",
+        "In Fit's menu: type Am F C G, load a clip, or play them on a channel or below a split.",
+    ),
     ("Fit: Added Notes", "Your notes stay, and what Budwood adds fits the chords."),
     ("Fit: Nearest", "Your notes move to the chords too, by the least. For pads and comping."),
     ("Fit: Root", "Your notes move with the root, so one bar of bass follows a whole song."),
@@ -59,7 +65,11 @@ pub(super) fn show(ui: &mut Ui, accent: Color32) {
     label(ui, top, Align2::LEFT_TOP, summary, BODY, TEXT);
     let tried = "Only Ardour has been tried. The other steps come from manuals and forums.";
     write(ui.painter(), page.cut_bottom(14.0, 6.0), Align2::LEFT_BOTTOM, tried, SMALL, QUIET);
-    let lists = [("Getting the notes to a synth", ROUTING), ("Choosing an Input", INPUTS), ("Following the chords", CHORDS)];
+    let lists = [
+        ("Getting the notes to a synth", ROUTING),
+        ("Choosing an Input", INPUTS),
+        ("Following the chords", CHORDS),
+    ];
     for (column, (title, entries)) in page.columns(lists.len(), 24.0).zip(lists) {
         list(ui, column, title, &entries, accent);
     }

@@ -30,7 +30,9 @@ pub(super) fn show(ui: &mut Ui, mut rect: Rect, studio: &mut Studio, page: &mut 
 fn controls(ui: &mut Ui, rect: Rect, studio: &mut Studio, ids: &[Id]) {
     for (mut cell, &id) in rect.columns(ids.len().max(FEWEST_COLUMNS), 6.0).zip(ids) {
         let parameter = id.parameter();
-        if matches!(parameter.domain, Domain::Number { .. } | Domain::Key | Domain::KeyOrOff) && id != Id::Channel {
+        if matches!(parameter.domain, Domain::Number { .. } | Domain::Key | Domain::KeyOrOff)
+            && id != Id::Channel
+        {
             knob(ui, cell, studio, id, parameter.name);
             continue;
         }

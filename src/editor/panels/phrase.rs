@@ -74,7 +74,13 @@ impl Strips {
 }
 
 impl PhraseView {
-    pub fn show(&mut self, ui: &mut Ui, rect: Rect, studio: &mut Studio, overlay: &mut Option<Overlay>) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        studio: &mut Studio,
+        overlay: &mut Option<Overlay>,
+    ) {
         let mut inside = card(ui, rect, GAP);
         let Some(picture) = studio.picture.clone() else {
             *self = Self::default();
@@ -97,7 +103,13 @@ impl PhraseView {
 
         roll.paint_grid(ui.painter(), picture.phrase.metre);
         ruler::show(ui, strips.bars, &roll, studio, picture.phrase.metre);
-        self.chords.show(ui, [Strips::head_of(strips.chords), strips.chords], &roll, studio, overlay);
+        self.chords.show(
+            ui,
+            [Strips::head_of(strips.chords), strips.chords],
+            &roll,
+            studio,
+            overlay,
+        );
         if lanes.height() > 0.0 {
             let head = Strips::head_of(lanes).shrink2((2.0, 0.0).into());
             write(ui.painter(), head, Align2::RIGHT_CENTER, "Grafts", 10.0, FAINT);

@@ -111,7 +111,8 @@ impl Studio {
     pub fn set_chord(&mut self, round: &Round, span: Span, chord: Option<Chord>) {
         match self.as_progression(round.with(span, chord)) {
             Ok(progression) if round.has_played => self.give_progression(progression),
-            Ok(progression) if self.document.material().progression.as_deref() == Some(&progression) => {}
+            Ok(progression)
+                if self.document.material().progression.as_deref() == Some(&progression) => {}
             Ok(progression) => self.step_material(self.settings.fitted(), |material| {
                 material.progression = Some(Arc::new(progression));
             }),

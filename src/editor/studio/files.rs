@@ -90,7 +90,9 @@ impl FilePurpose {
     /// What the files are called, and their extensions.
     pub fn files(&self) -> (&'static str, &'static [&'static str]) {
         match self {
-            Self::Seed | Self::Chords => ("MIDI files", &["mid", "midi", "kar", "rmi", "MID", "MIDI"]),
+            Self::Seed | Self::Chords => {
+                ("MIDI files", &["mid", "midi", "kar", "rmi", "MID", "MIDI"])
+            }
             Self::Program => ("Bud Music Box programs", &["bmb"]),
             Self::Preset => ("Budwood presets", &[Preset::EXTENSION]),
             Self::Export(_) => ("MIDI files", &["mid"]),
@@ -254,7 +256,10 @@ impl Studio {
             let phrase = self.phrase()?;
             let name =
                 format!("Budwood {} {}", system_name(settings.system), phrase.settings.variation);
-            (Some(LastTake { score: self.score_of_the_round(&settings)?, controls: Vec::new() }), name)
+            (
+                Some(LastTake { score: self.score_of_the_round(&settings)?, controls: Vec::new() }),
+                name,
+            )
         };
         let Some(LastTake { score, controls }) = take else {
             self.show_info("There is no take yet. Play the song, and then drag it out.".into());

@@ -4,7 +4,9 @@ use super::{Studio, Unfitted};
 use crate::document::Edit;
 use crate::editor::{Gesture, Request};
 use crate::midi::Key;
-use crate::settings::{Align, ChordsFrom, Growth, Id, Input, PARAMETERS, Raw, Settings, Split, System};
+use crate::settings::{
+    Align, ChordsFrom, Growth, Id, Input, PARAMETERS, Raw, Settings, Split, System,
+};
 
 /// A value that the host has been asked for. It comes back only with the host's next block.
 #[derive(Debug, Clone, Copy)]

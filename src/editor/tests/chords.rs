@@ -24,7 +24,8 @@ impl Rig {
     /// The chords of the phrase that is shown, in bars.
     fn lane(&self) -> String {
         let phrase = self.studio().phrase().unwrap();
-        let chords = phrase.chords.as_ref().map(|it| Progression::from_timeline(it.timeline.clone()));
+        let chords =
+            phrase.chords.as_ref().map(|it| Progression::from_timeline(it.timeline.clone()));
         chords.map(|it| it.text(phrase.metre, &phrase.key)).unwrap_or_default()
     }
 
@@ -72,9 +73,19 @@ fn guesses_invite_the_real_chords_which_are_typed_with_no_click_and_saved_with_t
 #[test]
 fn a_pasted_chart_keeps_its_lines() {
     let mut rig = Rig::seeded();
-    rig.click("Fit").click("Type or paste…").harness.event(Event::Paste("Am | F\r\nC | G E7\n".into()));
+    rig.click("Fit")
+        .click("Type or paste…")
+        .harness
+        .event(Event::Paste("Am | F\r\nC | G E7\n".into()));
     rig.settle().click("Use chords");
     assert_eq!(rig.lane(), "Am | F | C | G E7 | Am | F | C | G E7");
+}
+
+#[test]
+fn musical_signs_can_be_drawn_in_the_field_and_keep_their_meaning() {
+    let mut rig = Rig::seeded();
+    rig.give("𝄆 B♭△7 → C♯∅ │ D⁷ ｜ E° ‖ F∆ 𝄇");
+    assert!(rig.lane().starts_with("Bbmaj7 C#m7b5 | D7 | Edim | Fmaj7 | Bbmaj7"), "{}", rig.lane());
 }
 
 #[test]
@@ -86,10 +97,10 @@ fn a_mistake_is_named_and_selected_and_leaves_the_progression_and_the_text() {
 
     rig.harness.event(Event::Text("Em".into()));
     rig.settle().harness.key_press(Key::Enter);
-    assert_eq!(rig.settle().progression().unwrap(), "B♭ F\nC Em G");
+    assert_eq!(rig.settle().progression().unwrap(), "Bb F\nC Em G");
 
     rig.give("(Am F) x3000").assert_says("the limit of 4096 chords");
-    assert_eq!(rig.click("Cancel").progression().unwrap(), "B♭ F\nC Em G");
+    assert_eq!(rig.click("Cancel").progression().unwrap(), "Bb F\nC Em G");
 }
 
 #[test]
@@ -156,10 +167,7 @@ fn an_edit_on_a_later_repeat_lands_there_even_if_the_song_plays_on_under_the_pic
     assert_eq!(rig.lane(), "C | E7 | Am | E | Am | F | C | G");
     rig.click("Lane chord 2").click("N.C.").click("Lane chord 6").play(64..65, &[]);
     rig.click("Root D").click("D7");
-    assert_eq!(
-        rig.progression().unwrap(),
-        "Am | D7 | C | G | Dm | Em | F | G | C | N.C. | Am | E"
-    );
+    assert_eq!(rig.progression().unwrap(), "Am | D7 | C | G | Dm | Em | F | G | C | N.C. | Am | E");
 }
 
 fn following_two_windows() -> Rig {
@@ -234,7 +242,10 @@ fn giving_chords_in_any_way_turns_fit_on_and_leaves_another_fit_alone() {
     rig.automate(Id::Fit, "Off").click("Fit").click("Chords From Below Split");
     assert_eq!([Id::Fit, Id::Split].map(|id| rig.shown(id)), ["Added Notes", "C4"]);
     rig.click("Raise Split").click("Chords From Channel 16");
-    assert_eq!((rig.shown(Id::ChordsFrom), rig.studio().value(Id::Split)), ("Channel 16".into(), 61));
+    assert_eq!(
+        (rig.shown(Id::ChordsFrom), rig.studio().value(Id::Split)),
+        ("Channel 16".into(), 61)
+    );
 }
 
 #[test]
@@ -265,14 +276,19 @@ fn the_lane_and_the_dimmed_controls_say_why_nothing_is_fitted() {
     let split = rig.click("More").click("Chords").place("Split").center();
     rig.harness.hover_at(split);
     rig.wait(1.5).assert_says("it needs Chords From at Below Split");
-    rig.click("Key").click("Steps").enter("3 3 2 3 3 3 2").assert_says("a scale of twelve semitones");
+    rig.click("Key")
+        .click("Steps")
+        .enter("3 3 2 3 3 3 2")
+        .assert_says("a scale of twelve semitones");
 }
 
 #[test]
 fn the_roll_shades_the_tones_of_each_chord() {
     let shaded_rows = |rig: &Rig| {
         let corners = rig.harness.output().shapes.iter().filter_map(|it| match &it.shape {
-            Shape::Mesh(mesh) => Some(mesh.vertices.iter().filter(|it| !it.color.is_opaque()).count()),
+            Shape::Mesh(mesh) => {
+                Some(mesh.vertices.iter().filter(|it| !it.color.is_opaque()).count())
+            }
             _ => None,
         });
         corners.sum::<usize>() / 4

@@ -29,8 +29,15 @@ const FIT: (u32, u32) = (44, 224);
 const SECOND_CHORD: (u32, u32) = (220, 224);
 const TYPE_CHORDS: (u32, u32) = (290, 178);
 
-const PLAIN: View =
-    View { name: "", seed: Some("hook"), settings: &[], clicks: &[], typed: None, size: None, scale: 1.0 };
+const PLAIN: View = View {
+    name: "",
+    seed: Some("hook"),
+    settings: &[],
+    clicks: &[],
+    typed: None,
+    size: None,
+    scale: 1.0,
+};
 const FOR_THE_README: View =
     View { name: "editor", clicks: &[place::SECOND_LOCK, place::KEEP], scale: 2.0, ..PLAIN };
 const DENSE: &[(&str, &str)] = &[("Length", "64"), ("k", "128"), ("Mode", "Full"), ("Voices", "6")];
@@ -49,7 +56,14 @@ const OTHERS: &[View] = &[
     View { name: "key", clicks: &[place::KEY], ..PLAIN },
     View { name: "fit", clicks: &[FIT], ..PLAIN },
     View { name: "picker", clicks: &[SECOND_CHORD], ..PLAIN },
-    View { name: "chords", seed: Some("bass"), settings: &[("Fit", "Root")], clicks: &[TYPE_CHORDS], typed: Some("Am|F|C|G,E7"), ..PLAIN },
+    View {
+        name: "chords",
+        seed: Some("bass"),
+        settings: &[("Fit", "Root")],
+        clicks: &[TYPE_CHORDS],
+        typed: Some("Am|F|C|G,E7"),
+        ..PLAIN
+    },
     View { name: "mistake", clicks: &[TYPE_CHORDS], typed: Some("Am,F,Cmja7,G"), ..PLAIN },
     View { name: "help", clicks: &[place::HELP], ..PLAIN },
 ];

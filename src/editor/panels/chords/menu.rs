@@ -7,8 +7,7 @@ use crate::editor::look::{Cut, DIMMED, GAP, QUIET, ROW, SMALL};
 use crate::editor::panels::overlays::Overlay;
 use crate::editor::studio::{FilePurpose, Studio};
 use crate::editor::widgets::{
-    Button, accent, attach, caption, dimmed, heading, item, popup, room,
-    stepper, write,
+    Button, accent, attach, caption, dimmed, heading, item, popup, room, stepper, write,
 };
 use crate::midi::Channel;
 use crate::settings::{ChordsFrom, Fit, Id, Raw};

@@ -107,7 +107,8 @@ impl ChordLane {
         };
         ui.painter().rect_filled(place.with_max_x(place.right() - 1.0), 3, fill);
         if is_wide {
-            let (margin, size) = if place.width() > 48.0 { (6.0, BODY) } else { (2.0, SMALL - 1.0) };
+            let (margin, size) =
+                if place.width() > 48.0 { (6.0, BODY) } else { (2.0, SMALL - 1.0) };
             let words = place.with_min_x(place.left() + margin).shrink2((0.0, 2.0).into());
             write(ui.painter(), words, Align2::LEFT_CENTER, &name, size, ink);
         }
@@ -117,7 +118,8 @@ impl ChordLane {
 
     /// On the change at the start of a cell.
     fn handle(&mut self, ui: &Ui, lane: Rect, index: usize, roll: &Roll, studio: &Studio) {
-        let Some([before, cell]) = index.checked_sub(1).and_then(|it| self.cells[it..].first_chunk())
+        let Some([before, cell]) =
+            index.checked_sub(1).and_then(|it| self.cells[it..].first_chunk())
         else {
             return;
         };

@@ -41,7 +41,8 @@ impl Picker {
     pub fn open(studio: &Studio, cell: Cell, place: Rect) -> Option<Self> {
         let (phrase, span) = (studio.phrase()?, cell.span);
         let middle = span.start + span.length().scaled(1, 2);
-        let cuts = [phrase.metre.bar(), phrase.metre.beat(), Ticks::EIGHTH].map(|it| middle.round(it));
+        let cuts =
+            [phrase.metre.bar(), phrase.metre.beat(), Ticks::EIGHTH].map(|it| middle.round(it));
         let cut = cuts.into_iter().find(|&cut| span.start < cut && cut < span.end);
         let second_half = cut.map(|cut| Span::new(cut, span.end)).and_then(|half| {
             // The chord that comes next would only move the change.
@@ -68,7 +69,8 @@ impl Picker {
     pub fn show(&mut self, ui: &Ui, studio: &mut Studio, overlay: &mut Option<Overlay>) -> bool {
         let mut is_open = true;
         let id = ui.make_persistent_id("chord picker");
-        let popup = Popup::new(id, ui.ctx().clone(), self.place, ui.layer_id()).gap(4.0).width(WIDTH);
+        let popup =
+            Popup::new(id, ui.ctx().clone(), self.place, ui.layer_id()).gap(4.0).width(WIDTH);
         let popup = popup.close_behavior(PopupCloseBehavior::CloseOnClickOutside);
         let shown = popup.open_bool(&mut is_open).show(|ui| {
             ui.spacing_mut().item_spacing.y = 0.0;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use egui::text::{CCursor, CCursorRange};
-use egui::{Key, Modifiers, RichText, ScrollArea, TextEdit, Ui};
+use egui::{Event, Key, Modifiers, RichText, ScrollArea, TextEdit, Ui};
 
 use crate::editor::look::{Cut, GAP, LARGE, QUIET, ROW, WARNING};
 use crate::editor::status::sentence;
@@ -17,14 +17,14 @@ pub(in crate::editor::panels) struct Typing {
     text: String,
     /// It stays until the text is changed.
     mistake: Option<ProgressionError>,
-    /// The bytes to select in the next frame, which also gives the field the focus.
+    /// The bytes to select, until the field has the focus.
     to_select: Option<Range<usize>>,
 }
 
 impl Typing {
     /// All is selected, so that typing replaces it.
     pub fn of(studio: &Studio) -> Self {
-        let text = studio.progression_text();
+        let text = drawable(&studio.progression_text());
         Self { to_select: Some(0..text.len()), text, mistake: None }
     }
 
@@ -69,11 +69,22 @@ impl Typing {
     /// was pressed in it.
     fn field(&mut self, ui: &mut Ui) -> bool {
         let id = ui.make_persistent_id("Progression");
-        let is_entered = ui.memory(|memory| memory.has_focus(id))
-            && ui.input_mut(|it| !it.modifiers.shift && it.consume_key(Modifiers::NONE, Key::Enter));
+        let has_focus = ui.memory(|memory| memory.has_focus(id));
+        let is_entered = has_focus
+            && ui
+                .input_mut(|it| !it.modifiers.shift && it.consume_key(Modifiers::NONE, Key::Enter));
+        ui.input_mut(|input| {
+            for event in &mut input.events {
+                if let Event::Text(text) | Event::Paste(text) = event {
+                    *text = drawable(text);
+                }
+            }
+        });
         let cursor = |byte: usize| CCursor::new(self.text[..byte].chars().count());
         let selection =
-            self.to_select.take().map(|it| CCursorRange::two(cursor(it.start), cursor(it.end)));
+            self.to_select.clone().map(|it| CCursorRange::two(cursor(it.start), cursor(it.end)));
+        // The click that opened the field, or that found a mistake, may take the focus away again.
+        self.to_select.take_if(|_| has_focus);
         if selection.is_some() {
             let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
             state.cursor.set_char_range(selection);
@@ -92,7 +103,7 @@ impl Typing {
             let output = edit.show(ui);
             let response = output.response.response.accessible_name("Progression");
             if response.changed() {
-                self.mistake = None;
+                (self.mistake, self.to_select) = (None, None);
             }
             if let Some(selection) = selection {
                 response.request_focus();
@@ -110,4 +121,15 @@ impl Typing {
         };
         if words.ends_with('?') { words } else { words + "." }
     }
+}
+
+/// With the signs that the font lacks in their plain spelling, which means the same.
+fn drawable(text: &str) -> String {
+    #[rustfmt::skip]
+    const PLAIN: [(&str, &str); 17] = [
+        ("\r\n", "\n"), ("\r", "\n"), ("\u{2028}", "\n"), ("\u{2029}", "\n"),
+        ("♭", "b"), ("♯", "#"), ("＃", "#"), ("♮", ""), ("△", "Δ"), ("∅", "ø"),
+        ("𝄆", "|:"), ("𝄇", ":|"), ("‖", "||"), ("│", "|"), ("｜", "|"), ("→", ">"), ("‑", "-"),
+    ];
+    PLAIN.iter().fold(text.to_owned(), |text, (sign, plain)| text.replace(sign, plain))
 }
