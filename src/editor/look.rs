@@ -18,7 +18,7 @@ pub(super) const TEXT: Color32 = rgb(0xf0f2f5);
 pub(super) const QUIET: Color32 = rgb(0xa3abb8);
 pub(super) const FAINT: Color32 = rgb(0x6a7280);
 /// Laid thinly over the rows of a chord's tones.
-pub(super) const CHORD_TONE: Color32 = rgb(0x9db4e0);
+pub(super) const CHORD_TONE: Color32 = rgb(0x86a9f0);
 pub(super) const WARNING: Color32 = rgb(0xffb454);
 
 /// The seed is grey, its echoes are blue and every ornament is warm or yellow. A phrase has one

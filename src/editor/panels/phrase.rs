@@ -231,7 +231,7 @@ impl Drawn {
         });
         let lanes = derivation::Lanes::new(picture, roll, lanes, |graft| is_faded(Some(graft)));
         let tones = picture.phrase.chords.iter().map(|chords| {
-            let opacity = if chords.source == ChordSource::Guessed { 0.07 } else { 0.13 };
+            let opacity = if chords.source == ChordSource::Guessed { 0.09 } else { 0.15 };
             roll.chord_tones(&chords.timeline, opacity)
         });
         let notes = tones.chain(roll.shapes(marks)).collect();

@@ -113,12 +113,25 @@ impl Studio {
             let (start, length) = (self.repeat_start()?, shown.length * repeats_in(schedule));
             Some((schedule.round(start / length).collect(), start))
         })?;
+        let end = phrases.last().map(|(start, phrase)| *start + phrase.length)?;
+        // The progression goes on where there is no phrase yet, and comes round as it did.
+        let given = chords.progression.as_deref().filter(|_| phrase_start >= Ticks::ZERO);
+        let length = given.map_or(end, |given| end.ceil(given.length()));
         let mut changes = Vec::new();
-        for (start, phrase) in &phrases {
-            let spans = phrase.chords.iter().flat_map(|it| it.timeline.spans());
-            changes.extend(spans.map(|(span, chord)| (*start + span.start, chord)));
+        let mut add = |start: Ticks, chords: &Timeline| {
+            changes.extend(chords.spans().map(|(span, chord)| (start + span.start, chord)));
+        };
+        let mut done = Ticks::ZERO;
+        let timelines =
+            phrases.iter().filter_map(|(start, it)| Some((*start, &it.chords.as_ref()?.timeline)));
+        let between =
+            |from, to| given.filter(|_| from < to).map(|it| it.excerpt(Span::new(from, to)));
+        for (start, timeline) in timelines {
+            between(done, start).iter().for_each(|gap| add(done, gap));
+            add(start, timeline);
+            done = start + timeline.length();
         }
-        let length = phrases.last().map(|(start, phrase)| *start + phrase.length)?;
+        between(done, length).iter().for_each(|rest| add(done, rest));
         let has_played = chords.source == ChordSource::Played;
         Some(Round { chords: Timeline::new(changes, length), phrase_start, has_played })
     }

@@ -262,6 +262,14 @@ fn played_chords_are_shown_and_an_edit_or_typing_takes_over_from_them() {
 }
 
 #[test]
+fn editing_a_played_chord_keeps_the_rest_of_a_longer_progression_in_step() {
+    let mut rig = Rig::seeded();
+    rig.give(TWELVE_BARS).with_a_played_chord().click("Lane chord 2").click("N.C.");
+    let edited = format!("{} {TWELVE_BARS}", TWELVE_BARS.replacen('F', "N.C.", 1));
+    assert_eq!(rig.progression().unwrap(), edited.replace(' ', " | "));
+}
+
+#[test]
 fn the_lane_and_the_dimmed_controls_say_why_nothing_is_fitted() {
     for (id, value, words) in [
         (Id::Fit, "Off", "Fit is Off, so the notes follow no chords. Your chords are kept."),

@@ -93,8 +93,8 @@ fn playing(ui: &mut Ui, studio: &mut Studio) {
     };
     choice(studio, line.cut_left(56.0, 4.0), ChordsFrom::Off, "Off");
     choice(studio, line.cut_left(100.0, 4.0), ChordsFrom::BelowSplit, "Below Split");
-    let shown = Id::Split.parameter().show(&studio.settings);
-    stepper(ui, line.cut_left(100.0, 0.0), studio, Id::Split, &shown);
+    let shown = format!("Split: {}", Id::Split.parameter().show(&studio.settings));
+    stepper(ui, line.cut_left(132.0, 0.0), studio, Id::Split, &shown);
 
     ui.add_space(4.0);
     let mut line = room(ui, WIDTH, 24.0);

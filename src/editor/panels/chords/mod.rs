@@ -106,7 +106,7 @@ impl ChordLane {
             (CONTROL, TEXT)
         };
         ui.painter().rect_filled(place.with_max_x(place.right() - 1.0), 3, fill);
-        if is_wide {
+        if is_wide || (name.len() == 1 && place.width() >= 10.0) {
             let (margin, size) =
                 if place.width() > 48.0 { (6.0, BODY) } else { (2.0, SMALL - 1.0) };
             let words = place.with_min_x(place.left() + margin).shrink2((0.0, 2.0).into());
