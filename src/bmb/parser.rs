@@ -42,6 +42,11 @@ impl Parser<'_> {
     fn action(&mut self) -> Parsed<Action> {
         let keyword = match self.token {
             Token::Keyword(keyword) if INSTRUCTIONS.contains(&keyword) => keyword,
+            Token::Number(_) | Token::Minus | Token::Rests(_) if self.taken_end == 0 => {
+                let hint =
+                    "a pattern by itself is a figure: draw it under Mix, or give it to --figure";
+                return Err(RawFault::new(self.place, format!("expected an instruction; {hint}")));
+            }
             _ => return Err(self.unexpected("an instruction", &INSTRUCTIONS)),
         };
         self.advance()?;

@@ -1,7 +1,7 @@
 //! Why a saved document is refused.
 
 use crate::capture::{DamagedMemory, SeedError};
-use crate::phrase::DamagedLock;
+use crate::phrase::{DamagedLock, FigureError, TooManyGuests};
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum LoadError {
@@ -24,4 +24,8 @@ pub(crate) enum Damage {
     Memory(#[from] DamagedMemory),
     #[error(transparent)]
     Lock(#[from] DamagedLock),
+    #[error(transparent)]
+    Guests(#[from] TooManyGuests),
+    #[error(transparent)]
+    Figures(#[from] FigureError),
 }

@@ -9,7 +9,9 @@ use super::error::Damage;
 use super::{Document, Favourite, LoadedPreset};
 use crate::capture::{Memory, PlayedChords, Seed};
 use crate::harmony::Progression;
-use crate::phrase::{Anchor, Lock, Material, ProgramText};
+use crate::phrase::{
+    Anchor, DrawnBars, Figure, HandEdits, Lock, MAX_GUESTS, Material, ProgramText, TooManyGuests,
+};
 use crate::pitch::Scale;
 use crate::time::Span;
 
@@ -22,6 +24,10 @@ pub(super) enum Part {
     Locks(Vec<Arc<Lock>>),
     Progression(Option<Arc<Progression>>),
     PlayedChords(Arc<PlayedChords>),
+    Guests(Vec<Arc<Seed>>),
+    Figures(Vec<Figure>),
+    Bars(DrawnBars),
+    HandEdits(HandEdits),
     Memory(Arc<Memory>),
     Favourites(Arc<[Favourite]>),
     Preset(Option<LoadedPreset>),
@@ -41,7 +47,12 @@ impl Part {
             Self::Locks(locks) => Ok(locks.iter().try_for_each(|lock| lock.check())?),
             Self::Memory(memory) => Ok(memory.check()?),
             Self::Favourites(all) => all.iter().try_for_each(|it| check_material(&it.material)),
+            Self::Guests(guests) if guests.len() > MAX_GUESTS => Err(TooManyGuests.into()),
+            Self::Guests(guests) => Ok(guests.iter().try_for_each(|guest| guest.check())?),
+            Self::Figures(figures) => Ok(Figure::check_count(figures)?),
             Self::Progression(_)
+            | Self::Bars(_)
+            | Self::HandEdits(_)
             | Self::PlayedChords(_)
             | Self::CustomScale(_)
             | Self::Program(_)
@@ -51,12 +62,17 @@ impl Part {
 }
 
 fn check_material(material: &Material) -> Result<(), Damage> {
-    let parts = [Part::Seed(material.seed.clone(), None), Part::Locks(material.locks.clone())];
+    let parts = [
+        Part::Seed(material.seed.clone(), None),
+        Part::Locks(material.locks.clone()),
+        Part::Guests(material.guests.clone()),
+        Part::Figures(material.figures.clone()),
+    ];
     parts.iter().try_for_each(Part::check)
 }
 
 impl Document {
-    pub(super) fn parts(&self) -> [Part; 9] {
+    pub(super) fn parts(&self) -> [Part; 13] {
         let material = self.material.clone();
         [
             Part::Seed(material.seed, self.anchor),
@@ -65,6 +81,10 @@ impl Document {
             Part::Locks(material.locks),
             Part::Progression(material.progression),
             Part::PlayedChords(material.played_chords),
+            Part::Guests(material.guests),
+            Part::Figures(material.figures),
+            Part::Bars(material.bars),
+            Part::HandEdits(material.hand_edits),
             Part::Memory(Arc::clone(&self.memory)),
             Part::Favourites(Arc::clone(&self.favourites)),
             Part::Preset(self.preset.clone()),
@@ -83,6 +103,10 @@ impl Document {
             Part::Locks(locks) => swap(locks, &mut self.material.locks),
             Part::Progression(chords) => swap(chords, &mut self.material.progression),
             Part::PlayedChords(chords) => swap(chords, &mut self.material.played_chords),
+            Part::Guests(guests) => swap(guests, &mut self.material.guests),
+            Part::Figures(figures) => swap(figures, &mut self.material.figures),
+            Part::Bars(bars) => swap(bars, &mut self.material.bars),
+            Part::HandEdits(edits) => swap(edits, &mut self.material.hand_edits),
             Part::Memory(memory) => swap(memory, &mut self.memory),
             Part::Favourites(favourites) => swap(favourites, &mut self.favourites),
             Part::Preset(preset) => swap(preset, &mut self.preset),

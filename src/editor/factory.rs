@@ -89,5 +89,12 @@ pub(super) fn kind_name(kind: Kind) -> &'static str {
         Kind::Harmony => "Harmony",
         Kind::Arpeggio => "Arpeggio",
         Kind::Custom => "Custom",
+        Kind::Steps => "Steps",
+        Kind::Pitch => "Pitch",
+        Kind::Timing => "Timing",
+        Kind::Figure => "Figure",
+        Kind::Guest => "Guest",
+        Kind::Fill => "Fill",
+        Kind::Ending => "Ending",
     }
 }

@@ -31,7 +31,12 @@ pub(super) fn colour(kind: Kind) -> Color32 {
         Kind::Rhythm => 0xff9f43,
         Kind::Harmony => 0xff8272,
         Kind::Arpeggio => 0xf7d154,
-        Kind::Custom => 0xe0b184,
+        Kind::Custom | Kind::Figure => 0xe0b184,
+        Kind::Steps => 0x5fd6c0,
+        Kind::Pitch => 0xf29be0,
+        Kind::Timing => 0xa98bff,
+        Kind::Guest => 0x8fdcff,
+        Kind::Fill | Kind::Ending => 0xffffff,
     })
 }
 

@@ -39,6 +39,11 @@ impl ColoredPattern {
         Self { output, pattern, inputs }
     }
 
+    /// With its voices repeated until there are so many.
+    pub(crate) fn in_voices(&self, voices: usize) -> Self {
+        Self { pattern: MultiPattern::in_voices(&self.pattern, voices), ..self.clone() }
+    }
+
     /// The colour of the inputs that this can be grafted on.
     pub fn output(&self) -> Color {
         self.output

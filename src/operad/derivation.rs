@@ -32,6 +32,11 @@ impl Node {
         self.first_input
     }
 
+    /// Which of its inputs `bud` is, from 0.
+    pub fn index_of(self, bud: Bud) -> usize {
+        (bud.0 - self.first_input) as usize
+    }
+
     /// The input at `index`, from 0.
     pub fn input(self, index: usize) -> Bud {
         Bud(self.first_input + index as u32)

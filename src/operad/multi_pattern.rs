@@ -1,6 +1,7 @@
 //! The music box operad: multi-patterns and their compositions.
 
 use std::iter;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -238,6 +239,15 @@ impl MultiPattern {
         let mut atoms = room_for(self.length(), multiplicity)?;
         (0..copies).for_each(|_| atoms.extend_from_slice(&self.atoms));
         Ok(Self::from_even_atoms(atoms, multiplicity, self.arity))
+    }
+
+    /// `pattern` with its voices repeated until there are so many.
+    pub(crate) fn in_voices(pattern: &Arc<Self>, voices: usize) -> Arc<Self> {
+        if pattern.multiplicity() == voices {
+            return Arc::clone(pattern);
+        }
+        let atoms = (0..voices).flat_map(|voice| pattern.voice(voice % pattern.multiplicity()));
+        Arc::new(Self::from_even_atoms(atoms.copied().collect(), voices, pattern.arity()))
     }
 
     pub(super) fn same_multiplicity(&self, other: &Self) -> Result<(), Error> {

@@ -1,15 +1,19 @@
-//! System = Custom: the rules of a `.bmb` program. Its rules need not be made of the seed's notes, so
-//! its phrase is the evaluated pattern and no more.
+//! System = Custom: the rules of a `.bmb` program. In Paper growth they need not be made of the
+//! seed's notes, so the phrase is the evaluated pattern and no more.
 
 use super::routing::Voices;
-use super::{Graft, GrownNote, GrowthError, Kind, Phrase, Recipe, Theme};
+use super::{Graft, GrownNote, GrowthError, Kind, Phrase, ProgramText, Recipe, Theme};
 use crate::bmb::Program;
 use crate::midi::Velocity;
 use crate::operad::{self, Bud, BudSystem, Derivation};
+use crate::settings::CustomGrowth;
 use crate::time::{Span, Ticks};
 
 pub(super) fn system(recipe: &Recipe, theme: &Theme) -> Result<BudSystem, GrowthError> {
-    let program = recipe.material.program.as_ref().ok_or(GrowthError::NoProgram)?;
+    let example =
+        (recipe.settings.custom_growth == CustomGrowth::AsGrowth).then(ProgramText::example);
+    let program =
+        recipe.material.program.as_deref().or(example.as_ref()).ok_or(GrowthError::NoProgram)?;
     let seed = theme.pattern()?;
     let system = Program::parse(&program.text)
         .and_then(|parsed| parsed.system(&seed, recipe.stream()))
@@ -18,6 +22,13 @@ pub(super) fn system(recipe: &Recipe, theme: &Theme) -> Result<BudSystem, Growth
         return Err(GrowthError::TooManyVoices { program: program.name.clone() });
     }
     Ok(system)
+}
+
+impl ProgramText {
+    /// What Custom grows with until a program is loaded.
+    pub fn example() -> Self {
+        Self { name: "turns.bmb".into(), text: include_str!("../../examples/turns.bmb").into() }
+    }
 }
 
 impl Phrase {
@@ -42,6 +53,7 @@ impl Phrase {
                         kind,
                         rule,
                         parent: None,
+                        host: None,
                     }),
                 }
                 let graft = Some(self.grafts.len() as u32 - 1);
@@ -57,6 +69,7 @@ impl Phrase {
                     follows_chords: false,
                     kind,
                     graft,
+                    id: None,
                 }));
                 at = end;
             })?;

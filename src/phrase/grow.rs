@@ -1,14 +1,11 @@
 //! Puts a phrase together: chooses the derivations, sounds them, and fits them to Length.
 
 use super::fit::SeedChords;
-use super::guided::Sections;
+use super::guided::Grown;
 use super::layout::Layout;
 use super::rules::Rules;
-use super::sounding::Sounding;
-use super::timing::Timing;
-use super::{Graft, GrownNote, GrowthError, Notice, Phrase, Recipe, Theme, custom, guided, paper};
-use crate::harmony::Timeline;
-use crate::operad::{Bud, Derivation};
+use super::{Graft, GrownNote, GrowthError, Notice, Phrase, Recipe, Theme, custom, paper};
+use crate::operad::Bud;
 use crate::settings::{Length, System};
 use crate::time::{Span, Ticks};
 
@@ -27,7 +24,7 @@ use crate::time::{Span, Ticks};
 /// ```
 pub fn grow(recipe: &Recipe) -> Phrase {
     let silent = Phrase::silent(recipe.settings);
-    let Some(theme) = Theme::of(recipe) else { return silent };
+    let Some(mut theme) = Theme::of(recipe) else { return silent };
     let mut phrase = Phrase {
         length: theme.length,
         step: theme.step,
@@ -35,9 +32,16 @@ pub fn grow(recipe: &Recipe) -> Phrase {
         key: theme.key.clone(),
         instrument: theme.instrument,
         notices: Vec::from_iter(theme.is_crowded.then_some(Notice::CrowdedSeed)),
+        window: recipe.window.as_ref().map(|window| window.start),
         ..silent
     };
-    if let Err(reason) = phrase.fill(recipe, &theme) {
+    let grown = if recipe.settings.is_guided() {
+        phrase.notices.extend(theme.invite_guests(recipe).into_iter().map(Notice::GuestIsDrums));
+        phrase.grow_guided(recipe, &theme)
+    } else {
+        phrase.grow_as_published(recipe, &theme)
+    };
+    if let Err(reason) = grown {
         phrase.grown.clear();
         phrase.notices.push(Notice::Failed(reason));
     }
@@ -49,55 +53,30 @@ pub fn grow(recipe: &Recipe) -> Phrase {
 }
 
 impl Phrase {
-    fn fill(&mut self, recipe: &Recipe, theme: &Theme) -> Result<(), GrowthError> {
-        let settings = &recipe.settings;
-        let bar = theme.metre.bar();
-        let in_bars = match settings.length {
-            Length::Bars(bars) => Some(bar * bars.into()),
+    /// Length, if it is in bars.
+    pub(super) fn length_in_bars(&self) -> Option<Ticks> {
+        match self.settings.length {
+            Length::Bars(bars) => Some(self.metre.bar() * bars.into()),
             Length::Natural | Length::WholeBars => None,
-        };
-        if settings.system == System::Custom || Timing::of(settings) == Timing::Paper {
-            return self.fill_as_published(recipe, theme, recipe.length.or(in_bars));
         }
-        let rules = Rules::new(settings, theme)?;
-        let chords = SeedChords::of(recipe, theme);
-        let layout = Layout::new(theme, &rules, settings, recipe.stream())
-            .fitted(chords.as_ref().map(SeedChords::for_choosing));
-        let wanted = match recipe.window {
-            Some(_) => recipe.length,
-            None => in_bars.map(|bars| bars.max(theme.length.ceil(bar))),
-        };
-        let sections = guided::derive(&layout, recipe, wanted, &mut self.notices);
-        self.voices = rules.voices();
-        let wanted = recipe.length.or(wanted);
-        let grown = match chords {
-            Some(chords) => self.add_fitted_sections(layout, &sections, &chords, wanted),
-            None => self.add_sections(&layout, &sections, Ticks::ZERO),
-        };
-        self.set_length(grown, wanted);
-        self.derivations = sections.trees.into_iter().map(|(tree, _)| tree).collect();
-        Ok(())
     }
 
-    fn fill_as_published(
-        &mut self,
-        recipe: &Recipe,
-        theme: &Theme,
-        wanted: Option<Ticks>,
-    ) -> Result<(), GrowthError> {
+    fn grow_as_published(&mut self, recipe: &Recipe, theme: &Theme) -> Result<(), GrowthError> {
+        let wanted = recipe.length.or(self.length_in_bars());
         let (system, rules) = if recipe.settings.system == System::Custom {
             (custom::system(recipe, theme)?, None)
         } else {
-            let rules = Rules::new(&recipe.settings, theme)?;
+            let rules = Rules::new(recipe, theme, &[])?;
             (rules.system.clone(), Some(rules))
         };
         self.voices = system.multiplicity();
         let tree = paper::derive(&system, recipe, &mut self.notices);
         match rules.filter(|_| tree.node(Bud::ROOT).is_some()) {
             Some(rules) => {
-                let layout = Layout::new(theme, &rules, &recipe.settings, recipe.stream());
+                let layout = Layout::new(theme, &rules, recipe);
                 let span = Span::new(Ticks::ZERO, wanted.unwrap_or(Ticks::FOREVER));
-                self.add_section(&layout, &tree, 0, span);
+                let section = Grown { tree: tree.clone(), span, model: 0, pinned: None };
+                self.add_section(&layout, &section, Ticks::ZERO, None);
             }
             None => self.add_pattern(&tree, theme)?,
         }
@@ -111,35 +90,8 @@ impl Phrase {
         Ok(())
     }
 
-    /// Returns where the last one ends.
-    fn add_sections(&mut self, layout: &Layout, sections: &Sections, start: Ticks) -> Ticks {
-        for (index, (tree, span)) in sections.trees.iter().enumerate() {
-            self.add_section(layout, tree, index, Span::new(start + span.start, start + span.end));
-        }
-        start + sections.end
-    }
-
-    /// Fills the whole phrase, since a repeat of the sections may have other chords.
-    fn add_fitted_sections<'a>(
-        &mut self,
-        layout: Layout<'a>,
-        sections: &Sections,
-        chords: &SeedChords<'a>,
-        wanted: Option<Ticks>,
-    ) -> Ticks {
-        let (natural, length) = self.lengths(sections.end, wanted);
-        let own = chords.own_timeline().filter(|_| layout.timing.pushes());
-        let own = own.map(|own| pushed_along(own, &layout, sections, natural));
-        let (fitting, chords) = chords.for_playing(length, own);
-        self.chords = Some(chords);
-        let layout = layout.fitted(Some(fitting));
-        let repeats = if wanted.is_some() { length.ceil(natural) / natural } else { 1 };
-        (0..repeats).for_each(|repeat| _ = self.add_sections(&layout, sections, natural * repeat));
-        natural * repeats
-    }
-
     /// The length of what has `grown`, and that of the phrase.
-    fn lengths(&self, grown: Ticks, wanted: Option<Ticks>) -> (Ticks, Ticks) {
+    pub(super) fn lengths(&self, grown: Ticks, wanted: Option<Ticks>) -> (Ticks, Ticks) {
         // The empty rhythm can delete every beat, and a phrase must still take some time.
         let natural = grown.max(self.step);
         match (wanted, self.settings.length) {
@@ -150,7 +102,7 @@ impl Phrase {
     }
 
     /// Repeats or cuts what has grown to `grown`, if a length is `wanted`.
-    fn set_length(&mut self, grown: Ticks, wanted: Option<Ticks>) {
+    pub(super) fn set_length(&mut self, grown: Ticks, wanted: Option<Ticks>) {
         let (natural, length) = self.lengths(grown, wanted);
         self.length = length;
         if wanted.is_some() {
@@ -160,23 +112,6 @@ impl Phrase {
             self.notices.push(Notice::NoteLimit);
         }
         self.grown.retain_mut(|note| note.cut(length).map(|kept| *note = kept).is_some());
-    }
-
-    fn add_section(&mut self, layout: &Layout<'_>, tree: &Derivation, index: usize, span: Span) {
-        let (first_note, first_graft) = (self.grown.len(), self.grafts.len());
-        for (leaf, graft) in
-            &layout.walk(tree, layout.root(index, span.start, span.length()), &mut self.grafts)
-        {
-            let tones = layout.tones(leaf);
-            let tones = if self.grown.len() > Self::MAX_NOTES { &tones[..1] } else { tones };
-            let (kind, graft) = (self.grafts[*graft as usize].kind, Some(*graft));
-            Sounding { layout, leaf, kind, graft, out: &mut self.grown }.sound(tones);
-        }
-        self.grown[first_note..].iter_mut().for_each(|note| *note = note.moved(span.start));
-        for graft in &mut self.grafts[first_graft..] {
-            graft.span =
-                Span::new(graft.span.start + span.start, graft.span.end + span.start).within(span);
-        }
     }
 
     /// Repeats what takes `period` until the phrase is full.
@@ -202,22 +137,9 @@ impl Phrase {
     }
 
     /// The sort is stable, so notes that start together stay in the order of their voices.
-    fn sort(&mut self) {
+    pub(super) fn sort(&mut self) {
         if !self.grown.is_sorted_by_key(|note| note.start) {
             self.grown.sort_by_key(|note| note.start);
         }
     }
-}
-
-/// The seed's chords, each where grafts that push have put its notes.
-fn pushed_along(own: &Timeline, layout: &Layout, sections: &Sections, length: Ticks) -> Timeline {
-    let theme = layout.theme;
-    let leaves = sections.trees.iter().enumerate().flat_map(|(index, (tree, span))| {
-        layout.walk(tree, layout.root(index, span.start, span.length()), &mut Vec::new())
-    });
-    let changes = leaves.filter(|(leaf, _)| !leaf.is_added).map(|(leaf, _)| {
-        let played = theme.step * theme.onsets[usize::from(leaf.onset)].slot;
-        (leaf.origin + leaf.start, own.chord_at(played))
-    });
-    Timeline::new([(Ticks::ZERO, own.chord_at(Ticks::ZERO))].into_iter().chain(changes), length)
 }

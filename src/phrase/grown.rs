@@ -5,14 +5,15 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::instrument::Instrument;
+use super::leaf::NoteId;
 use super::routing::{Routing, Voices};
-use super::{GrowthError, PhraseChords};
+use super::{Bar, BarPlace, GrowthError, Kind, NotePlace, PhraseChords};
 use crate::capture::Seed;
 use crate::midi::Velocity;
 use crate::operad::{Degree, Derivation, RuleId, write_voice};
 use crate::pitch::RootedScale;
 use crate::score::Sound;
-use crate::settings::{Settings, System};
+use crate::settings::Settings;
 use crate::time::{Metre, Span, Ticks};
 
 /// What a [`Recipe`](super::Recipe) grows.
@@ -28,6 +29,12 @@ pub struct Phrase {
     pub(crate) instrument: Instrument,
     /// `None` if nothing was fitted.
     pub(crate) chords: Option<PhraseChords>,
+    /// What the Shape gives each bar. Empty unless growth is guided.
+    pub(crate) bars: Vec<Bar>,
+    /// Where it starts in the song, if it is one of Follow's windows.
+    pub(crate) window: Option<Ticks>,
+    /// For each section of guided growth: its place in [`Self::grafts`], and its first bar.
+    pub(super) sections: Vec<(u32, BarPlace)>,
     pub(crate) voices: usize,
     pub(crate) settings: Settings,
     pub(crate) notices: Vec<Notice>,
@@ -56,41 +63,9 @@ pub(crate) struct GrownNote {
     /// Its place in [`Phrase::grafts`]. A locked note has none.
     #[serde(skip)]
     pub graft: Option<u32>,
-}
-
-/// What a rule does, as a musician would say it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Kind {
-    Seed,
-    /// The seed, grafted on itself.
-    Echo,
-    Hold,
-    Rhythm,
-    Harmony,
-    Arpeggio,
-    /// A rule of a program.
-    Custom,
-}
-
-impl Kind {
-    /// Whether it changes one note, where the others bring in a part of a seed.
-    pub fn is_ornament(self) -> bool {
-        !matches!(self, Self::Seed | Self::Echo)
-    }
-}
-
-impl System {
-    /// That of its ornament.
-    pub(crate) fn kind(self) -> Kind {
-        match self {
-            Self::Temporizator => Kind::Hold,
-            Self::Rhythmic => Kind::Rhythm,
-            Self::Harmonizator => Kind::Harmony,
-            Self::Arpeggiator => Kind::Arpeggio,
-            Self::Custom => Kind::Custom,
-        }
-    }
+    /// The leaf that it is from, if a hand can graft on that.
+    #[serde(skip)]
+    pub(super) id: Option<NoteId>,
 }
 
 /// A rule of a derivation, and the time that it takes up.
@@ -103,6 +78,8 @@ pub(crate) struct Graft {
     pub rule: Option<RuleId>,
     /// The graft that this one is on. A section has none.
     pub parent: Option<u32>,
+    /// The note that it is grafted on, if a hand can remove it.
+    pub host: Option<NotePlace>,
 }
 
 /// Something that the user should know about a phrase.
@@ -113,6 +90,10 @@ pub(crate) enum Notice {
     NoteLimit,
     /// No step qualified after this many.
     Saturated(u8),
+    /// No rule of the mix has both a weight and something to work with.
+    NoRules,
+    /// The guest of this number is drums, and the seed is not.
+    GuestIsDrums(usize),
     /// The Custom system gave no phrase, for this reason.
     Failed(GrowthError),
 }
@@ -137,6 +118,10 @@ impl fmt::Display for Notice {
             ),
             Self::Saturated(taken) => {
                 write!(f, "every note already has its ornament at k = {taken}")
+            }
+            Self::NoRules => f.write_str("no rule of the mix can act; give one a weight"),
+            Self::GuestIsDrums(number) => {
+                write!(f, "guest {number} is a drum part and the seed is not, so it is left out")
             }
             Self::Failed(reason) => reason.fmt(f),
         }
@@ -200,6 +185,9 @@ impl Phrase {
             key: RootedScale::default(),
             instrument: Instrument::Pitched,
             chords: None,
+            bars: Vec::new(),
+            window: None,
+            sections: Vec::new(),
             voices: 1,
             settings,
             notices: Vec::new(),
@@ -251,8 +239,21 @@ impl Phrase {
 
     pub(crate) fn rule_name(&self, graft: Option<u32>) -> &str {
         let Some(graft) = graft else { return "lock" };
-        let rule = self.grafts[graft as usize].rule.zip(self.derivations.first());
-        rule.map_or("unit", |(rule, derivation)| derivation.system().name(rule))
+        let Graft { rule, kind, .. } = self.grafts[graft as usize];
+        match rule.zip(self.derivations.first()) {
+            // A mix has several rules of a kind, such as `timing.push`.
+            Some((rule, derivation)) => {
+                derivation.system().name(rule).split('.').next().unwrap_or("")
+            }
+            None if kind == Kind::Seed => "unit",
+            None => kind.key(),
+        }
+    }
+
+    /// Where a hand can graft on `note`, if it can.
+    pub(crate) fn place_of(&self, note: &GrownNote) -> Option<NotePlace> {
+        let later = self.sections.partition_point(|&(first, _)| Some(first) <= note.graft);
+        Some(NotePlace { bar: self.sections.get(later.checked_sub(1)?)?.1, note: note.id? })
     }
 
     /// Why there is no phrase, if the Custom system failed.

@@ -57,3 +57,27 @@ impl Instrument {
         }
     }
 }
+
+/// The pieces of the General MIDI kit that growth tells apart.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Piece {
+    Kick,
+    Snare,
+    /// A hi-hat or a ride, which keeps the time.
+    Hat,
+    Tom,
+    Other,
+}
+
+impl Piece {
+    pub fn of(key: i64) -> Self {
+        match key {
+            35 | 36 => Self::Kick,
+            37..=40 => Self::Snare,
+            // Electronic kits send the edges of the hi-hat as 22 and 26.
+            22 | 26 | 42 | 44 | 46 | 51 | 53 | 59 => Self::Hat,
+            41 | 43 | 45 | 47 | 48 | 50 => Self::Tom,
+            _ => Self::Other,
+        }
+    }
+}

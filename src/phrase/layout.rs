@@ -1,13 +1,17 @@
 //! What every rule needs in order to place its leaves: the theme, the timing, and the other rules.
 
-use super::Theme;
+use std::ops::RangeInclusive;
+
 use super::fit::Fitting;
-use super::leaf::{Effect, Leaf};
+use super::instrument::Piece;
+use super::leaf::{Edit, Effect, Leaf, NoteId};
 use super::rules::Rules;
 use super::theme::Tone;
 use super::timing::Timing;
+use super::{Recipe, Theme};
 use crate::operad::{Bud, Chance, Degree, Mode, Node};
-use crate::settings::Settings;
+use crate::pitch::Cents;
+use crate::settings::{Drum, Length};
 use crate::time::{Span, Ticks};
 
 pub(super) struct Layout<'a> {
@@ -20,11 +24,18 @@ pub(super) struct Layout<'a> {
     pub plays_motifs: bool,
     /// `None` with Fit off.
     pub fitting: Option<Fitting<'a>>,
+    /// What Spread allows.
+    pub range: RangeInclusive<Cents>,
+    /// Which piece of a kit takes the ornaments.
+    drum: Drum,
+    /// How often each bar of the phrase has been rerolled.
+    rerolls: Vec<u16>,
     stream: u64,
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(theme: &'a Theme, rules: &'a Rules, settings: &Settings, stream: u64) -> Self {
+    pub fn new(theme: &'a Theme, rules: &'a Rules, recipe: &Recipe) -> Self {
+        let settings = &recipe.settings;
         let timing = Timing::of(settings);
         let rate = match settings.rate.ticks() {
             _ if timing.pushes() => theme.step,
@@ -32,7 +43,23 @@ impl<'a> Layout<'a> {
             None => theme.instrument.auto_rate(theme.step),
         };
         let plays_motifs = settings.mode == Mode::Colored;
-        Self { theme, rules, timing, rate, plays_motifs, fitting: None, stream }
+        let edits = &recipe.material.hand_edits;
+        let bars = if edits.is_empty() || timing == Timing::Paper { 0 } else { Length::MAX_BARS };
+        let rerolls =
+            (0..bars).map(|bar| edits.rerolls(recipe.bar_place(bar.into(), theme.metre.bar())));
+        let has_a_kit = !theme.instrument.is_pitched() && timing != Timing::Paper;
+        Self {
+            theme,
+            rules,
+            timing,
+            rate,
+            plays_motifs,
+            fitting: None,
+            range: theme.range(settings.spread),
+            drum: if has_a_kit { settings.drum } else { Drum::Top },
+            rerolls: rerolls.collect(),
+            stream: recipe.stream(),
+        }
     }
 
     /// Whether an ornament makes later notes earlier. Only the empty rhythm does.
@@ -46,6 +73,10 @@ impl<'a> Layout<'a> {
             bud: Some(Bud::ROOT),
             section: section as u16,
             origin,
+            id: NoteId::default(),
+            guest: None,
+            drift: 0,
+            edit: Edit::default(),
             onset: 0,
             shift: 0,
             nudge: 0,
@@ -61,16 +92,35 @@ impl<'a> Layout<'a> {
 
     /// Highest first.
     pub fn tones(&self, leaf: &Leaf) -> &'a [Tone] {
-        self.theme.tones(leaf.onset.into())
+        self.theme.line_of(leaf.guest).tones(leaf.onset.into())
     }
 
     pub fn degree(&self, leaf: &Leaf) -> Degree {
-        Degree(self.tones(leaf)[0].degree.0 + leaf.shift)
+        Degree(self.tones(leaf)[0].degree.0 + leaf.shift + i64::from(leaf.edit.degrees))
+    }
+
+    pub fn top_length(&self, leaf: &Leaf) -> Ticks {
+        leaf.edit.length.map_or(self.tones(leaf)[0].length, |length| Ticks(length.into()))
+    }
+
+    /// Which of `tones` takes an ornament in this `style`. `None` if a hit lacks the chosen drum.
+    pub fn lead(&self, tones: &[Tone], style: u8) -> Option<usize> {
+        let piece = match self.drum {
+            Drum::Top => return Some(0),
+            Drum::Any => return Some(usize::from(style) % tones.len()),
+            Drum::Kick => Piece::Kick,
+            Drum::Snare => Piece::Snare,
+            Drum::Hats => Piece::Hat,
+            Drum::Toms => Piece::Tom,
+        };
+        tones
+            .iter()
+            .position(|tone| Piece::of(self.theme.cents(tone.degree, 0).nearest_key()) == piece)
     }
 
     /// How long a leaf's top note lasts, in whole steps.
     pub fn held(&self, leaf: &Leaf) -> Ticks {
-        self.tones(leaf)[0].length.round(self.theme.step).max(self.theme.step).min(leaf.gap)
+        self.top_length(leaf).round(self.theme.step).max(self.theme.step).min(leaf.gap)
     }
 
     /// Grafts `node` on `leaf`, and adds what takes its place to `out`. `None` if it has no room.
@@ -95,7 +145,7 @@ impl<'a> Layout<'a> {
     pub fn is_a_chord_tone(&self, leaf: &Leaf) -> bool {
         self.fitting.as_ref().is_none_or(|fitting| {
             let home = fitting.home(leaf, Span::new(leaf.start, leaf.start + self.held(leaf)));
-            fitting.palette(leaf, home).tones.has(fitting.top_pitch(self, leaf))
+            fitting.palette(leaf, home).tones.has(self.height(leaf))
         })
     }
 
@@ -110,7 +160,9 @@ impl<'a> Layout<'a> {
     pub fn chance_at(&self, leaf: &Leaf) -> Chance {
         let section = if self.plays_motifs { 0 } else { u64::from(leaf.section) };
         let note = u64::from(leaf.onset) << 10 | (leaf.shift as u64 & 0x3ff);
-        Chance::new(self.stream ^ section << 56 ^ note << 36)
+        let bar = ((leaf.origin + leaf.start) / self.theme.metre.bar()) as usize;
+        let rerolls = self.rerolls.get(bar).map_or(0, |&count| u64::from(count));
+        Chance::new(self.stream ^ section << 56 ^ note << 36 ^ rerolls << 20)
     }
 
     /// What is left of a leaf when an earlier graft takes the time until `covered`.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{GrownNote, Phrase};
+use super::{BarPlace, GrownNote, Phrase};
 use crate::capture::EARLIEST;
 use crate::time::{Span, Ticks};
 
@@ -10,7 +10,10 @@ use crate::time::{Span, Ticks};
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Lock {
     /// From 0.
-    pub bar: u16,
+    bar: u16,
+    /// With Follow, where the bar starts in the song.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    in_song: Option<Ticks>,
     /// Timed from the bar line.
     notes: Vec<GrownNote>,
 }
@@ -21,6 +24,10 @@ pub(crate) struct Lock {
 pub(crate) struct DamagedLock(u32);
 
 impl Lock {
+    pub fn place(&self) -> BarPlace {
+        self.in_song.map_or(BarPlace::InPhrase(self.bar), BarPlace::InSong)
+    }
+
     pub fn check(&self) -> Result<(), DamagedLock> {
         let sound = |note: &GrownNote| {
             note.at >= Ticks::ZERO
@@ -56,10 +63,12 @@ impl Phrase {
         let notes = self.grown.iter().filter(|note| span.contains(note.at));
         Lock {
             bar,
+            in_song: self.window.map(|start| start + span.start),
             notes: notes
                 .map(|note| GrownNote {
                     graft: None,
                     follows_chords: false,
+                    id: None,
                     ..note.moved(-span.start)
                 })
                 .collect(),
@@ -71,9 +80,22 @@ impl Phrase {
         Span::new(start, start + self.metre.bar())
     }
 
+    /// A lock of the song holds only with Follow, and one of the phrase only without.
+    fn span_of(&self, lock: &Lock) -> Option<Span> {
+        match (lock.in_song, self.window) {
+            (None, None) => Some(self.bar(lock.bar)),
+            (Some(at), Some(start)) if Span::new(start, start + self.length).contains(at) => {
+                Some(Span::new(at - start, at - start + self.metre.bar()))
+            }
+            _ => None,
+        }
+    }
+
     pub(super) fn lay_over(&mut self, locks: &[impl AsRef<Lock>]) {
-        let locks = || locks.iter().map(AsRef::as_ref);
-        let mut locked: Vec<_> = locks().map(|lock| self.bar(lock.bar)).collect();
+        let placed = |lock| Some((lock, self.span_of(lock)?));
+        let locks: Vec<(&Lock, Span)> =
+            locks.iter().map(AsRef::as_ref).filter_map(placed).collect();
+        let mut locked: Vec<_> = locks.iter().map(|&(_, bar)| bar).collect();
         locked.sort_unstable_by_key(|bar| bar.start);
         self.grown.retain_mut(|note| {
             let next = locked.get(locked.partition_point(|bar| bar.end <= note.at));
@@ -84,8 +106,7 @@ impl Phrase {
             };
             kept.map(|kept| *note = kept).is_some()
         });
-        for lock in locks() {
-            let start = self.bar(lock.bar).start;
+        for (lock, Span { start, .. }) in locks {
             self.grown
                 .extend(lock.notes.iter().filter_map(|note| note.moved(start).cut(self.length)));
             let voices = lock.notes.iter().flat_map(|note| note.voices.iter());

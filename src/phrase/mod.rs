@@ -5,13 +5,20 @@
 //!                                                  audio thread: notes ─▶ voicing, routing ─▶ sounds
 //! ```
 
+mod blend;
 mod custom;
 mod error;
+mod figure;
+mod finish;
 mod fit;
+mod form;
 mod grow;
 mod grown;
+mod guests;
 mod guided;
+mod hand;
 mod instrument;
+mod kind;
 mod layout;
 mod leaf;
 mod locks;
@@ -20,18 +27,25 @@ mod recipe;
 mod routing;
 mod rules;
 mod schedule;
+mod sections;
 mod sounding;
 mod theme;
+mod thinning;
 mod timing;
 mod tonality;
 mod voicing;
 mod walk;
 
 pub(crate) use error::GrowthError;
+pub(crate) use figure::{Figure, FigureError};
 pub(crate) use fit::{ChordSource, Live, PhraseChords};
+pub(crate) use form::{Bar, DrawnBars, DrawnBarsError};
 pub use grow::grow;
-pub(crate) use grown::{Graft, GrownNote, Kind, Notice};
+pub(crate) use grown::{Graft, GrownNote, Notice};
 pub use grown::{Note, Phrase};
+pub(crate) use guests::{MAX_GUESTS, TooManyGuests};
+pub(crate) use hand::{BarPlace, HandEdit, HandEdits, NotePlace};
+pub(crate) use kind::Kind;
 pub(crate) use locks::{DamagedLock, Lock};
 pub(crate) use recipe::{Material, ProgramText};
 pub use recipe::{Recipe, RecipeError};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Lock;
+use super::{DrawnBars, Figure, HandEdits, Lock};
 use crate::capture::{PlayedChords, Seed, Survey};
 use crate::harmony::Progression;
 use crate::midi::PlayedNote;
@@ -29,7 +29,10 @@ pub struct Recipe {
 /// Which repeat of the phrase a recipe is for. Each is fitted to its own chords.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Place {
+    /// How far into the progression it starts.
     pub from_anchor: Ticks,
+    /// How many bars after the last fill it starts.
+    pub after_a_fill: i64,
     /// Where it starts in the song, if played chords may lie there.
     pub in_song: Option<Ticks>,
 }
@@ -51,6 +54,15 @@ pub(crate) struct Material {
     pub progression: Option<Arc<Progression>>,
     #[serde(default, skip_serializing_if = "PlayedChords::is_empty")]
     pub played_chords: Arc<PlayedChords>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub guests: Vec<Arc<Seed>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub figures: Vec<Figure>,
+    /// For Shape = Drawn.
+    #[serde(default, skip_serializing_if = "DrawnBars::is_empty")]
+    pub bars: DrawnBars,
+    #[serde(default, skip_serializing_if = "HandEdits::is_empty")]
+    pub hand_edits: HandEdits,
 }
 
 /// The `.bmb` program of System = Custom.
@@ -127,6 +139,11 @@ impl Recipe {
         let start = self.window.as_ref().map_or(Ticks::ZERO, |window| window.start);
         let is_typed = self.material.progression.as_ref().is_some_and(|it| it.is_typed());
         if is_typed { start.round(metre.bar()) } else { start }
+    }
+
+    /// The bars that count towards the first fill. With Follow, fills count from the song's start.
+    pub(super) fn bars_before(&self, bar: Ticks) -> i64 {
+        self.window.as_ref().map_or(self.place.after_a_fill, |window| window.start.round(bar) / bar)
     }
 
     /// What seeds the generator. Each of Follow's windows has chance of its own.

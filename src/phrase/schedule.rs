@@ -157,7 +157,7 @@ impl<'a> Schedule<'a> {
             && !material.played_chords.is_empty()
     }
 
-    /// The recipe's own seed and locks play no part in Follow.
+    /// The recipe's own seed plays no part in Follow.
     fn window_at(&self, position: Ticks) -> Slot {
         let Recipe { settings, material, .. } = self.recipe;
         let (span, heard) = self.memory.window_at(position, settings.seed_length);
@@ -170,9 +170,9 @@ impl<'a> Schedule<'a> {
                 (Arc::new(Survey::new(&notes, clip.metre())), Some((start, notes.into())))
             };
             let window = Some(FollowedWindow { start: origin, song, lead_up });
-            let place = Place { from_anchor: Ticks::ZERO, in_song: Some(origin) };
+            let place = Place { in_song: Some(origin), ..Place::default() };
             let seed = Some(Arc::new(Seed::Played(clip)));
-            let material = Material { seed, locks: Vec::new(), ..material.clone() };
+            let material = Material { seed, ..material.clone() };
             let recipe = Recipe { settings: *settings, material, length, window, place };
             Entry { recipe, origin, earliest: span.start }
         });

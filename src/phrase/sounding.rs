@@ -1,16 +1,18 @@
 //! The notes of one leaf, and the means with which an ornament makes its own.
 
+use std::borrow::Cow;
 use std::cell::LazyCell;
 
 use super::fit::{Fitting, Semitones};
 use super::layout::Layout;
-use super::leaf::Leaf;
+use super::leaf::{Edit, Leaf};
 use super::routing::Voices;
 use super::theme::Tone;
 use super::timing::Timing;
 use super::{GrownNote, Kind};
+use crate::midi::Velocity;
 use crate::operad::Degree;
-use crate::time::Span;
+use crate::time::{Span, Ticks};
 
 /// The most notes of one chord that an ornament plays. The rest stay as they are.
 pub(super) const WIDEST_CHORD: usize = 12;
@@ -28,9 +30,13 @@ pub(super) struct Sounding<'a> {
 }
 
 impl Sounding<'_> {
-    /// `tones` are the leaf's, or the highest of them.
-    pub fn sound(mut self, tones: &[Tone]) {
+    /// Plays those of the leaf's tones that `is_played`, which is given each with its number.
+    pub fn sound(mut self, is_played: impl Fn(usize, &Tone) -> bool) {
         let Self { layout, leaf, .. } = self;
+        let tones = &*layout.played_tones(leaf, is_played);
+        if tones.is_empty() {
+            return;
+        }
         let Some(fitting) = &layout.fitting else { return self.sound_as_they_are(tones) };
         let fitted = fitting.tones(layout, leaf, tones, leaf.start);
         self.sound_as_they_are(&fitted);
@@ -69,10 +75,19 @@ impl Sounding<'_> {
         let lower = (1..tones.len()).filter(|&index| !layout.doubles(leaf, tones, index));
         let lower = lower.map(|index| &tones[index]);
         let Some(ornament) = leaf.ornament else {
-            let voices = Voices::first(layout.rules.voices());
+            let voices = leaf
+                .edit
+                .voice
+                .map_or(Voices::first(layout.rules.voices()), |it| Voices::only(it.into()));
             self.add(GrownNote { voices, ..self.note(&tones[0], 0) });
             return lower.for_each(|tone| self.add_lower(self.note(tone, 0)));
         };
+        let lead = layout.lead(tones, ornament.style).unwrap_or(0);
+        if lead > 0 {
+            let others = tones.iter().enumerate().filter(|&(index, _)| index != lead);
+            others.for_each(|(_, tone)| self.add_lower(self.note(tone, 0)));
+            return layout.rules[ornament.rule].sound(self, &[&tones[lead]], ornament);
+        }
         let accompanies = |tone: &Tone| {
             layout.timing != Timing::Paper
                 && layout.theme.instrument.accompanies(tone, &tones[0], layout.theme.step)
@@ -107,6 +122,7 @@ impl Sounding<'_> {
             follows_chords: layout.fitting.as_ref().is_some_and(|it| it.follows_chords(leaf)),
             kind,
             graft,
+            id: (leaf.bud.is_some() || leaf.ornament.is_some()).then_some(leaf.id),
         }
     }
 
@@ -138,7 +154,72 @@ impl Sounding<'_> {
     }
 }
 
-impl Layout<'_> {
+impl<'a> Layout<'a> {
+    /// Those of a leaf's tones that `is_played`, as its edit has changed them.
+    fn played_tones(
+        &self,
+        leaf: &Leaf,
+        is_played: impl Fn(usize, &Tone) -> bool,
+    ) -> Cow<'a, [Tone]> {
+        let tones = if leaf.edit.is_alone { &self.tones(leaf)[..1] } else { self.tones(leaf) };
+        let leading =
+            tones.iter().enumerate().take_while(|&(index, it)| is_played(index, it)).count();
+        let played = || tones.iter().enumerate().filter(|&(index, it)| is_played(index, it));
+        if leaf.edit == Edit::default() && played().count() == leading {
+            return Cow::Borrowed(&tones[..leading]);
+        }
+        played().map(|(index, tone)| self.edited(leaf, tone, index == 0)).collect()
+    }
+
+    fn edited(&self, leaf: &Leaf, tone: &Tone, is_top: bool) -> Tone {
+        let edit = leaf.edit;
+        let offset = edit.offset.map_or(tone.offset, |offset| Ticks(offset.into()));
+        if !is_top {
+            let length = (tone.length + Ticks(edit.lower_longer.into()))
+                .max(tone.length.min(Ticks::SIXTEENTH));
+            return Tone { offset, length, ..*tone };
+        }
+        // With Fit on, the edit's semitones are added once the tone has been fitted.
+        let degrees = if self.fitting.is_some() { 0 } else { edit.degrees.into() };
+        let velocity = Velocity::clamped(i64::from(tone.velocity.get()) + i64::from(edit.louder));
+        Tone {
+            offset,
+            velocity,
+            length: self.top_length(leaf),
+            ..tone.moved(degrees, &self.theme.key.scale)
+        }
+    }
+
+    /// The pitch of a leaf's top note, before any ornament.
+    pub fn height(&self, leaf: &Leaf) -> Semitones {
+        if let Some(fitting) = &self.fitting {
+            return fitting.top_pitch(self, leaf);
+        }
+        let (degree, accidental) =
+            self.pitch(leaf, &self.edited(leaf, &self.tones(leaf)[0], true), 0);
+        self.theme.cents(degree, accidental).nearest_key()
+    }
+
+    /// Whether a leaf's top note is still above the rest of its chord.
+    pub fn stays_on_top(&self, leaf: &Leaf) -> bool {
+        let plain = Leaf { edit: Edit::default(), ..*leaf };
+        let key = |tone: &Tone| self.theme.cents(tone.degree, tone.accidental).nearest_key();
+        match self.tones(leaf) {
+            [top, second, ..] if !leaf.edit.is_alone => {
+                self.height(&plain) - self.height(leaf) < key(top) - key(second) - 2
+            }
+            _ => true,
+        }
+    }
+
+    /// Whether the seed's top line has this pitch somewhere.
+    pub fn is_in_the_seed(&self, pitch: Semitones) -> bool {
+        u32::try_from(pitch)
+            .ok()
+            .and_then(|key| self.theme.top_keys.checked_shr(key))
+            .is_some_and(|keys| keys & 1 == 1)
+    }
+
     /// The degree and accidental that `tone` has in `leaf`, `interval` degrees away.
     fn pitch(&self, leaf: &Leaf, tone: &Tone, interval: i64) -> (Degree, i8) {
         let theme = self.theme;

@@ -387,7 +387,13 @@ fn the_table_of_rules_makes_the_papers_four_systems() {
         (System::Harmonizator, BudSystem::harmonizator(&seed, &settings.chord())),
         (System::Arpeggiator, BudSystem::arpeggiator(&seed, &settings.chord())),
     ] {
-        let ours = rules::Rules::new(&Settings { system, ..settings }, &theme).unwrap().system;
+        let ours = rules::Rules::new(
+            &Recipe { settings: Settings { system, ..settings }, ..recipe.clone() },
+            &theme,
+            &[],
+        )
+        .unwrap()
+        .system;
         assert!(ours.rules().eq(published.unwrap().rules()), "{system:?}");
     }
 }

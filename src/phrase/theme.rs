@@ -5,13 +5,15 @@ use std::cmp::Reverse;
 use std::ops::{Range, RangeInclusive};
 
 use super::Recipe;
+use super::guests::Guest;
 use super::instrument::Instrument;
+use super::thinning::NEVER;
 use super::tonality::Tonality;
 use crate::capture::{Clip, Seed, fitting_step};
 use crate::midi::Velocity;
 use crate::operad::{Atom, Degree, Error, MultiPattern};
 use crate::pitch::{Cents, Classes, RootedScale, Scale};
-use crate::settings::{ScaleChoice, Settings};
+use crate::settings::{ScaleChoice, Settings, Shape};
 use crate::time::{Metre, Ticks};
 
 /// One note of an onset.
@@ -24,6 +26,8 @@ pub(crate) struct Tone {
     /// From the grid.
     pub offset: Ticks,
     pub length: Ticks,
+    /// The amount of Thin that takes it away.
+    pub thinned_at: u8,
 }
 
 impl Tone {
@@ -40,7 +44,7 @@ impl Tone {
 pub(crate) struct Onset {
     /// In steps from the start.
     pub slot: i64,
-    tones: Range<usize>,
+    pub(super) tones: Range<usize>,
 }
 
 #[derive(Debug, Clone)]
@@ -56,7 +60,10 @@ pub(crate) struct Theme {
     pub length: Ticks,
     /// Never empty.
     pub onsets: Vec<Onset>,
-    tones: Vec<Tone>,
+    pub(super) tones: Vec<Tone>,
+    pub(super) guests: Vec<Guest>,
+    /// A bit for each key of the top line.
+    pub(super) top_keys: u128,
     /// Notes past a limit were left out.
     pub is_crowded: bool,
     /// The pitch of each degree within reach of the root, since growth asks for very many.
@@ -80,10 +87,16 @@ impl Theme {
         theme.near = (-Self::REACH..Self::REACH).map(|it| theme.key.cents(Degree(it))).collect();
         let own = theme.tones.iter().map(|tone| theme.cents(tone.degree, tone.accidental).class());
         theme.allowed = own.chain((0..12).filter(|&class| theme.allowed.contains(class))).collect();
+        let tops = (0..theme.onsets.len()).map(|onset| &theme.tones(onset)[0]);
+        let keys = tops.filter_map(|top| theme.cents(top.degree, top.accidental).pitch());
+        theme.top_keys = keys.fold(0, |keys, pitch| keys | 1 << pitch.key.get());
+        if settings.thin > 0 || settings.shape != Shape::Even {
+            theme.rank_for_thinning();
+        }
         Some(theme)
     }
 
-    fn written(
+    pub(super) fn written(
         pattern: &MultiPattern,
         metre: Metre,
         Tonality { key, allowed, instrument }: Tonality,
@@ -99,7 +112,14 @@ impl Theme {
         let beats: Vec<(i64, Degree)> = beats.collect();
         let tone = |(index, &(slot, degree)): (usize, &(i64, Degree))| {
             let length = step * (beats.get(index + 1).map_or(steps, |next| next.0) - slot);
-            Tone { degree, accidental: 0, velocity: Velocity::DEFAULT, offset: Ticks::ZERO, length }
+            Tone {
+                degree,
+                accidental: 0,
+                velocity: Velocity::DEFAULT,
+                offset: Ticks::ZERO,
+                length,
+                thinned_at: NEVER,
+            }
         };
         Self {
             key,
@@ -116,11 +136,13 @@ impl Theme {
                 .collect(),
             tones: beats.iter().enumerate().map(tone).collect(),
             is_crowded: false,
+            guests: Vec::new(),
+            top_keys: 0,
             near: Vec::new(),
         }
     }
 
-    fn played(
+    pub(super) fn played(
         clip: &Clip,
         Tonality { key, allowed, instrument }: Tonality,
         settings: &Settings,
@@ -142,7 +164,14 @@ impl Theme {
                 };
                 let offset =
                     (note.start - step * slot).scaled(100 - i64::from(settings.quantize), 100);
-                Tone { degree, accidental, velocity: note.velocity, offset, length: note.length }
+                Tone {
+                    degree,
+                    accidental,
+                    velocity: note.velocity,
+                    offset,
+                    length: note.length,
+                    thinned_at: NEVER,
+                }
             }));
         }
         let (length, is_crowded) = (clip.length(), clip.is_crowded());
@@ -157,6 +186,8 @@ impl Theme {
             onsets,
             tones,
             is_crowded,
+            guests: Vec::new(),
+            top_keys: 0,
             near: Vec::new(),
         }
     }
@@ -209,6 +240,28 @@ impl Theme {
     /// An onset's notes, highest first. The first is the pattern's degree.
     pub fn tones(&self, index: usize) -> &[Tone] {
         &self.tones[self.onsets[index].tones.clone()]
+    }
+
+    /// How far from the grid the seed is played at this place in a beat.
+    pub(super) fn feel_at(&self, time: Ticks) -> Ticks {
+        let in_beat = |time: Ticks| time - self.metre.beat_at(time).start;
+        let alike = self.onsets.iter().position(|it| in_beat(self.step * it.slot) == in_beat(time));
+        alike.map_or(Ticks::ZERO, |onset| self.tones(onset)[0].offset)
+    }
+
+    /// Whether its eighths are nearer to triplets than to straight ones.
+    pub(super) fn is_swung(&self) -> bool {
+        self.feel_at(Ticks::EIGHTH) > Ticks::QUARTER.scaled(1, 12)
+    }
+
+    /// An eighth, or its triplet.
+    pub(super) fn long_value(&self) -> Ticks {
+        if self.step.is_triplet() { Ticks::EIGHTH.scaled(2, 3) } else { Ticks::EIGHTH }
+    }
+
+    /// The seed, or one of its guests.
+    pub(super) fn line_of(&self, guest: Option<u8>) -> &Self {
+        guest.map_or(self, |guest| &self.guests[usize::from(guest)].theme)
     }
 
     pub fn all_tones(&self) -> impl Iterator<Item = &Tone> {

@@ -1,20 +1,28 @@
 //! Lays a finished derivation out in time. Paper and Guided growth share this one way to notes.
 
-use super::Graft;
 use super::layout::Layout;
 use super::leaf::Leaf;
+use super::{BarPlace, Graft, Kind, NotePlace};
 use crate::operad::Derivation;
 use crate::time::{Span, Ticks};
 
 impl Layout<'_> {
     /// The leaves that `tree` grows from `root`, in order, each with its graft's place in `grafts`.
-    pub fn walk(&self, tree: &Derivation, root: Leaf, grafts: &mut Vec<Graft>) -> Vec<(Leaf, u32)> {
+    pub fn walk(
+        &self,
+        tree: &Derivation,
+        root: Leaf,
+        bar: BarPlace,
+        grafts: &mut Vec<Graft>,
+    ) -> Vec<(Leaf, u32)> {
         let mut walk = Walk {
             layout: self,
             tree,
+            bar,
             grafts,
             found: Vec::with_capacity(self.theme.onsets.len()),
             covered: Span::ALWAYS.start,
+            spliced: Span::ALWAYS.start,
             pushed: Ticks::ZERO,
             stack: Vec::new(),
         };
@@ -22,9 +30,9 @@ impl Layout<'_> {
         let mut found = walk.found;
         // Only now is it known where grafts that push have put each line.
         if self.timing.pushes() && self.fitting.is_some() {
-            for run in
-                found.chunk_by_mut(|(a, _), (b, _)| (a.is_added, a.shift) == (b.is_added, b.shift))
-            {
+            for run in found.chunk_by_mut(|(a, _), (b, _)| {
+                (a.is_added, a.shift, a.guest) == (b.is_added, b.shift, b.guest)
+            }) {
                 let mut line: Vec<_> = run.iter().map(|&(leaf, _)| leaf).collect();
                 self.fit_line(&mut line);
                 run.iter_mut().zip(line).for_each(|((leaf, _), fitted)| *leaf = fitted);
@@ -37,10 +45,14 @@ impl Layout<'_> {
 struct Walk<'a> {
     layout: &'a Layout<'a>,
     tree: &'a Derivation,
+    /// Where the section starts.
+    bar: BarPlace,
     grafts: &'a mut Vec<Graft>,
     found: Vec<(Leaf, u32)>,
     /// The grafts so far have taken the time until then.
     covered: Ticks,
+    /// No note that starts before this comes in late.
+    spliced: Ticks,
     /// They have moved later leaves by this much.
     pushed: Ticks,
     /// The leaves of every graft on the way down, one graft after another.
@@ -58,20 +70,52 @@ impl Walk<'_> {
         let sprouted =
             node.and_then(|node| Some((node, self.layout.sprout(&leaf, node, &mut self.stack)?)));
         let Some((node, effect)) = sprouted else {
-            return self.found.extend(self.layout.give_way(leaf, self.covered).zip(parent));
+            return parent.into_iter().for_each(|graft| self.add(leaf, graft));
         };
         let (graft, kind) = (self.grafts.len(), self.layout.rules[node.rule].kind());
-        self.grafts.push(Graft { span: effect.span, kind, rule: Some(node.rule), parent });
+        // Each part of a guest stands on its section, though it may be grafted on the part before.
+        let section =
+            || std::iter::successors(parent, |&it| self.grafts[it as usize].parent).last();
+        let stands_on = if kind == Kind::Guest { section() } else { parent };
+        let host = Some(NotePlace { bar: self.bar, note: leaf.id })
+            .filter(|_| !matches!(kind, Kind::Seed | Kind::Guest));
+        self.grafts.push(Graft {
+            span: effect.span,
+            kind,
+            rule: Some(node.rule),
+            parent: stands_on,
+            host,
+        });
         let pushed_before = self.pushed;
         for index in first..self.stack.len() {
-            let child = self.stack[index].pushed(self.pushed - pushed_before);
-            // The start of a note that a graft cuts short is no part of that graft.
-            let is_before = child.start < effect.span.start;
-            self.descend(child, if is_before { parent } else { Some(graft as u32) });
+            let child = self.stack[index];
+            // The note that a graft is on is no part of it where it lies outside its time.
+            let is_outside = child.start < effect.span.start
+                || (effect.is_a_splice && child.start >= effect.span.end);
+            self.descend(
+                child.pushed(self.pushed - pushed_before),
+                if is_outside { parent } else { Some(graft as u32) },
+            );
         }
         self.stack.truncate(first);
         self.grafts[graft].span.end += self.pushed - pushed_before;
+        if effect.is_a_splice {
+            self.spliced = self.spliced.max(effect.covers + self.pushed - pushed_before);
+        } else {
+            self.covered = self.covered.max(effect.covers);
+        }
         self.pushed += effect.pushes;
-        self.covered = self.covered.max(effect.covers);
+    }
+
+    fn add(&mut self, leaf: Leaf, graft: u32) {
+        if leaf.edit.is_early {
+            self.found
+                .last_mut()
+                .into_iter()
+                .for_each(|(last, _)| last.limit = last.limit.min(leaf.start));
+            self.found.push((leaf, graft));
+        } else if leaf.start >= self.spliced && !leaf.is_a_rest() {
+            self.found.extend(self.layout.give_way(leaf, self.covered).map(|leaf| (leaf, graft)));
+        }
     }
 }

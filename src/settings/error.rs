@@ -10,6 +10,8 @@ pub(crate) enum SettingError {
     UnknownParameter { typed: String },
     #[error("{}", describe_bad_value(*id, typed))]
     BadValue { id: Id, typed: String },
+    #[error("{}", describe_unknown_rule(typed))]
+    UnknownRule { typed: String },
     #[error("a chord is 1 to 6 degrees from -14 to 14, such as 0 2 4")]
     BadChord,
     /// A value for Scale that is neither a name nor whole numbers, such as `2.5 1`.
@@ -21,6 +23,12 @@ pub(crate) enum SettingError {
 
 fn suggest_parameter(typed: &str) -> String {
     suggestion(typed, PARAMETERS.iter().map(|parameter| parameter.key))
+}
+
+fn describe_unknown_rule(typed: &str) -> String {
+    let rules = Id::WEIGHTS.map(super::assignment::rule_name);
+    let (typed, hint, rules) = (one_line(typed), suggestion(typed, rules), rules.join(", "));
+    format!("Mix takes On, Off, or weights such as steps=30 for {rules}, not '{typed}'{hint}")
 }
 
 fn describe_bad_value(id: Id, typed: &str) -> String {

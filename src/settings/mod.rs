@@ -237,6 +237,18 @@ impl Id {
     pub const CHORD: [Self; 6] =
         [Self::Chord1, Self::Chord2, Self::Chord3, Self::Chord4, Self::Chord5, Self::Chord6];
 
+    /// The weights of a mix.
+    pub const WEIGHTS: [Self; 8] = [
+        Self::MixHold,
+        Self::MixRhythm,
+        Self::MixHarmony,
+        Self::MixArpeggio,
+        Self::MixSteps,
+        Self::MixPitch,
+        Self::MixTiming,
+        Self::MixFigure,
+    ];
+
     pub fn parameter(self) -> &'static Parameter {
         &PARAMETERS[self as usize]
     }
@@ -250,6 +262,17 @@ impl Settings {
             ChordsFrom::BelowSplit => self.split.is_above(key),
             ChordsFrom::Channel(chords) => channel == chords,
         }
+    }
+
+    /// Whether the choices of growth are steered, as they never are for a program in Paper growth.
+    pub fn is_guided(&self) -> bool {
+        self.growth == Growth::Guided
+            && (self.system != System::Custom || self.custom_growth == CustomGrowth::AsGrowth)
+    }
+
+    /// Whether Mix takes the place of System.
+    pub fn is_mixed(&self) -> bool {
+        self.mix && self.growth == Growth::Guided && self.system != System::Custom
     }
 
     /// With Fit on, as giving chords implies.

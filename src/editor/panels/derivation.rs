@@ -73,6 +73,13 @@ impl Lanes {
             Kind::Harmony => "A note that is turned into a chord",
             Kind::Arpeggio => "A note that is turned into an arpeggio",
             Kind::Custom => "A rule of the program",
+            Kind::Steps => "Notes that lead by step to the next",
+            Kind::Pitch => "Another note in the same rhythm",
+            Kind::Timing => "The same note at another time",
+            Kind::Figure => "One of your figures",
+            Kind::Guest => "A part of another line",
+            Kind::Fill => "A fill",
+            Kind::Ending => "The root that the phrase ends on",
         };
         response.on_hover_text_at_pointer(format!(
             "{what} (rule {}).",

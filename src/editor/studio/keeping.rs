@@ -35,12 +35,20 @@ impl Studio {
     }
 
     pub fn is_locked(&self, bar: u16) -> bool {
-        self.can_lock() && self.document.material().locks.iter().any(|lock| lock.bar == bar)
+        self.can_lock()
+            && self
+                .document
+                .material()
+                .locks
+                .iter()
+                .any(|lock| lock.place() == crate::phrase::BarPlace::InPhrase(bar))
     }
 
     pub fn toggle_lock(&mut self, bar: u16) {
         if self.is_locked(bar) {
-            self.step_material(self.settings, |it| it.locks.retain(|lock| lock.bar != bar));
+            self.step_material(self.settings, |it| {
+                it.locks.retain(|lock| lock.place() != crate::phrase::BarPlace::InPhrase(bar))
+            });
         } else if let Some(lock) = self.phrase().map(|phrase| Arc::new(phrase.lock(bar))) {
             self.step_material(Self::with_seed_held(self.settings), |it| it.locks.push(lock));
         }

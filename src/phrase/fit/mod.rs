@@ -4,7 +4,7 @@
 //! Pitches here are semitones from key 0, after Transpose. They may lie beyond the keyboard.
 
 mod after;
-mod figure;
+mod degrees;
 mod line;
 mod live;
 mod moves;
@@ -17,7 +17,7 @@ mod tones;
 
 use std::ops::RangeInclusive;
 
-pub(super) use self::figure::Figure;
+pub(super) use self::degrees::Degrees;
 pub(crate) use self::live::Live;
 use self::moves::Moves;
 pub(super) use self::palette::Palette;
@@ -63,7 +63,12 @@ const ANTICIPATION: Ticks = Ticks::EIGHTH;
 impl Fitting<'_> {
     /// `time` counts from the start of the section of `leaf`, here and below.
     pub fn palette(&self, leaf: &Leaf, time: Ticks) -> Palette {
-        self.palette_of(self.chords.chord_at(leaf.origin + time))
+        self.palette_at(leaf.origin + time)
+    }
+
+    /// At a time of the phrase, or of the bar after it.
+    pub fn palette_at(&self, time: Ticks) -> Palette {
+        self.palette_of(self.chords.chord_at(time))
     }
 
     fn palette_of(&self, chord: Option<Chord>) -> Palette {
@@ -116,7 +121,7 @@ impl Fitting<'_> {
 
     /// Whether a leaf's notes would move to another chord.
     pub fn follows_chords(&self, leaf: &Leaf) -> bool {
-        leaf.is_added || self.how != Fit::AddedNotes
+        leaf.is_added || leaf.edit.is_repitched || self.how != Fit::AddedNotes
     }
 
     pub fn is_in_range(&self, pitch: Semitones) -> bool {
@@ -132,7 +137,7 @@ impl Fitting<'_> {
     /// A note that follows the chords, kept within Spread and ended where a new chord has no place
     /// for it. `None` if it has no pitch within Spread.
     pub fn trimmed(&self, leaf: &Leaf, note: GrownNote) -> Option<GrownNote> {
-        let is_as_played = !leaf.is_added && leaf.ornament.is_none() && !self.moves_the_seed();
+        let is_as_played = !leaf.is_added && !leaf.is_changed() && !self.moves_the_seed();
         if !note.follows_chords || is_as_played {
             return Some(note);
         }

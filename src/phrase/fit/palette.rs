@@ -31,6 +31,11 @@ impl Palette {
         !self.tones.has(pitch) && self.tones.has(pitch - 1)
     }
 
+    /// So many notes of the scale above `pitch`, or below it.
+    pub fn stepped(self, pitch: Semitones, steps: i64) -> Semitones {
+        (0..steps.abs()).fold(pitch, |pitch, _| self.scale.next(pitch, steps.signum()))
+    }
+
     /// `pitch` brought into `range` by octaves, or else the nearest tone of the chord there.
     pub fn folded(self, pitch: Semitones, range: &RangeInclusive<Semitones>) -> Option<Semitones> {
         let (&low, &high) = (range.start(), range.end());

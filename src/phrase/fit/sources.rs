@@ -103,6 +103,8 @@ impl<'a> SeedChords<'a> {
             Some((Reading { is_guess: true, .. }, _)) => ChordSource::Guessed,
             _ => ChordSource::Read,
         };
+        // A fill at the end leads to the chord after it.
+        let (phrase, length) = (Span::new(Ticks::ZERO, length), length + self.theme.metre.bar());
         let mut timeline = match &self.progression {
             Some(given) => self.excerpt(given, self.recipe.place.from_anchor, length),
             None => self.transposed(own, transpose).excerpt(Span::new(Ticks::ZERO, length)),
@@ -118,7 +120,7 @@ impl<'a> SeedChords<'a> {
             // The seed's notes may move by a tritone, and take Spread with them.
             fitting.range = fitting.range.start() - 8..=fitting.range.end() + 8;
         }
-        let progression = self.progression.clone();
+        let (timeline, progression) = (timeline.excerpt(phrase), self.progression.clone());
         (
             fitting,
             PhraseChords { timeline, source, progression, how: self.how, scale: self.scale() },

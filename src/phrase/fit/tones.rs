@@ -17,8 +17,8 @@ impl Fitting<'_> {
 
     /// The chord that a leaf's notes were played over, if they are to leave it.
     pub(super) fn own_chord(&self, layout: &Layout, leaf: &Leaf) -> Option<Chord> {
-        let onset = &layout.theme.onsets[usize::from(leaf.onset)];
-        self.own.as_ref()?.chord_at(layout.theme.step * onset.slot)
+        let own = self.own.as_ref().filter(|_| leaf.guest.is_none())?;
+        own.chord_at(layout.theme.step * layout.theme.onsets[usize::from(leaf.onset)].slot)
     }
 
     /// `tones`, which are the leaf's or the highest of them, as they sound at `time`. They are still
@@ -46,6 +46,11 @@ impl Fitting<'_> {
                 *tone = self.with_pitch(tone, moved);
             }
             self.part_unisons(leaf, time, &mut fitted);
+        }
+        if leaf.edit.is_repitched {
+            let home = self.home(leaf, Span::new(time, time + layout.held(leaf)));
+            let pitch = self.pitch(&fitted[0]) + i64::from(leaf.edit.semitones);
+            fitted[0] = self.with_pitch(&fitted[0], self.palette(leaf, home).scale.nearest(pitch));
         }
         fitted
     }

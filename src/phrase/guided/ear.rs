@@ -2,10 +2,9 @@
 //! phrase takes thousands of trials, so it listens to no more than it needs to tell.
 
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
 
 use crate::phrase::layout::Layout;
-use crate::phrase::leaf::{Leaf, Ornament};
+use crate::phrase::leaf::{Edit, Leaf, Ornament};
 use crate::phrase::rules::{Hearing, Pitches};
 use crate::phrase::sounding::Sounding;
 use crate::phrase::{GrownNote, Kind};
@@ -39,7 +38,6 @@ struct Attention {
 
 pub(super) struct Ear<'a> {
     layout: &'a Layout<'a>,
-    range: RangeInclusive<Cents>,
     /// For [`Pitches::OfTheSeed`], by shift: how long it lasts before a pitch that is not allowed.
     moved_seeds: BTreeMap<i64, Ticks>,
     /// For [`Pitches::CheckedOnce`], by onset and shift: whether it qualifies.
@@ -50,10 +48,9 @@ pub(super) struct Ear<'a> {
 }
 
 impl<'a> Ear<'a> {
-    pub fn new(layout: &'a Layout<'a>, spread: u8) -> Self {
+    pub fn new(layout: &'a Layout<'a>) -> Self {
         Self {
             layout,
-            range: layout.theme.range(spread),
             moved_seeds: BTreeMap::new(),
             verdicts: BTreeMap::new(),
             notes: Vec::new(),
@@ -86,7 +83,8 @@ impl<'a> Ear<'a> {
         &mut self,
         change: &Change<impl Iterator<Item = &'l Leaf> + Clone>,
     ) -> bool {
-        if change.hearing.pitches != Pitches::CheckedOnce {
+        let is_of_the_seed = |leaf: &Leaf| leaf.guest.is_none() && leaf.edit == Edit::default();
+        if change.hearing.pitches != Pitches::CheckedOnce || !is_of_the_seed(&change.new[0]) {
             return self.hears(change);
         }
         let key = (change.new[0].onset, change.new[0].shift);
@@ -145,9 +143,9 @@ impl<'a> Ear<'a> {
 
     fn sound(&mut self, leaf: &Leaf, with_its_chord: bool) {
         let (layout, out) = (self.layout, &mut self.notes);
-        let tones = if with_its_chord { layout.tones(leaf) } else { &layout.tones(leaf)[..1] };
         out.clear();
-        Sounding { layout, leaf, kind: Kind::Seed, graft: None, out }.sound(tones);
+        Sounding { layout, leaf, kind: Kind::Seed, graft: None, out }
+            .sound(|index, _| index == 0 || with_its_chord);
     }
 
     /// Sounds a leaf, and says whether all its pitches are allowed.
@@ -156,7 +154,8 @@ impl<'a> Ear<'a> {
         let (theme, is_fitted) = (self.layout.theme, self.layout.fitting.is_some());
         self.notes.iter().all(|note| {
             let cents = theme.cents(note.degree, note.accidental);
-            self.range.contains(&cents) && (is_fitted || theme.allowed.contains(cents.class()))
+            self.layout.range.contains(&cents)
+                && (is_fitted || theme.allowed.contains(cents.class()))
         })
     }
 

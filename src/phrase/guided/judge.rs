@@ -5,7 +5,7 @@ use super::section::Section;
 use super::trial::Trial;
 use crate::operad::RuleId;
 use crate::phrase::layout::Layout;
-use crate::phrase::leaf::Leaf;
+use crate::phrase::leaf::{Effect, Leaf};
 use crate::phrase::rules::Proposal;
 use crate::time::Ticks;
 
@@ -14,11 +14,13 @@ pub(super) struct Judge<'a> {
     ear: Ear<'a>,
     /// Scratch space, since a step makes many trials.
     leaves: Vec<Leaf>,
+    /// A hand may put any rule on any open note of a program, whatever its colour.
+    pub heeds_colors: bool,
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(layout: &'a Layout<'a>, spread: u8) -> Self {
-        Self { layout, ear: Ear::new(layout, spread), leaves: Vec::new() }
+    pub fn new(layout: &'a Layout<'a>) -> Self {
+        Self { layout, ear: Ear::new(layout), leaves: Vec::new(), heeds_colors: true }
     }
 
     /// `room` is the time that the section may fill, and `slack` how far later notes may be pushed.
@@ -32,22 +34,32 @@ impl<'a> Judge<'a> {
     ) -> Option<Trial> {
         let layout = self.layout;
         let (leaf, step) = (section.leaves_from(index).next()?, layout.theme.step);
-        let overflows = layout.timing.pushes()
+        let meaning = &layout.rules[rule];
+        let overflows = meaning.pushes(layout)
             && step * (layout.rules.atoms(rule) - 1) > slack.max(Ticks::ZERO);
-        let hearing = layout.rules[rule].hearing(layout);
-        if leaf.bud.is_none() || overflows || self.ear.rules_out(leaf, hearing, room) {
+        let is_open = leaf.bud.is_some() && (section.takes(index, rule) || !self.heeds_colors);
+        let hearing = meaning.hearing(layout);
+        if !is_open || overflows || self.ear.rules_out(leaf, hearing, room) {
             return None;
         }
         self.leaves.clear();
         let effect = layout.sprout(leaf, section.tree.next_node(rule), &mut self.leaves)?;
-        let later = section.leaves_from(index + 1);
-        let covered = later.take_while(|later| later.entry < effect.covers);
-        if covered.clone().any(|later| later.ornament.is_some()) {
+        let covered =
+            section.leaves_from(index + 1).take_while(|later| later.entry < effect.covers);
+        let replaces = index..index + 1 + covered.clone().count();
+        let must_stay = |index| section.leaf(index).is_changed() || section.is_kept(index);
+        if replaces.clone().skip(1).any(must_stay) || runs_into_the_last(section, index, effect) {
             return None;
         }
-        self.leaves
-            .extend(covered.clone().filter_map(|&later| layout.give_way(later, effect.covers)));
-        let replaces = index..index + 1 + covered.clone().count();
+        let before = index.checked_sub(1).map(|index| section.leaf(index));
+        let next = section.leaves_from(replaces.end).next();
+        let around =
+            Proposal { leaf, effect, new: &[], before, covered: covered.clone().next(), next };
+        if !meaning.suits(layout, &Proposal { new: &self.leaves, ..around }) {
+            return None;
+        }
+        let resumed = covered.clone().filter(|_| !effect.is_a_splice);
+        self.leaves.extend(resumed.filter_map(|&later| layout.give_way(later, effect.covers)));
         let change = Change {
             hearing,
             old: section.leaves_from(index),
@@ -60,14 +72,14 @@ impl<'a> Judge<'a> {
             return None;
         }
 
-        let next = section.leaves_from(replaces.end).next();
-        let proposal = Proposal { leaf, effect, new: &self.leaves, next };
+        let proposal = Proposal { new: &self.leaves, ..around };
         Some(Trial {
             section: section.index,
             index,
             rule,
             replaces,
             leaves: self.leaves.clone(),
+            span: effect.span,
             pushes: effect.pushes,
             heard_by: (leaf.start + step * 2).min(effect.span.end.max(leaf.start + step)).min(room),
             appeal: self.appeal(rule, &proposal, covered, room),
@@ -84,7 +96,8 @@ impl<'a> Judge<'a> {
     ) -> usize {
         let metre = self.layout.theme.metre;
         let mut appeal = self.layout.rules[rule].appeal(self.layout, proposal);
-        for lost in covered {
+        // An edit covers only the note that it means to.
+        for lost in covered.filter(|_| !proposal.effect.is_a_splice) {
             appeal /= match lost.start {
                 start if start.is_on(metre.bar()) => 64,
                 start if metre.is_a_beat(start) => 4,
@@ -98,4 +111,11 @@ impl<'a> Judge<'a> {
         }
         appeal.clamp(1, Proposal::BEST)
     }
+}
+
+/// Whether a graft that starts before its leaf would cut short a note that must stay whole.
+fn runs_into_the_last(section: &Section, index: usize, effect: Effect) -> bool {
+    let is_early = effect.span.start < section.leaf(index).start;
+    let last = index.checked_sub(1).filter(|_| is_early);
+    last.is_some_and(|last| section.is_kept(last) || section.leaf(last).ornament.is_some())
 }

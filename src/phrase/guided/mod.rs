@@ -1,106 +1,159 @@
 //! Growth = Guided: the paper's rules, with the choices steered so that every step is heard and the
 //! bars survive. No choice depends on k, so step k + 1 builds on the same first k steps.
+//!
+//! `turns` says what a step tries and where, `modes` takes the step, and `judge` says whether a
+//! graft qualifies. `by_hand` then applies the musician's own edits.
 
+mod by_hand;
 mod ear;
 mod judge;
+mod modes;
 mod section;
 mod trial;
+mod turns;
 
 use self::judge::Judge;
-use self::section::{Move, Section};
+use self::section::Section;
 use self::trial::Trial;
+use self::turns::Turns;
+use super::blend::Part;
+use super::form::Form;
 use super::layout::Layout;
-use super::rules::Proposal;
-use super::{Kind, Notice, Recipe};
+use super::leaf::{Leaf, NoteId};
+use super::{Notice, Recipe};
 use crate::capture::Seed;
-use crate::operad::{Chance, Derivation, Mode, RuleId};
-use crate::settings::{Align, Settings};
+use crate::operad::{Chance, Derivation, RuleId};
+use crate::settings::{Align, Ending, Settings};
 use crate::time::{Span, Ticks};
 
-/// The derivation of each section, with the time that it may fill.
-pub(super) struct Sections {
-    pub trees: Vec<(Derivation, Span)>,
-    pub end: Ticks,
+/// A section that has finished growing.
+pub(super) struct Grown {
+    pub tree: Derivation,
+    /// The time in the phrase that it may fill.
+    pub span: Span,
+    /// The section whose chance it shares.
+    pub model: usize,
+    /// Its last note, if that is played after `span` and in its own place.
+    pub pinned: Option<Leaf>,
 }
 
-/// How many qualifying grafts are weighed against each other in a step.
-const CANDIDATES: usize = 4;
+/// How long the sections of a phrase are, and how many.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Frame {
+    pub period: Ticks,
+    /// `None` for a phrase that is as long as it grows.
+    pub length: Option<Ticks>,
+}
+
+/// A graft that growth has made.
+#[derive(Debug, Clone, Copy)]
+struct Made {
+    section: usize,
+    note: NoteId,
+    rule: RuleId,
+    /// Of the form.
+    bar: usize,
+}
 
 struct Grower<'a> {
     layout: &'a Layout<'a>,
+    settings: &'a Settings,
+    form: &'a Form,
     judge: Judge<'a>,
     sections: Vec<Section>,
     /// With Align = Off, a section starts where the one before it ends.
     runs_on: bool,
     /// The phrase's end, if Length sets one.
     end: Option<Ticks>,
-    ornaments: Vec<RuleId>,
-    echo: Option<RuleId>,
     chance: Chance,
-    /// How near the next echo is to being due, in hundredths.
-    echo_owed: usize,
+    /// In order.
+    made: Vec<Made>,
     met_the_limit: bool,
 }
 
-/// `length` is `None` for a phrase that is as long as it grows.
+/// The sections, and where the last one ends.
 pub(super) fn derive(
-    layout: &Layout<'_>,
+    layout: &Layout,
     recipe: &Recipe,
-    length: Option<Ticks>,
+    (frame, form, parts): (Frame, &Form, &[Part]),
     notices: &mut Vec<Notice>,
-) -> Sections {
+) -> (Vec<Grown>, Ticks) {
     let settings = &recipe.settings;
-    let mut grower = Grower::new(layout, settings, length, recipe.stream());
-    let taken = (0..settings.k).take_while(|&step| grower.step(step, settings)).count() as u8;
+    let mut grower = Grower::new(layout, recipe, frame, form, parts);
+    let ungrown = (!recipe.material.hand_edits.is_empty()).then(|| grower.sections.clone());
+    let mut turns = Turns::new(form, &mut grower.chance);
+    let taken = (0..settings.k).take_while(|&step| turns.take(step, &mut grower)).count() as u8;
+    let is_meant_to_be_plain = form.bars.iter().all(|bar| bar.weight == 0);
     if grower.met_the_limit {
         notices.push(Notice::StepLimit(step_limit(layout)));
-    } else if taken < settings.k {
-        notices.push(Notice::Saturated(taken));
+    } else if taken < settings.k && !is_meant_to_be_plain {
+        let has_rules =
+            layout.rules.families[1..].iter().any(|it| it.weight > 0 && !it.rules.is_empty());
+        notices.push(if has_rules || taken > 0 {
+            Notice::Saturated(taken)
+        } else {
+            Notice::NoRules
+        });
     }
-    let end = length.unwrap_or(grower.sections[0].length);
+    if let Some(ungrown) = ungrown {
+        grower.edit_by_hand(ungrown, recipe);
+    }
+    let end = frame.length.unwrap_or(grower.sections[0].length);
     let spans: Vec<_> = (0..grower.sections.len()).map(|index| grower.span(index)).collect();
-    Sections {
-        trees: grower.sections.into_iter().map(|section| section.tree).zip(spans).collect(),
-        end,
-    }
+    let grown = |(Section { tree, index, pinned, .. }, span)| Grown {
+        tree,
+        span,
+        model: form.model_of(index),
+        pinned,
+    };
+    (grower.sections.into_iter().zip(spans).map(grown).collect(), end)
 }
 
 /// For a phrase that is as long as it grows. Each step weighs the whole phrase, and a longer one
 /// could not be grown within a block.
-fn step_limit(layout: &Layout<'_>) -> usize {
+fn step_limit(layout: &Layout) -> usize {
     const MOST_ADDED: usize = 2048;
     (layout.theme.steps as usize + MOST_ADDED).min(Seed::MAX_STEPS)
 }
 
-/// The chance of an ornament in percent: none at −100, three in four at 0 and all at 100.
-fn ornament_odds(ornament: i8) -> usize {
-    let ornament = i32::from(ornament);
-    (75 + if ornament < 0 { ornament * 3 / 4 } else { ornament / 4 }) as usize
-}
-
 impl<'a> Grower<'a> {
-    fn new(layout: &'a Layout<'a>, settings: &Settings, end: Option<Ticks>, stream: u64) -> Self {
-        let Layout { theme, rules, .. } = *layout;
-        let period =
-            if end.is_some() { theme.length.ceil(theme.metre.bar()) } else { theme.length };
-        let total = end.unwrap_or(period);
+    fn new(
+        layout: &'a Layout<'a>,
+        recipe: &'a Recipe,
+        frame: Frame,
+        form: &'a Form,
+        parts: &[Part],
+    ) -> Self {
+        let (settings, Frame { period, length }) = (&recipe.settings, frame);
+        let total = length.unwrap_or(period);
         let runs_on = settings.align == Align::Off;
-        let section = |index: i64| {
-            let start = period * index;
+        let section = |index: usize| {
+            let start = period * index as i64;
             let limit = if runs_on { Ticks::FOREVER } else { period.min(total - start) };
-            Section::new(layout, index as usize, start, period, limit)
+            Section::new(layout, index, layout.root(form.model_of(index), start, limit), period)
         };
-        let mut chance = Chance::new(stream);
+        let mut sections: Vec<_> =
+            (0..(total.ceil(period) / period) as usize).map(section).collect();
+        for (part, rule) in parts.iter().zip(layout.rules.guests.clone()) {
+            sections[part.section].splice(layout, RuleId(rule), part.span.start);
+        }
+        for section in sections.iter_mut().filter(|_| settings.ending != Ending::Free) {
+            match section.ending() {
+                Some(ending) if settings.align == Align::Section => section.pin(ending),
+                Some(ending) => section.keep(Span::new(ending.start, Ticks::FOREVER)),
+                None => {}
+            }
+        }
         Self {
             layout,
-            judge: Judge::new(layout, settings.spread),
-            sections: (0..total.ceil(period) / period).map(section).collect(),
+            settings,
+            form,
+            judge: Judge::new(layout),
+            sections,
             runs_on,
-            end,
-            ornaments: rules.ids().filter(|&rule| rules[rule].kind().is_ornament()).collect(),
-            echo: rules.ids().find(|&rule| rules[rule].kind() == Kind::Echo),
-            echo_owed: chance.below(100),
-            chance,
+            end: length,
+            chance: Chance::new(recipe.stream()),
+            made: Vec::new(),
             met_the_limit: false,
         }
     }
@@ -108,161 +161,9 @@ impl<'a> Grower<'a> {
     /// The time that a section may fill.
     fn span(&self, index: usize) -> Span {
         let section = &self.sections[index];
-        let end = if self.runs_on { Ticks::FOREVER } else { section.start + section.length };
+        let length = section.pinned.map_or(section.length, |ending| ending.start);
+        let end = if self.runs_on { Ticks::FOREVER } else { section.start + length };
         Span::new(section.start, end.min(self.end.unwrap_or(end)).max(section.start))
-    }
-
-    /// Whether a step qualified.
-    fn step(&mut self, step: u8, settings: &Settings) -> bool {
-        let moves: &[Move] = if step == 0 || settings.ornament == 100 {
-            &[Move::Ornament]
-        } else if self.is_an_echo_due(settings.ornament) {
-            &[Move::Echo, Move::Ornament]
-        } else {
-            &[Move::Ornament, Move::Echo]
-        };
-        let count = self.sections.len();
-        let turns = (0..count).map(|later| (usize::from(step) + later) % count);
-        let mut attempts =
-            moves.iter().flat_map(|&kind| turns.clone().map(move |section| (kind, section)));
-        attempts.any(|(kind, section)| match settings.mode {
-            Mode::Partial => self.partial(section, kind),
-            Mode::Full => self.full(section, kind),
-            Mode::Colored => self.colored(section, kind),
-        })
-    }
-
-    /// Echoes are spread evenly over the steps, from a place that is drawn. Drawn one by one, they
-    /// would often come only when ornaments had left no room, and such variations are all alike.
-    fn is_an_echo_due(&mut self, ornament: i8) -> bool {
-        let share = 100 - ornament_odds(ornament);
-        // An exact period would put every echo in the same sections.
-        let sway = share.min(100 - share) / 2;
-        let owed = self.echo_owed + share - sway + self.chance.below(2 * sway + 1);
-        self.echo_owed = owed % 100;
-        owed >= 100
-    }
-
-    fn partial(&mut self, section: usize, kind: Move) -> bool {
-        self.choose(section, kind).map(|trial| self.apply(trial)).is_some()
-    }
-
-    /// One graft is certain, so that the step is heard. Of the other open notes most draw the unit,
-    /// and the rest take the same kind of graft if it suits them.
-    fn full(&mut self, section: usize, kind: Move) -> bool {
-        let newest = self.sections[section].next_graft();
-        if !self.partial(section, kind) {
-            return false;
-        }
-        // From the end, so that a graft moves no leaf that has yet to draw.
-        for index in (0..self.visible(section)).rev() {
-            if self.sections[section].was_open(index, kind, newest) && self.chance.odds(1, 8) {
-                let suits = self
-                    .attempt(section, index, kind)
-                    .filter(|trial| self.chance.odds(trial.appeal, Proposal::BEST));
-                suits.into_iter().for_each(|trial| self.apply(trial));
-            }
-        }
-        true
-    }
-
-    /// A note's colour is its place in the seed, or in its bar if there is one section only.
-    fn colored(&mut self, section: usize, kind: Move) -> bool {
-        let by_bar = self.sections.len() == 1;
-        let bar = self.layout.theme.metre.bar();
-        if by_bar && self.sections[0].length <= bar {
-            return self.partial(section, kind);
-        }
-        while let Some(leader) = self.choose(section, kind) {
-            let color = self.sections[section].color(leader.index, by_bar.then_some(bar));
-            let mut places: Vec<_> = (0..self.sections.len())
-                .flat_map(|other| {
-                    self.sections[other]
-                        .with_color(color, kind, by_bar.then_some(bar))
-                        .map(move |index| (other, index))
-                })
-                .filter(|&place| place != (section, leader.index))
-                .collect();
-            // The motif returns once for certain, and in about half of the other places.
-            let first = self.chance.below(places.len().max(1));
-            places.rotate_left(first);
-            let Some(follower) =
-                places.iter().find_map(|&(other, index)| self.follow(&leader, other, index))
-            else {
-                self.sections[section].give_up(leader.index, kind);
-                continue;
-            };
-            let sure = [(section, leader.index), (follower.section, follower.index)];
-            places.retain(|place| !sure.contains(place) && self.chance.odds(1, 2));
-            places.extend(sure);
-            places.sort_unstable();
-            // From the end, so that a graft moves no leaf that is yet to take one.
-            let rule = leader.rule;
-            let mut grafted = false;
-            for (section, index) in places.into_iter().rev() {
-                grafted |=
-                    self.judge(section, index, rule).map(|trial| self.apply(trial)).is_some();
-            }
-            return grafted;
-        }
-        false
-    }
-
-    /// The leader's rule at another place, if the two can both be grafted.
-    fn follow(&mut self, leader: &Trial, section: usize, index: usize) -> Option<Trial> {
-        let follower = self.judge(section, index, leader.rule)?;
-        let (first, second) = if (section, index) < (leader.section, leader.index) {
-            (&follower, leader)
-        } else {
-            (leader, &follower)
-        };
-        let apart = first.section != second.section;
-        let room = self.span(second.section).length() - second.heard_by;
-        let clash = (!apart && first.replaces.end > second.index)
-            || ((!apart || self.runs_on) && first.pushes > room);
-        (!clash).then_some(follower)
-    }
-
-    /// Finds a few grafts that qualify, and draws one by its appeal.
-    fn choose(&mut self, section: usize, kind: Move) -> Option<Trial> {
-        let count = self.visible(section);
-        let mut chosen = None;
-        let mut total = 0;
-        for _ in 0..CANDIDATES.min(count) {
-            let first = self.chance.below(count);
-            let Some(trial) =
-                (first..count).chain(0..first).find_map(|index| self.attempt(section, index, kind))
-            else {
-                break;
-            };
-            total += trial.appeal;
-            if self.chance.odds(trial.appeal, total) {
-                chosen = Some(trial);
-            }
-        }
-        chosen
-    }
-
-    /// Tries the rules of a kind on one leaf. A leaf that takes none is not tried again.
-    fn attempt(&mut self, section: usize, index: usize, kind: Move) -> Option<Trial> {
-        if !self.sections[section].is_open(index, kind) {
-            return None;
-        }
-        let trial = match kind {
-            Move::Echo => self.judge(section, index, self.echo?),
-            Move::Ornament => {
-                // The ornaments are holds of growing length, so a shorter may fit where one does not.
-                let drawn = self.chance.below(self.ornaments.len());
-                let (shorter, longer) = ((0..=drawn).rev(), drawn + 1..self.ornaments.len());
-                shorter
-                    .chain(longer)
-                    .find_map(|rule| self.judge(section, index, self.ornaments[rule]))
-            }
-        };
-        if trial.is_none() {
-            self.sections[section].give_up(index, kind);
-        }
-        trial
     }
 
     fn judge(&mut self, section: usize, index: usize, rule: RuleId) -> Option<Trial> {
@@ -281,26 +182,24 @@ impl<'a> Grower<'a> {
         } else {
             &self.sections[section..=section]
         };
-        let start = self.sections[section].start;
+        let own = &self.sections[section];
         let last = pushed_along
             .iter()
             .rev()
-            .find_map(|later| Some(later.start - start + later.last_ornament?));
-        let slack = last.filter(|&last| {
-            last > self.sections[section].leaf(index).start + self.layout.theme.step
-        });
-        self.judge.trial(
-            &self.sections[section],
-            index,
-            rule,
-            room,
-            slack.map_or(Ticks::FOREVER, |last| room - last),
-        )
+            .find_map(|later| Some(later.start - own.start + later.last_ornament?));
+        let later = last.filter(|&last| last > own.leaf(index).start + self.layout.theme.step);
+        self.judge.trial(own, index, rule, room, later.map_or(Ticks::FOREVER, |last| room - last))
     }
 
     fn apply(&mut self, trial: Trial) {
-        let (section, pushes) = (trial.section, trial.pushes);
-        let room = self.span(section).length();
+        let Trial { section, index, rule, pushes, .. } = trial;
+        let (room, host) = (self.span(section).length(), self.sections[section].leaf(index));
+        self.made.push(Made {
+            section,
+            note: host.id,
+            rule,
+            bar: self.form.bar_at(section, trial.span.start),
+        });
         self.sections[section].graft(self.layout, trial, room);
         if self.runs_on {
             // On a coarse Step, the empty rhythm can delete more time than the section has.
@@ -310,8 +209,12 @@ impl<'a> Grower<'a> {
         }
     }
 
-    /// How many of a section's leaves start in time to be heard.
-    fn visible(&self, section: usize) -> usize {
-        self.sections[section].before(self.span(section).length())
+    /// Grafts `rule` on the open leaf of a name, if there is one and the graft qualifies.
+    fn graft_on(&mut self, section: usize, note: NoteId, rule: RuleId) {
+        let index = self.sections.get(section).and_then(|section| section.find(note));
+        index
+            .and_then(|index| self.judge(section, index, rule))
+            .into_iter()
+            .for_each(|trial| self.apply(trial));
     }
 }

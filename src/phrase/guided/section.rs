@@ -1,19 +1,14 @@
 //! One repeat of the seed while it grows: its derivation, and the leaves that the derivation has
 //! so far. Keeping the leaves up to date costs far less than laying them out again at each step.
 
-use super::trial::Trial;
-use crate::operad::{Bud, Derivation};
-use crate::phrase::layout::Layout;
-use crate::phrase::leaf::Leaf;
-use crate::phrase::rules::Rules;
-use crate::time::Ticks;
+use std::ops::Range;
 
-/// The two kinds of step.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Move {
-    Ornament,
-    Echo,
-}
+use super::trial::Trial;
+use crate::operad::{Bud, Color, Derivation, Node, RuleId};
+use crate::phrase::layout::Layout;
+use crate::phrase::leaf::{Leaf, NoteId};
+use crate::phrase::rules::Rules;
+use crate::time::{Span, Ticks};
 
 /// A leaf, and what growth knows of it.
 #[derive(Debug, Clone, Copy)]
@@ -21,12 +16,15 @@ struct Site {
     leaf: Leaf,
     /// The number of the graft that made it.
     born: u32,
-    /// Its place in the seed, and that of each echo that it is in.
-    color: u32,
-    /// For each kind of move, whether it may still qualify here.
-    may_qualify: [bool; 2],
+    /// What a rule must give to be grafted here.
+    color: Color,
+    /// A bit for each family of rules that may still qualify here.
+    may_qualify: u16,
+    /// It stays as it was played: no step changes it or covers it.
+    is_kept: bool,
 }
 
+#[derive(Clone)]
 pub(super) struct Section {
     pub index: usize,
     pub tree: Derivation,
@@ -35,34 +33,83 @@ pub(super) struct Section {
     pub length: Ticks,
     /// The time by which the last ornament has been heard.
     pub last_ornament: Option<Ticks>,
+    /// Its last note, if that stays in its place while those before it are pushed.
+    pub pinned: Option<Leaf>,
     sites: Vec<Site>,
 }
 
 impl Section {
-    pub fn new(
-        layout: &Layout<'_>,
-        index: usize,
-        start: Ticks,
-        length: Ticks,
-        limit: Ticks,
-    ) -> Self {
+    /// `root` is what the seed is grafted on.
+    pub fn new(layout: &Layout, index: usize, root: Leaf, length: Ticks) -> Self {
         let mut tree = Derivation::unit(&layout.rules.system);
         let mut leaves = Vec::with_capacity(layout.theme.onsets.len());
-        layout.sprout(
-            &layout.root(index, start, limit),
-            tree.graft(Bud::ROOT, Rules::SEED),
-            &mut leaves,
-        );
-        let sites = leaves.into_iter().map(|leaf| Site::new(leaf, 0, 0)).collect();
-        Self { index, tree, start, length, last_ornament: None, sites }
+        let node = tree.graft(Bud::ROOT, Rules::SEED);
+        layout.sprout(&root, node, &mut leaves);
+        let sites = leaves.into_iter().map(|leaf| Site::new(layout, leaf, node)).collect();
+        Self { index, tree, start: root.origin, length, last_ornament: None, pinned: None, sites }
+    }
+
+    /// Grafts a part of a guest that starts at `time`. It comes before any step, and is not judged.
+    pub fn splice(&mut self, layout: &Layout, rule: RuleId, time: Ticks) {
+        let index = self.before(time).saturating_sub(1);
+        let Some(&host) = self.sites.get(index) else { return };
+        let (node, mut leaves) = (self.tree.next_node(rule), Vec::new());
+        let Some((bud, effect)) = host.leaf.bud.zip(layout.sprout(&host.leaf, node, &mut leaves))
+        else {
+            return;
+        };
+        self.tree.graft(bud, rule);
+        leaves.retain(|leaf| leaf.start < leaf.limit);
+        // A guest's notes take whatever the seed's own do.
+        let sites = leaves
+            .into_iter()
+            .map(|leaf| Site { color: host.color, ..Site::new(layout, leaf, node) });
+        self.sites.splice(index..self.before(effect.covers).max(index + 1), sites);
+    }
+
+    /// Keeps every leaf in `span` as it is.
+    pub fn keep(&mut self, span: Span) {
+        let within = self.within(span);
+        self.sites[within].iter_mut().for_each(|site| site.is_kept = true);
+    }
+
+    /// The last leaf that sounds, unless it is the only one: then nothing could grow.
+    pub fn ending(&self) -> Option<Leaf> {
+        let mut notes =
+            self.sites.iter().rev().map(|site| site.leaf).filter(|leaf| !leaf.is_a_rest());
+        notes.next().filter(|_| notes.next().is_some())
+    }
+
+    pub fn pin(&mut self, ending: Leaf) {
+        self.sites.truncate(self.before(ending.start));
+        self.pinned = Some(ending);
+    }
+
+    /// Lets steps and hands change every leaf again.
+    pub fn keep_nothing(&mut self) {
+        self.sites.iter_mut().for_each(|site| site.is_kept = false);
     }
 
     pub fn leaf(&self, index: usize) -> &Leaf {
         &self.sites[index].leaf
     }
 
+    pub fn is_kept(&self, index: usize) -> bool {
+        self.sites[index].is_kept
+    }
+
+    /// Whether the colours let `rule` be grafted on a leaf.
+    pub fn takes(&self, index: usize, rule: RuleId) -> bool {
+        self.tree.system().rule(rule).output() == self.sites[index].color
+    }
+
     pub fn leaves_from(&self, index: usize) -> impl Iterator<Item = &Leaf> + Clone {
         self.sites[index..].iter().map(|site| &site.leaf)
+    }
+
+    /// The open leaf of this name.
+    pub fn find(&self, note: NoteId) -> Option<usize> {
+        self.leaves_from(0).position(|leaf| leaf.id == note && leaf.bud.is_some())
     }
 
     /// How many leaves start before `time`.
@@ -70,8 +117,16 @@ impl Section {
         self.sites.partition_point(|site| site.leaf.start < time)
     }
 
-    pub fn is_open(&self, index: usize, kind: Move) -> bool {
-        self.sites.get(index).is_some_and(|site| site.may_qualify[kind as usize])
+    /// The leaves that start in `span`.
+    pub fn within(&self, span: Span) -> Range<usize> {
+        let end = self.before(span.end);
+        self.before(span.start).min(end)..end
+    }
+
+    pub fn is_open(&self, index: usize, family: usize) -> bool {
+        self.sites
+            .get(index)
+            .is_some_and(|site| site.may_qualify >> family & 1 == 1 && !site.is_kept)
     }
 
     /// The number that the next graft will have.
@@ -80,62 +135,60 @@ impl Section {
     }
 
     /// Whether a leaf is open, and is older than graft number `newest`.
-    pub fn was_open(&self, index: usize, kind: Move, newest: u32) -> bool {
-        self.is_open(index, kind) && self.sites[index].born < newest
+    pub fn was_open(&self, index: usize, family: usize, newest: u32) -> bool {
+        self.is_open(index, family) && self.sites[index].born < newest
     }
 
-    pub fn give_up(&mut self, index: usize, kind: Move) {
-        self.sites[index].may_qualify[kind as usize] = false;
+    pub fn give_up(&mut self, index: usize, family: usize) {
+        self.sites[index].may_qualify &= !(1 << family);
     }
 
-    /// A leaf's place in the seed or, given the length of a `bar`, in its bar.
-    pub fn color(&self, index: usize, bar: Option<Ticks>) -> i64 {
-        let site = &self.sites[index];
-        bar.map_or(site.color.into(), |bar| (site.leaf.start % bar).0)
+    /// What Colored mode knows a leaf by: its place in the seed or, given the length of a `bar`,
+    /// in its bar.
+    pub fn motif(&self, index: usize, bar: Option<Ticks>) -> i64 {
+        let leaf = self.leaf(index);
+        bar.map_or(leaf.id.0.into(), |bar| (leaf.start % bar).0)
     }
 
-    pub fn with_color(
+    pub fn with_motif(
         &self,
-        color: i64,
-        kind: Move,
+        motif: i64,
+        family: usize,
         bar: Option<Ticks>,
     ) -> impl Iterator<Item = usize> {
         (0..self.sites.len())
-            .filter(move |&index| self.is_open(index, kind) && self.color(index, bar) == color)
+            .filter(move |&index| self.is_open(index, family) && self.motif(index, bar) == motif)
     }
 
     /// `room` is the time that the section may fill.
-    pub fn graft(&mut self, layout: &Layout<'_>, trial: Trial, room: Ticks) {
-        let parent = self.sites[trial.index];
-        let Some(bud) = parent.leaf.bud else { return };
-        let born = self.tree.graft(bud, trial.rule).number();
+    pub fn graft(&mut self, layout: &Layout, trial: Trial, room: Ticks) {
+        let host = *self.leaf(trial.index);
+        let Some(bud) = host.bud else { return };
+        let node = self.tree.graft(bud, trial.rule);
         // With no end to fall off, only the leaves' order matters.
         if trial.pushes != Ticks::ZERO && !room.is_endless() {
             for site in &mut self.sites[trial.replaces.end..] {
                 site.leaf = site.leaf.pushed(trial.pushes);
             }
-            self.last_ornament = self.last_ornament.map(|last| {
-                if last > parent.leaf.start + layout.theme.step {
-                    last + trial.pushes
-                } else {
-                    last
-                }
-            });
+            let is_later = |last| last > host.start + layout.theme.step;
+            self.last_ornament = self
+                .last_ornament
+                .map(|last| if is_later(last) { last + trial.pushes } else { last });
         }
         if layout.rules[trial.rule].kind().is_ornament() && layout.timing.pushes() {
             self.last_ornament = self.last_ornament.max(Some(trial.heard_by));
         }
-        self.sites.splice(
-            trial.replaces,
-            trial.leaves.into_iter().map(|leaf| Site::new(leaf, born, parent.color)),
-        );
+        let sites = trial.leaves.into_iter().map(|leaf| Site::new(layout, leaf, node));
+        self.sites.splice(trial.replaces, sites);
         self.sites.truncate(self.before(room));
     }
 }
 
 impl Site {
-    fn new(leaf: Leaf, born: u32, parent_color: u32) -> Self {
-        let color = parent_color.wrapping_mul(1031).wrapping_add(u32::from(leaf.onset) + 1);
-        Self { leaf, born, color, may_qualify: [leaf.bud.is_some(); 2] }
+    fn new(layout: &Layout, leaf: Leaf, parent: Node) -> Self {
+        let rule = layout.rules.system.rule(parent.rule);
+        let color = leaf.bud.map_or(rule.output(), |bud| rule.inputs()[parent.index_of(bud)]);
+        let may_qualify = if leaf.bud.is_some() && !leaf.is_a_rest() { u16::MAX } else { 0 };
+        Self { leaf, born: parent.number(), color, may_qualify, is_kept: false }
     }
 }

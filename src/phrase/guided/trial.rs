@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::operad::RuleId;
 use crate::phrase::leaf::Leaf;
-use crate::time::Ticks;
+use crate::time::{Span, Ticks};
 
 pub(super) struct Trial {
     pub section: usize,
@@ -13,6 +13,8 @@ pub(super) struct Trial {
     /// The section's leaves that it replaces, and those that take their place.
     pub replaces: Range<usize>,
     pub leaves: Vec<Leaf>,
+    /// The time that it takes up itself.
+    pub span: Span,
     pub pushes: Ticks,
     /// Enough of it has sounded by then to tell that it is there.
     pub heard_by: Ticks,

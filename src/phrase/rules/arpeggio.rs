@@ -10,21 +10,71 @@ use crate::phrase::leaf::{Effect, Leaf, Ornament};
 use crate::phrase::sounding::{Sounding, WIDEST_CHORD};
 use crate::phrase::theme::Tone;
 use crate::phrase::timing::Timing;
-use crate::settings::Settings;
+use crate::pitch::Cents;
+use crate::settings::{Order, Settings};
 use crate::time::Ticks;
 
 pub(super) struct Arpeggio {
     run: Run,
     rings: bool,
     breaks_chords: bool,
+    order: Order,
+    octaves: i64,
 }
 
 impl Arpeggio {
     pub fn new(settings: &Settings) -> Result<Self, Error> {
         let is_guided = Timing::of(settings) != Timing::Paper;
-        let run = Run::new(MultiPattern::arpeggio(&settings.chord())?);
-        Ok(Self { run, rings: settings.ring && is_guided, breaks_chords: is_guided })
+        let run = Run::new(MultiPattern::arpeggio(&settings.chord())?.into());
+        let (order, octaves) =
+            if is_guided { (settings.order, settings.octaves.into()) } else { (Order::Free, 1) };
+        Ok(Self {
+            run,
+            rings: settings.ring && is_guided,
+            breaks_chords: is_guided,
+            order,
+            octaves,
+        })
     }
+
+    /// The notes that Order and Octaves step through, or none if the arpeggio is left free.
+    fn ladder<'a>(&self, sounding: &Sounding, chord: &[&'a Tone]) -> Vec<Rung<'a>> {
+        let layout = sounding.layout;
+        if (self.order, self.octaves) == (Order::Free, 1) || !layout.theme.instrument.is_pitched() {
+            return Vec::new();
+        }
+        let notes: Vec<_> = match chord {
+            [single] => self.run.degrees().map(|degree| (*single, degree)).collect(),
+            _ => chord.iter().rev().map(|&tone| (tone, 0)).collect(),
+        };
+        let rung = |octave, &(tone, interval): &(&'a Tone, i64)| {
+            let note = self.run.note(sounding, sounding.leaf.start, false, tone, interval);
+            let pitch =
+                layout.theme.cents(note.degree, note.accidental).plus_semitones(12 * octave);
+            Rung { tone, interval, octave, pitch }
+        };
+        let rungs =
+            (0..self.octaves).flat_map(|octave| notes.iter().map(move |note| rung(octave, note)));
+        let mut ladder: Vec<Rung> = Vec::new();
+        for rung in rungs.filter(|rung| rung.octave == 0 || layout.range.contains(&rung.pitch)) {
+            if ladder.iter().all(|other| other.pitch != rung.pitch) {
+                ladder.push(rung);
+            }
+        }
+        if self.order != Order::Free || chord.len() > 1 {
+            ladder.sort_by_key(|rung| rung.pitch);
+        }
+        ladder
+    }
+}
+
+/// A note of a steady arpeggio.
+#[derive(Clone, Copy)]
+struct Rung<'a> {
+    tone: &'a Tone,
+    interval: i64,
+    octave: i64,
+    pitch: Cents,
 }
 
 impl Rule for Arpeggio {
@@ -32,8 +82,12 @@ impl Rule for Arpeggio {
         Kind::Arpeggio
     }
 
-    fn definition(&self) -> (String, ColoredPattern) {
-        ornament::definition("c3", &self.run.pattern)
+    fn definition(&self, voices: usize) -> ColoredPattern {
+        ornament::definition(&self.run.pattern, voices)
+    }
+
+    fn voices(&self) -> usize {
+        self.run.pattern.multiplicity()
     }
 
     fn sprout(
@@ -43,13 +97,23 @@ impl Rule for Arpeggio {
         node: Node,
         out: &mut Vec<Leaf>,
     ) -> Option<Effect> {
-        Some(ornament::sprout(layout, leaf, node, || self.run.length_in_place(layout, leaf), out))
+        ornament::sprout(layout, leaf, node, || self.run.length_in_place(layout, leaf), out)
     }
 
     fn sound(&self, sounding: &mut Sounding, chord: &[&Tone], ornament: Ornament) {
+        let ladder = self.ladder(sounding, chord);
         for hit in self.run.hits(sounding.layout, sounding.leaf, chord[0], ornament) {
             let hit = Hit { end: if self.rings { hit.run_end } else { hit.end }, ..hit };
-            if self.breaks_chords && chord.len() > 1 {
+            if ladder.len() > 1 {
+                let (size, count) = (ladder.len(), hit.count);
+                let Rung { tone, interval, octave, .. } = ladder[match self.order {
+                    Order::Free if chord.len() > 1 => {
+                        size - 1 - broken(size, ornament.style, count)
+                    }
+                    order => steady(order, size, count),
+                }];
+                self.run.strike(sounding, Hit { octave, ..hit }, &[tone], interval);
+            } else if self.breaks_chords && chord.len() > 1 {
                 self.run.strike(
                     sounding,
                     hit,
@@ -72,7 +136,8 @@ impl Rule for Arpeggio {
     }
 
     fn opening(&self, layout: &Layout, leaf: &Leaf) -> Option<Ticks> {
-        self.run.time_of(layout, 2 * layout.tones(leaf).len().clamp(3, WIDEST_CHORD))
+        let size = layout.tones(leaf).len().clamp(3, WIDEST_CHORD);
+        self.run.time_of(layout, 2 * size * self.octaves as usize)
     }
 }
 
@@ -89,4 +154,20 @@ fn broken(size: usize, style: u8, count: usize) -> usize {
         _ => turn / 2,
     };
     size - 1 - from_bass
+}
+
+/// Which of `size` notes, lowest first, is hit number `count`.
+fn steady(order: Order, size: usize, count: usize) -> usize {
+    let (place, turn) = (count % size, count % (2 * size - 2));
+    let up_and_down = turn.min(2 * size - 2 - turn);
+    let from_outside =
+        |place: usize| if place.is_multiple_of(2) { place / 2 } else { size - 1 - place / 2 };
+    match order {
+        Order::Free | Order::Up => place,
+        Order::Down => size - 1 - place,
+        Order::UpDown => up_and_down,
+        Order::DownUp => size - 1 - up_and_down,
+        Order::OutsideIn => from_outside(place),
+        Order::InsideOut => from_outside(size - 1 - place),
+    }
 }

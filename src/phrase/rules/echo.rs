@@ -1,10 +1,8 @@
 //! The seed grafted on one of its own notes, and moved to that note's degree. In place, only a part
 //! of it is played: from a beat to the bar line.
 
-use std::sync::Arc;
-
 use super::{Hearing, Pitches, Proposal, Rule, seed};
-use crate::operad::{Chance, ColoredPattern, MultiPattern, Node, OPEN};
+use crate::operad::{Chance, ColoredPattern, Node};
 use crate::phrase::layout::Layout;
 use crate::phrase::leaf::{Effect, Leaf};
 use crate::phrase::theme::Tone;
@@ -13,19 +11,20 @@ use crate::pitch::Classes;
 use crate::time::{Span, Ticks};
 
 pub(super) struct Echo {
-    seed: Arc<MultiPattern>,
+    name: String,
+    rule: ColoredPattern,
     /// The onsets of the seed with which it may come in when it is in place. Never empty.
     entries: Vec<usize>,
 }
 
 impl Echo {
-    pub fn new(seed: &Arc<MultiPattern>, theme: &Theme) -> Self {
+    pub fn new(name: &str, rule: ColoredPattern, theme: &Theme) -> Self {
         let onsets = 0..theme.onsets.len();
         let mut entries: Vec<_> = onsets.filter(|&onset| may_start_a_beat(theme, onset)).collect();
         if entries.is_empty() {
             entries.push(0);
         }
-        Self { seed: Arc::clone(seed), entries }
+        Self { name: name.to_owned(), rule, entries }
     }
 
     /// The onset of the seed with which it comes in, to fill `span`.
@@ -47,8 +46,12 @@ impl Rule for Echo {
         Kind::Echo
     }
 
-    fn definition(&self) -> (String, ColoredPattern) {
-        ("c2".into(), ColoredPattern::uniform(OPEN, Arc::clone(&self.seed), OPEN))
+    fn name(&self, _: bool) -> String {
+        self.name.clone()
+    }
+
+    fn definition(&self, voices: usize) -> ColoredPattern {
+        self.rule.in_voices(voices)
     }
 
     fn sprout(
@@ -58,6 +61,10 @@ impl Rule for Echo {
         node: Node,
         out: &mut Vec<Leaf>,
     ) -> Option<Effect> {
+        // It would take the place of what an earlier step has made.
+        if leaf.is_changed() {
+            return None;
+        }
         let theme = layout.theme;
         let shift = theme.instrument.interval(layout.degree(leaf).0);
         if layout.timing.pushes() {

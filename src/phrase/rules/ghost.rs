@@ -28,8 +28,12 @@ impl Rule for Ghost {
         Kind::Harmony
     }
 
-    fn definition(&self) -> (String, ColoredPattern) {
-        ornament::definition("c3", &self.0)
+    fn definition(&self, voices: usize) -> ColoredPattern {
+        ornament::definition(&self.0, voices)
+    }
+
+    fn voices(&self) -> usize {
+        self.0.multiplicity()
     }
 
     fn sprout(
@@ -39,7 +43,7 @@ impl Rule for Ghost {
         node: Node,
         out: &mut Vec<Leaf>,
     ) -> Option<Effect> {
-        Some(ornament::sprout(layout, leaf, node, || layout.held(leaf), out))
+        ornament::sprout(layout, leaf, node, || layout.held(leaf), out)
     }
 
     fn sound(&self, sounding: &mut Sounding, hit: &[&Tone], ornament: Ornament) {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Hearing, Pitches, Proposal, Rule, ornament};
 use crate::operad::{ColoredPattern, Degree, Error, MultiPattern, Node};
-use crate::phrase::fit::{Figure, Fitting};
+use crate::phrase::fit::{Degrees, Fitting};
 use crate::phrase::layout::Layout;
 use crate::phrase::leaf::{Effect, Leaf, Ornament};
 use crate::phrase::routing::Voices;
@@ -19,15 +19,15 @@ const SOFTER: u8 = 85;
 
 pub(super) struct Harmony {
     degrees: Vec<Degree>,
-    figure: Figure,
+    intervals: Degrees,
     pattern: Arc<MultiPattern>,
 }
 
 impl Harmony {
     pub fn new(settings: &Settings) -> Result<Self, Error> {
         let chord = settings.chord();
-        let figure = Figure::new(chord.0.iter().map(|degree| degree.0));
-        Ok(Self { figure, pattern: MultiPattern::chord(&chord)?.into(), degrees: chord.0 })
+        let intervals = Degrees::new(chord.0.iter().map(|degree| degree.0));
+        Ok(Self { intervals, pattern: MultiPattern::chord(&chord)?.into(), degrees: chord.0 })
     }
 
     /// The added voices are tones of the chord, and move when it changes under a long note.
@@ -38,7 +38,7 @@ impl Harmony {
         loop {
             let before = |degree| self.line_so_far(sounding, fitting, degree, part.at);
             let pitches =
-                self.figure.together(fitting, fitting.palette(leaf, home), chord[0], before);
+                self.intervals.together(fitting, fitting.palette(leaf, home), chord[0], before);
             let added = self.degrees.iter().filter(|degree| degree.0 != 0);
             let clashes = added.filter_map(|degree| {
                 fitting.clash(leaf, pitches.of(degree.0)?, Span::new(home, melody.end))
@@ -87,8 +87,12 @@ impl Rule for Harmony {
         Kind::Harmony
     }
 
-    fn definition(&self) -> (String, ColoredPattern) {
-        ornament::definition("c3", &self.pattern)
+    fn definition(&self, voices: usize) -> ColoredPattern {
+        ornament::definition(&self.pattern, voices)
+    }
+
+    fn voices(&self) -> usize {
+        self.pattern.multiplicity()
     }
 
     fn sprout(
@@ -98,7 +102,7 @@ impl Rule for Harmony {
         node: Node,
         out: &mut Vec<Leaf>,
     ) -> Option<Effect> {
-        Some(ornament::sprout(layout, leaf, node, || layout.held(leaf), out))
+        ornament::sprout(layout, leaf, node, || layout.held(leaf), out)
     }
 
     fn sound(&self, sounding: &mut Sounding, chord: &[&Tone], _: Ornament) {

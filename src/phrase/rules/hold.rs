@@ -27,8 +27,12 @@ impl Rule for Hold {
         Kind::Hold
     }
 
-    fn definition(&self) -> (String, ColoredPattern) {
-        ornament::definition(&format!("t{}", self.steps), &self.pattern)
+    fn variant(&self) -> Option<String> {
+        Some(self.steps.to_string())
+    }
+
+    fn definition(&self, voices: usize) -> ColoredPattern {
+        ornament::definition(&self.pattern, voices)
     }
 
     fn sprout(
@@ -43,7 +47,7 @@ impl Rule for Hold {
         if !layout.timing.pushes() && clash(layout, leaf, longer).is_some() {
             return None;
         }
-        Some(ornament::sprout(layout, leaf, node, run, out))
+        ornament::sprout(layout, leaf, node, run, out)
     }
 
     fn sound(&self, sounding: &mut Sounding, chord: &[&Tone], ornament: Ornament) {

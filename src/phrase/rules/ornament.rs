@@ -12,8 +12,8 @@ use crate::time::{Span, Ticks};
 /// Any count of styles up to six divides it.
 const STYLES: usize = 240;
 
-pub(super) fn definition(name: &str, pattern: &Arc<MultiPattern>) -> (String, ColoredPattern) {
-    (name.into(), ColoredPattern::uniform(OPEN, Arc::clone(pattern), CLOSED))
+pub(super) fn definition(pattern: &Arc<MultiPattern>, voices: usize) -> ColoredPattern {
+    ColoredPattern::uniform(OPEN, MultiPattern::in_voices(pattern, voices), CLOSED)
 }
 
 /// `run_in_place` says how long it goes on if it moves no other note.
@@ -23,7 +23,8 @@ pub(super) fn sprout(
     node: Node,
     run_in_place: impl FnOnce() -> Ticks,
     out: &mut Vec<Leaf>,
-) -> Effect {
+) -> Option<Effect> {
+    layout.lead(layout.tones(leaf), 0)?;
     let effect = if layout.timing.pushes() {
         layout.pushing(leaf, node)
     } else {
@@ -35,7 +36,7 @@ pub(super) fn sprout(
     };
     let ornament = Ornament { rule: node.rule, style, run: effect.span.length() };
     out.push(Leaf { bud: None, ornament: Some(ornament), ..*leaf });
-    effect
+    Some(effect)
 }
 
 /// An ornament draws the ear to its note, so that should be a tone of the chord.

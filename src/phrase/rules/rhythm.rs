@@ -15,7 +15,7 @@ pub(super) struct Rhythm(Run);
 
 impl Rhythm {
     pub fn new(settings: &Settings) -> Result<Self, Error> {
-        Ok(Self(Run::new(MultiPattern::repeated(&settings.rhythm.pattern())?)))
+        Ok(Self(Run::new(MultiPattern::repeated(&settings.rhythm.pattern())?.into())))
     }
 }
 
@@ -24,8 +24,8 @@ impl Rule for Rhythm {
         Kind::Rhythm
     }
 
-    fn definition(&self) -> (String, ColoredPattern) {
-        ornament::definition("c3", &self.0.pattern)
+    fn definition(&self, voices: usize) -> ColoredPattern {
+        ornament::definition(&self.0.pattern, voices)
     }
 
     fn sprout(
@@ -35,7 +35,7 @@ impl Rule for Rhythm {
         node: Node,
         out: &mut Vec<Leaf>,
     ) -> Option<Effect> {
-        Some(ornament::sprout(layout, leaf, node, || self.0.length_in_place(layout, leaf), out))
+        ornament::sprout(layout, leaf, node, || self.0.length_in_place(layout, leaf), out)
     }
 
     fn sound(&self, sounding: &mut Sounding, chord: &[&Tone], ornament: Ornament) {

@@ -11,8 +11,33 @@ use crate::time::Ticks;
 pub(in crate::phrase) trait Rule {
     fn kind(&self) -> Kind;
 
-    /// Its name, and its pattern with the colour that it takes and those that it gives.
-    fn definition(&self) -> (String, ColoredPattern);
+    /// Its name in a derivation. `is_in_the_paper` where it is the ornament of one of the four systems.
+    fn name(&self, is_in_the_paper: bool) -> String {
+        match (is_in_the_paper, self.variant()) {
+            (true, None) => "c3".into(),
+            (true, Some(number)) => format!("t{number}"),
+            (false, None) => self.kind().key().into(),
+            (false, Some(variant)) => format!("{}.{variant}", self.kind().key()),
+        }
+    }
+
+    /// What tells it from the other rules of its kind.
+    fn variant(&self) -> Option<String> {
+        None
+    }
+
+    /// Its pattern in so many voices, with the colour that it takes and those that it gives.
+    fn definition(&self, voices: usize) -> ColoredPattern;
+
+    /// How many voices it needs.
+    fn voices(&self) -> usize {
+        1
+    }
+
+    /// Whether each of its atoms takes a step, and moves the notes after it.
+    fn pushes(&self, layout: &Layout) -> bool {
+        layout.timing.pushes()
+    }
 
     /// Adds the leaves that take the place of `leaf` to `out`. `None` if it has no room there.
     fn sprout(
@@ -25,6 +50,11 @@ pub(in crate::phrase) trait Rule {
 
     /// Makes the notes of a leaf that has this rule as its ornament. `chord` is highest first.
     fn sound(&self, _sounding: &mut Sounding, _chord: &[&Tone], _ornament: Ornament) {}
+
+    /// Whether a graft agrees with the colours of its note and of that note's neighbours.
+    fn suits(&self, _layout: &Layout, _proposal: &Proposal) -> bool {
+        true
+    }
 
     /// How well a graft would sit in the music, up to [`Proposal::BEST`].
     fn appeal(&self, _layout: &Layout, _proposal: &Proposal) -> usize {
@@ -42,12 +72,16 @@ pub(in crate::phrase) trait Rule {
     }
 }
 
-/// A graft that qualifies, as its rule sees it.
+/// A graft that is being tried, as its rule sees it.
+#[derive(Clone, Copy)]
 pub(in crate::phrase) struct Proposal<'a> {
     /// What it is grafted on.
     pub leaf: &'a Leaf,
     pub effect: Effect,
     pub new: &'a [Leaf],
+    pub before: Option<&'a Leaf>,
+    /// The first of the later leaves whose time it takes.
+    pub covered: Option<&'a Leaf>,
     /// The first leaf after those that it replaces.
     pub next: Option<&'a Leaf>,
 }

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{Proposal, ornament};
-use crate::operad::MultiPattern;
+use crate::operad::{Degree, MultiPattern};
 use crate::phrase::GrownNote;
-use crate::phrase::fit::{Figure, Fitting};
+use crate::phrase::fit::Degrees;
 use crate::phrase::layout::Layout;
 use crate::phrase::leaf::{Leaf, Ornament};
 use crate::phrase::routing::Voices;
@@ -17,7 +17,7 @@ pub(super) struct Run {
     pub pattern: Arc<MultiPattern>,
     /// In order.
     beats: Vec<Beat>,
-    figure: Figure,
+    intervals: Degrees,
 }
 
 /// An atom of the pattern that is struck.
@@ -35,6 +35,8 @@ pub(super) struct Hit {
     pub count: usize,
     pub voice: usize,
     pub degree: i64,
+    /// How many octaves higher it is played.
+    pub octave: i64,
     /// Its place on the grid.
     pub at: Ticks,
     pub start: Ticks,
@@ -44,14 +46,20 @@ pub(super) struct Hit {
 }
 
 impl Run {
-    pub fn new(pattern: MultiPattern) -> Self {
+    pub fn new(pattern: Arc<MultiPattern>) -> Self {
         let beats = pattern.voices().enumerate().flat_map(|(voice, atoms)| {
             let atoms = atoms.zip(0..);
             atoms.filter_map(move |(atom, slot)| Some(Beat { slot, voice, degree: atom?.0 }))
         });
-        let beats: Vec<_> = beats.collect();
-        let figure = Figure::new(beats.iter().map(|beat| beat.degree));
-        Self { beats, figure, pattern: pattern.into() }
+        let mut beats: Vec<_> = beats.collect();
+        beats.sort_by_key(|beat| beat.slot);
+        let intervals = Degrees::new(beats.iter().map(|beat| beat.degree));
+        Self { beats, intervals, pattern }
+    }
+
+    /// In order.
+    pub fn degrees(&self) -> impl Iterator<Item = i64> {
+        self.beats.iter().map(|beat| beat.degree)
     }
 
     /// Beat number `count`, from 0, with the atoms before it. The pattern repeats if need be.
@@ -102,7 +110,7 @@ impl Run {
         });
         // A sliver of a last hit would be a click.
         let has_room = move |time| time == Ticks::ZERO || time + layout.rate.scaled(1, 2) <= run;
-        let mut timed = timed.take_while(move |&(_, time, _)| has_room(time)).peekable();
+        let mut timed = timed.take_while(move |&(_, time, _)| has_room(time));
 
         // The player's timing fades over the run, so that it meets the next note on the grid.
         let offset = layout.timing.offset(top);
@@ -116,11 +124,18 @@ impl Run {
         std::iter::from_fn(move || {
             let (count, time, Beat { voice, degree, .. }) = timed.next()?;
             let (at, start) = (leaf.start + time, played(time));
-            let next = timed.peek().map_or(run_end, |&(_, time, _)| played(time));
+            let mut later = (count + 1..)
+                .map_while(|count| self.beat(count))
+                .map(|(atoms, _)| layout.rate * atoms);
+            let next = later
+                .find(|&later| later > time)
+                .filter(|&it| has_room(it))
+                .map_or(run_end, played);
             Some(Hit {
                 count,
                 voice,
                 degree,
+                octave: 0,
                 at,
                 start,
                 end: next.min(start + top.length),
@@ -141,42 +156,42 @@ impl Run {
         };
         for (index, tone) in tones.iter().enumerate() {
             let (voices, is_lower) = (Voices::only(voice), index > 0);
-            let note = match &sounding.layout.fitting {
-                Some(fitting) => self.on_the_chord(sounding, fitting, hit, tone, interval),
-                None => sounding.note(tone, interval),
-            };
-            let note = GrownNote { at, start, end, voices, is_lower, ..note };
+            let note =
+                self.note(sounding, at, at == sounding.leaf.start || count == 0, tone, interval);
+            let degree = Degree(
+                note.degree.0 + hit.octave * sounding.layout.theme.key.scale.degrees_per_octave(),
+            );
+            let note = GrownNote { at, start, end, degree, voices, is_lower, ..note };
             sounding.add(sounding.softened(note, accent));
         }
     }
 
-    /// The note of a hit over the chord that sounds then.
-    fn on_the_chord(
+    /// The note of a hit `at` a time, over the chord that sounds then if Fit is on.
+    pub fn note(
         &self,
         sounding: &Sounding,
-        fitting: &Fitting,
-        hit: Hit,
+        at: Ticks,
+        is_first: bool,
         tone: &Tone,
         interval: i64,
     ) -> GrownNote {
+        let Some(fitting) = &sounding.layout.fitting else { return sounding.note(tone, interval) };
         let (leaf, note) = (sounding.leaf, sounding.note(tone, 0));
         let own_end = leaf.start + sounding.layout.held(leaf);
         let is_a_repeat = self.beats.iter().all(|beat| beat.degree == 0);
         // While the note itself would sound, repeats of it are the seed's own pitch.
-        let is_the_note =
-            hit.count == 0 || (is_a_repeat && !note.follows_chords && hit.at < own_end);
+        let is_the_note = is_first || (is_a_repeat && !note.follows_chords && at < own_end);
         if interval == 0 && is_the_note {
             return note;
         }
         let home = fitting.home(leaf, Span::new(leaf.start, own_end));
-        let palette = fitting.palette(leaf, hit.at);
-        let mut base =
-            if hit.at < home { *tone } else { fitting.carried(leaf, tone, home, hit.at) };
+        let palette = fitting.palette(leaf, at);
+        let mut base = if at < home { *tone } else { fitting.carried(leaf, tone, home, at) };
         // An arpeggio on a note outside the chord starts from it, and does not come back to it.
-        if interval == 0 && !is_a_repeat && !self.figure.starts_by_step() {
-            base = fitting.with_pitch(&base, self.figure.resolved(fitting, palette, &base));
+        if interval == 0 && !is_a_repeat && !self.intervals.starts_by_step() {
+            base = fitting.with_pitch(&base, self.intervals.resolved(fitting, palette, &base));
         }
-        let pitch = self.figure.in_a_row(fitting, palette, &base).of(interval);
+        let pitch = self.intervals.in_a_row(fitting, palette, &base).of(interval);
         sounding.at_pitch(note, pitch.unwrap_or(fitting.pitch(&base)))
     }
 }

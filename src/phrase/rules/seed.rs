@@ -1,18 +1,19 @@
 //! The seed as it was played, at the root of every section.
 
-use std::sync::Arc;
-
 use super::Rule;
-use crate::operad::{ColoredPattern, MultiPattern, Node, OPEN, START};
+use crate::operad::{ColoredPattern, Node};
 use crate::phrase::Kind;
 use crate::phrase::layout::Layout;
-use crate::phrase::leaf::{Effect, Leaf};
+use crate::phrase::leaf::{Edit, Effect, Leaf};
 
-pub(super) struct Seed(Arc<MultiPattern>);
+pub(super) struct Seed {
+    name: String,
+    rule: ColoredPattern,
+}
 
 impl Seed {
-    pub fn new(seed: &Arc<MultiPattern>) -> Self {
-        Self(Arc::clone(seed))
+    pub fn new(name: &str, rule: ColoredPattern) -> Self {
+        Self { name: name.to_owned(), rule }
     }
 }
 
@@ -21,8 +22,16 @@ impl Rule for Seed {
         Kind::Seed
     }
 
-    fn definition(&self) -> (String, ColoredPattern) {
-        ("c1".into(), ColoredPattern::uniform(START, Arc::clone(&self.0), OPEN))
+    fn name(&self, _: bool) -> String {
+        self.name.clone()
+    }
+
+    fn definition(&self, voices: usize) -> ColoredPattern {
+        self.rule.in_voices(voices)
+    }
+
+    fn voices(&self) -> usize {
+        self.rule.pattern().multiplicity()
     }
 
     fn sprout(
@@ -48,7 +57,19 @@ pub(super) fn copy(layout: &Layout, model: &Leaf, node: Node, first: usize, out:
         let gap = theme.step * theme.gap(index);
         let gap = if layout.timing.pushes() { gap } else { gap.min(model.limit - start) };
         let (bud, onset) = (Some(node.input(index)), index as u16);
-        out.push(Leaf { bud, onset, start, gap, entry: start, nudge: 0, ..*model });
+        let (id, edit) = (model.id.child(onset.into()), Edit::default());
+        out.push(Leaf {
+            bud,
+            id,
+            guest: None,
+            onset,
+            start,
+            gap,
+            entry: start,
+            nudge: 0,
+            edit,
+            ..*model
+        });
     }
     if !layout.timing.pushes() {
         layout.fit_line(&mut out[first_leaf..]);

@@ -6,7 +6,7 @@ use crate::phrase::theme::Tone;
 
 /// The degrees that an ornament has besides 0.
 #[derive(Debug, Clone)]
-pub(in crate::phrase) struct Figure {
+pub(in crate::phrase) struct Degrees {
     /// Outwards from 0: the positive ones going up, and then the negative ones going down.
     degrees: Vec<i64>,
 }
@@ -20,7 +20,7 @@ impl Pitches {
     }
 }
 
-impl Figure {
+impl Degrees {
     pub fn new(degrees: impl IntoIterator<Item = i64>) -> Self {
         let mut degrees: Vec<_> = degrees.into_iter().filter(|&degree| degree != 0).collect();
         degrees.sort_unstable_by_key(|&degree| (degree < 0, degree.abs()));

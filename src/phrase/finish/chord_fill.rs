@@ -1,0 +1,80 @@
+//! A fill for chords: the next chord pushed ahead of its bar, or this one broken up towards it.
+
+use super::fills::{Fill, Place};
+use crate::phrase::{GrownNote, Phrase};
+use crate::time::Span;
+
+impl Phrase {
+    pub(super) fn chord_fill(&self, place: &mut Place) -> Option<Fill> {
+        let (layout, long) = (place.layout, place.layout.theme.long_value());
+        let last = self.onset_before(layout, place.bar.end).first()?.at;
+        let beats = 1 + place.chance.below(2) as i64;
+        let mut span = place.last(self.metre.beat() * beats);
+        // The bar's own chord is heard first, and so is a section's last.
+        let first_free =
+            if place.keeps_the_ending && last < span.end { last } else { place.bar.start };
+        span.start = span.start.max(first_free + long);
+        if span.length() < long {
+            return None;
+        }
+        let next = self.onset_from(layout, place.bar.end);
+        let pushes = next.len() > 1 && place.length.is_none() && place.chance.odds(1, 2);
+        Some(if pushes { self.push(place, &next) } else { self.break_up(place, span) })
+    }
+
+    fn push(&self, place: &Place, next: &[GrownNote]) -> Fill {
+        let (layout, end) = (place.layout, place.bar.end);
+        let span = Span::new(end - layout.theme.long_value(), end);
+        let note = |(index, note): (usize, &GrownNote)| {
+            let early = self.note_like(layout, note, span);
+            // At the phrase's end the next chord may be another than its first.
+            let pitched =
+                layout.fitting.as_ref().filter(|_| note.follows_chords).map_or(early, |fitting| {
+                    fitting.note_at_pitch(
+                        early,
+                        fitting.palette_at(end).tones.nearest(layout.pitch_of(note)),
+                    )
+                });
+            GrownNote { is_lower: index > 0, follows_chords: false, ..pitched }
+        };
+        Fill { span, notes: next.iter().enumerate().map(note).collect() }
+    }
+
+    fn break_up(&self, place: &mut Place, span: Span) -> Fill {
+        let (layout, long) = (place.layout, place.layout.theme.long_value());
+        let unit = if span.length() >= long * 4 && place.chance.odds(1, 2) {
+            long
+        } else {
+            long.scaled(1, 2)
+        };
+        let count = span.length() / unit;
+        let span = Span::new(span.end - unit * count, span.end);
+        let recent = Span::new(span.start - self.metre.beat(), span.end);
+        let mut chord: Vec<_> = self
+            .grown
+            .iter()
+            .filter(|it| it.at < recent.end && it.end > recent.start)
+            .copied()
+            .collect();
+        if let Some(fitting) = &layout.fitting {
+            chord.retain(|note| fitting.palette_at(span.start).tones.has(layout.pitch_of(note)));
+        }
+        if chord.is_empty() {
+            chord = self.onset_before(layout, span.start);
+        }
+        chord.sort_by_key(|note| layout.pitch_of(note));
+        chord.dedup_by_key(|note| layout.pitch_of(note));
+        if place.chance.odds(1, 3) {
+            chord.reverse();
+        }
+        // It is counted back from its last note, which is the chord's highest or lowest.
+        let notes = chord.iter().rev().cycle().zip(1..=count).map(|(note, back)| {
+            let at = span.end - unit * back;
+            let timed = self.note_like(layout, note, Span::new(at, span.end.min(at + unit * 2)));
+            GrownNote { velocity: note.velocity.scaled((100 - 16 * back / count) as u8), ..timed }
+        });
+        let mut notes: Vec<_> = notes.collect();
+        notes.reverse();
+        Fill { span, notes }
+    }
+}

@@ -1,0 +1,92 @@
+//! A run that leads by step to the next bar: a bass line's walk, or a melody's pickup.
+
+use super::fills::{Fill, Place};
+use crate::phrase::fit::Fitting;
+use crate::phrase::layout::Layout;
+use crate::phrase::{GrownNote, Phrase};
+use crate::pitch::Classes;
+use crate::time::{Span, Ticks};
+
+impl Phrase {
+    /// Walks to the next bar's root, at the pace of the seed.
+    pub(super) fn bass_fill(&self, place: &mut Place) -> Option<Fill> {
+        let (layout, theme, beat) = (place.layout, place.layout.theme, self.metre.beat());
+        let is_slow = theme.length >= beat * theme.onsets.len() as i64 && beat == Ticks::QUARTER;
+        let unit = if is_slow && place.chance.odds(2, 3) { beat } else { theme.long_value() };
+        let span = place.last((beat * 2).min(self.metre.bar().scaled(1, 2).ceil(beat)));
+        let mut goal = *self.onset_from(layout, place.bar.end).last()?;
+        if let Some(fitting) = &layout.fitting
+            && let Some(chord) = fitting.palette_at(place.bar.end).chord
+        {
+            let root = Classes::default().with(chord.bass()).nearest(layout.pitch_of(&goal));
+            goal = fitting.note_at_pitch(goal, root);
+        }
+        self.run_to(place, goal, span, unit)
+    }
+
+    /// In the rest after the bar's last note if there is one, or else at the end of that note.
+    pub(super) fn melody_fill(&self, place: &mut Place) -> Option<Fill> {
+        let (layout, beat, long) =
+            (place.layout, self.metre.beat(), place.layout.theme.long_value());
+        let last = *self.onset_before(layout, place.bar.end).first()?;
+        let is_in_the_bar = last.at < place.bar.end;
+        let beats = 1 + place.chance.below(2) as i64;
+        let mut span = place.last(beat * beats);
+        let after = |time: Ticks| time.ceil(long.scaled(1, 2)).max(span.start);
+        let (after_its_end, after_its_start) = (after(last.end), after(last.at + beat));
+        let mut goal = *self.onset_from(layout, place.bar.end).first()?;
+        if is_in_the_bar && span.end - after_its_end >= long {
+            span.start = after_its_end;
+        } else if is_in_the_bar && span.end - after_its_start >= long {
+            span.start = after_its_start;
+        } else if is_in_the_bar && place.keeps_the_ending {
+            (goal, span) = (last, Span::new(place.bar.start.max(last.at - beat), last.at));
+        }
+        let is_leisurely =
+            span.length() >= long * 3 || (span.length() >= long * 2 && place.chance.odds(1, 2));
+        self.run_to(place, goal, span, if is_leisurely { long } else { long.scaled(1, 2) })
+    }
+
+    /// Notes of `unit` that fill `span` and end a step from `goal`.
+    fn run_to(&self, place: &mut Place, goal: GrownNote, span: Span, unit: Ticks) -> Option<Fill> {
+        let (layout, count) = (place.layout, span.length() / unit);
+        let span = Span::new(span.end - unit * count, span.end);
+        let from = *self.onset_before(layout, span.start).first()?;
+        let run = |side: i64, turn: i64| {
+            let mut note = goal;
+            // From the goal backwards: away from it, and then back again after the turn.
+            let notes = (1..=count).map(|back| {
+                let at = span.end - unit * back;
+                note = layout.stepped(note, if back <= turn { side } else { -side }, at);
+                let rising = (100 - 16 * back / count) as u8;
+                let timed = self.note_like(layout, &note, Span::new(at, at + unit.scaled(9, 10)));
+                GrownNote { velocity: from.velocity.max(goal.velocity).scaled(rising), ..timed }
+            });
+            let mut notes: Vec<_> = notes.collect();
+            notes.reverse();
+            notes
+        };
+        let runs = [-1, 1].into_iter().flat_map(|side| (1..=count).map(move |turn| (side, turn)));
+        let runs = runs
+            .map(|(side, turn)| run(side, turn))
+            .filter(|it| it.iter().all(|it| layout.is_within_spread(it)));
+        let runs: Vec<_> = runs.collect();
+        let notes = runs
+            .into_iter()
+            .min_by_key(|run| awkwardness(layout, &from, run) + place.chance.below(7) as i64)?;
+        Some(Fill { span, notes })
+    }
+}
+
+/// A run should start near the note before it, keep one direction, and have the chord's tones on
+/// its beats.
+fn awkwardness(layout: &Layout, from: &GrownNote, run: &[GrownNote]) -> i64 {
+    let pitches: Vec<_> = run.iter().map(|note| layout.pitch_of(note)).collect();
+    let turns = pitches.windows(3).filter(|three| three[0] == three[2]).count();
+    let clashes = |note: &&GrownNote| {
+        let is_off = |it: &Fitting| !it.palette_at(note.at).tones.has(layout.pitch_of(note));
+        layout.theme.metre.is_a_beat(note.at) && layout.fitting.as_ref().is_some_and(is_off)
+    };
+    (pitches[0] - layout.pitch_of(from)).abs()
+        + 3 * (turns + run.iter().filter(clashes).count()) as i64
+}

@@ -1,0 +1,58 @@
+//! The order in which Thin takes a seed's notes away.
+
+use super::Theme;
+use super::instrument::Piece;
+use super::rules::Weight;
+use crate::time::Ticks;
+
+/// The `thinned_at` of a note that stays whatever the amount.
+pub(super) const NEVER: u8 = u8::MAX;
+
+impl Theme {
+    /// Gives each tone the amount at which it goes. A bar's strongest note never does. A chord goes
+    /// as one, and a drum kit piece by piece.
+    pub(super) fn rank_for_thinning(&mut self) {
+        let mut ranked = Vec::new();
+        for (index, onset) in self.onsets.iter().enumerate() {
+            let time = self.step * onset.slot;
+            let size = if self.instrument.is_pitched() { onset.tones.len() } else { 1 };
+            for first in onset.tones.clone().step_by(size) {
+                let strength = self.strength(index, first - onset.tones.start);
+                ranked.push((time / self.metre.bar(), strength, -time, first..first + size));
+            }
+        }
+        ranked.sort_unstable_by_key(|(bar, strength, early, tones)| {
+            (*bar, *strength, *early, tones.start)
+        });
+        for notes in ranked.chunk_by(|a, b| a.0 == b.0) {
+            // Bars lose their notes at different amounts, so that the knob has no dead stretch.
+            let head_start = [2, 0, 3, 1][notes[0].0 as usize % 4];
+            let weak = &notes[..notes.len() - 1];
+            for (rank, (.., tones)) in weak.iter().enumerate() {
+                let amount = (100 * (4 * rank + 4 - head_start)).div_ceil(4 * weak.len() + 1);
+                self.tones[tones.clone()]
+                    .iter_mut()
+                    .for_each(|tone| tone.thinned_at = amount as u8);
+            }
+        }
+    }
+
+    fn strength(&self, onset: usize, tone: usize) -> i64 {
+        let tone = &self.tones(onset)[tone];
+        let place = match Weight::at(self.metre, self.step * self.onsets[onset].slot) {
+            Weight::Downbeat => 128,
+            Weight::Beat => 72,
+            Weight::Offbeat => 32,
+            Weight::Light => 0,
+        };
+        let velocity = i64::from(tone.velocity.get());
+        if self.instrument.is_pitched() {
+            return place + (tone.length / Ticks::SIXTEENTH).min(8) * 16 + velocity / 4;
+        }
+        let piece = match Piece::of(self.cents(tone.degree, 0).nearest_key()) {
+            Piece::Kick | Piece::Snare => 96,
+            Piece::Hat | Piece::Tom | Piece::Other => 0,
+        };
+        place + piece + velocity
+    }
+}
