@@ -96,6 +96,13 @@ impl Derivation {
         node
     }
 
+    /// Whether this is `earlier` with further grafts, or none.
+    #[cfg(test)]
+    pub(crate) fn builds_on(&self, earlier: &Self) -> bool {
+        let is_kept = |(old, new): (&Node, &Node)| *old == Node::NONE || old == new;
+        self.size() >= earlier.size() && earlier.buds.iter().zip(&self.buds).all(is_kept)
+    }
+
     /// The multi-pattern that the tree composes to.
     pub fn evaluate(&self) -> Result<MultiPattern, Error> {
         let multiplicity = self.system.multiplicity();

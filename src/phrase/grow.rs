@@ -111,6 +111,11 @@ impl Phrase {
         if self.grown.len() > Self::MAX_NOTES && self.grown.iter().any(|note| note.is_lower) {
             self.notices.push(Notice::NoteLimit);
         }
+        self.cut_to_length();
+    }
+
+    pub(super) fn cut_to_length(&mut self) {
+        let length = self.length;
         self.grown.retain_mut(|note| note.cut(length).map(|kept| *note = kept).is_some());
     }
 

@@ -1,6 +1,9 @@
 //! All the ways in which a drum part differs from a pitched one.
 
+use std::ops::RangeInclusive;
+
 use super::theme::Tone;
+use crate::pitch::Cents;
 use crate::time::{Metre, Ticks};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,6 +29,14 @@ impl Instrument {
         match self {
             Self::Pitched => degrees,
             Self::Drums => 0,
+        }
+    }
+
+    /// Spread says nothing about a kit, whose keys never change.
+    pub(super) fn range(self, spread: RangeInclusive<Cents>) -> RangeInclusive<Cents> {
+        match self {
+            Self::Pitched => spread,
+            Self::Drums => Cents(i64::MIN)..=Cents(i64::MAX),
         }
     }
 

@@ -1,5 +1,6 @@
 //! What every rule needs in order to place its leaves: the theme, the timing, and the other rules.
 
+use std::cell::OnceCell;
 use std::ops::RangeInclusive;
 
 use super::fit::Fitting;
@@ -11,7 +12,7 @@ use super::timing::Timing;
 use super::{Recipe, Theme};
 use crate::operad::{Bud, Chance, Degree, Mode, Node};
 use crate::pitch::Cents;
-use crate::settings::{Drum, Length};
+use crate::settings::Drum;
 use crate::time::{Span, Ticks};
 
 pub(super) struct Layout<'a> {
@@ -28,8 +29,8 @@ pub(super) struct Layout<'a> {
     pub range: RangeInclusive<Cents>,
     /// Which piece of a kit takes the ornaments.
     drum: Drum,
-    /// How often each bar of the phrase has been rerolled.
-    rerolls: Vec<u16>,
+    /// How often each bar has been rerolled. Growth itself runs before this is set.
+    pub rerolls: OnceCell<Vec<u16>>,
     stream: u64,
 }
 
@@ -43,10 +44,6 @@ impl<'a> Layout<'a> {
             None => theme.instrument.auto_rate(theme.step),
         };
         let plays_motifs = settings.mode == Mode::Colored;
-        let edits = &recipe.material.hand_edits;
-        let bars = if edits.is_empty() || timing == Timing::Paper { 0 } else { Length::MAX_BARS };
-        let rerolls =
-            (0..bars).map(|bar| edits.rerolls(recipe.bar_place(bar.into(), theme.metre.bar())));
         let has_a_kit = !theme.instrument.is_pitched() && timing != Timing::Paper;
         Self {
             theme,
@@ -55,9 +52,9 @@ impl<'a> Layout<'a> {
             rate,
             plays_motifs,
             fitting: None,
-            range: theme.range(settings.spread),
+            range: theme.instrument.range(theme.range(settings.spread)),
             drum: if has_a_kit { settings.drum } else { Drum::Top },
-            rerolls: rerolls.collect(),
+            rerolls: OnceCell::new(),
             stream: recipe.stream(),
         }
     }
@@ -161,7 +158,8 @@ impl<'a> Layout<'a> {
         let section = if self.plays_motifs { 0 } else { u64::from(leaf.section) };
         let note = u64::from(leaf.onset) << 10 | (leaf.shift as u64 & 0x3ff);
         let bar = ((leaf.origin + leaf.start) / self.theme.metre.bar()) as usize;
-        let rerolls = self.rerolls.get(bar).map_or(0, |&count| u64::from(count));
+        let rerolls =
+            self.rerolls.get().and_then(|all| all.get(bar)).map_or(0, |&count| u64::from(count));
         Chance::new(self.stream ^ section << 56 ^ note << 36 ^ rerolls << 20)
     }
 

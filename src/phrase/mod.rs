@@ -54,6 +54,10 @@ pub(crate) use schedule::{Anchor, Schedule};
 pub(crate) use theme::Theme;
 
 #[cfg(test)]
+mod mix_tests;
+#[cfg(test)]
 mod released_locks;
+#[cfg(test)]
+mod shape_tests;
 #[cfg(test)]
 mod tests;

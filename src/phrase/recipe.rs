@@ -9,7 +9,7 @@ use crate::capture::{PlayedChords, Seed, Survey};
 use crate::harmony::Progression;
 use crate::midi::PlayedNote;
 use crate::pitch::{Scale, ScaleError};
-use crate::settings::{SettingError, Settings, read_assignment};
+use crate::settings::{SettingError, Settings, Shape, read_assignment};
 use crate::text::fold;
 use crate::time::{Metre, Ticks};
 
@@ -103,16 +103,35 @@ impl Recipe {
     }
 
     /// Sets a parameter by the name and the value of its command-line flag, such as `"k"` and `"12"`.
-    /// As there, `"chord"` sets Voices and the degrees, and `"scale"` also takes steps. A
-    /// `"progression"` such as `"Am F C G"` turns Fit on if it is off.
+    /// As there, `"chord"` sets Voices and the degrees, `"scale"` also takes steps, and `"mix"` also
+    /// takes weights. `"progression"`, `"figure"` and `"bars"` take text, and turn on what plays it.
     pub fn set(&mut self, parameter: &str, value: &str) -> Result<&mut Self, RecipeError> {
-        if fold(parameter) == "progression" {
-            let progression =
-                Progression::parse(value).map_err(|it| RecipeError(it.to_string()))?;
-            self.material.progression = Some(Arc::new(progression));
-            self.settings = self.settings.fitted();
-            return Ok(self);
+        let refused = |error: &dyn std::error::Error| RecipeError(error.to_string());
+        match fold(parameter).as_str() {
+            "progression" => {
+                self.material.progression =
+                    Some(Arc::new(Progression::parse(value).map_err(|it| refused(&it))?));
+                self.settings = self.settings.fitted();
+            }
+            "figure" => {
+                let figures = [
+                    &self.material.figures[..],
+                    &[value.parse::<Figure>().map_err(|it| refused(&it))?],
+                ]
+                .concat();
+                Figure::check_count(&figures).map_err(|it| refused(&it))?;
+                (self.material.figures, self.settings) = (figures, self.settings.with_figures());
+            }
+            "bars" => {
+                self.material.bars = value.parse::<DrawnBars>().map_err(|it| refused(&it))?;
+                self.settings.shape = Shape::Drawn;
+            }
+            _ => self.set_parameter(parameter, value)?,
         }
+        Ok(self)
+    }
+
+    fn set_parameter(&mut self, parameter: &str, value: &str) -> Result<(), RecipeError> {
         let assignment = read_assignment(parameter, value).map_err(|error| match error {
             SettingError::StepsNotIntegers { .. } => RecipeError(ScaleError.to_string()),
             _ => RecipeError(error.to_string()),
@@ -121,7 +140,7 @@ impl Recipe {
         if let Some(scale) = assignment.custom_scale {
             self.material.custom_scale = scale;
         }
-        Ok(self)
+        Ok(())
     }
 
     /// The recipe so many variations later. After the last comes the first.

@@ -35,8 +35,8 @@ impl Phrase {
         let chords = SeedChords::of(recipe, theme);
         let layout = Layout::new(theme, &rules, recipe)
             .fitted(chords.as_ref().map(SeedChords::for_choosing));
-        let plan = (Frame { period, length }, &form, &parts[..]);
-        let (sections, end) = guided::derive(&layout, recipe, plan, &mut self.notices);
+        let (sections, end) =
+            guided::derive(&layout, recipe, Frame { period, length }, &form, &mut self.notices);
 
         let wanted = recipe.length.or(length);
         let (natural, length) = self.lengths(end, wanted);
@@ -80,16 +80,8 @@ impl Phrase {
         let root = layout.root(section.model, span.start, span.length());
         let mut leaves = layout.walk(&section.tree, root, bar, &mut self.grafts);
         if let Some(ending) = section.pinned {
-            // With no room before it, the section has no graft yet.
-            let seed = Graft {
-                span: Span::default(),
-                kind: Kind::Seed,
-                rule: Some(Rules::SEED),
-                parent: None,
-                host: None,
-            };
-            self.grafts.extend((self.grafts.len() == first_graft).then_some(seed));
-            leaves.push((Leaf { bud: None, origin: span.start, ..ending }, first_graft as u32));
+            let graft = self.graft_of_ending(layout, &ending, first_graft);
+            leaves.push((Leaf { bud: None, origin: span.start, ..ending }, graft));
         }
         if form.is_some() && self.grafts.len() > first_graft {
             self.sections.push((first_graft as u32, bar));
@@ -118,6 +110,24 @@ impl Phrase {
             graft.span =
                 Span::new(graft.span.start + span.start, graft.span.end + span.start).within(span);
         }
+    }
+
+    /// The graft of a pinned last note, which no walk reaches. `first` is its section's.
+    fn graft_of_ending(&mut self, layout: &Layout, ending: &Leaf, first: usize) -> u32 {
+        let (span, rule) = (Span::new(ending.start, ending.start), Some(Rules::SEED));
+        let seed = Graft { span, kind: Kind::Seed, rule, parent: None, host: None };
+        self.grafts.extend((self.grafts.len() == first).then_some(seed));
+        let mut parts = layout.rules.guests.iter();
+        let Some(&(_, rule)) = parts.find(|(part, _)| Some(part.guest) == ending.guest) else {
+            return first as u32;
+        };
+        self.grafts.push(Graft {
+            kind: Kind::Guest,
+            rule: Some(rule),
+            parent: Some(first as u32),
+            ..seed
+        });
+        self.grafts.len() as u32 - 1
     }
 }
 

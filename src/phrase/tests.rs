@@ -26,14 +26,24 @@ pub(super) fn written(pattern: &str) -> Seed {
     Seed::written(pattern, crate::time::Metre::COMMON).unwrap()
 }
 
-/// Guided growth with one of the four systems, played just as it is grown.
+/// Guided growth with one of the four systems or a mix, played just as it is grown, and with
+/// nothing laid over it.
 pub(super) fn guided(settings: Settings) -> Settings {
     let system =
         if settings.system == System::Custom { System::Arpeggiator } else { settings.system };
+    let ending = if settings.ending == Ending::Free { Ending::Free } else { Ending::Keep };
     let widest =
         Settings { low_note: Key::clamped(0), high_note: Key::clamped(127), ..Settings::NEUTRAL };
-    Settings { system, growth: Growth::Guided, k: settings.k % 24, fit: Fit::Off, ..settings }
-        .taking(&[Role::Voicing], &widest)
+    Settings {
+        system,
+        growth: Growth::Guided,
+        k: settings.k % 24,
+        fit: Fit::Off,
+        fills: Fills::Off,
+        ending,
+        ..settings
+    }
+    .taking(&[Role::Voicing], &widest)
 }
 
 pub(super) fn keys(phrase: &Phrase) -> Vec<u8> {
@@ -57,7 +67,7 @@ proptest! {
             let (low, high) = (settings.low_note.min(settings.high_note).get(), settings.low_note.max(settings.high_note).get());
             prop_assert!(!phrase.instrument.is_pitched() || (low.min(116)..=high.max(low + 11)).contains(&sound.pitch.key.get()));
         }
-        prop_assert_eq!(phrase.failure().is_some(), settings.system == System::Custom);
+        prop_assert_eq!(phrase.failure().is_some(), settings.system == System::Custom && settings.custom_growth == CustomGrowth::Paper);
         prop_assert_eq!(phrase.notes().len(), sounds.len());
         prop_assert!(!phrase.pattern().is_empty() || settings.solo_voice != SoloVoice::Off);
     }
@@ -114,6 +124,8 @@ proptest! {
         let mut recipe = Recipe::from_pattern(&format!("0 {}", words.join(" "))).unwrap();
         let scale = ScaleChoice::Named(NamedScale::MAJOR);
         recipe.settings = Settings { growth: settings.growth, align: Align::Off, length: Length::Natural, scale, ..guided(settings) };
+        // The rules that came after the paper keep to their own time, or change the notes afterwards.
+        recipe.settings = recipe.settings.with(PARAMETERS[Id::Mix as usize..].iter().map(|it| (it.id, it.neutral())));
         let phrase = grow(&recipe);
         let evaluated = phrase.derivations()[0].evaluate().unwrap();
         if evaluated.length() > 0 {
@@ -140,7 +152,9 @@ proptest! {
 
     #[test]
     fn with_drums_no_key_ever_changes(clip in any_clip(), settings in any_settings()) {
-        let settings = Settings { scale: ScaleChoice::Drums, k: settings.k % 12, ..settings };
+        let settings = Settings { scale: ScaleChoice::Drums, fills: Fills::Off, k: settings.k % 12, ..settings };
+        // In Paper growth a program gives just the degrees that it composes.
+        prop_assume!(settings.system != System::Custom || settings.is_guided());
         let kit: Vec<_> = clip.notes().iter().map(|note| note.key.get()).collect();
         prop_assert!(keys(&grow(&recipe(&clip, settings))).iter().all(|key| kit.contains(key)));
     }

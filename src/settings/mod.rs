@@ -275,6 +275,14 @@ impl Settings {
         self.mix && self.growth == Growth::Guided && self.system != System::Custom
     }
 
+    /// With a weight for figures, as giving one implies. If Mix was off, it has no other rule.
+    pub fn with_figures(self) -> Self {
+        let mixed = if self.mix { self } else { self.with(Id::WEIGHTS.map(|id| (id, 0))) };
+        let mix_figure =
+            if mixed.mix_figure == 0 { Self::NEUTRAL.mix_figure } else { mixed.mix_figure };
+        Self { mix: true, mix_figure, ..mixed }
+    }
+
     /// With Fit on, as giving chords implies.
     pub fn fitted(self) -> Self {
         Self { fit: if self.fit == Fit::Off { Fit::AddedNotes } else { self.fit }, ..self }

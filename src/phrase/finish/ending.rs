@@ -18,10 +18,12 @@ impl Phrase {
         let arrives = last_chord.map_or(Ticks::ZERO, |(span, _)| span.start);
         let at = if lowest.at + Ticks::EIGHTH < arrives { arrives } else { lowest.at };
         let root = match layout.fitting.as_ref().zip(last_chord.and_then(|it| it.1)) {
-            Some((fitting, chord)) => {
+            Some((fitting, chord)) if fitting.palette_at(arrives).tones.contains(chord.root()) => {
                 for note in &mut notes {
-                    *note =
-                        fitting.note_at_pitch(*note, chord.tones().nearest(layout.pitch_of(note)));
+                    *note = fitting.note_at_pitch(
+                        *note,
+                        fitting.palette_at(arrives).tones.nearest(layout.pitch_of(note)),
+                    );
                 }
                 let root = Classes::default().with(chord.root());
                 let (own, nearest) =
@@ -29,7 +31,7 @@ impl Phrase {
                 let other = root.next(nearest, if nearest > own { -1 } else { 1 });
                 [nearest, other].map(|pitch| fitting.note_at_pitch(lowest, pitch))
             }
-            None => {
+            _ => {
                 let octave = self.key.scale.degrees_per_octave();
                 let below = lowest.degree.0.div_euclid(octave) * octave;
                 let mut roots = [below, below + octave];

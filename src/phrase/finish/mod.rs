@@ -28,6 +28,7 @@ impl Phrase {
         if recipe.settings.dynamics > 0 {
             self.apply_dynamics(form, recipe.settings.dynamics);
         }
+        self.cut_to_length();
     }
 
     /// Adds a graft that no derivation has, and gives its number.

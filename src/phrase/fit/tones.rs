@@ -26,8 +26,7 @@ impl Fitting<'_> {
     pub fn tones(&self, layout: &Layout, leaf: &Leaf, tones: &[Tone], time: Ticks) -> Vec<Tone> {
         let mut fitted = tones.to_vec();
         if self.is_fitted_as_a_line(leaf) {
-            let home = self.home(leaf, Span::new(time, time + layout.held(leaf)));
-            let chord = self.palette(leaf, home).tones;
+            let chord = self.palette(leaf, time).tones;
             let mut above = None;
             for tone in &mut fitted {
                 let wanted = self.pitch_moved(tone, leaf.shift) + i64::from(leaf.nudge);

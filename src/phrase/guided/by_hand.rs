@@ -34,7 +34,8 @@ impl Grower<'_> {
             HandEdit::Reroll(..) => None,
         });
         let of_notes: Vec<_> = of_notes.collect();
-        let rerolls: Vec<_> = (0..form.bars.len()).map(|bar| edits.rerolls(place(bar))).collect();
+        let of_bars = || (0..form.bars.len()).map(|bar| edits.rerolls(place(bar))).collect();
+        let rerolls = self.layout.rerolls.get_or_init(of_bars);
 
         if rerolls.iter().any(|&count| count > 0) {
             let made = self.start_again(ungrown.clone());

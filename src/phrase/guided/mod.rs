@@ -16,7 +16,6 @@ use self::judge::Judge;
 use self::section::Section;
 use self::trial::Trial;
 use self::turns::Turns;
-use super::blend::Part;
 use super::form::Form;
 use super::layout::Layout;
 use super::leaf::{Leaf, NoteId};
@@ -75,11 +74,12 @@ struct Grower<'a> {
 pub(super) fn derive(
     layout: &Layout,
     recipe: &Recipe,
-    (frame, form, parts): (Frame, &Form, &[Part]),
+    frame: Frame,
+    form: &Form,
     notices: &mut Vec<Notice>,
 ) -> (Vec<Grown>, Ticks) {
     let settings = &recipe.settings;
-    let mut grower = Grower::new(layout, recipe, frame, form, parts);
+    let mut grower = Grower::new(layout, recipe, frame, form);
     let ungrown = (!recipe.material.hand_edits.is_empty()).then(|| grower.sections.clone());
     let mut turns = Turns::new(form, &mut grower.chance);
     let taken = (0..settings.k).take_while(|&step| turns.take(step, &mut grower)).count() as u8;
@@ -117,13 +117,7 @@ fn step_limit(layout: &Layout) -> usize {
 }
 
 impl<'a> Grower<'a> {
-    fn new(
-        layout: &'a Layout<'a>,
-        recipe: &'a Recipe,
-        frame: Frame,
-        form: &'a Form,
-        parts: &[Part],
-    ) -> Self {
+    fn new(layout: &'a Layout<'a>, recipe: &'a Recipe, frame: Frame, form: &'a Form) -> Self {
         let (settings, Frame { period, length }) = (&recipe.settings, frame);
         let total = length.unwrap_or(period);
         let runs_on = settings.align == Align::Off;
@@ -134,8 +128,8 @@ impl<'a> Grower<'a> {
         };
         let mut sections: Vec<_> =
             (0..(total.ceil(period) / period) as usize).map(section).collect();
-        for (part, rule) in parts.iter().zip(layout.rules.guests.clone()) {
-            sections[part.section].splice(layout, RuleId(rule), part.span.start);
+        for (part, rule) in &layout.rules.guests {
+            sections[part.section].splice(layout, *rule, part.span.start);
         }
         for section in sections.iter_mut().filter(|_| settings.ending != Ending::Free) {
             match section.ending() {

@@ -64,7 +64,7 @@ impl Rule for Guest {
         let (line, first) = (layout.theme.line_of(Some(guest)), out.len());
         out.extend(self.part.onsets.clone().zip(1..).map(|(onset, input)| {
             let in_section = self.part.delay + line.step * line.onsets[onset].slot;
-            let note = Leaf {
+            Leaf {
                 bud: Some(node.input(input)),
                 id: NoteId(u32::MAX - u32::from(guest)).child(in_section.0 as u32),
                 guest: Some(guest),
@@ -77,11 +77,16 @@ impl Rule for Guest {
                 gap: line.step * line.gap(onset),
                 edit: Edit::default(),
                 ..*leaf
-            };
-            if goes_on { note } else { ending_by(layout, note, span.end) }
+            }
         }));
+        // It is fitted as if it ended here, so that its pitches are the same at every Blend.
+        let mut cut: Vec<_> =
+            out[first..].iter().map(|&note| ending_by(layout, note, span.end)).collect();
         if !layout.timing.pushes() {
-            layout.fit_line(&mut out[first..]);
+            layout.fit_line(&mut cut);
+        }
+        for (note, cut) in out[first..].iter_mut().zip(cut) {
+            *note = if goes_on { Leaf { nudge: cut.nudge, ..*note } } else { cut };
         }
         out.extend((leaf.start >= span.end).then_some(host));
         Some(Effect { is_a_splice: true, ..Effect::covering(span) })

@@ -22,12 +22,13 @@ mod steps;
 mod table;
 mod timing;
 
-use std::ops::{Index, Range};
+use std::ops::Index;
 
 pub(super) use self::color::Weight;
 pub(super) use self::rule::{Hearing, Pitches, Proposal, Rule};
 pub(super) use self::table::voices_of;
 use super::Kind;
+use super::blend::Part;
 use crate::operad::{BudSystem, RuleId};
 
 /// A bud system, and what each of its rules means in music.
@@ -37,8 +38,8 @@ pub(super) struct Rules {
     meanings: Vec<Box<dyn Rule>>,
     /// The echoes are first.
     pub families: Vec<Family>,
-    /// The parts of guests, in the order in which they were given.
-    pub guests: Range<u32>,
+    /// The parts of guests in order of time, each with its rule.
+    pub guests: Vec<(Part, RuleId)>,
     can_remove_notes: bool,
 }
 

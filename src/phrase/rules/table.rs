@@ -93,7 +93,7 @@ impl Table {
             }
         }
         let Self { mut meanings, families } = self;
-        let guests = meanings.len() as u32..(meanings.len() + parts.len()) as u32;
+        let guests = parts.iter().cloned().zip((meanings.len() as u32..).map(RuleId)).collect();
         meanings.extend(boxed(parts.iter().map(|part| Guest::new(part, theme)))?);
 
         let voices = meanings.iter().map(|rule| rule.voices()).fold(1, usize::max);
