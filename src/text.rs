@@ -67,6 +67,24 @@ pub(crate) fn one_line(text: &str) -> String {
     text.replace(acts, " ").trim().to_owned()
 }
 
+/// A value as a message repeats it: on one line, and cut short if it is long.
+pub(crate) fn excerpt(text: &str) -> String {
+    shortened(text, 60)
+}
+
+/// A path as a message shows it. Only one that nobody would type is cut short.
+pub(crate) fn shown_path(path: &std::path::Path) -> String {
+    shortened(&path.to_string_lossy(), 400)
+}
+
+/// On one line, with an ellipsis for all past `longest` characters.
+pub(crate) fn shortened(text: &str, longest: usize) -> String {
+    match text.char_indices().nth(longest) {
+        Some((end, _)) => one_line(&text[..end]) + "…",
+        None => one_line(text),
+    }
+}
+
 /// `1 bar`, `2 bars`.
 pub(crate) fn counted(count: impl TryInto<u8> + std::fmt::Display + Copy, noun: &str) -> String {
     let plural = if count.try_into().is_ok_and(|count| count == 1) { "" } else { "s" };

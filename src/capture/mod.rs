@@ -7,6 +7,7 @@ mod memory;
 mod played_chords;
 mod recording;
 mod seed;
+mod shift;
 mod survey;
 
 pub(crate) use grid::fitting_step;
@@ -15,6 +16,7 @@ pub(crate) use memory::{DamagedMemory, Memory, Passage};
 pub(crate) use played_chords::PlayedChords;
 pub(crate) use recording::Recording;
 pub(crate) use seed::{Clip, Seed, SeedError};
+pub(crate) use shift::steady_shift;
 pub(crate) use survey::Survey;
 
 use crate::time::Ticks;

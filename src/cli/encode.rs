@@ -1,5 +1,7 @@
 //! The formats that hold one piece to a file, and what each has to leave out.
 
+use std::fmt;
+
 use crate::formats::{Sheet, abc, midi, wav};
 use crate::text::counted;
 
@@ -19,6 +21,18 @@ pub(super) enum Encoding {
     Wav,
 }
 
+/// Notes that a format cannot hold as they are.
+pub(super) struct Loss {
+    notes: usize,
+    pub change: &'static str,
+}
+
+impl fmt::Display for Loss {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", counted(self.notes, "note"), self.change)
+    }
+}
+
 impl Encoding {
     pub fn extension(self) -> &'static str {
         match self {
@@ -28,14 +42,10 @@ impl Encoding {
         }
     }
 
-    pub fn encode(
-        self,
-        sheet: &Sheet,
-        mut warn: impl FnMut(String),
-    ) -> Result<Vec<u8>, EncodeError> {
-        let mut warn_of = |notes: usize, change: &str| {
+    pub fn encode(self, sheet: &Sheet, mut warn: impl FnMut(Loss)) -> Result<Vec<u8>, EncodeError> {
+        let mut warn_of = |notes: usize, change: &'static str| {
             if notes > 0 {
-                warn(format!("{} {change}", counted(notes, "note")));
+                warn(Loss { notes, change });
             }
         };
         match self {

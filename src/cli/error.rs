@@ -3,7 +3,7 @@
 use crate::formats::factory;
 use crate::operad;
 use crate::phrase::GrowthError;
-use crate::text::{one_line, suggestion};
+use crate::text::{excerpt, suggestion};
 
 /// Flags that cannot be carried out together.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -16,13 +16,24 @@ pub(super) enum UsageError {
     RulesWithOtherSystem,
     #[error("this format needs a file; give -o FILE")]
     FormatNeedsFile,
+    #[error("--progression-track needs a MIDI file: the seed's, or one given to --progression")]
+    TrackWithoutMidi,
+    #[error("'-' reads standard input, but nothing is piped into it")]
+    NothingPiped,
+    #[error("the seed and the progression cannot both come from standard input")]
+    StandardInputTwice,
 }
+
+/// A value of `--offset` that is no number in range.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("an offset is from -1000 to 1000 beats, such as -0.333 or -1/3")]
+pub(super) struct BadOffset;
 
 /// A value of `--preset` that is neither a file nor a name.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error(
     "there is no file or factory preset '{}' ('budwood presets' lists them){}",
-    one_line(.0),
+    excerpt(.0),
     suggestion(.0, factory::names())
 )]
 pub(super) struct UnknownPreset(pub String);

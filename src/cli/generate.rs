@@ -1,27 +1,28 @@
-//! `budwood generate`: its arguments, and the recipe that they add up to.
+//! `budwood generate`: its arguments, and the way from them to the output.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::PathBuf;
 
 use clap::{ArgGroup, ValueHint, value_parser};
 
-use super::error::UsageError;
-use super::flags::Flags;
+use super::chords::{ChordArgs, SeedFile};
+use super::error::{BadOffset, UsageError};
+use super::input::InputFile;
 use super::output::{Destination, Format};
-use super::report::Failure;
+use super::recipe::RecipeArgs;
+use super::report::{Failure, warn};
 use super::source::Source;
-use crate::bmb::Program;
-use crate::formats::midi::{MidiError, MidiFile, Selection};
-use crate::formats::{FileError, Tempo, read_program};
-use crate::harmony::Progression;
+use crate::formats::Tempo;
+use crate::formats::midi::{MidiFile, Selection};
 use crate::midi::Channel;
-use crate::phrase::{Material, Recipe};
-use crate::settings::{Id, Input, ScaleChoice, Settings, System};
-use crate::time::Metre;
+use crate::phrase::Recipe;
+use crate::settings::{Id, Input, ScaleChoice};
+use crate::text::{counted, is_minus};
+use crate::time::{Metre, Ticks};
 
 const EXAMPLES: &str = "Examples:
   budwood generate tune.mid --system harmonizator --chord \"0 2 4\" -k 12 -o out.mid
+  budwood generate hook.mid --preset default --progression \"Am F C G\" -o out.mid
   budwood generate tune.mid --track 2 --from-bar 9 --count 20 -o take.mid
   budwood generate tune.mid --input follow --system rhythmic -o whole-tune.wav
   budwood generate --pattern \"0 . 2 1 3 . 1\" --growth paper --length natural";
@@ -29,22 +30,15 @@ const EXAMPLES: &str = "Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, group = ArgGroup::new("source").required(true))]
 pub(super) struct Generate {
-    /// The MIDI file to take the seed from
+    /// The MIDI file to take the seed from, or - for standard input
     #[arg(group = "source", value_hint = ValueHint::FilePath)]
     file: Option<PathBuf>,
     /// A seed in the paper's notation, such as "0 . 2 1": degrees, and dots for rests
     #[arg(long, group = "source", allow_hyphen_values = true)]
     pattern: Option<String>,
-    /// Start from a preset file, or a name from 'budwood presets'; other flags override it
-    #[arg(long, value_name = "FILE|NAME", value_hint = ValueHint::FilePath)]
-    preset: Option<PathBuf>,
-    /// Grow with the rules of a .bmb program, as the Custom system
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    rules: Option<PathBuf>,
 
-    /// The song's chords, such as "Am F C G"
-    #[arg(long, value_name = "CHORDS", help_heading = "Chords")]
-    progression: Option<String>,
+    #[command(flatten)]
+    chords: ChordArgs,
 
     /// Write to a file [default: standard output]
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Output")]
@@ -74,86 +68,92 @@ pub(super) struct Generate {
     /// A time signature, such as 6/8 [default: the file's, or else 4/4]
     #[arg(long, alias = "meter", help_heading = "Seed")]
     metre: Option<Metre>,
+    /// Move every note by so many beats (quarter notes), such as -0.333 or -1/3
+    #[arg(long, value_name = "BEATS", conflicts_with = "pattern", help_heading = "Seed")]
+    #[arg(value_parser = parse_offset, allow_hyphen_values = true)]
+    offset: Option<Ticks>,
 
     #[command(flatten)]
-    flags: Flags,
+    recipe: RecipeArgs,
 }
 
 impl Generate {
     pub fn execute(&self, out: &mut impl Write) -> Result<(), Failure> {
         let destination = Destination::new(self.output.as_deref(), self.format, self.count)?;
-        let inputs = [&self.file, &self.preset, &self.rules].into_iter().flatten();
-        inputs.into_iter().try_for_each(|input| destination.refuse_to_overwrite(input))?;
-        let recipe = self.recipe()?;
-        let source = match &self.file {
-            Some(path) => self.listen_to(path, recipe)?,
+        let file = self.file.as_deref().map(InputFile::new);
+        let files = file.into_iter().chain(self.chords.file()).map(InputFile::path);
+        for input in files.chain(self.recipe.inputs()) {
+            destination.refuse_to_overwrite(input)?;
+        }
+        let recipe = self.recipe.recipe(self.chords.are_given())?;
+        let source = match file {
+            Some(file) => self.listen_to(file, recipe)?,
             None if recipe.settings.input == Input::Follow => {
                 return Err(UsageError::FollowWithoutFile.into());
             }
             None => {
-                let pattern = self.pattern.as_deref().unwrap_or_default();
-                Source::written(pattern, self.metre.unwrap_or_default(), recipe)?
+                let metre = self.metre.unwrap_or_default();
+                let chords = self.chords.read(None, self.metre, metre)?;
+                Source::written(self.pattern.as_deref().unwrap_or_default(), metre, chords, recipe)?
             }
         };
         destination.fill(&source.with_tempo(self.tempo), out)
     }
 
-    /// The recipe without its seed.
-    fn recipe(&self) -> Result<Recipe, Failure> {
-        let preset =
-            self.preset.as_deref().map(super::presets::load).transpose()?.unwrap_or_default();
-        let mut settings = preset.applied_to(&Settings::NEUTRAL);
-        let mut program = preset.program;
-        if let Some(path) = &self.rules {
-            let rules = read_program(path)?;
-            Program::parse(&rules.text)
-                .map_err(|it| Failure::in_program(path, &rules.text, &it))?;
-            (settings.system, program) = (System::Custom, Some(Arc::new(rules)));
-        }
-        let progression =
-            self.progression.as_deref().map(Progression::parse).transpose()?.map(Arc::new);
-        if progression.is_some() {
-            settings = settings.fitted();
-        }
-        self.flags.apply_to(&mut settings);
-        match (settings.system == System::Custom, &self.rules) {
-            (true, None) if program.is_none() => {
-                return Err(UsageError::CustomWithoutRules.into());
-            }
-            (false, Some(_)) => {
-                return Err(UsageError::RulesWithOtherSystem.into());
-            }
-            _ => {}
-        }
-        let custom_scale =
-            self.flags.custom_scale.clone().or(preset.custom_scale).unwrap_or_default();
-        Ok(Recipe::new(
-            settings,
-            Material { custom_scale, program, progression, ..Material::default() },
-        ))
-    }
-
-    fn listen_to(&self, path: &Path, mut recipe: Recipe) -> Result<Source, FileError<MidiError>> {
+    fn listen_to(&self, input: InputFile, mut recipe: Recipe) -> Result<Source, Failure> {
         let selection = Selection {
             track: self.track.as_deref(),
             channel: self.from_channel.map(|channel| Channel::clamped(channel.into())),
             prefers_drums: recipe.settings.scale == ScaleChoice::Drums,
             bars_skipped: self.from_bar.map_or(0, |bar| bar - 1),
             metre: self.metre,
+            opening_metre: Metre::COMMON,
+            chord_track: self.chords.track_of(input),
+            offset: self.offset.unwrap_or_default(),
         };
-        let file = MidiFile::open(path)?;
-        let part = file.part(selection).map_err(|cause| FileError::new(path, cause))?;
-        for warning in &file.warnings {
-            super::report::warn(FileError::new(path, warning));
+        let midi = MidiFile::parse(&input.read()?).map_err(|cause| input.error(cause))?;
+        let part = midi.part(selection).map_err(|cause| input.error(cause))?;
+        let (seed_file, metre) =
+            (SeedFile { input, midi: &midi, selection }, part.metres.at(part.notes[0].start).1);
+        let chords = self.chords.read(Some(seed_file), self.metre, metre)?;
+
+        midi.warnings.iter().for_each(|warning| warn(input.error(warning)));
+        if let Some(notice) = midi.metre_notice().filter(|_| self.metre.is_none()) {
+            warn(input.error(format!("{notice}; --metre sets another")));
+        }
+        if part.moved_out > 0 && selection.bars_skipped == 0 {
+            let notes = counted(part.moved_out, "note");
+            warn(
+                input.error(format!("{notes} left out, which --offset moves to before the start")),
+            );
         }
         if part.is_pedalled() {
             let loss =
                 "the sustain pedal is left out, so each note lasts as long as its key is down";
-            super::report::warn(FileError::new(path, loss));
+            warn(input.error(loss));
         }
-        if part.is_drums() && !self.flags.has(Id::Channel) {
+        if part.is_drums() && !self.recipe.flags.has(Id::Channel) {
             recipe.settings.channel = Channel::DRUMS;
         }
-        Source::played(path, &part, recipe).map_err(|cause| FileError::new(path, cause))
+        let source = Source::played(input, &part, chords, recipe)?;
+        if let Some(shift) = source.shift.filter(|_| self.offset.is_none()) {
+            let beats = (shift.quarters() * 1000.0).round() / 1000.0;
+            let side = if beats > 0.0 { "late" } else { "early" };
+            warn(input.error(format!(
+                "the notes are steadily {} beats {side}; --offset={} puts them on the grid",
+                beats.abs(),
+                -beats
+            )));
+        }
+        Ok(source)
     }
+}
+
+/// Quarter notes, as a decimal or a fraction.
+fn parse_offset(text: &str) -> Result<Ticks, BadOffset> {
+    let text = text.replace(is_minus, "-").replace(',', ".");
+    let (count, unit) = text.split_once('/').unwrap_or((&text, "1"));
+    let number = |text: &str| text.trim().parse::<f64>().map_err(|_| BadOffset);
+    let beats = Some(number(count)? / number(unit)?).filter(|beats| beats.abs() <= 1000.0);
+    beats.map(|it| Ticks((it * Ticks::QUARTER.0 as f64).round() as i64)).ok_or(BadOffset)
 }

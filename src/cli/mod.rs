@@ -3,12 +3,17 @@
 //! Results go to standard output and messages to standard error. The exit status is 0, or 1 for bad
 //! input, or 2 for bad usage.
 
+mod chords;
 mod encode;
 mod error;
 mod flags;
 mod generate;
+mod input;
+mod interrupt;
 mod output;
 mod presets;
+mod reading;
+mod recipe;
 mod report;
 mod run;
 mod source;
@@ -52,7 +57,8 @@ enum Command {
 /// The whole of the `budwood` command. It is public for `main` alone.
 #[doc(hidden)]
 pub fn command_line() -> ExitCode {
-    let command = Command::parse_from(flags::join_switch_values(std::env::args_os()));
+    let command = Command::try_parse_from(flags::join_switch_values(std::env::args_os()))
+        .unwrap_or_else(|error| report::with_short_values(error).exit());
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     let outcome = match command {
         Command::Generate(generate) => generate.execute(&mut out),
@@ -62,6 +68,7 @@ pub fn command_line() -> ExitCode {
         Command::Completions { shell } => print_completions(shell, &mut out),
     };
     let flushed = out.flush().map_err(Failure::from);
+    interrupt::end_if_caught();
     outcome.and(flushed).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 

@@ -1,6 +1,7 @@
 //! Where a batch of variations goes, and in which format.
 
 use std::ffi::OsString;
+use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
@@ -11,7 +12,8 @@ use super::encode::Encoding;
 use super::error::{DestinationError, UsageError};
 use super::report::{Failure, warn};
 use super::source::Source;
-use crate::formats::{FileError, Staged, is_same_file, write_whole};
+use super::variation::Topic;
+use crate::formats::{FileError, Staged, descriptor, is_same_file, write_whole};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
@@ -60,6 +62,8 @@ impl<'a> Destination<'a> {
     ) -> Result<Self, Failure> {
         let path = path.filter(|&path| path != Path::new("-"));
         let format = format.or_else(|| path.map(Format::of_file)).unwrap_or(Format::Pattern);
+        // Opened again by its name, it would lose its place in a file that the shell has opened.
+        let path = path.filter(|path| descriptor(path) != Some(1));
         let needs_a_file = match format.encoding() {
             None => false,
             Some(encoding) => {
@@ -99,6 +103,9 @@ impl<'a> Destination<'a> {
     }
 
     pub fn fill(&self, source: &Source, out: &mut impl Write) -> Result<(), Failure> {
+        if self.path.is_some() {
+            super::interrupt::watch();
+        }
         let file_of_lines = self.path.filter(|_| self.format.encoding().is_none());
         let mut lines = file_of_lines.map(Staged::new).transpose()?;
         let mut progress = Progress::new(self);
@@ -121,7 +128,7 @@ impl<'a> Destination<'a> {
         progress: &mut Progress,
     ) -> Result<Vec<u8>, Failure> {
         let variation = source.variation(index)?;
-        variation.notices().for_each(|notice| progress.warn(notice));
+        variation.notices().for_each(|(topic, notice)| progress.warn(topic, notice));
         let Some(encoding) = self.format.encoding() else {
             let line =
                 if self.format == Format::Json { variation.json() } else { variation.pattern() };
@@ -129,14 +136,16 @@ impl<'a> Destination<'a> {
         };
         let title = format!("{}, variation {}", source.name, variation.number());
         let score = variation.score();
-        Ok(encoding.encode(&source.sheet(&score, &title), |loss| progress.warn(loss))?)
+        Ok(encoding.encode(&source.sheet(&score, &title), |loss| {
+            progress.warn(Topic::Format(loss.change), loss)
+        })?)
     }
 }
 
 /// A batch's progress bar, which shows only on a terminal, and its warnings, each given once.
 struct Progress {
     bar: ProgressBar,
-    warned: Vec<String>,
+    warned: Vec<Topic>,
 }
 
 impl Progress {
@@ -152,14 +161,10 @@ impl Progress {
         Self { bar: bar.with_finish(ProgressFinish::AndClear), warned: Vec::new() }
     }
 
-    fn warn(&mut self, warning: String) {
-        const MOST_WARNINGS: usize = 10;
-        if self.warned.len() > MOST_WARNINGS || self.warned.contains(&warning) {
-            return;
+    fn warn(&mut self, topic: Topic, warning: impl Display) {
+        if !self.warned.contains(&topic) {
+            self.bar.suspend(|| warn(warning));
+            self.warned.push(topic);
         }
-        let shown =
-            if self.warned.len() < MOST_WARNINGS { &warning } else { "and more of the kind" };
-        self.bar.suspend(|| warn(shown));
-        self.warned.push(warning);
     }
 }

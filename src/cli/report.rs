@@ -15,7 +15,8 @@ use crate::capture::SeedError;
 use crate::formats::midi::MidiError;
 use crate::formats::{FileError, PresetError};
 use crate::harmony::ProgressionError;
-use crate::text::one_line;
+use crate::operad;
+use crate::text::{excerpt, shown_path};
 
 /// Why the command ends without its result.
 #[derive(Debug, thiserror::Error)]
@@ -32,19 +33,28 @@ pub(super) enum Failure {
     UnknownPreset(#[from] UnknownPreset),
     #[error(transparent)]
     Destination(#[from] FileError<DestinationError>),
-    #[error("--progression: {0}")]
-    Progression(#[from] ProgressionError),
+    #[error("{origin}: {cause}")]
+    Progression { origin: String, cause: ProgressionError },
     #[error("--pattern: {0}")]
-    Pattern(#[from] SeedError),
+    Pattern(SeedError),
     #[error(transparent)]
     Variation(#[from] VariationError),
     #[error(transparent)]
     Encode(#[from] EncodeError),
-    /// Each error has been printed already, with its line of the program.
-    #[error("the program has errors")]
+    /// Each error has been printed already, with its line of the program or the progression.
+    #[error("the input has errors")]
     Reported,
     #[error("cannot write to standard output: {0}")]
     Output(#[from] io::Error),
+}
+
+impl From<SeedError> for Failure {
+    fn from(mut cause: SeedError) -> Self {
+        if let SeedError::Notation(operad::Error::Notation { found, .. }) = &mut cause {
+            *found = excerpt(found);
+        }
+        Self::Pattern(cause)
+    }
 }
 
 impl Failure {
@@ -64,7 +74,7 @@ impl Failure {
     }
 
     pub fn in_program(path: &Path, text: &str, fault: &Fault) -> Self {
-        point_at(Level::ERROR, &shown(path), text, fault);
+        point_at(Level::ERROR, &shown_path(path), text, fault);
         Self::Reported
     }
 }
@@ -78,8 +88,20 @@ pub(super) fn warn(message: impl Display) {
     say(format_args!("warning: {message}"));
 }
 
-pub(super) fn shown(path: &Path) -> String {
-    one_line(&path.to_string_lossy())
+/// The parser's own error, with any long argument that it repeats cut short.
+pub(super) fn with_short_values(mut error: clap::Error) -> clap::Error {
+    use clap::error::{ContextKind, ContextValue};
+    for kind in [ContextKind::InvalidValue, ContextKind::InvalidArg, ContextKind::InvalidSubcommand]
+    {
+        if let Some(ContextValue::String(value)) = error.get(kind)
+            && excerpt(value).ends_with('…')
+        {
+            error.insert(kind, ContextValue::String(excerpt(value)));
+            // Its tips repeat the argument too.
+            error.remove(ContextKind::Suggested);
+        }
+    }
+    error
 }
 
 /// Shows the line of `text` that `fault` is on, with the place underlined.

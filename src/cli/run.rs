@@ -11,11 +11,12 @@ use annotate_snippets::Level;
 use clap::{ArgGroup, ValueHint};
 
 use super::encode::{EncodeError, Encoding};
-use super::report::{Failure, point_at, say, shown, warn};
+use super::report::{Failure, point_at, say, warn};
 use crate::bmb::{Effect, Piece, Program};
 use crate::formats::{
     FileError, Sheet, Staged, Tempo, Tracks, is_same_file, read_text, write_whole,
 };
+use crate::text::shown_path;
 
 const EXAMPLES: &str =
     "'write' puts NAME_SEED.abc and NAME_SEED.mid beside NAME.bmb, and NAME_SEED.ps if \
@@ -51,7 +52,7 @@ impl Run {
         let text = read_text(path)?;
         let program = Program::parse(&text).map_err(|it| Failure::in_program(path, &text, &it))?;
         let seed = self.seed.unwrap_or_else(seed_from_clock);
-        let origin = shown(path);
+        let origin = shown_path(path);
 
         let mut writer = Writer { options: self, program: path, seed, pieces: 0 };
         let (mut run, mut outcome) = (program.run(seed), Ok(()));
@@ -98,7 +99,7 @@ enum WriteError {
     File(#[from] FileError),
     #[error(transparent)]
     Io(#[from] io::Error),
-    #[error("{} is a link to the program itself", shown(.0))]
+    #[error("{} is a link to the program itself", shown_path(.0))]
     LinkToProgram(PathBuf),
     #[error("cannot start {tool}: {error}")]
     ToolNotStarted { tool: &'static str, error: io::Error },
@@ -147,6 +148,7 @@ impl Writer<'_> {
         let sheet = Sheet::new(&score, &title, tempo);
         let sheet = Sheet { tracks: Tracks::PerVoice, programs: &piece.programs, ..sheet };
 
+        super::interrupt::watch();
         let number = self.pieces + 1;
         let mut paths: Vec<_> =
             formats.iter().map(|it| self.path(number, it.extension())).collect();
@@ -162,7 +164,7 @@ impl Writer<'_> {
             Ok(printed) => paths.extend(printed),
             Err(cause) => warn(format_args!("there is no printed score: {cause}")),
         }
-        paths.iter().for_each(|path| say(format_args!("wrote {}", shown(path))));
+        paths.iter().for_each(|path| say(format_args!("wrote {}", shown_path(path))));
         Ok(())
     }
 

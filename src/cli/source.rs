@@ -1,24 +1,29 @@
 //! What variations are grown from: one seed, or every window of a file.
 
-use std::path::Path;
 use std::sync::Arc;
 
+use super::chords::{GivenChords, Placing};
 use super::error::VariationError;
-use super::report::{say, shown, warn};
+use super::input::InputFile;
+use super::reading::Reading;
+use super::report::{Failure, say, warn};
 use super::variation::Variation;
-use crate::capture::{CLOSING, Memory, Seed, SeedError};
+use crate::capture::{CLOSING, Memory, Seed, steady_shift};
 use crate::formats::midi::{MidiError, Part};
-use crate::formats::{FileError, Sheet, Tempo, Tracks};
+use crate::formats::{Sheet, Tempo, Tracks};
 use crate::midi::PlayedNote;
-use crate::phrase::{Recipe, Schedule, Theme};
+use crate::phrase::{Recipe, Schedule};
 use crate::score::Score;
-use crate::settings::{Channels, Evolve, Input, Step};
+use crate::settings::{Channels, Evolve, Input};
+use crate::text::shown_path;
 use crate::time::{Metre, Span, Ticks};
 
 pub(super) struct Source {
     recipe: Recipe,
     song: Option<Song>,
     pub name: String,
+    /// How late the notes steadily are, if they are off the file's grid.
+    pub shift: Option<Ticks>,
     tempo: Tempo,
     /// Only a followed file has changes.
     tempo_changes: Vec<(Ticks, Tempo)>,
@@ -39,51 +44,74 @@ struct Song {
 impl Source {
     fn new(recipe: Recipe, name: String, tempo: Tempo) -> Self {
         let (tempo_changes, metre_changes) = (Vec::new(), Vec::new());
-        Self { recipe, song: None, name, tempo, tempo_changes, metre_changes }
+        Self { recipe, song: None, name, shift: None, tempo, tempo_changes, metre_changes }
     }
 
-    pub fn written(pattern: &str, metre: Metre, mut recipe: Recipe) -> Result<Self, SeedError> {
+    /// With chords, it says what was read, since they have a say in the key.
+    pub fn written(
+        pattern: &str,
+        metre: Metre,
+        chords: Option<GivenChords>,
+        mut recipe: Recipe,
+    ) -> Result<Self, Failure> {
         recipe.material.seed = Some(Arc::new(Seed::written(pattern, metre)?));
+        place(chords, Placing::Written, &mut recipe)?;
+        if recipe.material.progression.is_some()
+            && let Some(reading) = Reading::of(&recipe)
+        {
+            say(format_args!("--pattern: {reading}"));
+            reading.warn_of_unused_chords();
+        }
         Ok(Self::new(recipe, "Budwood".to_owned(), Tempo::default()))
     }
 
     /// Also says what was taken.
-    pub fn played(path: &Path, part: &Part, mut recipe: Recipe) -> Result<Self, MidiError> {
-        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    pub fn played(
+        file: InputFile,
+        part: &Part,
+        chords: Option<GivenChords>,
+        mut recipe: Recipe,
+    ) -> Result<Self, Failure> {
+        let name = file.title();
         let announce = |span: Span, recipe: &Recipe| {
-            let reading = Theme::of(recipe).map(|theme| reading(&theme)).unwrap_or_default();
+            let Some(reading) = Reading::of(recipe) else { return };
             let drums =
                 if part.skips_drums { "; the drums on channel 10 are left out" } else { "" };
-            say(format_args!("{}: {}, {reading}{drums}", shown(path), part.describe(span)));
+            let (file, place) = (shown_path(file.name()), part.describe(span));
+            say(format_args!("{file}: {place}, {reading}{drums}"));
+            reading.warn_of_unused_chords();
         };
         if recipe.settings.input != Input::Follow {
-            let taken = part.first_seed(recipe.settings.seed_length)?;
+            let taken =
+                part.first_seed(recipe.settings.seed_length).map_err(|it| file.error(it))?;
             let span = Span::new(taken.window.start, taken.window.start + taken.clip.length());
             recipe.material.seed = Some(Arc::new(Seed::Played(taken.clip)));
+            place(chords, Placing::Seed(span, part.metres.bar_number(span.start)), &mut recipe)?;
             announce(span, &recipe);
             if let Some(bar) = part.passed_over_until(taken.window) {
                 let remedy = "a seed has one metre, and --metre sets one for the whole file";
-                warn(FileError::new(
-                    path,
-                    format!("the notes before bar {bar} are passed over: {remedy}"),
-                ));
+                warn(file.error(format!("the notes before bar {bar} are passed over: {remedy}")));
             }
             // The tempo at the first note, since files often set it a few ticks late.
             let tempo = part.tempos.at(span.start.max(part.notes[0].start)).1;
-            return Ok(Self::new(recipe, name, tempo));
+            return Ok(Self { shift: shift_of(&recipe), ..Self::new(recipe, name, tempo) });
         }
-        let song = Song::new(part, &recipe)?;
+        let song = Song::new(part, &recipe).map_err(|cause| file.error(cause))?;
+        let end = part.metres.bar_at(song.end - Ticks::ONE).end;
+        place(chords, Placing::Song(Span::new(Ticks::ZERO, end)), &mut recipe)?;
         // The first window may be a pickup in a metre of its own.
         let longest = Schedule::new(&recipe, &song.memory, None)
             .windows()
             .filter(|window| window.entry.is_some())
             .take(2)
             .min_by_key(|window| -window.span.length());
-        if let Some(entry) = longest.and_then(|window| window.entry) {
+        let entry = longest.and_then(|window| window.entry);
+        if let Some(entry) = &entry {
             announce(Span::new(song.from, song.end), &entry.recipe);
         }
         Ok(Self {
             song: Some(song),
+            shift: entry.and_then(|entry| shift_of(&entry.recipe)),
             tempo_changes: part.tempos.after(part.from),
             metre_changes: part.metres.after(part.from),
             ..Self::new(recipe, name, part.tempos.at(part.from).1)
@@ -150,9 +178,18 @@ impl Song {
     }
 }
 
-/// `6/8, G Major, step 1/8`.
-fn reading(theme: &Theme) -> String {
-    let key =
-        if theme.instrument.is_pitched() { theme.key.to_string() } else { "Drums".to_owned() };
-    format!("{}, {key}, step {}", theme.metre, Step::name_of(theme.step))
+fn place(
+    chords: Option<GivenChords>,
+    placing: Placing,
+    recipe: &mut Recipe,
+) -> Result<(), Failure> {
+    recipe.material.progression = chords.map(|it| it.placed(placing)).transpose()?.map(Arc::new);
+    Ok(())
+}
+
+fn shift_of(recipe: &Recipe) -> Option<Ticks> {
+    match recipe.material.seed.as_deref()? {
+        Seed::Played(clip) => steady_shift(clip.notes(), clip.metre()),
+        Seed::Written { .. } => None,
+    }
 }

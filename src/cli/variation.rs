@@ -1,5 +1,6 @@
 //! One result of `generate`: a phrase, or the phrases of a followed file laid end to end.
 
+use std::mem::{self, Discriminant};
 use std::sync::Arc;
 
 use serde::Serialize;
@@ -8,7 +9,7 @@ use super::error::VariationError;
 use crate::harmony::Chord;
 use crate::midi::PlayedNote;
 use crate::operad::MAX_ATOMS;
-use crate::phrase::{Note, Phrase};
+use crate::phrase::{Note, Notice, Phrase};
 use crate::score::{Score, Sound, add_chord, join_sounds};
 use crate::text::counted;
 use crate::time::{Metre, Span, Ticks};
@@ -24,6 +25,15 @@ pub(super) struct Variation {
     sounds: Vec<(Sound, Option<Origin>)>,
     length: Ticks,
     metre: Metre,
+    is_followed: bool,
+}
+
+/// What a warning is about. A batch gives one of each, whatever the numbers in them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Topic {
+    Growth(Discriminant<Notice>),
+    PassedThrough,
+    Format(&'static str),
 }
 
 #[derive(Clone, Copy)]
@@ -75,7 +85,7 @@ impl Variation {
         metre: Metre,
         end: Ticks,
     ) -> Result<Self, VariationError> {
-        let mut joined = Self::gather(phrases, metre)?;
+        let mut joined = Self { is_followed: true, ..Self::gather(phrases, metre)? };
         joined.sounds.extend(passed.iter().map(|note| {
             let PlayedNote { start, length, key, velocity, channel } = *note;
             (Sound { start, length, pitch: key.into(), velocity, channel, voice: 0 }, None)
@@ -93,7 +103,13 @@ impl Variation {
         phrases: impl IntoIterator<Item = (Ticks, Arc<Phrase>)>,
         metre: Metre,
     ) -> Result<Self, VariationError> {
-        let mut all = Self { phrases: Vec::new(), sounds: Vec::new(), length: Ticks::ZERO, metre };
+        let mut all = Self {
+            phrases: Vec::new(),
+            sounds: Vec::new(),
+            length: Ticks::ZERO,
+            metre,
+            is_followed: false,
+        };
         for ((start, phrase), index) in phrases.into_iter().zip(0..) {
             if let Some(reason) = phrase.failure() {
                 return Err(reason.clone().into());
@@ -134,7 +150,7 @@ impl Variation {
         self.first().settings.variation
     }
 
-    pub fn notices(&self) -> impl Iterator<Item = String> {
+    pub fn notices(&self) -> impl Iterator<Item = (Topic, String)> {
         let passed = self.sounds.iter().filter(|(_, origin)| origin.is_none()).count();
         let passed = (passed > 0).then(|| {
             format!(
@@ -143,8 +159,10 @@ impl Variation {
             )
         });
         let notices = self.phrases.iter().flat_map(|(_, phrase)| &phrase.notices);
-        let place = if self.phrases.len() > 1 { "in one window or more, " } else { "" };
-        passed.into_iter().chain(notices.map(move |notice| format!("{place}{notice}")))
+        let place = if self.is_followed { "in one window or more, " } else { "" };
+        let notices =
+            notices.map(move |it| (Topic::Growth(mem::discriminant(it)), format!("{place}{it}")));
+        passed.map(|text| (Topic::PassedThrough, text)).into_iter().chain(notices)
     }
 
     pub fn score(&self) -> Score {

@@ -1,13 +1,12 @@
 //! Reading within a limit, and writing a file whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
-
+use super::Staged;
 use crate::phrase::ProgramText;
-use crate::text::{decode, one_line};
+use crate::text::{decode, one_line, shown_path};
 
 pub(super) const MIB: usize = 1 << 20;
 /// For a program or a preset.
@@ -29,7 +28,7 @@ pub(crate) enum AccessError {
 
 /// An error or a warning, with the path of the file that it is about.
 #[derive(Debug, thiserror::Error)]
-#[error("{}: {cause}", one_line(&path.to_string_lossy()))]
+#[error("{}: {cause}", shown_path(path))]
 pub(crate) struct FileError<Cause = AccessError> {
     pub path: PathBuf,
     pub cause: Cause,
@@ -47,18 +46,26 @@ impl<Cause> FileError<Cause> {
 }
 
 pub(super) fn read_within(path: &Path, limit: usize) -> Result<Vec<u8>, FileError> {
-    let unreadable = |error| FileError::new(path, AccessError::Unreadable(error));
-    let file = File::open(path).map_err(unreadable)?;
-    let size = file.metadata().map_err(unreadable)?.len();
-    if size <= limit as u64 {
-        // A pipe has no size to check, so the reading is limited too.
-        let mut bytes = Vec::with_capacity(size as usize);
-        file.take(limit as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-        if bytes.len() <= limit {
-            return Ok(bytes);
+    let read = || {
+        let file = File::open(path).map_err(AccessError::Unreadable)?;
+        match file.metadata().map_err(AccessError::Unreadable)?.len() {
+            size if size > limit as u64 => Err(AccessError::TooLarge { limit }),
+            size => read_stream(file, size as usize, limit),
         }
-    }
-    Err(FileError::new(path, AccessError::TooLarge { limit }))
+    };
+    read().map_err(|cause| FileError::new(path, cause))
+}
+
+/// A pipe has no size to check, so the reading itself is limited.
+pub(super) fn read_stream(
+    stream: impl Read,
+    likely_size: usize,
+    limit: usize,
+) -> Result<Vec<u8>, AccessError> {
+    let mut bytes = Vec::with_capacity(likely_size);
+    stream.take(limit as u64 + 1).read_to_end(&mut bytes).map_err(AccessError::Unreadable)?;
+    bytes.shrink_to_fit();
+    if bytes.len() <= limit { Ok(bytes) } else { Err(AccessError::TooLarge { limit }) }
 }
 
 /// The text of a program or a preset, in whichever encoding an editor saved it.
@@ -117,58 +124,7 @@ fn file_stem(name: &str) -> String {
     if stem.is_empty() || is_device { format!("Budwood {stem}").trim().into() } else { stem.into() }
 }
 
-/// A temporary file that [`Self::commit`] renames to its path. Dropping it removes it.
-pub(crate) struct Staged {
-    path: PathBuf,
-    file: File,
-    /// The temporary path and the final one. `None` for a device or a pipe, written directly.
-    pending: Option<(TempPath, PathBuf)>,
-}
-
-impl Staged {
-    pub fn new(path: &Path) -> Result<Self, FileError> {
-        Self::open(path).map_err(|error| unwritable(path, &error))
-    }
-
-    pub fn holding(path: &Path, bytes: &[u8]) -> Result<Self, FileError> {
-        let mut staged = Self::new(path)?;
-        staged.append(bytes).map(|()| staged)
-    }
-
-    fn open(path: &Path) -> io::Result<Self> {
-        let old = fs::metadata(path).ok();
-        if old.as_ref().is_some_and(|old| !old.is_file()) {
-            return Ok(Self { path: path.to_owned(), file: File::create(path)?, pending: None });
-        }
-        if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-            return Err(io::ErrorKind::PermissionDenied.into());
-        }
-        // Through a link, it is the linked file that changes.
-        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        // Opened as any new file is, since a temporary file would be private to its owner.
-        let (file, temporary) = tempfile::Builder::new()
-            .prefix(".budwood-")
-            .make_in(target.parent().unwrap_or(&target), |path| File::create_new(path))?
-            .into_parts();
-        if let Some(old) = old {
-            // Some file systems have no permissions to keep.
-            file.set_permissions(old.permissions()).ok();
-        }
-        Ok(Self { path: path.to_owned(), file, pending: Some((temporary, target)) })
-    }
-
-    pub fn append(&mut self, bytes: &[u8]) -> Result<(), FileError> {
-        self.file.write_all(bytes).map_err(|error| unwritable(&self.path, &error))
-    }
-
-    pub fn commit(self) -> Result<(), FileError> {
-        drop(self.file);
-        let Some((temporary, target)) = self.pending else { return Ok(()) };
-        temporary.persist(target).map_err(|failure| unwritable(&self.path, &failure.error))
-    }
-}
-
-fn unwritable(path: &Path, error: &io::Error) -> FileError {
+pub(super) fn unwritable(path: &Path, error: &io::Error) -> FileError {
     match error.kind() {
         io::ErrorKind::NotFound => FileError::new(path, AccessError::NoFolder),
         kind => FileError::new(path, AccessError::Unwritable(kind)),

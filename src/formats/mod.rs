@@ -8,13 +8,15 @@ pub(crate) mod midi;
 mod preset;
 mod sheet;
 mod signature;
+mod staged;
 pub(crate) mod wav;
 
 pub(crate) use files::{
-    AccessError, FileError, Staged, is_same_file, read_program, read_text, write_new, write_whole,
+    AccessError, FileError, is_same_file, read_program, read_text, write_new, write_whole,
 };
 pub(crate) use preset::{Preset, PresetError};
 pub(crate) use sheet::{Sheet, Tempo, Tracks};
+pub(crate) use staged::{Staged, descriptor, discard_staged_files};
 
 #[cfg(test)]
 mod mutation;

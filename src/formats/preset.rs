@@ -13,9 +13,10 @@ use crate::bmb::{Fault, Program};
 use crate::phrase::ProgramText;
 use crate::pitch::{Scale, ScaleError};
 use crate::settings::{Id, PARAMETERS, Parameter, Role, SettingError, Settings, read_assignment};
-use crate::text::{fold, is_blank, one_line, parse_integer, suggestion};
+use crate::text::{excerpt, fold, is_blank, parse_integer, shortened, suggestion};
 
 const VERSION: i32 = 1;
+const LONGEST_FILE_NAME: usize = 255;
 const FIELDS: [&str; 4] = ["version", "parameters", "custom-scale", "program"];
 
 /// Why a preset cannot be loaded.
@@ -31,11 +32,11 @@ pub(crate) enum PresetError {
     NoParameters,
     #[error("the preset is of version {0}, and this Budwood reads version {VERSION}; update it")]
     LaterVersion(i32),
-    #[error("a preset's version is {VERSION}, not '{}'", one_line(.0))]
+    #[error("a preset's version is {VERSION}, not '{}'", excerpt(.0))]
     BadVersion(String),
-    #[error("a preset has no field '{}'{}", one_line(.0), suggestion(.0, FIELDS))]
+    #[error("a preset has no field '{}'{}", excerpt(.0), suggestion(.0, FIELDS))]
     UnknownField(String),
-    #[error("a preset has no field '{}'; it belongs under 'parameters'", one_line(.0))]
+    #[error("a preset has no field '{}'; it belongs under 'parameters'", excerpt(.0))]
     MisplacedParameter(String),
     #[error(transparent)]
     Setting(#[from] SettingError),
@@ -84,6 +85,11 @@ impl Preset {
     pub fn from_text_values(values: &[(&str, &str)]) -> Result<Self, PresetError> {
         let mut preset = Self::default();
         values.iter().try_for_each(|(key, text)| preset.set(key, text)).map(|()| preset)
+    }
+
+    /// Whether it gives the parameter a value of its own.
+    pub fn sets(&self, id: Id) -> bool {
+        self.values.iter().any(|&(given, _)| given == id)
     }
 
     fn can_store(parameter: &Parameter) -> bool {
@@ -178,7 +184,7 @@ impl Preset {
             self.custom_scale = Some(scale);
         }
         for (id, raw) in assignment.values {
-            if self.values.iter().any(|&(given, _)| given == id) {
+            if self.sets(id) {
                 return Err(PresetError::RepeatedParameter(id));
             }
             if Self::can_store(id.parameter()) {
@@ -205,7 +211,7 @@ fn check_version(version: &Value) -> Result<(), PresetError> {
 fn program_of(value: &Value) -> Result<Arc<ProgramText>, PresetError> {
     let file = ProgramText::deserialize(value).map_err(|_| PresetError::MalformedProgram)?;
     Program::parse(&file.text)?;
-    Ok(Arc::new(ProgramText { name: one_line(&file.name), ..file }))
+    Ok(Arc::new(ProgramText { name: shortened(&file.name, LONGEST_FILE_NAME), ..file }))
 }
 
 #[cfg(test)]

@@ -2,11 +2,11 @@
 
 use super::{Id, PARAMETERS};
 use crate::pitch::ScaleError;
-use crate::text::{one_line, suggestion};
+use crate::text::{excerpt, suggestion};
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum SettingError {
-    #[error("there is no parameter '{}'{}", one_line(typed), suggest_parameter(typed))]
+    #[error("there is no parameter '{}'{}", excerpt(typed), suggest_parameter(typed))]
     UnknownParameter { typed: String },
     #[error("{}", describe_bad_value(*id, typed))]
     BadValue { id: Id, typed: String },
@@ -26,5 +26,5 @@ fn suggest_parameter(typed: &str) -> String {
 fn describe_bad_value(id: Id, typed: &str) -> String {
     let (name, domain) = (id.parameter().name, id.parameter().domain);
     let hint = suggestion(typed, domain.names());
-    format!("{name} takes {}, not '{}'{hint}", domain.summary(), one_line(typed))
+    format!("{name} takes {}, not '{}'{hint}", domain.summary(), excerpt(typed))
 }

@@ -12,6 +12,8 @@ use crate::time::{Span, Ticks};
 
 /// With six voices this stays within what `abcm2ps` can print.
 const MAX_STAVES: usize = 4;
+/// As many note heads as `abcm2ps` puts on one stem.
+const MAX_HEADS: usize = 8;
 /// The lengths that one note head can show.
 const VALUES: [i64; 14] = [3840, 2880, 1920, 1440, 960, 720, 480, 360, 240, 180, 120, 90, 60, 30];
 
@@ -30,33 +32,45 @@ impl Chord {
 }
 
 /// Spreads a voice's sounds over as few staves as hold them, and at least one. When all are taken,
-/// the chord that would end first is cut short.
+/// the chord that would end first is cut short. A chord that is too large for a stem is shared out.
 pub(super) fn staves(sounds: &[Sound], grid: &Grid) -> Vec<Vec<Chord>> {
     let mut notes: Vec<_> = sounds.iter().map(|it| (grid.place(it), it.pitch.key)).collect();
     notes.sort_by_key(|&(span, key)| (span.start, span.end, key));
     let mut staves = vec![Vec::<Chord>::new()];
     for together in notes.chunk_by(|a, b| a.0 == b.0) {
-        let (span, keys) = (together[0].0, together.iter().map(|&(_, key)| key));
-        let end_of = |staff: &Vec<Chord>| staff.last().map_or(Ticks::ZERO, |last| last.span.end);
-        if staves.len() < MAX_STAVES && staves.iter().all(|staff| end_of(staff) > span.start) {
-            staves.push(Vec::new());
-        }
-        let Some(staff) = staves.iter_mut().min_by_key(|it| end_of(it).max(span.start)) else {
-            continue;
-        };
-        if staff.last().is_none_or(|last| last.span.start < span.start) {
-            if let Some(last) = staff.last_mut() {
-                last.span.end = last.span.end.min(span.start);
-            }
-            staff.push(Chord { span, keys: Vec::new() });
-        }
-        if let Some(chord) = staff.last_mut() {
-            chord.keys.extend(keys);
-            chord.keys.sort();
-            chord.keys.dedup();
+        let mut keys: Vec<_> = together.iter().map(|&(_, key)| key).collect();
+        keys.dedup();
+        let stems = keys.len().div_ceil(MAX_HEADS);
+        for keys in keys.rchunks(keys.len().div_ceil(stems)) {
+            add_to(&mut staves, together[0].0, keys);
         }
     }
     staves
+}
+
+fn add_to(staves: &mut Vec<Vec<Chord>>, span: Span, keys: &[Key]) {
+    let end_of = |staff: &Vec<Chord>| staff.last().map_or(Ticks::ZERO, |last| last.span.end);
+    let has_room = |staff: &Vec<Chord>| {
+        let joined = staff.last().filter(|last| last.span.start == span.start);
+        joined.is_none_or(|chord| chord.keys.len() + keys.len() <= MAX_HEADS)
+    };
+    let all_sound = staves.iter().all(|staff| end_of(staff) > span.start);
+    if (staves.len() < MAX_STAVES && all_sound) || !staves.iter().any(has_room) {
+        staves.push(Vec::new());
+    }
+    let with_room = staves.iter_mut().filter(|staff| has_room(staff));
+    let Some(staff) = with_room.min_by_key(|it| end_of(it).max(span.start)) else { return };
+    if staff.last().is_none_or(|last| last.span.start < span.start) {
+        if let Some(last) = staff.last_mut() {
+            last.span.end = last.span.end.min(span.start);
+        }
+        staff.push(Chord { span, keys: Vec::new() });
+    }
+    if let Some(chord) = staff.last_mut() {
+        chord.keys.extend(keys);
+        chord.keys.sort();
+        chord.keys.dedup();
+    }
 }
 
 /// One note head, chord or rest on the page.

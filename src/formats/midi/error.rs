@@ -1,8 +1,9 @@
 //! Why a MIDI file gives no notes.
 
 use crate::formats::AccessError;
+use crate::harmony::ProgressionError;
 use crate::midi::Channel;
-use crate::text::one_line;
+use crate::text::excerpt;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum MidiError {
@@ -20,12 +21,22 @@ pub(crate) enum MidiError {
     #[error("the file has no notes ({warning})")]
     NoReadableNotes { warning: String },
     /// `others` lists the tracks that have notes, and `hint` may suggest one.
-    #[error("no track '{}' has notes; they are in {others}{hint}", one_line(wanted))]
+    #[error("no track '{}' has notes; they are in {others}{hint}", excerpt(wanted))]
     EmptyTrack { wanted: String, others: String, hint: String },
     #[error("channel {} has no notes; they are on channel {}", wanted.get(), numbers(others))]
     EmptyChannel { wanted: Channel, others: Vec<Channel> },
     #[error("there are no notes after bar {0}")]
     NoNotesAfterBar(i64),
+    #[error("the offset moves every note to before the start")]
+    AllMovedOut,
+    #[error("there are no notes for a seed beside the chords of {tracks}")]
+    OnlyChords { tracks: String },
+    #[error("drums have no chords to read")]
+    ChordsOfDrums,
+    #[error("the chords' track has no notes from bar {0} on")]
+    NoChordsFromBar(i64),
+    #[error(transparent)]
+    Chords(#[from] ProgressionError),
     #[error("no whole bar has notes")]
     NoWholeBar,
     #[error("the file passes Follow's limit of 1 million notes")]

@@ -1,13 +1,16 @@
 //! Standard MIDI files. The reader is our own, because it must say what it could not read.
 
 mod channels;
+mod chords;
 mod error;
+mod notes;
 mod part;
 mod read;
 mod track;
 mod warnings;
 mod write;
 
+pub(crate) use chords::FileChords;
 pub(crate) use error::MidiError;
 pub(crate) use part::{Part, Selection};
 pub(crate) use read::MidiFile;

@@ -14,6 +14,8 @@ use crate::text::{counted, fold, parse_integer, suggestion};
 use crate::time::{Metre, Span, Ticks};
 
 const MAX_NOTES: usize = 1_000_000;
+/// A seed is looked for in so many. Listening takes several times their room.
+const MAX_NOTES_FOR_A_SEED: usize = 64 * Seed::MAX_NOTES;
 
 /// Which notes of a file to listen to. The default is every track and channel from the start,
 /// without the drums unless there is nothing else. In format 2 it is the first track with notes.
@@ -27,6 +29,12 @@ pub(crate) struct Selection<'a> {
     pub bars_skipped: u32,
     /// In the place of the file's own.
     pub metre: Option<Metre>,
+    /// It holds until the file gives a metre.
+    pub opening_metre: Metre,
+    /// A track that is not listened to, unless `track` names it.
+    pub chord_track: Option<&'a str>,
+    /// Added to each note's start.
+    pub offset: Ticks,
 }
 
 /// The chosen notes, as if they were one track of a song.
@@ -39,11 +47,14 @@ pub(crate) struct Part<'a> {
     pub metres: Timeline<Metre>,
     pub tempos: Timeline<Tempo>,
     pub skips_drums: bool,
+    /// How many notes the offset moved to before the song's start, where they are left out.
+    pub moved_out: usize,
+    offset: Ticks,
     /// Each with its number.
     tracks: Vec<(usize, &'a Track)>,
     channels: [bool; 16],
-    /// Later notes were left out, which matters to Follow alone.
-    is_cut: bool,
+    /// Later notes were left out, which does not matter to a seed.
+    pub(super) is_cut: bool,
 }
 
 impl Recipe {
@@ -75,32 +86,49 @@ impl MidiFile {
             let sets_timing = |number| !self.independent || number == tracks[0].0;
             self.numbered().filter(move |&(number, _)| sets_timing(number)).map(|(_, track)| track)
         };
-        let tempos = Timeline::new(timing_tracks().flat_map(|track| &track.tempos));
+        let tempos =
+            Timeline::new(Tempo::default(), timing_tracks().flat_map(|track| &track.tempos));
         let metres = match selection.metre {
             Some(metre) => Timeline(vec![(Ticks::ZERO, metre)]),
-            None => Timeline::new(timing_tracks().flat_map(|track| &track.metres)),
+            None => Timeline::new(
+                selection.opening_metre,
+                timing_tracks().flat_map(|track| &track.metres),
+            ),
         };
         let all_notes = || tracks.iter().flat_map(|(_, track)| &track.notes);
         let mut used = [false; 16];
         all_notes().for_each(|note| used[note.channel.index()] = true);
         let channels = chosen_channels(used, selection)?;
-        let chosen = || all_notes().filter(|note| channels[note.channel.index()]);
+        let offset = selection.offset;
+        let chosen =
+            || all_notes().filter(|it| channels[it.channel.index()]).map(|it| shifted(it, offset));
 
         let from = metres.bar_line(selection.bars_skipped.into());
-        let mut notes: Vec<_> = chosen().filter(|it| it.start >= from - CLOSING).copied().collect();
+        let mut moved_out = 0;
+        let counting = chosen().inspect(|it| moved_out += usize::from(it.start < -CLOSING));
+        let (notes, is_cut) = earliest(counting.filter(|it| it.start >= from - CLOSING));
         if notes.is_empty() {
-            let last = metres.bar_number(chosen().map(|note| note.start).max().unwrap_or(from));
-            return Err(MidiError::NoNotesAfterBar(last));
+            let last = chosen().map(|note| note.start).max().unwrap_or(from);
+            return Err(if last < -CLOSING {
+                MidiError::AllMovedOut
+            } else {
+                MidiError::NoNotesAfterBar(metres.bar_number(last))
+            });
         }
-        let is_cut = notes.len() > MAX_NOTES;
-        if is_cut {
-            notes.select_nth_unstable(MAX_NOTES);
-            notes.truncate(MAX_NOTES);
-        }
-        notes.sort_unstable();
         let skips_drums =
             selection.channel.is_none() && channels != used && !selection.prefers_drums;
-        Ok(Part { notes, from, metres, tempos, skips_drums, tracks, channels, is_cut })
+        Ok(Part {
+            notes,
+            from,
+            metres,
+            tempos,
+            skips_drums,
+            moved_out,
+            offset,
+            tracks,
+            channels,
+            is_cut,
+        })
     }
 
     fn numbered(&self) -> impl Iterator<Item = (usize, &Track)> {
@@ -116,21 +144,15 @@ impl MidiFile {
                 None => MidiError::NoNotes,
             });
         }
+        let for_chords = selection.chord_track.map(|it| self.find(it, &tracks)).transpose()?;
         if let Some(wanted) = selection.track {
-            // A name such as 808 is a number too, but not that of a track.
-            let is_a_track = |&number: &i32| (1..=self.tracks.len() as i32).contains(&number);
-            let (number, name) = (parse_integer(wanted).filter(is_a_track), fold(wanted));
-            let is_wanted = |&&(its_number, track): &&(usize, &Track)| match number {
-                Some(number) => usize::try_from(number) == Ok(its_number),
-                None => fold(&track.name) == name,
-            };
-            let found: Vec<_> = tracks.iter().filter(is_wanted).copied().collect();
-            if found.is_empty() {
-                let hint = suggestion(wanted, tracks.iter().map(|(_, track)| track.name.as_str()));
-                let (wanted, others) = (wanted.to_owned(), listed(&tracks));
-                return Err(MidiError::EmptyTrack { wanted, others, hint });
+            tracks = self.find(wanted, &tracks)?;
+        } else if let Some(for_chords) = for_chords {
+            tracks
+                .retain(|(number, _)| for_chords.binary_search_by_key(number, |it| it.0).is_err());
+            if tracks.is_empty() {
+                return Err(MidiError::OnlyChords { tracks: listed(&for_chords) });
             }
-            tracks = found;
         }
         if self.independent {
             let has_channel =
@@ -140,6 +162,53 @@ impl MidiFile {
         }
         Ok(tracks)
     }
+
+    /// Those of `tracks` that have this number or name. There is at least one.
+    fn find<'a>(
+        &self,
+        wanted: &str,
+        tracks: &[(usize, &'a Track)],
+    ) -> Result<Vec<(usize, &'a Track)>, MidiError> {
+        // A name such as 808 is a number too, but not that of a track.
+        let is_a_track = |&number: &i32| (1..=self.tracks.len() as i32).contains(&number);
+        let (number, name) = (parse_integer(wanted).filter(is_a_track), fold(wanted));
+        let is_wanted = |&&(its_number, track): &&(usize, &Track)| match number {
+            Some(number) => usize::try_from(number) == Ok(its_number),
+            None => fold(&track.name) == name,
+        };
+        let found: Vec<_> = tracks.iter().filter(is_wanted).copied().collect();
+        if found.is_empty() {
+            let hint = suggestion(wanted, tracks.iter().map(|(_, track)| track.name.as_str()));
+            let (wanted, others) = (wanted.to_owned(), listed(tracks));
+            return Err(MidiError::EmptyTrack { wanted, others, hint });
+        }
+        Ok(found)
+    }
+}
+
+/// A first note that the offset leaves a little early is still the downbeat.
+fn shifted(note: PlayedNote, offset: Ticks) -> PlayedNote {
+    let start = note.start + offset;
+    PlayedNote { start: if start >= -EARLIEST { start.max(-CLOSING) } else { start }, ..note }
+}
+
+/// The first [`MAX_NOTES`] in order, and whether there were more. It never holds many more.
+fn earliest(notes: impl Iterator<Item = PlayedNote>) -> (Vec<PlayedNote>, bool) {
+    const ROOM: usize = 1 << 20;
+    let (mut kept, mut first_left_out) = (Vec::new(), None::<PlayedNote>);
+    for note in notes {
+        if first_left_out.is_none_or(|it| note.start <= it.start && note < it) {
+            kept.push(note);
+        }
+        if kept.len() == ROOM {
+            first_left_out = Some(*kept.select_nth_unstable(MAX_NOTES).1);
+            kept.truncate(MAX_NOTES);
+        }
+    }
+    let is_cut = first_left_out.is_some() || kept.len() > MAX_NOTES;
+    kept.sort_unstable();
+    kept.truncate(MAX_NOTES);
+    (kept, is_cut)
 }
 
 fn chosen_channels(used: [bool; 16], selection: Selection) -> Result<[bool; 16], MidiError> {
@@ -174,8 +243,8 @@ fn listed(tracks: &[(usize, &Track)]) -> String {
 
 impl Part<'_> {
     pub fn first_seed(&self, seed_length: u8) -> Result<Taken, MidiError> {
-        let seed =
-            |metres| Recording { notes: &self.notes, metres }.first_seed(self.from, seed_length);
+        let notes = &self.notes[..self.notes.len().min(MAX_NOTES_FOR_A_SEED)];
+        let seed = |metres| Recording { notes, metres }.first_seed(self.from, seed_length);
         // A change of metre drops the open window. Where that leaves none, the opening metre holds.
         let opening = self.metres.until(self.notes[0].start.max(self.from));
         let taken = seed(&self.metres.0).or_else(|| seed(opening));
@@ -206,11 +275,17 @@ impl Part<'_> {
         self.channels[Channel::DRUMS.index()]
     }
 
+    /// Where the longest of its tracks ends.
+    pub(super) fn track_end(&self) -> Ticks {
+        self.tracks.iter().map(|(_, track)| track.end).fold(Ticks::ZERO, Ticks::max)
+    }
+
     /// Where the notes in `span` come from: `track 2 "Flute", bars 1-4`.
     pub fn describe(&self, span: Span) -> String {
         let heard = Span::new(span.start - Ticks::THIRTY_SECOND, span.end);
-        let is_heard =
-            |it: &PlayedNote| self.channels[it.channel.index()] && heard.contains(it.start);
+        let is_heard = |it: PlayedNote| {
+            self.channels[it.channel.index()] && heard.contains(it.start + self.offset)
+        };
         let mut tracks = self.tracks.clone();
         tracks.retain(|(_, track)| track.notes.iter().any(is_heard));
         let [first, last] =
@@ -225,11 +300,10 @@ impl Part<'_> {
 #[derive(Debug, Clone)]
 pub(crate) struct Timeline<T>(Vec<(Ticks, T)>);
 
-impl<T: Copy + Default + PartialEq + 'static> Timeline<T> {
+impl<T: Copy + PartialEq + 'static> Timeline<T> {
     /// Of events on one tick, the last counts.
-    fn new<'a>(events: impl Iterator<Item = &'a (Ticks, T)>) -> Self {
-        let mut events: Vec<_> =
-            iter::once((Ticks::ZERO, T::default())).chain(events.copied()).collect();
+    fn new<'a>(first: T, events: impl Iterator<Item = &'a (Ticks, T)>) -> Self {
+        let mut events: Vec<_> = iter::once((Ticks::ZERO, first)).chain(events.copied()).collect();
         events.sort_by_key(|&(at, _)| at);
         let lasting = events.chunk_by(|a, b| a.0 == b.0).filter_map(|together| together.last());
         let mut changes: Vec<_> = lasting.copied().collect();
@@ -278,8 +352,14 @@ impl Timeline<Metre> {
         span.map_or(Ticks::ZERO, |it| it.start + it.bar * (bars - it.bars_before))
     }
 
+    /// The bar that holds `position`, as long as its metre makes it.
+    pub fn bar_at(&self, position: Ticks) -> Span {
+        let (start, metre) = self.at(position);
+        Span::tile(start, metre.bar(), position)
+    }
+
     /// From 1.
-    fn bar_number(&self, position: Ticks) -> i64 {
+    pub fn bar_number(&self, position: Ticks) -> i64 {
         let span = self.spans().take_while(|it| it.start <= position).last();
         span.map_or(1, |it| it.bars_before + (position - it.start) / it.bar + 1)
     }

@@ -1,14 +1,15 @@
 //! A MIDI file's wrapping, header and chunks, and its way of counting time.
 
+use std::io::Read;
 use std::path::Path;
 
 use super::error::MidiError;
 use super::track::{Cursor, Track, TrackReader};
 use super::warnings::Warnings;
-use crate::formats::files::{AccessError, MIB, read_within};
+use crate::formats::files::{AccessError, MIB, read_stream, read_within};
 use crate::formats::{FileError, Tempo};
 use crate::text::counted;
-use crate::time::Ticks;
+use crate::time::{Metre, Ticks};
 
 const MAX_BYTES: usize = 32 * MIB;
 /// As many as a header can announce.
@@ -24,12 +25,29 @@ pub(crate) struct MidiFile {
     pub independent: bool,
     /// All that was damaged, guessed or left out.
     pub warnings: Vec<String>,
+    /// The file's only metre, if that is no real one. The tracks are then left with none.
+    placeholder_metre: Option<Metre>,
 }
 
 impl MidiFile {
     pub fn open(path: &Path) -> Result<Self, FileError<MidiError>> {
-        let bytes = read_within(path, MAX_BYTES).map_err(FileError::convert)?;
+        let bytes = Self::bytes_at(path).map_err(FileError::convert)?;
         Self::parse(&bytes).map_err(|cause| FileError::new(path, cause))
+    }
+
+    /// Within the limit of a MIDI file, whether or not it is one.
+    pub fn bytes_at(path: &Path) -> Result<Vec<u8>, FileError> {
+        read_within(path, MAX_BYTES)
+    }
+
+    pub fn bytes_from(stream: impl Read) -> Result<Vec<u8>, AccessError> {
+        read_stream(stream, 0, MAX_BYTES)
+    }
+
+    /// What to tell a user who has not chosen a metre.
+    pub fn metre_notice(&self) -> Option<String> {
+        let metre = self.placeholder_metre?;
+        Some(format!("its only metre is {metre}, which is a placeholder, so it is read in 4/4"))
     }
 
     pub fn parse(bytes: &[u8]) -> Result<Self, MidiError> {
@@ -49,13 +67,24 @@ impl MidiFile {
             warnings.add(|| format!("MIDI has no format {format}; it is read as format 1"));
         }
         let announced = u16::from_be_bytes([count_high, count_low]).into();
-        let mut tracks = read_tracks(cursor, announced, &mut warnings);
+        let mut tracks = read_tracks(cursor, announced, division, &mut warnings);
         let converter = TickConverter::new(division, &tracks);
         for (track, number) in tracks.iter_mut().zip(1..) {
             converter.convert(track, number, &mut warnings);
         }
-        Ok(Self { tracks, independent: format == 2, warnings: warnings.into_list() })
+        let placeholder_metre = take_placeholder_metre(&mut tracks);
+        let warnings = warnings.into_list();
+        Ok(Self { tracks, independent: format == 2, warnings, placeholder_metre })
     }
+}
+
+/// Programs that find beats but no bars write 1/4 or 1/8. Among other metres it is a real short bar.
+fn take_placeholder_metre(tracks: &mut [Track]) -> Option<Metre> {
+    let metres = || tracks.iter().flat_map(|track| &track.metres).map(|&(_, metre)| metre);
+    let is_one_beat = |metre: Metre| metre.count() == 1 && metre.unit() >= 4;
+    let placeholder = metres().next().filter(|_| metres().all(is_one_beat))?;
+    tracks.iter_mut().for_each(|track| track.metres.clear());
+    Some(placeholder)
 }
 
 /// Past a RIFF (`.rmi`) or MacBinary wrapper, if there is one.
@@ -75,8 +104,14 @@ fn header_start(bytes: &[u8]) -> Option<usize> {
     }
 }
 
-fn read_tracks(mut cursor: Cursor, announced: usize, warnings: &mut Warnings) -> Vec<Track> {
-    let (mut tracks, mut reader) = (Vec::new(), TrackReader::new());
+fn read_tracks(
+    mut cursor: Cursor,
+    announced: usize,
+    division: Division,
+    warnings: &mut Warnings,
+) -> Vec<Track> {
+    let longest_song = LATEST.quarters() / division.quarters_per_tick(Tempo::default());
+    let (mut tracks, mut reader) = (Vec::new(), TrackReader::new(longest_song as u64));
     loop {
         let start = cursor.at;
         let Some((id, length)) = cursor.array().zip(cursor.array()) else { break };
@@ -172,16 +207,14 @@ impl TickConverter {
         let converted = |Ticks(tick)| {
             Ticks((self.quarters(tick) * Ticks::QUARTER.0 as f64).round() as i64).min(LATEST)
         };
-        for note in &mut track.notes {
+        track.notes.change_each(|note| {
             let (start, end) = (converted(note.start), converted(note.end()));
             (note.start, note.length) = (start, (end - start).max(Ticks::ONE));
-        }
+        });
         track.tempos.iter_mut().for_each(|(at, _)| *at = converted(*at));
         track.metres.iter_mut().for_each(|(at, _)| *at = converted(*at));
         track.end = converted(track.end);
-        let in_time = track.notes.partition_point(|note| note.start < LATEST);
-        if in_time < track.notes.len() {
-            track.notes.truncate(in_time);
+        if track.notes.keep_before(LATEST) {
             warnings.add(|| {
                 format!("track {number}: notes past the limit of 1 million beats are left out")
             });

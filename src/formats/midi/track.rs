@@ -1,5 +1,6 @@
 //! One track's events, paired into notes. Times here are still the file's own ticks.
 
+use super::notes::Notes;
 use super::warnings::Warnings;
 use crate::formats::Tempo;
 use crate::midi::{Channel, Control, Key, PlayedNote, Velocity};
@@ -9,12 +10,24 @@ use crate::time::{Metre, Ticks};
 /// The length of a note whose end has not been met.
 const UNENDED: Ticks = Ticks(-1);
 
+/// Of tempo and of metre together, in one file.
+const MAX_CHANGES: usize = 250_000;
+/// Some programs write a step back in time, as a number that has wrapped round. They are short.
+pub(super) const LONGEST_STEP_BACK: u32 = 1 << 16;
+
+// Kinds of meta event.
+const NAME: u8 = 0x03;
+const END_OF_TRACK: u8 = 0x2f;
+const TEMPO: u8 = 0x51;
+const METRE: u8 = 0x58;
+const KEY: u8 = 0x59;
+
 /// Each list is in order of time.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Track {
     /// On one line. It may be empty.
     pub name: String,
-    pub notes: Vec<PlayedNote>,
+    pub notes: Notes,
     pub tempos: Vec<(Ticks, Tempo)>,
     pub metres: Vec<(Ticks, Metre)>,
     pub end: Ticks,
@@ -59,12 +72,13 @@ impl<'a> Cursor<'a> {
         self.array().map(|[byte]| byte).ok_or(TrackError::CutShort)
     }
 
-    /// A variable-length quantity.
-    fn quantity(&mut self) -> Result<u32, TrackError> {
+    /// A variable-length quantity. It should have up to four bytes, but may hold any 64-bit number.
+    fn quantity(&mut self) -> Result<u64, TrackError> {
         let mut value = 0;
-        for _ in 0..4 {
-            let byte = self.byte()?;
-            value = value << 7 | u32::from(byte & 0x7f);
+        for count in 0..10 {
+            let cause = if count < 4 { TrackError::CutShort } else { TrackError::LongQuantity };
+            let byte = self.byte().map_err(|_| cause)?;
+            value = value << 7 | u64::from(byte & 0x7f);
             if byte < 0x80 {
                 return Ok(value);
             }
@@ -74,8 +88,8 @@ impl<'a> Cursor<'a> {
 
     /// A quantity, and then as many bytes.
     fn counted_bytes(&mut self) -> Result<&'a [u8], TrackError> {
-        let length = self.quantity()?;
-        self.take(length as usize).ok_or(TrackError::CutShort)
+        let length = usize::try_from(self.quantity()?).ok();
+        length.and_then(|length| self.take(length)).ok_or(TrackError::CutShort)
     }
 }
 
@@ -95,6 +109,12 @@ pub(super) struct TrackReader {
     /// Real files rely on this lasting through meta and system events, though they should not.
     running_status: Option<u8>,
     repairs: Repairs,
+    /// No wait between two events can be so long.
+    longest_song: u64,
+    /// How far the file's own time is behind the track's end, after a step back.
+    behind: u64,
+    /// Of tempo and of metre, in all tracks so far.
+    changes: usize,
 }
 
 /// How many events of each kind had to be repaired.
@@ -103,12 +123,22 @@ struct Repairs {
     unended: usize,
     doubled: usize,
     invalid: usize,
+    mistimed: usize,
+    surplus: usize,
 }
 
 impl TrackReader {
-    pub fn new() -> Self {
-        let keys = vec![KeyState::default(); 16 * 128];
-        Self { keys, track: Track::default(), running_status: None, repairs: Repairs::default() }
+    /// `longest_song` is in the file's ticks.
+    pub fn new(longest_song: u64) -> Self {
+        Self {
+            keys: vec![KeyState::default(); 16 * 128],
+            track: Track::default(),
+            running_status: None,
+            repairs: Repairs::default(),
+            longest_song,
+            behind: 0,
+            changes: 0,
+        }
     }
 
     pub fn read(&mut self, events: &mut Cursor, number: usize, warnings: &mut Warnings) -> Track {
@@ -117,18 +147,20 @@ impl TrackReader {
         }
         let mut track = std::mem::take(&mut self.track);
         let mut repairs = std::mem::take(&mut self.repairs);
-        self.running_status = None;
-        for note in &mut track.notes {
+        (self.running_status, self.behind) = (None, 0);
+        track.notes.change_each(|note| {
             self.keys[slot(note.channel, note.key)] = KeyState::default();
             if note.length == UNENDED {
                 note.length = track.end - note.start;
                 repairs.unended += 1;
             }
-        }
+        });
         for (count, thing, remedy) in [
             (repairs.unended, "note", "with no note-off, ended with the track"),
             (repairs.doubled, "note", "struck twice at once, kept once"),
             (repairs.invalid, "invalid event", "skipped or brought into range"),
+            (repairs.mistimed, "event", "with a negative or impossible delta time, repaired"),
+            (repairs.surplus, "change", "of tempo or metre past the limit of 250,000, left out"),
         ] {
             if count > 0 {
                 warnings.add(|| format!("track {number}: {} {remedy}", counted(count, thing)));
@@ -138,11 +170,10 @@ impl TrackReader {
     }
 
     fn read_events(&mut self, events: &mut Cursor) -> Result<(), TrackError> {
-        const END_OF_TRACK: u8 = 0x2f;
         loop {
-            self.track.end += Ticks(events.quantity()?.into());
+            self.wait(events.quantity()?);
             match events.byte()? {
-                0xff => match (events.byte()?, events.counted_bytes()?) {
+                0xff => match self.meta_event(events)? {
                     (END_OF_TRACK, _) => {
                         let rest = events.rest();
                         // Some editors leave an old end in the middle, with the notes going on.
@@ -172,6 +203,37 @@ impl TrackReader {
         }
     }
 
+    /// Time never runs back. A step back is taken from the waits that follow, so that later notes
+    /// are where their writer meant them.
+    fn wait(&mut self, delta: u64) {
+        let wrapped = |bits: u32| (1_u128 << bits).checked_sub(delta.into());
+        let is_short = |back: &u128| (1..=LONGEST_STEP_BACK.into()).contains(back);
+        if delta >= (1 << 28) - u64::from(LONGEST_STEP_BACK)
+            && let Some(back) = [28, 32, 35, 64].into_iter().filter_map(wrapped).find(is_short)
+        {
+            self.behind += back as u64;
+            self.repairs.mistimed += 1;
+        } else if delta >= self.longest_song.min(1 << 28) {
+            self.repairs.mistimed += 1;
+        } else {
+            let made_up = self.behind.min(delta);
+            self.behind -= made_up;
+            self.track.end += Ticks((delta - made_up) as i64);
+        }
+    }
+
+    /// Its kind and its data. Where its length passes the track's end, its kind may tell the true one.
+    fn meta_event<'a>(&mut self, events: &mut Cursor<'a>) -> Result<(u8, &'a [u8]), TrackError> {
+        let kind = events.byte()?;
+        let data = events.counted_bytes().or_else(|cause| {
+            let usual = [(TEMPO, 3), (METRE, 4), (KEY, 2)].into_iter().find(|it| it.0 == kind);
+            let data = usual.and_then(|(_, length)| events.take(length)).ok_or(cause)?;
+            self.repairs.invalid += 1;
+            Ok(data)
+        })?;
+        Ok((kind, data))
+    }
+
     fn message(&mut self, status: u8, first: u8, events: &mut Cursor) -> Result<(), TrackError> {
         let second = if matches!(status >> 4, 0xc | 0xd) { 0 } else { events.byte()? };
         self.repairs.invalid += usize::from(first | second > 0x7f);
@@ -189,15 +251,17 @@ impl TrackReader {
     fn strike(&mut self, channel: Channel, key: Key, velocity: Velocity) {
         let (state, now) = (&mut self.keys[slot(channel, key)], self.track.end);
         state.down += 1;
-        if let Some(latest) = state.latest.map(|index| &mut self.track.notes[index]) {
+        let is_doubled = |latest: &mut PlayedNote| {
             if latest.start == now {
                 latest.velocity = latest.velocity.max(velocity);
-                self.repairs.doubled += 1;
-                return;
-            }
-            if latest.length <= Ticks::ZERO && state.down > 1 {
+            } else if latest.length <= Ticks::ZERO && state.down > 1 {
                 latest.length = now - latest.start;
             }
+            latest.start == now
+        };
+        if state.latest.is_some_and(|index| self.track.notes.change(index, is_doubled)) {
+            self.repairs.doubled += 1;
+            return;
         }
         state.latest = Some(self.track.notes.len());
         self.track.notes.push(PlayedNote { start: now, key, length: UNENDED, velocity, channel });
@@ -207,29 +271,32 @@ impl TrackReader {
         let state = &mut self.keys[slot(channel, key)];
         if let Some(latest) = state.latest.filter(|_| state.down > 0) {
             state.down -= 1;
-            self.track.notes[latest].length = self.track.end - self.track.notes[latest].start;
+            self.track.notes.change(latest, |note| note.length = self.track.end - note.start);
         }
     }
 
     fn meta(&mut self, kind: u8, data: &[u8]) {
-        const NAME: u8 = 0x03;
-        const TEMPO: u8 = 0x51;
-        const METRE: u8 = 0x58;
         const LONGEST_NAME: usize = 120;
         let track = &mut self.track;
         match (kind, data) {
             (NAME, _) if track.name.is_empty() => {
+                let is_boundary = |&end: &usize| data[end] & 0xc0 != 0x80;
+                let end = (LONGEST_NAME * 8..data.len()).take(4).find(is_boundary);
+                let data = &data[..end.unwrap_or(data.len().min(LONGEST_NAME * 8 + 4))];
                 track.name = one_line(&decode(data)).chars().take(LONGEST_NAME).collect();
             }
+            (TEMPO | METRE, _) if self.changes == MAX_CHANGES => self.repairs.surplus += 1,
             (TEMPO, &[a, b, c, ..])
                 if let Some(tempo) = Tempo::from_micros(u32::from_be_bytes([0, a, b, c])) =>
             {
                 track.tempos.push((track.end, tempo));
+                self.changes += 1;
             }
             (METRE, &[count, power @ ..8, ..])
                 if let Some(metre) = Metre::new(count.into(), 1 << power) =>
             {
                 track.metres.push((track.end, metre));
+                self.changes += 1;
             }
             (TEMPO | METRE, _) => self.repairs.invalid += 1,
             _ => {}

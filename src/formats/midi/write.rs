@@ -6,6 +6,7 @@ use midly::{
 };
 
 use super::channels::{Allocation, SpareChannels};
+use super::track::LONGEST_STEP_BACK;
 use crate::formats::signature::Signature;
 use crate::formats::{Sheet, Tracks};
 use crate::midi::{Channel, Control};
@@ -161,14 +162,16 @@ impl<'a> Events<'a> {
     }
 
     fn until(mut self, end: Ticks) -> Vec<TrackEvent<'a>> {
-        let longest_wait = Ticks(u28::max_value().as_int().into());
+        // A longer one would be read as a negative number.
+        let longest_delta = u28::max_value().as_int() - LONGEST_STEP_BACK - 1;
+        let longest_wait = Ticks(longest_delta.into());
         self.0.sort_by_key(|&(at, order, _)| (at, order));
         self.meta(end, MetaMessage::EndOfTrack);
         let (mut track, mut now) = (Vec::with_capacity(self.0.len()), Ticks::ZERO);
         for (at, _, kind) in self.0 {
             while at - now > longest_wait {
                 let filler = TrackEventKind::Meta(MetaMessage::Text(b""));
-                track.push(TrackEvent { delta: u28::max_value(), kind: filler });
+                track.push(TrackEvent { delta: longest_delta.into(), kind: filler });
                 now += longest_wait;
             }
             track.push(TrackEvent { delta: ((at - now).0.max(0) as u32).into(), kind });
