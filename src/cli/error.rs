@@ -1,8 +1,10 @@
 //! What the command itself refuses, as opposed to the layers below it.
 
-use crate::formats::factory;
+use crate::capture::{Seed, SeedError};
+use crate::formats::midi::MidiError;
+use crate::formats::{FileError, factory};
 use crate::operad;
-use crate::phrase::GrowthError;
+use crate::phrase::{GrowthError, TooManyGuests};
 use crate::text::{excerpt, suggestion};
 
 /// Flags that cannot be carried out together.
@@ -23,6 +25,22 @@ pub(super) enum UsageError {
     #[error("the seed and the progression cannot both come from standard input")]
     StandardInputTwice,
 }
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum GuestError {
+    #[error(transparent)]
+    TooMany(#[from] TooManyGuests),
+    #[error("--guest {0}")]
+    File(#[from] FileError<MidiError>),
+    #[error("--guest {0}")]
+    Crowded(FileError<CrowdedGuest>),
+    #[error("--guest-pattern: {0}")]
+    Pattern(#[from] SeedError),
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("it passes the limit of {} notes", Seed::MAX_NOTES)]
+pub(super) struct CrowdedGuest;
 
 /// A value of `--offset` that is no number in range.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]

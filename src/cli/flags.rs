@@ -40,11 +40,18 @@ pub(super) fn join_switch_values(arguments: impl Iterator<Item = OsString>) -> V
         let key = argument.to_str().and_then(|text| text.strip_prefix("--"));
         flagged_parameters().any(|it| it.domain == Domain::Switch && key == Some(it.key))
     };
-    let is_value =
-        |argument: &OsString| argument.to_str().and_then(|it| Domain::Switch.parse(it)).is_some();
+    let is_value = |flag: &OsStr, next: &OsString| {
+        let are_weights = |text: &str| text.contains('=') || read_assignment("mix", text).is_ok();
+        next.to_str().is_some_and(|text| {
+            Domain::Switch.parse(text).is_some()
+                || (flag == "--mix" && !text.starts_with('-') && are_weights(text))
+        })
+    };
     let (mut arguments, mut joined) = (arguments.peekable(), Vec::new());
     while let Some(mut argument) = arguments.next() {
-        if let Some(value) = arguments.next_if(|next| is_switch(&argument) && is_value(next)) {
+        if let Some(value) =
+            arguments.next_if(|next| is_switch(&argument) && is_value(&argument, next))
+        {
             argument.push("=");
             argument.push(value);
         }
@@ -91,6 +98,7 @@ fn flag(parameter: &'static Parameter) -> Arg {
         Id::Scale => {
             "Auto, Drums, a name from 'budwood scales', or steps such as \"2 1 4 1 4\"".into()
         }
+        Id::Mix => "On, Off, or weights such as \"steps=30 pitch=40\"".into(),
         _ => domain.summary(),
     };
     let flag = Arg::new(key)
@@ -113,7 +121,7 @@ fn flag(parameter: &'static Parameter) -> Arg {
             .num_args(0..=1)
             .require_equals(true)
             .default_missing_value("on"),
-        _ => flag.hide_short_help(Id::CHORD.contains(&id)),
+        _ => flag.hide_short_help(Id::CHORD.contains(&id) || Id::WEIGHTS.contains(&id)),
     }
 }
 

@@ -85,7 +85,7 @@ impl Generate {
         for input in files.chain(self.recipe.inputs()) {
             destination.refuse_to_overwrite(input)?;
         }
-        let recipe = self.recipe.recipe(self.chords.are_given())?;
+        let recipe = self.recipe.recipe(self.chords.are_given(), self.metre.unwrap_or_default())?;
         let source = match file {
             Some(file) => self.listen_to(file, recipe)?,
             None if recipe.settings.input == Input::Follow => {

@@ -8,6 +8,7 @@ mod encode;
 mod error;
 mod flags;
 mod generate;
+mod guests;
 mod input;
 mod interrupt;
 mod output;

@@ -1,4 +1,5 @@
-//! The arguments that add up to a recipe: a preset, a program, and the flags that override them.
+//! The arguments that add up to a recipe: a preset, a program, figures and guests, and
+//! the flags that override them.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -7,12 +8,14 @@ use clap::ValueHint;
 
 use super::error::UsageError;
 use super::flags::Flags;
+use super::guests::GuestArgs;
 use super::presets;
 use super::report::Failure;
 use crate::bmb::Program;
 use crate::formats::read_program;
-use crate::phrase::{Material, Recipe};
-use crate::settings::{Id, Settings, System};
+use crate::phrase::{DrawnBars, Figure, Material, Recipe};
+use crate::settings::{CustomGrowth, Id, Settings, Shape, System};
+use crate::time::Metre;
 
 #[derive(clap::Args)]
 pub(super) struct RecipeArgs {
@@ -22,6 +25,14 @@ pub(super) struct RecipeArgs {
     /// Grow with the rules of a .bmb program, as the Custom system
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     rules: Option<PathBuf>,
+    /// An ornament of your own, such as "0 1 0 -1", where 0 is its note; up to four times
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, help_heading = "Growth")]
+    figure: Vec<Figure>,
+    /// Draws the Shape: an amount from -4 to 4 for each bar, repeating, such as "-2 0 1 3"
+    #[arg(long, value_name = "AMOUNTS", allow_hyphen_values = true, help_heading = "Growth")]
+    bars: Option<DrawnBars>,
+    #[command(flatten)]
+    guests: GuestArgs,
     #[command(flatten)]
     pub flags: Flags,
 }
@@ -29,31 +40,49 @@ pub(super) struct RecipeArgs {
 impl RecipeArgs {
     /// The files that it may read.
     pub fn inputs(&self) -> impl Iterator<Item = &Path> {
-        [&self.preset, &self.rules].into_iter().filter_map(Option::as_deref)
+        [&self.preset, &self.rules]
+            .into_iter()
+            .filter_map(Option::as_deref)
+            .chain(self.guests.inputs())
     }
 
-    /// The recipe without its seed and its progression.
-    pub fn recipe(&self, has_chords: bool) -> Result<Recipe, Failure> {
+    /// The recipe without its seed and its progression. `metre` is that of typed guests.
+    pub fn recipe(&self, has_chords: bool, metre: Metre) -> Result<Recipe, Failure> {
         let preset = self.preset.as_deref().map(presets::load).transpose()?.unwrap_or_default();
         let mut settings = preset.applied_to(&Settings::NEUTRAL);
         if has_chords && !preset.sets(Id::Fit) {
             settings = settings.fitted();
         }
-        let mut program = preset.program;
+        let mut material = Material::default();
+        preset.apply_to(&mut material);
         if let Some(path) = &self.rules {
             let rules = read_program(path)?;
             Program::parse(&rules.text)
                 .map_err(|it| Failure::in_program(path, &rules.text, &it))?;
-            (settings.system, program) = (System::Custom, Some(Arc::new(rules)));
+            (settings.system, material.program) = (System::Custom, Some(Arc::new(rules)));
+        }
+        if let Some(bars) = &self.bars {
+            (settings.shape, material.bars) = (Shape::Drawn, bars.clone());
         }
         self.flags.apply_to(&mut settings);
+        if !self.figure.is_empty() {
+            Figure::check_count(&self.figure)?;
+            let was_a_mix = settings.mix;
+            (settings, material.figures) = (settings.with_figures(), self.figure.clone());
+            if !was_a_mix {
+                // Weights that were given one by one outlast the start of a new mix.
+                self.flags.apply_to(&mut settings);
+            }
+        }
+        let has_rules =
+            material.program.is_some() || settings.custom_growth == CustomGrowth::AsGrowth;
         match (settings.system == System::Custom, &self.rules) {
-            (true, None) if program.is_none() => return Err(UsageError::CustomWithoutRules.into()),
+            (true, None) if !has_rules => return Err(UsageError::CustomWithoutRules.into()),
             (false, Some(_)) => return Err(UsageError::RulesWithOtherSystem.into()),
             _ => {}
         }
-        let custom_scale =
-            self.flags.custom_scale.clone().or(preset.custom_scale).unwrap_or_default();
-        Ok(Recipe::new(settings, Material { custom_scale, program, ..Material::default() }))
+        material.custom_scale = self.flags.custom_scale.clone().unwrap_or(material.custom_scale);
+        material.guests = self.guests.read(settings.seed_length, metre)?;
+        Ok(Recipe::new(settings, material))
     }
 }

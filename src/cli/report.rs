@@ -9,6 +9,7 @@ use std::process::ExitCode;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 use super::encode::EncodeError;
+use super::error::GuestError;
 use super::error::{DestinationError, UnknownPreset, UsageError, VariationError};
 use crate::bmb::Fault;
 use crate::capture::SeedError;
@@ -16,6 +17,7 @@ use crate::formats::midi::MidiError;
 use crate::formats::{FileError, PresetError};
 use crate::harmony::ProgressionError;
 use crate::operad;
+use crate::phrase::FigureError;
 use crate::text::{excerpt, shown_path};
 
 /// Why the command ends without its result.
@@ -35,6 +37,10 @@ pub(super) enum Failure {
     Destination(#[from] FileError<DestinationError>),
     #[error("{origin}: {cause}")]
     Progression { origin: String, cause: ProgressionError },
+    #[error(transparent)]
+    Guest(#[from] GuestError),
+    #[error("--figure: {0}")]
+    Figure(#[from] FigureError),
     #[error("--pattern: {0}")]
     Pattern(SeedError),
     #[error(transparent)]

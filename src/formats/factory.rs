@@ -14,6 +14,11 @@ const HARMONY: (&str, &str) = ("system", "harmonizator");
 const NO_ECHOES: (&str, &str) = ("ornament", "100");
 const EVERY_NOTE: (&str, &str) = ("k", "128");
 const FIT: (&str, &str) = ("fit", "added notes");
+const KEEP: (&str, &str) = ("ending", "keep");
+const SIXTEEN_BARS: (&str, &str) = ("length", "16");
+const FILLS: (&str, &str) = ("fills", "4");
+/// In the shares that songwriters use them when they vary a repeat.
+const AS_A_WRITER: (&str, &str) = ("mix", "steps=15 pitch=42 timing=43");
 const DRUMS: (&str, &str) = ("scale", "drums");
 const PAPER: (&str, &str) = ("growth", "paper");
 const NATURAL: (&str, &str) = ("length", "natural");
@@ -22,9 +27,10 @@ const ON_A: (&str, &str) = ("root", "a");
 const BELOW_MIDDLE_C: (&str, &str) = ("octave", "-1");
 
 #[rustfmt::skip]
-pub(crate) const PRESETS: [(&str, &[Named]); 4] = [
+pub(crate) const PRESETS: [(&str, &[Named]); 5] = [
     ("Melodies", &[
         (DEFAULT_PRESET, &[]),
+        ("Songwriter", &[AS_A_WRITER, NO_ECHOES, ("k", "8"), ("spread", "2"), FIT]),
         ("Light touches", &[("k", "5"), NO_ECHOES, ("spread", "7"), FIT]),
         ("Thirds above a melody", &[HARMONY, ("chord", "0 2"), NO_ECHOES, EVERY_NOTE, FIT]),
         ("Sixths below a melody", &[HARMONY, ("chord", "0 -5"), NO_ECHOES, EVERY_NOTE, FIT]),
@@ -49,6 +55,12 @@ pub(crate) const PRESETS: [(&str, &[Named]); 4] = [
         ("Trap rolls", &[RHYTHM, DRUMS, ("rhythm", "xxx"), ("rate", "1/32T"), ("mode", "colored"), NO_ECHOES, ("k", "3")]),
         ("Ghost notes", &[HARMONY, DRUMS, ("voices", "2"), NO_ECHOES, ("k", "14")]),
         ("Drop-outs", &[RHYTHM, ("rhythm", "none"), NO_ECHOES, ("k", "8"), FIT]),
+    ]),
+    ("Whole parts", &[
+        ("Build to the root", &[("shape", "build"), ("ending", "resolve"), ("dynamics", "50"), ("k", "24"), SIXTEEN_BARS, FIT]),
+        ("Walking the chords", &[("fit", "root"), FILLS, ("k", "0")]),
+        ("Fill every four bars", &[DRUMS, FILLS, SIXTEEN_BARS, ("dynamics", "50"), ("k", "0")]),
+        ("Whole song, lightly", &[AS_A_WRITER, NO_ECHOES, ("k", "3"), ("spread", "2"), KEEP, FIT]),
     ]),
     ("From the paper", &[
         ("The temporizator", &[HOLD, PAPER, NATURAL, HIRAJOSHI, ON_A, BELOW_MIDDLE_C]),
@@ -92,7 +104,7 @@ mod tests {
             assert_eq!(find(&name.to_uppercase()), Some((name, values)));
             let settings = preset(name, values).unwrap().applied_to(&Settings::NEUTRAL);
             let fits = settings.scale != ScaleChoice::Drums && settings.growth != Growth::Paper;
-            assert_eq!(settings.fit, if fits { Fit::AddedNotes } else { Fit::Off }, "{name}");
+            assert_eq!(settings.fit != Fit::Off, fits, "{name}");
         }
     }
 }

@@ -141,7 +141,7 @@ proptest! {
     #[test]
     fn a_damaged_preset_is_refused_or_can_be_saved_again(text in damaged_text([
         r#"{"version": 1, "parameters": {"k": 3, "ring": true}, "custom-scale": [2, 5]}"#.to_owned(),
-        Preset::new(&Settings::default(), &Scale::default(), Some(ProgramText { name: "a".into(), text: "show".into() }.into())).to_json(),
+        Preset::new(&Settings::default(), &Material { program: Some(ProgramText { name: "a".into(), text: "show".into() }.into()), figures: vec!["0 1".parse().unwrap()], bars: "-1 2".parse().unwrap(), ..Material::default() }).to_json(),
     ])) {
         if let Ok(preset) = Preset::parse(&text) {
             prop_assert_eq!(Preset::parse(&preset.to_json()).unwrap(), preset);

@@ -1,4 +1,4 @@
-//! Presets: parameters, a custom scale and a program, as JSON that people can edit. A preset never
+//! Presets: parameters, a custom scale, a program, figures and drawn bars, as JSON that people can edit. A preset never
 //! touches the seed.
 
 use std::path::{Path, PathBuf};
@@ -10,14 +10,16 @@ use serde_json::Value;
 use super::files::MAX_TEXT_BYTES;
 use super::{AccessError, FileError, read_text, write_new};
 use crate::bmb::{Fault, Program};
-use crate::phrase::ProgramText;
+use crate::phrase::{DrawnBars, DrawnBarsError, Figure, FigureError, Material, ProgramText};
 use crate::pitch::{Scale, ScaleError};
-use crate::settings::{Id, PARAMETERS, Parameter, Role, SettingError, Settings, read_assignment};
+use crate::settings::{
+    Id, PARAMETERS, Parameter, Role, SettingError, Settings, Shape, read_assignment,
+};
 use crate::text::{excerpt, fold, is_blank, parse_integer, shortened, suggestion};
 
 const VERSION: i32 = 1;
 const LONGEST_FILE_NAME: usize = 255;
-const FIELDS: [&str; 4] = ["version", "parameters", "custom-scale", "program"];
+const FIELDS: [&str; 6] = ["version", "parameters", "custom-scale", "program", "figures", "bars"];
 
 /// Why a preset cannot be loaded.
 #[derive(Debug, thiserror::Error)]
@@ -50,28 +52,31 @@ pub(crate) enum PresetError {
     MalformedProgram,
     #[error("in its program, {0}")]
     Program(#[from] Fault),
+    #[error(transparent)]
+    Figure(#[from] FigureError),
+    #[error(transparent)]
+    Bars(#[from] DrawnBarsError),
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Preset {
     /// The parameters that it names, each with its raw value.
     values: Vec<(Id, i32)>,
-    pub custom_scale: Option<Scale>,
+    custom_scale: Option<Scale>,
     /// Checked for syntax errors on loading.
-    pub program: Option<Arc<ProgramText>>,
+    program: Option<Arc<ProgramText>>,
+    figures: Vec<Figure>,
+    bars: DrawnBars,
 }
 
 impl Preset {
     pub const EXTENSION: &str = "budwood";
 
-    pub fn new(
-        settings: &Settings,
-        custom_scale: &Scale,
-        program: Option<Arc<ProgramText>>,
-    ) -> Self {
+    pub fn new(settings: &Settings, material: &Material) -> Self {
         let stored = PARAMETERS.iter().filter(|parameter| Self::can_store(parameter));
         let values = stored.map(|parameter| (parameter.id, parameter.get(settings))).collect();
-        Self { values, custom_scale: Some(custom_scale.clone()), program }
+        let Material { custom_scale, program, figures, bars, .. } = material.clone();
+        Self { values, custom_scale: Some(custom_scale), program, figures, bars }
     }
 
     /// The preset that gives a new instance's notes.
@@ -103,6 +108,23 @@ impl Preset {
         cleared.with(self.values.iter().copied())
     }
 
+    /// Puts in what it holds besides parameters. What it lacks stays, but for figures that its mix
+    /// would play, so that a preset always sounds the same.
+    pub fn apply_to(&self, material: &mut Material) {
+        let Self { custom_scale, program, figures, bars, .. } = self.clone();
+        let settings = self.applied_to(&Settings::NEUTRAL);
+        material.program = program.or(material.program.take());
+        if let Some(scale) = custom_scale {
+            material.custom_scale = scale;
+        }
+        if !figures.is_empty() || (settings.mix && settings.mix_figure > 0) {
+            material.figures = figures;
+        }
+        if !bars.is_empty() || settings.shape == Shape::Drawn {
+            material.bars = bars;
+        }
+    }
+
     pub fn open(path: &Path) -> Result<Self, FileError<PresetError>> {
         let text = read_text(path).map_err(FileError::convert)?;
         Self::parse(&text).map_err(|cause| FileError::new(path, cause))
@@ -129,6 +151,10 @@ impl Preset {
             custom_scale: Option<&'a Scale>,
             #[serde(skip_serializing_if = "Option::is_none")]
             program: Option<&'a ProgramText>,
+            #[serde(skip_serializing_if = "<[_]>::is_empty")]
+            figures: &'a [Figure],
+            #[serde(skip_serializing_if = "DrawnBars::is_empty")]
+            bars: &'a DrawnBars,
         }
         fn as_text<S: Serializer>(values: &[(Id, i32)], serializer: S) -> Result<S::Ok, S::Error> {
             let field =
@@ -136,7 +162,14 @@ impl Preset {
             serializer.collect_map(values.iter().map(field))
         }
         let (custom_scale, program) = (self.custom_scale.as_ref(), self.program.as_deref());
-        let saved = Saved { version: VERSION, parameters: &self.values, custom_scale, program };
+        let saved = Saved {
+            version: VERSION,
+            parameters: &self.values,
+            custom_scale,
+            program,
+            figures: &self.figures,
+            bars: &self.bars,
+        };
         serde_json::to_string_pretty(&saved).expect("text and numbers are valid JSON") + "\n"
     }
 
@@ -169,6 +202,8 @@ impl Preset {
             values: Vec::new(),
             custom_scale: field("custom-scale").map(|steps| typed(steps).parse()).transpose()?,
             program: field("program").map(program_of).transpose()?,
+            figures: field("figures").map(figures_of).transpose()?.unwrap_or_default(),
+            bars: field("bars").map(|bars| typed(bars).parse()).transpose()?.unwrap_or_default(),
         };
         parameters.iter().try_for_each(|(key, value)| preset.set(key, &typed(value)))?;
         preset.values.sort_by_key(|&(id, _)| id as usize);
@@ -208,6 +243,14 @@ fn check_version(version: &Value) -> Result<(), PresetError> {
     }
 }
 
+/// A list of figures, or one by itself.
+fn figures_of(value: &Value) -> Result<Vec<Figure>, FigureError> {
+    let texts = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+    let figures = texts.iter().take(Figure::MAX_COUNT + 1).map(|text| typed(text).parse());
+    let figures: Vec<_> = figures.collect::<Result<_, _>>()?;
+    Figure::check_count(&figures).map(|()| figures)
+}
+
 fn program_of(value: &Value) -> Result<Arc<ProgramText>, PresetError> {
     let file = ProgramText::deserialize(value).map_err(|_| PresetError::MalformedProgram)?;
     Program::parse(&file.text)?;
@@ -217,7 +260,7 @@ fn program_of(value: &Value) -> Result<Arc<ProgramText>, PresetError> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::settings::{Automatic, Input};
+    use crate::settings::Automatic;
 
     #[test]
     fn a_saved_preset_brings_back_all_but_the_listening_and_the_bypass() {
@@ -226,12 +269,23 @@ mod tests {
             parameter.set(&mut settings, *parameter.domain.range().end());
         }
         let program = ProgramText { name: "é \"1\".bmb".into(), text: "{\"}\r\nshow".into() };
-        let preset = Preset::new(&settings, &"3 3 2".parse().unwrap(), Some(program.into()));
+        let material = Material {
+            custom_scale: "3 3 2".parse().unwrap(),
+            program: Some(program.into()),
+            figures: vec!["0 1 . -1".parse().unwrap(), "0 + 2".parse().unwrap()],
+            bars: "-2 0 4".parse().unwrap(),
+            ..Material::default()
+        };
+        let preset = Preset::new(&settings, &material);
+        let mut loaded = Material::default();
+        Preset::parse(&preset.to_json()).unwrap().apply_to(&mut loaded);
+        assert_eq!(loaded, material);
         let folder = tempfile::tempdir().unwrap();
         let path = preset.save_in(folder.path(), "loud").unwrap();
 
         assert_eq!(Preset::open(&path).unwrap(), preset);
-        let expected = Settings { input: Input::Latch, seed_length: 4, bypass: false, ..settings };
+        let expected =
+            Settings { bypass: false, ..settings.taking(&[Role::Listening], &Settings::NEUTRAL) };
         assert_eq!(preset.applied_to(&Settings::default()), expected);
     }
 
@@ -277,6 +331,9 @@ mod tests {
                 r#"{"parameters": {}, "program": {"name": "", "text": "tempo"}}"#,
                 "in its program, line 1",
             ),
+            (r#"{"parameters": {}, "figures": ["0", ""]}"#, "the figure has no notes"),
+            (r#"{"parameters": {}, "figures": ["0", "1", "2", "3", "4"]}"#, "at most 4 figures"),
+            (r#"{"parameters": {}, "bars": [0, 5]}"#, "from -4 to 4"),
             ("{}", "not a preset"),
         ] {
             let error = Preset::parse(text).unwrap_err().to_string();

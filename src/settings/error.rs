@@ -27,7 +27,7 @@ fn suggest_parameter(typed: &str) -> String {
 
 fn describe_unknown_rule(typed: &str) -> String {
     let rules = Id::WEIGHTS.map(super::assignment::rule_name);
-    let (typed, hint, rules) = (one_line(typed), suggestion(typed, rules), rules.join(", "));
+    let (typed, hint, rules) = (excerpt(typed), suggestion(typed, rules), rules.join(", "));
     format!("Mix takes On, Off, or weights such as steps=30 for {rules}, not '{typed}'{hint}")
 }
 

@@ -208,7 +208,7 @@ impl Studio {
     /// Returns whether it was saved.
     pub fn save_preset(&mut self, name: &str) -> bool {
         let material = self.document.material();
-        let preset = Preset::new(&self.settings, &material.custom_scale, material.program.clone());
+        let preset = Preset::new(&self.settings, material);
         let saved = preset.save_in(&self.folders.presets, name);
         match &saved {
             Ok(path) => {

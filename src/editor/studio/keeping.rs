@@ -125,12 +125,7 @@ impl Studio {
     }
 
     pub fn load_preset(&mut self, name: &str, preset: Preset) {
-        self.step_material(preset.applied_to(&self.settings), |material| {
-            material.program = preset.program.or(material.program.take());
-            if let Some(scale) = preset.custom_scale {
-                material.custom_scale = scale;
-            }
-        });
+        self.step_material(preset.applied_to(&self.settings), |material| preset.apply_to(material));
         let loaded = LoadedPreset { name: name.to_owned(), settings: self.settings };
         self.apply_in_step(Edit::Preset(loaded));
     }
