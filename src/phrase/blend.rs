@@ -39,7 +39,13 @@ pub(super) fn parts(theme: &Theme, form: &Form, blend: u8, spread: u8, stream: u
     let mut cells = cells(theme, form, &mut chance);
     smooth_the_joins(theme, &mut cells, spread);
 
-    let mut order: Vec<_> = cells.iter().map(|_| chance.below(1 << 30)).zip(0..).collect();
+    // Every other cell tends to come early, so that half way the two lines answer each other.
+    let (lead, mut sounding) = (chance.below(2), 0);
+    let draw = |cell: &Part| {
+        sounding += usize::from(!cell.onsets.is_empty());
+        chance.below(1000) + if sounding % 2 == lead { 0 } else { 450 }
+    };
+    let mut order: Vec<_> = cells.iter().map(draw).zip(0..).collect();
     let is_contrast = |cell: &Part| form.contrast.contains(&cell.bar);
     order.sort_unstable_by_key(|&(draw, index): &(_, usize)| {
         (!is_contrast(&cells[index]), draw, index)
@@ -84,7 +90,7 @@ fn cells(theme: &Theme, form: &Form, chance: &mut Chance) -> Vec<Part> {
         // The middle of the bar is the likeliest.
         let middle = span.start + form.bar.scaled(1, 2);
         cuts.extend(if cuts.contains(&middle) { vec![middle; 3] } else { Vec::new() });
-        let cut = cuts.get(chance.below(cuts.len() + 1)).copied();
+        let cut = chance.pick(&cuts);
         let edges: Vec<_> = [Some(span.start), cut, Some(span.end)].into_iter().flatten().collect();
         cells.extend(edges.windows(2).map(|edges| {
             let span = Span::new(edges[0], edges[1]);
@@ -131,16 +137,18 @@ fn smooth_the_joins(theme: &Theme, cells: &mut [Part], spread: u8) {
         };
         let leaps = |&shift: &i64| {
             let (opening, closing) = (top(its, first, shift), top(its, end, shift));
-            // A leap that the guest has itself is no fault of the join.
-            let from_the_last = last.is_some_and(|(moved, own)| {
-                (opening - moved).abs() > SMOOTH.max((top(its, first, 0) - own).abs())
+            // A leap that the guest has itself is less of a fault than one that the join makes.
+            let from_the_last = last.map_or(0, |(moved, own)| {
+                let leap = (opening - moved).abs();
+                usize::from(leap > SMOOTH)
+                    + usize::from(leap > SMOOTH.max((top(its, first, 0) - own).abs()))
             });
-            let leaps = [
-                (opening - before).abs() > SMOOTH,
-                (closing - after).abs() > SMOOTH,
-                from_the_last,
-            ];
-            leaps.into_iter().filter(|&leaps| leaps).count()
+            // Fit may yet move a note by a tone.
+            let to_the_seed = [opening - before, closing - after].map(|leap| match leap.abs() {
+                leap if leap > SMOOTH => 3,
+                leap => usize::from(leap > SMOOTH - 2),
+            });
+            from_the_last + to_the_seed[0] + to_the_seed[1]
         };
         cell.shift = SHIFTS.into_iter().filter(stays_allowed).min_by_key(leaps).unwrap_or(0);
         last = Some((top(its, end, cell.shift), top(its, end, 0)));

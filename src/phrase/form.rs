@@ -44,6 +44,8 @@ pub(super) struct Form {
     pub bars_in_a_section: usize,
     /// Every bar is alike, and sections take turns as they do in the paper's systems.
     pub is_even: bool,
+    /// Each section must have more notes than the one before.
+    pub builds: bool,
     /// The bars of AABA's third part.
     pub contrast: Range<usize>,
     /// How many sections after its second part AABA plays that part again.
@@ -104,6 +106,7 @@ impl Form {
             bar,
             bars_in_a_section: in_section,
             is_even: shape == Shape::Even,
+            builds: shape == Shape::Build,
             contrast: if is_aaba { 2 * part..3 * part } else { 0..0 },
             reprise: (is_aaba && sections >= 4)
                 .then(|| (part..2 * part - 1, 2 * part / in_section)),

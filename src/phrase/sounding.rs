@@ -212,6 +212,11 @@ impl<'a> Layout<'a> {
         }
     }
 
+    /// Whether a pitch is above all of the seed's.
+    pub fn is_a_peak(&self, pitch: Semitones) -> bool {
+        self.theme.top_keys.checked_ilog2().is_some_and(|highest| pitch > highest.into())
+    }
+
     /// Whether the seed's top line has this pitch somewhere.
     pub fn is_in_the_seed(&self, pitch: Semitones) -> bool {
         u32::try_from(pitch)

@@ -127,12 +127,12 @@ impl Phrase {
     }
 }
 
-/// Whether each of `slots` is struck. It takes three strokes to make a run.
+/// Whether each of `slots` is struck. It takes four strokes to make a run.
 fn strokes(slots: i64, cells: &[&str], chance: &mut Chance) -> Vec<bool> {
     let cells = std::iter::repeat_with(|| cells[chance.below(cells.len())]);
     let mut strokes: Vec<_> =
         cells.flat_map(str::bytes).map(|it| it == b'x').take(slots as usize).collect();
-    if strokes.iter().filter(|&&is_struck| is_struck).count() < 3 {
+    if strokes.iter().filter(|&&is_struck| is_struck).count() < 4 {
         strokes.fill(true);
     }
     strokes
@@ -143,13 +143,15 @@ fn path(strokes: usize, drums: usize, chance: &mut Chance) -> Vec<usize> {
     let mut turns: Vec<_> =
         (1..drums).map(|_| 1 + chance.below(strokes + strokes / 3 + 1)).collect();
     turns.sort_unstable();
+    // It always leaves the snare, or it might be no more than the beat has already.
+    turns[0] = turns[0].min(strokes / 2);
     let first = usize::from(chance.odds(1, 5));
     let down = |stroke: usize| {
         (first + turns.iter().filter(|&&turn| turn <= stroke).count()).min(drums - 1)
     };
     let mut path: Vec<_> = (0..strokes).map(down).collect();
     // Now and then the last strokes go back to the snare.
-    let back = if chance.odds(1, 5) { 1 + chance.below(2) } else { 0 };
+    let back = if strokes > 6 && chance.odds(1, 5) { 1 + chance.below(2) } else { 0 };
     path.iter_mut().rev().take(back).for_each(|drum| *drum = 0);
     path
 }

@@ -71,22 +71,25 @@ impl Phrase {
             .map(|(side, turn)| run(side, turn))
             .filter(|it| it.iter().all(|it| layout.is_within_spread(it)));
         let runs: Vec<_> = runs.collect();
-        let notes = runs
-            .into_iter()
-            .min_by_key(|run| awkwardness(layout, &from, run) + place.chance.below(7) as i64)?;
+        let notes = runs.into_iter().min_by_key(|run| {
+            awkwardness(layout, [&from, &goal], run) + place.chance.below(7) as i64
+        })?;
         Some(Fill { span, notes })
     }
 }
 
-/// A run should start near the note before it, keep one direction, and have the chord's tones on
-/// its beats.
-fn awkwardness(layout: &Layout, from: &GrownNote, run: &[GrownNote]) -> i64 {
+/// A run should start near the note before it, keep one direction, have the chord's tones on its
+/// beats, and save its goal for the bar line.
+fn awkwardness(layout: &Layout, [from, goal]: [&GrownNote; 2], run: &[GrownNote]) -> i64 {
     let pitches: Vec<_> = run.iter().map(|note| layout.pitch_of(note)).collect();
     let turns = pitches.windows(3).filter(|three| three[0] == three[2]).count();
     let clashes = |note: &&GrownNote| {
         let is_off = |it: &Fitting| !it.palette_at(note.at).tones.has(layout.pitch_of(note));
         layout.theme.metre.is_a_beat(note.at) && layout.fitting.as_ref().is_some_and(is_off)
     };
-    (pitches[0] - layout.pitch_of(from)).abs()
-        + 3 * (turns + run.iter().filter(clashes).count()) as i64
+    let wide_steps = pitches.windows(2).filter(|pair| pair[0].abs_diff(pair[1]) > 2).count();
+    let early_arrivals =
+        pitches.iter().skip(1).filter(|&&pitch| pitch == layout.pitch_of(goal)).count();
+    let faults = turns + run.iter().filter(clashes).count() + wide_steps + 2 * early_arrivals;
+    (pitches[0] - layout.pitch_of(from)).abs() + 3 * faults as i64
 }

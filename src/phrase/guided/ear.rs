@@ -148,6 +148,15 @@ impl<'a> Ear<'a> {
             .sound(|index, _| index == 0 || with_its_chord);
     }
 
+    /// How many notes some leaves have.
+    pub fn count<'l>(&mut self, leaves: impl Iterator<Item = &'l Leaf>) -> i64 {
+        let notes = leaves.map(|leaf| {
+            self.sound(leaf, true);
+            self.notes.len() as i64
+        });
+        notes.sum()
+    }
+
     /// Sounds a leaf, and says whether all its pitches are allowed.
     fn allows(&mut self, leaf: &Leaf) -> bool {
         self.sound(leaf, true);

@@ -86,6 +86,12 @@ impl<'a> Judge<'a> {
         })
     }
 
+    /// How many notes a trial would add to its section, or take from it.
+    pub fn added_notes(&mut self, section: &Section, trial: &Trial) -> i64 {
+        let replaced = section.leaves_from(trial.index).take(trial.replaces.len());
+        self.ear.count(trial.leaves.iter()) - self.ear.count(replaced)
+    }
+
     /// The rule's own view, less what any graft loses: each note that it covers, above all on a beat.
     fn appeal<'l>(
         &self,

@@ -194,6 +194,9 @@ impl<'a> Grower<'a> {
             rule,
             bar: self.form.bar_at(section, trial.span.start),
         });
+        if self.form.builds {
+            self.sections[section].notes += self.judge.added_notes(&self.sections[section], &trial);
+        }
         self.sections[section].graft(self.layout, trial, room);
         if self.runs_on {
             // On a coarse Step, the empty rhythm can delete more time than the section has.

@@ -11,8 +11,6 @@ use crate::time::{Span, Ticks};
 
 /// How many qualifying grafts are weighed against each other in a step.
 const CANDIDATES: usize = 4;
-/// The same for the rules that change a line, whose best places are few.
-const CANDIDATES_FOR_EDITS: usize = 6;
 
 /// Where a step may graft: some of the time of a section.
 #[derive(Debug, Clone, Copy)]
@@ -128,9 +126,15 @@ impl Grower<'_> {
     /// Finds a few grafts that qualify, and draws one by its appeal.
     fn choose(&mut self, area: Area, family: usize) -> Option<Trial> {
         let Range { start, end } = self.visible(area);
-        let is_an_edit = self.layout.rules.families[family].kind.is_an_edit();
         let mut draw = Draw::default();
-        for _ in 0..(end - start).min(if is_an_edit { CANDIDATES_FOR_EDITS } else { CANDIDATES }) {
+        if self.layout.rules.families[family].kind.is_an_edit() {
+            for index in self.likely_edits(area).into_iter().flatten() {
+                self.attempt(area.section, index, family)
+                    .into_iter()
+                    .for_each(|it| draw.offer(it, self));
+            }
+        }
+        for _ in 0..(end - start).min(CANDIDATES) {
             let first = start + self.chance.below(end - start);
             let mut indices = (first..end).chain(start..first);
             let Some(trial) = indices.find_map(|index| self.attempt(area.section, index, family))
@@ -140,6 +144,21 @@ impl Grower<'_> {
             draw.offer(trial, self);
         }
         draw.chosen
+    }
+
+    /// A writer changes how a line ends, and goes on from a change that has been made. Those few
+    /// places would seldom come up by chance.
+    fn likely_edits(&self, area: Area) -> [Option<usize>; 3] {
+        let (section, visible) = (&self.sections[area.section], self.visible(area));
+        let last_change = section.newest().filter(|&index| section.leaf(index).is_changed());
+        let is_plain = |&index: &usize| !section.leaf(index).is_changed();
+        let before = last_change.and_then(|index| (visible.start..index).rfind(is_plain));
+        let after = last_change.and_then(|index| (index..visible.end).find(is_plain));
+        let last = visible
+            .clone()
+            .last()
+            .filter(|&last| Some(last) != after && section.leaves_from(last + 1).next().is_none());
+        [before, after, last].map(|index| index.filter(|index| visible.contains(index)))
     }
 
     /// Tries the rules of a family on one leaf. A leaf that takes none is not tried again.
@@ -183,7 +202,27 @@ impl Grower<'_> {
     fn judge_in_form(&mut self, section: usize, index: usize, rule: RuleId) -> Option<Trial> {
         let trial = self.judge(section, index, rule)?;
         let grows = |time| self.form.bars[self.form.bar_at(section, time)].weight > 0;
-        (grows(trial.span.start) && grows(trial.span.end - Ticks::ONE)).then_some(trial)
+        let is_inside = grows(trial.span.start) && grows(trial.span.end - Ticks::ONE);
+        (is_inside && (!self.form.builds || self.builds(&trial))).then_some(trial)
+    }
+
+    /// In a build no graft takes notes away, an echo or a run brings more than it covers, and each
+    /// section keeps fewer than the next. Holds and deletions can only take away, and are let be.
+    fn builds(&mut self, trial: &Trial) -> bool {
+        let (rules, added) =
+            (self.layout.rules, self.judge.added_notes(&self.sections[trial.section], trial));
+        let kind = rules[trial.rule].kind();
+        let least = i64::from(matches!(kind, Kind::Echo | Kind::Arpeggio | Kind::Rhythm));
+        kind == Kind::Hold
+            || rules.can_remove_notes()
+            || added == 0 && least == 0
+            || (least..=self.headroom(trial.section)).contains(&added)
+    }
+
+    /// How many notes a section of a build may gain before it has as many as the next.
+    pub fn headroom(&self, section: usize) -> i64 {
+        let next = self.sections.get(section + 1);
+        next.map_or(i64::MAX, |next| next.notes - self.sections[section].notes - 1)
     }
 
     /// The leaves of an area that start in time to be heard.

@@ -35,6 +35,8 @@ pub(super) struct Section {
     pub last_ornament: Option<Ticks>,
     /// Its last note, if that stays in its place while those before it are pushed.
     pub pinned: Option<Leaf>,
+    /// How many notes its grafts have added. It is counted only in a form that builds.
+    pub notes: i64,
     sites: Vec<Site>,
 }
 
@@ -46,7 +48,16 @@ impl Section {
         let node = tree.graft(Bud::ROOT, Rules::SEED);
         layout.sprout(&root, node, &mut leaves);
         let sites = leaves.into_iter().map(|leaf| Site::new(layout, leaf, node)).collect();
-        Self { index, tree, start: root.origin, length, last_ornament: None, pinned: None, sites }
+        Self {
+            index,
+            tree,
+            start: root.origin,
+            length,
+            last_ornament: None,
+            pinned: None,
+            notes: 0,
+            sites,
+        }
     }
 
     /// Grafts a part of a guest that starts at `time`. It comes before any step, and is not judged.
@@ -110,6 +121,11 @@ impl Section {
     /// The open leaf of this name.
     pub fn find(&self, note: NoteId) -> Option<usize> {
         self.leaves_from(0).position(|leaf| leaf.id == note && leaf.bud.is_some())
+    }
+
+    /// The last leaf of the last graft.
+    pub fn newest(&self) -> Option<usize> {
+        (0..self.sites.len()).max_by_key(|&index| self.sites[index].born)
     }
 
     /// How many leaves start before `time`.

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::Grower;
 use super::modes::Area;
 use crate::operad::Chance;
-use crate::phrase::form::Form;
+use crate::phrase::form::{Bar, Form};
 use crate::phrase::rules::{Family, Rules};
 use crate::time::Span;
 
@@ -14,6 +14,8 @@ pub(super) struct Turns {
     echo_owed: usize,
     /// Those that may still take a step. Empty for an even form, where sections take turns.
     bars: Vec<Share>,
+    /// How likely each section is to get an edit. They are drawn when the first edit is.
+    appetites: Vec<usize>,
 }
 
 /// A bar's claim to the next step.
@@ -30,20 +32,26 @@ impl Turns {
         let growing =
             form.bars.iter().enumerate().filter(|(_, bar)| bar.weight > 0 && !form.is_even);
         // A little chance in each weight, or bars of equal weight would always grow in one order.
-        let share = |(bar, it): (usize, &crate::phrase::Bar)| Share {
+        let share = |(bar, it): (usize, &Bar)| Share {
             bar,
             weight: u64::from(it.weight) * (1000 + chance.below(250) as u64),
             taken: 0,
         };
-        Self { echo_owed, bars: growing.map(share).collect() }
+        Self { echo_owed, bars: growing.map(share).collect(), appetites: Vec::new() }
     }
 
     /// Takes step number `step`, and says whether anything qualified.
     pub fn take(&mut self, step: u8, grower: &mut Grower) -> bool {
-        let families = self.families(step == 0, grower);
+        let mut families = self.families(step == 0, grower);
         if grower.form.is_even {
             let count = grower.sections.len();
-            let turns = (0..count).map(|later| (usize::from(step) + later) % count);
+            let is_an_edit = families
+                .first()
+                .is_some_and(|&it| grower.layout.rules.families[it].kind.is_an_edit());
+            let first =
+                if is_an_edit { self.section_to_edit(grower) } else { usize::from(step) % count };
+            grower.stay_with_the_last_edit(first, &mut families);
+            let turns = (0..count).map(|later| (first + later) % count);
             let mut attempts =
                 families.iter().flat_map(|&family| turns.clone().map(move |it| (family, it)));
             return attempts.any(|(family, section)| {
@@ -53,14 +61,36 @@ impl Turns {
         // Steps are shared out as seats are, by the highest average.
         let claim =
             |share: &Share| (share.weight * 256 / (2 * share.taken + 1), Reverse(share.bar));
-        while let Some(next) = (0..self.bars.len()).max_by_key(|&index| claim(&self.bars[index])) {
+        loop {
+            let is_ready = |&index: &usize| !self.must_wait(self.bars[index].bar, grower);
+            let next =
+                (0..self.bars.len()).filter(is_ready).max_by_key(|&it| claim(&self.bars[it]));
+            let Some(next) = next else { return false };
             if grower.step_in_bar(self.bars[next].bar, &families) {
                 self.bars[next].taken += 1;
                 return true;
             }
             self.bars.swap_remove(next);
         }
-        false
+    }
+
+    /// A writer leaves one repeat nearly as it was and reworks another, so edits do not take turns.
+    fn section_to_edit(&mut self, grower: &mut Grower) -> usize {
+        let chance = &mut grower.chance;
+        if self.appetites.is_empty() {
+            self.appetites = grower.sections.iter().map(|_| 2 + chance.below(7)).collect();
+        }
+        draw_by(self.appetites.iter().copied(), chance)
+    }
+
+    /// In a build, a section waits until the next is well ahead of it, or has stopped growing.
+    fn must_wait(&self, bar: usize, grower: &Grower) -> bool {
+        /// A graft adds about so many notes.
+        const LEAD: i64 = 4;
+        let section = grower.form.place_of(bar).0;
+        let next_grows =
+            || self.bars.iter().any(|it| grower.form.place_of(it.bar).0 == section + 1);
+        grower.form.builds && grower.headroom(section) < LEAD && next_grows()
     }
 
     /// The families that a step tries, in order. The first step is an ornament if there is any.
@@ -86,6 +116,26 @@ impl Turns {
     }
 }
 
+impl Grower<'_> {
+    /// A writer who has begun to move a line's notes, or to change its pitches, mostly goes on so.
+    /// One edit stands in for another, so on the whole each still has its share.
+    fn stay_with_the_last_edit(&mut self, section: usize, families: &mut [usize]) {
+        let rules = self.layout.rules;
+        let last = self
+            .made
+            .iter()
+            .rfind(|made| made.section == section)
+            .map(|made| rules[made.rule].kind());
+        let place = families.iter().position(|&family| Some(rules.families[family].kind) == last);
+        let is_an_edit = |place: usize| rules.families[families[place]].kind.is_an_edit();
+        if let Some(place) = place.filter(|&place| is_an_edit(0) && is_an_edit(place))
+            && self.chance.odds(2, 3)
+        {
+            families.swap(0, place);
+        }
+    }
+}
+
 /// The chance of an ornament in percent: none at −100, three in four at 0 and all at 100.
 fn ornament_odds(ornament: i8) -> usize {
     let ornament = i32::from(ornament);
@@ -101,12 +151,18 @@ fn by_weight(families: &[Family], chance: &mut Chance) -> Vec<usize> {
     };
     let mut order: Vec<_> = (0..families.len()).filter(is_drawn).collect();
     for first in 0..order.len().saturating_sub(1) {
-        let (mut draw, mut place) =
-            (chance.below(order[first..].iter().map(|&it| weight(it)).sum()), first);
-        while let Some(rest) = draw.checked_sub(weight(order[place])) {
-            (draw, place) = (rest, place + 1);
-        }
+        let place = first + draw_by(order[first..].iter().map(|&it| weight(it)), chance);
         order.swap(first, place);
     }
     order
+}
+
+/// The place of one of `weights`, of which not all are zero.
+fn draw_by(mut weights: impl Iterator<Item = usize> + Clone, chance: &mut Chance) -> usize {
+    let (draw, mut total) = (chance.below(weights.clone().sum()), 0);
+    let passes_the_draw = |weight| {
+        total += weight;
+        total > draw
+    };
+    weights.position(passes_the_draw).unwrap_or(0)
 }

@@ -11,6 +11,7 @@ use crate::operad::{Atom, ColoredPattern, Degree, Error, MultiPattern, Node, OPE
 use crate::phrase::fit::{Palette, Semitones};
 use crate::phrase::layout::Layout;
 use crate::phrase::leaf::{Edit, Effect, Leaf};
+use crate::phrase::theme::Onset;
 use crate::time::{Span, Ticks};
 
 /// Of a writer's changes, the shares in the last bar of four and in those before it.
@@ -40,7 +41,13 @@ pub(super) fn appeal(layout: &Layout, proposal: &Proposal, odds: usize) -> usize
     let place = TOWARDS_THE_END[bars_left.rem_euclid(4) as usize];
     let is_beside_a_change = proposal.before.into_iter().chain(proposal.next).any(Leaf::is_changed);
     let appeal = Proposal::BEST * odds * place / (100 * TOWARDS_THE_END[0]);
-    if is_beside_a_change { appeal } else { appeal / CLUSTERING }
+    let appeal = match proposal.next {
+        _ if is_beside_a_change => appeal,
+        None => appeal * 2 / CLUSTERING,
+        Some(_) => appeal / CLUSTERING,
+    };
+    let moved = proposal.new.iter().filter(|new| new.start != proposal.leaf.start);
+    moved.fold(appeal, |appeal, new| appeal * layout.idiom(new.start) / 100)
 }
 
 /// The effect of a graft that takes `span`, which lies within its note's own time.
@@ -59,6 +66,18 @@ impl Layout<'_> {
     /// The shortest note that a line is given: a sixteenth, or its triplet.
     pub(super) fn shortest(&self) -> Ticks {
         self.theme.instrument.auto_rate(self.theme.step)
+    }
+
+    /// How much at home a note at `time` is in the seed, in percent. A line of eighths has no place
+    /// for a syncopated sixteenth.
+    fn idiom(&self, time: Ticks) -> usize {
+        let theme = self.theme;
+        if Weight::at(theme.metre, time) > Weight::Light {
+            return 100;
+        }
+        let is_light =
+            |onset: &&Onset| Weight::at(theme.metre, theme.step * onset.slot) == Weight::Light;
+        (250 * theme.onsets.iter().filter(is_light).count() / theme.onsets.len()).clamp(12, 100)
     }
 
     /// `leaf` at another time, with the feel that the seed has at that place in the beat.

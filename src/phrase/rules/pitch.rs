@@ -93,9 +93,22 @@ impl Rule for Pitch {
     }
 
     fn appeal(&self, layout: &Layout, proposal: &Proposal) -> usize {
-        let is_known = layout.is_in_the_seed(layout.height(&proposal.new[0]));
+        let pitch = layout.height(&proposal.new[0]);
+        // Writers keep to the pitches that the line has, unless they lift it to a new peak.
+        let is_known = layout.is_in_the_seed(pitch)
+            || (layout.is_a_peak(pitch) && layout.is_a_chord_tone(&proposal.new[0]));
         // The last note of a line is half as likely again to change as the others.
         let odds = if layout.ends_a_line(proposal.leaf) { self.odds } else { self.odds * 2 / 3 };
-        edit::appeal(layout, proposal, if is_known { odds } else { odds / 5 })
+        let odds = if is_known { odds } else { odds / 5 };
+        // A long note outside the chord is a tension that the writer meant.
+        let is_a_tension =
+            layout.is_exposed(proposal.leaf) && !layout.is_a_chord_tone(proposal.leaf);
+        let odds = if is_a_tension { odds / 4 } else { odds };
+        // A varied line is on the whole no more jagged than it was.
+        let old = layout.height(proposal.leaf);
+        let neighbours =
+            proposal.before.into_iter().chain(proposal.next).map(|it| layout.height(it));
+        let wider: i64 = neighbours.map(|other| (pitch - other).abs() - (old - other).abs()).sum();
+        edit::appeal(layout, proposal, odds * 6 / (6 + wider.max(0) as usize))
     }
 }

@@ -104,7 +104,13 @@ impl Table {
             initial,
             meanings.iter().map(Box::as_ref).enumerate().map(named).collect(),
         )?;
-        let can_remove_notes = system.rules().any(|(_, rule)| rule.pattern().arity() == 0);
+        let is_empty = |id: RuleId| system.rule(id).pattern().arity() == 0;
+        let can_remove_notes = families
+            .iter()
+            .filter(|it| it.kind == Kind::Rhythm)
+            .flat_map(|it| &it.rules)
+            .copied()
+            .any(is_empty);
         Ok(Rules { system, meanings, families, guests, can_remove_notes })
     }
 }

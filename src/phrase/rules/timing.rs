@@ -17,7 +17,7 @@ enum Change {
     Split,
     /// The note is held through the next, which has its pitch.
     Tie,
-    /// The note is held through the next, which is a short one on the way to another.
+    /// A short note is left out, as it is when a line has a syllable fewer.
     Skip,
     /// Of the last note of a line.
     Lengthen,
@@ -32,7 +32,7 @@ const CHANGES: [(Change, &str, &[Option<i64>]); 7] = [
     (Change::Delay, "delay", &[None, NOTE]),
     (Change::Split, "split", &[NOTE, NOTE]),
     (Change::Tie, "tie", &[NOTE, None]),
-    (Change::Skip, "skip", &[NOTE, None]),
+    (Change::Skip, "skip", &[None]),
     (Change::Lengthen, "lengthen", &[NOTE, None]),
     (Change::Shorten, "shorten", &[NOTE]),
 ];
@@ -118,7 +118,7 @@ impl Rule for Timing {
         node: Node,
         out: &mut Vec<Leaf>,
     ) -> Option<Effect> {
-        let touches_a_neighbour = matches!(self.change, Change::Push | Change::Tie | Change::Skip);
+        let touches_a_neighbour = matches!(self.change, Change::Push | Change::Tie);
         if leaf.edit.is_retimed || (touches_a_neighbour && layout.timing.pushes()) {
             return None;
         }
@@ -127,7 +127,10 @@ impl Rule for Timing {
         let changed = match self.change {
             Change::Push => Self::moved(layout, &own, -distance)?,
             Change::Delay => Self::moved(layout, &own, distance)?,
-            Change::Tie | Change::Skip => Self::tied(layout, &own)?,
+            Change::Tie => Self::tied(layout, &own)?,
+            Change::Skip => {
+                Leaf { bud: None, edit: Edit { is_retimed: true, ..own.as_a_rest().edit }, ..own }
+            }
             Change::Lengthen => {
                 Self::until(layout, &own, next.min(leaf.start + length + distance * 2), next)
             }
@@ -149,7 +152,7 @@ impl Rule for Timing {
         };
         out.push(changed);
         let span = Span::new(leaf.start.min(changed.start), changed.start + layout.held(&changed));
-        let is_tied = matches!(self.change, Change::Tie | Change::Skip);
+        let is_tied = self.change == Change::Tie;
         Some(Effect {
             is_a_splice: is_tied,
             ..edit::effect(layout, span, if is_tied { next } else { changed.start })
@@ -172,7 +175,12 @@ impl Rule for Timing {
                 }
                 Change::Delay => may_move,
                 Change::Split => true,
-                Change::Tie | Change::Skip => false,
+                Change::Tie => false,
+                Change::Skip => {
+                    may_move
+                        && layout.weight(leaf) < Weight::Downbeat
+                        && layout.held(leaf) <= Ticks::EIGHTH
+                }
                 Change::Lengthen => is_last && layout.is_a_chord_tone(leaf),
                 Change::Shorten => is_last && layout.top_length(leaf) >= Ticks::EIGHTH,
             };
@@ -180,14 +188,7 @@ impl Rule for Timing {
         let joins = instrument.sustains()
             && !layout.ends_a_line(leaf)
             && tied.start == leaf.start + leaf.gap;
-        let is_the_same = layout.height(tied) == layout.height(leaf);
-        match self.change {
-            Change::Tie => joins && is_the_same,
-            Change::Skip => {
-                joins && !is_the_same && !layout.is_exposed(tied) && layout.is_a_chord_tone(leaf)
-            }
-            _ => false,
-        }
+        self.change == Change::Tie && joins && layout.height(tied) == layout.height(leaf)
     }
 
     fn appeal(&self, layout: &Layout, proposal: &Proposal) -> usize {
@@ -200,7 +201,7 @@ impl Rule for Timing {
             Change::Delay => 18,
             Change::Split => 26,
             Change::Tie => 80,
-            Change::Skip => 100,
+            Change::Skip => 25,
             Change::Lengthen => 90,
             Change::Shorten => 45,
         };
