@@ -1,5 +1,7 @@
 //! Step = Auto: the coarsest grid that the playing fits.
 
+use super::drums::is_drums;
+use super::limbs;
 use crate::midi::PlayedNote;
 use crate::time::{Span, Ticks};
 
@@ -16,9 +18,46 @@ const GRIDS: [(Ticks, Ticks); 6] = [
 /// How far a MIDI file's own resolution may move a note that is exactly on the grid.
 const EXACT: Ticks = Ticks(5);
 const EIGHTH_TRIPLET: Ticks = GRIDS[1].0;
+const SIXTEENTH_TRIPLET: Ticks = GRIDS[3].0;
 
 /// `notes` are in order, and timed from a bar line.
 pub(crate) fn fitting_step(notes: &[PlayedNote]) -> Ticks {
+    let as_played = step_of_onsets(notes);
+    if as_played >= Ticks::SIXTEENTH {
+        return as_played;
+    }
+    // So fine a grid may be there only for a limb or a voice that is steadily early or late.
+    let is_a_kit = is_drums(notes);
+    let in_time = limbs::in_time(notes, is_a_kit);
+    let step = step_of_onsets(&in_time);
+    if step >= Ticks::SIXTEENTH {
+        return step;
+    }
+    let is_written = misfits(&onsets(notes), as_played, EXACT) == 0;
+    if is_a_kit && as_played < SIXTEENTH_TRIPLET && !is_written && !limbs::has_rolls(notes) {
+        return step_of_strokes(&in_time);
+    }
+    as_played
+}
+
+/// A drummer's limbs land too far apart to be grouped into chords, so each stroke counts alone.
+fn step_of_strokes(notes: &[PlayedNote]) -> Ticks {
+    let error = |note: &PlayedNote, grid| (note.start - note.start.round(grid)).abs();
+    let fits = |&(grid, tolerance): &(Ticks, Ticks)| {
+        notes.iter().filter(|note| error(note, grid) > tolerance).count() * 10 <= notes.len()
+    };
+    let total_error = |&grid: &Ticks| notes.iter().map(|note| error(note, grid).0).sum::<i64>();
+    let fitting: Vec<_> = GRIDS[..4].iter().copied().filter(fits).map(|(grid, _)| grid).collect();
+    match fitting[..] {
+        [EIGHTH_TRIPLET, Ticks::SIXTEENTH, ..] | [] => [Ticks::SIXTEENTH, EIGHTH_TRIPLET]
+            .into_iter()
+            .min_by_key(total_error)
+            .unwrap_or(Ticks::SIXTEENTH),
+        [coarsest, ..] => coarsest,
+    }
+}
+
+fn step_of_onsets(notes: &[PlayedNote]) -> Ticks {
     let onsets = onsets(notes);
     let few = onsets.len().div_ceil(10);
     // Prefer a grid that fits every onset. Failing that, allow one in ten to be off the grid.

@@ -2,88 +2,32 @@
 
 use std::mem;
 
-use super::seed::split_off_next_downbeat;
-use super::{CLOSING, Clip, EARLIEST, Passage, Seed};
+use super::bar_line::count_before;
+use super::held::HeldNotes;
+use super::keyboard::Keyboard;
+use super::run::{ListeningWindow, Opening, Run};
+use super::shaping::{missing_downbeat, split_off_next};
+use super::upbeat::{KnownUpbeat, LateEntry, late_entry};
+use super::{CLOSING, Clip, EARLIEST, Heard, Listening, Passage, Seed, Take, Taken};
 use crate::midi::{Channel, Key, PlayedNote, Velocity};
-use crate::settings::{Input, Settings};
-use crate::time::{Bars, Metre, Span, Ticks};
+use crate::time::{Metre, Span, Ticks};
 
-/// Something that happened at a position in the song.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Heard {
-    /// The transport starts here, or has jumped here.
-    Start(Listening),
-    /// The metre, the loop or a setting changed, and the transport runs on.
-    Change(Listening),
-    Stop,
-    NoteOn(Channel, Key, Velocity),
-    NoteOff(Channel, Key),
-    /// All Notes Off, for one channel or for all. A note that starts on the same tick stays held.
-    AllOff(Option<Channel>),
-    /// No event: the position has advanced, which may close a window.
-    Time,
-}
-
-/// The bar lines, loop and settings that decide where windows lie.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Listening {
-    pub bars: Bars,
-    /// The loop, if the transport is inside one.
-    pub looped: Option<Span>,
-    pub input: Input,
-    seed_length: u8,
-}
-
-impl Listening {
-    pub fn new(bars: Bars, looped: Option<Span>, settings: &Settings) -> Self {
-        Self { bars, looped, input: settings.input, seed_length: settings.seed_length }
-    }
-
-    fn follows(self) -> bool {
-        self.input == Input::Follow
-    }
-}
-
-/// What a closed window holds: a seed, or with Follow a passage and its notes.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum Take {
-    Seed(Taken),
-    Passage(Passage, Vec<PlayedNote>),
-}
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Taken {
-    pub clip: Clip,
-    pub anchor: Ticks,
-    pub window: Span,
-}
-
-#[derive(Debug, Clone, Copy)]
-struct ListeningWindow {
-    span: Span,
-    anchor: Ticks,
-}
-
-/// Playback since the last start, jump or change of how windows lie.
-#[derive(Debug, Clone, Copy)]
-struct Run {
-    listening: Listening,
-    /// Every note from here on is in the open window, or will be in the next.
-    since: Ticks,
-    /// Where the last window ended, or else where the run began.
-    quiet_since: Ticks,
-    /// The bar line of a first note whose seed has not been taken yet.
-    pending_anchor: Option<Ticks>,
-    /// The next note sets a new anchor, as after a change of metre.
-    ignores_anchor: bool,
-}
-
+/// Notes are kept by song position, in order of start. A held one has the length `Ticks::FOREVER`.
 #[derive(Debug, Default)]
 pub(crate) struct Listener {
     run: Option<Run>,
     window: Option<ListeningWindow>,
-    /// The open window's notes, by song position. A held note has the length `Ticks::FOREVER`.
+    /// Those of the open window.
     notes: Vec<PlayedNote>,
+    /// The early downbeat that the last seed kept. It opens no window, but is the next one's too.
+    shared_downbeat: Vec<PlayedNote>,
+    keyboard: Keyboard,
+    held: HeldNotes,
+    late_entry: Option<LateEntry>,
+    known_upbeat: Option<KnownUpbeat>,
+    /// The position of the last event, and of the last note since the transport started or jumped.
+    now: Ticks,
+    last_onset: Option<Ticks>,
 }
 
 impl Listener {
@@ -92,8 +36,17 @@ impl Listener {
         self.window.map(|window| window.span)
     }
 
-    /// Takes the event at `at`, and returns the window that it closes, if any. `anchor` is the
-    /// anchor and the metre of the seed in use.
+    pub(super) fn has_notes(&self) -> bool {
+        !self.notes.is_empty()
+    }
+
+    /// Whether nothing that is still to come can correct what has been taken.
+    pub(super) fn is_settled(&self) -> bool {
+        self.held.is_empty() && self.late_entry.is_none()
+    }
+
+    /// Takes the event at `at`, and returns the window that it closes, or else what it tells about
+    /// an earlier one. `anchor` is the anchor and the metre of the seed in use.
     pub fn hear(
         &mut self,
         at: Ticks,
@@ -102,39 +55,63 @@ impl Listener {
     ) -> Option<Take> {
         let mut take = match heard {
             Heard::Start(_) | Heard::Stop => None,
-            _ => self.close_if_due(at),
+            _ => self.reread_if_due(at).or_else(|| self.close_if_due(at)),
         };
         let anchor = match &take {
-            Some(Take::Seed(taken)) => self.run.map(|run| (taken.anchor, run.listening.bars.metre)),
+            Some(Take::Seed(taken) | Take::Upbeat { taken, .. }) => {
+                Some((taken.anchor, taken.clip.metre()))
+            }
             _ => anchor,
         };
         match heard {
             Heard::Start(listening) => self.start(at, listening, anchor),
             Heard::Change(listening) => take = self.change(at, listening).or(take),
-            Heard::Stop => *self = Self::default(),
+            Heard::Stop => self.stop(),
             Heard::NoteOn(channel, key, velocity) => {
-                self.note_off(at, channel, key);
-                self.note_on(
-                    PlayedNote { start: at, key, length: Ticks::FOREVER, velocity, channel },
-                    anchor,
-                );
+                if let Some(note) = self.strike(at, channel, key, velocity) {
+                    take = take.or(self.add(note, anchor));
+                }
             }
-            Heard::NoteOff(channel, key) => self.note_off(at, channel, key),
-            Heard::AllOff(channel) => {
-                let ends = |note: &&mut PlayedNote| {
-                    note.length == Ticks::FOREVER
-                        && note.start < at
-                        && channel.is_none_or(|it| it == note.channel)
-                };
-                self.notes.iter_mut().filter(ends).for_each(|note| note.length = at - note.start);
+            Heard::NoteOff(channel, key) => {
+                if self.keyboard.release(channel, key) {
+                    self.end_note(at, channel, key);
+                }
             }
+            Heard::Pedal(channel, is_down) => {
+                for key in self.keyboard.pedal(channel, is_down) {
+                    self.end_note(at, channel, key);
+                }
+            }
+            Heard::AllOff(channel) => self.all_off(at, channel),
             Heard::Time => {}
         }
-        take
+        self.now = at;
+        take.or_else(|| self.held.take())
+    }
+
+    /// As [`Self::hear`], for a seed that is to stay: a note may correct it, but begins no other.
+    pub fn hear_keeping_seed(
+        &mut self,
+        at: Ticks,
+        heard: Heard,
+        anchor: Option<(Ticks, Metre)>,
+    ) -> Option<Take> {
+        match heard {
+            Heard::NoteOn(channel, key, velocity)
+                if self.late_entry.as_ref().is_none_or(|late| late.due <= at) =>
+            {
+                let take = self.reread_if_due(at);
+                self.strike(at, channel, key, velocity);
+                self.pass_over(at);
+                take.or_else(|| self.held.take())
+            }
+            _ => self.hear(at, heard, anchor),
+        }
     }
 
     /// Marks a note at `at` as missed, so that the incomplete window that holds it is dropped.
     pub fn pass_over(&mut self, at: Ticks) {
+        self.last_onset = Some(at);
         if let Some(run) = &mut self.run {
             let bar_end = run.listening.bars.bar_at(at + CLOSING).end;
             (run.since, run.quiet_since) = (run.since.max(bar_end), run.quiet_since.max(bar_end));
@@ -145,173 +122,309 @@ impl Listener {
         // A downbeat played early comes just before the loop's end, and is meant for its start.
         let was_inside = self.run.is_some_and(|run| run.listening.looped == listening.looped);
         let wrapped = listening.looped.filter(|looped| looped.start == at && was_inside);
-        let early = mem::take(&mut self.notes).into_iter().filter_map(|note| {
-            let looped = wrapped?;
-            (looped.end - CLOSING..=looped.end)
-                .contains(&note.start)
-                .then(|| note.moved(-looped.length()))
+        let round = |notes: &[PlayedNote]| -> Vec<_> {
+            let Some(looped) = wrapped else { return Vec::new() };
+            let is_early =
+                |it: &&PlayedNote| (looped.end - EARLIEST..=looped.end).contains(&it.start);
+            notes.iter().filter(is_early).map(|note| note.moved(-looped.length())).collect()
+        };
+        let last = wrapped.map_or(0, |looped| count_before(&self.notes, looped.end));
+        let is_next =
+            self.window.zip(wrapped).is_some_and(|(it, looped)| it.span.start >= looped.end);
+        let early = round(&self.notes[if is_next { 0 } else { last }..]);
+        let shared = round(&self.shared_downbeat);
+        self.held.cut_short(self.now, None);
+        self.keyboard.let_go(|channel, key| {
+            !early.iter().chain(&shared).any(|it| (it.channel, it.key) == (channel, key))
         });
+        self.last_onset = None;
         self.begin_run(at, listening, false);
-        early.for_each(|note| self.note_on(note, anchor));
+        self.shared_downbeat = shared;
+        for note in early {
+            self.add(note, anchor);
+        }
+    }
+
+    fn stop(&mut self) {
+        self.held.cut_short(self.now, None);
+        let (held, known_upbeat) = (mem::take(&mut self.held), self.known_upbeat.take());
+        *self = Self { held, known_upbeat, ..Self::default() };
     }
 
     fn change(&mut self, at: Ticks, listening: Listening) -> Option<Take> {
         let run = self.run.as_mut()?;
-        let before = run.listening;
-        run.listening = listening;
+        let before = mem::replace(&mut run.listening, listening);
         let windows =
             |listening: Listening| (listening.bars, listening.follows(), listening.seed_length);
         if windows(before) == windows(listening) {
             return None;
         }
-        let metre_changed = before.bars != listening.bars;
+        if before.bars == listening.bars {
+            self.begin_run(at, listening, false);
+            return None;
+        }
         // Hosts report a new metre up to a block after its bar line.
-        let since = if metre_changed { listening.bars.bar_at(at + CLOSING).start } else { at };
-        let (mut notes, mut take) = (Vec::new(), None);
-        if metre_changed {
-            notes = self
-                .notes
-                .split_off(self.notes.partition_point(|note| note.start < since - CLOSING));
-            if let Some(window) =
-                self.window.filter(|window| before.follows() && window.span.start < since)
-            {
-                take = self.close(
-                    ListeningWindow { span: Span::new(window.span.start, since), ..window },
-                    before,
-                );
+        let line = listening.bars.bar_at(at + CLOSING).start;
+        let cut = self.window.filter(|window| window.span.start < line);
+        let is_short_bar = |window: ListeningWindow| {
+            window.opening == Opening::Fresh
+                && line - window.span.start < listening.bars.metre.bar()
+                && run.has_heard_from(window.span.start)
+        };
+        if cut.is_some_and(is_short_bar) && !listening.follows() {
+            let mut run = Run::new(listening, line, true);
+            if let Some(window) = run.window_after_upbeat(line) {
+                (self.run, self.window) = (Some(run), Some(window));
+                return None;
             }
         }
-        self.begin_run(since, listening, metre_changed);
-        notes.into_iter().for_each(|note| self.note_on(note, None));
+        let notes = self.notes_before(line);
+        let take = cut.filter(|_| before.follows()).and_then(|window| {
+            let passage = Passage { span: Span::new(window.span.start, line), bars: before.bars };
+            self.take_passage(passage, notes, line)
+        });
+        let next = mem::take(&mut self.notes);
+        self.begin_run(line, listening, true);
+        for note in next {
+            self.add(note, None);
+        }
         take
     }
 
     fn begin_run(&mut self, since: Ticks, listening: Listening, ignores_anchor: bool) {
-        let run =
-            Run { listening, since, quiet_since: since, pending_anchor: None, ignores_anchor };
+        let run = Run::new(listening, since, ignores_anchor);
         self.run = Some(run);
         self.notes.clear();
+        self.shared_downbeat.clear();
+        self.late_entry = None;
         self.window = listening.follows().then(|| run.follow_window(since));
     }
 
-    fn note_on(&mut self, note: PlayedNote, anchor: Option<(Ticks, Metre)>) {
-        let Some(run) = &mut self.run else { return };
-        self.window.get_or_insert_with(|| run.latch_window(note.start, anchor));
+    /// As on a synth, a key that is struck again ends the note that it was playing. Returns the new
+    /// note, unless the key was struck twice at once.
+    fn strike(
+        &mut self,
+        at: Ticks,
+        channel: Channel,
+        key: Key,
+        velocity: Velocity,
+    ) -> Option<PlayedNote> {
+        let was_held = self.keyboard.holds(channel, key);
+        self.keyboard.strike(channel, key);
+        let mut together = self.notes.iter_mut().rev().take_while(|note| note.start == at);
+        if let Some(twin) = together.find(|note| (note.channel, note.key) == (channel, key)) {
+            (twin.velocity, twin.length) = (twin.velocity.max(velocity), Ticks::FOREVER);
+            return None;
+        }
+        if was_held {
+            let sounds = self.latest(channel, key).is_some_and(|it| it.length == Ticks::FOREVER);
+            if sounds || self.held.sounds(channel, key) {
+                self.end_note(at, channel, key);
+            }
+            self.held.forget(channel, key);
+        }
+        Some(PlayedNote { start: at, key, length: Ticks::FOREVER, velocity, channel })
+    }
+
+    /// The notes that a seed may still be made of.
+    fn open_notes(&mut self) -> impl DoubleEndedIterator<Item = &mut PlayedNote> {
+        let earlier = self.late_entry.iter_mut().flat_map(|late| &mut late.notes);
+        earlier.chain(&mut self.shared_downbeat).chain(&mut self.notes)
+    }
+
+    fn latest(&mut self, channel: Channel, key: Key) -> Option<&mut PlayedNote> {
+        self.open_notes().rfind(|note| (note.channel, note.key) == (channel, key))
+    }
+
+    fn end_note(&mut self, at: Ticks, channel: Channel, key: Key) {
+        // A full window has left out the note that ends here.
+        let is_full = self.notes.len() > Seed::MAX_NOTES;
+        let latest = self.latest(channel, key);
+        if let Some(note) = latest.filter(|note| !is_full || note.length == Ticks::FOREVER) {
+            note.length = (at - note.start).max(Ticks::ONE);
+        }
+        // Hosts end every note at a loop's end, however long it is in the song.
+        let looped = self.run.and_then(|run| run.listening.looped);
+        let is_cut_short = looped.is_some_and(|looped| (at - looped.end).abs() <= CLOSING);
+        self.held.end(at, channel, key, is_cut_short);
+        if !self.keyboard.holds(channel, key) {
+            self.held.forget(channel, key);
+        }
+    }
+
+    fn all_off(&mut self, at: Ticks, channel: Option<Channel>) {
+        let is_meant = |its: Channel| channel.is_none_or(|channel| channel == its);
+        let mut spared = Vec::new();
+        for note in self.open_notes().filter(|it| it.length == Ticks::FOREVER) {
+            if note.start >= at {
+                spared.push((note.channel, note.key));
+            } else if is_meant(note.channel) {
+                note.length = at - note.start;
+            }
+        }
+        self.held.cut_short(at, channel);
+        self.keyboard.let_go(|channel, key| is_meant(channel) && !spared.contains(&(channel, key)));
+    }
+
+    /// Returns the seed's new place, if the note begins its upbeat.
+    fn add(&mut self, note: PlayedNote, anchor: Option<(Ticks, Metre)>) -> Option<Take> {
+        let take = if self.window.is_none() { self.open(note, anchor) } else { None };
+        self.window?;
+        self.last_onset = Some(note.start);
         // The chord that passes the limit is kept whole, so that the clip can tell that it is
         // crowded, and is cut in the same place in whatever order a host sends the chord.
         let has_room = self.notes.get(Seed::MAX_NOTES).is_none_or(|over| over.start == note.start);
         if has_room && self.notes.len() < Seed::MAX_NOTES * 2 {
-            self.notes.push(note);
-        }
-    }
-
-    fn note_off(&mut self, at: Ticks, channel: Channel, key: Key) {
-        let last = self.notes.iter_mut().rfind(|note| (note.channel, note.key) == (channel, key));
-        if let Some(note) = last.filter(|note| note.length == Ticks::FOREVER) {
-            note.length = (at - note.start).max(Ticks::ONE);
-        }
-    }
-
-    fn close_if_due(&mut self, at: Ticks) -> Option<Take> {
-        let mut window = self.window.take_if(|window| at >= window.span.end - CLOSING)?;
-        let run = self.run.as_mut()?;
-        run.quiet_since = window.span.end;
-        if run.listening.follows() {
-            // Any windows between this one and the next were silent.
-            let mut next = run.follow_window((at + CLOSING).max(window.span.end));
-            // The loop that cut this one short may have moved since.
-            next.span.start = next.span.start.max(window.span.end);
-            self.window = Some(next);
-            let listening = run.listening;
-            let ends = window.span.end;
-            window.span.end = next.span.start;
-            self.notes.iter_mut().for_each(|note| note.length = note.length.min(ends - note.start));
-            return self.close(window, listening);
-        }
-        let listening = run.listening;
-        let early = split_off_next_downbeat(&mut self.notes, window.span);
-        let take = self.close(window, listening);
-        let run = self.run.as_mut()?;
-        // Where a loop comes or goes, the next window may reach back into this one.
-        run.since = run.since.max(window.span.end);
-        if !early.is_empty() {
-            let anchor = Some((window.anchor, listening.bars.metre));
-            (self.window, self.notes) = (Some(run.latch_window(window.span.end, anchor)), early);
+            // A host's positions may step back a little.
+            let place = self.notes.partition_point(|other| other.start <= note.start);
+            self.notes.insert(place, note);
         }
         take
     }
 
-    fn close(
-        &mut self,
-        ListeningWindow { span, anchor }: ListeningWindow,
-        listening: Listening,
-    ) -> Option<Take> {
-        /// Hosts round the position that they start from.
-        const LATE_START: Ticks = Ticks(10);
-        let mut notes = mem::take(&mut self.notes);
-        let run = self.run.as_mut().filter(|run| run.since <= span.start + LATE_START)?;
-        let bars = listening.bars;
+    fn open(&mut self, note: PlayedNote, anchor: Option<(Ticks, Metre)>) -> Option<Take> {
+        let run = self.run.as_mut()?;
+        let bars = run.listening.bars;
+        let bar = bars.bar_at(note.start + EARLIEST);
+        // A short bar in the middle of a song is no upbeat.
+        let is_fresh = self
+            .last_onset
+            .is_none_or(|last| note.start - last > bar.length() && !run.ignores_anchor);
+        let known = self
+            .known_upbeat
+            .as_ref()
+            .filter(|known| known.seed.metre() == bars.metre && known.begins_with(note, bar.end));
+        let leads_to_anchor =
+            anchor == Some((bar.end, bars.metre)) && late_entry(note.start, bars).is_some();
+        if is_fresh
+            && run.has_heard_from(note.start)
+            && self.late_entry.is_none()
+            && (known.is_some() || (leads_to_anchor && run.has_heard_from(bar.start)))
+            && let Some(window) = run.window_after_upbeat(bar.end)
+        {
+            self.window = Some(window);
+            let clip = known?.seed.clone();
+            let (anchor, window) = (window.anchor, window.span);
+            let taken = Taken { clip: clip.clone(), anchor, window, has_upbeat: true };
+            return Some(Take::Upbeat { before: clip, taken });
+        }
+        let window = run.latch_window(note.start, anchor);
+        let opening = if is_fresh { Opening::Fresh } else { Opening::Continued };
+        self.window = Some(ListeningWindow { opening, ..window });
+        None
+    }
+
+    fn close_if_due(&mut self, at: Ticks) -> Option<Take> {
+        let window = self.window.take_if(|window| at >= window.span.end - CLOSING)?;
+        let (span, run) = (window.span, self.run.as_mut()?);
+        let listening = run.listening;
+        run.quiet_since = span.end;
         if listening.follows() {
-            notes.iter_mut().for_each(|note| note.length = note.length.min(span.end - note.start));
-            return Some(Take::Passage(Passage { span, bars }, notes));
+            let run = *run;
+            let notes = self.notes_before(span.end);
+            // Any windows between this one and the next were silent.
+            let next = if self.notes.is_empty() { (at + CLOSING).max(span.end) } else { span.end };
+            let mut next = run.follow_window(next);
+            // The loop that cut this one short may have moved since.
+            next.span.start = next.span.start.max(span.end);
+            self.window = Some(next);
+            let passage =
+                Passage { span: Span::new(span.start, next.span.start), bars: listening.bars };
+            return self.take_passage(passage, notes, span.end);
         }
-        run.pending_anchor = None;
-        let start = bars.bar_at(span.start).start;
-        for note in &mut notes {
-            note.length = note.length.min(span.end - note.start);
-            note.start -= start;
+        let is_whole = run.has_heard_from(span.start);
+        // Where a loop comes or goes, the next window may reach back into this one.
+        run.since = run.since.max(span.end);
+        run.pending_anchor = run.pending_anchor.filter(|_| !is_whole);
+
+        let mut notes = mem::take(&mut self.notes);
+        let mut next = split_off_next(&mut notes, span);
+        let kept = if is_whole { missing_downbeat(&notes, &mut next, span) } else { Vec::new() };
+        let mut shared = mem::replace(&mut self.shared_downbeat, kept.clone());
+        shared.retain(|note| {
+            (note.start - span.start).abs() <= EARLIEST && kept.iter().all(|it| it.key != note.key)
+        });
+        self.notes = next;
+        let taken = is_whole.then(|| [&shared[..], &notes, &kept].concat());
+        let taken = taken.and_then(|notes| self.take_seed(notes, window, listening));
+        if let Some(taken) = taken.as_ref().filter(|_| window.opening == Opening::Fresh) {
+            self.late_entry = LateEntry::of(taken, notes, listening);
         }
-        let clip = Clip::new(notes, (span.end - start).ceil(bars.metre.bar()), bars.metre)?;
-        Some(Take::Seed(Taken { clip: clip.halved(), anchor, window: span }))
+        if !self.notes.is_empty() {
+            let anchor = Some((window.anchor, listening.bars.metre));
+            self.window = Some(self.run.as_mut()?.latch_window(span.end, anchor));
+        }
+        taken.map(Take::Seed)
     }
-}
 
-impl Run {
-    fn follow_window(&self, at: Ticks) -> ListeningWindow {
-        let Listening { bars, looped, seed_length, .. } = self.listening;
-        let mut span = bars.group_at(at, seed_length);
-        if self.ignores_anchor {
-            span.start = span.start.max(self.since);
+    /// Takes the last seed again from a bar later, if its first bar has turned out to be an upbeat.
+    fn reread_if_due(&mut self, at: Ticks) -> Option<Take> {
+        let mut late = self.late_entry.take_if(|late| at >= late.due)?;
+        if !late.is_an_upbeat(&self.notes, late.seed.metre()) {
+            return None;
         }
-        match looped {
-            Some(looped) if looped.contains(at) => span = span.within(looped),
-            Some(looped) if at >= looped.end => span.start = span.start.max(looped.end),
-            _ => {}
+        let window = self.run.as_mut()?.window_after_upbeat(late.window.start)?;
+        self.run.as_mut()?.since = window.span.start;
+        late.notes.append(&mut self.shared_downbeat);
+        late.notes.append(&mut self.notes);
+        (self.window, self.notes) = (Some(window), late.notes);
+        match self.close_if_due(at.max(window.span.end))? {
+            Take::Seed(taken) => Some(Take::Upbeat { before: late.seed, taken }),
+            other => Some(other),
         }
-        ListeningWindow { span, anchor: span.start }
     }
 
-    /// The window that a note at `at` opens.
-    fn latch_window(&mut self, at: Ticks, anchor: Option<(Ticks, Metre)>) -> ListeningWindow {
-        let Listening { bars, looped, seed_length, .. } = self.listening;
-        let length = bars.metre.bar() * seed_length.into();
-        let on_these_bars = |&(anchor, metre): &(Ticks, Metre)| {
-            metre == bars.metre && bars.bar_at(anchor).start == anchor
-        };
-        let known = self.pending_anchor.or(anchor.filter(on_these_bars).map(|(anchor, _)| anchor));
-        let window_from = |anchor: Ticks| Span::tile(anchor, length, (at + CLOSING).max(anchor));
-        let continues = |&anchor: &Ticks| {
-            at + EARLIEST >= anchor && window_from(anchor).start - length < self.quiet_since
-        };
-        let anchor = known.filter(|_| !self.ignores_anchor).filter(continues);
-        let anchor = anchor.unwrap_or_else(|| bars.bar_at(at + EARLIEST).start);
-        self.pending_anchor = Some(anchor);
-        self.ignores_anchor = false;
-
-        let holds_no_window = |looped: &Span| {
-            let first_inside = anchor + (looped.start - anchor).max(Ticks::ZERO).ceil(length);
-            looped.contains((at + CLOSING).max(anchor)) && first_inside + length > looped.end
-        };
-        match looped.filter(holds_no_window) {
-            Some(looped) => {
-                let longest = bars.metre.bar() * (Seed::MAX_BARS - 1).into();
-                let start = looped.start.max(bars.bar_at(looped.end - longest).start);
-                ListeningWindow {
-                    span: Span::new(start, looped.end),
-                    anchor: bars.bar_at(start).start,
-                }
+    /// Ends the held notes with their window for now, and waits for their real ends.
+    fn hold_over(&mut self, notes: &mut [PlayedNote], end: Ticks, seed_start: Option<Ticks>) {
+        for note in notes {
+            let is_same_key = |it: &PlayedNote| (it.channel, it.key) == (note.channel, note.key);
+            if self.keyboard.holds(note.channel, note.key) && !self.notes.iter().any(is_same_key) {
+                self.held.add(*note, end, seed_start);
             }
-            None => ListeningWindow { span: window_from(anchor), anchor },
+            if note.length == Ticks::FOREVER {
+                note.length = end - note.start;
+            }
         }
+    }
+
+    fn notes_before(&mut self, line: Ticks) -> Vec<PlayedNote> {
+        self.notes.drain(..count_before(&self.notes, line)).collect()
+    }
+
+    /// The window of `notes` ends at `end`, and the passage may run on in silence.
+    fn take_passage(
+        &mut self,
+        passage: Passage,
+        mut notes: Vec<PlayedNote>,
+        end: Ticks,
+    ) -> Option<Take> {
+        self.run.filter(|run| run.has_heard_from(passage.span.start))?;
+        self.hold_over(&mut notes, end, None);
+        Some(Take::Passage(passage, notes))
+    }
+
+    fn take_seed(
+        &mut self,
+        mut notes: Vec<PlayedNote>,
+        ListeningWindow { span, anchor, opening }: ListeningWindow,
+        Listening { bars, .. }: Listening,
+    ) -> Option<Taken> {
+        let start = bars.bar_at(span.start).start;
+        self.hold_over(&mut notes, span.end, Some(start));
+        notes.iter_mut().for_each(|note| note.start -= start);
+        let has_upbeat = opening == Opening::Upbeat;
+        let upbeat = if has_upbeat { count_before(&notes, Ticks::ZERO) } else { 0 };
+        let (upbeat, tune) = notes.split_at(upbeat);
+        let length = (span.end - start).ceil(bars.metre.bar());
+        // An upbeat that leads to nothing is all that there is of the tune.
+        let alone = || upbeat.iter().map(|note| note.moved(bars.metre.bar())).collect();
+        let clip = match Clip::with_ties(tune.to_vec(), length, bars.metre) {
+            Some(clip) => clip.shaped(upbeat),
+            None => Clip::with_ties(alone(), bars.metre.bar(), bars.metre)?,
+        };
+        if let Some(&first_note) = upbeat.first() {
+            self.known_upbeat = Some(KnownUpbeat { seed: clip.clone(), first_note });
+        }
+        Some(Taken { clip, anchor, window: span, has_upbeat })
     }
 }

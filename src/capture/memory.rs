@@ -5,8 +5,9 @@ use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
+use super::bar_line::count_before;
 use super::seed::sound_alike;
-use super::{CLOSING, Clip, Survey};
+use super::{CLOSING, Clip, EARLIEST, Survey, Tie};
 use crate::midi::PlayedNote;
 use crate::time::{Bars, Span, Ticks};
 
@@ -65,9 +66,19 @@ impl Memory {
 
     /// Puts `notes` in the place of whatever was heard there before.
     pub fn remember(&mut self, passage: Passage, mut notes: Vec<PlayedNote>) {
-        let replaced = self.notes_in(passage.span);
-        notes.retain(|note| passage.span.contains(note.start + CLOSING));
+        let heard = Span::new(passage.span.start - EARLIEST, passage.span.end - CLOSING);
+        notes.retain(|note| heard.contains(note.start));
         notes.sort_unstable();
+        // What was heard has the last word on which side of an edge the early notes there lie.
+        let before = |time| self.notes.partition_point(|note| note.start < time);
+        let (first, last) = (before(heard.start), before(heard.end));
+        let mut replaced = self.notes_in(passage.span);
+        if notes.first().is_some_and(|note| note.start < passage.span.start - CLOSING) {
+            replaced.start = first;
+        }
+        if notes.last().is_some_and(|note| note.start >= passage.span.end - EARLIEST) {
+            replaced.end = last;
+        }
         let fits = self.notes.len() - replaced.len() + notes.len() <= Self::MAX_NOTES;
         self.full |= !fits;
         self.notes.splice(replaced, notes.into_iter().filter(|_| fits));
@@ -95,6 +106,37 @@ impl Memory {
         self.passages.splice(first..last, parts);
     }
 
+    /// Whether [`Self::tie`] would change nothing.
+    pub fn knows_ties(&self, ties: &[Tie]) -> bool {
+        ties.iter().all(|tie| !tie.is_followed || tie.corrects(&self.notes).is_none())
+    }
+
+    /// Gives notes that were held past their windows their whole lengths.
+    pub fn tie(&mut self, ties: &[Tie]) {
+        for tie in ties.iter().filter(|tie| tie.is_followed) {
+            if let Some(index) = tie.corrects(&self.notes) {
+                self.notes[index].length = tie.note.length;
+                let start = self.notes[index].start;
+                let chord = self.notes.partition_point(|note| note.start < start)
+                    ..self.notes.partition_point(|note| note.start <= start);
+                self.notes[chord].sort_unstable();
+                self.survey = OnceLock::new();
+            }
+        }
+    }
+
+    /// Whether a note with this start, key and channel is remembered.
+    pub fn has(&self, note: &PlayedNote) -> bool {
+        let place = |it: &PlayedNote| (it.start, it.key);
+        let from = &self.notes[self.notes.partition_point(|it| place(it) < place(note))..];
+        from.iter().take_while(|it| place(it) == place(note)).any(|it| it.channel == note.channel)
+    }
+
+    /// Where the last note stops ringing.
+    pub fn end(&self) -> Option<Ticks> {
+        self.notes.iter().map(PlayedNote::end).max()
+    }
+
     /// The window that holds `position`, and its notes if it has any. Where nothing has been heard,
     /// the span is all of the gap.
     pub fn window_at(&self, position: Ticks, seed_length: u8) -> (Span, Option<(Ticks, Clip)>) {
@@ -108,14 +150,25 @@ impl Memory {
             self.notes[self.notes_in(span)].iter().map(|note| note.moved(-bar_line)).collect();
         (
             span,
-            Clip::new(notes, span.end - bar_line, passage.bars.metre).map(|clip| (bar_line, clip)),
+            Clip::with_ties(notes, span.end - bar_line, passage.bars.metre)
+                .map(|clip| (bar_line, clip)),
         )
     }
 
     /// A position in the first window with notes that does not start before `position`.
     pub fn next_sounding(&self, position: Ticks) -> Option<Ticks> {
-        let next = self.notes_in(Span::new(position, Ticks::FOREVER)).start;
-        self.notes.get(next).map(|note| note.start + CLOSING)
+        let next = count_before(&self.notes, position);
+        (next < self.notes.len()).then(|| self.place_of(next).max(position))
+    }
+
+    /// A position in the bar that the note at `index` belongs to.
+    fn place_of(&self, index: usize) -> Ticks {
+        let start = self.notes[index].start;
+        let line = self
+            .passage_at(start + EARLIEST)
+            .map(|passage| passage.bars.bar_at(start + EARLIEST).start.max(passage.span.start));
+        let early_for = line.ok().filter(|&line| count_before(&self.notes, line) <= index);
+        early_for.unwrap_or(start).max(start + CLOSING)
     }
 
     /// The notes of `window` and of so many bars before it, timed from the bar line that is given
@@ -123,10 +176,10 @@ impl Memory {
     pub fn lead_up_to(&self, window: Span, bars: i64) -> (Ticks, Vec<PlayedNote>) {
         let grid = self.passage_at(window.start).map(|passage| passage.bars).unwrap_or_default();
         let earliest = grid.bar_at(window.start).start - grid.metre.bar() * bars;
-        let notes = &self.notes[self.notes_in(Span::new(earliest, window.end))];
+        let notes = self.notes_in(Span::new(earliest, window.end));
         let start =
-            notes.first().map_or(earliest, |first| grid.bar_at(first.start + CLOSING).start);
-        (start, notes.iter().map(|note| note.moved(-start)).collect())
+            notes.clone().next().map_or(earliest, |it| grid.bar_at(self.place_of(it)).start);
+        (start, self.notes[notes].iter().map(|note| note.moved(-start)).collect())
     }
 
     /// What all the notes together say about the key.
@@ -163,7 +216,7 @@ impl Memory {
     }
 
     fn notes_in(&self, span: Span) -> Range<usize> {
-        let before = |edge| self.notes.partition_point(|note| note.start + CLOSING < edge);
-        before(span.start)..before(span.end)
+        let first = count_before(&self.notes, span.start);
+        first..count_before(&self.notes, span.end).max(first)
     }
 }

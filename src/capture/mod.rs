@@ -1,28 +1,42 @@
 //! From notes in ticks to seeds, in the same way for the plugin, the editor and files. In the
 //! plugin it runs on the worker.
 
+mod bar_line;
+mod drums;
 mod grid;
+mod heard;
+mod held;
+mod keyboard;
+mod limbs;
 mod listener;
 mod memory;
 mod played_chords;
 mod recording;
+mod run;
 mod seed;
+mod shaping;
 mod survey;
+mod take;
+mod upbeat;
 
 pub(crate) use grid::fitting_step;
-pub(crate) use listener::{Heard, Listener, Listening, Take, Taken};
+pub(crate) use heard::{Heard, Listening};
+pub(crate) use listener::Listener;
 pub(crate) use memory::{DamagedMemory, Memory, Passage};
 pub(crate) use played_chords::PlayedChords;
-pub(crate) use recording::Recording;
+pub(crate) use recording::{PedalMove, Recording};
 pub(crate) use seed::{Clip, Seed, SeedError};
 pub(crate) use survey::Survey;
+pub(crate) use take::{Take, Taken, Tie};
 
 use crate::time::Ticks;
 
 /// A window closes this long before its end, so that its phrase is ready for the downbeat.
 pub(crate) const CLOSING: Ticks = Ticks::SIXTY_FOURTH;
-/// A first note may come this long before the bar line that it is meant for.
+/// A note may come this long before the bar line that it is meant for.
 pub(crate) const EARLIEST: Ticks = Ticks::THIRTY_SECOND;
+/// How far a host's rounding may move a note.
+const ROUNDING: Ticks = Ticks(4);
 
 #[cfg(test)]
 mod tests;

@@ -1,7 +1,11 @@
 //! Plays notes from a file to the same listener that the plugin uses, so both take the same seed.
 
-use super::{Heard, Listener, Listening, Memory, Take, Taken};
-use crate::midi::PlayedNote;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::iter;
+
+use super::{CLOSING, Heard, Listener, Listening, Memory, Take, Taken};
+use crate::midi::{Channel, PlayedNote};
 use crate::settings::{Input, Settings};
 use crate::time::{Bars, Metre, Ticks};
 
@@ -14,59 +18,150 @@ pub(crate) struct Recording<'a> {
     pub metres: &'a [(Ticks, Metre)],
 }
 
-impl Recording<'_> {
-    /// The seed that the plugin would take first, if the song were played from the bar line `from`.
+/// A channel's sustain pedal goes down, or lifts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct PedalMove {
+    pub at: Ticks,
+    pub channel: Channel,
+    pub is_down: bool,
+}
+
+/// A recording with its pedal.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Pedalled<'a> {
+    recording: Recording<'a>,
+    pedal: &'a [PedalMove],
+}
+
+impl<'a> Recording<'a> {
+    /// `pedal` is in order of time.
+    pub fn pedalled(self, pedal: &'a [PedalMove]) -> Pedalled<'a> {
+        Pedalled { recording: self, pedal }
+    }
+
     pub fn first_seed(self, from: Ticks, seed_length: u8) -> Option<Taken> {
-        let settings = Settings { input: Input::Latch, seed_length, ..Settings::NEUTRAL };
-        self.takes(from, settings).find_map(|take| match take {
-            Take::Seed(taken) => Some(taken),
-            Take::Passage(..) => None,
-        })
+        self.pedalled(&[]).first_seed(from, seed_length)
+    }
+
+    pub fn followed(self, from: Ticks, seed_length: u8) -> Memory {
+        self.pedalled(&[]).followed(from, seed_length)
+    }
+}
+
+impl Pedalled<'_> {
+    /// The seed that Hold would keep, if the song were played from the bar line `from`.
+    pub fn first_seed(self, from: Ticks, seed_length: u8) -> Option<Taken> {
+        let settings = Settings { input: Input::Hold, seed_length, ..Settings::NEUTRAL };
+        let (mut listener, mut seed) = (Listener::default(), None::<Taken>);
+        for (at, heard) in self.events(from, settings) {
+            // Time comes first, as the plugin's marks do, so that a note finds the seed taken.
+            for heard in [Heard::Time, heard] {
+                let mut take = match seed {
+                    Some(_) => listener.hear_keeping_seed(at, heard, None),
+                    None => listener.hear(at, heard, None),
+                };
+                while let Some(taken) = take {
+                    keep_first(&mut seed, taken);
+                    take = listener.hear(at, Heard::Time, None);
+                }
+            }
+            if seed.is_some() && listener.is_settled() {
+                break;
+            }
+        }
+        seed
     }
 
     /// What Follow would remember after one pass from the bar line `from`.
     pub fn followed(self, from: Ticks, seed_length: u8) -> Memory {
         let settings = Settings { input: Input::Follow, seed_length, ..Settings::NEUTRAL };
-        let mut memory = Memory::default();
-        for take in self.takes(from, settings) {
-            if let Take::Passage(passage, notes) = take {
-                memory.remember(passage, notes);
+        let (mut listener, mut memory) = (Listener::default(), Memory::default());
+        let mut hear = |listener: &mut Listener, at, heard| {
+            let take = listener.hear(at, heard, None);
+            match &take {
+                Some(Take::Passage(passage, notes)) => memory.remember(*passage, notes.clone()),
+                Some(Take::Ties(ties)) => memory.tie(ties),
+                _ => {}
+            }
+            take.is_some()
+        };
+        for (at, heard) in self.played(from, settings) {
+            while hear(&mut listener, at, Heard::Time) {}
+            hear(&mut listener, at, heard);
+        }
+        // Time runs on to close the open window, and the next if that has an early downbeat.
+        while let Some(window) = listener.window() {
+            while hear(&mut listener, window.end, Heard::Time) {}
+            if !listener.has_notes() {
+                hear(&mut listener, window.end, Heard::Stop);
             }
         }
         memory
     }
 
-    fn takes(self, from: Ticks, settings: Settings) -> impl Iterator<Item = Take> {
-        let listening = |&(bar_line, metre): &(Ticks, Metre)| {
+    /// All that was played, and then time enough to close any window and the bar after it.
+    fn events(self, from: Ticks, settings: Settings) -> impl Iterator<Item = (Ticks, Heard)> {
+        let (mut played, mut end) = (self.played(from, settings).fuse(), Some(from));
+        let bars = self.recording.metres.iter().map(|(_, metre)| metre.bar());
+        let run_on = bars.fold(Ticks::WHOLE, Ticks::max) * (i64::from(settings.seed_length) + 2);
+        iter::from_fn(move || match played.next() {
+            Some(event) => {
+                end = Some(event.0);
+                Some(event)
+            }
+            None => Some((end.take()? + run_on, Heard::Time)),
+        })
+    }
+
+    /// In order. At one tick a change of metre comes first, then endings, the pedal, and onsets.
+    fn played(self, from: Ticks, settings: Settings) -> impl Iterator<Item = (Ticks, Heard)> {
+        let Recording { notes, metres } = self.recording;
+        let listening = move |&(bar_line, metre): &(Ticks, Metre)| {
             Listening::new(Bars::through(bar_line, metre), None, &settings)
         };
-        let (past, coming) =
-            self.metres.split_at(self.metres.partition_point(|&(at, _)| at <= from));
+        let (past, coming) = metres.split_at(metres.partition_point(|&(at, _)| at <= from));
         let opening = listening(past.last().unwrap_or(&(Ticks::ZERO, Metre::COMMON)));
 
-        // The sort is stable, so at one tick a change comes first, then endings, then onsets.
-        let notes = || self.notes.iter().filter(|note| note.start >= from - super::CLOSING);
-        let mut events: Vec<_> =
-            coming.iter().map(|change| (change.0, Heard::Change(listening(change)))).collect();
-        let end = |note: &PlayedNote| note.end().max(note.start + Ticks::ONE);
-        events.extend(notes().map(|note| (end(note), Heard::NoteOff(note.channel, note.key))));
-        events.extend(
-            notes().map(|note| (note.start, Heard::NoteOn(note.channel, note.key, note.velocity))),
-        );
-        events.sort_by_key(|&(at, _)| at);
+        let (mut changes, mut pedal) = (coming.iter().peekable(), self.pedal.iter().peekable());
+        let mut notes = notes.iter().filter(move |note| note.start >= from - CLOSING).peekable();
+        let mut endings = BinaryHeap::new();
+        let events = iter::from_fn(move || {
+            let times = [
+                changes.peek().map(|change| change.0),
+                endings.peek().map(|&Reverse((at, _, _))| at),
+                pedal.peek().map(|it| it.at),
+                notes.peek().map(|note| note.start),
+            ];
+            let at = times.into_iter().flatten().min()?;
+            let heard = if let Some(change) = changes.next_if(|change| change.0 == at) {
+                Heard::Change(listening(change))
+            } else if times[1] == Some(at) {
+                let Reverse((_, channel, key)) = endings.pop()?;
+                Heard::NoteOff(channel, key)
+            } else if let Some(it) = pedal.next_if(|it| it.at == at) {
+                Heard::Pedal(it.channel, it.is_down)
+            } else {
+                let note = notes.next()?;
+                endings.push(Reverse((note.end().max(at + Ticks::ONE), note.channel, note.key)));
+                Heard::NoteOn(note.channel, note.key, note.velocity)
+            };
+            Some((at, heard))
+        });
+        iter::once((from, Heard::Start(opening))).chain(events)
+    }
+}
 
-        let mut listener = Listener::default();
-        listener.hear(from, Heard::Start(opening), None);
-        let mut events = events.into_iter();
-        let mut ended = false;
-        std::iter::from_fn(move || {
-            let take = events.by_ref().find_map(|(at, heard)| listener.hear(at, heard, None));
-            if take.is_some() || ended {
-                return take;
+fn keep_first(seed: &mut Option<Taken>, take: Take) {
+    match (seed.as_mut(), take) {
+        (None, Take::Seed(taken)) => *seed = Some(taken),
+        (Some(seed), Take::Upbeat { before, taken }) if seed.clip.sounds_like(&before) => {
+            *seed = taken;
+        }
+        (Some(seed), Take::Ties(ties)) => {
+            if let Some(clip) = seed.clip.tied(&ties) {
+                seed.clip = clip;
             }
-            // After the last event, time runs on once to close the open window.
-            ended = true;
-            listener.hear(listener.window()?.end, Heard::Time, None)
-        })
+        }
+        _ => {}
     }
 }

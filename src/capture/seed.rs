@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{CLOSING, EARLIEST};
+use super::bar_line::tied_end;
+use super::{CLOSING, EARLIEST, ROUNDING, Tie};
 use crate::midi::PlayedNote;
 use crate::operad::{self, MultiPattern};
-use crate::time::{Metre, Span, Ticks};
+use crate::time::{Metre, Ticks};
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -81,7 +82,7 @@ impl Seed {
 /// Some bars of notes, timed from the first bar line.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Clip {
-    /// In order, and never empty.
+    /// In order, and never empty. They start within the clip, and a tied one ends after it.
     notes: Vec<PlayedNote>,
     length: Ticks,
     metre: Metre,
@@ -90,15 +91,29 @@ pub(crate) struct Clip {
 }
 
 impl Clip {
+    /// No note rings on past this many bars from the clip's start.
+    const LONGEST_TIE: i64 = 2 * Seed::MAX_BARS as i64;
+
+    /// As [`Self::with_ties`], but every note ends with the clip.
+    pub fn new(notes: Vec<PlayedNote>, length: Ticks, metre: Metre) -> Option<Self> {
+        let mut clip = Self::with_ties(notes, length, metre)?;
+        for note in &mut clip.notes {
+            note.length = note.length.min(clip.length - note.start);
+        }
+        Some(clip)
+    }
+
     /// Keeps what starts within `length`, up to the limits. `None` if that is nothing.
-    pub fn new(mut notes: Vec<PlayedNote>, length: Ticks, metre: Metre) -> Option<Self> {
+    pub fn with_ties(mut notes: Vec<PlayedNote>, length: Ticks, metre: Metre) -> Option<Self> {
         let length = length.min(metre.bar() * Seed::MAX_BARS.into());
         notes.retain(|note| (-EARLIEST..length).contains(&note.start));
         notes.sort_unstable();
         let crowded = notes.len() > Seed::MAX_NOTES;
         notes.truncate(Seed::MAX_NOTES);
         for note in &mut notes {
-            note.length = note.length.clamp(Ticks::ONE, length - note.start);
+            let longest = metre.bar() * Self::LONGEST_TIE - note.start;
+            let release = note.start + note.length.clamp(Ticks::ONE, longest);
+            note.length = tied_end(release, length) - note.start;
         }
         (length > Ticks::ZERO && !notes.is_empty()).then_some(Self {
             notes,
@@ -125,72 +140,43 @@ impl Clip {
     }
 
     fn check(&self) -> Result<(), SeedError> {
-        match Self::new(self.notes.clone(), self.length, self.metre) {
+        match Self::with_ties(self.notes.clone(), self.length, self.metre) {
             Some(tidy) if tidy.notes == self.notes && tidy.length == self.length => Ok(()),
             _ => Err(SeedError::NotesOutside),
         }
     }
 
-    /// Whether the two differ by no more than a host's rounding.
+    /// Whether `other`, just heard, differs by no more than a host's rounding.
     pub fn sounds_like(&self, other: &Self) -> bool {
         (self.length, self.metre) == (other.length, other.metre)
             && sound_alike(&self.notes, &other.notes, self.length)
     }
 
-    /// Halves the clip while its second half is empty, and then while that repeats the first.
-    pub(super) fn halved(mut self) -> Self {
-        // A last note may hang over the bar line without making the next bars part of the clip.
-        let is_empty = |first: &Self, second: &[PlayedNote]| {
-            second.is_empty()
-                && first.notes.iter().all(|note| note.end() <= first.length + Ticks::EIGHTH)
-        };
-        let repeats =
-            |first: &Self, second: &[PlayedNote]| sound_alike(&first.notes, second, first.length);
-        for is_needless in [is_empty, repeats] {
-            while let Some((first, second)) = self.halves() {
-                match Self::new(first.notes.clone(), first.length, self.metre) {
-                    Some(half) if is_needless(&first, &second) => self = half,
-                    _ => break,
-                }
+    /// The clip with the lengths that `ties` give, if that is a change.
+    pub fn tied(&self, ties: &[Tie]) -> Option<Self> {
+        let mut notes = self.notes.clone();
+        for tie in ties.iter().filter(|tie| !tie.is_followed) {
+            if let Some(index) = tie.corrects(&notes) {
+                notes[index].length = tie.note.length;
             }
         }
-        self
-    }
-
-    /// The first half with its notes uncut, and the notes of the second, timed from its start.
-    fn halves(&self) -> Option<(Self, Vec<PlayedNote>)> {
-        if self.crowded || !self.length.is_on(self.metre.bar() * 2) {
-            return None;
-        }
-        let length = self.length.scaled(1, 2);
-        let mut notes = self.notes.clone();
-        let second = split_off_next_downbeat(&mut notes, Span::new(Ticks::ZERO, length));
-        let first = Self { notes, length, ..*self };
-        Some((first, second.iter().map(|note| note.moved(-length)).collect()))
+        let clip =
+            Self { crowded: self.crowded, ..Self::with_ties(notes, self.length, self.metre)? };
+        (clip != *self).then_some(clip)
     }
 }
 
-/// Takes out the notes that belong after `span`: those from its last 64th on, and those of its last
-/// 32nd on a key that was also played early at its start, as when a loose clip loops.
-pub(super) fn split_off_next_downbeat(notes: &mut Vec<PlayedNote>, span: Span) -> Vec<PlayedNote> {
-    let early = notes.iter().take_while(|note| note.start < span.start);
-    let early: Vec<_> = early.map(|note| note.key).collect();
-    let is_next = |note: &mut PlayedNote| {
-        note.start >= span.end - if early.contains(&note.key) { EARLIEST } else { CLOSING }
-    };
-    notes.extract_if(.., is_next).collect()
-}
-
-/// Compares the notes of two windows that end at `end`.
+/// Compares the notes of two windows that end at `end`. One of `those` that lasts just to the end
+/// may still be held, and so is as long as any.
 pub(super) fn sound_alike(these: &[PlayedNote], those: &[PlayedNote], end: Ticks) -> bool {
-    const ROUNDING: Ticks = Ticks(4);
     let by_key = |notes: &[PlayedNote]| {
         let mut notes = notes.to_vec();
         notes.sort_unstable_by_key(|note| (note.key, note.channel, note.start));
         notes
     };
     let alike = |(a, b): (PlayedNote, PlayedNote)| {
-        let both_held_to_the_end = a.end().min(b.end()) >= end - CLOSING - ROUNDING;
+        let both_held_to_the_end =
+            a.end().min(b.end()) >= end - CLOSING - ROUNDING && tied_end(b.end(), end) <= end;
         (a.key, a.channel) == (b.key, b.channel)
             && a.velocity.get().abs_diff(b.velocity.get()) <= 1
             && (a.start - b.start).abs() <= ROUNDING

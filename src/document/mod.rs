@@ -14,7 +14,7 @@ pub(crate) use self::error::LoadError;
 pub(crate) use self::history::Direction;
 use self::history::History;
 use self::part::Part;
-use crate::capture::{Memory, Seed, Take};
+use crate::capture::{Clip, Memory, Seed, Take};
 use crate::phrase::{Anchor, Material, Recipe};
 use crate::settings::{Id, Settings};
 use crate::time::{Metre, Ticks};
@@ -144,7 +144,7 @@ impl Document {
                 let earliest =
                     self.anchor.map_or(taken.anchor, |anchor| anchor.earliest.min(taken.anchor));
                 let anchor = Some(Anchor { current: taken.anchor, earliest });
-                let is_known = matches!(self.material.seed.as_deref(), Some(Seed::Played(clip)) if clip.sounds_like(&taken.clip));
+                let is_known = self.played_seed().is_some_and(|clip| clip.sounds_like(&taken.clip));
                 if is_known && anchor == self.anchor {
                     return;
                 }
@@ -152,6 +152,28 @@ impl Document {
                 if !is_known {
                     self.material.seed = Some(Arc::new(Seed::Played(taken.clip)));
                 }
+            }
+            Edit::Take(Take::Ties(ties)) => {
+                let tied = self.played_seed().and_then(|clip| clip.tied(&ties));
+                let is_remembered = self.memory.knows_ties(&ties);
+                if tied.is_none() && is_remembered {
+                    return;
+                }
+                if let Some(clip) = tied {
+                    self.material.seed = Some(Arc::new(Seed::Played(clip)));
+                }
+                if !is_remembered {
+                    Arc::make_mut(&mut self.memory).tie(&ties);
+                }
+            }
+            Edit::Take(Take::Upbeat { before, taken }) => {
+                if !self.played_seed().is_some_and(|clip| clip.sounds_like(&before)) {
+                    return;
+                }
+                // The bar that was taken for the first is an upbeat, and no phrase plays in it.
+                let misread = taken.anchor - before.metre().bar();
+                self.anchor = self.anchor.filter(|anchor| anchor.earliest != misread);
+                return self.apply(Edit::Take(Take::Seed(taken)));
             }
             Edit::Material(material) if material == self.material => return,
             Edit::Material(material) => self.material = material,
@@ -177,6 +199,13 @@ impl Document {
             Edit::Load(document) => *self = *document,
         }
         self.revision = next;
+    }
+
+    fn played_seed(&self) -> Option<&Clip> {
+        match self.material.seed.as_deref()? {
+            Seed::Played(clip) => Some(clip),
+            Seed::Written { .. } => None,
+        }
     }
 
     fn amend(&mut self, edit: Edit) {

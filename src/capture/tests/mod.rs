@@ -1,3 +1,5 @@
+mod playing;
+
 use proptest::prelude::*;
 
 use super::*;
@@ -32,9 +34,9 @@ fn one_two_and_four_bar_clips_all_give_their_own_length() {
 }
 
 #[test]
-fn a_chord_held_through_the_window_is_not_halved_and_ends_with_it() {
+fn a_chord_held_through_the_window_is_not_halved_and_keeps_its_length() {
     let clip = first_seed(&[note(0, 9 * BAR, 60)]).clip;
-    assert_eq!((clip.length(), clip.notes()), (Ticks(4 * BAR), &[note(0, 4 * BAR, 60)][..]));
+    assert_eq!((clip.length(), clip.notes()), (Ticks(4 * BAR), &[note(0, 9 * BAR, 60)][..]));
 }
 
 #[test]
@@ -45,9 +47,20 @@ fn a_first_note_up_to_a_32nd_early_opens_the_next_bar() {
 }
 
 #[test]
-fn a_note_in_the_last_64th_belongs_to_the_next_window() {
-    let notes = [note(0, 960, 60), note(4 * BAR - 61, 1, 62), note(4 * BAR - 60, 960, 64)];
-    assert_eq!(first_seed(&notes).clip.notes().len(), 2);
+fn a_note_in_the_last_32nd_belongs_to_the_next_window_unless_it_is_written_there_or_ends_a_run() {
+    for (before_the_end, kept) in [
+        (&[121, 60][..], 1),
+        (&[61], 0),
+        (&[115, 70], 0),
+        (&[480, 120], 2),
+        (&[80], 1),
+        (&[350, 245, 110], 3),
+        (&[245, 110], 1),
+    ] {
+        let last = before_the_end.iter().zip(62..).map(|(by, key)| note(4 * BAR - by, 50, key));
+        let notes: Vec<_> = [note(0, 960, 60)].into_iter().chain(last).collect();
+        assert_eq!(first_seed(&notes).clip.notes().len(), 1 + kept, "{before_the_end:?}");
+    }
 }
 
 #[test]
@@ -142,6 +155,7 @@ proptest! {
                         memory.remember(passage, notes.clone());
                         (passage.span, notes.len())
                     }
+                    Some(other) => panic!("no note is tied or an upbeat: {other:?}"),
                 };
                 prop_assert_eq!(notes as i64, span.length() / Ticks::QUARTER, "in {:?}", span);
             }

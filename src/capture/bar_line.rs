@@ -1,0 +1,42 @@
+//! Which bar a note belongs to. Windows, the halves of a clip and Follow's memory all ask here.
+//!
+//! A note up to a 32nd before a bar line is that line's downbeat, played early, unless it is a fast
+//! note in its own right: one that ends a run, or was written there.
+
+use super::{CLOSING, EARLIEST, ROUNDING};
+use crate::midi::PlayedNote;
+use crate::time::Ticks;
+
+/// How many of `notes`, which are in order of start, belong before `line`. Nothing from the last
+/// 64th on has a say, since a window has closed by then.
+pub(super) fn count_before(notes: &[PlayedNote], line: Ticks) -> usize {
+    let before = |time: Ticks| notes.partition_point(|note| note.start < time);
+    let (surely, at_most) = (before(line - EARLIEST), before(line - CLOSING));
+    if surely == at_most {
+        return surely;
+    }
+    let last_beats = &notes[before(line - Ticks::QUARTER * 2)..at_most];
+    let gap = line - notes[surely].start;
+    if is_written(last_beats, line) || ends_a_run(last_beats, line, gap) { at_most } else { surely }
+}
+
+/// No player keeps exactly to 32nds and their triplets.
+fn is_written(notes: &[PlayedNote], line: Ticks) -> bool {
+    let is_on = |time: Ticks, grid| (time - time.round(grid)).abs() < ROUNDING;
+    notes.iter().all(|note| [Ticks(120), Ticks(80)].iter().any(|&it| is_on(line - note.start, it)))
+}
+
+/// Whether two more notes lead up to the one that is `gap` before the line, at the same pace.
+fn ends_a_run(notes: &[PlayedNote], line: Ticks, gap: Ticks) -> bool {
+    let pace = Ticks(70)..=Ticks(150);
+    let step_back = |time: Ticks| {
+        notes.iter().rfind(|note| pace.contains(&(time - note.start))).map(|note| note.start)
+    };
+    step_back(line - gap).and_then(step_back).is_some()
+}
+
+/// Where a note that is let go at `release` ends, if its window or seed ends at `line`. Legato
+/// playing overlaps the next note by a hair, which is no tie.
+pub(super) fn tied_end(release: Ticks, line: Ticks) -> Ticks {
+    if release > line + EARLIEST { release } else { release.min(line) }
+}

@@ -1,0 +1,52 @@
+//! What the listener hands over.
+
+use super::{Clip, Passage, ROUNDING};
+use crate::midi::PlayedNote;
+use crate::time::{Span, Ticks};
+
+/// What a closed window holds, or what has been learnt about one since.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Take {
+    Seed(Taken),
+    /// With Follow.
+    Passage(Passage, Vec<PlayedNote>),
+    /// The lengths of notes that were held when their windows closed. The seed stays the same seed.
+    Ties(Vec<Tie>),
+    /// The seed `before` began with an upbeat. If it is still in use, `taken` is how it should be
+    /// read, and where it now is.
+    Upbeat {
+        before: Clip,
+        taken: Taken,
+    },
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Taken {
+    pub clip: Clip,
+    pub anchor: Ticks,
+    pub window: Span,
+    /// The notes of the bar before the window were read as its upbeat.
+    pub has_upbeat: bool,
+}
+
+/// A note that was held when its window closed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Tie {
+    /// Timed from the seed's start or, for Follow, from the song's.
+    pub(super) note: PlayedNote,
+    pub is_followed: bool,
+    /// Listening ended first, so the note is at least this long.
+    pub(super) is_still_held: bool,
+}
+
+impl Tie {
+    /// The place of its note in `notes`, which are in order, if that has another length.
+    pub(super) fn corrects(&self, notes: &[PlayedNote]) -> Option<usize> {
+        let Self { note, is_still_held, .. } = self;
+        let first = notes.partition_point(|it| it.start < note.start - ROUNDING);
+        let mut near = notes[first..].iter().take_while(|it| it.start <= note.start + ROUNDING);
+        let index = first + near.position(|it| (it.key, it.channel) == (note.key, note.channel))?;
+        let longer_by = note.length - notes[index].length;
+        (longer_by > ROUNDING || (longer_by < -ROUNDING && !is_still_held)).then_some(index)
+    }
+}
