@@ -26,9 +26,11 @@ fn is_written(notes: &[PlayedNote], line: Ticks) -> bool {
     notes.iter().all(|note| [Ticks(120), Ticks(80)].iter().any(|&it| is_on(line - note.start, it)))
 }
 
-/// Whether two more notes lead up to the one that is `gap` before the line, at the same pace.
+/// Whether two more notes lead up to the one that is `gap` before the line, at the pace
+/// at which it leads to the line.
 fn ends_a_run(notes: &[PlayedNote], line: Ticks, gap: Ticks) -> bool {
-    let pace = Ticks(70)..=Ticks(150);
+    const UNEVEN: Ticks = Ticks(25);
+    let pace = gap - UNEVEN..=gap + UNEVEN;
     let step_back = |time: Ticks| {
         notes.iter().rfind(|note| pace.contains(&(time - note.start))).map(|note| note.start)
     };

@@ -67,6 +67,7 @@ fn is_played_on_a_kit(notes: &[PlayedNote]) -> bool {
     if are_mostly_within(Ticks::EIGHTH)
         && (is_a_beat
             || (is_a_cymbal_beat && kicks > 0 && clashes >= 2)
+            || (kicks > 0 && snares > 0 && core == all && has_an_ostinato(notes))
             || (has_ghost_notes && is_mostly_kit && pieces == 3 && clashes >= 2))
     {
         return true;
@@ -84,6 +85,16 @@ fn is_played_on_a_kit(notes: &[PlayedNote]) -> bool {
             || (is_mostly_kit && kicks < all && has_ghost_notes)
             || (is_mostly_kit && pieces >= 2 && clashes >= 2)
             || (kicks + snares == all && kicks.min(snares) * 4 >= all))
+}
+
+/// One cymbal keeps time over both the kick and the snare.
+fn has_an_ostinato(notes: &[PlayedNote]) -> bool {
+    let chords = || notes.chunk_by(|a, b| b.start - a.start <= Ticks::SIXTY_FOURTH);
+    HATS.iter().chain(&RIDES).any(|&cymbal| {
+        let with_it = || chords().filter(|chord| count(chord, &[cymbal]) > 0);
+        let is_over = |drums: &[u8]| with_it().any(|chord| count(chord, drums) > 0);
+        with_it().count() * 4 >= chords().count() * 3 && is_over(&KICKS) && is_over(&SNARES)
+    })
 }
 
 /// How many notes are struck with one that no bass player or pianist would put them with.

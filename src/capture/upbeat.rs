@@ -1,6 +1,7 @@
 //! Whether a tune's first bar is an upbeat. Its notes may only look like one, in a clip that fits
 //! its window, so the bar after the window decides.
 
+use super::drums::is_drums;
 use super::{CLOSING, Clip, EARLIEST, Listening, Taken};
 use crate::midi::PlayedNote;
 use crate::time::{Bars, Metre, Span, Ticks};
@@ -46,13 +47,15 @@ impl LateEntry {
 
     /// Whether the tune goes on into the part of the next bar that its first bar left empty. A clip
     /// that fits its window and repeats does not. More than half a bar is an upbeat only if the
-    /// last bar leaves just that room, since many tunes simply begin with a rest.
+    /// last bar leaves just that room, since many tunes simply begin with a rest. So is a drummer's
+    /// way in: a groove that plays on has no place for it, and its notes would be lost.
     pub fn is_an_upbeat(&self, next_bar: &[PlayedNote], metre: Metre) -> bool {
         let entry = self.window.end - metre.bar() + self.entry;
         let goes_on = next_bar.iter().any(|note| note.start < entry - Ticks::SIXTEENTH + CLOSING);
         let leaves_room =
             next_bar.iter().all(|it| it.start < entry - EARLIEST && it.end() <= entry + EARLIEST);
-        goes_on && (leaves_room || (self.entry + EARLIEST) * 2 >= metre.bar())
+        let is_short = (self.entry + EARLIEST) * 2 >= metre.bar();
+        goes_on && (leaves_room || (is_short && !is_drums(self.seed.notes())))
     }
 }
 

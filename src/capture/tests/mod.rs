@@ -56,6 +56,7 @@ fn a_note_in_the_last_32nd_belongs_to_the_next_window_unless_it_is_written_there
         (&[80], 1),
         (&[350, 245, 110], 3),
         (&[245, 110], 1),
+        (&[322, 196, 74], 2),
     ] {
         let last = before_the_end.iter().zip(62..).map(|(by, key)| note(4 * BAR - by, 50, key));
         let notes: Vec<_> = [note(0, 960, 60)].into_iter().chain(last).collect();

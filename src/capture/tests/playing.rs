@@ -227,3 +227,24 @@ fn a_voice_that_is_steadily_late_does_not_make_auto_step_finer() {
         assert_eq!(fitting_step(&notes), Ticks::EIGHTH, "{late}");
     }
 }
+
+#[test]
+fn beats_without_a_hi_hat_are_drums_and_staccato_chords_in_the_bass_are_not() {
+    let is_drums = |steps: &[&[i64]], length| {
+        let steps = steps.iter().cycle().take(16).zip(0..);
+        let notes = steps
+            .flat_map(|(keys, step)| keys.iter().map(move |&key| note(step * 480, length, key)));
+        Survey::new(&Vec::from_iter(notes), Metre::COMMON).is_drums
+    };
+    for length in [96, 240, 480] {
+        for cymbal in [22, 44, 51, 53, 59] {
+            assert!(
+                is_drums(&[&[36, cymbal], &[cymbal], &[38, cymbal], &[cymbal]], length),
+                "{cymbal}"
+            );
+        }
+        assert!(!is_drums(&[&[36], &[36], &[48], &[36], &[43], &[46]], length));
+        assert!(!is_drums(&[&[36, 48], &[43, 51], &[38, 50], &[45, 53]], length));
+    }
+    assert!(!is_drums(&[&[38, 42], &[38], &[42], &[47]], 240));
+}
