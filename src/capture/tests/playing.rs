@@ -248,3 +248,45 @@ fn beats_without_a_hi_hat_are_drums_and_staccato_chords_in_the_bass_are_not() {
     }
     assert!(!is_drums(&[&[38, 42], &[38], &[42], &[47]], 240));
 }
+
+/// Twelve bars of loose sixteenths, some of them long. Each has a key of its own.
+fn any_performance() -> impl Strategy<Value = Vec<PlayedNote>> {
+    let length = prop_oneof![3 => 30..500_i64, 1 => 500..6 * BAR];
+    let place = prop_oneof![1..192_i64, (1..12_i64).prop_map(|bar| bar * 16)];
+    prop::collection::vec((place, -125..125_i64, length), 1..60).prop_map(|notes| {
+        let notes = notes.into_iter().zip(40..);
+        let played = |((step, slip, length), key)| note(step * 240 + slip, length, key);
+        let mut notes: Vec<_> = notes.map(played).collect();
+        notes.sort();
+        notes
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn follow_gives_each_note_back_once_with_its_length_live_or_from_a_file(notes in any_performance()) {
+        let live = Session::new(Input::Follow).play(&notes, 20);
+        let (memory, changes) = live.memory();
+        prop_assert_eq!(memory.check(), Ok(()));
+        prop_assert_eq!(live.play(&notes, 20).memory().1, changes);
+        let from_file = Recording { notes: &notes, metres: &[] }.followed(Ticks::ZERO, 4);
+        for memory in [memory, from_file] {
+            let (mut found, mut position) = (Vec::new(), Ticks::ZERO);
+            while let Some(next) = memory.next_sounding(position) {
+                let (span, heard) = memory.window_at(next, 4);
+                let (start, clip) = heard.unwrap();
+                found.extend(clip.notes().iter().map(|note| note.moved(start)));
+                position = span.end;
+            }
+            prop_assert_eq!(found.len(), notes.len());
+            for (found, played) in found.iter().zip(&notes) {
+                prop_assert_eq!((found.start, found.key), (played.start, played.key));
+                let line = played.end().round(Ticks(4 * BAR));
+                let is_legato = (line - CLOSING..=line + EARLIEST).contains(&played.end());
+                prop_assert!(found.end() == played.end() || (is_legato && found.end() == line), "{played:?} {found:?}");
+            }
+        }
+    }
+}
