@@ -22,7 +22,7 @@ use crate::time::{Metre, Ticks};
 
 const EXAMPLES: &str = "Examples:
   budwood generate tune.mid --system harmonizator --chord \"0 2 4\" -k 12 -o out.mid
-  budwood generate hook.mid --preset default --progression \"Am F C G\" -o out.mid
+  budwood generate tune.mid --preset default --progression \"Am F C G\" -o out.mid
   budwood generate tune.mid --track 2 --from-bar 9 --count 20 -o take.mid
   budwood generate tune.mid --input follow --system rhythmic -o whole-tune.wav
   budwood generate --pattern \"0 . 2 1 3 . 1\" --growth paper --length natural";

@@ -1,10 +1,14 @@
 //! The built `budwood` command, run as its users run it.
 
+mod chords;
 mod flags;
 mod input;
 mod limits;
+mod odd_files;
 mod output;
+mod presets;
 mod run;
+mod shell;
 mod song;
 mod workdir;
 

@@ -69,6 +69,12 @@ pub fn song_in(format: Format, tracks: impl IntoIterator<Item = Track>) -> Vec<u
     bytes
 }
 
+/// One track of these bytes and its end, at 96 ticks to the quarter.
+pub fn raw_song(events: &[u8]) -> Vec<u8> {
+    let length = (events.len() as u32 + 4).to_be_bytes();
+    [b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk", &length[..], events, b"\0\xff\x2f\0"].concat()
+}
+
 /// Two bars in G major.
 pub const TUNE: [u8; 8] = [67, 69, 71, 74, 72, 69, 66, 67];
 

@@ -73,6 +73,39 @@ fn overlapping_short_and_extreme_notes_all_come_back() {
 }
 
 #[test]
+fn chord_symbols_of_every_kind_and_in_any_place_add_no_notes() {
+    let suffixes = "m 7 m7 maj7 sus4 sus2 dim 5 6 m7b5 m6 7sus4 add9 dim7 aug 9 m9 maj9 mMaj7 6/9 \
+        7#9 m11 13 11 maj7#11 /E m7/Bb";
+    let every_kind: String = suffixes.split(' ').map(|suffix| format!("F#{suffix} ")).collect();
+    let crowded = "| Am F C | N.C. G C F G | Cmaj7#11 Dm7b5/Ab E7#9 F6/9 Gmaj13 Am11 Bb7b13 C |";
+    for chords in [&every_kind, crowded] {
+        for flags in ["", "--rate 1/8T --metre 7/8", "--ring --channels per-voice --fit root"] {
+            check_phrase(&format!("--progression '{chords}' {flags}"));
+        }
+    }
+}
+
+#[test]
+fn a_chord_of_any_size_is_engraved_whole() {
+    let cluster = |count: u8| {
+        let ons = (0..count).flat_map(|key| [0, 0x90, 21 + key, 90]);
+        let offs =
+            (0..count).flat_map(|key| [if key % 20 == 0 { 48 } else { 0 }, 0x80, 21 + key, 0]);
+        let events: Vec<_> = ons.chain(offs).chain([0, 0xff, 0x2f, 0]).collect();
+        let length = (events.len() as u32).to_be_bytes();
+        [b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk", &length[..], &events].concat()
+    };
+    let played = include_bytes!("../cli/files/big-chord.mid").to_vec();
+    for seed in [played, cluster(9), cluster(33), cluster(88)] {
+        let workdir = WorkDir::new().with("seed.mid", seed);
+        for file in ["a.abc", "a.mid"] {
+            workdir.output(&format!("generate seed.mid -k 0 --length 1 -o {file}"));
+        }
+        assert_abc_matches_midi(&workdir, "a");
+    }
+}
+
+#[test]
 fn write_makes_a_printed_score_and_a_hostile_name_changes_no_note() {
     let name = if cfg!(unix) { "-x\nK:F#\n%%MIDI transpose 5 $1 & \\" } else { "-x %% $1 &" };
     let program = format!(

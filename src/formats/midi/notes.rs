@@ -1,14 +1,17 @@
 //! A track's notes, packed. A file may hold one in every three bytes, and at full size they would
 //! take eight times its room.
 
-use std::iter::{Copied, Map};
+use std::iter::{Copied, Flatten, Map};
 use std::{slice, vec};
 
 use crate::midi::{Channel, Key, PlayedNote, Velocity};
 use crate::time::Ticks;
 
+const BLOCK: usize = 1 << 14;
+
+/// In blocks, all full but the last, since one long list needs twice its room while it grows.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Notes(Vec<Packed>);
+pub(crate) struct Notes(Vec<Vec<Packed>>);
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Packed {
@@ -43,6 +46,13 @@ impl Packed {
         Self { start, length, key, velocity, channel }
     }
 
+    fn change<T>(&mut self, change: impl FnOnce(&mut PlayedNote) -> T) -> T {
+        let mut note = self.unpack();
+        let result = change(&mut note);
+        *self = Self::new(note);
+        result
+    }
+
     fn unpack(self) -> PlayedNote {
         let Self { start, length, key, velocity, channel } = self;
         PlayedNote { start: start.get(), key, length: length.get(), velocity, channel }
@@ -55,7 +65,7 @@ impl Notes {
     }
 
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.0.last().map_or(0, |last| (self.0.len() - 1) * BLOCK + last.len())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -63,11 +73,10 @@ impl Notes {
     }
 
     pub(super) fn push(&mut self, note: PlayedNote) {
-        if self.0.len() == self.0.capacity() {
-            // Doubling could take as much room again as the notes need.
-            self.0.reserve_exact(self.0.len() / 8 + 16);
+        match self.0.last_mut().filter(|last| last.len() < BLOCK) {
+            Some(last) => last.push(Packed::new(note)),
+            None => self.0.push(vec![Packed::new(note)]),
         }
-        self.0.push(Packed::new(note));
     }
 
     pub(super) fn change<T>(
@@ -75,22 +84,25 @@ impl Notes {
         index: usize,
         change: impl FnOnce(&mut PlayedNote) -> T,
     ) -> T {
-        let mut note = self.0[index].unpack();
-        let result = change(&mut note);
-        self.0[index] = Packed::new(note);
-        result
+        self.0[index / BLOCK][index % BLOCK].change(change)
     }
 
     pub(super) fn change_each(&mut self, mut change: impl FnMut(&mut PlayedNote)) {
-        (0..self.len()).for_each(|index| self.change(index, &mut change));
+        self.0.iter_mut().flatten().for_each(|note| note.change(&mut change));
+    }
+
+    pub(super) fn shrink_to_fit(&mut self) {
+        self.0.last_mut().into_iter().for_each(Vec::shrink_to_fit);
     }
 
     /// Returns whether any were left out. The notes are in order of start.
     pub(super) fn keep_before(&mut self, end: Ticks) -> bool {
-        let (all, kept) = (self.len(), self.0.partition_point(|note| note.start.get() < end));
-        self.0.truncate(kept);
-        self.0.shrink_to_fit();
-        kept < all
+        let all = self.len();
+        self.0.retain_mut(|block| {
+            block.truncate(block.partition_point(|note| note.start.get() < end));
+            !block.is_empty()
+        });
+        self.len() < all
     }
 }
 
@@ -98,18 +110,18 @@ type Unpack = fn(Packed) -> PlayedNote;
 
 impl<'a> IntoIterator for &'a Notes {
     type Item = PlayedNote;
-    type IntoIter = Map<Copied<slice::Iter<'a, Packed>>, Unpack>;
+    type IntoIter = Map<Copied<Flatten<slice::Iter<'a, Vec<Packed>>>>, Unpack>;
 
     fn into_iter(self) -> Self::IntoIter {
-        self.0.iter().copied().map(Packed::unpack)
+        self.0.iter().flatten().copied().map(Packed::unpack)
     }
 }
 
 impl IntoIterator for Notes {
     type Item = PlayedNote;
-    type IntoIter = Map<vec::IntoIter<Packed>, Unpack>;
+    type IntoIter = Map<Flatten<vec::IntoIter<Vec<Packed>>>, Unpack>;
 
     fn into_iter(self) -> Self::IntoIter {
-        self.0.into_iter().map(Packed::unpack)
+        self.0.into_iter().flatten().map(Packed::unpack)
     }
 }

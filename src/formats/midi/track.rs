@@ -148,6 +148,7 @@ impl TrackReader {
         let mut track = std::mem::take(&mut self.track);
         let mut repairs = std::mem::take(&mut self.repairs);
         (self.running_status, self.behind) = (None, 0);
+        track.notes.shrink_to_fit();
         track.notes.change_each(|note| {
             self.keys[slot(note.channel, note.key)] = KeyState::default();
             if note.length == UNENDED {
