@@ -17,6 +17,8 @@ pub(super) const HOVERED: Color32 = rgb(0x3a404c);
 pub(super) const TEXT: Color32 = rgb(0xf0f2f5);
 pub(super) const QUIET: Color32 = rgb(0xa3abb8);
 pub(super) const FAINT: Color32 = rgb(0x6a7280);
+/// Laid thinly over the rows of a chord's tones.
+pub(super) const CHORD_TONE: Color32 = rgb(0x86a9f0);
 pub(super) const WARNING: Color32 = rgb(0xffb454);
 
 /// The seed is grey, its echoes are blue and every ornament is warm or yellow. A phrase has one
@@ -29,7 +31,12 @@ pub(super) fn colour(kind: Kind) -> Color32 {
         Kind::Rhythm => 0xff9f43,
         Kind::Harmony => 0xff8272,
         Kind::Arpeggio => 0xf7d154,
-        Kind::Custom => 0xe0b184,
+        Kind::Custom | Kind::Figure => 0xe0b184,
+        Kind::Steps => 0x5fd6c0,
+        Kind::Pitch => 0xf29be0,
+        Kind::Timing => 0xa98bff,
+        Kind::Guest => 0x8fdcff,
+        Kind::Fill | Kind::Ending => 0xffffff,
     })
 }
 

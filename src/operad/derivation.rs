@@ -32,6 +32,11 @@ impl Node {
         self.first_input
     }
 
+    /// Which of its inputs `bud` is, from 0.
+    pub fn index_of(self, bud: Bud) -> usize {
+        (bud.0 - self.first_input) as usize
+    }
+
     /// The input at `index`, from 0.
     pub fn input(self, index: usize) -> Bud {
         Bud(self.first_input + index as u32)
@@ -89,6 +94,13 @@ impl Derivation {
         self.length = self.length + pattern.length() - 1;
         self.arity = self.arity + pattern.arity() - 1;
         node
+    }
+
+    /// Whether this is `earlier` with further grafts, or none.
+    #[cfg(test)]
+    pub(crate) fn builds_on(&self, earlier: &Self) -> bool {
+        let is_kept = |(old, new): (&Node, &Node)| *old == Node::NONE || old == new;
+        self.size() >= earlier.size() && earlier.buds.iter().zip(&self.buds).all(is_kept)
     }
 
     /// The multi-pattern that the tree composes to.

@@ -1,6 +1,9 @@
 //! All the ways in which a drum part differs from a pitched one.
 
+use std::ops::RangeInclusive;
+
 use super::theme::Tone;
+use crate::pitch::Cents;
 use crate::time::{Metre, Ticks};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,6 +32,14 @@ impl Instrument {
         }
     }
 
+    /// Spread says nothing about a kit, whose keys never change.
+    pub(super) fn range(self, spread: RangeInclusive<Cents>) -> RangeInclusive<Cents> {
+        match self {
+            Self::Pitched => spread,
+            Self::Drums => Cents(i64::MIN)..=Cents(i64::MAX),
+        }
+    }
+
     /// What Rate = Auto means for a seed on a grid of `step`.
     pub(super) fn auto_rate(self, step: Ticks) -> Ticks {
         let sixteenth =
@@ -54,6 +65,30 @@ impl Instrument {
         match self {
             Self::Pitched => lower.length > top.length + step,
             Self::Drums => true,
+        }
+    }
+}
+
+/// The pieces of the General MIDI kit that growth tells apart.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Piece {
+    Kick,
+    Snare,
+    /// A hi-hat or a ride, which keeps the time.
+    Hat,
+    Tom,
+    Other,
+}
+
+impl Piece {
+    pub fn of(key: i64) -> Self {
+        match key {
+            35 | 36 => Self::Kick,
+            37..=40 => Self::Snare,
+            // Electronic kits send the edges of the hi-hat as 22 and 26.
+            22 | 26 | 42 | 44 | 46 | 51 | 53 | 59 => Self::Hat,
+            41 | 43 | 45 | 47 | 48 | 50 => Self::Tom,
+            _ => Self::Other,
         }
     }
 }

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Lock;
+use super::{DrawnBars, Figure, HandEdits, Lock};
 use crate::capture::{PlayedChords, Seed, Survey};
 use crate::harmony::Progression;
 use crate::midi::PlayedNote;
 use crate::pitch::{Scale, ScaleError};
-use crate::settings::{SettingError, Settings, read_assignment};
+use crate::settings::{SettingError, Settings, Shape, read_assignment};
 use crate::text::fold;
 use crate::time::{Metre, Ticks};
 
@@ -29,7 +29,10 @@ pub struct Recipe {
 /// Which repeat of the phrase a recipe is for. Each is fitted to its own chords.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Place {
+    /// How far into the progression it starts.
     pub from_anchor: Ticks,
+    /// How many bars after the last fill it starts.
+    pub after_a_fill: i64,
     /// Where it starts in the song, if played chords may lie there.
     pub in_song: Option<Ticks>,
 }
@@ -51,6 +54,15 @@ pub(crate) struct Material {
     pub progression: Option<Arc<Progression>>,
     #[serde(default, skip_serializing_if = "PlayedChords::is_empty")]
     pub played_chords: Arc<PlayedChords>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub guests: Vec<Arc<Seed>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub figures: Vec<Figure>,
+    /// For Shape = Drawn.
+    #[serde(default, skip_serializing_if = "DrawnBars::is_empty")]
+    pub bars: DrawnBars,
+    #[serde(default, skip_serializing_if = "HandEdits::is_empty")]
+    pub hand_edits: HandEdits,
 }
 
 /// The `.bmb` program of System = Custom.
@@ -91,16 +103,35 @@ impl Recipe {
     }
 
     /// Sets a parameter by the name and the value of its command-line flag, such as `"k"` and `"12"`.
-    /// As there, `"chord"` sets Voices and the degrees, and `"scale"` also takes steps. A
-    /// `"progression"` such as `"Am F C G"` turns Fit on if it is off.
+    /// As there, `"chord"` sets Voices and the degrees, `"scale"` also takes steps, and `"mix"` also
+    /// takes weights. `"progression"`, `"figure"` and `"bars"` take text, and turn on what plays it.
     pub fn set(&mut self, parameter: &str, value: &str) -> Result<&mut Self, RecipeError> {
-        if fold(parameter) == "progression" {
-            let progression =
-                Progression::parse(value).map_err(|it| RecipeError(it.to_string()))?;
-            self.material.progression = Some(Arc::new(progression));
-            self.settings = self.settings.fitted();
-            return Ok(self);
+        let refused = |error: &dyn std::error::Error| RecipeError(error.to_string());
+        match fold(parameter).as_str() {
+            "progression" => {
+                self.material.progression =
+                    Some(Arc::new(Progression::parse(value).map_err(|it| refused(&it))?));
+                self.settings = self.settings.fitted();
+            }
+            "figure" => {
+                let figures = [
+                    &self.material.figures[..],
+                    &[value.parse::<Figure>().map_err(|it| refused(&it))?],
+                ]
+                .concat();
+                Figure::check_count(&figures).map_err(|it| refused(&it))?;
+                (self.material.figures, self.settings) = (figures, self.settings.with_figures());
+            }
+            "bars" => {
+                self.material.bars = value.parse::<DrawnBars>().map_err(|it| refused(&it))?;
+                self.settings.shape = Shape::Drawn;
+            }
+            _ => self.set_parameter(parameter, value)?,
         }
+        Ok(self)
+    }
+
+    fn set_parameter(&mut self, parameter: &str, value: &str) -> Result<(), RecipeError> {
         let assignment = read_assignment(parameter, value).map_err(|error| match error {
             SettingError::StepsNotIntegers { .. } => RecipeError(ScaleError.to_string()),
             _ => RecipeError(error.to_string()),
@@ -109,7 +140,7 @@ impl Recipe {
         if let Some(scale) = assignment.custom_scale {
             self.material.custom_scale = scale;
         }
-        Ok(self)
+        Ok(())
     }
 
     /// The recipe so many variations later. After the last comes the first.
@@ -127,6 +158,11 @@ impl Recipe {
         let start = self.window.as_ref().map_or(Ticks::ZERO, |window| window.start);
         let is_typed = self.material.progression.as_ref().is_some_and(|it| it.is_typed());
         if is_typed { start.round(metre.bar()) } else { start }
+    }
+
+    /// The bars that count towards the first fill. With Follow, fills count from the song's start.
+    pub(super) fn bars_before(&self, bar: Ticks) -> i64 {
+        self.window.as_ref().map_or(self.place.after_a_fill, |window| window.start.round(bar) / bar)
     }
 
     /// What seeds the generator. Each of Follow's windows has chance of its own.
