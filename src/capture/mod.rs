@@ -1,6 +1,8 @@
 //! From notes in ticks to seeds, in the same way for the plugin, the editor and files. In the
 //! plugin it runs on the worker.
 
+mod chord_keys;
+mod chord_listener;
 mod grid;
 mod listener;
 mod memory;
@@ -9,10 +11,12 @@ mod recording;
 mod seed;
 mod survey;
 
+pub(crate) use chord_keys::{CHORD_LEEWAY, ChordEvent, ChordKeys, Grip};
+pub(crate) use chord_listener::ChordListener;
 pub(crate) use grid::fitting_step;
 pub(crate) use listener::{Heard, Listener, Listening, Take, Taken};
 pub(crate) use memory::{DamagedMemory, Memory, Passage};
-pub(crate) use played_chords::PlayedChords;
+pub(crate) use played_chords::{ChordTake, DamagedChords, Gaps, PlayedChord, PlayedChords};
 pub(crate) use recording::Recording;
 pub(crate) use seed::{Clip, Seed, SeedError};
 pub(crate) use survey::Survey;

@@ -1,6 +1,6 @@
 //! Why a saved document is refused.
 
-use crate::capture::{DamagedMemory, SeedError};
+use crate::capture::{DamagedChords, DamagedMemory, SeedError};
 use crate::phrase::{DamagedLock, FigureError, TooManyGuests};
 
 #[derive(Debug, thiserror::Error)]
@@ -22,6 +22,8 @@ pub(crate) enum Damage {
     Seed(#[from] SeedError),
     #[error(transparent)]
     Memory(#[from] DamagedMemory),
+    #[error(transparent)]
+    PlayedChords(#[from] DamagedChords),
     #[error(transparent)]
     Lock(#[from] DamagedLock),
     #[error(transparent)]

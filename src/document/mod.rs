@@ -14,7 +14,7 @@ pub(crate) use self::error::LoadError;
 pub(crate) use self::history::Direction;
 use self::history::History;
 use self::part::Part;
-use crate::capture::{Memory, Seed, Take};
+use crate::capture::{ChordTake, Memory, Seed, Take};
 use crate::phrase::{Anchor, Material, Recipe};
 use crate::settings::{Id, Settings};
 use crate::time::{Metre, Ticks};
@@ -61,9 +61,11 @@ pub(crate) struct Document {
 pub(crate) enum Edit {
     /// Stores what was heard in a window that has closed.
     Take(Take),
+    /// Stores the chords that were played, in place of those that were there.
+    Chords(ChordTake),
     /// Replaces the seed, the locks, the custom scale and the program. The anchor stays.
     Material(Material),
-    /// Drops the seed, its anchor and locks, and all that Follow has heard.
+    /// Drops the seed, its anchor and locks, all that Follow has heard, and the played chords.
     Forget,
     /// Begins a step that can be undone. These are the parameters that it moves, as they were.
     Step(Vec<(Id, i32)>),
@@ -158,7 +160,12 @@ impl Document {
             Edit::Forget => {
                 (self.material.seed, self.anchor, self.memory) = (None, None, Arc::default());
                 self.material.locks.clear();
+                self.material.played_chords = Arc::default();
             }
+            Edit::Chords(take) => match self.material.played_chords.with(&take) {
+                Some(chords) => self.material.played_chords = Arc::new(chords),
+                None => return,
+            },
             Edit::Step(values) => return Arc::make_mut(&mut self.history).begin_step(values),
             Edit::InStep(edit) => return self.amend(*edit),
             Edit::Travel(direction, settings) => self.undo_or_redo(direction, &settings),

@@ -46,6 +46,7 @@ impl Part {
             }
             Self::Locks(locks) => Ok(locks.iter().try_for_each(|lock| lock.check())?),
             Self::Memory(memory) => Ok(memory.check()?),
+            Self::PlayedChords(chords) => Ok(chords.check()?),
             Self::Favourites(all) => all.iter().try_for_each(|it| check_material(&it.material)),
             Self::Guests(guests) if guests.len() > MAX_GUESTS => Err(TooManyGuests.into()),
             Self::Guests(guests) => Ok(guests.iter().try_for_each(|guest| guest.check())?),
@@ -53,7 +54,6 @@ impl Part {
             Self::Progression(_)
             | Self::Bars(_)
             | Self::HandEdits(_)
-            | Self::PlayedChords(_)
             | Self::CustomScale(_)
             | Self::Program(_)
             | Self::Preset(_) => Ok(()),
@@ -65,6 +65,7 @@ fn check_material(material: &Material) -> Result<(), Damage> {
     let parts = [
         Part::Seed(material.seed.clone(), None),
         Part::Locks(material.locks.clone()),
+        Part::PlayedChords(Arc::clone(&material.played_chords)),
         Part::Guests(material.guests.clone()),
         Part::Figures(material.figures.clone()),
     ];

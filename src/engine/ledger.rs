@@ -165,6 +165,26 @@ impl Ledger {
         }
     }
 
+    /// Whether a note of the phrase is on this key.
+    pub fn is_playing(&self, channel: Channel, key: Key) -> bool {
+        self.index_of(channel, key).is_some_and(|it| matches!(self.notes[it].ending, Ending::At(_)))
+    }
+
+    /// Lets a note of the phrase last until `end` at least.
+    pub fn prolong(&mut self, channel: Channel, key: Key, end: Ticks) {
+        if let Some(index) = self.index_of(channel, key)
+            && let Ending::At(planned) = &mut self.notes[index].ending
+        {
+            *planned = end.max(*planned);
+        }
+    }
+
+    pub fn end_note(&mut self, host: &mut impl Host, sample: u32, channel: Channel, key: Key) {
+        if let Some(index) = self.index_of(channel, key) {
+            self.release(host, sample, index, RELEASE);
+        }
+    }
+
     pub fn pass(&mut self, host: &mut impl Host, sample: u32, note: PassedNote) {
         let PassedNote { from, to, key, level, downbeat } = note;
         self.strike(host, sample, (to, key), level, Ending::Input(from));

@@ -10,12 +10,15 @@ use rtrb::{Consumer, Producer};
 use super::stretch::Query;
 use super::tape::Taped;
 use super::{Host, Shared, Stretch};
-use crate::capture::Heard;
+use crate::capture::{ChordEvent, Heard};
 use crate::document::Revision;
 use crate::time::Ticks;
 
 pub(super) enum Message {
     Heard(Ticks, Heard),
+    Chord(Ticks, ChordEvent),
+    /// The chord input starts over, with no key down.
+    DropChord,
     Taped(Taped),
     /// This bar line or loop end is a 64th away. If that brings a new seed, the worker grows what
     /// will be wanted after it without being asked, since there may be no time to ask.
@@ -87,7 +90,7 @@ pub(super) struct Link {
     sent: Serial,
     /// As of the last [`Self::receive`], so that every answer up to here is in the cache.
     served: Serial,
-    /// The last message that may have opened a window.
+    /// The last message that may have opened a window or begun a chord.
     last_heard: Serial,
     asked: [Option<(Query, Revision, Serial)>; Purpose::COUNT],
     /// The revision that is being played.
@@ -121,7 +124,7 @@ impl Link {
         if priority == Priority::Normal {
             while !has_room(self) && self.pause(host) {}
         }
-        let is_heard = matches!(message, Message::Heard(..));
+        let is_heard = matches!(message, Message::Heard(..) | Message::Chord(..));
         if has_room(self) && self.messages.push(message).is_ok() {
             self.sent.0 += 1;
         }
@@ -148,7 +151,7 @@ impl Link {
         is_new
     }
 
-    /// Whether a window may be open. If none is, the worker need not be woken for a bar line.
+    /// Whether a window or a chord may be open. If not, the worker need not be woken for a bar line.
     pub fn may_be_listening(&self) -> bool {
         !self.is_served(self.last_heard) || self.shared.is_listening()
     }

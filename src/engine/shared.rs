@@ -27,7 +27,7 @@ pub(crate) struct Shared {
     worker: Mutex<Worker>,
     worker_thread: OnceLock<Thread>,
     served: AtomicU64,
-    /// Whether a window was open once the messages served had been heard.
+    /// Whether a window or a chord was open once the messages served had been heard.
     listening: AtomicBool,
     activity: Mutex<Activity>,
     /// The reading end of a triple buffer. Only readers take this lock, to take turns.
@@ -109,6 +109,7 @@ impl Shared {
         let mut worker = lock(&self.worker);
         // What was heard before the load must not be applied after it.
         worker.step(self);
+        worker.drop_chord();
         self.apply(Edit::Load(Box::new(document)));
         self.loads.fetch_add(1, Release);
         self.update_activity(|activity| *activity = Activity::default());

@@ -3,10 +3,11 @@
 
 use std::sync::Arc;
 
-use crate::capture::Seed;
+use crate::capture::{Gaps, PlayedChord, PlayedChords, Seed};
 use crate::document::{Document, Revision};
+use crate::harmony::{Chord, Timeline};
 use crate::phrase::{Phrase, Recipe, Schedule};
-use crate::settings::{Fit, Input, Role, Settings};
+use crate::settings::{ChordsFrom, Fit, Input, Role, Settings};
 use crate::time::{Span, Ticks};
 
 /// The settings that a stretch depends on, with all others neutral.
@@ -48,6 +49,10 @@ pub(crate) struct Placed {
     /// No phrase plays before this, not even to stand in for a late answer.
     pub earliest: Ticks,
     silent_bars: SilentBars,
+    /// Empty if Chords From is Off.
+    played_chords: Arc<PlayedChords>,
+    /// Where the progression starts in the song. With Keys that is not `origin`.
+    progression_start: Ticks,
 }
 
 /// The bars in which the seed has no sound.
@@ -75,6 +80,11 @@ impl Stretch {
             origin: entry.origin,
             earliest: entry.earliest,
             silent_bars: SilentBars::of(&entry.recipe),
+            played_chords: match settings.chords_from {
+                ChordsFrom::Off => Arc::default(),
+                _ => Arc::clone(&recipe.material.played_chords),
+            },
+            progression_start: document.anchor().unwrap_or_default().current,
         });
         let (revision, beginning) = (document.revision(), schedule.beginning());
         Self { query, revision, span: slot.span, placed, beginning }
@@ -89,6 +99,48 @@ impl Placed {
     /// The repeat of the phrase that holds `position`.
     pub fn cycle(&self, position: Ticks) -> Span {
         Span::tile(self.origin, self.phrase.length, position)
+    }
+
+    /// `settings` as they apply to this phrase. Fitted notes are on their chords only at the
+    /// Transpose that they were grown for, which may be waiting for its boundary or may be past.
+    pub(super) fn voicing(&self, settings: &Settings) -> Settings {
+        let grown = &self.phrase.settings;
+        let transpose =
+            if self.phrase.chords.is_some() { grown.transpose } else { settings.transpose };
+        Settings { transpose, ..*settings }
+    }
+
+    fn progression(&self) -> Option<&Timeline> {
+        self.phrase.chords.as_ref()?.progression.as_deref()
+    }
+
+    /// The chord that is remembered for a position in the song, and its span or the gap's.
+    pub(super) fn played_chord(&self, position: Ticks) -> (Span, Option<PlayedChord>) {
+        self.played_chords.at(position, Gaps::under(self.progression().is_some()))
+    }
+
+    /// The first time from `position` on at which the song has a chord of its own.
+    pub(super) fn next_song_chord(&self, position: Ticks) -> Ticks {
+        if self.progression().is_some() {
+            position
+        } else {
+            self.played_chords.next_played(position)
+        }
+    }
+
+    /// The chord that was played or given for a position in the song, and when it ends.
+    pub(super) fn song_chord(&self, position: Ticks) -> (Option<Chord>, Ticks) {
+        let (span, played) = self.played_chord(position);
+        match self.progression().filter(|_| played.is_none()) {
+            Some(given) => {
+                let into = position - self.progression_start;
+                (
+                    given.chord_at(into),
+                    span.end.min(self.progression_start + given.span_at(into).end),
+                )
+            }
+            None => (played.and_then(|it| it.in_scale(self.phrase.key.classes())), span.end),
+        }
     }
 
     /// Whether the seed itself is silent in the bar that holds `position`.

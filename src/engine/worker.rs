@@ -9,7 +9,7 @@ use rtrb::{Consumer, Producer};
 use super::link::{Message, Purpose, Serial, Want};
 use super::tape::Tape;
 use super::{LastTake, Shared, Stretch};
-use crate::capture::{Heard, Listener, Take};
+use crate::capture::{ChordListener, ChordTake, Heard, Listener, PlayedChords, Take};
 use crate::document::Edit;
 use crate::phrase::{Phrase, Recipe};
 use crate::settings::Settings;
@@ -20,6 +20,7 @@ pub(super) struct Worker {
     answers: Producer<Arc<Stretch>>,
     served: Serial,
     listener: Listener,
+    chord_listener: ChordListener,
     /// Whether a seed, once there is one, stays.
     keeps_seed: bool,
     /// The last window that changed the seed.
@@ -38,6 +39,7 @@ impl Worker {
             answers,
             served: Serial::default(),
             listener: Listener::default(),
+            chord_listener: ChordListener::default(),
             keeps_seed: false,
             last_change: None,
             lent: Vec::new(),
@@ -48,6 +50,10 @@ impl Worker {
 
     pub fn last_take(&self) -> Option<LastTake> {
         self.tape.last_take()
+    }
+
+    pub fn drop_chord(&mut self) {
+        self.chord_listener = ChordListener::default();
     }
 
     #[cfg(test)]
@@ -67,11 +73,14 @@ impl Worker {
                 Message::Heard(at, heard) => {
                     self.catching_panics(shared, |worker| worker.hear(shared, at, heard))
                 }
+                Message::Chord(at, event) => remember(shared, self.chord_listener.hear(at, event)),
+                Message::DropChord => self.drop_chord(),
                 Message::Taped(taped) => self.tape.record(taped),
                 Message::Mark { line, then } => {
                     self.catching_panics(shared, |worker| {
                         worker.hear(shared, line - crate::capture::CLOSING, Heard::Time)
                     });
+                    remember(shared, self.chord_listener.pass(line));
                     after_mark = Some(then);
                 }
                 Message::Want(purpose, want) => wants[purpose as usize] = Some(want),
@@ -80,7 +89,8 @@ impl Worker {
         let after_mark = after_mark.filter(|_| shared.revision() != revision);
         self.serve(shared, after_mark.into_iter().chain(wants.into_iter().flatten()));
         shared.update_activity(|activity| activity.listening = self.listener.window());
-        shared.set_served(self.served, self.listener.window().is_some());
+        let is_listening = self.listener.window().is_some() || self.chord_listener.is_listening();
+        shared.set_served(self.served, is_listening);
         self.lent.retain(|stretch| Arc::strong_count(stretch) > 1);
     }
 
@@ -157,6 +167,16 @@ impl Worker {
             self.listener = Listener::default();
             shared.report(FAULT);
         }
+    }
+}
+
+fn remember(shared: &Shared, chords: Option<ChordTake>) {
+    let Some(chords) = chords else { return };
+    let is_full = || shared.read(|document| document.material().played_chords.is_full());
+    let was_full = is_full();
+    shared.apply(Edit::Chords(chords));
+    if is_full() && !was_full {
+        shared.report(PlayedChords::FULL);
     }
 }
 

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::process::Command;
 use std::sync::LazyLock;
 
+use serde_json::Value;
 use xtask::bundles::Bundles;
 use xtask::clip::{Clip, Note};
 use xtask::host::{Clap, Plugin, Setup, Song};
@@ -74,6 +75,15 @@ pub fn tune() -> Clip {
     Clip::new(notes.into_iter().chain(answer).map(note).collect())
 }
 
+/// A saved state after `edit` has had its parameters and its saved document.
+pub fn edited(state: &[u8], edit: impl FnOnce(&mut Value, &mut Value)) -> Vec<u8> {
+    let mut state: Value = serde_json::from_slice(state).unwrap();
+    let mut saved = serde_json::from_str(state["fields"]["document"].as_str().unwrap()).unwrap();
+    edit(&mut state["params"], &mut saved);
+    state["fields"]["document"] = saved.to_string().into();
+    state.to_string().into_bytes()
+}
+
 /// A parameter's neutral value as it is shown. It is read from the manual, which a unit test keeps
 /// equal to the table of parameters.
 pub fn neutral(name: &str) -> String {
@@ -84,7 +94,7 @@ pub fn neutral(name: &str) -> String {
     row.unwrap_or_else(|| panic!("the manual lacks {name}"))[3].rsplit('`').nth(1).unwrap().into()
 }
 
-/// A phrase as `budwood generate` gives it.
+/// A phrase as `budwood generate` gives it for a new instance.
 pub struct Phrase {
     pub notes: Vec<Note>,
     pub length: f64,
@@ -101,6 +111,7 @@ impl Phrase {
             Command::new(env!("CARGO_BIN_EXE_budwood"))
                 .arg("generate")
                 .arg(file.path())
+                .args(["--preset", "default"])
                 .args(settings.iter().map(flag)),
         )
     }
@@ -108,8 +119,8 @@ impl Phrase {
     pub fn generated(command: &mut Command) -> Self {
         let output = command.args(["--format", "json"]).output().unwrap();
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        let line: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
-        let note = |note: &serde_json::Value| {
+        let line: Value = serde_json::from_slice(&output.stdout).unwrap();
+        let note = |note: &Value| {
             let [start, length, key, velocity, channel] =
                 ["start", "length", "key", "velocity", "channel"]
                     .map(|it| note[it].as_f64().unwrap());

@@ -5,6 +5,7 @@
 
 mod automation;
 mod bench;
+mod chords;
 mod controllers;
 mod extremes;
 mod frozen;

@@ -1,20 +1,12 @@
 //! Saving and loading.
 
-use serde_json::{Value, json};
+use serde_json::json;
 use xtask::clip::Clip;
 use xtask::host::{Setup, Song};
 
 use crate::bench::*;
 
 const SETTINGS: Settings = &[("System", "Rhythmic"), ("k", "23"), ("Rhythm", "x.xx")];
-
-fn edited(state: &[u8], edit: impl FnOnce(&mut Value, &mut Value)) -> Vec<u8> {
-    let mut state: Value = serde_json::from_slice(state).unwrap();
-    let mut saved = serde_json::from_str(state["fields"]["document"].as_str().unwrap()).unwrap();
-    edit(&mut state["params"], &mut saved);
-    state["fields"]["document"] = saved.to_string().into();
-    state.to_string().into_bytes()
-}
 
 #[test]
 fn a_reopened_project_played_from_bar_5_has_the_same_phrase_at_the_same_place() {
@@ -103,6 +95,10 @@ fn a_damaged_or_later_state_changes_nothing() {
                 saved["document"]["material"]["seed"]["played"]["notes"] = json!([])
             }),
             edited(&other, |_, saved| saved["document"]["material"]["custom_scale"] = json!("0")),
+            edited(&other, |_, saved| {
+                let backwards = json!({"spans": [[{"start": 960, "end": 0}, "Am"]]});
+                saved["document"]["material"]["played_chords"] = backwards;
+            }),
         ];
         let mut song = format.seeded(&tune(), SETTINGS);
         let good = song.plugin.save();

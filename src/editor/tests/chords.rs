@@ -314,7 +314,8 @@ fn the_chords_outlast_a_preset_a_new_seed_and_forget() {
     assert_eq!(rig.click("Presets").click("Gated pad").lane(), lane);
     assert_eq!(rig.click("Presets").click("Default").lane(), lane);
     assert_eq!(rig.click("Load").click("Bass line").lane(), lane);
-    assert_eq!(rig.click("Forget").click("Load").click("Pad chords").lane(), lane);
+    let typed = rig.click("Forget").click("Load").click("Pad chords").lane();
+    assert_eq!(typed, lane.replacen("Dm", "F", 1), "Forget drops those that were played");
 }
 
 #[test]

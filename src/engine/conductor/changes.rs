@@ -8,7 +8,7 @@ use crate::engine::ledger::ChannelSet;
 use crate::engine::player::{Elapsed, Moment, Song, Update};
 use crate::engine::{Host, Transport};
 use crate::phrase::Routing;
-use crate::settings::{Input, Settings};
+use crate::settings::{ChordsFrom, Input, Settings, Split};
 use crate::time::Ticks;
 
 impl Engine {
@@ -40,6 +40,7 @@ impl Engine {
             self.player.forget_phrase();
         }
         if starts_over {
+            self.drop_chord(block);
             self.held_keys.release_all(None);
             self.follow_newest_key(block);
         }
@@ -63,6 +64,12 @@ impl Engine {
         }
         if (settings.input, settings.seed_length) != (before.input, before.seed_length) {
             self.announce_listening(block);
+        }
+        if chord_input(&settings) != chord_input(before) {
+            self.drop_chord(block);
+            if self.clock.is_rolling() {
+                self.start_chords(self.clock.ruler().nearest(block.now()), None, block);
+            }
         }
     }
 
@@ -146,4 +153,12 @@ impl Engine {
         let phrase = self.player.placed().map(|placed| &*placed.phrase);
         Routing::channels(self.player.settings(), phrase).collect()
     }
+}
+
+/// All that decides which notes are chords.
+fn chord_input(settings: &Settings) -> (ChordsFrom, Option<Split>) {
+    (
+        settings.chords_from,
+        (settings.chords_from == ChordsFrom::BelowSplit).then_some(settings.split),
+    )
 }

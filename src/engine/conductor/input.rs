@@ -4,12 +4,13 @@ use super::Engine;
 use super::block::Block;
 use super::origin::Origin;
 use super::time::Drive;
-use crate::capture::{CLOSING, EARLIEST, Heard};
+use crate::capture::{CLOSING, ChordEvent, EARLIEST, Heard};
 use crate::engine::ledger::PassedNote;
 use crate::engine::link::Priority;
 use crate::engine::stretch::OVERHANG;
 use crate::engine::{Event, Expression, Host};
 use crate::midi::{Channel, Control, Key, Velocity};
+use crate::settings::Automatic;
 use crate::time::Ticks;
 
 impl Engine {
@@ -37,14 +38,26 @@ impl Engine {
 
     /// Every input note comes through here: first what it means, and then whether it is sent on.
     fn note_on(&mut self, from: Channel, key: Key, level: f32, block: &mut Block<'_, impl Host>) {
-        self.seed_note_on(from, key, level, block);
+        let thru = self.settings.thru;
+        let thru = if self.settings.is_a_chord_note(from, key) {
+            self.hear_chord(ChordEvent::On(key), block);
+            if thru == Automatic::Auto { Automatic::Off } else { thru }
+        } else {
+            self.seed_note_on(from, key, level, block);
+            thru
+        };
         self.update_player(block);
-        self.pass_through(from, key, level, block);
+        self.pass_through(from, key, level, thru, block);
     }
 
     fn note_off(&mut self, from: Channel, key: Key, level: f32, block: &mut Block<'_, impl Host>) {
         self.ledger.pass_note_off(block, block.now(), from, key, level);
-        self.seed_note_off(from, key, block);
+        // A key may have gone down before it became one of the chord input.
+        if self.settings.is_a_chord_note(from, key) && self.chord.holds(key) {
+            self.hear_chord(ChordEvent::Off(key), block);
+        } else {
+            self.seed_note_off(from, key, block);
+        }
     }
 
     /// A note as material: the listener hears it, it ends a rest, and Keys plays from it.
@@ -77,12 +90,13 @@ impl Engine {
         self.follow_newest_key(block);
     }
 
-    /// Sends a note on, if Bypass or Thru says so.
+    /// Sends a note on, if Bypass or `thru` says so.
     fn pass_through(
         &mut self,
         from: Channel,
         key: Key,
         level: f32,
+        thru: Automatic,
         block: &mut Block<'_, impl Host>,
     ) {
         let now = block.now();
@@ -91,7 +105,7 @@ impl Engine {
             return self.ledger.pass(block, now, note);
         }
         let meets_phrase = self.player.plays_at(self.phrase_ruler().nearest(now));
-        if !self.settings.mute && self.settings.thru.is_on(!meets_phrase) {
+        if !self.settings.mute && thru.is_on(!meets_phrase) {
             let to = self.player.settings().channel;
             let downbeat = if meets_phrase { None } else { self.coming_downbeat(now) };
             self.ledger.pass(block, now, PassedNote { to, downbeat, ..note });
@@ -110,6 +124,7 @@ impl Engine {
     /// Hosts may send this after a note-on of the same sample, so that note is spared.
     fn all_notes_off(&mut self, channel: Option<Channel>, block: &mut Block<'_, impl Host>) {
         self.tell_listener(Heard::AllOff(channel), Priority::Normal, block);
+        self.release_chord(channel, block);
         self.ledger.end_passed(block, block.now(), channel);
         if !self.origin.key_starts_at(block.now()) {
             self.held_keys.release_all(channel);

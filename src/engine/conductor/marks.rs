@@ -66,6 +66,14 @@ impl Marks {
         }
     }
 
+    /// Another message may change the document, and its answer is awaited like a mark's.
+    pub fn await_answer(&mut self, serial: Serial) {
+        self.last = match self.last {
+            Mark::Sent { line, .. } => Mark::Sent { line, serial },
+            Mark::Done | Mark::Abandoned { .. } => Mark::Abandoned { serial },
+        };
+    }
+
     pub fn finish(&mut self) {
         self.last = Mark::Done;
     }

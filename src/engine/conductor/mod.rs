@@ -1,13 +1,15 @@
 //! Takes one block from start to end. Audio thread.
 //!
 //! A block is cut into slices at each input event, loop wrap, mark and Apply boundary. Each slice
-//! has four steps, with a file for each: `time`, `input`, `changes` and `notes`. The other files
-//! hold the states that the steps work on.
+//! has four steps, with a file for each: `time`, `input`, `changes` and `notes`. `chords` has the
+//! chord input's part in them, and the other files hold the states that the steps work on.
 
 mod block;
 mod changes;
+mod chords;
 mod held_keys;
 mod input;
+mod live_chord;
 mod marks;
 mod notes;
 mod origin;
@@ -18,6 +20,7 @@ mod time;
 use std::sync::Arc;
 
 use self::block::Block;
+use self::chords::HeldChord;
 use self::held_keys::HeldKeys;
 use self::marks::Marks;
 use self::origin::Origin;
@@ -49,6 +52,7 @@ pub(crate) struct Engine {
 
     // Input
     held_keys: HeldKeys,
+    chord: HeldChord,
     rests: Rests,
 
     // Changes
@@ -80,6 +84,7 @@ impl Engine {
             origin: Origin::of(settings.input),
             marks: Marks::default(),
             held_keys: HeldKeys::new(),
+            chord: HeldChord::new(),
             rests: Rests::new(),
             settings,
             loads: 0,
@@ -137,6 +142,7 @@ impl Engine {
         self.ledger.send_owed(block, 0);
         self.clock.begin_block(transport, block.samples());
         self.origin.begin_block(self.clock.ruler());
+        self.chord.begin_block(self.clock.ruler());
         self.recorder.begin_block(self.clock.ruler());
         self.take_host_changes(transport, changed, block);
         self.follow_transport(transport, block);
@@ -145,6 +151,7 @@ impl Engine {
     fn end_block(&mut self, samples: u32) {
         self.clock.end_block(samples);
         self.origin.end_block(samples);
+        self.chord.end_block(samples, self.clock.is_rolling().then(|| self.clock.ruler()));
         self.recorder.end_block(samples);
         self.ledger.end_block(samples);
         self.link.wake_worker();

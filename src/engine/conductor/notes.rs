@@ -22,6 +22,7 @@ impl Engine {
         // A mark goes by the nearest tick, which may be the one after the horizon.
         let nothing_is_due = self.marks.next_time().is_none_or(|time| horizon < time)
             && self.clock.looped().is_none_or(|looped| horizon <= looped.end)
+            && horizon <= self.chord.next_change()
             && horizon <= self.ledger.next_end();
         if is_steady && nothing_is_due && self.player.skip_to(horizon) {
             self.record(block);
@@ -30,6 +31,7 @@ impl Engine {
     }
 
     pub(super) fn play_notes(&mut self, block: &mut Block<'_, impl Host>) {
+        self.follow_chord(block);
         let end = self.slice_end(block.now(), block.next_input().unwrap_or(block.samples()));
         self.play_until(self.phrase_ruler().horizon(end), end, block);
         self.record(block);
@@ -48,6 +50,7 @@ impl Engine {
                 end = ruler.sample(due, now + 1, end);
             }
         }
+        end = self.chord_ruler().sample(self.chord.next_change(), now + 1, end);
         if let Update::At(due) = self.player.next_update() {
             end = self.phrase_ruler().sample(due, now + 1, end);
         }
@@ -68,7 +71,7 @@ impl Engine {
 
     /// What the input taken so far does to the pitches of the notes that are struck now.
     fn live_pitch(&self) -> LivePitch {
-        LivePitch { key: self.origin.key(), chord: None }
+        LivePitch { key: self.origin.key(), chord: self.chord.for_new_notes() }
     }
 
     pub(super) fn silence(&self) -> Silence {

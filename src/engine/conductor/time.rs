@@ -2,12 +2,12 @@
 
 use super::Engine;
 use super::block::Block;
-use crate::capture::{Heard, Listening};
+use crate::capture::{ChordEvent, Heard, Listening};
 use crate::engine::link::{Message, Priority};
 use crate::engine::song_clock::Motion;
 use crate::engine::{Host, Transport};
-use crate::settings::Clock;
-use crate::time::Ticks;
+use crate::settings::{ChordsFrom, Clock};
+use crate::time::{Span, Ticks};
 
 /// What moves the song's clock.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -47,7 +47,12 @@ impl Engine {
         match motion {
             Motion::Steady => {}
             Motion::MovedWhileStopped => self.player.request_update(),
-            Motion::Changed => self.announce_listening(block),
+            Motion::Changed => {
+                self.announce_listening(block);
+                if self.settings.chords_from != ChordsFrom::Off {
+                    self.hear_chord(ChordEvent::Bars(self.clock.bars()), block);
+                }
+            }
             Motion::Jumped { overran } => {
                 self.end_everything(block);
                 self.start_at(self.clock.first_tick(), block);
@@ -74,7 +79,7 @@ impl Engine {
         if let Some(looped) = self.clock.wrap(now) {
             self.ledger.end_all(block, now);
             self.rests.wrap();
-            self.resume_at(looped.start, block);
+            self.resume_at(looped.start, Some(looped), block);
         }
     }
 
@@ -108,15 +113,21 @@ impl Engine {
         self.record(block);
         self.recorder.rewind(position, &self.clock, &mut self.link, block);
         self.rests.restart(self.clock.bars().bar_at(position).start == position);
-        self.resume_at(position, block);
+        self.resume_at(position, None, block);
     }
 
     /// What a start and a loop wrap have in common.
-    fn resume_at(&mut self, position: Ticks, block: &mut Block<'_, impl Host>) {
+    fn resume_at(
+        &mut self,
+        position: Ticks,
+        wrapped: Option<Span>,
+        block: &mut Block<'_, impl Host>,
+    ) {
         if self.drive != Drive::Audition {
             let start = Message::Heard(position, Heard::Start(self.listening()));
             self.link.send(start, Priority::High, block);
         }
+        self.start_chords(position, wrapped, block);
         self.marks.restart(self.clock.line_after(position));
         self.move_player(Some(position));
     }
@@ -125,6 +136,7 @@ impl Engine {
         self.clock.stop();
         self.end_everything(block);
         self.link.send(Message::Heard(Ticks::ZERO, Heard::Stop), Priority::High, block);
+        self.stop_chords(None, block);
         self.marks.restart(None);
         self.move_player(None);
     }

@@ -8,11 +8,13 @@
 //! | `notes` | Where their notes fall, and what they sound as |
 //! | `run` | How far playing has come, and which notes to strike |
 //! | `seam` | Which notes a change still owes |
+//! | `sounding` | Which notes are sounding, and how they follow a live chord |
 
 mod choice;
 mod notes;
 mod run;
 mod seam;
+mod sounding;
 mod supply;
 
 use std::sync::Arc;
@@ -22,12 +24,14 @@ pub(super) use self::notes::LivePitch;
 use self::notes::Notes;
 use self::run::{Run, end_notes_before};
 pub(super) use self::run::{Silence, Slice};
+use self::sounding::SoundingNotes;
 pub(super) use self::supply::Elapsed;
 use self::supply::Supply;
 use super::ledger::Ledger;
 use super::link::{Link, Purpose, Want};
 use super::{Host, Placed, Stretch};
 use crate::capture::EARLIEST;
+use crate::harmony::Chord;
 use crate::settings::Settings;
 use crate::time::{Bars, Span, Ticks};
 
@@ -64,6 +68,7 @@ pub(super) struct Player {
     supply: Supply,
     /// `None` while it is stopped.
     run: Option<Run>,
+    sounding: SoundingNotes,
     next_update: Update,
     late_notes: u64,
 }
@@ -74,6 +79,7 @@ impl Player {
             choices: Choices::new(),
             supply: Supply::default(),
             run: None,
+            sounding: SoundingNotes::new(),
             next_update: Update::Now,
             late_notes: 0,
         }
@@ -137,6 +143,7 @@ impl Player {
 
     pub fn stop(&mut self) {
         self.run = None;
+        self.sounding.clear();
         self.choices.apply_pending();
         self.supply.reset_wait();
         self.request_update();
@@ -249,9 +256,21 @@ impl Player {
     pub fn play(&mut self, slice: &Slice, ledger: &mut Ledger, host: &mut impl Host) {
         if let Some(run) = self.run.as_mut().filter(|_| !self.supply.is_holding_back()) {
             let notes = Notes::new(&self.supply, self.choices.applied());
-            self.late_notes += run.play(notes, slice, ledger, host);
+            self.late_notes += run.play(notes, slice, &mut self.sounding, ledger, host);
         }
         end_notes_before(slice.until, slice, ledger, host);
+    }
+
+    /// Moves the notes that are sounding at `now` to a live chord, or back to the phrase's own.
+    pub fn move_to_chord(
+        &mut self,
+        chord: Option<Chord>,
+        now: Ticks,
+        sample: u32,
+        ledger: &mut Ledger,
+        host: &mut impl Host,
+    ) {
+        self.sounding.move_to(chord, self.choices.applied(), (now, sample), ledger, host);
     }
 
     /// Moves on to `until` if there is nothing to play or to update before it.

@@ -1,14 +1,16 @@
 //! Finds the notes of the phrases at hand along the timeline. The player reads a phrase's notes
 //! only through this file. Audio thread.
 
+use std::sync::Arc;
+
 use super::supply::Supply;
 use crate::capture::EARLIEST;
-use crate::engine::Placed;
+use crate::engine::{Placed, Stretch};
 use crate::harmony::Chord;
 use crate::midi::Key;
 use crate::phrase::{GrownNote, Live};
 use crate::score::Sound;
-use crate::settings::Settings;
+use crate::settings::{ChordsFrom, Settings};
 use crate::time::{Span, Ticks};
 
 /// What the input does to the phrase's pitches at this moment. It is applied to each note as it is
@@ -22,11 +24,13 @@ pub(in crate::engine) struct LivePitch {
 }
 
 /// A sound of a phrase, on the timeline.
-pub(super) struct Scheduled {
+pub(super) struct Scheduled<'a> {
     /// Its place on the grid.
     pub place: Ticks,
     pub end: Ticks,
     pub sound: Sound,
+    /// What it was made from, if a chord may come that growth did not foresee.
+    pub source: Option<(&'a Arc<Stretch>, &'a GrownNote, Live)>,
 }
 
 /// The phrases at hand, as some settings play them.
@@ -61,16 +65,19 @@ impl<'a> Notes<'a> {
     }
 
     /// Gives `each` every sound whose onset is `onset`.
-    pub fn for_each_at(self, onset: Ticks, pitch: LivePitch, mut each: impl FnMut(Scheduled)) {
+    pub fn for_each_at(self, onset: Ticks, pitch: LivePitch, mut each: impl FnMut(Scheduled<'a>)) {
         for repeat in self.repeats(onset) {
-            let phrase = &repeat.placed.phrase;
+            let (phrase, settings) = (&repeat.placed.phrase, repeat.placed.voicing(self.settings));
             let shift = pitch.key.map_or(0, |key| phrase.key.nearest(key).0);
             let live = Live { shift, chord: pitch.chord };
+            let may_move = phrase.chords.is_some()
+                && (pitch.key.is_some() || self.settings.chords_from != ChordsFrom::Off);
             for note in repeat.notes.iter().take_while(|note| repeat.onset(note) == onset) {
                 let place = repeat.start + note.at;
                 if repeat.places.contains(place) {
-                    for sound in phrase.sounds(note, self.settings, live) {
-                        each(Scheduled { place, end: repeat.start + sound.end(), sound });
+                    for sound in phrase.sounds(note, &settings, live) {
+                        let source = may_move.then_some((repeat.stretch, note, live));
+                        each(Scheduled { place, end: repeat.start + sound.end(), sound, source });
                     }
                 }
             }
@@ -80,11 +87,12 @@ impl<'a> Notes<'a> {
     /// The repeats that may have the first onset from `time` on, without their earlier notes.
     fn repeats(self, time: Ticks) -> impl Iterator<Item = Repeat<'a>> {
         let settings = self.settings;
-        self.supply.phrases().flat_map(move |(placed, places)| {
+        self.supply.phrases().flat_map(move |(stretch, placed, places)| {
             let (first, phrase) = (placed.cycle(time.max(places.start)).start, &placed.phrase);
             (0..2 + EARLIEST / phrase.length).map(move |index| {
                 let start = first + phrase.length * index;
-                let whole = Repeat { placed, settings, start, places, notes: &phrase.grown };
+                let whole =
+                    Repeat { stretch, placed, settings, start, places, notes: &phrase.grown };
                 let past = whole.notes.partition_point(|note| whole.onset(note) < time);
                 Repeat { notes: &whole.notes[past..], ..whole }
             })
@@ -94,6 +102,7 @@ impl<'a> Notes<'a> {
 
 /// One repeat of a phrase, or the rest of one.
 struct Repeat<'a> {
+    stretch: &'a Arc<Stretch>,
     placed: &'a Placed,
     settings: &'a Settings,
     start: Ticks,

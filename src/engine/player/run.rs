@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::notes::{LivePitch, Notes, Scheduled};
 use super::seam::{Played, Seam};
+use super::sounding::SoundingNotes;
 use crate::capture::EARLIEST;
 use crate::engine::Host;
 use crate::engine::ledger::Ledger;
@@ -137,6 +138,7 @@ impl Run {
         &mut self,
         notes: Notes<'_>,
         slice: &Slice,
+        sounding: &mut SoundingNotes,
         ledger: &mut Ledger,
         host: &mut impl Host,
     ) -> u64 {
@@ -148,7 +150,7 @@ impl Run {
             }
             end_notes_before(onset + Ticks::ONE, slice, ledger, host);
             if !slice.silence.covers(onset) {
-                late_notes += self.strike(onset, notes, slice, ledger, host);
+                late_notes += self.strike(onset, notes, slice, sounding, ledger, host);
             }
             (self.cursor, self.next_onset) = (onset + Ticks::ONE, None);
         }
@@ -171,6 +173,7 @@ impl Run {
         onset: Ticks,
         notes: Notes<'_>,
         slice: &Slice,
+        sounding: &mut SoundingNotes,
         ledger: &mut Ledger,
         host: &mut impl Host,
     ) -> u64 {
@@ -182,7 +185,8 @@ impl Run {
         let is_overdue = is_late || onset < resumed_at;
 
         let mut late_notes = 0;
-        notes.for_each_at(onset, slice.pitch, |Scheduled { place, end, sound }| {
+        notes.for_each_at(onset, slice.pitch, |note| {
+            let Scheduled { place, end, sound, .. } = note;
             let (channel, key) = (sound.channel, sound.pitch.key);
             let is_in_run =
                 place.max(onset) >= self.start && self.loop_end.is_none_or(|end| place < end);
@@ -196,6 +200,7 @@ impl Run {
                 // An early note that would be over by now, such as a drum hit, still sounds.
                 let end = if end <= resumed_at { resumed_at + sound.length } else { end };
                 ledger.play(host, sample, &sound, end);
+                sounding.add(&note, onset, end, ledger.elapsed(sample));
                 late_notes += u64::from(is_late);
             }
         });

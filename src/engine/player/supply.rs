@@ -92,18 +92,18 @@ impl Supply {
     }
 
     /// Each phrase at hand, with the places on the grid that it plays.
-    pub fn phrases(&self) -> impl Iterator<Item = (&Placed, Span)> {
-        let current = self.current().and_then(|current| {
+    pub fn phrases(&self) -> impl Iterator<Item = (&Arc<Stretch>, &Placed, Span)> {
+        let current = self.current.as_ref().and_then(|current| {
             let placed = current.placed.as_ref()?;
             let stands_in =
                 self.state == State::StandingIn && current.query.settings().input != Input::Follow;
             let from_earliest = Span::new(placed.earliest, Ticks::FOREVER);
-            Some((placed, if stands_in { from_earliest } else { current.span }))
+            Some((current, placed, if stands_in { from_earliest } else { current.span }))
         });
         // With a change of Length pending, the next stretch may begin before this one ends.
-        let next = self.next.as_deref().zip(self.current()).and_then(|(next, current)| {
+        let next = self.next.as_ref().zip(self.current()).and_then(|(next, current)| {
             let after_current = Span::new(current.span.end, Ticks::FOREVER);
-            Some((next.placed.as_ref()?, next.span.within(after_current)))
+            Some((next, next.placed.as_ref()?, next.span.within(after_current)))
         });
         current.into_iter().chain(next)
     }

@@ -2,12 +2,13 @@
 
 use super::rig::Rig;
 use super::session::INPUTS;
+use super::songs::CHORDS;
 use crate::document::{Document, Edit};
 use crate::engine::{Event, Expression, LastTake, Transport};
 use crate::midi::{Channel, Control, Key};
 use crate::operad::Chance;
 use crate::phrase::{Phrase, Recipe, grow};
-use crate::settings::{Clock, PARAMETERS, Parameter, Settings};
+use crate::settings::{ChordsFrom, Clock, Fit, PARAMETERS, Parameter, Raw, Settings, Split};
 use crate::time::Metre;
 
 pub fn any_value(parameter: &Parameter, chance: &mut Chance) -> i32 {
@@ -85,6 +86,10 @@ pub fn run(rig: &mut Rig, chance: &mut Chance) {
     let calm = chance.pick(&[3, 30, 300]).unwrap();
     let (mut worker_pause, mut has_failed) = (1, false);
     rig.settings.seed_length = 1;
+    let sources = [ChordsFrom::Off, ChordsFrom::BelowSplit, ChordsFrom::Channel(CHORDS)];
+    rig.settings.chords_from = chance.pick(&sources).unwrap();
+    rig.settings.split = Split::from_raw(chance.pick(&[0, 64]).unwrap());
+    rig.settings.fit = chance.pick(&[Fit::AddedNotes, Fit::Nearest, Fit::Root]).unwrap();
     for _ in 0..2000 {
         if chance.odds(1, calm) {
             let parameter = &PARAMETERS[chance.below(PARAMETERS.len())];

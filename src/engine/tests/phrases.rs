@@ -1,6 +1,9 @@
 //! The notes that some settings give at each position, from `grow` and with none of the engine.
 
-use crate::capture::{Clip, Recording, Seed};
+use std::sync::Arc;
+
+use crate::capture::{ChordListener, Clip, PlayedChords, Recording, Seed};
+use crate::harmony::Chord;
 use crate::midi::{Channel, Key, PlayedNote, Velocity};
 use crate::phrase::{Live, Phrase, Recipe, Schedule, grow};
 use crate::settings::Settings;
@@ -27,13 +30,15 @@ pub struct Phrases<'a> {
     /// The first is in the song's first bar.
     pub input: &'a [PlayedNote],
     pub metre: Metre,
+    pub chords: Arc<PlayedChords>,
     /// The last few that were grown, each with its settings and the span that it plays in.
     grown: Vec<(Settings, Span, Phrase)>,
 }
 
 impl<'a> Phrases<'a> {
-    pub fn new(input: &'a [PlayedNote], metre: Metre) -> Self {
-        Self { input, metre, grown: Vec::new() }
+    pub fn new(input: &'a [PlayedNote], chords: &[PlayedNote], metre: Metre) -> Self {
+        let chords = Arc::new(ChordListener::read(chords, &[(Ticks::ZERO, metre)]));
+        Self { input, metre, chords, grown: Vec::new() }
     }
 
     pub fn seed(&self, settings: &Settings) -> Clip {
@@ -48,6 +53,7 @@ impl<'a> Phrases<'a> {
         if !self.grown.iter().any(holds) {
             let mut recipe = Recipe::from_seed(Seed::Played(self.seed(settings)));
             recipe.settings = *settings;
+            recipe.material.played_chords = Arc::clone(&self.chords);
             let metres = [(Ticks::ZERO, self.metre)];
             let recording = Recording { notes: self.input, metres: &metres };
             let memory = recording.followed(Ticks::ZERO, settings.seed_length);
@@ -61,14 +67,19 @@ impl<'a> Phrases<'a> {
         (*span, phrase)
     }
 
-    /// Those that start in `span`, in order, as played from `key`.
-    pub fn notes(&mut self, span: Span, settings: &Settings, key: Option<Key>) -> Vec<Note> {
+    /// Those that start in `span`, in order, as played from a key over a live chord.
+    pub fn notes(
+        &mut self,
+        span: Span,
+        settings: &Settings,
+        (key, chord): (Option<Key>, Option<Chord>),
+    ) -> Vec<Note> {
         let mut notes = Vec::new();
         let mut position = span.start.max(Ticks::ZERO);
         while position < span.end + Ticks::THIRTY_SECOND {
             let (repeat, phrase) = self.at(position, settings);
             let shift = key.map_or(0, |key| phrase.key.nearest(key).0);
-            let live = Live { shift, chord: None };
+            let live = Live { shift, chord };
             for note in &phrase.grown {
                 let sounds = phrase.sounds(note, settings, live).map(|sound| Note {
                     place: repeat.start + note.at,

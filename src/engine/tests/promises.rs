@@ -109,9 +109,10 @@ impl Checker<'_> {
             let overtaken = pass.changes.get(index + 1).map_or(pass.span.end, |next| next.tick);
             let wait = Span::new(change.tick, unit.end.min(overtaken));
             let era_at = |start, settings| Era { start, sample: pass.sample_of(start), settings };
-            if old.input == Input::Follow || old.evolve != Evolve::Off {
+            let has_chords = !self.phrases.chords.is_empty();
+            if old.input == Input::Follow || old.evolve != Evolve::Off || has_chords {
                 waits.push((wait, settings));
-                // Another window or variation may begin under the old settings meanwhile.
+                // Another window, variation or repeat may begin under the old settings meanwhile.
                 eras.extend(wait.contains(repeat.end).then(|| era_at(repeat.end, old)));
             }
             eras.extend((unit.end < overtaken).then(|| era_at(unit.end, settings)));
@@ -163,7 +164,10 @@ impl Checker<'_> {
                 if span.start >= span.end {
                     continue;
                 }
-                for note in self.notes(pass, span, &grown_anew) {
+                // Transpose is a part of growth for notes that are fitted.
+                let is_fitted = self.phrases.at(span.start, &grown_anew).1.chords.is_some();
+                let transpose = if is_fitted { wait.1.transpose } else { grown_anew.transpose };
+                for note in self.notes(pass, span, &Settings { transpose, ..grown_anew }) {
                     if self.leads_into_next(&note, era, &[*wait]) {
                         promises.push(promise(Duty::May, note, pass, (era.start, era.sample)));
                     }
@@ -177,7 +181,7 @@ impl Checker<'_> {
 
     /// Those that start in `span` and belong to the pass.
     fn notes(&mut self, pass: &Pass, span: Span, settings: &Settings) -> Vec<Note> {
-        let mut notes = self.phrases.notes(span, settings, pass.key);
+        let mut notes = self.phrases.notes(span, settings, (pass.key, pass.chord));
         notes.retain(|it| it.place.max(it.onset) >= pass.span.start && it.place < pass.loop_end);
         notes
     }

@@ -8,9 +8,12 @@ use super::story::Story;
 use super::{promises, songs};
 use crate::document::Document;
 use crate::engine::{Event, Transport};
+use crate::harmony::Chord;
 use crate::midi::{Channel, Key, PlayedNote};
 use crate::operad::Chance;
-use crate::settings::{Apply, Automatic, Evolve, Input, PARAMETERS, Role, Settings, System};
+use crate::settings::{
+    Apply, Automatic, ChordsFrom, Evolve, Fit, Input, PARAMETERS, Role, Settings, System,
+};
 use crate::time::{Metre, Span, Ticks};
 
 pub const INPUTS: [Input; 5] =
@@ -39,6 +42,8 @@ enum Act {
     Toggle(Key),
     /// Presses a key, even if it is down.
     Press(Key),
+    /// Plays a chord in place of the last, and strikes a key on the same sample.
+    Chord(Key),
 }
 
 struct Session<'a> {
@@ -57,6 +62,11 @@ struct Session<'a> {
     /// With Keys: those that are down, oldest first, and the next to go down or up.
     keys: Vec<Key>,
     next_key: Option<(Key, bool)>,
+    /// With Keys and a song that stays stopped: the live chord's keys, and those to come with the
+    /// next key.
+    plays_chords: bool,
+    chord: &'static [i64],
+    next_chord: Option<(&'static [i64], bool)>,
     input: Vec<(u32, Event)>,
     story: Story,
 }
@@ -70,11 +80,20 @@ pub fn run(rig: &mut Rig, chance: &mut Chance) {
     let evolve = if is_quantized && chance.odds(1, 2) { Evolve::Every1 } else { Evolve::Off };
     let (seed_length, thru) = (songs::seed_length(input), Automatic::Off);
     rig.settings = Settings { input, apply, evolve, seed_length, thru, ..Settings::default() };
+    let has_chords = chance.odds(1, 2);
+    if has_chords {
+        rig.settings.chords_from = ChordsFrom::Channel(songs::CHORDS);
+        rig.settings.fit = chance.pick(&[Fit::AddedNotes, Fit::Nearest, Fit::Root]).unwrap();
+    }
+    let chords =
+        if has_chords && input != Input::Keys { songs::chords(metre, chance) } else { Vec::new() };
+    let mut track = [&notes[..], &chords].concat();
+    track.sort_unstable();
     rig.shared.load(Document::default(), &rig.settings);
     let mut session = Session {
         story: Story::new(rig.elapsed, rig.settings),
         rig,
-        notes: &notes,
+        notes: &track,
         metre,
         wrap: chance.pick(&[Wrap::AtABlockEdge, Wrap::InsideABlock, Wrap::WithAnEvent]).unwrap(),
         is_playing: true,
@@ -85,6 +104,9 @@ pub fn run(rig: &mut Rig, chance: &mut Chance) {
         held: Vec::new(),
         keys: Vec::new(),
         next_key: None,
+        plays_chords: has_chords && input == Input::Keys,
+        chord: &[],
+        next_chord: None,
         input: Vec::new(),
     };
     session.give_the_seed();
@@ -93,7 +115,7 @@ pub fn run(rig: &mut Rig, chance: &mut Chance) {
     let Session { rig, story, .. } = session;
     assert_eq!(rig.shared.take_trouble(), None);
     assert!(!rig.heard.is_empty());
-    promises::check(&story, Phrases::new(&notes, metre), &mut rig.heard);
+    promises::check(&story, Phrases::new(&notes, &chords, metre), &mut rig.heard);
 }
 
 impl Session<'_> {
@@ -105,10 +127,12 @@ impl Session<'_> {
         self.rig.settings.input == Input::Keys
     }
 
-    /// Plays the first window, or for Follow the whole song. Nothing is promised for that.
+    /// Plays the first window, or for Follow and for chords the whole song. Nothing is promised for that.
     fn give_the_seed(&mut self) {
         let Settings { input, seed_length, .. } = self.rig.settings;
-        let bars = if input == Input::Follow { songs::BARS } else { seed_length.into() };
+        let has_chords = self.notes.iter().any(|note| note.channel == songs::CHORDS);
+        let bars =
+            if input == Input::Follow || has_chords { songs::BARS } else { seed_length.into() };
         while self.position < (self.metre.bar() * bars).0 as f64 {
             self.block(self.rig.largest_block);
         }
@@ -122,6 +146,7 @@ impl Session<'_> {
         self.seek(Ticks::ZERO);
         if self.plays_keys() {
             self.notes = &[];
+            self.is_playing = !self.plays_chords;
             self.act(Act::Press(Key::MIDDLE_C), chance);
         }
         let (end, mut next_act) = (self.rig.seconds() + seconds, self.rig.seconds() + 0.2);
@@ -144,6 +169,7 @@ impl Session<'_> {
     fn any_act(&self, chance: &mut Chance) -> Act {
         let key = Key::clamped(chance.pick(&[53, 60, 61, 67]).unwrap());
         match chance.below(if self.plays_keys() { 16 } else { 10 }) {
+            0..3 if self.plays_chords => Act::Chord(key),
             0 => Act::Seek,
             1 => Act::Loop,
             2 => Act::StopAndSeek,
@@ -170,6 +196,10 @@ impl Session<'_> {
             Act::Stop => self.stop(),
             Act::Toggle(key) => self.next_key = Some((key, !self.keys.contains(&key))),
             Act::Press(key) => self.next_key = Some((key, true)),
+            Act::Chord(key) => {
+                self.next_chord = Some((chance.pick(&songs::GRIPS).unwrap(), chance.odds(1, 2)));
+                self.next_key = Some((key, true));
+            }
         }
     }
 
@@ -177,7 +207,10 @@ impl Session<'_> {
         let (bar, Settings { input, seed_length, .. }) = (self.metre.bar(), self.rig.settings);
         // A loop that is not made of whole windows would be a new seed, unless it is silent.
         let any_bar = Span::tile(Ticks::ZERO, bar, bar * chance.below(16) as i64);
-        let span = if !self.notes.iter().any(|note| any_bar.contains(note.start))
+        let span = if !self
+            .notes
+            .iter()
+            .any(|it| it.channel != songs::CHORDS && any_bar.contains(it.start))
             && input == Input::WhilePlaying
         {
             any_bar
@@ -349,9 +382,23 @@ impl Session<'_> {
         } else {
             self.input.push((sample, Event::NoteOff(Channel::FIRST, key, 0.0)));
         }
-        if is_down || was_newest {
-            self.story.play_from_key(self.keys.last().copied());
+        if let Some((chord, is_first)) = self.next_chord.take_if(|_| is_down) {
+            self.play_chord(sample, chord, is_first);
         }
+        if is_down || was_newest {
+            let chord = Chord::of_keys(self.chord.iter().fold(0, |keys, key| keys | 1 << key));
+            self.story.play_from_key(self.keys.last().copied(), chord);
+        }
+    }
+
+    /// The order of one sample's events makes no difference.
+    fn play_chord(&mut self, sample: u32, chord: &'static [i64], is_first: bool) {
+        let ons = chord.iter().map(|&it| Event::NoteOn(songs::CHORDS, Key::clamped(it), 1.0));
+        let offs =
+            self.chord.iter().map(|&it| Event::NoteOff(songs::CHORDS, Key::clamped(it), 0.0));
+        let place = self.input.len() - usize::from(is_first);
+        self.input.splice(place..place, offs.chain(ons).map(|event| (sample, event)));
+        self.chord = chord;
     }
 
     fn deliver(&mut self, samples: u32, transport: &Transport) {

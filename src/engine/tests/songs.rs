@@ -1,12 +1,16 @@
 //! What is on the track in a session. Every window gives the same seed, except with Follow.
 
-use crate::midi::PlayedNote;
+use crate::midi::{Channel, PlayedNote};
 use crate::operad::Chance;
 use crate::settings::Input;
 use crate::testing::note;
 use crate::time::{Metre, Ticks};
 
 pub const BARS: i64 = 32;
+pub const CHORDS: Channel = Channel::clamped(2);
+/// Am, F, C, G7, E and Dm/F.
+pub const GRIPS: [&[i64]; 6] =
+    [&[45, 48, 52], &[41, 45, 48], &[48, 52, 55], &[43, 47, 50, 53], &[40, 44, 47], &[41, 45, 50]];
 
 /// While Playing needs room in a window for a silent bar and the rest after it.
 pub fn seed_length(input: Input) -> u8 {
@@ -58,4 +62,22 @@ fn clip(length: Ticks, is_loose: bool, chance: &mut Chance) -> Vec<PlayedNote> {
         }
     }
     clip
+}
+
+/// A chord for most bars: on time, late or rolled, and short, ragged or legato.
+pub fn chords(metre: Metre, chance: &mut Chance) -> Vec<PlayedNote> {
+    let (bar, mut notes) = (metre.bar().0, Vec::new());
+    for line in (0..BARS).map(|index| bar * index) {
+        if chance.odds(1, 5) {
+            continue;
+        }
+        let (late, gap) = (chance.pick(&[0, 0, 3, 50]).unwrap(), chance.pick(&[0, 0, 20]).unwrap());
+        let length = chance.pick(&[600, bar - 400, bar - 50]).unwrap();
+        for (&key, index) in chance.pick(&GRIPS).unwrap().iter().zip(0..) {
+            let (start, end) =
+                (line + late + gap * index, line + length + chance.below(140) as i64);
+            notes.push(PlayedNote { channel: CHORDS, ..note(start, end - start, key) });
+        }
+    }
+    notes
 }

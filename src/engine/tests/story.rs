@@ -1,5 +1,6 @@
 //! What the host and the user did in a session, as facts that the promises can be checked against.
 
+use crate::harmony::Chord;
 use crate::midi::Key;
 use crate::settings::Settings;
 use crate::time::{Span, Ticks};
@@ -11,6 +12,8 @@ pub struct Pass {
     pub loop_end: Ticks,
     pub follows_a_wrap: bool,
     pub key: Option<Key>,
+    /// The chord that was played live under the key.
+    pub chord: Option<Chord>,
     /// Those at its start.
     pub settings: Settings,
     pub changes: Vec<Change>,
@@ -85,9 +88,9 @@ impl Story {
         self.current = Some((pass, position));
     }
 
-    pub fn play_from_key(&mut self, key: Option<Key>) {
+    pub fn play_from_key(&mut self, key: Option<Key>, chord: Option<Chord>) {
         self.stop();
-        self.current = key.map(|_| (Pass { key, ..self.pass_from(0.0) }, 0.0));
+        self.current = key.map(|_| (Pass { key, chord, ..self.pass_from(0.0) }, 0.0));
     }
 
     fn pass_from(&self, position: f64) -> Pass {
@@ -97,6 +100,7 @@ impl Story {
             loop_end: Ticks::FOREVER,
             follows_a_wrap: false,
             key: None,
+            chord: None,
             settings: self.settings,
             changes: Vec::new(),
             end_sample: self.sample,

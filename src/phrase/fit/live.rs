@@ -4,7 +4,8 @@
 use super::spelling::transposed;
 use super::{ChordSource, Moves, Palette};
 use crate::harmony::Chord;
-use crate::phrase::{GrownNote, Phrase};
+use crate::operad::Degree;
+use crate::phrase::{GrownNote, Kind, Phrase};
 use crate::pitch::{Cents, Classes};
 
 /// What only the audio thread knows.
@@ -31,6 +32,11 @@ impl Phrase {
         let Some(now) = live.chord.or(grown_over.filter(|_| is_the_songs)) else { return pitch };
         let from = grown_over.map(|chord| transposed(chord, &self.key, live.shift));
         let [from, to] = [from, Some(now)].map(|it| Palette::over(it, chords.scale, Classes::ALL));
-        Cents(Moves::new(chords.how, from, to).apply(pitch.nearest_key()) * 100)
+        let (moves, pitch) = (Moves::new(chords.how, from, to), pitch.nearest_key());
+        // The bass of a figure is in its lowest fifth, wherever Octave and the key have put that.
+        let degree = Degree(note.degree.0.saturating_add(self.settings.transpose.into()));
+        let height = self.key.cents(degree).plus_semitones(note.accidental.into()).nearest_key();
+        let is_bass = note.kind == Kind::Seed && height <= chords.lowest + 7;
+        Cents(100 * if is_bass { moves.apply_to_bass(pitch) } else { moves.apply(pitch) })
     }
 }

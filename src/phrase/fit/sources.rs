@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Fitting;
 use super::spelling::{Spelling, transposed};
-use crate::capture::Survey;
+use crate::capture::{Gaps, Survey};
 use crate::harmony::{Chord, Reading, Timeline, find_key, read_chords};
 use crate::midi::{Channel, Key, PlayedNote};
 use crate::phrase::theme::Tone;
@@ -23,6 +23,8 @@ pub(crate) struct PhraseChords {
     pub progression: Option<Arc<Timeline>>,
     pub(super) how: Fit,
     pub(super) scale: Classes,
+    /// The seed's lowest pitch, in semitones.
+    pub(super) lowest: i64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -121,10 +123,8 @@ impl<'a> SeedChords<'a> {
             fitting.range = fitting.range.start() - 8..=fitting.range.end() + 8;
         }
         let (timeline, progression) = (timeline.excerpt(phrase), self.progression.clone());
-        (
-            fitting,
-            PhraseChords { timeline, source, progression, how: self.how, scale: self.scale() },
-        )
+        let (how, scale, lowest) = (self.how, self.scale(), fitting.lowest);
+        (fitting, PhraseChords { timeline, source, progression, how, scale, lowest })
     }
 
     /// From the seed's start.
@@ -194,7 +194,8 @@ impl<'a> SeedChords<'a> {
         }
         let start = self.recipe.place.in_song?;
         let here = Span::new(start, start + others.length());
-        let mut played = self.recipe.material.played_chords.within(here).peekable();
+        let (gaps, scale) = (Gaps::under(self.progression.is_some()), self.theme.key.classes());
+        let mut played = self.recipe.material.played_chords.within(here, gaps, scale).peekable();
         played.peek()?;
         let mut changes = Vec::new();
         let add_others = |changes: &mut Vec<_>, gap: Span| {
