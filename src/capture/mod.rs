@@ -9,6 +9,7 @@ mod memory;
 mod played_chords;
 mod recording;
 mod seed;
+mod shift;
 mod survey;
 
 pub(crate) use chord_keys::{CHORD_LEEWAY, ChordEvent, ChordKeys, Grip};
@@ -19,6 +20,7 @@ pub(crate) use memory::{DamagedMemory, Memory, Passage};
 pub(crate) use played_chords::{ChordTake, DamagedChords, Gaps, PlayedChord, PlayedChords};
 pub(crate) use recording::Recording;
 pub(crate) use seed::{Clip, Seed, SeedError};
+pub(crate) use shift::steady_shift;
 pub(crate) use survey::Survey;
 
 use crate::time::Ticks;

@@ -1,9 +1,11 @@
 //! What the command itself refuses, as opposed to the layers below it.
 
-use crate::formats::factory;
+use crate::capture::{Seed, SeedError};
+use crate::formats::midi::MidiError;
+use crate::formats::{FileError, factory};
 use crate::operad;
-use crate::phrase::GrowthError;
-use crate::text::{one_line, suggestion};
+use crate::phrase::{GrowthError, TooManyGuests};
+use crate::text::{excerpt, suggestion};
 
 /// Flags that cannot be carried out together.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -16,13 +18,40 @@ pub(super) enum UsageError {
     RulesWithOtherSystem,
     #[error("this format needs a file; give -o FILE")]
     FormatNeedsFile,
+    #[error("--progression-track needs a MIDI file: the seed's, or one given to --progression")]
+    TrackWithoutMidi,
+    #[error("'-' reads standard input, but nothing is piped into it")]
+    NothingPiped,
+    #[error("the seed and the progression cannot both come from standard input")]
+    StandardInputTwice,
 }
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum GuestError {
+    #[error(transparent)]
+    TooMany(#[from] TooManyGuests),
+    #[error("--guest {0}")]
+    File(#[from] FileError<MidiError>),
+    #[error("--guest {0}")]
+    Crowded(FileError<CrowdedGuest>),
+    #[error("--guest-pattern: {0}")]
+    Pattern(#[from] SeedError),
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("it passes the limit of {} notes", Seed::MAX_NOTES)]
+pub(super) struct CrowdedGuest;
+
+/// A value of `--offset` that is no number in range.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("an offset is from -1000 to 1000 beats, such as -0.333 or -1/3")]
+pub(super) struct BadOffset;
 
 /// A value of `--preset` that is neither a file nor a name.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error(
     "there is no file or factory preset '{}' ('budwood presets' lists them){}",
-    one_line(.0),
+    excerpt(.0),
     suggestion(.0, factory::names())
 )]
 pub(super) struct UnknownPreset(pub String);

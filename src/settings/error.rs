@@ -2,11 +2,11 @@
 
 use super::{Id, PARAMETERS};
 use crate::pitch::ScaleError;
-use crate::text::{one_line, suggestion};
+use crate::text::{excerpt, suggestion};
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum SettingError {
-    #[error("there is no parameter '{}'{}", one_line(typed), suggest_parameter(typed))]
+    #[error("there is no parameter '{}'{}", excerpt(typed), suggest_parameter(typed))]
     UnknownParameter { typed: String },
     #[error("{}", describe_bad_value(*id, typed))]
     BadValue { id: Id, typed: String },
@@ -27,12 +27,12 @@ fn suggest_parameter(typed: &str) -> String {
 
 fn describe_unknown_rule(typed: &str) -> String {
     let rules = Id::WEIGHTS.map(super::assignment::rule_name);
-    let (typed, hint, rules) = (one_line(typed), suggestion(typed, rules), rules.join(", "));
+    let (typed, hint, rules) = (excerpt(typed), suggestion(typed, rules), rules.join(", "));
     format!("Mix takes On, Off, or weights such as steps=30 for {rules}, not '{typed}'{hint}")
 }
 
 fn describe_bad_value(id: Id, typed: &str) -> String {
     let (name, domain) = (id.parameter().name, id.parameter().domain);
     let hint = suggestion(typed, domain.names());
-    format!("{name} takes {}, not '{}'{hint}", domain.summary(), one_line(typed))
+    format!("{name} takes {}, not '{}'{hint}", domain.summary(), excerpt(typed))
 }
