@@ -2,6 +2,8 @@
 //! plugin it runs on the worker.
 
 mod bar_line;
+mod chord_keys;
+mod chord_listener;
 mod drums;
 mod grid;
 mod heard;
@@ -14,17 +16,19 @@ mod played_chords;
 mod recording;
 mod run;
 mod seed;
-mod shift;
 mod shaping;
+mod shift;
 mod survey;
 mod take;
 mod upbeat;
 
+pub(crate) use chord_keys::{CHORD_LEEWAY, ChordEvent, ChordKeys, Grip};
+pub(crate) use chord_listener::ChordListener;
 pub(crate) use grid::fitting_step;
 pub(crate) use heard::{Heard, Listening};
 pub(crate) use listener::Listener;
 pub(crate) use memory::{DamagedMemory, Memory, Passage};
-pub(crate) use played_chords::PlayedChords;
+pub(crate) use played_chords::{ChordTake, DamagedChords, Gaps, PlayedChord, PlayedChords};
 pub(crate) use recording::{PedalMove, Recording};
 pub(crate) use seed::{Clip, Seed, SeedError};
 pub(crate) use shift::steady_shift;

@@ -127,11 +127,6 @@ impl Generate {
                 input.error(format!("{notes} left out, which --offset moves to before the start")),
             );
         }
-        if part.is_pedalled() {
-            let loss =
-                "the sustain pedal is left out, so each note lasts as long as its key is down";
-            warn(input.error(loss));
-        }
         if part.is_drums() && !self.recipe.flags.has(Id::Channel) {
             recipe.settings.channel = Channel::DRUMS;
         }

@@ -17,8 +17,8 @@ const FIT: (&str, &str) = ("fit", "added notes");
 const KEEP: (&str, &str) = ("ending", "keep");
 const SIXTEEN_BARS: (&str, &str) = ("length", "16");
 const FILLS: (&str, &str) = ("fills", "4");
-/// In the shares that songwriters use them when they vary a repeat.
-const AS_A_WRITER: (&str, &str) = ("mix", "steps=15 pitch=42 timing=43");
+/// Near the shares that songwriters use them when they vary a repeat.
+const AS_A_WRITER: (&str, &str) = ("mix", "steps=16 pitch=38 timing=46");
 const DRUMS: (&str, &str) = ("scale", "drums");
 const PAPER: (&str, &str) = ("growth", "paper");
 const NATURAL: (&str, &str) = ("length", "natural");
@@ -30,7 +30,7 @@ const BELOW_MIDDLE_C: (&str, &str) = ("octave", "-1");
 pub(crate) const PRESETS: [(&str, &[Named]); 5] = [
     ("Melodies", &[
         (DEFAULT_PRESET, &[]),
-        ("Songwriter", &[AS_A_WRITER, NO_ECHOES, ("k", "8"), ("spread", "2"), FIT]),
+        ("Songwriter", &[AS_A_WRITER, ("ornament", "84"), ("k", "10"), ("spread", "7"), FIT]),
         ("Light touches", &[("k", "5"), NO_ECHOES, ("spread", "7"), FIT]),
         ("Thirds above a melody", &[HARMONY, ("chord", "0 2"), NO_ECHOES, EVERY_NOTE, FIT]),
         ("Sixths below a melody", &[HARMONY, ("chord", "0 -5"), NO_ECHOES, EVERY_NOTE, FIT]),

@@ -51,6 +51,8 @@ impl GrownNote {
         (self.at < end).then(|| Self {
             start,
             end: self.end.clamp(start + Ticks::ONE, end),
+            // Quantize may have moved it a little past the end, and that is no cut.
+            tie: if self.end <= end + EARLIEST { self.tie } else { 0 },
             ..self
         })
     }
@@ -69,6 +71,7 @@ impl Phrase {
                     graft: None,
                     follows_chords: false,
                     id: None,
+                    tie: 0,
                     ..note.moved(-span.start)
                 })
                 .collect(),

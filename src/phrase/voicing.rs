@@ -29,8 +29,10 @@ impl Phrase {
         .pitch();
 
         let start = self.swung(note.start, settings);
-        let length = (self.swung(note.end, settings) - start).scaled(settings.gate.into(), 100);
-        let length = length.min(self.length - start).max(Ticks::ONE);
+        let tie = Ticks(note.tie.into());
+        let length =
+            (self.swung(note.end, settings) + tie - start).scaled(settings.gate.into(), 100);
+        let length = length.min(self.length + tie - start).max(Ticks::ONE);
         let velocity = note.velocity.scaled(settings.velocity);
 
         Routing::of(settings).route(note.voices).filter_map(move |(voice, channel)| {
@@ -74,6 +76,11 @@ impl Phrase {
     }
 
     pub(crate) fn score(&self, settings: &Settings) -> Score {
+        self.part_of_a_score(settings).with_length(self.length)
+    }
+
+    /// For [`Score::end_to_end`]. Its ties reach into the next part.
+    pub(crate) fn part_of_a_score(&self, settings: &Settings) -> Score {
         let spans = self.chords.iter().flat_map(|chords| chords.timeline.spans());
         Score {
             chords: spans.filter_map(|(span, it)| Some((span, it?.name(&self.key)))).collect(),

@@ -5,11 +5,13 @@
 
 mod automation;
 mod bench;
+mod chords;
 mod controllers;
 mod extremes;
 mod frozen;
 mod inputs;
 mod installing;
 mod loops;
+mod real_playing;
 mod state;
 mod timing;

@@ -74,3 +74,16 @@ fn a_tune_is_whole_and_on_its_bar_lines_with_its_upbeat_at_the_end() {
         assert_eq!(notes(&phrase(name, &["--length=4"])), tune, "{name}");
     }
 }
+
+#[test]
+fn a_note_that_is_tied_over_a_windows_end_keeps_its_whole_length() {
+    let lengths: Vec<_> =
+        notes(&phrase("tied", &["--input=follow"])).iter().map(|it| it.1).collect();
+    assert!(lengths.contains(&32.0) && lengths.contains(&2.5), "{lengths:?}");
+}
+
+#[test]
+fn a_note_rings_until_the_pedal_lifts() {
+    let (start, length, _) = notes(&phrase("pedal", &[]))[0];
+    assert_eq!(start + length, 3.9);
+}

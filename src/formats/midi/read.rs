@@ -207,6 +207,7 @@ impl TickConverter {
         let converted = |Ticks(tick)| {
             Ticks((self.quarters(tick) * Ticks::QUARTER.0 as f64).round() as i64).min(LATEST)
         };
+        track.pedal.iter_mut().for_each(|pedal| pedal.at = converted(pedal.at));
         track.notes.change_each(|note| {
             let (start, end) = (converted(note.start), converted(note.end()));
             (note.start, note.length) = (start, (end - start).max(Ticks::ONE));
