@@ -18,6 +18,8 @@ pub(super) enum Icon {
     Play,
     Stop,
     Dice,
+    /// Smaller than `Dice`, for one bar.
+    Die,
     Locked,
     Unlocked,
     Star,
@@ -63,6 +65,13 @@ impl Icon {
                 let face = Rect::from_center_size(centre, Vec2::splat(14.0));
                 painter.rect_stroke(face, 3, pen.stroke(), StrokeKind::Middle);
                 pen.dots(&[(-3.2, -3.2), (3.2, -3.2), (0.0, 0.0), (-3.2, 3.2), (3.2, 3.2)]);
+            }
+            Self::Die => {
+                let face = Rect::from_center_size(centre, Vec2::splat(10.0));
+                painter.rect_stroke(face, 2, Stroke::new(1.1, colour), StrokeKind::Middle);
+                for dot in pen.points(&[(-2.2, -2.2), (0.0, 0.0), (2.2, 2.2)]) {
+                    painter.circle_filled(dot, 0.95, colour);
+                }
             }
             Self::Locked => pen.padlock(0.0),
             Self::Unlocked => pen.padlock(-0.9),

@@ -3,6 +3,7 @@
 use egui::{Color32, CornerRadius, FontId, Margin, Rect, Shadow, Stroke, TextStyle, Ui, vec2};
 
 use crate::phrase::Kind;
+use crate::settings::Settings;
 
 const fn rgb(hex: u32) -> Color32 {
     Color32::from_rgb((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
@@ -21,23 +22,28 @@ pub(super) const FAINT: Color32 = rgb(0x6a7280);
 pub(super) const CHORD_TONE: Color32 = rgb(0x86a9f0);
 pub(super) const WARNING: Color32 = rgb(0xffb454);
 
-/// The seed is grey, its echoes are blue and every ornament is warm or yellow. A phrase has one
-/// kind of ornament at a time, so nobody need tell red from green.
+/// The seed is grey, and what comes from a line is blue. A mix shows them all at once, so they
+/// differ in lightness or from blue to yellow too, and nobody need tell red from green.
 pub(super) fn colour(kind: Kind) -> Color32 {
     rgb(match kind {
         Kind::Seed => 0xc3cad6,
         Kind::Echo => 0x4a9dff,
-        Kind::Hold => 0xb4dc5a,
-        Kind::Rhythm => 0xff9f43,
-        Kind::Harmony => 0xff8272,
+        Kind::Hold => 0xe6ff6e,
+        Kind::Rhythm => 0xfb9607,
+        Kind::Harmony => 0xeb6448,
         Kind::Arpeggio => 0xf7d154,
-        Kind::Custom | Kind::Figure => 0xe0b184,
-        Kind::Steps => 0x5fd6c0,
-        Kind::Pitch => 0xf29be0,
-        Kind::Timing => 0xa98bff,
-        Kind::Guest => 0x8fdcff,
+        Kind::Custom | Kind::Figure => 0xffe0b2,
+        Kind::Steps => 0x00c991,
+        Kind::Pitch => 0xb26b94,
+        Kind::Timing => 0x9862cc,
+        Kind::Guest => 0x59aeca,
         Kind::Fill | Kind::Ending => 0xffffff,
     })
+}
+
+/// That of the system's notes. A mix has many, and takes that of its steps.
+pub(super) fn system_colour(settings: &Settings) -> Color32 {
+    colour(if settings.is_mixed() { Kind::Steps } else { settings.system.kind() })
 }
 
 pub(super) const SMALL: f32 = 11.5;
@@ -126,5 +132,41 @@ impl Cut for Rect {
             (self.min.x + (self.width() + gap) * index as f32 / count as f32).round()
         };
         (0..count).map(move |index| self.with_min_x(edge(index)).with_max_x(edge(index + 1) - gap))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Full colour vision, and Viénot's protanopia and deuteranopia, on linear RGB.
+    const EYES: [[[f32; 3]; 3]; 3] = [
+        [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
+        [[0.11238, 0.88762, 0.0], [0.11238, 0.88762, 0.0], [0.00401, -0.00401, 1.0]],
+        [[0.29275, 0.70725, 0.0], [0.29275, 0.70725, 0.0], [-0.02234, 0.02234, 1.0]],
+    ];
+
+    fn oklab(colour: Color32, eye: [[f32; 3]; 3]) -> [f32; 3] {
+        let through = |rows: [[f32; 3]; 3], [a, b, c]: [f32; 3]| {
+            rows.map(|row| row[0] * a + row[1] * b + row[2] * c)
+        };
+        let [red, green, blue, _] = egui::Rgba::from(colour).to_array();
+        let cones = [[0.4122, 0.5363, 0.0514], [0.2119, 0.6807, 0.1074], [0.0883, 0.2817, 0.63]];
+        let lab = [[0.2105, 0.7936, -0.0041], [1.978, -2.4286, 0.4506], [0.0259, 0.7828, -0.8087]];
+        through(lab, through(cones, through(eye, [red, green, blue])).map(f32::cbrt))
+    }
+
+    #[test]
+    fn the_rules_colours_stay_apart_for_someone_who_cannot_tell_red_from_green() {
+        // About 0.02 can just be seen.
+        const LEAST: f32 = 0.07;
+        let kinds = [&Kind::MIXED[..], &[Kind::Seed, Kind::Echo, Kind::Guest, Kind::Fill]].concat();
+        for (index, &first) in kinds.iter().enumerate() {
+            for (&second, eye) in kinds[..index].iter().flat_map(|it| EYES.map(|eye| (it, eye))) {
+                let [a, b] = [first, second].map(|kind| oklab(colour(kind), eye));
+                let distance = a.iter().zip(b).map(|(a, b)| (a - b).powi(2)).sum::<f32>().sqrt();
+                assert!(distance > LEAST, "{first:?} and {second:?}: {distance}");
+            }
+        }
     }
 }

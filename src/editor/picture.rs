@@ -4,17 +4,21 @@ use std::sync::Arc;
 
 use super::roll::Rows;
 use crate::midi::{Key, Velocity};
-use crate::phrase::{Kind, Phrase};
+use crate::phrase::{Kind, NotePlace, Phrase};
 use crate::settings::{Role, Settings};
-use crate::time::Span;
+use crate::time::{Span, Ticks};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Mark {
     pub span: Span,
+    /// Its place on the grid.
+    pub at: Ticks,
     pub key: Key,
     pub velocity: Velocity,
     pub kind: Kind,
     pub graft: Option<u32>,
+    /// Where a hand can graft on it.
+    pub place: Option<NotePlace>,
 }
 
 pub(super) struct Picture {
@@ -37,6 +41,8 @@ impl Picture {
             velocity: sound.velocity,
             kind: note.kind,
             graft: note.graft,
+            at: note.at,
+            place: phrase.place_of(note),
         });
         let marks: Vec<_> = marks.collect();
         let mut depths: Vec<u8> = Vec::with_capacity(phrase.grafts.len());

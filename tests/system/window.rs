@@ -49,11 +49,11 @@ fn opening_resizing_using_and_closing_the_window_makes_no_note_late() {
     in_a_new_home("opening_resizing", |_| {
         let mut live = playing();
         for (scale, size) in
-            [(1.0, (1300, 800)), (2.0, (10, 10)), (1.0, (880, 900)), (1.5, (1400, 700))]
+            [(1.0, (1300, 800)), (2.0, (10, 10)), (1.0, (960, 900)), (1.5, (1400, 700))]
         {
             live.open(scale).unwrap();
             live.resize(size).unwrap();
-            live.resize((960, 600)).unwrap();
+            live.resize((1040, 720)).unwrap();
             for control in [place::KEEP, place::MORE, place::PRESETS, place::KEY, place::HELP] {
                 live.click(control).unwrap();
             }
@@ -61,7 +61,7 @@ fn opening_resizing_using_and_closing_the_window_makes_no_note_late() {
         }
         for _ in 0..10 {
             live.open(2.0).unwrap();
-            assert_eq!(live.picture().unwrap().size, (1920, 1200), "it keeps its size");
+            assert_eq!(live.picture().unwrap().size, (2080, 1440), "it keeps its size");
             live.close().unwrap();
         }
         let mut song = live.finish().unwrap();

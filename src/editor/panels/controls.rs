@@ -1,21 +1,34 @@
-//! The main controls: the system, Mode, Growth, k and Variation.
+//! The main controls: the system, what most songs need, k and Variation.
 
 use egui::{Align2, Rect, Stroke, Ui};
 
+use super::mix::MixView;
 use super::{more, system};
 use crate::editor::icons::Icon;
-use crate::editor::look::{CONTROL, Cut, FAINT, ROW};
+use crate::editor::look::{CONTROL, Cut, GAP, ROW, colour};
 use crate::editor::studio::Studio;
-use crate::editor::widgets::{Button, accent, caption, card, knob, segments_of, stepper};
+use crate::editor::widgets::{Button, accent, caption, card, dimmed, knob, menu, slider, stepper};
+use crate::phrase::Kind;
 use crate::settings::Id;
 
+pub(super) const HEIGHT: f32 = 166.0;
 const CAPTION: f32 = 14.0;
+/// The width of the controls between the system's and k.
+const COMMON: f32 = 190.0;
+const DIVIDER: f32 = 21.0;
 
-/// `page` of the other parameters, if there is one, takes the place of all but k and Variation.
-pub(super) fn show(ui: &mut Ui, rect: Rect, studio: &mut Studio, page: &mut Option<usize>) {
+/// `page` of the other parameters, if there is one, takes the place of all but the system's tabs,
+/// k and Variation.
+pub(super) fn show(
+    ui: &mut Ui,
+    rect: Rect,
+    studio: &mut Studio,
+    mix: &mut MixView,
+    page: &mut Option<usize>,
+) {
     let mut inside = card(ui, rect, 12.0);
     let mut column = inside.cut_right(112.0, 12.0);
-    caption(ui, column.cut_top(CAPTION, 4.0), Align2::CENTER_TOP, "Variation");
+    caption(ui, column.cut_top(CAPTION, 2.0), Align2::CENTER_TOP, "Variation");
     let variation = studio.settings.variation.to_string();
     stepper(ui, column.cut_top(ROW, 10.0), studio, Id::Variation, &variation);
     let dice = Button::new("Reroll").icon(Icon::Dice).lit(true, accent(studio));
@@ -25,21 +38,40 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, studio: &mut Studio, page: &mut Opti
     knob(ui, inside.cut_right(100.0, 0.0), studio, Id::K, "Amount (k)");
     divide(ui, &mut inside);
 
+    let mut below = inside;
+    let mut tabs = below.cut_top(ROW + 2.0, GAP);
+    tabs.max.x -= COMMON + DIVIDER;
+    if system::tabs(ui, tabs, studio) {
+        mix.show_faders();
+    }
     if let Some(page) = page {
-        return more::show(ui, inside, studio, page);
+        return more::show(ui, below, studio, page);
     }
-    let mut column = inside.cut_right(196.0, 0.0);
-    for id in [Id::Mode, Id::Growth] {
-        let parameter = id.parameter();
-        caption(ui, column.cut_top(CAPTION, 4.0), Align2::LEFT_TOP, parameter.name);
-        let fill = CONTROL.lerp_to_gamma(FAINT, 0.55);
-        segments_of(ui, column.cut_top(ROW, 12.0), studio, id, &parameter.domain.names(), fill);
-    }
+    common(ui, inside.cut_right(COMMON, 0.0), studio);
     divide(ui, &mut inside);
-    system::show(ui, inside, studio);
+    below.max.x = inside.max.x;
+    if studio.settings.is_mixed() {
+        mix.show(ui, below, studio);
+    } else {
+        system::controls(ui, below, studio, studio.settings.system.kind());
+    }
+}
+
+fn common(ui: &mut Ui, mut rect: Rect, studio: &mut Studio) {
+    let last = if studio.is_drums() { Id::Drum } else { Id::Ending };
+    for ids in [[Id::Mode, Id::Length], [Id::Fills, Id::Blend], [Id::Rate, last]] {
+        for (mut cell, id) in rect.cut_top(CAPTION + 2.0 + ROW, 5.0).columns(2, 6.0).zip(ids) {
+            let title = cell.cut_top(CAPTION, 2.0);
+            caption(&dimmed(ui, studio, id), title, Align2::LEFT_TOP, id.parameter().name);
+            match id {
+                Id::Blend => slider(ui, cell, studio, id, colour(Kind::Guest)),
+                _ => menu(ui, cell, studio, id),
+            }
+        }
+    }
 }
 
 fn divide(ui: &Ui, rect: &mut Rect) {
-    let gap = rect.cut_right(25.0, 0.0);
+    let gap = rect.cut_right(DIVIDER, 0.0);
     ui.painter().vline(gap.center().x, gap.y_range(), Stroke::new(1.0, CONTROL));
 }

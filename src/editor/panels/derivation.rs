@@ -1,14 +1,16 @@
 //! Which graft made which notes, on the phrase's time axis. Each graft lies under the one that it
 //! stands on.
 
-use egui::{Align2, Color32, Mesh, Painter, Rect, Sense, Shape, Ui};
+use egui::{Align2, Color32, Mesh, Painter, Rect, Sense, Shape, StrokeKind, Ui};
 
-use crate::editor::factory::kind_name;
-use crate::editor::look::{BACKDROP, CARD, CONTROL, QUIET, colour};
+use crate::editor::factory::{kind_name, what_it_does};
+use crate::editor::look::{BACKDROP, CARD, CONTROL, QUIET, TEXT, colour};
 use crate::editor::picture::Picture;
 use crate::editor::roll::Roll;
+use crate::editor::studio::Studio;
 use crate::editor::widgets::{interact, write};
-use crate::phrase::Kind;
+use crate::phrase::{HandEdit, Kind};
+use crate::time::Ticks;
 
 /// Deeper grafts share the last.
 const LANES: u8 = 3;
@@ -22,12 +24,31 @@ pub(super) struct Lanes {
     names: Vec<(Rect, String, Color32)>,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Pointed {
+    pub graft: u32,
+    pub place: Rect,
+    pub is_clicked: bool,
+}
+
 impl Lanes {
-    pub fn new(picture: &Picture, roll: &Roll, rect: Rect, is_faded: impl Fn(u32) -> bool) -> Self {
+    pub fn new(
+        picture: &Picture,
+        roll: &Roll,
+        rect: Rect,
+        studio: &Studio,
+        is_faded: impl Fn(u32) -> bool,
+    ) -> Self {
         let mut lanes = Self { bars: Vec::new(), shapes: Vec::new(), names: Vec::new() };
         let (mut slivers, mut drawn_until) = (Mesh::default(), [f32::MIN; LANES as usize]);
         let grafts = picture.phrase.grafts.iter().zip(&picture.depths).zip(0..);
         for ((graft, &depth), index) in grafts.filter(|_| rect.height() > 0.0) {
+            let bars = [graft.span.start, graft.span.end - Ticks::ONE]
+                .map(|time| (time / picture.phrase.metre.bar()) as u16);
+            if graft.kind != Kind::Seed && bars.iter().all(|&bar| studio.is_locked(bar)) {
+                // The lock's notes play in its place.
+                continue;
+            }
             let (x, lane) = (roll.x_range(graft.span), depth.min(LANES - 1));
             let drawn_until = &mut drawn_until[usize::from(lane)];
             if x.span() <= 0.0 || (x.span() < 2.0 && x.min < *drawn_until) {
@@ -51,8 +72,11 @@ impl Lanes {
                 continue;
             }
             lanes.shapes.push(Shape::rect_filled(place, 2, fill));
+            if matches!(graft.host.and_then(|it| studio.edit_of(it)), Some(HandEdit::Graft(..))) {
+                lanes.shapes.push(Shape::rect_stroke(place, 2, (1.2, TEXT), StrokeKind::Outside));
+            }
             let name = name(picture, index);
-            if place.width() > 10.0 + 5.0 * name.len() as f32 && depth < LANES - 1 {
+            if place.width() > 6.0 + 4.8 * name.len() as f32 && depth < LANES - 1 {
                 lanes.names.push((place.with_min_x(place.left() + 4.0), name, ink));
             }
         }
@@ -61,31 +85,16 @@ impl Lanes {
     }
 
     /// The graft under the pointer, which is also explained there.
-    pub fn pointed_at(&self, ui: &Ui, rect: Rect, picture: &Picture) -> Option<u32> {
-        let response = interact(ui, rect, "Grafts", Sense::hover());
-        let point = response.hover_pos()?;
-        let &(_, graft) = self.bars.iter().rfind(|(place, _)| place.expand(0.5).contains(point))?;
-        let what = match picture.phrase.grafts[graft as usize].kind {
-            Kind::Seed => "The seed, as it was played",
-            Kind::Echo => "The seed, grafted on one of its own notes",
-            Kind::Hold => "A note that is held for longer",
-            Kind::Rhythm => "A note that is repeated in the rhythm",
-            Kind::Harmony => "A note that is turned into a chord",
-            Kind::Arpeggio => "A note that is turned into an arpeggio",
-            Kind::Custom => "A rule of the program",
-            Kind::Steps => "Notes that lead by step to the next",
-            Kind::Pitch => "Another note in the same rhythm",
-            Kind::Timing => "The same note at another time",
-            Kind::Figure => "One of your figures",
-            Kind::Guest => "A part of another line",
-            Kind::Fill => "A fill",
-            Kind::Ending => "The root that the phrase ends on",
-        };
-        response.on_hover_text_at_pointer(format!(
-            "{what} (rule {}).",
-            picture.phrase.rule_name(Some(graft))
-        ));
-        Some(graft)
+    pub fn pointed_at(&self, ui: &Ui, rect: Rect, picture: &Picture) -> Option<Pointed> {
+        let response = interact(ui, rect, "Grafts", Sense::click());
+        let point = response.interact_pointer_pos().or(response.hover_pos())?;
+        let &(place, graft) = self.bars.iter().rfind(|(it, _)| it.expand(0.5).contains(point))?;
+        let (kind, rule) =
+            (picture.phrase.grafts[graft as usize].kind, picture.phrase.rule_name(Some(graft)));
+        let is_clicked = kind != Kind::Seed && (response.clicked() || response.secondary_clicked());
+        let more = if kind == Kind::Seed { "" } else { " Click to change or remove it." };
+        response.on_hover_text_at_pointer(format!("{} (rule {rule}).{more}", what_it_does(kind)));
+        Some(Pointed { graft, place, is_clicked })
     }
 
     pub fn paint(&self, painter: &Painter) {
@@ -98,7 +107,7 @@ impl Lanes {
 
 fn name(picture: &Picture, graft: u32) -> String {
     match picture.phrase.grafts[graft as usize].kind {
-        Kind::Custom => picture.phrase.rule_name(Some(graft)).to_owned(),
+        Kind::Custom | Kind::Guest => picture.phrase.rule_name(Some(graft)).to_owned(),
         kind => kind_name(kind).to_lowercase(),
     }
 }

@@ -1,4 +1,4 @@
-//! Editing the seed: with the mouse on a larger roll, or in the paper's notation.
+//! Editing the seed or a guest: with the mouse on a larger roll, or in the paper's notation.
 
 use egui::{Align2, CursorIcon, Pos2, Rect, Sense, Ui};
 
@@ -6,14 +6,15 @@ use crate::capture::{Clip, Seed};
 use crate::editor::icons::Icon;
 use crate::editor::look::{BODY, Cut, GAP, ROW, TEXT, colour};
 use crate::editor::roll::{Roll, Rows};
-use crate::editor::studio::Studio;
+use crate::editor::studio::{Line, Studio};
 use crate::editor::widgets::{Button, accent, caption, field, interact, is_entered, write};
 use crate::midi::{Channel, Key, PlayedNote, Velocity};
 use crate::phrase::Kind;
 use crate::text::counted;
-use crate::time::{Span, Ticks};
+use crate::time::{Metre, Span, Ticks};
 
 pub(super) struct Drawing {
+    pub line: Line,
     /// The key in the middle of the roll. It stays put while notes are moved.
     middle: i64,
     rows: i64,
@@ -41,15 +42,17 @@ enum DragKind {
 
 impl Drawing {
     pub fn of(studio: &Studio, clip: Option<&Clip>) -> Self {
-        let keys = || clip.into_iter().flat_map(Clip::notes).map(|note| note.key);
+        // A blank guest starts in the seed's register.
+        let seed = studio.seed_clip();
+        let keys = || clip.or(seed.as_ref()).into_iter().flat_map(Clip::notes).map(|note| note.key);
         let width = keys().max().zip(keys().min()).map_or(0, |(high, low)| high.get() - low.get());
-        let typed = match studio.seed().as_deref() {
+        let typed = match studio.line_seed().as_deref() {
             Some(Seed::Written { pattern, .. }) => pattern.to_string(),
             _ => String::new(),
         };
         let (middle, rows) =
             (Rows::around(keys(), false).middle(), (i64::from(width) + 5).clamp(21, 37));
-        Self { middle, rows, blank_bars: 2, drag: None, typed }
+        Self { line: studio.line, middle, rows, blank_bars: 2, drag: None, typed }
     }
 
     fn length(&self, studio: &Studio, clip: Option<&Clip>) -> Ticks {
@@ -57,7 +60,7 @@ impl Drawing {
     }
 
     pub fn roll(&mut self, ui: &Ui, rect: Rect, studio: &mut Studio, clip: Option<&Clip>) {
-        let (rows, metre) = (Rows::centred(self.middle, self.rows), studio.seed_metre());
+        let (rows, metre) = (Rows::centred(self.middle, self.rows), metre_of(studio, clip));
         let roll =
             Roll { rect, span: Span::new(Ticks::ZERO, self.length(studio, clip)), rows: &rows };
         let notes = clip.map_or(&[][..], Clip::notes);
@@ -91,7 +94,7 @@ impl Drawing {
             });
             // A click removes a note, or adds one.
             let kept = Some(note).filter(|_| found.is_none() || !response.clicked());
-            studio.draw_seed(
+            studio.draw_line(
                 Clip::new(others.iter().copied().chain(kept).collect(), roll.span.end, metre),
                 true,
             );
@@ -102,7 +105,7 @@ impl Drawing {
             let dragged =
                 drag.dragged(roll.time_at(point.x), roll.key_at(point), grid, roll.span.end);
             let notes = drag.others.iter().copied().chain([dragged]).collect();
-            studio.draw_seed(Clip::new(notes, roll.span.end, metre), false);
+            studio.draw_line(Clip::new(notes, roll.span.end, metre), false);
             ui.ctx().request_repaint();
         }
 
@@ -112,7 +115,7 @@ impl Drawing {
             if pointed.is_some_and(|it| it.0 == index) {
                 accent(studio)
             } else {
-                colour(Kind::Seed)
+                ink_of(studio.line)
             }
         };
         ui.painter().extend(
@@ -138,8 +141,8 @@ impl Drawing {
             .clicked();
         let hint = "Or type degrees, with dots for rests: 0 . 2 1";
         if is_entered(&field(ui, line, "Pattern", &mut self.typed, hint)) || is_used {
-            studio.type_seed(&self.typed);
-            self.middle = Self::of(studio, studio.seed_clip().as_ref()).middle;
+            studio.type_line(&self.typed);
+            self.middle = Self::of(studio, studio.line_clip().as_ref()).middle;
         }
 
         let mut line = rect.cut_bottom(ROW, 4.0);
@@ -157,7 +160,7 @@ impl Drawing {
             }
         }
         line.min.x += GAP;
-        let metre = studio.seed_metre();
+        let metre = metre_of(studio, clip);
         let bars = self.length(studio, clip).ceil(metre.bar()) / metre.bar();
         let [fewer, count, more] = [32.0, 58.0, 32.0].map(|width| line.cut_left(width, 0.0));
         write(ui.painter(), count, Align2::CENTER_CENTER, &counted(bars, "bar"), BODY, TEXT);
@@ -169,7 +172,7 @@ impl Drawing {
             if Button::symbol(name, icon).tip(name).enabled(is_allowed).show(ui, place).clicked() {
                 self.blank_bars = bars;
                 if let Some(clip) = clip {
-                    studio.draw_seed(
+                    studio.draw_line(
                         Clip::new(clip.notes().to_vec(), metre.bar() * bars, metre),
                         true,
                     );
@@ -179,9 +182,18 @@ impl Drawing {
         let clear = Button::new("Clear").tip("Remove every note.").enabled(clip.is_some());
         if clear.show(ui, line.cut_right(62.0, 0.0)).clicked() {
             self.blank_bars = bars;
-            studio.draw_seed(None, true);
+            studio.draw_line(None, true);
         }
     }
+}
+
+pub(super) fn ink_of(line: Line) -> egui::Color32 {
+    colour(if line == Line::Seed { Kind::Seed } else { Kind::Guest })
+}
+
+/// A guest may have a metre of its own.
+pub(super) fn metre_of(studio: &Studio, clip: Option<&Clip>) -> Metre {
+    clip.map_or_else(|| studio.seed_metre(), Clip::metre)
 }
 
 fn span_of(note: &PlayedNote) -> Span {

@@ -4,16 +4,17 @@ use egui::{CursorIcon, Rect, Sense, Stroke, Ui, ViewportCommand, vec2};
 
 use crate::editor::factory::system_name;
 use crate::editor::icons::Icon;
-use crate::editor::look::{CONTROL, Cut, FAINT, GAP, HOVERED, colour};
+use crate::editor::look::{CONTROL, Cut, FAINT, GAP, HOVERED, system_colour};
 use crate::editor::studio::{ClipKind, Studio};
 use crate::editor::widgets::{Button, accent, interact, item, popup, room};
 use crate::editor::{LARGEST, SMALLEST};
+use crate::settings::Input;
 
 pub(super) fn show(ui: &Ui, mut rect: Rect, studio: &mut Studio, page: &mut Option<usize>) {
     let (text, icon) = if page.is_some() { ("Less", Icon::Left) } else { ("More", Icon::Right) };
     let more = Button::new("More").text(text).icon(icon).lit(page.is_some(), HOVERED);
     if more
-        .tip("Length, feel, range, channels and the rest.")
+        .tip("Growth, feel, range, channels and the rest.")
         .show(ui, rect.cut_left(76.0, 16.0))
         .clicked()
     {
@@ -56,8 +57,12 @@ fn favourites(ui: &Ui, mut rect: Rect, studio: &mut Studio) {
     let current = studio.current_favourite();
     let (text, tip) = match current {
         Some(_) => ("Remove", "Take this phrase out of the favourites."),
-        None if !studio.can_lock() => ("Keep", "Keep these settings for Follow as a favourite."),
-        None => ("Keep", "Keep this phrase as a favourite, with its seed, settings and locks."),
+        None if studio.settings.input == Input::Follow => {
+            ("Keep", "Keep these settings, locks and edits for Follow as a favourite.")
+        }
+        None => {
+            ("Keep", "Keep this phrase as a favourite, with its seed, settings, locks and edits.")
+        }
     };
     let keep = Button::new(text)
         .icon(Icon::Star)
@@ -78,11 +83,11 @@ fn favourites(ui: &Ui, mut rect: Rect, studio: &mut Studio) {
         let (settings, number) = (favourite.settings, (index + 1).to_string());
         let tip = format!(
             "{}, variation {}, k = {}. Right-click to remove it.",
-            system_name(settings.system),
+            system_name(&settings),
             settings.variation,
             settings.k
         );
-        let (name, ink) = (format!("Favourite {number}"), colour(settings.system.kind()));
+        let (name, ink) = (format!("Favourite {number}"), system_colour(&settings));
         let button = Button::new(&name).text(&number).icon(Icon::Star).tip(&tip).ink(ink);
         let response = button.lit(current == Some(index), ink).show(ui, place);
         if response.clicked() {

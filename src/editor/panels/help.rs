@@ -1,4 +1,5 @@
-//! How to route Budwood in each DAW, which Input suits which way of working, and what Fit does.
+//! How to route Budwood in each DAW, which Input suits which way of working, what Fit does, and how
+//! to vary a phrase.
 
 use egui::{Align2, Color32, Rect, Ui};
 
@@ -54,8 +55,25 @@ const CHORDS: [(&str, &str); 5] = [
     ("Fit: Root", "Your notes move with the root, so one bar of bass follows a whole song."),
 ];
 
+const VARYING: [(&str, &str); 5] = [
+    ("Mix", "Several rules at once, a fader for each. Draw a figure of your own beside them."),
+    ("Guests", "Add another line beside Seed, and Blend turns one into the other."),
+    (
+        "Shape and Fills",
+        "Shape says which bars grow: pick one, or draw in its lane. Fills end every few bars.",
+    ),
+    (
+        "By hand",
+        "Click a note to graft a rule on it, or a graft to remove it. A dot marks each edit.",
+    ),
+    (
+        "Locks and dice",
+        "A bar's lock keeps it while the rest changes, and its die rerolls it alone.",
+    ),
+];
+
 pub(super) fn show(ui: &mut Ui, accent: Color32) {
-    let mut page = room(ui, 820.0, 430.0);
+    let mut page = room(ui, 900.0, 500.0);
     let mut top = page.cut_top(34.0, 14.0);
     let close = top.cut_right(24.0, 40.0).with_max_y(top.top() + 24.0);
     if Button::symbol("Close", Icon::Close).flat().show(ui, close).clicked() {
@@ -66,9 +84,10 @@ pub(super) fn show(ui: &mut Ui, accent: Color32) {
     let tried = "Only Ardour has been tried. The other steps come from manuals and forums.";
     write(ui.painter(), page.cut_bottom(14.0, 6.0), Align2::LEFT_BOTTOM, tried, SMALL, QUIET);
     let lists = [
-        ("Getting the notes to a synth", ROUTING),
+        ("Reaching a synth", ROUTING),
         ("Choosing an Input", INPUTS),
         ("Following the chords", CHORDS),
+        ("Making it yours", VARYING),
     ];
     for (column, (title, entries)) in page.columns(lists.len(), 24.0).zip(lists) {
         list(ui, column, title, &entries, accent);

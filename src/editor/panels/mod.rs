@@ -4,21 +4,28 @@ mod chords;
 mod controls;
 mod derivation;
 mod drawing;
+mod figures;
 mod footer;
+mod guests;
+mod hand;
 mod header;
 mod help;
 mod key;
+mod legend;
+mod mix;
 mod more;
 mod overlays;
 mod phrase;
 mod presets;
 mod ruler;
 mod seed;
+mod shape;
 mod system;
 
 use egui::Ui;
 
 use self::drawing::Drawing;
+use self::mix::MixView;
 use self::overlays::Overlay;
 use self::phrase::PhraseView;
 use self::presets::PresetMenu;
@@ -29,9 +36,10 @@ use super::{LARGEST, SMALLEST};
 #[derive(Default)]
 pub(super) struct Panels {
     presets: PresetMenu,
-    /// While the seed is being edited.
+    /// While the seed or a guest is being edited.
     drawing: Option<Drawing>,
     phrase: PhraseView,
+    mix: MixView,
     /// The page of the other parameters, while they are shown.
     more: Option<usize>,
     overlay: Option<Overlay>,
@@ -47,7 +55,13 @@ impl Panels {
 
         header::show(ui, room.cut_top(ROW, 10.0), studio, &mut self.presets, &mut self.overlay);
         footer::show(ui, room.cut_bottom(ROW, 10.0), studio, &mut self.more);
-        controls::show(ui, room.cut_bottom(128.0, GAP), studio, &mut self.more);
+        controls::show(
+            ui,
+            room.cut_bottom(controls::HEIGHT, GAP),
+            studio,
+            &mut self.mix,
+            &mut self.more,
+        );
         let seed_height =
             if self.drawing.is_some() { (room.height() * 0.6).round() } else { 104.0 };
         seed::show(ui, room.cut_top(seed_height, GAP), studio, &mut self.drawing);

@@ -7,8 +7,9 @@ use crate::editor::studio::Studio;
 use crate::editor::widgets::{caption, dimmed, knob, menu, segments, switch};
 use crate::settings::{Domain, Id};
 
-const PAGES: [(&str, &[Id]); 6] = [
-    ("Shape", &[Id::Length, Id::Ornament, Id::Spread, Id::Align, Id::Rate, Id::Ring]),
+const PAGES: [(&str, &[Id]); 7] = [
+    ("Growing", &[Id::Growth, Id::Ornament, Id::Spread, Id::Align, Id::Drum]),
+    ("Form", &[Id::Thin, Id::Dynamics, Id::Ending, Id::FillLength]),
     ("Seed", &[Id::Step, Id::Quantize, Id::Mirror, Id::Intervals, Id::Rests]),
     ("Chords", &[Id::Fit, Id::ChordsFrom, Id::Split]),
     ("Pitch", &[Id::Transpose, Id::Octave, Id::LowNote, Id::HighNote]),
@@ -58,7 +59,7 @@ mod tests {
 
     #[test]
     fn a_page_shows_every_control_however_many_it_has() {
-        let ids = [PAGES[0].1, PAGES[1].1].concat();
+        let ids = [PAGES[0].1, PAGES[2].1].concat();
         let mut studio = Studio::new(Shared::new().0, Folders::under("unused".as_ref()));
         let harness = Harness::new_ui(|ui| controls(ui, ui.max_rect(), &mut studio, &ids));
         ids.iter().for_each(|id| _ = harness.get_by_label(id.parameter().name));

@@ -1,20 +1,23 @@
-//! The phrase: a piano roll with locks and chords over it, a playhead, and the derivation beneath.
+//! The phrase: a piano roll with locks and chords over it, a playhead, and beneath it the
+//! derivation and the Shape.
 
 use std::sync::Arc;
 
 use egui::{Align2, FontId, Rect, Sense, Shape, Stroke, Ui, vec2};
 
 use super::chords::{self, ChordLane};
+use super::hand::HandMenu;
 use super::overlays::Overlay;
-use super::{derivation, ruler};
-use crate::editor::factory::{EXAMPLES, kind_name};
+use super::shape::{self, ShapeLane};
+use super::{derivation, legend, ruler};
+use crate::editor::factory::EXAMPLES;
 use crate::editor::icons::Icon;
 use crate::editor::look::{BODY, Cut, FAINT, GAP, LARGE, QUIET, ROW, SMALL, TEXT, WELL, colour};
-use crate::editor::picture::Picture;
+use crate::editor::picture::{Mark, Picture};
 use crate::editor::roll::Roll;
 use crate::editor::studio::Studio;
 use crate::editor::widgets::{Button, accent, card, interact, label, write};
-use crate::phrase::ChordSource;
+use crate::phrase::{ChordSource, HandEdit, Kind};
 use crate::settings::{Fit, Id};
 use crate::text::counted;
 use crate::time::{Span, Ticks};
@@ -25,6 +28,8 @@ pub(super) struct PhraseView {
     zoom: u8,
     start: Ticks,
     chords: ChordLane,
+    shape: ShapeLane,
+    hand: HandMenu,
     drawn: Option<Drawn>,
 }
 
@@ -42,6 +47,7 @@ struct View {
     rect: Rect,
     span: Span,
     highlighted_graft: Option<u32>,
+    highlighted_kind: Option<Kind>,
 }
 
 /// The strips of the card, from top to bottom. All are as wide as the roll, and share its time.
@@ -50,22 +56,30 @@ struct Strips {
     chords: Rect,
     notes: Rect,
     grafts: Rect,
+    shape: Rect,
+    legend: Rect,
     scroll_bar: Rect,
 }
 
 impl Strips {
     /// The room at the left, for a strip's name or menu.
-    const HEAD: f32 = 62.0;
-    /// In a low window the notes matter most, and the grafts give way before they have less.
-    const LEAST_FOR_NOTES: f32 = 88.0;
+    const HEAD: f32 = 80.0;
+    /// In a low window the notes matter most, and the strips under them give way before they have less.
+    const LEAST_FOR_NOTES: f32 = 80.0;
 
     fn of(mut room: Rect, scrolls: bool) -> Self {
         room.min.x += Self::HEAD;
         let (bars, chords) = (room.cut_top(20.0, 1.0), room.cut_top(chords::HEIGHT, 2.0));
         let scroll_bar = if scrolls { room.cut_bottom(6.0, 4.0) } else { Rect::NOTHING };
-        let has_room = room.height() - derivation::HEIGHT >= Self::LEAST_FOR_NOTES;
-        let grafts = room.cut_bottom(if has_room { derivation::HEIGHT } else { 0.0 }, 3.0);
-        Self { bars, chords, notes: room, grafts, scroll_bar }
+        let mut spare = room.height() - Self::LEAST_FOR_NOTES;
+        let [shape, grafts, legend] =
+            [shape::HEIGHT, derivation::HEIGHT, legend::HEIGHT].map(|it| {
+                spare -= it + 3.0;
+                if spare >= 0.0 { (it, 3.0) } else { (0.0, 0.0) }
+            });
+        let [legend, shape, grafts] =
+            [legend, shape, grafts].map(|(height, gap)| room.cut_bottom(height, gap));
+        Self { bars, chords, notes: room, grafts, shape, legend, scroll_bar }
     }
 
     fn head_of(strip: Rect) -> Rect {
@@ -86,6 +100,7 @@ impl PhraseView {
             *self = Self::default();
             return welcome(ui, inside, studio);
         };
+        let picture = self.hand.preview.clone().unwrap_or(picture);
         let rest = self.title(ui, inside.cut_top(22.0, 2.0), studio, &picture);
         chords::source(ui, rest, studio, overlay);
         let strips = Strips::of(inside, self.zoom > 0);
@@ -114,15 +129,30 @@ impl PhraseView {
             let head = Strips::head_of(lanes).shrink2((2.0, 0.0).into());
             write(ui.painter(), head, Align2::RIGHT_CENTER, "Grafts", 10.0, FAINT);
         }
-        let lit = self.drawn.as_ref().filter(|drawn| Arc::ptr_eq(&drawn.picture, &picture));
-        let lit = lit.and_then(|drawn| drawn.lanes.pointed_at(ui, lanes, &picture));
-        let view = View { rect: roll.rect, span: roll.span, highlighted_graft: lit };
+        if strips.shape.height() > 0.0 {
+            let places = [Strips::head_of(strips.shape), strips.shape];
+            self.shape.show(ui, places, (&roll, picture.phrase.metre), studio);
+        }
+        let hint = if studio.can_edit_by_hand() { "Click a note to graft on it" } else { "" };
+        let highlighted_kind = (strips.legend.height() > 0.0)
+            .then(|| legend::show(ui, strips.legend, &picture.kinds, hint))
+            .flatten();
+        let drawn = self.drawn.as_ref().filter(|drawn| Arc::ptr_eq(&drawn.picture, &picture));
+        let pointed = drawn.and_then(|drawn| drawn.lanes.pointed_at(ui, lanes, &picture));
+        if let Some(pointed) = pointed.filter(|pointed| pointed.is_clicked) {
+            self.hand.open_for_graft(studio, &picture, pointed.graft, pointed.place);
+        }
+        let highlighted_graft = pointed.map(|pointed| pointed.graft);
+        let view = View { rect: roll.rect, span: roll.span, highlighted_graft, highlighted_kind };
         let drawn =
             self.drawn.take().filter(|it| Arc::ptr_eq(&it.picture, &picture) && it.view == view);
-        let drawn =
-            self.drawn.insert(drawn.unwrap_or_else(|| Drawn::new(&picture, &roll, lanes, view)));
+        let drawn = self
+            .drawn
+            .insert(drawn.unwrap_or_else(|| Drawn::new(&picture, &roll, lanes, view, studio)));
         ui.painter().extend(drawn.notes.iter().cloned());
         drawn.lanes.paint(ui.painter());
+        self.hand.notes(ui, &roll, &picture, studio);
+        self.hand.show(ui, &roll, studio);
 
         if let Some(progress) = studio.progress().filter(|&progress| roll.span.contains(progress)) {
             ui.painter().vline(
@@ -156,7 +186,7 @@ impl PhraseView {
                 self.zoom = zoom.unwrap_or(self.zoom);
             }
         }
-        if studio.can_lock() && !studio.document.material().locks.is_empty() {
+        if !studio.document.material().locks.is_empty() {
             let unlock = Button::new("Unlock all")
                 .icon(Icon::Unlocked)
                 .flat()
@@ -165,15 +195,16 @@ impl PhraseView {
                 studio.unlock_all();
             }
         }
-        rect.max.x -= GAP;
-        for &kind in picture.kinds.iter().rev() {
-            let word =
-                write(ui.painter(), rect, Align2::RIGHT_CENTER, kind_name(kind), SMALL, QUIET);
-            let swatch =
-                Rect::from_center_size(word.left_center() - vec2(10.0, 0.0), vec2(10.0, 5.0));
-            ui.painter().rect_filled(swatch, 1, colour(kind));
-            rect.max.x = swatch.left() - 14.0;
+        if !studio.hand_edits().is_empty() {
+            let text = format!("Clear {}", counted(studio.hand_edits().iter().count(), "edit"));
+            let clear = Button::new("Clear edits").text(&text).icon(Icon::Close).flat();
+            let clear =
+                clear.tip("Take back every graft, removal and reroll that you made by hand.");
+            if clear.show(ui, rect.cut_right(122.0, 0.0)).clicked() {
+                studio.take_back(|_| true);
+            }
         }
+        rect.max.x -= GAP;
 
         rect.min.x += 4.0;
         write(ui.painter(), rect.cut_left(48.0, 0.0), Align2::LEFT_CENTER, "Phrase", BODY, TEXT);
@@ -218,7 +249,7 @@ impl PhraseView {
 }
 
 impl Drawn {
-    fn new(picture: &Arc<Picture>, roll: &Roll, lanes: Rect, view: View) -> Self {
+    fn new(picture: &Arc<Picture>, roll: &Roll, lanes: Rect, view: View, studio: &Studio) -> Self {
         let family = view.highlighted_graft.map(|graft| picture.family(graft));
         let is_faded = |graft: Option<u32>| {
             family.as_ref().is_some_and(|family| graft.is_none_or(|graft| !family[graft as usize]))
@@ -226,17 +257,34 @@ impl Drawn {
         let before_the_end = picture.marks.partition_point(|mark| mark.span.start < roll.span.end);
         let marks = picture.marks[..before_the_end].iter().map(|mark| {
             let softness = f32::from(100_u8.saturating_sub(mark.velocity.get())) / 200.0;
-            let fade = if is_faded(mark.graft) { 0.8 } else { softness };
+            let is_another_kind = view.highlighted_kind.is_some_and(|kind| kind != mark.kind);
+            let fade = if is_faded(mark.graft) || is_another_kind { 0.8 } else { softness };
             (mark.span, mark.key, colour(mark.kind).lerp_to_gamma(WELL, fade))
         });
-        let lanes = derivation::Lanes::new(picture, roll, lanes, |graft| is_faded(Some(graft)));
+        let lanes =
+            derivation::Lanes::new(picture, roll, lanes, studio, |graft| is_faded(Some(graft)));
         let tones = picture.phrase.chords.iter().map(|chords| {
             let opacity = if chords.source == ChordSource::Guessed { 0.09 } else { 0.15 };
             roll.chord_tones(&chords.timeline, opacity)
         });
-        let notes = tones.chain(roll.shapes(marks)).collect();
+        let notes = tones.chain(roll.shapes(marks)).chain(pins(picture, roll, studio)).collect();
         Self { picture: Arc::clone(picture), view, lanes, notes }
     }
+}
+
+/// A dot over each note that was edited by hand: full for a graft, and hollow for a removal.
+fn pins(picture: &Picture, roll: &Roll, studio: &Studio) -> Vec<Shape> {
+    let pin = |edit| {
+        let (HandEdit::Graft(place, _) | HandEdit::Remove(place)) = edit else { return None };
+        let host = |mark: &Mark| picture.phrase.grafts[mark.graft? as usize].host;
+        let mark = picture.marks.iter().find(|it| [it.place, host(it)].contains(&Some(place)))?;
+        let centre = roll.place(mark.span, mark.key)?.left_top() + vec2(2.5, -5.0);
+        Some(match edit {
+            HandEdit::Remove(_) => Shape::circle_stroke(centre, 2.4, (1.0, TEXT)),
+            _ => Shape::circle_filled(centre, 2.6, TEXT),
+        })
+    };
+    studio.hand_edits().iter().filter(|_| studio.can_edit_by_hand()).filter_map(pin).collect()
 }
 
 /// What a new user sees first.

@@ -39,7 +39,8 @@ impl PresetMenu {
         }
         popup(&button, |ui| {
             let longest = PRESETS.iter().map(|(_, presets)| presets.len()).max().unwrap_or(0);
-            let mut all = room(ui, COLUMN * 5.0, LINE * (longest + 1) as f32);
+            let mut all =
+                room(ui, COLUMN * (PRESETS.len() + 1) as f32, LINE * (longest + 1) as f32);
             for (group, presets) in PRESETS {
                 let mut column = heading(ui, all.cut_left(COLUMN, 0.0), group);
                 for (name, values) in presets {

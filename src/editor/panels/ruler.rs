@@ -1,4 +1,4 @@
-//! The line over the phrase: each bar's number and its lock.
+//! The line over the phrase: each bar's number, its lock and its die.
 
 use egui::{Align2, Color32, Rect, Sense, Ui, pos2};
 
@@ -12,14 +12,16 @@ use crate::time::Metre;
 /// The narrowest bars that have room for a lock, and for a lock beside a number.
 const FOR_A_LOCK: f32 = 11.0;
 const FOR_BOTH: f32 = 38.0;
+/// The width of a die. In a narrower bar, a note's menu rerolls it.
+const DIE: f32 = 16.0;
 
 pub(super) fn show(ui: &Ui, rect: Rect, roll: &Roll, studio: &mut Studio, metre: Metre) {
     let width = roll.width_of(metre.bar());
-    let has_locks = studio.can_lock() && width >= FOR_A_LOCK;
+    let has_locks = width >= FOR_A_LOCK;
     // Between narrow bars the numbers give way to the locks when the pointer comes.
     let shows_every_lock = has_locks && (width >= FOR_BOTH || ui.rect_contains_pointer(rect));
     // Follow's windows are numbered as in the song.
-    let first = studio.origin().filter(|_| !studio.can_lock()).map_or(0, |it| it / metre.bar());
+    let first = studio.phrase().and_then(|it| it.window).map_or(0, |it| it / metre.bar());
 
     let is_hidden = |studio: &Studio, bar| {
         has_locks && width < FOR_BOTH && (shows_every_lock || studio.is_locked(bar as u16))
@@ -43,12 +45,40 @@ pub(super) fn show(ui: &Ui, rect: Rect, roll: &Roll, studio: &mut Studio, metre:
         let Ok(bar) = u16::try_from(bar) else { break };
         if cell.width() >= FOR_A_LOCK - 2.0 {
             let indent = if width >= FOR_BOTH {
-                15.0 + 6.0 * (bar + 1).to_string().len() as f32
+                15.0 + 6.0 * (first + i64::from(bar) + 1).to_string().len() as f32
             } else {
                 width / 2.0
             };
-            lock(ui, (cell, indent), roll, studio, bar, shows_every_lock);
+            if studio.is_locked(bar) {
+                let column = cell.with_max_y(roll.rect.bottom());
+                ui.painter().rect_filled(column, 3, accent(studio).gamma_multiply(0.09));
+            }
+            let (number, end) = (first + i64::from(bar) + 1, cell.left() + indent + 8.0);
+            let has_a_die = width >= FOR_BOTH && end + DIE <= cell.right();
+            let for_the_lock = if has_a_die { cell.with_max_x(end) } else { cell };
+            lock(ui, (for_the_lock, indent), studio, (bar, number), shows_every_lock);
+            if has_a_die && studio.can_edit_by_hand() && !studio.is_locked(bar) {
+                die(ui, cell.with_min_x(end).with_max_x(end + DIE), studio, (bar, number));
+            }
         }
+    }
+}
+
+/// `bar` counts from 0 in the phrase, and `number` is what the ruler calls it.
+fn die(ui: &Ui, cell: Rect, studio: &mut Studio, (bar, number): (u16, i64)) {
+    let response = interact(ui, cell, &format!("Reroll bar {number}"), Sense::click());
+    let (ink, tip) = if studio.is_rerolled(bar) {
+        (accent(studio), "Reroll this bar again. Right-click to have it as it was.")
+    } else {
+        (FAINT, "Reroll this bar alone.")
+    };
+    let ink = if response.hovered() { TEXT } else { ink };
+    Icon::Die.paint(ui.painter(), cell.center() - egui::vec2(0.0, 0.5), ink);
+    let response = response.on_hover_text(tip);
+    if response.clicked() {
+        studio.reroll_bar(bar);
+    } else if response.secondary_clicked() {
+        studio.take_back_reroll(bar);
     }
 }
 
@@ -56,15 +86,12 @@ pub(super) fn show(ui: &Ui, rect: Rect, roll: &Roll, studio: &mut Studio, metre:
 fn lock(
     ui: &Ui,
     (cell, indent): (Rect, f32),
-    roll: &Roll,
     studio: &mut Studio,
-    bar: u16,
+    (bar, number): (u16, i64),
     shows_if_open: bool,
 ) {
-    let response = interact(ui, cell, &format!("Lock bar {}", u32::from(bar) + 1), Sense::click());
+    let response = interact(ui, cell, &format!("Lock bar {number}"), Sense::click());
     let (icon, ink, tip) = if studio.is_locked(bar) {
-        let column = cell.with_max_y(roll.rect.bottom());
-        ui.painter().rect_filled(column, 3, accent(studio).gamma_multiply(0.09));
         (Icon::Locked, accent(studio), "Let this bar change again.")
     } else {
         let ink = if shows_if_open { FAINT } else { Color32::TRANSPARENT };

@@ -1,19 +1,19 @@
-//! The seed: a small piano roll, how it is taken, and the status.
+//! The seed and the guests: a small piano roll, how the seed is taken, and the status.
 
 use egui::{Align2, Rect, Sense, Ui};
 
-use super::drawing::Drawing;
+use super::drawing::{Drawing, ink_of, metre_of};
+use super::guests;
 use crate::capture::Clip;
 use crate::editor::factory::EXAMPLES;
 use crate::editor::icons::Icon;
-use crate::editor::look::{BODY, Cut, FAINT, GAP, LARGE, QUIET, ROW, SMALL, TEXT, WARNING, colour};
+use crate::editor::look::{BODY, Cut, FAINT, GAP, LARGE, QUIET, ROW, SMALL, TEXT, WARNING};
 use crate::editor::roll::{GUTTER, Roll, Rows};
 use crate::editor::status::{Status, Tone};
-use crate::editor::studio::{FilePurpose, Studio};
+use crate::editor::studio::{FilePurpose, Line, Studio};
 use crate::editor::widgets::{
     Button, accent, card, interact, item, label, menu, popup, room, write,
 };
-use crate::phrase::Kind;
 use crate::settings::{Id, Step};
 use crate::text::counted;
 use crate::time::{Span, Ticks};
@@ -26,19 +26,36 @@ pub(super) fn show(
 ) {
     let mut side = card(ui, rect.cut_right(400.0, GAP), 10.0);
     let mut inside = card(ui, rect, GAP);
-    let clip = studio.seed_clip();
-
     let mut title = inside.cut_top(20.0, 4.0);
+    if let Line::Guest(index) = studio.line {
+        // A guest with no notes has a tab only while it is being drawn.
+        let count = studio.guests().len();
+        if index > count || (index == count && drawing.is_none()) {
+            studio.line = Line::Seed;
+        }
+    }
+    let draws_a_guest = guests::tabs(ui, &mut title, studio);
+    let clip = studio.line_clip();
+    if draws_a_guest || drawing.as_ref().is_some_and(|drawing| drawing.line != studio.line) {
+        *drawing = Some(Drawing::of(studio, clip.as_ref()));
+    }
+
     let toggle = match drawing {
         Some(_) => Button::new("Done").lit(true, accent(studio)),
         None => Button::new("Edit")
             .icon(Icon::Pencil)
             .flat()
-            .tip("Draw the seed with the mouse, or type it."),
+            .tip("Draw these notes with the mouse, or type it."),
     };
-    let mut toggles = toggle.show(ui, title.cut_right(62.0, GAP)).clicked();
-    title.min.x += 4.0;
-    write(ui.painter(), title.cut_left(GUTTER + 2.0, 0.0), Align2::LEFT_CENTER, "Seed", BODY, TEXT);
+    let mut toggles = toggle.show(ui, title.cut_right(62.0, 4.0)).clicked();
+    if let Line::Guest(index) = studio.line {
+        let remove = Button::symbol("Remove the guest", Icon::Close).flat();
+        if remove.tip("Remove this guest.").show(ui, title.cut_right(24.0, 4.0)).clicked() {
+            studio.remove_guest(index);
+            (studio.line, *drawing) = (Line::Seed, None);
+        }
+    }
+    title.min.x += GAP;
     label(ui, title, Align2::LEFT_CENTER, &describe(studio, clip.as_ref()), SMALL, QUIET);
 
     inside.min.x += GUTTER;
@@ -70,25 +87,26 @@ pub(super) fn show(
 }
 
 fn describe(studio: &Studio, clip: Option<&Clip>) -> String {
-    let Some((clip, phrase)) = clip.zip(studio.phrase()) else { return String::new() };
-    let bars = counted(clip.length().ceil(phrase.metre.bar()) / phrase.metre.bar(), "bar");
-    let notes = counted(clip.notes().len(), "note");
-    format!("{bars} of {}  ·  {notes}  ·  {} grid", phrase.metre, Step::name_of(phrase.step))
+    let Some(clip) = clip else { return String::new() };
+    let metre = clip.metre();
+    let bars = counted(clip.length().ceil(metre.bar()) / metre.bar(), "bar");
+    let facts = format!("{bars} of {metre}  ·  {}", counted(clip.notes().len(), "note"));
+    match studio.phrase().filter(|_| studio.line == Line::Seed) {
+        Some(phrase) => format!("{facts}  ·  {} grid", Step::name_of(phrase.step)),
+        None => facts,
+    }
 }
 
 /// Returns whether it was clicked.
 fn overview(ui: &Ui, rect: Rect, studio: &Studio, clip: Option<&Clip>) -> bool {
-    let metre = studio.seed_metre();
+    let metre = metre_of(studio, clip);
     let notes = clip.map_or(&[][..], Clip::notes);
-    let rows = Rows::around(
-        notes.iter().map(|note| note.key),
-        studio.phrase().is_some_and(|it| !it.instrument.is_pitched()),
-    );
+    let rows = Rows::around(notes.iter().map(|note| note.key), studio.is_drums());
     let length = clip.map_or(metre.bar() * studio.settings.seed_length.into(), Clip::length);
     let roll = Roll { rect, span: Span::new(Ticks::ZERO, length), rows: &rows };
     roll.paint_grid(ui.painter(), metre);
     let marks =
-        notes.iter().map(|note| (Span::new(note.start, note.end()), note.key, colour(Kind::Seed)));
+        notes.iter().map(|note| (Span::new(note.start, note.end()), note.key, ink_of(studio.line)));
     ui.painter().extend(roll.shapes(marks));
     if clip.is_none() {
         if let Some(window) = studio.activity.listening.filter(|_| studio.playhead.rolling) {
@@ -106,7 +124,7 @@ fn overview(ui: &Ui, rect: Rect, studio: &Studio, clip: Option<&Clip>) -> bool {
         );
     }
     interact(ui, rect, "Seed notes", Sense::click())
-        .on_hover_text("Click to edit the seed.")
+        .on_hover_text("Click to edit these notes.")
         .clicked()
 }
 

@@ -2,39 +2,95 @@
 
 use egui::{Align2, Rect, Sense, Stroke, StrokeKind, Ui};
 
-use crate::editor::factory::{CHORDS, RHYTHMS, system_name};
+use crate::editor::factory::{CHORDS, RHYTHMS, kind_name, what_it_does};
 use crate::editor::icons::Icon;
 use crate::editor::look::{
     BODY, CONTROL, Cut, FAINT, GAP, HOVERED, QUIET, ROW, SMALL, TEXT, WARNING,
 };
 use crate::editor::studio::{FilePurpose, Studio};
 use crate::editor::widgets::{
-    Button, accent, attach, caption, interact, item, label, popup, room, segments_of, stepper,
-    typed_entry, write,
+    Button, accent, attach, caption, dimmed, interact, item, label, menu, popup, room, segments,
+    segments_of, stepper, switch, typed_entry, write,
 };
-use crate::settings::{Id, Raw, Rhythm, System, read_assignment};
+use crate::phrase::{Kind, ProgramText};
+use crate::settings::{CustomGrowth, Id, Raw, Rhythm, System, read_assignment};
 use crate::text::counted;
 
 /// The width of the menu at the start of the first line.
 const MENU: f32 = 150.0;
 
-pub(super) fn show(ui: &mut Ui, mut rect: Rect, studio: &mut Studio) {
-    let names: Vec<_> =
-        System::DOMAIN.range().map(|raw| system_name(System::from_raw(raw))).collect();
-    segments_of(ui, rect.cut_top(ROW + 2.0, 10.0), studio, Id::System, &names, accent(studio));
-    let first = rect.cut_top(ROW, GAP);
-    match studio.settings.system {
-        System::Temporizator => hold(ui, first, rect, studio),
-        System::Rhythmic => rhythm(ui, first, rect, studio),
-        System::Harmonizator | System::Arpeggiator => chord(ui, first, rect, studio),
-        System::Custom => program(ui, first, rect, studio),
+/// The width that a rule's controls leave free at the end of their last line.
+pub(super) const CORNER: f32 = 84.0;
+
+/// Mix has no system of its own.
+const TABS: [Option<System>; 6] = [
+    Some(System::Temporizator),
+    Some(System::Rhythmic),
+    Some(System::Harmonizator),
+    Some(System::Arpeggiator),
+    None,
+    Some(System::Custom),
+];
+
+/// Returns whether one was clicked.
+pub(super) fn tabs(ui: &Ui, rect: Rect, studio: &mut Studio) -> bool {
+    let names = TABS.map(|tab| tab.map_or("Mix", |system| kind_name(system.kind())));
+    let current = Some(studio.settings.system).filter(|_| !studio.settings.is_mixed());
+    let chosen = TABS.iter().position(|&tab| tab == current).unwrap_or(0);
+    let responses = segments(ui, rect, &names, chosen, accent(studio));
+    for (response, tab) in responses.iter().zip(TABS) {
+        match tab {
+            Some(system) if response.clicked() => studio.choose_system(system),
+            None if response.clicked() => studio.choose_mix(),
+            _ => {}
+        }
+        if tab.is_some() {
+            attach(response, studio, Id::System);
+        } else {
+            response.clone().on_hover_text(Id::Mix.parameter().help);
+        }
     }
+    responses.iter().any(egui::Response::clicked)
+}
+
+/// A rule's own controls, on three lines.
+pub(super) fn controls(ui: &mut Ui, mut rect: Rect, studio: &mut Studio, kind: Kind) {
+    let (first, mut last) = (rect.cut_top(ROW, GAP), rect.cut_bottom(ROW, GAP));
+    last.max.x -= CORNER + GAP;
+    match kind {
+        Kind::Hold => hold(ui, first, rect, studio),
+        Kind::Rhythm => rhythm(ui, first, rect, studio),
+        Kind::Harmony | Kind::Arpeggio => chord(ui, first, rect, studio),
+        _ => program(ui, first, rect, studio),
+    }
+    match kind {
+        Kind::Arpeggio => arpeggio(ui, last, studio),
+        Kind::Custom => custom_growth(ui, last, studio),
+        _ => caption(ui, last, Align2::LEFT_CENTER, &format!("{}.", what_it_does(kind))),
+    }
+}
+
+fn arpeggio(ui: &mut Ui, mut line: Rect, studio: &mut Studio) {
+    caption(&dimmed(ui, studio, Id::Order), line.cut_left(36.0, 0.0), Align2::LEFT_CENTER, "Order");
+    menu(ui, line.cut_left(MENU - 36.0, GAP), studio, Id::Order);
+    let octaves = counted(studio.settings.octaves, "octave");
+    stepper(ui, line.cut_left(124.0, 12.0), studio, Id::Octaves, &octaves);
+    caption(&dimmed(ui, studio, Id::Ring), line.cut_left(30.0, 0.0), Align2::LEFT_CENTER, "Ring");
+    switch(ui, line.cut_left(44.0, 0.0), studio, Id::Ring);
+}
+
+fn custom_growth(ui: &mut Ui, mut line: Rect, studio: &mut Studio) {
+    let (id, fill) = (Id::CustomGrowth, CONTROL.lerp_to_gamma(FAINT, 0.55));
+    let title = line.cut_left(96.0, 0.0);
+    caption(&dimmed(ui, studio, id), title, Align2::LEFT_CENTER, id.parameter().name);
+    segments_of(ui, line.cut_left(180.0, 0.0), studio, id, &id.parameter().domain.names(), fill);
 }
 
 fn hold(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
     let shown = Id::MaxHold.parameter().show(&studio.settings);
     stepper(ui, first.cut_right(124.0, GAP), studio, Id::MaxHold, &shown);
     caption(ui, first, Align2::LEFT_CENTER, "Max Hold: lengthen a note by up to");
+    let ui = &dimmed(ui, studio, Id::MaxHold);
     for (place, steps) in second.columns(16, 3.0).zip(1..) {
         let response = interact(ui, place, &format!("Hold {steps}"), Sense::click());
         let fill = if steps <= studio.value(Id::MaxHold) {
@@ -53,6 +109,7 @@ fn hold(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
 }
 
 fn rhythm(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
+    let ui = &dimmed(ui, studio, Id::Rhythm);
     let picker = picker(ui, first.cut_left(MENU, GAP), studio, "Rhythms", "rhythm", &RHYTHMS);
     attach(&picker, studio, Id::Rhythm);
     let mut pattern = studio.settings.rhythm.pattern();
@@ -102,7 +159,14 @@ fn rhythm(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
 }
 
 fn chord(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
-    let picker = picker(ui, first.cut_left(MENU, GAP), studio, "Chords", "chord", &CHORDS);
+    let picker = picker(
+        &dimmed(ui, studio, Id::Voices),
+        first.cut_left(MENU, GAP),
+        studio,
+        "Chords",
+        "chord",
+        &CHORDS,
+    );
     if picker
         .on_hover_text("The notes to add, in steps of the scale from the seed's note.")
         .double_clicked()
@@ -167,8 +231,14 @@ fn program(ui: &Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
         studio.open_dialog(FilePurpose::Program);
     }
     let program = studio.document.material().program.as_ref();
-    let (name, ink) = program.map_or(("None loaded", QUIET), |program| (&program.name, TEXT));
-    label(ui, first, Align2::LEFT_CENTER, name, BODY, ink);
+    let (name, ink) = match program {
+        Some(program) => (program.name.clone(), TEXT),
+        None if studio.settings.custom_growth == CustomGrowth::AsGrowth => {
+            (format!("The example, {}", ProgramText::example().name), TEXT)
+        }
+        None => ("None loaded".into(), QUIET),
+    };
+    label(ui, first, Align2::LEFT_CENTER, &name, BODY, ink);
     let failure = studio.phrase().and_then(|phrase| phrase.failure()).filter(|_| program.is_some());
     let explanation = "The rules of the program's last “generate” grow the phrase. In the program, “seed” is your seed.";
     let failure = failure.map(ToString::to_string);

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::Studio;
 use crate::bmb::Program;
+use crate::capture::Seed;
 use crate::document::{Edit, LoadedPreset};
 use crate::editor::Request;
 use crate::editor::factory::system_name;
@@ -58,6 +59,7 @@ fn name_of(path: &Path) -> String {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum FilePurpose {
     Seed,
+    Guest,
     Chords,
     Program,
     Preset,
@@ -80,6 +82,7 @@ impl FilePurpose {
     pub fn title(&self) -> &'static str {
         match self {
             Self::Seed => "Take the seed from a MIDI file",
+            Self::Guest => "Take a guest from a MIDI file",
             Self::Chords => "Take the chords from a MIDI file",
             Self::Program => "Load a .bmb program",
             Self::Preset => "Open a preset",
@@ -90,7 +93,7 @@ impl FilePurpose {
     /// What the files are called, and their extensions.
     pub fn files(&self) -> (&'static str, &'static [&'static str]) {
         match self {
-            Self::Seed | Self::Chords => {
+            Self::Seed | Self::Guest | Self::Chords => {
                 ("MIDI files", &["mid", "midi", "kar", "rmi", "MID", "MIDI"])
             }
             Self::Program => ("Bud Music Box programs", &["bmb"]),
@@ -158,7 +161,12 @@ impl Studio {
     fn act_on(&mut self, purpose: FilePurpose, answer: Answer) -> Result<(), Box<dyn Error>> {
         match (purpose, answer) {
             (_, Answer::Cancelled) => {}
-            (FilePurpose::Seed, Answer::Chosen(path)) => self.open_seed(&path)?,
+            (FilePurpose::Seed, Answer::Chosen(path)) => {
+                self.open_seed(&path, Self::replace_seed)?
+            }
+            (FilePurpose::Guest, Answer::Chosen(path)) => {
+                self.open_seed(&path, |studio, guest| studio.add_guest(Arc::new(guest)))?
+            }
             (FilePurpose::Chords, Answer::Chosen(path)) => self.open_chords(&path)?,
             (FilePurpose::Program, Answer::Chosen(path)) => self.open_program(&path)?,
             (FilePurpose::Preset, Answer::Chosen(path)) => {
@@ -177,10 +185,14 @@ impl Studio {
         Ok(())
     }
 
-    fn open_seed(&mut self, path: &Path) -> Result<(), FileError<MidiError>> {
+    fn open_seed(
+        &mut self,
+        path: &Path,
+        take: fn(&mut Self, Seed),
+    ) -> Result<(), FileError<MidiError>> {
         let file = MidiFile::open(path)?;
         let seed = file.seed(self.settings.seed_length).map_err(|it| FileError::new(path, it))?;
-        self.replace_seed(seed);
+        take(self, seed);
         if let Some(warning) = file.warnings.first() {
             self.show_error(FileError::new(path, warning));
         }
@@ -254,8 +266,7 @@ impl Studio {
             (self.shared.last_take(), "Budwood take".to_owned())
         } else {
             let phrase = self.phrase()?;
-            let name =
-                format!("Budwood {} {}", system_name(settings.system), phrase.settings.variation);
+            let name = format!("Budwood {} {}", system_name(&settings), phrase.settings.variation);
             (
                 Some(LastTake { score: self.score_of_the_round(&settings)?, controls: Vec::new() }),
                 name,

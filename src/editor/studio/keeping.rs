@@ -29,28 +29,28 @@ impl Studio {
         Settings { input, ..settings }
     }
 
-    /// Follow has a phrase for each window, and no one bar to keep.
-    pub fn can_lock(&self) -> bool {
-        self.settings.input != Input::Follow
+    /// The settings for a lock or an edit by hand. Follow keeps those by their place in the song,
+    /// and any other Input must keep the seed that they were made for.
+    pub(super) fn settings_for_keeping(&self) -> Settings {
+        match self.settings.input {
+            Input::Follow => self.settings,
+            _ => Self::with_seed_held(self.settings),
+        }
     }
 
     pub fn is_locked(&self, bar: u16) -> bool {
-        self.can_lock()
-            && self
-                .document
-                .material()
-                .locks
-                .iter()
-                .any(|lock| lock.place() == crate::phrase::BarPlace::InPhrase(bar))
+        let place = self.phrase().map(|phrase| phrase.bar_place(bar));
+        self.document.material().locks.iter().any(|lock| Some(lock.place()) == place)
     }
 
     pub fn toggle_lock(&mut self, bar: u16) {
+        let Some(lock) = self.phrase().map(|phrase| Arc::new(phrase.lock(bar))) else { return };
         if self.is_locked(bar) {
-            self.step_material(self.settings, |it| {
-                it.locks.retain(|lock| lock.place() != crate::phrase::BarPlace::InPhrase(bar))
+            self.step_material(self.settings, |material| {
+                material.locks.retain(|other| other.place() != lock.place())
             });
-        } else if let Some(lock) = self.phrase().map(|phrase| Arc::new(phrase.lock(bar))) {
-            self.step_material(Self::with_seed_held(self.settings), |it| it.locks.push(lock));
+        } else {
+            self.step_material(self.settings_for_keeping(), |material| material.locks.push(lock));
         }
     }
 

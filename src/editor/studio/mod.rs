@@ -1,21 +1,30 @@
 //! What the editor shows and all that the user can do in it, with no drawing.
 
 mod chords;
+mod figures;
 mod files;
+mod guests;
+mod hand;
+mod inactive;
 mod keeping;
 mod parameters;
 mod round;
 mod seed;
+mod shape;
 
 use std::sync::Arc;
 
 pub(super) use self::chords::Unfitted;
+pub(super) use self::figures::Sketch;
 pub(super) use self::files::ClipKind;
 #[cfg(test)]
 pub(crate) use self::files::MidiClip;
 pub(crate) use self::files::{Answer, FilePurpose, Folders};
+pub(super) use self::guests::Line;
+pub(super) use self::hand::Trial;
 use self::parameters::Unconfirmed;
 pub(super) use self::round::{Cell, Round};
+pub(super) use self::shape::ShapeStroke;
 use super::Request;
 use super::picture::Picture;
 use crate::document::{Document, Edit};
@@ -44,9 +53,12 @@ pub(super) struct Studio {
     /// A file is wanted, and there is no dialog to choose it with.
     pub needs_typed_path: Option<FilePurpose>,
     pub folders: Folders,
+    pub line: Line,
     shared: Arc<Shared>,
     /// What plays at the playhead, and what is shown. They differ where no phrase plays.
     stretches: Option<(Stretch, Stretch)>,
+    /// A position at which the phrase that is shown plays.
+    shown_at: Ticks,
     unconfirmed: Vec<Unconfirmed>,
     held: Option<Id>,
     requests: Vec<Request>,
@@ -66,7 +78,9 @@ impl Studio {
             needs_typed_path: None,
             folders,
             shared,
+            line: Line::Seed,
             stretches: None,
+            shown_at: Ticks::ZERO,
             unconfirmed: Vec::new(),
             held: None,
             requests: Vec::new(),
@@ -97,7 +111,9 @@ impl Studio {
         {
             let at = |position| Stretch::at(&self.document, &self.settings, position, grow);
             let here = at(position);
-            let shown = here.beginning.filter(|_| here.placed.is_none()).map_or(here.clone(), at);
+            let elsewhere = here.beginning.filter(|_| here.placed.is_none());
+            let shown = elsewhere.map_or(here.clone(), at);
+            self.shown_at = elsewhere.unwrap_or(position);
             self.stretches = Some((here, shown));
         }
         let placed = self.stretches.as_ref().and_then(|(_, shown)| shown.placed.as_ref());
@@ -179,6 +195,11 @@ impl Studio {
         let mut material = self.document.material().clone();
         change(&mut material);
         self.step(settings, Some(Edit::Material(material)));
+    }
+
+    /// A stroke of the mouse is one step, however many edits it makes. The first sets `settings`.
+    fn stroke(&mut self, settings: Settings, edit: Edit, begins: bool) {
+        if begins { self.step(settings, Some(edit)) } else { self.apply_in_step(edit) }
     }
 
     fn apply_in_step(&mut self, edit: Edit) {

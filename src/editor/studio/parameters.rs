@@ -1,11 +1,11 @@
 //! Changes of parameters, which go by way of the host so that it can record them.
 
-use super::{Studio, Unfitted};
+use super::Studio;
 use crate::document::Edit;
 use crate::editor::{Gesture, Request};
 use crate::midi::Key;
 use crate::settings::{
-    Align, ChordsFrom, Growth, Id, Input, PARAMETERS, Raw, Settings, Split, System,
+    ChordsFrom, CustomGrowth, Growth, Id, PARAMETERS, Raw, Settings, Split, System,
 };
 
 /// A value that the host has been asked for. It comes back only with the host's next block.
@@ -86,48 +86,21 @@ impl Studio {
         id.parameter().set(&mut self.settings, raw);
     }
 
-    /// Why a parameter changes nothing just now.
-    pub fn why_inactive(&self, id: Id) -> Option<&'static str> {
-        let Settings { system, growth, align, input, voices, .. } = self.settings;
-        let is_drums = self.phrase().is_some_and(|phrase| !phrase.instrument.is_pitched());
-        let is_paper = growth == Growth::Paper || system == System::Custom;
-        let is_held = input.keeps_its_seed() && self.document.material().seed.is_some();
-        let runs = matches!(system, System::Rhythmic | System::Arpeggiator);
-        let is_split = self.settings.chords_from == ChordsFrom::BelowSplit;
-        Some(match id {
-            Id::Fit => self.why_unfitted().filter(|&why| why != Unfitted::Off)?.reason(),
-            Id::ChordsFrom if is_split && self.settings.split == Split::OFF => "Split is Off",
-            Id::Split if !is_split => "it needs Chords From at Below Split",
-            Id::ChordsFrom => self.why_unfitted()?.reason(),
-            Id::Growth if system == System::Custom => {
-                "a Custom system always grows as in the paper"
-            }
-            Id::Ornament | Id::Align | Id::Rate | Id::Ring | Id::Spread | Id::Quantize
-                if is_paper =>
-            {
-                "it needs Guided growth"
-            }
-            Id::Rate if !runs || align != Align::InPlace => "it needs Rhythm or Arpeggio, in place",
-            Id::Ring if system != System::Arpeggiator => "it needs Arpeggio",
-            Id::Length | Id::Evolve if input == Input::Follow => "Follow keeps to the song's bars",
-            Id::SeedLength if is_held => "the seed is held",
-            Id::Swing if self.phrase().is_some_and(|it| it.step.is_triplet()) => {
-                "the seed is in triplets"
-            }
-            Id::Spread
-            | Id::Intervals
-            | Id::Transpose
-            | Id::Octave
-            | Id::LowNote
-            | Id::HighNote
-            | Id::Root
-                if is_drums =>
-            {
-                "drums keep their keys"
-            }
-            _ if Id::CHORD[voices.into()..].contains(&id) => "there are fewer Voices",
-            _ if Id::CHORD.contains(&id) && is_drums => "drums keep their keys",
-            _ => return None,
-        })
+    /// With no program, Custom opens on the example, which needs Custom Growth at As Growth.
+    pub fn choose_system(&mut self, system: System) {
+        let mut settings = Settings { system, mix: false, ..self.settings };
+        if system == System::Custom && self.document.material().program.is_none() {
+            settings.custom_growth = CustomGrowth::AsGrowth;
+        }
+        self.step(settings, None);
+    }
+
+    /// Also leaves Paper growth and Custom, which would ignore it.
+    pub fn choose_mix(&mut self) {
+        let mut settings = Settings { mix: true, growth: Growth::Guided, ..self.settings };
+        if settings.system == System::Custom {
+            settings.system = Settings::default().system;
+        }
+        self.step(settings, None);
     }
 }

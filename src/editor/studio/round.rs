@@ -176,7 +176,7 @@ impl Studio {
         Some(score)
     }
 
-    fn with_schedule<T>(&self, ask: impl FnOnce(&Schedule) -> T) -> T {
+    pub(super) fn with_schedule<T>(&self, ask: impl FnOnce(&Schedule) -> T) -> T {
         let recipe = self.document.recipe(*Query::of(&self.settings).settings());
         ask(&Schedule::new(&recipe, self.document.memory(), self.document.anchor()))
     }

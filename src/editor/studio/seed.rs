@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::Studio;
+use super::{Line, Studio};
 use crate::capture::{Clip, Seed};
 use crate::document::Edit;
 use crate::editor::factory::Example;
 use crate::midi::{Channel, PlayedNote};
-use crate::phrase::{Material, Phrase, Recipe, grow};
+use crate::phrase::{HandEdits, Material, Phrase, Recipe, grow};
 use crate::settings::{Fit, Input, Length, Role, Settings, System};
 use crate::time::Metre;
 
@@ -26,9 +26,12 @@ impl Studio {
         self.seed().map_or(self.playhead.metre, |seed| seed.metre())
     }
 
-    /// The seed as notes. A written one is read in the key and on the grid that are set.
     pub fn seed_clip(&self) -> Option<Clip> {
-        let seed = self.seed()?;
+        self.clip_of(self.seed()?)
+    }
+
+    /// A seed as notes. A written one is read in the key and on the grid that are set.
+    pub(super) fn clip_of(&self, seed: Arc<Seed>) -> Option<Clip> {
         if let Seed::Played(clip) = &*seed {
             return Some(clip.clone());
         }
@@ -38,11 +41,13 @@ impl Studio {
         let is_told = self.has_progression() && self.chords().is_some();
         let fit = if is_told { Fit::AddedNotes } else { Fit::Off };
         let ungrown = Settings { root, scale, step, k, length, system, fit, ..Settings::NEUTRAL };
-        let material = Material { locks: Vec::new(), ..self.document.material().clone() };
+        let mut material =
+            Material { seed: Some(seed), guests: Vec::new(), ..self.document.material().clone() };
+        drop_what_was_kept(&mut material);
         as_clip(&grow(&Recipe::new(ungrown, material)))
     }
 
-    /// Locks belong to the old seed's phrase, and go with it. The chords are the song's, and stay.
+    /// The chords are the song's, and stay, as the guests do.
     pub fn replace_seed(&mut self, seed: Seed) {
         self.replace_seed_with(self.settings, seed);
     }
@@ -50,20 +55,25 @@ impl Studio {
     fn replace_seed_with(&mut self, settings: Settings, seed: Seed) {
         self.step_material(Self::with_seed_held(settings), |material| {
             material.seed = Some(Arc::new(seed));
-            material.locks.clear();
+            drop_what_was_kept(material);
         });
+        self.line = Line::Seed;
     }
 
-    /// A stroke of the mouse is one step, however many times it changes the seed.
-    pub fn draw_seed(&mut self, clip: Option<Clip>, begins_a_stroke: bool) {
-        let mut material = self.document.material().clone();
-        material.seed = clip.map(|clip| Arc::new(Seed::Played(clip)));
-        // With no seed, locks would be invisible and would apply to the next seed's phrase.
-        material.locks.retain(|_| material.seed.is_some());
-        if begins_a_stroke {
-            self.step(Self::with_seed_held(self.settings), Some(Edit::Material(material)));
-        } else {
-            self.apply_in_step(Edit::Material(material));
+    /// Gives the seed or the guest that is shown these notes.
+    pub fn draw_line(&mut self, clip: Option<Clip>, begins_a_stroke: bool) {
+        let seed = clip.map(|clip| Arc::new(Seed::Played(clip)));
+        match (self.line, seed) {
+            (Line::Guest(index), Some(guest)) => self.put_guest(index, guest, begins_a_stroke),
+            (Line::Guest(index), None) => self.remove_guest(index),
+            (Line::Seed, seed) => {
+                let mut material = Material { seed, ..self.document.material().clone() };
+                if material.seed.is_none() {
+                    drop_what_was_kept(&mut material);
+                }
+                let settings = Self::with_seed_held(self.settings);
+                self.stroke(settings, Edit::Material(material), begins_a_stroke);
+            }
         }
     }
 
@@ -74,28 +84,40 @@ impl Studio {
         }
     }
 
-    pub fn type_seed(&mut self, pattern: &str) {
+    pub fn type_line(&mut self, pattern: &str) {
         match Seed::written(pattern, self.seed_metre()) {
             Ok(seed) => {
-                self.replace_seed(seed);
                 self.message = None;
+                match self.line {
+                    Line::Seed => self.replace_seed(seed),
+                    Line::Guest(index) => self.put_guest(index, Arc::new(seed), true),
+                }
             }
             Err(cause) => self.show_error(format!("That is not a seed: {cause}")),
         }
     }
 
-    pub fn use_phrase_as_seed(&mut self) {
-        let Some(phrase) = self.phrase() else { return };
-        let Some(clip) = as_clip(phrase) else { return self.show_error("the phrase has no notes") };
+    /// It says so if the phrase is empty, or more than a seed can hold.
+    pub(super) fn phrase_as_clip(&mut self) -> Option<Clip> {
+        let phrase = self.phrase()?;
+        let Some(clip) = as_clip(phrase) else {
+            self.show_error("the phrase has no notes");
+            return None;
+        };
         if clip.length() < phrase.length || clip.is_crowded() {
             let (bars, notes) = (Seed::MAX_BARS, Seed::MAX_NOTES);
             self.show_info(format!(
                 "A seed holds up to {bars} bars and {notes} notes; the rest is left out."
             ));
         }
+        Some(clip)
+    }
+
+    pub fn use_phrase_as_seed(&mut self) {
+        let Some(clip) = self.phrase_as_clip() else { return };
         // These have shaped the phrase already, and must not be applied twice.
-        let Settings { mirror, intervals, rests, step, .. } = Settings::NEUTRAL;
-        let settings = Settings { mirror, intervals, rests, step, ..self.settings };
+        let Settings { mirror, intervals, rests, step, thin, .. } = Settings::NEUTRAL;
+        let settings = Settings { mirror, intervals, rests, step, thin, ..self.settings };
         self.replace_seed_with(settings, Seed::Played(clip));
     }
 
@@ -106,7 +128,15 @@ impl Studio {
     pub fn forget(&mut self) {
         self.shared.set_auditioning(false);
         self.step(self.settings, Some(Edit::Forget));
+        let mut material = self.document.material().clone();
+        drop_what_was_kept(&mut material);
+        self.apply_in_step(Edit::Material(material));
     }
+}
+
+/// Locks and edits by hand belong to one seed's phrase, and would lie over the next seed's.
+fn drop_what_was_kept(material: &mut Material) {
+    (material.locks, material.hand_edits) = (Vec::new(), HandEdits::default());
 }
 
 /// The phrase without Transpose, Gate and the like, which will apply to what grows from it.

@@ -26,7 +26,7 @@ pub(in crate::editor) fn knob(
     attach(&response, studio, id);
 
     caption(&ui, rect.cut_top(14.0, 3.0), Align2::CENTER_TOP, title);
-    let (painter, is_large) = (ui.painter(), rect.height() > 70.0);
+    let (painter, is_large) = (ui.painter(), rect.height() > 90.0);
     let value = id.parameter().show(&studio.settings);
     if !is_large {
         write(

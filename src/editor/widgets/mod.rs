@@ -2,6 +2,7 @@
 
 mod button;
 mod choice;
+mod fader;
 mod knob;
 mod parameter;
 mod stepper;
@@ -15,6 +16,7 @@ pub(super) use self::button::Button;
 pub(super) use self::choice::{
     ChoiceGrid, choices, item, menu, popup, segments, segments_of, switch,
 };
+pub(super) use self::fader::{fader, slider};
 pub(super) use self::knob::knob;
 pub(super) use self::parameter::{accent, attach, dimmed, typed_entry};
 pub(super) use self::stepper::stepper;

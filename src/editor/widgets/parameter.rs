@@ -3,13 +3,13 @@
 use egui::{Color32, Popup, PopupCloseBehavior, Response, RichText, Ui, UiBuilder};
 
 use super::{field, is_entered, room};
-use crate::editor::look::{DIMMED, QUIET, ROW, SMALL, WARNING, colour};
+use crate::editor::look::{DIMMED, QUIET, ROW, SMALL, WARNING, system_colour};
 use crate::editor::studio::Studio;
 use crate::settings::Id;
 
 /// The controls take the colour of the system's notes.
 pub(in crate::editor) fn accent(studio: &Studio) -> Color32 {
-    colour(studio.settings.system.kind())
+    system_colour(&studio.settings)
 }
 
 /// Where to draw a parameter's control. One that has no effect is faint, and still works.

@@ -15,7 +15,7 @@ use x11rb::rust_connection::RustConnection;
 
 use super::{Clap, ClapProcessor, Deck, Song};
 
-const SMALLEST: (u32, u32) = (880, 540);
+const SMALLEST: (u32, u32) = (960, 660);
 
 /// A song whose deck runs in real time on a thread of its own, as in a DAW.
 pub struct Live {
@@ -203,13 +203,13 @@ impl Picture {
 /// Where some controls are at the editor's default size, in logical pixels.
 pub mod place {
     pub const PRESETS: (u32, u32) = (220, 24);
-    pub const KEY: (u32, u32) = (680, 24);
-    pub const HELP: (u32, u32) = (934, 24);
+    pub const KEY: (u32, u32) = (760, 24);
+    pub const HELP: (u32, u32) = (1014, 24);
     pub const SEED: (u32, u32) = (200, 110);
-    pub const SECOND_LOCK: (u32, u32) = (220, 202);
-    pub const AMOUNT: (u32, u32) = (763, 500);
-    pub const DICE: (u32, u32) = (880, 520);
-    pub const MORE: (u32, u32) = (50, 576);
-    pub const KEEP: (u32, u32) = (130, 576);
-    pub const DRAG: (u32, u32) = (790, 576);
+    pub const SECOND_LOCK: (u32, u32) = (232, 202);
+    pub const AMOUNT: (u32, u32) = (844, 600);
+    pub const DICE: (u32, u32) = (960, 610);
+    pub const MORE: (u32, u32) = (50, 696);
+    pub const KEEP: (u32, u32) = (130, 696);
+    pub const DRAG: (u32, u32) = (870, 696);
 }

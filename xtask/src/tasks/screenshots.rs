@@ -11,6 +11,8 @@ use xtask::host::{Clap, Setup, Song};
 
 /// Set for the run that takes the pictures, to the folder of the bundles.
 const BUNDLES: &str = "BUDWOOD_BUNDLES";
+/// May be set to the names of the only views to take, with commas between them.
+const VIEWS: &str = "BUDWOOD_VIEWS";
 
 #[derive(Clone, Copy)]
 struct View {
@@ -26,8 +28,24 @@ struct View {
 }
 
 const FIT: (u32, u32) = (44, 224);
-const SECOND_CHORD: (u32, u32) = (220, 224);
+const SECOND_CHORD: (u32, u32) = (250, 224);
 const TYPE_CHORDS: (u32, u32) = (290, 178);
+const THIRD_DIE: (u32, u32) = (366, 202);
+const SHAPE: (u32, u32) = (50, 453);
+const ADD_A_GUEST: (u32, u32) = (100, 66);
+const ADD_A_GUEST_AGAIN: (u32, u32) = (140, 66);
+const BASS_AS_A_GUEST: (u32, u32) = (140, 282);
+const ARPEGGIO_CONTROLS: (u32, u32) = (187, 651);
+const EDIT_THE_FIGURE: (u32, u32) = (551, 651);
+/// A turn, in the figure's small roll.
+const FIGURE: [(u32, u32); 4] = [(420, 597), (446, 585), (472, 597), (498, 609)];
+/// The first note of the hook's second bar, and Steps in its menu.
+const NOTE: (u32, u32) = (220, 330);
+const GRAFT_STEPS: (u32, u32) = (100, 320);
+
+const MIX: (&str, &str) = ("Mix", "On");
+const SONG: &[(&str, &str)] =
+    &[MIX, ("Shape", "Build"), ("Fills", "4 bars"), ("Ending", "Resolve"), ("k", "24")];
 
 const PLAIN: View = View {
     name: "",
@@ -38,8 +56,13 @@ const PLAIN: View = View {
     size: None,
     scale: 1.0,
 };
-const FOR_THE_README: View =
-    View { name: "editor", clicks: &[place::SECOND_LOCK, place::KEEP], scale: 2.0, ..PLAIN };
+const FOR_THE_README: View = View {
+    name: "editor",
+    settings: SONG,
+    clicks: &[FIGURE[0], FIGURE[1], FIGURE[2], FIGURE[3], place::SECOND_LOCK, place::KEEP],
+    scale: 2.0,
+    ..PLAIN
+};
 const DENSE: &[(&str, &str)] = &[("Length", "64"), ("k", "128"), ("Mode", "Full"), ("Voices", "6")];
 const OTHERS: &[View] = &[
     View { name: "first-run", seed: None, ..PLAIN },
@@ -65,6 +88,35 @@ const OTHERS: &[View] = &[
         ..PLAIN
     },
     View { name: "mistake", clicks: &[TYPE_CHORDS], typed: Some("Am,F,Cmja7,G"), ..PLAIN },
+    View { name: "mix", settings: SONG, clicks: &FIGURE, ..PLAIN },
+    View { name: "smallest-mix", settings: SONG, size: Some((1, 1)), ..PLAIN },
+    View { name: "mix-arpeggio", settings: &[MIX], clicks: &[ARPEGGIO_CONTROLS], ..PLAIN },
+    View {
+        name: "figure",
+        settings: &[MIX],
+        clicks: &[FIGURE[0], FIGURE[1], FIGURE[3], EDIT_THE_FIGURE],
+        ..PLAIN
+    },
+    View { name: "guest", clicks: &[ADD_A_GUEST, BASS_AS_A_GUEST, ADD_A_GUEST_AGAIN], ..PLAIN },
+    View {
+        name: "shape",
+        settings: &[("Shape", "AABA"), ("Length", "16")],
+        clicks: &[SHAPE],
+        ..PLAIN
+    },
+    View {
+        name: "fills",
+        seed: Some("drums"),
+        settings: &[("Fills", "4 bars"), ("Length", "16"), ("k", "0")],
+        ..PLAIN
+    },
+    View { name: "note", settings: &[("k", "0")], clicks: &[NOTE], ..PLAIN },
+    View {
+        name: "by-hand",
+        settings: &[("k", "0")],
+        clicks: &[NOTE, GRAFT_STEPS, THIRD_DIE],
+        ..PLAIN
+    },
     View { name: "help", clicks: &[place::HELP], ..PLAIN },
 ];
 
@@ -78,7 +130,12 @@ pub fn screenshots(folder: Option<PathBuf>) -> Result<()> {
     };
     let Some(folder) = folder else { return FOR_THE_README.take(&bundles, Path::new("docs")) };
     std::fs::create_dir_all(&folder)?;
-    OTHERS.iter().chain([&FOR_THE_README]).try_for_each(|view| view.take(&bundles, &folder))
+    let wanted = std::env::var(VIEWS).ok();
+    let is_wanted = |view: &&View| {
+        wanted.as_ref().is_none_or(|names| names.split(',').any(|name| name == view.name))
+    };
+    let mut views = OTHERS.iter().chain([&FOR_THE_README]).filter(is_wanted);
+    views.try_for_each(|view| view.take(&bundles, &folder))
 }
 
 impl View {

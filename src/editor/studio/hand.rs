@@ -1,0 +1,117 @@
+//! Edits by hand: grafting a rule on a note, removing a graft, and rerolling one bar.
+
+use std::sync::Arc;
+
+use super::Studio;
+use crate::document::Edit;
+use crate::editor::picture::Picture;
+use crate::engine::Stretch;
+use crate::midi::Key;
+use crate::phrase::{HandEdit, HandEdits, Kind, Material, NotePlace, Phrase, grow};
+use crate::settings::System;
+use crate::time::{Span, Ticks};
+
+/// How many draws a die makes before it gives up on a bar.
+const DRAWS: u16 = 24;
+
+/// An edit that is on offer.
+pub(in crate::editor) struct Trial {
+    pub edit: HandEdit,
+    /// The phrase with the edit, unless that sounds the same.
+    pub outcome: Option<Arc<Picture>>,
+}
+
+impl Studio {
+    pub fn hand_edits(&self) -> &HandEdits {
+        &self.document.material().hand_edits
+    }
+
+    pub fn can_edit_by_hand(&self) -> bool {
+        self.settings.is_guided()
+    }
+
+    /// The rules that a note's menu offers.
+    pub fn graftable_kinds(&self) -> impl Iterator<Item = Kind> + use<> {
+        let custom = (self.settings.system == System::Custom).then_some(Kind::Custom);
+        custom.into_iter().chain(Kind::MIXED).chain([Kind::Echo])
+    }
+
+    /// It grows a phrase, so it is not for every frame. The limit on edits does not apply, so that
+    /// the user learns of it on choosing one.
+    pub fn try_edit(&self, edit: HandEdit) -> Trial {
+        let mut edits = self.hand_edits().clone();
+        if edits.add(edit).is_err() {
+            return Trial { edit, outcome: self.picture.clone() };
+        }
+        let changes = |phrase: &Arc<Phrase>| self.differs_in(Span::ALWAYS, phrase);
+        let phrase = self.grown_with(edits).filter(changes);
+        Trial { edit, outcome: phrase.map(|phrase| Arc::new(Picture::of(&phrase, self.settings))) }
+    }
+
+    pub fn edit_by_hand(&mut self, edit: HandEdit) {
+        let mut edits = self.hand_edits().clone();
+        match edits.add(edit) {
+            Ok(()) => self.step_material(self.settings_for_keeping(), |it| it.hand_edits = edits),
+            Err(cause) => self.show_error(cause),
+        }
+    }
+
+    /// Draws until the bar sounds different.
+    pub fn reroll_bar(&mut self, number: u16) {
+        let Some(phrase) = self.phrase() else { return };
+        let (place, bar) = (phrase.bar_place(number), phrase.metre.bar());
+        let span = Span::new(bar * number.into(), bar * (i64::from(number) + 1));
+        let done = self.hand_edits().rerolls(place);
+        let mut draws = (1..=DRAWS).map(|it| HandEdit::Reroll(place, done.wrapping_add(it).max(1)));
+        let found = draws.find(|&edit| {
+            let mut edits = self.hand_edits().clone();
+            edits.add(edit).is_err()
+                || self.grown_with(edits).is_some_and(|phrase| self.differs_in(span, &phrase))
+        });
+        match found {
+            Some(edit) => self.edit_by_hand(edit),
+            None => self.show_info("These rules have nothing else for this bar.".into()),
+        }
+    }
+
+    pub fn is_rerolled(&self, bar: u16) -> bool {
+        self.phrase().is_some_and(|phrase| self.hand_edits().rerolls(phrase.bar_place(bar)) > 0)
+    }
+
+    pub fn take_back_reroll(&mut self, bar: u16) {
+        let place = self.phrase().map(|phrase| phrase.bar_place(bar));
+        self.take_back(|edit| matches!(edit, HandEdit::Reroll(it, _) if Some(it) == place));
+    }
+
+    pub fn edit_of(&self, note: NotePlace) -> Option<HandEdit> {
+        self.hand_edits().iter().find(
+            |edit| matches!(*edit, HandEdit::Graft(it, _) | HandEdit::Remove(it) if it == note),
+        )
+    }
+
+    pub fn take_back(&mut self, is_unwanted: impl Fn(HandEdit) -> bool) {
+        let kept: Vec<_> = self.hand_edits().iter().filter(|&edit| !is_unwanted(edit)).collect();
+        if let Some(kept) = HandEdits::try_from(kept).ok().filter(|it| it != self.hand_edits()) {
+            self.step_material(self.settings, |material| material.hand_edits = kept);
+        }
+    }
+
+    /// The phrase that would be shown.
+    fn grown_with(&self, hand_edits: HandEdits) -> Option<Arc<Phrase>> {
+        let mut document = self.document.clone();
+        document.apply(Edit::Material(Material { hand_edits, ..document.material().clone() }));
+        Some(Stretch::at(&document, &self.settings, self.shown_at, grow).placed?.phrase)
+    }
+
+    fn differs_in(&self, span: Span, other: &Phrase) -> bool {
+        let heard = |phrase: &Phrase| -> Vec<(Ticks, Ticks, Key)> {
+            let notes = phrase.perform(&self.settings).into_iter();
+            let notes = notes.filter(|(_, note)| span.contains(note.at));
+            let mut notes =
+                Vec::from_iter(notes.map(|(it, _)| (it.start, it.length, it.pitch.key)));
+            notes.sort_unstable();
+            notes
+        };
+        self.phrase().is_some_and(|shown| heard(shown) != heard(other))
+    }
+}

@@ -1,0 +1,122 @@
+//! Which parameters change nothing just now, and why.
+
+use super::{Studio, Unfitted};
+use crate::phrase::{HandEdit, Kind, Notice};
+use crate::settings::{
+    Align, ChordsFrom, CustomGrowth, Fills, Growth, Id, Input, Settings, Shape, Split, System,
+};
+
+/// Those that growth as in the paper ignores, besides the weights.
+const GUIDED: [Id; 17] = [
+    Id::Ornament,
+    Id::Align,
+    Id::Rate,
+    Id::Ring,
+    Id::Spread,
+    Id::Quantize,
+    Id::Mix,
+    Id::Order,
+    Id::Octaves,
+    Id::Blend,
+    Id::Shape,
+    Id::Thin,
+    Id::Dynamics,
+    Id::Ending,
+    Id::Fills,
+    Id::FillLength,
+    Id::Drum,
+];
+
+/// Those that choose pitches, besides the chord's degrees.
+const PITCHED: [Id; 11] = [
+    Id::Spread,
+    Id::Intervals,
+    Id::Transpose,
+    Id::Octave,
+    Id::LowNote,
+    Id::HighNote,
+    Id::Root,
+    Id::Order,
+    Id::Octaves,
+    Id::MixSteps,
+    Id::MixPitch,
+];
+
+impl Studio {
+    pub fn is_drums(&self) -> bool {
+        self.phrase().is_some_and(|phrase| !phrase.instrument.is_pitched())
+    }
+
+    /// Whether growth or the user's hand grafts rules of this kind.
+    fn grafts(&self, kind: Kind) -> bool {
+        let is_drawn = match kind.weight() {
+            Some(weight) if self.settings.is_mixed() => self.value(weight) > 0,
+            _ => kind == self.settings.system.kind(),
+        };
+        let is_of_kind = |edit| matches!(edit, HandEdit::Graft(_, it) if it == kind);
+        (is_drawn || (self.can_edit_by_hand() && self.hand_edits().iter().any(is_of_kind)))
+            && (kind != Kind::Figure || !self.figures().is_empty())
+    }
+
+    fn has_a_guest_that_plays(&self) -> bool {
+        let notices = self.phrase().into_iter().flat_map(|phrase| &phrase.notices);
+        self.guests().len() > notices.filter(|it| matches!(it, Notice::GuestIsDrums(_))).count()
+    }
+
+    pub fn why_inactive(&self, id: Id) -> Option<&'static str> {
+        let Settings { system, growth, custom_growth, align, input, voices, shape, fills, .. } =
+            self.settings;
+        let (material, is_custom) = (self.document.material(), system == System::Custom);
+        let is_held = input.keeps_its_seed() && material.seed.is_some();
+        let is_split = self.settings.chords_from == ChordsFrom::BelowSplit;
+        let is_weight = Id::WEIGHTS.contains(&id);
+        let grafts_any = |kinds: &[Kind]| kinds.iter().any(|&kind| self.grafts(kind));
+        let runs = || grafts_any(&[Kind::Rhythm, Kind::Arpeggio, Kind::Figure, Kind::Custom]);
+        Some(match id {
+            Id::Fit => self.why_unfitted().filter(|&why| why != Unfitted::Off)?.reason(),
+            Id::ChordsFrom if is_split && self.settings.split == Split::OFF => "Split is Off",
+            Id::Split if !is_split => "it needs Chords From at Below Split",
+            Id::ChordsFrom => self.why_unfitted()?.reason(),
+            Id::Growth if is_custom && custom_growth == CustomGrowth::Paper => {
+                "Custom Growth is Paper"
+            }
+            Id::CustomGrowth if !is_custom => "it needs the Custom system",
+            Id::CustomGrowth if growth == Growth::Paper && material.program.is_some() => {
+                "Growth is Paper"
+            }
+            _ if !self.settings.is_guided() && (is_weight || GUIDED.contains(&id)) => {
+                "it needs Guided growth"
+            }
+            _ if self.is_drums() && (PITCHED.contains(&id) || Id::CHORD.contains(&id)) => {
+                "drums keep their keys"
+            }
+            _ if is_weight && !self.settings.is_mixed() => "it needs Mix",
+            Id::MixFigure if material.figures.is_empty() => "draw a figure first",
+            Id::Rate if align != Align::InPlace => "it needs Align at In Place",
+            Id::Rate if !runs() => "it needs Rhythm, Arpeggio, a figure or a program",
+            Id::Ring | Id::Order | Id::Octaves if !self.grafts(Kind::Arpeggio) => {
+                "it needs Arpeggio"
+            }
+            Id::MaxHold if !self.grafts(Kind::Hold) => "it needs Hold",
+            Id::Rhythm if !self.grafts(Kind::Rhythm) => "it needs Rhythm",
+            _ if (id == Id::Voices || Id::CHORD.contains(&id))
+                && !grafts_any(&[Kind::Harmony, Kind::Arpeggio]) =>
+            {
+                "it needs Harmony or Arpeggio"
+            }
+            Id::Blend if !self.has_a_guest_that_plays() => "it needs a guest, from + beside Seed",
+            Id::Dynamics if shape == Shape::Even && fills == Fills::Off => {
+                "it needs a Shape or Fills"
+            }
+            Id::FillLength if fills == Fills::Off => "Fills is Off",
+            Id::Drum if !self.is_drums() => "the seed is not drums",
+            Id::Length | Id::Evolve if input == Input::Follow => "Follow keeps to the song's bars",
+            Id::SeedLength if is_held => "the seed is held",
+            Id::Swing if self.phrase().is_some_and(|it| it.step.is_triplet()) => {
+                "the seed is in triplets"
+            }
+            _ if Id::CHORD[voices.into()..].contains(&id) => "there are fewer Voices",
+            _ => return None,
+        })
+    }
+}
