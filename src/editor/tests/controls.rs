@@ -7,8 +7,8 @@ use super::rig::Rig;
 use crate::editor::{Gesture, Request, SMALLEST};
 use crate::settings::{Id, PARAMETERS, Settings};
 
-const SYSTEMS: [&str; 5] = ["Hold", "Rhythm", "Harmony", "Arpeggio", "Custom"];
-const PAGES: [&str; 6] = ["Shape", "Seed", "Chords", "Pitch", "Output", "Playback"];
+const SYSTEMS: [&str; 6] = ["Hold", "Rhythm", "Harmony", "Arpeggio", "Custom", "Mix"];
+const PAGES: [&str; 7] = ["Growing", "Form", "Seed", "Chords", "Pitch", "Output", "Playback"];
 
 #[test]
 fn every_parameter_can_be_changed_by_mouse_alone() {
@@ -20,16 +20,22 @@ fn every_parameter_can_be_changed_by_mouse_alone() {
         .click("Harmony")
         .click("Raise Voices");
     (1..=6).for_each(|voice| _ = rig.click(&format!("Raise Chord {voice}")));
-    rig.click("Full").click("Paper").click("Reroll").drag("Amount (k)", vec2(0.0, 30.0));
+    rig.click("Arpeggio").click("Order").click("Up Down").click("Raise Octaves").click("Ring");
+    rig.click("Custom").click("Paper").click("Rhythm").click("Mix");
+    Id::WEIGHTS.iter().for_each(|id| _ = rig.drag(id.parameter().name, vec2(0.0, -20.0)));
+    rig.click("Length").click("Natural").click("Rate").click("1/8T").click("Shape").click("Arch");
+    rig.click("Fills").click("8 bars").drag("Blend", vec2(20.0, 0.0));
+    rig.click("Mode").click("Full").click("Reroll").drag("Amount (k)", vec2(0.0, 30.0));
     rig.click("Key").click("Eb").click("Dorian").click("Key").click("Preview").click("Off");
     rig.click("Seed Length").click("2 bars").click("Input").click("Keys").click("More");
     for (page, menus, knobs, switches) in [
         (
-            "Shape",
-            &[("Length", "Natural"), ("Align", "Section"), ("Rate", "1/8T")][..],
+            "Growing",
+            &[("Growth", "Paper"), ("Align", "Section"), ("Drum", "Snare")][..],
             &["Ornament", "Spread"][..],
-            &["Ring"][..],
+            &[][..],
         ),
+        ("Form", &[("Ending", "Resolve"), ("Fill Length", "2 beats")], &["Thin", "Dynamics"], &[]),
         ("Seed", &[("Step", "1/16")], &["Quantize", "Intervals", "Rests"], &["Mirror"]),
         ("Chords", &[("Fit", "Nearest"), ("Chords From", "Channel 3")], &["Split"], &[]),
         ("Pitch", &[], &["Transpose", "Octave", "Low Note", "High Note"], &[]),
@@ -56,6 +62,12 @@ fn every_parameter_can_be_changed_by_mouse_alone() {
 }
 
 #[test]
+fn the_systems_tabs_stay_while_more_is_open() {
+    let mut rig = Rig::seeded();
+    assert_eq!(rig.click("More").click("Harmony").shown(Id::System), "Harmonizator");
+}
+
+#[test]
 fn a_drag_is_one_gesture_for_the_host_and_a_double_click_resets() {
     let mut rig = Rig::seeded();
     let requests = rig.drag("Amount (k)", vec2(0.0, -200.0)).take_requests();
@@ -74,7 +86,7 @@ fn a_drag_is_one_gesture_for_the_host_and_a_double_click_resets() {
         rig.drag("Amount (k)", vec2(0.0, 110.0)).settings().k < 32,
         "half the knob is the lowest quarter"
     );
-    rig.click("Colored").double_click("Amount (k)").double_click("Full");
+    rig.click("Mode").click("Colored").double_click("Amount (k)").double_click("Mode");
     assert_eq!(rig.settings(), Settings::default());
 }
 
@@ -129,7 +141,7 @@ fn the_keyboard_and_typed_steps_make_a_custom_scale_on_the_root_that_is_shown() 
 #[test]
 fn a_tooltip_explains_a_control_and_says_why_a_dimmed_one_has_no_effect() {
     let mut rig = Rig::seeded();
-    let place = rig.click("Paper").click("More").place("Spread").center();
+    let place = rig.click("More").click("Growth").click("Paper").place("Spread").center();
     rig.harness.hover_at(place);
     rig.wait(1.5).assert_says(Id::Spread.parameter().help);
     rig.assert_says("it needs Guided growth");
@@ -157,7 +169,9 @@ fn in_the_smallest_window_no_control_is_outside_it_or_over_another() {
     let mut rig = Rig::seeded();
     rig.harness.set_size(SMALLEST);
     rig.automate(Id::Length, "64").click("Keep").click("Lock bar 64");
-    for view in SYSTEMS.into_iter().chain(["More"]).chain(PAGES).chain(["Edit", "Zoom in"]) {
+    (0..3).for_each(|_| _ = rig.click("Add a guest").click("Waltz"));
+    let views = SYSTEMS.into_iter().chain(["Arpeggio controls", "More"]).chain(PAGES);
+    for view in views.chain(["Edit", "Zoom in"]) {
         let buttons = rig.click(view).harness.query_all_by_role(Role::Button);
         let buttons: Vec<_> =
             buttons.map(|it| (it.accesskit_node().label(), it.rect().shrink(1.0))).collect();

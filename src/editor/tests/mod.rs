@@ -3,7 +3,12 @@
 mod chords;
 mod controls;
 mod files;
+mod guests;
+mod hand;
+mod jobs;
 mod keeping;
+mod mix;
 mod rig;
 mod seeds;
+mod shape;
 mod status;

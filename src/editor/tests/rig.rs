@@ -14,7 +14,7 @@ use crate::editor::{Answer, Editor, FilePurpose, Folders, Gesture, Request, SIZE
 use crate::engine::{Engine, Event, Host, Shared, Transport};
 use crate::formats::midi::MidiFile;
 use crate::midi::{PlayedNote, Velocity};
-use crate::phrase::{Note, grow};
+use crate::phrase::{Kind, Note, grow};
 use crate::settings::{Id, Settings};
 use crate::time::Ticks;
 
@@ -110,6 +110,10 @@ impl Rig {
         // A phrase is not grown again for a change of how it is played.
         shown.settings = self.settings();
         shown.notes()
+    }
+
+    pub fn has_notes_of(&self, kind: Kind) -> bool {
+        self.studio().picture.as_ref().is_some_and(|picture| picture.kinds.contains(&kind))
     }
 
     pub fn settle(&mut self) -> &mut Self {

@@ -42,6 +42,8 @@ fn the_status_says_why_nothing_is_heard() {
         (Id::System, "Custom", "no .bmb program is loaded"),
     ] {
         let mut rig = Rig::seeded();
+        // Otherwise Custom would grow with the example.
+        rig.automate(Id::CustomGrowth, "Paper");
         rig.automate(id, value).play(0..9, &[]);
         rig.assert_says(words);
     }
@@ -88,6 +90,10 @@ fn the_help_has_each_daw_each_input_and_each_fit() {
         "Added Notes",
         "Nearest",
         "Root",
+        "Mix",
+        "Guests",
+        "Shape and Fills",
+        "By hand",
     ] {
         rig.assert_says(words);
     }
