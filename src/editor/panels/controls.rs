@@ -1,6 +1,6 @@
 //! The main controls: the system, what most songs need, k and Variation.
 
-use egui::{Align2, Rect, Stroke, Ui};
+use egui::{Align2, Rect, Stroke, Ui, Vec2, vec2};
 
 use super::mix::MixView;
 use super::{more, system};
@@ -16,6 +16,8 @@ const CAPTION: f32 = 14.0;
 /// The width of the controls between the system's and k.
 const COMMON: f32 = 190.0;
 const DIVIDER: f32 = 21.0;
+/// Around k and Variation, which need less height than the rest.
+const INSET: Vec2 = vec2(0.0, 13.0);
 
 /// `page` of the other parameters, if there is one, takes the place of all but the system's tabs,
 /// k and Variation.
@@ -27,7 +29,7 @@ pub(super) fn show(
     page: &mut Option<usize>,
 ) {
     let mut inside = card(ui, rect, 12.0);
-    let mut column = inside.cut_right(112.0, 12.0);
+    let mut column = inside.cut_right(112.0, 12.0).shrink2(INSET);
     caption(ui, column.cut_top(CAPTION, 2.0), Align2::CENTER_TOP, "Variation");
     let variation = studio.settings.variation.to_string();
     stepper(ui, column.cut_top(ROW, 10.0), studio, Id::Variation, &variation);
@@ -35,7 +37,7 @@ pub(super) fn show(
     if dice.tip("Grow another variation. Locked bars stay.").show(ui, column).clicked() {
         studio.reroll();
     }
-    knob(ui, inside.cut_right(100.0, 0.0), studio, Id::K, "Amount (k)");
+    knob(ui, inside.cut_right(100.0, 0.0).shrink2(INSET), studio, Id::K, "Amount (k)");
     divide(ui, &mut inside);
 
     let mut below = inside;

@@ -66,6 +66,8 @@ impl Lanes {
                 (colour(graft.kind), BACKDROP)
             };
             let fill = fill.lerp_to_gamma(CARD, if is_faded(index) { 0.8 } else { 0.15 });
+            // A graft may lie over an earlier one of its lane, and over that one's name.
+            lanes.names.retain(|(words, ..)| !words.shrink(1.0).intersects(place));
             lanes.bars.push((place, index));
             if place.width() < 4.0 {
                 slivers.add_colored_rect(place, fill);
@@ -76,8 +78,11 @@ impl Lanes {
                 lanes.shapes.push(Shape::rect_stroke(place, 2, (1.2, TEXT), StrokeKind::Outside));
             }
             let name = name(picture, index);
-            if place.width() > 6.0 + 4.8 * name.len() as f32 && depth < LANES - 1 {
-                lanes.names.push((place.with_min_x(place.left() + 4.0), name, ink));
+            let width = 2.0 + 4.8 * name.len() as f32;
+            if place.width() > 4.0 + width && depth < LANES - 1 {
+                let words = place.with_min_x(place.left() + 4.0);
+                let right = words.right().min(words.left() + width + 8.0);
+                lanes.names.push((words.with_max_x(right), name, ink));
             }
         }
         lanes.shapes.push(Shape::mesh(slivers));

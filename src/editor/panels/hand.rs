@@ -142,16 +142,7 @@ impl Offer {
     }
 
     fn offer_grafts(&mut self, studio: &Studio, note: NotePlace) {
-        // A rule that cannot go on the note leaves it bare, which is no graft.
-        let is_grafted = |kind: Kind, picture: &Arc<Picture>| {
-            let is_the_limit = studio.picture.as_ref().is_some_and(|it| Arc::ptr_eq(it, picture));
-            is_the_limit
-                || picture.phrase.grafts.iter().any(|it| (it.host, it.kind) == (Some(note), kind))
-        };
-        let trial = |kind| {
-            let Trial { edit, outcome } = studio.try_edit(HandEdit::Graft(note, kind));
-            (kind, Trial { edit, outcome: outcome.filter(|it| is_grafted(kind, it)) })
-        };
+        let trial = |kind| (kind, studio.try_edit(HandEdit::Graft(note, kind)));
         self.grafts = studio.graftable_kinds().map(trial).collect();
         self.earlier = studio.edit_of(note).or(self.earlier);
     }

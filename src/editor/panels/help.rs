@@ -73,7 +73,7 @@ const VARYING: [(&str, &str); 5] = [
 ];
 
 pub(super) fn show(ui: &mut Ui, accent: Color32) {
-    let mut page = room(ui, 900.0, 500.0);
+    let mut page = room(ui, 900.0, 460.0);
     let mut top = page.cut_top(34.0, 14.0);
     let close = top.cut_right(24.0, 40.0).with_max_y(top.top() + 24.0);
     if Button::symbol("Close", Icon::Close).flat().show(ui, close).clicked() {

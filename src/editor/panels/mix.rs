@@ -6,7 +6,7 @@ use super::figures::FigureView;
 use super::system;
 use crate::editor::factory::{kind_name, what_it_does};
 use crate::editor::icons::Icon;
-use crate::editor::look::{CONTROL, Cut, GAP, HOVERED, ROW, colour};
+use crate::editor::look::{CONTROL, Cut, GAP, HOVERED, ROW, TEXT, colour};
 use crate::editor::studio::Studio;
 use crate::editor::widgets::{Button, dimmed, fader, interact, write};
 use crate::phrase::Kind;
@@ -57,6 +57,13 @@ impl MixView {
                 .on_hover_text(format!("{does}."));
         }
         let wide = rect.expand2(vec2(4.0, 0.0));
-        write(ui.painter(), wide, Align2::CENTER_CENTER, name, 10.0, colour(kind));
+        write(
+            ui.painter(),
+            wide,
+            Align2::CENTER_CENTER,
+            name,
+            10.0,
+            colour(kind).lerp_to_gamma(TEXT, 0.3),
+        );
     }
 }

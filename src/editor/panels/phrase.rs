@@ -267,7 +267,14 @@ impl Drawn {
             let opacity = if chords.source == ChordSource::Guessed { 0.09 } else { 0.15 };
             roll.chord_tones(&chords.timeline, opacity)
         });
-        let notes = tones.chain(roll.shapes(marks)).chain(pins(picture, roll, studio)).collect();
+        // A fill's white is close to the seed's grey, so its time is shaded too.
+        let fills = picture.phrase.grafts.iter().filter(|graft| graft.kind == Kind::Fill);
+        let fills = fills.map(|fill| roll.x_range(fill.span)).filter(|x| x.span() > 0.0).map(|x| {
+            let column = Rect::from_x_y_ranges(x, roll.rect.y_range());
+            Shape::rect_filled(column, 0, colour(Kind::Fill).gamma_multiply(0.08))
+        });
+        let notes = tones.chain(fills).chain(roll.shapes(marks));
+        let notes = notes.chain(pins(picture, roll, studio)).collect();
         Self { picture: Arc::clone(picture), view, lanes, notes }
     }
 }

@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use super::Studio;
 use super::round::Round;
+use crate::editor::picture::Picture;
+use crate::engine::Stretch;
 use crate::harmony::{Chord, Progression, ProgressionError, Timeline, likeliest};
 use crate::midi::{Channel, PlayedNote};
-use crate::phrase::{ChordSource, Kind, PhraseChords};
-use crate::settings::{Fit, Growth};
+use crate::phrase::{ChordSource, Kind, PhraseChords, grow};
+use crate::settings::{Align, Fit, Growth, Settings};
 use crate::time::{Span, Ticks};
 
 /// Why no note is fitted to a chord.
@@ -91,9 +93,10 @@ impl Studio {
     }
 
     /// The chords that suit `span` of the phrase, best first. Added notes were made for the chord
-    /// that is there, so only the seed's have a say, if it has any there.
+    /// that is there, so only the seed's have a say, if it has any there. It may grow a phrase, so
+    /// it is not for every frame.
     pub fn likeliest_chords(&self, span: Span) -> Vec<Chord> {
-        let Some(picture) = &self.picture else { return Vec::new() };
+        let Some(picture) = self.ungrown().or(self.picture.clone()) else { return Vec::new() };
         let here = || picture.marks.iter().filter(|it| it.span.within(span).length() > Ticks::ZERO);
         let has_seed = here().any(|mark| mark.kind == Kind::Seed);
         let heard = here().filter(|mark| !has_seed || mark.kind == Kind::Seed);
@@ -105,6 +108,15 @@ impl Studio {
             channel: Channel::FIRST,
         });
         likeliest(&notes.collect::<Vec<_>>(), span, &picture.phrase.key)
+    }
+
+    /// The phrase at k = 0, which has the notes that grafts replace. `None` where grafts push, since
+    /// the seed's notes are then somewhere else.
+    fn ungrown(&self) -> Option<Arc<Picture>> {
+        let settings = Some(Settings { k: 0, ..self.settings })
+            .filter(|it| it.is_guided() && it.align == Align::InPlace)?;
+        let placed = Stretch::at(&self.document, &settings, self.shown_at, grow).placed?;
+        Some(Arc::new(Picture::of(&placed.phrase, settings)))
     }
 
     /// Puts `chord` over `span` of the phrase that `round` was taken for. `None` is N.C.

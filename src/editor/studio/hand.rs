@@ -17,7 +17,7 @@ const DRAWS: u16 = 24;
 /// An edit that is on offer.
 pub(in crate::editor) struct Trial {
     pub edit: HandEdit,
-    /// The phrase with the edit, unless that sounds the same.
+    /// The phrase with the edit, unless that sounds the same or the rule cannot go there.
     pub outcome: Option<Arc<Picture>>,
 }
 
@@ -43,8 +43,15 @@ impl Studio {
         if edits.add(edit).is_err() {
             return Trial { edit, outcome: self.picture.clone() };
         }
-        let changes = |phrase: &Arc<Phrase>| self.differs_in(Span::ALWAYS, phrase);
-        let phrase = self.grown_with(edits).filter(changes);
+        // A rule that cannot go on its note leaves it bare, which may be a change but is no graft.
+        let takes = |phrase: &Phrase| match edit {
+            HandEdit::Graft(note, kind) => {
+                phrase.grafts.iter().any(|graft| (graft.host, graft.kind) == (Some(note), kind))
+            }
+            HandEdit::Remove(_) | HandEdit::Reroll(..) => true,
+        };
+        let phrase =
+            self.grown_with(edits).filter(|it| takes(it) && self.differs_in(Span::ALWAYS, it));
         Trial { edit, outcome: phrase.map(|phrase| Arc::new(Picture::of(&phrase, self.settings))) }
     }
 

@@ -44,7 +44,8 @@ fn a_hook_becomes_sixteen_bars_that_start_sparse_build_and_end_on_the_root() {
         rig.click("Type chords").enter("Am F C G");
         rig
     };
-    let actions: [Action; 3] = [
+    let actions: [Action; 4] = [
+        |rig| rig.right_click("Amount (k)").enter("24"),
         |rig| rig.click("Length").click("16 bars"),
         |rig| rig.click("Shape").click("Build"),
         |rig| rig.click("Ending").click("Resolve"),

@@ -39,9 +39,9 @@ const ARPEGGIO_CONTROLS: (u32, u32) = (187, 651);
 const EDIT_THE_FIGURE: (u32, u32) = (551, 651);
 /// A turn, in the figure's small roll.
 const FIGURE: [(u32, u32); 4] = [(420, 597), (446, 585), (472, 597), (498, 609)];
-/// The first note of the hook's second bar, and Steps in its menu.
-const NOTE: (u32, u32) = (220, 330);
-const GRAFT_STEPS: (u32, u32) = (100, 320);
+/// The first note of the hook's second bar, and a rule in its menu.
+const NOTE: (u32, u32) = (225, 355);
+const GRAFT: (u32, u32) = (100, 330);
 
 const MIX: (&str, &str) = ("Mix", "On");
 const SONG: &[(&str, &str)] =
@@ -111,12 +111,7 @@ const OTHERS: &[View] = &[
         ..PLAIN
     },
     View { name: "note", settings: &[("k", "0")], clicks: &[NOTE], ..PLAIN },
-    View {
-        name: "by-hand",
-        settings: &[("k", "0")],
-        clicks: &[NOTE, GRAFT_STEPS, THIRD_DIE],
-        ..PLAIN
-    },
+    View { name: "by-hand", settings: &[("k", "0")], clicks: &[NOTE, GRAFT, THIRD_DIE], ..PLAIN },
     View { name: "help", clicks: &[place::HELP], ..PLAIN },
 ];
 
