@@ -132,6 +132,7 @@ impl Offer {
         }
         if let Some(place) = mark.place {
             offer.offer_grafts(studio, place);
+            offer.title = format!("Graft on this {}", mark.key);
         }
         offer
     }

@@ -53,6 +53,22 @@ fn a_notes_menu_grafts_a_rule_replaces_it_and_takes_it_back() {
 }
 
 #[test]
+fn every_rule_can_be_grafted_on_some_note_whatever_the_system() {
+    let mut rig = ungrown();
+    let (figures, material) =
+        (vec!["0 1 0".parse().unwrap()], rig.shared.document().material().clone());
+    rig.shared.apply(Edit::Material(Material { figures, ..material }));
+    for system in ["Hold", "Mix", "Custom"] {
+        let studio = rig.click(system).studio();
+        let places = || studio.picture.iter().flat_map(|it| &it.marks).filter_map(|it| it.place);
+        for kind in studio.graftable_kinds() {
+            let takes = |place| studio.try_edit(HandEdit::Graft(place, kind)).outcome.is_some();
+            assert!(places().any(takes), "{kind:?} in {system}");
+        }
+    }
+}
+
+#[test]
 fn pointing_at_a_rule_shows_what_it_would_do_and_one_that_cannot_act_does_nothing() {
     let mut rig = ungrown();
     let plain = rig.notes();

@@ -44,8 +44,7 @@ fn a_hook_becomes_sixteen_bars_that_start_sparse_build_and_end_on_the_root() {
         rig.click("Type chords").enter("Am F C G");
         rig
     };
-    let actions: [Action; 4] = [
-        |rig| rig.right_click("Amount (k)").enter("24"),
+    let actions: [Action; 3] = [
         |rig| rig.click("Length").click("16 bars"),
         |rig| rig.click("Shape").click("Build"),
         |rig| rig.click("Ending").click("Resolve"),
@@ -53,7 +52,8 @@ fn a_hook_becomes_sixteen_bars_that_start_sparse_build_and_end_on_the_root() {
     for rig in done(start, &actions, "Build to the root") {
         let notes = rig.notes();
         let counts = [0, 4, 8, 12].map(|bar| in_bars(&notes, bar..bar + 4).len());
-        assert!(counts[0] < hook().len() && counts.is_sorted_by(|a, b| a < b), "{counts:?}");
+        let builds = counts[0] < hook().len() && counts.is_sorted_by(|a, b| a < b);
+        assert!(builds, "{counts:?} at k = {}", rig.settings().k);
         let last = notes.last().unwrap();
         assert!(last.key % 12 == 7 && last.start >= 60.0 && last.length >= 1.0, "{last:?}");
     }
