@@ -1,4 +1,5 @@
-//! `cargo xtask measure FOLDER`: guided growth on every MIDI file in a folder, against its goals.
+//! `cargo xtask measure FOLDER [NAME=VALUE ...]`: guided growth on every MIDI file in a folder,
+//! against its goals.
 //!
 //! A `keys.tsv` in the folder gives each file's written key, as in `tune.mid<TAB>F#<TAB>minor`.
 
@@ -54,13 +55,14 @@ struct Tally {
 type Tallies = BTreeMap<(&'static str, &'static str), Tally>;
 
 fn main() -> ExitCode {
-    let folder = std::env::args().skip(1).find(|argument| argument != "--bench");
-    let folder = PathBuf::from(folder.unwrap_or_else(|| "examples".into()));
+    let mut arguments = std::env::args().skip(1).filter(|argument| argument != "--bench");
+    let folder = PathBuf::from(arguments.next().unwrap_or_else(|| "examples".into()));
+    let settings: Vec<_> = arguments.collect();
     let keys = written_keys(&folder);
     let (mut faithful, mut tallies) = (Share::default(), Tallies::new());
     for file in midi_files(&folder) {
         let name = file.file_name().unwrap_or_default().to_string_lossy();
-        match Tune::open(&file, keys.get(&*name).cloned()) {
+        match Tune::open(&file, keys.get(&*name).cloned(), &settings) {
             Ok(tune) => {
                 let comes_back = tune.comes_back();
                 if !comes_back {
@@ -126,9 +128,17 @@ fn sound(phrase: &Phrase) -> BTreeSet<(i64, u8, i64)> {
 }
 
 impl Tune {
-    fn open(file: &Path, key: Option<BTreeSet<u8>>) -> Result<Self, Box<dyn std::error::Error>> {
+    fn open(
+        file: &Path,
+        key: Option<BTreeSet<u8>>,
+        settings: &[String],
+    ) -> Result<Self, Box<dyn std::error::Error>> {
         let bytes = std::fs::read(file)?;
-        let (recipe, mut clip) = (Recipe::from_midi(&bytes)?, Clip::parse(&bytes)?);
+        let (mut recipe, mut clip) = (Recipe::from_midi(&bytes)?, Clip::parse(&bytes)?);
+        for setting in settings {
+            let (name, value) = setting.split_once('=').ok_or("a setting is NAME=VALUE")?;
+            recipe.set(name, value)?;
+        }
         if clip.notes.iter().any(|note| note.channel != 10) {
             clip.notes.retain(|note| note.channel != 10);
         }

@@ -87,6 +87,12 @@ impl Velocity {
     }
 }
 
+impl Default for Channel {
+    fn default() -> Self {
+        Self::FIRST
+    }
+}
+
 impl Channel {
     pub const FIRST: Self = Self(1);
     /// Where General MIDI keeps its drums.

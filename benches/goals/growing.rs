@@ -6,18 +6,21 @@ use crate::common::{MODES, SYSTEMS, at_the_limits, hook, strummed_seed_of, with}
 use crate::{Table, median_time};
 
 const SAMPLE_RATE: f64 = 48_000.0;
+const GUEST: &str = "4 . 4 5 4 . 2 . 3 . 3 4 3 . 1 . 2 . 4 . 7 . 6 5 4 3 2 1 0 . . .";
 
 pub fn measure(table: &mut Table) {
-    let recipe = hook();
-    let seconds = median_time(2001, || grow(&recipe));
-    let blocks = seconds * SAMPLE_RATE / 64.0;
-    let result = format!("{blocks:.3} of a block ({:.0} µs)", seconds * 1e6);
-    table.row(
-        "Growing the default recipe from four bars",
-        &result,
-        "0.1 of a 64-frame block",
-        blocks <= 0.1,
-    );
+    let new_instance = with(&hook(), &[("fit", "added notes"), ("ending", "keep")]);
+    let mix = with(&new_instance, &[("mix", "on"), ("guest-pattern", GUEST)]);
+    for (name, recipe, goal) in [
+        ("Growing four bars with Fit off", hook(), 0.1),
+        ("The default recipe, chord reading included", new_instance, 0.25),
+        ("A mix with a guest", mix, 0.25),
+    ] {
+        let seconds = median_time(2001, || grow(&recipe));
+        let blocks = seconds * SAMPLE_RATE / 64.0;
+        let result = format!("{blocks:.3} of a block ({:.0} µs)", seconds * 1e6);
+        table.row(name, &result, &format!("{goal} of a 64-frame block"), blocks <= goal);
+    }
 
     let (seconds, heaviest) = heaviest();
     eprintln!("The heaviest recipe: {heaviest}");

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::{Atom, Degree, Error, MultiPattern};
-use crate::text::{is_blank, is_minus};
+use crate::text::{excerpt, is_blank, is_minus};
 
 impl FromStr for MultiPattern {
     type Err = Error;
@@ -17,7 +17,11 @@ impl FromStr for MultiPattern {
         let mut voice = Vec::new();
         let mut characters = text.chars().zip(1..).peekable();
         while let Some((character, column)) = characters.next() {
-            let fault = |expected, found| Error::Notation { column, expected, found };
+            let fault = |expected, found: String| Error::Notation {
+                column,
+                expected,
+                found: excerpt(&found),
+            };
             match character {
                 '.' => voice.push(Atom::REST),
                 '…' => voice.extend([Atom::REST; 3]),

@@ -65,6 +65,7 @@ impl Phrase {
                     degree,
                     accidental: 0,
                     velocity: Velocity::DEFAULT,
+                    channel: theme.tones(0)[0].channel,
                     voices: Voices::only(voice),
                     is_lower: false,
                     follows_chords: false,

@@ -33,6 +33,7 @@ pub fn grow(recipe: &Recipe) -> Phrase {
         instrument: theme.instrument,
         notices: Vec::from_iter(theme.is_crowded.then_some(Notice::CrowdedSeed)),
         window: recipe.window.as_ref().map(|window| window.start),
+        played_keys: theme.played_keys.clone(),
         ..silent
     };
     let grown = if recipe.settings.is_guided() {

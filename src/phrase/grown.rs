@@ -1,6 +1,7 @@
 //! A phrase: notes in degrees, and where each came from.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
@@ -9,7 +10,7 @@ use super::leaf::NoteId;
 use super::routing::{Routing, Voices};
 use super::{Bar, BarPlace, GrowthError, Kind, NotePlace, PhraseChords};
 use crate::capture::Seed;
-use crate::midi::Velocity;
+use crate::midi::{Channel, Key, Velocity};
 use crate::operad::{Degree, Derivation, RuleId, write_voice};
 use crate::pitch::RootedScale;
 use crate::score::Sound;
@@ -35,6 +36,8 @@ pub struct Phrase {
     pub(crate) window: Option<Ticks>,
     /// For each section of guided growth: its place in [`Self::grafts`], and its first bar.
     pub(super) sections: Vec<(u32, BarPlace)>,
+    /// It takes in every key of the seed as it was played.
+    pub(super) played_keys: RangeInclusive<Key>,
     pub(crate) voices: usize,
     pub(crate) settings: Settings,
     pub(crate) notices: Vec<Notice>,
@@ -55,6 +58,9 @@ pub(crate) struct GrownNote {
     /// In semitones.
     pub accidental: i8,
     pub velocity: Velocity,
+    /// That of the note that it grew from.
+    #[serde(default, skip_serializing_if = "is_the_first")]
+    pub channel: Channel,
     pub voices: Voices,
     /// It is a lower note of a chord, and so no part of the pattern.
     #[serde(rename = "rides")]
@@ -169,6 +175,10 @@ impl Note {
     }
 }
 
+fn is_the_first(channel: &Channel) -> bool {
+    *channel == Channel::FIRST
+}
+
 fn is_in_tune(detune: &i8) -> bool {
     *detune == 0
 }
@@ -191,6 +201,7 @@ impl Phrase {
             bars: Vec::new(),
             window: None,
             sections: Vec::new(),
+            played_keys: Key::MIDDLE_C..=Key::MIDDLE_C,
             voices: 1,
             settings,
             notices: Vec::new(),

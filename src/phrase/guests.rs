@@ -68,6 +68,7 @@ impl Theme {
             guest.tones.iter_mut().for_each(|tone| tone.degree.0 += octaves * octave);
             self.take_in(&mut guest.tones, settings.spread);
         }
+        guest.tones.iter_mut().for_each(|tone| tone.channel = self.tones[0].channel);
         guest.rank_for_thinning();
         Some(guest)
     }

@@ -8,6 +8,7 @@ use proptest::prelude::*;
 use super::tests::{grown, guided, keys, recipe, written};
 use super::*;
 use crate::capture::Seed;
+use crate::midi::{Channel, PlayedNote};
 use crate::settings::*;
 use crate::testing::{any_clip, any_progression, any_settings, note, played, seeded};
 use crate::time::Ticks;
@@ -323,4 +324,21 @@ fn a_guest_of_drums_keeps_its_keys_and_is_left_out_of_a_tune() {
         (&tune.notices[..], of_rule(&tune, "guest1").len()),
         (&[Notice::GuestIsDrums(1)][..], 0)
     );
+}
+
+#[test]
+fn route_keeps_the_channels_that_were_played_or_gives_each_kind_its_own() {
+    let on = |channel, note| PlayedNote { channel: Channel::clamped(channel), ..note };
+    let seed = played(vec![on(3, note(0, 1900, 60)), on(5, note(1920, 1900, 67))], 1);
+    let routed = |flags: &[(&str, &str)]| {
+        let notes = grown(seed.clone(), &[&[("k", "6")], flags].concat()).notes();
+        BTreeSet::from_iter(notes.into_iter().map(|note| (note.rule, note.channel)))
+    };
+    let channels = |flags| BTreeSet::from_iter(routed(flags).into_iter().map(|it| it.1));
+    assert_eq!(channels(&[]), [1].into());
+    assert_eq!(channels(&[("route", "auto")]), [3, 5].into());
+    assert_eq!(channels(&[("route", "auto"), ("channel", "2")]), [2].into());
+    let by_kind =
+        [("c1", 16), ("c2", 1), ("c3", 2)].map(|(rule, channel)| (rule.to_owned(), channel));
+    assert_eq!(routed(&[("route", "by kind"), ("channel", "16")]), by_kind.into());
 }

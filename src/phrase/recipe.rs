@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{DrawnBars, Figure, HandEdits, Lock};
+use super::{DrawnBars, Figure, HandEdits, Lock, MAX_GUESTS, TooManyGuests};
 use crate::capture::{PlayedChords, Seed, Survey};
 use crate::harmony::Progression;
 use crate::midi::PlayedNote;
@@ -104,7 +104,8 @@ impl Recipe {
 
     /// Sets a parameter by the name and the value of its command-line flag, such as `"k"` and `"12"`.
     /// As there, `"chord"` sets Voices and the degrees, `"scale"` also takes steps, and `"mix"` also
-    /// takes weights. `"progression"`, `"figure"` and `"bars"` take text, and turn on what plays it.
+    /// takes weights. `"progression"`, `"figure"`, `"guest-pattern"` and `"bars"` take text,
+    /// and turn on what plays it.
     pub fn set(&mut self, parameter: &str, value: &str) -> Result<&mut Self, RecipeError> {
         let refused = |error: &dyn std::error::Error| RecipeError(error.to_string());
         match fold(parameter).as_str() {
@@ -121,6 +122,16 @@ impl Recipe {
                 .concat();
                 Figure::check_count(&figures).map_err(|it| refused(&it))?;
                 (self.material.figures, self.settings) = (figures, self.settings.with_figures());
+            }
+            "guestpattern" if self.material.guests.len() == MAX_GUESTS => {
+                return Err(refused(&TooManyGuests));
+            }
+            "guestpattern" => {
+                let metre =
+                    self.material.seed.as_ref().map(|seed| seed.metre()).unwrap_or_default();
+                self.material
+                    .guests
+                    .push(Arc::new(Seed::written(value, metre).map_err(|it| refused(&it))?));
             }
             "bars" => {
                 self.material.bars = value.parse::<DrawnBars>().map_err(|it| refused(&it))?;

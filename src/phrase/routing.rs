@@ -1,11 +1,11 @@
-//! Which channel each voice goes out on. Notes and controllers both ask here, and nothing allocates.
+//! Which channel each note goes out on. Notes and controllers both ask here, and nothing allocates.
 
 use serde::{Deserialize, Serialize};
 
-use super::Phrase;
 use super::rules::voices_of;
+use super::{GrownNote, Kind, Phrase};
 use crate::midi::Channel;
-use crate::settings::{Channels, Settings};
+use crate::settings::{Channels, Route, Settings};
 
 /// A set of voices, which count from 0.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -50,17 +50,38 @@ impl FromIterator<usize> for Voices {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Routing {
     first: Channel,
-    split: Channels,
+    sharing: Sharing,
     solo: Option<usize>,
 }
 
+/// How notes are shared out over channels, counting up from the first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Sharing {
+    Merged,
+    PerVoice,
+    /// The seed, then echoes and guests, then ornaments.
+    ByKind,
+    /// Each note keeps the channel of the note that it grew from.
+    AsPlayed,
+}
+
+/// The channels that By Kind uses.
+const KINDS: usize = 3;
+
 impl Routing {
     pub fn of(settings: &Settings) -> Self {
-        Self {
-            first: settings.channel,
-            split: settings.channels,
-            solo: settings.solo_voice.index(),
-        }
+        let sharing = match (settings.route, settings.channels) {
+            (Route::ByKind, _) => Sharing::ByKind,
+            (_, Channels::PerVoice) => Sharing::PerVoice,
+            (Route::Auto, _) if settings.channel == Channel::FIRST => Sharing::AsPlayed,
+            _ => Sharing::Merged,
+        };
+        Self { first: settings.channel, sharing, solo: settings.solo_voice.index() }
+    }
+
+    /// Whether notes that pass through, and controllers, stay on their own channels.
+    pub fn keeps_channels(self) -> bool {
+        self.sharing == Sharing::AsPlayed
     }
 
     /// The channels that notes may go out on, and so those that controllers go to. A phrase may
@@ -69,22 +90,36 @@ impl Routing {
         settings: &Settings,
         phrase: Option<&Phrase>,
     ) -> impl Iterator<Item = Channel> + use<> {
-        let voices = voices_of(settings).max(phrase.map_or(1, |phrase| phrase.voices));
-        let routing = Self { solo: None, ..Self::of(settings) };
-        routing.route(Voices::first(voices)).map(|(_, channel)| channel)
+        let routing = Self::of(settings);
+        let count = match routing.sharing {
+            Sharing::Merged => 1,
+            Sharing::PerVoice => voices_of(settings).max(phrase.map_or(1, |phrase| phrase.voices)),
+            Sharing::ByKind => KINDS,
+            Sharing::AsPlayed => Voices::MAX,
+        };
+        (0..count).map(move |later| routing.after_the_first(later))
     }
 
     pub(super) fn plays(self, voice: usize) -> bool {
         self.solo.is_none_or(|solo| solo == voice)
     }
 
-    /// Each channel that a note of these voices goes out on, with the first voice that plays there.
-    pub(super) fn route(self, voices: Voices) -> impl Iterator<Item = (usize, Channel)> {
-        let (most, spacing) = match self.split {
-            Channels::Merged => (1, 0),
-            Channels::PerVoice => (Voices::MAX, 1),
+    /// Each channel that `note` goes out on, with the first of its voices that plays there.
+    pub(super) fn route(self, note: &GrownNote) -> impl Iterator<Item = (usize, Channel)> + use<> {
+        let GrownNote { voices, kind, channel, .. } = *note;
+        let most = if self.sharing == Sharing::PerVoice { Voices::MAX } else { 1 };
+        let channel_of = move |voice| match (self.sharing, kind) {
+            (Sharing::AsPlayed, _) => channel,
+            (Sharing::PerVoice, _) => self.after_the_first(voice),
+            (Sharing::Merged, _) | (Sharing::ByKind, Kind::Seed | Kind::Ending) => self.first,
+            (Sharing::ByKind, Kind::Echo | Kind::Guest) => self.after_the_first(1),
+            (Sharing::ByKind, _) => self.after_the_first(2),
         };
         let played = voices.iter().filter(move |&voice| self.plays(voice)).take(most);
-        played.map(move |voice| (voice, Channel::from_index(self.first.index() + voice * spacing)))
+        played.map(move |voice| (voice, channel_of(voice)))
+    }
+
+    fn after_the_first(self, channels: usize) -> Channel {
+        Channel::from_index(self.first.index() + channels)
     }
 }

@@ -124,6 +124,7 @@ impl Sounding<'_> {
             degree,
             accidental,
             velocity: tone.velocity,
+            channel: tone.channel,
             voices: Voices::only(0),
             is_lower: false,
             follows_chords: layout.fitting.as_ref().is_some_and(|it| it.follows_chords(leaf)),

@@ -64,7 +64,10 @@ proptest! {
             prop_assert!(sound.length >= Ticks::ONE && sound.end() <= phrase.length, "{sound:?}");
             let free = &mut free_from[sound.channel.index()][sound.pitch.key.index()];
             prop_assert!(std::mem::replace(free, sound.end()) <= sound.start, "{sound:?} overlaps");
-            let (low, high) = (settings.low_note.min(settings.high_note).get(), settings.low_note.max(settings.high_note).get());
+            let played = || clip.notes().iter().map(|note| note.key.get());
+            let [a, b] = [settings.low_note, settings.high_note].map(Key::get);
+            let (a, b) = (if a == 21 { played().fold(a, u8::min) } else { a }, if b == 108 { played().fold(b, u8::max) } else { b });
+            let (low, high) = (a.min(b), a.max(b));
             prop_assert!(!phrase.instrument.is_pitched() || (low.min(116)..=high.max(low + 11)).contains(&sound.pitch.key.get()));
         }
         prop_assert_eq!(phrase.failure().is_some(), settings.system == System::Custom && settings.custom_growth == CustomGrowth::Paper);

@@ -10,7 +10,7 @@ use super::instrument::Instrument;
 use super::thinning::NEVER;
 use super::tonality::Tonality;
 use crate::capture::{Clip, Seed, fitting_step};
-use crate::midi::Velocity;
+use crate::midi::{Channel, Key, Velocity};
 use crate::operad::{Atom, Degree, Error, MultiPattern};
 use crate::pitch::{Cents, Classes, RootedScale, Scale};
 use crate::settings::{ScaleChoice, Settings, Shape};
@@ -23,6 +23,7 @@ pub(crate) struct Tone {
     /// In semitones.
     pub accidental: i8,
     pub velocity: Velocity,
+    pub channel: Channel,
     /// From the grid.
     pub offset: Ticks,
     pub length: Ticks,
@@ -64,6 +65,8 @@ pub(crate) struct Theme {
     pub onsets: Vec<Onset>,
     pub(super) tones: Vec<Tone>,
     pub(super) guests: Vec<Guest>,
+    /// It takes in every key that was played, and middle C.
+    pub(super) played_keys: RangeInclusive<Key>,
     /// A bit for each key of the top line.
     pub(super) top_keys: u128,
     /// Notes past a limit were left out.
@@ -118,6 +121,7 @@ impl Theme {
                 degree,
                 accidental: 0,
                 velocity: Velocity::DEFAULT,
+                channel: Channel::FIRST,
                 offset: Ticks::ZERO,
                 length,
                 tie: 0,
@@ -140,6 +144,7 @@ impl Theme {
             tones: beats.iter().enumerate().map(tone).collect(),
             is_crowded: false,
             guests: Vec::new(),
+            played_keys: Key::MIDDLE_C..=Key::MIDDLE_C,
             top_keys: 0,
             near: Vec::new(),
         }
@@ -171,6 +176,7 @@ impl Theme {
                     degree,
                     accidental,
                     velocity: note.velocity,
+                    channel: note.channel,
                     offset,
                     length: note.length.min(clip.length() - note.start),
                     tie: (note.end() - clip.length()).0.max(0) as u32,
@@ -178,6 +184,9 @@ impl Theme {
                 }
             }));
         }
+        let keys = || clip.notes().iter().map(|note| note.key);
+        let (lowest, highest) =
+            (keys().fold(Key::MIDDLE_C, Key::min), keys().fold(Key::MIDDLE_C, Key::max));
         let (length, is_crowded) = (clip.length(), clip.is_crowded());
         Self {
             key,
@@ -191,6 +200,7 @@ impl Theme {
             tones,
             is_crowded,
             guests: Vec::new(),
+            played_keys: lowest..=highest,
             top_keys: 0,
             near: Vec::new(),
         }

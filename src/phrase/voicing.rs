@@ -22,7 +22,7 @@ impl Phrase {
             Degree(note.degree.0.saturating_add(self.transposition(settings) + live.shift));
         let cents = |degree| self.key.cents(degree).plus_semitones(note.accidental.into());
         let pitch = if self.instrument.is_pitched() {
-            fold(self.fit_live(note, cents(degree), live), settings)
+            self.folded(self.fit_live(note, cents(degree), live), settings)
         } else {
             cents(note.degree)
         }
@@ -35,7 +35,7 @@ impl Phrase {
         let length = length.min(self.length + tie - start).max(Ticks::ONE);
         let velocity = note.velocity.scaled(settings.velocity);
 
-        Routing::of(settings).route(note.voices).filter_map(move |(voice, channel)| {
+        Routing::of(settings).route(note).filter_map(move |(voice, channel)| {
             Some(Sound { start, length, pitch: pitch?, velocity, channel, voice })
         })
     }
@@ -92,10 +92,18 @@ impl Phrase {
     }
 }
 
-/// Brings a pitch between Low Note and High Note by octaves. The range holds at least one of each key.
-fn fold(cents: Cents, settings: &Settings) -> Cents {
-    let (a, b) = (i64::from(settings.low_note.get()), i64::from(settings.high_note.get()));
-    let low = a.min(b).min(127 - 11);
-    let high = a.max(b).max(low + 11);
-    cents.folded(low..=high)
+impl Phrase {
+    /// Brings a pitch between Low Note and High Note by octaves. At their defaults they widen to
+    /// take in what was played. The range holds at least one of each key.
+    fn folded(&self, cents: Cents, settings: &Settings) -> Cents {
+        let (mut a, mut b) = (settings.low_note, settings.high_note);
+        if a == Settings::NEUTRAL.low_note {
+            a = a.min(*self.played_keys.start());
+        }
+        if b == Settings::NEUTRAL.high_note {
+            b = b.max(*self.played_keys.end());
+        }
+        let low = i64::from(a.min(b).get()).min(127 - 11);
+        cents.folded(low..=i64::from(a.max(b).get()).max(low + 11))
+    }
 }

@@ -68,6 +68,7 @@ choice!(Shape {
 });
 choice!(Ending { Free "Free", Keep "Keep", Resolve "Resolve" });
 choice!(Drum { Top "Top", Any "Any", Kick "Kick", Snare "Snare", Hats "Hats", Toms "Toms" });
+choice!(Route { Fixed "Fixed", Auto "Auto", ByKind "By Kind" });
 choice!(Clock { Host "Host", Free "Free" });
 
 choice!(Rate.ticks() -> Ticks {

@@ -230,6 +230,8 @@ settings! {
         "How long a fill is.";
     Drum drum: Drum = Drum::Top, "drum", "Drum", Growth, Drum::DOMAIN,
         "Which piece of a drum kit takes the ornaments; Top is the highest note of each hit.";
+    Route route: Route = Route::Auto, neutral Route::Fixed, "route", "Route", Voicing, Route::DOMAIN,
+        "Fixed sends notes on Channel; Auto keeps the channels that were played; By Kind gives the seed, echoes and ornaments one each.";
 }
 
 impl Id {

@@ -2,6 +2,7 @@
 
 mod chords;
 mod flags;
+mod growth;
 mod input;
 mod limits;
 mod odd_files;

@@ -19,7 +19,7 @@ const USAGE: &str = "Usage: cargo xtask TASK
 
   system-tests                      Run the tests that need system packages
   soak [MINUTES]                    Play in real time, and count late notes
-  measure FOLDER                    Measure guided growth on a folder of MIDI files
+  measure FOLDER [NAME=VALUE ...]   Measure guided growth on a folder of MIDI files
   bench                             Measure speed and memory against their goals
   screenshots [FOLDER]              Redraw docs/editor.png, or every view into a folder";
 
@@ -50,7 +50,9 @@ fn run(arguments: &[&str]) -> Result<()> {
         }
         ["soak"] => tasks::soak(10.0),
         ["soak", minutes] => tasks::soak(minutes.parse().context("MINUTES is a number")?),
-        ["measure", folder] => succeed(bench("quality").arg(here.join(folder))),
+        ["measure", folder, ref settings @ ..] => {
+            succeed(bench("quality").arg(here.join(folder)).args(settings))
+        }
         ["bench", ref part @ ..] => {
             let empty_plugin = "build --release --features benchmarks --example empty";
             succeed(Command::new("cargo").args(empty_plugin.split(' ')))?;
