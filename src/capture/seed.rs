@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{CLOSING, EARLIEST};
 use crate::midi::PlayedNote;
 use crate::operad::{self, MultiPattern};
+use crate::settings::Split;
 use crate::time::{Metre, Span, Ticks};
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -114,6 +115,12 @@ impl Clip {
 
     pub fn metre(&self) -> Metre {
         self.metre
+    }
+
+    /// Without the keys below `split`. `None` if it has no others.
+    pub fn above(&self, split: Split) -> Option<Self> {
+        let notes = Vec::from_iter(self.notes.iter().copied().filter(|it| !split.is_above(it.key)));
+        (!notes.is_empty()).then_some(Self { notes, ..*self })
     }
 
     pub fn length(&self) -> Ticks {

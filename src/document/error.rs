@@ -18,6 +18,8 @@ pub(crate) enum Damage {
     Json(#[from] serde_json::Error),
     #[error("its anchor lies outside any song")]
     Anchor,
+    #[error("its changes of metre are out of order")]
+    MetreChanges,
     #[error(transparent)]
     Seed(#[from] SeedError),
     #[error(transparent)]

@@ -14,7 +14,7 @@ pub(crate) use self::error::LoadError;
 pub(crate) use self::history::Direction;
 use self::history::History;
 use self::part::Part;
-use crate::capture::{ChordTake, Memory, Seed, Take};
+use crate::capture::{ChordTake, EARLIEST, Memory, MetreChanges, Seed, Take};
 use crate::phrase::{Anchor, Material, Recipe};
 use crate::settings::{Id, Settings};
 use crate::time::{Metre, Ticks};
@@ -46,6 +46,8 @@ pub(crate) struct Document {
     material: Material,
     /// `None` for a seed that was not played, whose phrase counts from the song's start.
     anchor: Option<Anchor>,
+    #[serde(default, skip_serializing_if = "MetreChanges::is_empty")]
+    metre_changes: Arc<MetreChanges>,
     memory: Arc<Memory>,
     favourites: Arc<[Favourite]>,
     preset: Option<LoadedPreset>,
@@ -63,6 +65,11 @@ pub(crate) enum Edit {
     Take(Take),
     /// Stores the chords that were played, in place of those that were there.
     Chords(ChordTake),
+    /// Stores whether the song's metre changes on a bar line.
+    Metre {
+        line: Ticks,
+        changes: bool,
+    },
     /// Replaces the seed, the locks, the custom scale and the program. The anchor stays.
     Material(Material),
     /// Drops the seed, its anchor and locks, all that Follow has heard, and the played chords.
@@ -102,9 +109,19 @@ impl Document {
         self.anchor
     }
 
-    /// The bar line that windows are counted from, and the metre that they are counted in.
-    pub fn windows_from(&self) -> Option<(Ticks, Metre)> {
-        Some((self.anchor?.current, self.material.seed.as_ref()?.metre()))
+    /// The bar line that windows are counted from at `position`, and the metre that they are
+    /// counted in.
+    pub fn windows_from(&self, position: Ticks) -> Option<(Ticks, Metre)> {
+        let anchor = self.anchor?;
+        let position = (position + EARLIEST).max(anchor.earliest);
+        Some((
+            anchor.origin_at(position, &self.metre_changes).1,
+            self.material.seed.as_ref()?.metre(),
+        ))
+    }
+
+    pub fn metre_changes(&self) -> &MetreChanges {
+        &self.metre_changes
     }
 
     pub fn memory(&self) -> &Memory {
@@ -160,12 +177,17 @@ impl Document {
             Edit::Forget => {
                 (self.material.seed, self.anchor, self.memory) = (None, None, Arc::default());
                 self.material.locks.clear();
-                self.material.played_chords = Arc::default();
+                (self.material.played_chords, self.metre_changes) = Default::default();
             }
             Edit::Chords(take) => match self.material.played_chords.with(&take) {
                 Some(chords) => self.material.played_chords = Arc::new(chords),
                 None => return,
             },
+            Edit::Metre { line, changes } => {
+                if !Arc::make_mut(&mut self.metre_changes).hear(line, changes) {
+                    return;
+                }
+            }
             Edit::Step(values) => return Arc::make_mut(&mut self.history).begin_step(values),
             Edit::InStep(edit) => return self.amend(*edit),
             Edit::Travel(direction, settings) => self.undo_or_redo(direction, &settings),
@@ -182,6 +204,9 @@ impl Document {
                 return;
             }
             Edit::Load(document) => *self = *document,
+        }
+        if let Some(anchor) = self.anchor.filter(|_| !self.metre_changes.is_empty()) {
+            Arc::make_mut(&mut self.metre_changes).anchor_at(anchor.current);
         }
         self.revision = next;
     }
@@ -219,6 +244,9 @@ impl Document {
     }
 
     fn check(&self) -> Result<(), Damage> {
+        if !self.metre_changes.is_valid() {
+            return Err(Damage::MetreChanges);
+        }
         self.parts().iter().chain(self.history.parts()).try_for_each(Part::check)
     }
 }

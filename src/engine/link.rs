@@ -19,6 +19,11 @@ pub(super) enum Message {
     Chord(Ticks, ChordEvent),
     /// The chord input starts over, with no key down.
     DropChord,
+    /// The song has played through this bar line, and its metre changes there or does not.
+    Metre {
+        line: Ticks,
+        changes: bool,
+    },
     Taped(Taped),
     /// This bar line or loop end is a 64th away. If that brings a new seed, the worker grows what
     /// will be wanted after it without being asked, since there may be no time to ask.

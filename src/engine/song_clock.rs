@@ -24,7 +24,9 @@ pub(super) enum Motion {
     Steady,
     /// It is stopped, and the host has moved its position.
     MovedWhileStopped,
-    /// The metre or the loop has changed.
+    /// The song has played into another metre.
+    NewMetre,
+    /// The loop has changed, or the bar lines have for any other reason.
     Changed,
     /// It has started, or is somewhere else.
     Jumped {
@@ -227,6 +229,10 @@ impl SongClock {
             self.ruler.nearest(0) < looped.end || (!jumped && before.1 == Some(looped))
         });
         let metre = transport.metre.unwrap_or(self.bars.metre);
+        // Just after a wrap, another metre is only that of the loop's start.
+        let is_new_metre = metre != self.bars.metre
+            && !self.bars_in_doubt
+            && self.since_wrap / 2 > self.host_block();
         if jumped || self.bars_in_doubt || metre != self.bars.metre {
             let changes_here = !jumped && !self.bars_in_doubt;
             let changed_within = changes_here.then(|| whole(self.tolerance));
@@ -235,6 +241,8 @@ impl SongClock {
         }
         if jumped {
             Motion::Jumped { overran }
+        } else if is_new_metre {
+            Motion::NewMetre
         } else if before != (self.bars, self.looped) {
             Motion::Changed
         } else {

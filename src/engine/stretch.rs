@@ -48,6 +48,8 @@ pub(crate) struct Placed {
     pub origin: Ticks,
     /// No phrase plays before this, not even to stand in for a late answer.
     pub earliest: Ticks,
+    /// The last change of metre, on which the phrase started again.
+    pub(super) restart: Option<Ticks>,
     silent_bars: SilentBars,
     /// Empty if Chords From is Off.
     played_chords: Arc<PlayedChords>,
@@ -72,13 +74,15 @@ impl Stretch {
     ) -> Self {
         let query = Query::of(settings);
         let recipe = document.recipe(query.0);
-        let schedule =
-            Schedule::new(&recipe, document.memory(), document.anchor()).growing_with(grow);
+        let schedule = Schedule::new(&recipe, document.memory(), document.anchor())
+            .restarting_at(document.metre_changes())
+            .growing_with(grow);
         let slot = schedule.at(position);
         let placed = slot.entry.map(|entry| Placed {
             phrase: schedule.phrase(&entry.recipe),
             origin: entry.origin,
             earliest: entry.earliest,
+            restart: entry.restart,
             silent_bars: SilentBars::of(&entry.recipe),
             played_chords: match settings.chords_from {
                 ChordsFrom::Off => Arc::default(),
@@ -159,7 +163,8 @@ impl SilentBars {
             recipe.material.seed.as_deref().filter(|_| recipe.settings.input != Input::Follow);
         let Some(seed @ Seed::Played(clip)) = seed else { return Self { bits: 0, seed_bars: 1 } };
         let bar = seed.metre().bar();
-        let sounding = clip.notes().iter().flat_map(|note| {
+        let notes = clip.notes().iter().filter(|note| !recipe.settings.split.is_above(note.key));
+        let sounding = notes.flat_map(|note| {
             let first = ((note.start + crate::capture::CLOSING) / bar).max(0);
             first..=first.max((note.end() - OVERHANG - Ticks::ONE) / bar)
         });

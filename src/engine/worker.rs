@@ -12,7 +12,7 @@ use super::{LastTake, Shared, Stretch};
 use crate::capture::{ChordListener, ChordTake, Heard, Listener, PlayedChords, Take};
 use crate::document::Edit;
 use crate::phrase::{Phrase, Recipe};
-use crate::settings::Settings;
+use crate::settings::{Settings, Split};
 use crate::time::{Span, Ticks};
 
 pub(super) struct Worker {
@@ -23,6 +23,8 @@ pub(super) struct Worker {
     chord_listener: ChordListener,
     /// Whether a seed, once there is one, stays.
     keeps_seed: bool,
+    /// As of the last mark or want.
+    split: Split,
     /// The last window that changed the seed.
     last_change: Option<Span>,
     /// The stretches that the audio thread may still hold, oldest first. They are freed here.
@@ -41,6 +43,7 @@ impl Worker {
             listener: Listener::default(),
             chord_listener: ChordListener::default(),
             keeps_seed: false,
+            split: Split::OFF,
             last_change: None,
             lent: Vec::new(),
             tape: Tape::default(),
@@ -75,15 +78,20 @@ impl Worker {
                 }
                 Message::Chord(at, event) => remember(shared, self.chord_listener.hear(at, event)),
                 Message::DropChord => self.drop_chord(),
+                Message::Metre { line, changes } => shared.apply(Edit::Metre { line, changes }),
                 Message::Taped(taped) => self.tape.record(taped),
                 Message::Mark { line, then } => {
+                    self.split = then.query.settings().split;
                     self.catching_panics(shared, |worker| {
                         worker.hear(shared, line - crate::capture::CLOSING, Heard::Time)
                     });
                     remember(shared, self.chord_listener.pass(line));
                     after_mark = Some(then);
                 }
-                Message::Want(purpose, want) => wants[purpose as usize] = Some(want),
+                Message::Want(purpose, want) => {
+                    self.split = want.query.settings().split;
+                    wants[purpose as usize] = Some(want);
+                }
             }
         }
         let after_mark = after_mark.filter(|_| shared.revision() != revision);
@@ -109,12 +117,14 @@ impl Worker {
             self.keeps_seed = listening.input.keeps_its_seed();
         }
         let (windows_from, seed) =
-            shared.read(|document| (document.windows_from(), document.material().seed.clone()));
+            shared.read(|document| (document.windows_from(at), document.material().seed.clone()));
         if self.keeps_seed && seed.is_some() && matches!(heard, Heard::NoteOn(..)) {
             return self.listener.pass_over(at);
         }
         match self.listener.hear(at, heard, windows_from) {
             Some(Take::Seed(_)) if self.keeps_seed && seed.is_some() => {}
+            // Keyswitches alone are no seed.
+            Some(Take::Seed(taken)) if taken.clip.above(self.split).is_none() => {}
             Some(Take::Seed(taken)) => {
                 let window = taken.window;
                 shared.apply(Edit::Take(Take::Seed(taken)));

@@ -24,7 +24,7 @@ use crate::time::{Span, Ticks};
 /// ```
 pub fn grow(recipe: &Recipe) -> Phrase {
     let silent = Phrase::silent(recipe.settings);
-    let Some(mut theme) = Theme::of(recipe) else { return silent };
+    let Some(mut theme) = Theme::of(recipe) else { return silent.with_keyswitches(recipe) };
     let mut phrase = Phrase {
         length: theme.length,
         step: theme.step,
@@ -49,7 +49,7 @@ pub fn grow(recipe: &Recipe) -> Phrase {
         phrase.lay_over(&recipe.material.locks);
     }
     phrase.sort();
-    phrase
+    phrase.with_keyswitches(recipe)
 }
 
 impl Phrase {

@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::instrument::Instrument;
 use super::leaf::NoteId;
 use super::routing::{Routing, Voices};
-use super::{Bar, BarPlace, GrowthError, Kind, NotePlace, PhraseChords};
+use super::{Bar, BarPlace, GrowthError, KEYSWITCH, Kind, NotePlace, PhraseChords};
 use crate::capture::Seed;
-use crate::midi::Velocity;
+use crate::midi::{PlayedNote, Velocity};
 use crate::operad::{Degree, Derivation, RuleId, write_voice};
 use crate::pitch::RootedScale;
 use crate::score::Sound;
@@ -21,6 +21,8 @@ use crate::time::{Metre, Span, Ticks};
 pub struct Phrase {
     /// In order of start. None starts more than a 32nd before zero or ends after `length`.
     pub(crate) grown: Vec<GrownNote>,
+    /// In order of start.
+    pub(crate) keyswitches: Vec<PlayedNote>,
     pub(crate) grafts: Vec<Graft>,
     pub(crate) length: Ticks,
     pub(crate) step: Ticks,
@@ -178,6 +180,7 @@ impl Phrase {
     pub(super) fn silent(settings: Settings) -> Self {
         Self {
             grown: Vec::new(),
+            keyswitches: Vec::new(),
             grafts: Vec::new(),
             length: Metre::COMMON.bar(),
             step: Ticks::EIGHTH,
@@ -203,7 +206,9 @@ impl Phrase {
     /// The notes that the plugin plays, in order of start.
     pub fn notes(&self) -> Vec<Note> {
         let performed = self.perform(&self.settings).into_iter();
-        performed.map(|(sound, grown)| Note::of(sound, self.rule_name(grown.graft))).collect()
+        let named = performed.map(|(sound, grown)| (sound, self.rule_name(grown.graft)));
+        let all = self.among_keyswitches(&self.settings, KEYSWITCH, named).into_iter();
+        all.map(|(sound, rule)| Note::of(sound, rule)).collect()
     }
 
     /// One for each section.

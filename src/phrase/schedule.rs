@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::fit::fit_in_effect;
 use super::recipe::{FollowedWindow, Place};
 use super::{Material, Phrase, Recipe};
-use crate::capture::{Memory, Seed, Survey};
-use crate::settings::{ChordsFrom, Fit, Input};
+use crate::capture::{Memory, MetreChanges, Seed, Survey};
+use crate::settings::{ChordsFrom, Fit, Input, Split};
 use crate::time::{Span, Ticks};
 
 /// With Fit on, the bars before one of Follow's windows that have a say in its key and register.
@@ -25,10 +25,21 @@ pub(crate) struct Anchor {
     pub earliest: Ticks,
 }
 
+impl Anchor {
+    /// The part of the song in one metre that holds `position`, and the bar line that the phrase is
+    /// counted from there.
+    pub fn origin_at(self, position: Ticks, changes: &MetreChanges) -> (Span, Ticks) {
+        let (span, after_a_change) = changes.around(position);
+        let heard_here = [self.current, self.earliest].into_iter().find(|&it| span.contains(it));
+        (span, after_a_change.or(heard_here).unwrap_or_default())
+    }
+}
+
 pub(crate) struct Schedule<'a> {
     recipe: &'a Recipe,
     memory: &'a Memory,
     anchor: Anchor,
+    metre_changes: &'a MetreChanges,
     grow: fn(&Recipe) -> Phrase,
     /// The recipe's own phrase. Every later repeat keeps its length.
     first: OnceCell<Arc<Phrase>>,
@@ -48,13 +59,25 @@ pub(crate) struct Entry {
     pub origin: Ticks,
     /// No phrase plays before this, not even to stand in for one that is late.
     pub earliest: Ticks,
+    /// The last change of metre, on which the phrase started again.
+    pub restart: Option<Ticks>,
 }
 
 impl<'a> Schedule<'a> {
     /// With no anchor, the phrase counts from the song's start.
     pub fn new(recipe: &'a Recipe, memory: &'a Memory, anchor: Option<Anchor>) -> Self {
         let anchor = anchor.filter(|_| recipe.settings.input != Input::Keys).unwrap_or_default();
-        Self { recipe, memory, anchor, grow: super::grow, first: OnceCell::new() }
+        let metre_changes = MetreChanges::NONE;
+        Self { recipe, memory, anchor, metre_changes, grow: super::grow, first: OnceCell::new() }
+    }
+
+    /// The phrase starts again after each change of metre, unless it is played from a key.
+    pub fn restarting_at(self, metre_changes: &'a MetreChanges) -> Self {
+        if self.recipe.settings.input == Input::Keys {
+            self
+        } else {
+            Self { metre_changes, ..self }
+        }
     }
 
     /// Lets a test put in growth that fails.
@@ -73,9 +96,11 @@ impl<'a> Schedule<'a> {
         } else if position < earliest {
             Slot { span: Span::new(Span::ALWAYS.start, earliest), entry: None }
         } else {
-            let (span, recipe) = self.repeat_at(position);
-            let span = span.within(Span::new(earliest, Span::ALWAYS.end));
-            Slot { span, entry: Some(Entry { recipe, origin: self.anchor.current, earliest }) }
+            let (in_one_metre, origin) = self.anchor.origin_at(position, self.metre_changes);
+            let restart = Some(in_one_metre.start).filter(|&it| it > Span::ALWAYS.start);
+            let (span, recipe) = self.repeat_at(origin, position);
+            let span = span.within(in_one_metre).within(Span::new(earliest, Span::ALWAYS.end));
+            Slot { span, entry: Some(Entry { recipe, origin, earliest, restart }) }
         }
     }
 
@@ -112,7 +137,7 @@ impl<'a> Schedule<'a> {
         let (repeats, length) = (self.repeats_for_the_chords(), self.first().length);
         (0..repeats).map(move |repeat| {
             let position = self.anchor.current + length * (round * repeats + repeat);
-            (length * repeat, self.phrase(&self.repeat_at(position).1))
+            (length * repeat, self.phrase(&self.repeat_at(self.anchor.current, position).1))
         })
     }
 
@@ -126,8 +151,8 @@ impl<'a> Schedule<'a> {
     }
 
     /// The recipe of the repeat that holds `position`, and how long it is kept.
-    fn repeat_at(&self, position: Ticks) -> (Span, Recipe) {
-        let (origin, settings) = (self.anchor.current, &self.recipe.settings);
+    fn repeat_at(&self, origin: Ticks, position: Ticks) -> (Span, Recipe) {
+        let settings = &self.recipe.settings;
         let (mut span, mut recipe) = (Span::ALWAYS, self.recipe.clone());
         if let Some(phrases) = settings.evolve.phrases() {
             let length = self.first().length;
@@ -163,18 +188,20 @@ impl<'a> Schedule<'a> {
         let (span, heard) = self.memory.window_at(position, settings.seed_length);
         let entry = heard.map(|(origin, clip)| {
             let length = Some(clip.length());
-            let (song, lead_up) = if fit_in_effect(settings) == Fit::Off {
-                (self.memory.survey(), None)
-            } else {
-                let (start, notes) = self.memory.lead_up_to(span, LEAD_UP_BARS);
-                (Arc::new(Survey::new(&notes, clip.metre())), Some((start, notes.into())))
-            };
+            let (song, lead_up) =
+                if fit_in_effect(settings) == Fit::Off && settings.split == Split::OFF {
+                    (self.memory.survey(), None)
+                } else {
+                    let (start, mut notes) = self.memory.lead_up_to(span, LEAD_UP_BARS);
+                    notes.retain(|note| !settings.split.is_above(note.key));
+                    (Arc::new(Survey::new(&notes, clip.metre())), Some((start, notes.into())))
+                };
             let window = Some(FollowedWindow { start: origin, song, lead_up });
             let place = Place { in_song: Some(origin), ..Place::default() };
             let seed = Some(Arc::new(Seed::Played(clip)));
             let material = Material { seed, ..material.clone() };
             let recipe = Recipe { settings: *settings, material, length, window, place };
-            Entry { recipe, origin, earliest: span.start }
+            Entry { recipe, origin, earliest: span.start, restart: None }
         });
         Slot { span, entry }
     }

@@ -81,7 +81,10 @@ impl Theme {
             Seed::Written { pattern, metre } => {
                 Self::written(pattern, *metre, Tonality::of_written(recipe, *metre), settings)
             }
-            Seed::Played(clip) => Self::played(clip, Tonality::of_played(recipe, clip), settings),
+            Seed::Played(clip) => {
+                let clip = &clip.above(settings.split)?;
+                Self::played(clip, Tonality::of_played(recipe, clip), settings)
+            }
         };
         theme.transform(settings);
         theme.near = (-Self::REACH..Self::REACH).map(|it| theme.key.cents(Degree(it))).collect();

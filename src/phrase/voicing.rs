@@ -7,7 +7,7 @@ use super::{GrownNote, Live, Phrase, Routing};
 use crate::operad::Degree;
 use crate::pitch::Cents;
 use crate::score::{Score, Sound, release_before_striking};
-use crate::settings::Settings;
+use crate::settings::{Raw, Settings};
 use crate::time::{Span, Ticks};
 
 impl Phrase {
@@ -75,9 +75,11 @@ impl Phrase {
 
     pub(crate) fn score(&self, settings: &Settings) -> Score {
         let spans = self.chords.iter().flat_map(|chords| chords.timeline.spans());
+        let played = self.perform(settings).into_iter().map(|(sound, _)| (sound, ()));
+        let sounds = self.among_keyswitches(settings, (), played).into_iter();
         Score {
             chords: spans.filter_map(|(span, it)| Some((span, it?.name(&self.key)))).collect(),
-            sounds: self.perform(settings).into_iter().map(|(sound, _)| sound).collect(),
+            sounds: sounds.map(|(sound, ())| sound).collect(),
             length: self.length,
             metre: self.metre,
             key: self.pitched_key().cloned(),
@@ -88,7 +90,8 @@ impl Phrase {
 /// Brings a pitch between Low Note and High Note by octaves. The range holds at least one of each key.
 fn fold(cents: Cents, settings: &Settings) -> Cents {
     let (a, b) = (i64::from(settings.low_note.get()), i64::from(settings.high_note.get()));
-    let low = a.min(b).min(127 - 11);
+    // A grown note must not land on a keyswitch.
+    let low = a.min(b).max(settings.keyswitch_split().raw().into()).min(127 - 11);
     let high = a.max(b).max(low + 11);
     cents.folded(low..=high)
 }

@@ -124,3 +124,18 @@ fn evolve_counts_from_the_anchor_and_wraps_after_999() {
         assert_notes(&notes, &[last.between(40.0, 64.0), first.between(64.0, 96.0)].concat());
     }
 }
+
+#[test]
+fn two_strokes_of_one_key_around_a_bar_line_both_sound_as_evolve_moves_on() {
+    let flam = [Note::new(3.94, 0.05, 60), Note::new(4.02, 0.5, 60), Note::new(6.0, 0.5, 64)];
+    let clip = xtask::clip::Clip::new(flam.into());
+    for format in formats() {
+        let [plain, evolving] = ["Off", "1"].map(|evolve| {
+            let mut song = format.song().with_clip(&clip);
+            song.set(&[("k", "0"), ("Length", "1"), ("Input", "Hold"), ("Evolve", evolve)]);
+            starting(&song.play(40.0).stop().notes(), 23.0, 39.0)
+        });
+        assert_eq!(plain.len(), 12);
+        assert_notes(&evolving, &plain);
+    }
+}

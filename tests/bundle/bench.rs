@@ -67,6 +67,11 @@ pub fn seeded<P: Plugin + ?Sized>(song: Song<P>, clip: &Clip, settings: Settings
     song
 }
 
+/// Plays from the song's start, and returns what came out.
+pub fn from_the_top(song: &mut Song, length: f64) -> Vec<Note> {
+    song.seek(0.0).idle(PAUSE).play(length).stop().notes()
+}
+
 /// Two bars in C major, with a note on each downbeat and one that sounds through beat 4.
 pub fn tune() -> Clip {
     let notes = [(0.0, 0.9, 60), (1.0, 0.4, 64), (1.5, 0.4, 62), (2.0, 1.9, 67)];

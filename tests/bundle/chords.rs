@@ -70,10 +70,6 @@ fn roots(notes: &[Note], bars: u8) -> Vec<u8> {
     (0..bars).flat_map(|bar| sounding(notes, f64::from(bar) * 4.0 + 0.001)).collect()
 }
 
-fn pass(song: &mut Song, length: f64) -> Vec<Note> {
-    song.seek(0.0).idle(PAUSE).play(length).stop().notes()
-}
-
 /// What the command gives with the chords typed.
 fn typed(clip: &Clip, settings: Settings, progression: &str) -> Phrase {
     Phrase::of(clip, &[&settings[1..], &[("Progression", progression)]].concat())
@@ -97,7 +93,7 @@ fn chord_notes_are_no_part_of_the_seed_and_go_out_only_with_thru_on_or_bypass() 
             let notes = song.set(source).set(&[("k", "0")]).play(24.0).stop().notes();
             assert_notes(&notes, &[tune().notes, moved(&tune().notes, 16.0)].concat());
             for (name, channel) in [("Thru", 1), ("Bypass", channel)] {
-                let mut notes = pass(song.set(&[(name, "On")]), 8.0);
+                let mut notes = from_the_top(song.set(&[(name, "On")]), 8.0);
                 notes.retain(|it| it.key < 48);
                 let promised = Vec::from_iter(chords.iter().map(|&it| Note { channel, ..it }));
                 assert_notes(&notes, &promised);
@@ -112,7 +108,7 @@ fn a_chord_acts_on_a_note_of_its_own_sample_and_holds_until_the_next() {
         let mut song = format.seeded(&riff(), BASS);
         song.deck.place(&[chord(0.0, 0.2, AM), chord(8.0, 0.2, F), chord(14.0, 0.2, G)].concat());
         for _ in 0..2 {
-            let notes = pass(&mut song, 40.0);
+            let notes = from_the_top(&mut song, 40.0);
             assert_eq!(roots(&notes, 10), [9, 9, 5, 5, 7, 7, 7, 7, 7, 7]);
             assert_eq!([sounding(&notes, 2.1), sounding(&notes, 14.1)], [[0], [11]]);
             assert_eq!(notes.len(), 40, "no note is struck twice");
@@ -127,25 +123,25 @@ fn a_loose_performance_counts_from_the_beats_on_later_passes_with_its_clip_or_wi
         for format in formats() {
             let mut exact = format.seeded(&clip, settings);
             exact.deck.place(&bars(&chords));
-            pass(&mut exact, 32.0);
-            let promised = pass(&mut exact, 32.0);
+            from_the_top(&mut exact, 32.0);
+            let promised = from_the_top(&mut exact, 32.0);
 
             let mut song = format.seeded(&clip, settings);
             song.deck.place(&loose(&chords));
-            pass(&mut song, 32.0);
+            from_the_top(&mut song, 32.0);
             let state = song.plugin.save();
-            assert_notes(&pass(&mut song, 32.0), &promised);
+            assert_notes(&from_the_top(&mut song, 32.0), &promised);
             assert_eq!(song.plugin.save(), state, "nothing new was heard");
             song.deck.clear_track();
-            assert_notes(&pass(&mut song, 32.0), &promised);
+            assert_notes(&from_the_top(&mut song, 32.0), &promised);
             assert_eq!(song.plugin.save(), state, "silence erases nothing");
 
             let mut reopened = format.song_in(Setup { offline: false, ..Setup::default() });
             reopened.plugin.load(&state).unwrap();
             reopened.deck.is_paced = true;
-            assert_notes(&reopened.play(1.0).stop().notes(), &pass(&mut song, 1.0));
+            assert_notes(&reopened.play(1.0).stop().notes(), &from_the_top(&mut song, 1.0));
             reopened.deck.is_paced = false;
-            assert_notes(&pass(&mut reopened, 32.0), &promised);
+            assert_notes(&from_the_top(&mut reopened, 32.0), &promised);
         }
     }
 }
@@ -159,9 +155,9 @@ fn remembered_chords_give_the_notes_of_the_same_chords_typed() {
         let promised = typed(&clip, &settings, "Am F C G Dm Am F G C F G C");
         let mut song = Format::Clap.seeded(&clip, &settings);
         song.deck.place(&bars(&chords));
-        pass(&mut song, 48.0);
+        from_the_top(&mut song, 48.0);
         song.deck.clear_track();
-        assert_notes(&pass(&mut song, 48.0), &promised.between(0.0, 48.0));
+        assert_notes(&from_the_top(&mut song, 48.0), &promised.between(0.0, 48.0));
     }
 }
 
@@ -170,11 +166,11 @@ fn a_new_performance_replaces_the_chords_of_its_bars_at_once_and_for_later() {
     for format in formats() {
         let mut song = format.seeded(&riff(), BASS);
         song.deck.place(&bars(&[AM, F, C, G, AM]));
-        pass(&mut song, 20.0);
+        from_the_top(&mut song, 20.0);
         song.deck.clear_track();
         song.deck.place(&chord(4.0, 7.5, DM));
         for _ in 0..2 {
-            assert_eq!(roots(&pass(&mut song, 20.0), 5), [9, 2, 2, 7, 9]);
+            assert_eq!(roots(&from_the_top(&mut song, 20.0), 5), [9, 2, 2, 7, 9]);
             song.deck.clear_track();
         }
     }
@@ -186,7 +182,7 @@ fn a_typed_progression_comes_back_after_the_bars_of_a_played_chord() {
     load_progression(&mut song, "Am F C G");
     song.deck.place(&chord(4.0, 5.0, DM));
     for _ in 0..2 {
-        assert_eq!(roots(&pass(&mut song, 20.0), 5), [9, 2, 2, 7, 9]);
+        assert_eq!(roots(&from_the_top(&mut song, 20.0), 5), [9, 2, 2, 7, 9]);
         song.deck.clear_track();
     }
 }
@@ -198,7 +194,7 @@ fn a_sounding_pad_follows_a_late_chord_and_a_change_in_the_bar_and_keeps_common_
             let mut song = format.seeded(&pad(), &[PAD, &[("Fit", fit)]].concat());
             let played = [chord(0.01, 2.1, AM), chord(2.0, 1.0, G), chord(3.95, 3.0, F)];
             song.deck.place(&played.concat());
-            let notes = pass(&mut song, 8.0);
+            let notes = from_the_top(&mut song, 8.0);
             for (time, chord) in [(0.02, AM), (1.99, AM), (2.001, G), (3.9, G), (4.001, F)] {
                 assert_eq!(sounding(&notes, time), classes(chord), "{fit} at {time}");
             }
@@ -216,7 +212,7 @@ fn a_pad_moves_once_for_a_rolled_chord_and_not_at_all_for_a_ragged_release() {
     let keys = [(1.0, 0.8, 43), (1.05, 1.3, 47), (1.1, 1.9, 50)];
     song.deck
         .place(&keys.map(|(at, length, key)| Note { channel: 2, ..Note::new(at, length, key) }));
-    let notes = pass(&mut song, 4.0);
+    let notes = from_the_top(&mut song, 4.0);
     assert_eq!(sounding(&notes, 1.11), classes(G));
     assert_eq!(starting(&notes, 0.1, 4.0), starting(&notes, 1.1, 1.101));
 }
@@ -241,10 +237,10 @@ fn keys_fits_the_live_chord_or_else_the_remembered_one_or_else_the_typed_one() {
         // The phrase's own time starts a bar into the song.
         let held = [Note::new(4.0, 12.0, 60)];
         song.deck.place(&held);
-        assert_eq!(roots(&pass(&mut song, 16.0), 4), [5, 0, 7]);
+        assert_eq!(roots(&from_the_top(&mut song, 16.0), 4), [5, 0, 7]);
         song.deck.place(&chord(8.0, 3.0, DM));
         for _ in 0..2 {
-            assert_eq!(roots(&pass(&mut song, 16.0), 4), [5, 2, 7]);
+            assert_eq!(roots(&from_the_top(&mut song, 16.0), 4), [5, 2, 7]);
             song.deck.clear_track();
             song.deck.place(&held);
         }
@@ -303,6 +299,6 @@ fn an_early_note_of_the_next_repeat_is_on_its_chord_while_a_change_of_transpose_
     song.deck.clear_track();
     load_progression(&mut song, "Am F");
     song.automate(6.0, "Transpose", "1");
-    let notes = pass(&mut song, 12.0);
+    let notes = from_the_top(&mut song, 12.0);
     assert!(classes(F).contains(&sounding(&notes, 7.97)[0]), "{notes:?}");
 }

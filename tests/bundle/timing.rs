@@ -177,7 +177,7 @@ fn windows_and_sections_follow_the_bars_of_any_metre() {
 }
 
 #[test]
-fn through_a_change_of_metre_the_seed_keeps_its_own_until_new_notes_come() {
+fn at_a_change_of_metre_the_phrase_starts_again_in_its_own_until_new_notes_come() {
     let waltz = Clip { metre: Metre(3, 4), ..tune() };
     let (before, after) = (Phrase::of(&tune(), &[]), Phrase::of(&waltz, &[]));
     for format in formats() {
@@ -185,7 +185,8 @@ fn through_a_change_of_metre_the_seed_keeps_its_own_until_new_notes_come() {
         song.deck.place(&moved(&waltz.notes, 32.0));
         song.play(20.0).deck.set_metre(waltz.metre, 20.0);
         let notes = song.play(36.0).stop().notes();
-        assert_notes(&starting(&notes, 0.0, 32.0), &before.between(0.0, 32.0));
+        let again = moved(&before.between(0.0, 12.0), 20.0);
+        assert_notes(&starting(&notes, 0.0, 32.0), &[before.between(0.0, 20.0), again].concat());
         let waltzed = moved(&after.between(13.0, 24.0), 32.0);
         assert_notes(&starting(&notes, 45.0, 56.0), &waltzed);
     }

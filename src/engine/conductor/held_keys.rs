@@ -1,37 +1,93 @@
 //! The input keys that are down, for Keys and While Playing. Audio thread.
+//!
+//! Times here are in samples, as [`Ledger::elapsed`](crate::engine::ledger::Ledger::elapsed) counts.
 
 use crate::midi::{Channel, Key};
 
-/// Oldest first. Made with room for every key, each of which is in it at most once.
-pub(super) struct HeldKeys(Vec<(Channel, Key)>);
+/// Keys that go down or up within so many seconds of each other are moved by one hand.
+const TOGETHER: f64 = 0.04;
+
+#[derive(Debug, Clone, Copy)]
+struct HeldKey {
+    channel: Channel,
+    key: Key,
+    pressed_at: u64,
+    /// It has been let go, and the pedal holds it.
+    is_pedalled: bool,
+}
+
+pub(super) struct HeldKeys {
+    /// Oldest first. Made with room for every key, each of which is in it at most once.
+    keys: Vec<HeldKey>,
+    pedals: [bool; 16],
+    together: u64,
+    last_lift: Option<u64>,
+    /// The newest key has been lifted, and the others may be about to follow.
+    waits_until: Option<u64>,
+}
 
 impl HeldKeys {
     pub fn new() -> Self {
-        Self(Vec::with_capacity(128))
+        let keys = Vec::with_capacity(128);
+        Self { keys, pedals: [false; 16], together: 0, last_lift: None, waits_until: None }
+    }
+
+    pub fn set_sample_rate(&mut self, sample_rate: f64) {
+        self.together = (TOGETHER * sample_rate).round() as u64;
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.keys.is_empty()
     }
 
+    /// The key that plays. There is none while a hand may be lifting.
     pub fn newest(&self) -> Option<Key> {
-        self.0.last().map(|&(_, key)| key)
+        self.keys.last().filter(|_| self.waits_until.is_none()).map(|it| it.key)
     }
 
-    pub fn press(&mut self, channel: Channel, key: Key) {
-        self.0.retain(|&(_, held)| held != key);
-        self.0.push((channel, key));
+    pub fn waits_until(&self) -> Option<u64> {
+        self.waits_until
     }
 
-    /// Returns whether the key was down.
-    pub fn release(&mut self, channel: Channel, key: Key) -> bool {
-        let before = self.0.len();
-        self.0.retain(|&held| held != (channel, key));
-        self.0.len() < before
+    /// Returns whether a wait has ended by `now`.
+    pub fn end_wait(&mut self, now: u64) -> bool {
+        self.waits_until.take_if(|until| *until <= now).is_some()
+    }
+
+    pub fn press(&mut self, channel: Channel, key: Key, now: u64) {
+        self.keys.retain(|held| held.key != key);
+        self.keys.push(HeldKey { channel, key, pressed_at: now, is_pedalled: false });
+        self.waits_until = None;
+    }
+
+    /// Returns whether the key was down. The pedal keeps it down, if it `may_hold`.
+    pub fn release(&mut self, channel: Channel, key: Key, now: u64, may_hold: bool) -> bool {
+        let is_it = |held: &HeldKey| (held.channel, held.key) == (channel, key);
+        let Some(index) = self.keys.iter().position(is_it) else { return false };
+        if may_hold && self.pedals[channel.index()] {
+            self.keys[index].is_pedalled = true;
+            return true;
+        }
+        let lifted = self.keys.remove(index);
+        let was_playing = index == self.keys.len() || self.waits_until.is_some();
+        // From one key back to another is a trill, which cannot wait. Anything more may be a chord.
+        let may_be_a_hand = self.keys.last().is_some_and(|next| {
+            self.keys.len() > 1
+                || lifted.pressed_at.abs_diff(next.pressed_at) <= self.together
+                || self.last_lift.is_some_and(|last| now - last <= self.together)
+        });
+        self.waits_until = (was_playing && may_be_a_hand).then_some(now + self.together);
+        self.last_lift = Some(now);
+        true
+    }
+
+    pub fn pedal(&mut self, channel: Channel, is_down: bool) {
+        self.pedals[channel.index()] = is_down;
+        self.keys.retain(|held| is_down || !held.is_pedalled || held.channel != channel);
     }
 
     /// Releases those of one channel, or of all.
     pub fn release_all(&mut self, channel: Option<Channel>) {
-        self.0.retain(|&(held, _)| channel.is_some_and(|channel| channel != held));
+        self.keys.retain(|held| channel.is_some_and(|channel| channel != held.channel));
     }
 }

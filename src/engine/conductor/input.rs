@@ -34,6 +34,9 @@ impl Engine {
                 }
             }
         }
+        if self.held_keys.end_wait(self.ledger.elapsed(block.now())) {
+            self.follow_newest_key(block);
+        }
     }
 
     /// Every input note comes through here: first what it means, and then whether it is sent on.
@@ -42,6 +45,8 @@ impl Engine {
         let thru = if self.settings.is_a_chord_note(from, key) {
             self.hear_chord(ChordEvent::On(key), block);
             if thru == Automatic::Auto { Automatic::Off } else { thru }
+        } else if self.settings.is_a_keyswitch(key) {
+            self.keyswitch_on(from, key, level, block)
         } else {
             self.seed_note_on(from, key, level, block);
             thru
@@ -75,16 +80,33 @@ impl Engine {
         self.tell_listener(heard, Priority::Normal, block);
         self.player.end_rest(self.rest());
         self.rests.note_started();
-        self.held_keys.press(channel, key);
+        self.held_keys.press(channel, key, self.ledger.elapsed(block.now()));
         // Also when it was the newest key already.
         self.restart_from_newest_key(block);
+    }
+
+    /// A keyswitch is kept with the seed. Returns whether it is sent on, which it is unless the
+    /// phrase plays it.
+    fn keyswitch_on(
+        &mut self,
+        channel: Channel,
+        key: Key,
+        level: f32,
+        block: &mut Block<'_, impl Host>,
+    ) -> Automatic {
+        let heard = Heard::NoteOn(channel, key, Velocity::from_level(level));
+        self.tell_listener(heard, Priority::Normal, block);
+        let now = self.phrase_ruler().nearest(block.now());
+        let is_played = self.player.plays_keyswitch(key, now) && !self.rest().covers(now);
+        if is_played { Automatic::Off } else { Automatic::On }
     }
 
     fn seed_note_off(&mut self, channel: Channel, key: Key, block: &mut Block<'_, impl Host>) {
         self.tell_listener(Heard::NoteOff(channel, key), Priority::Normal, block);
         let now = self.clock.ruler().nearest(block.now());
         let into_bar = now - self.clock.bars().bar_at(now + CLOSING).start;
-        if self.held_keys.release(channel, key) && into_bar > OVERHANG {
+        let (elapsed, plays_keys) = (self.ledger.elapsed(block.now()), !self.origin.is_song());
+        if self.held_keys.release(channel, key, elapsed, plays_keys) && into_bar > OVERHANG {
             self.rests.note_sounded();
         }
         self.follow_newest_key(block);
@@ -136,6 +158,10 @@ impl Engine {
         let now = block.now();
         if control.ends_notes() {
             self.all_notes_off(Some(from), block);
+        }
+        if let Control::Controller(Control::PEDAL, level) = control {
+            self.held_keys.pedal(from, level >= 0.5);
+            self.follow_newest_key(block);
         }
         // Some hosts send All Notes Off at each loop wrap. Passed on, it would cut the downbeat.
         if self.settings.bypass {

@@ -35,6 +35,7 @@ use super::ruler::Ruler;
 use super::song_clock::{DEFAULT_TEMPO, SongClock};
 use super::{Event, Host, Playhead, Shared, Transport};
 use crate::settings::Settings;
+use crate::time::Ticks;
 
 /// The most events of one slice that reach the last take.
 const RECORDED_IN_A_SLICE: usize = 2048;
@@ -49,6 +50,8 @@ pub(crate) struct Engine {
     drive: Drive,
     origin: Origin,
     marks: Marks,
+    /// The host has played on in one metre since here.
+    steady_since: Ticks,
 
     // Input
     held_keys: HeldKeys,
@@ -83,6 +86,7 @@ impl Engine {
             drive: Drive::Host,
             origin: Origin::of(settings.input),
             marks: Marks::default(),
+            steady_since: Ticks::FOREVER,
             held_keys: HeldKeys::new(),
             chord: HeldChord::new(),
             rests: Rests::new(),
@@ -99,6 +103,7 @@ impl Engine {
 
     pub fn activate(&mut self, sample_rate: f64, largest_block: u32) {
         self.clock = SongClock::new(sample_rate, largest_block);
+        self.held_keys.set_sample_rate(sample_rate);
         self.reset();
     }
 

@@ -50,6 +50,10 @@ impl Engine {
                 end = ruler.sample(due, now + 1, end);
             }
         }
+        if let Some(until) = self.held_keys.waits_until() {
+            let left = until.saturating_sub(self.ledger.elapsed(now)).max(1);
+            end = u64::from(end).min(u64::from(now) + left) as u32;
+        }
         end = self.chord_ruler().sample(self.chord.next_change(), now + 1, end);
         if let Update::At(due) = self.player.next_update() {
             end = self.phrase_ruler().sample(due, now + 1, end);

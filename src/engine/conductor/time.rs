@@ -2,11 +2,12 @@
 
 use super::Engine;
 use super::block::Block;
-use crate::capture::{ChordEvent, Heard, Listening};
+use crate::capture::{CLOSING, ChordEvent, Heard, Listening};
 use crate::engine::link::{Message, Priority};
 use crate::engine::song_clock::Motion;
 use crate::engine::{Host, Transport};
-use crate::settings::{ChordsFrom, Clock};
+use crate::midi::Channel;
+use crate::settings::{ChordsFrom, Clock, Input};
 use crate::time::{Span, Ticks};
 
 /// What moves the song's clock.
@@ -47,11 +48,10 @@ impl Engine {
         match motion {
             Motion::Steady => {}
             Motion::MovedWhileStopped => self.player.request_update(),
-            Motion::Changed => {
-                self.announce_listening(block);
-                if self.settings.chords_from != ChordsFrom::Off {
-                    self.hear_chord(ChordEvent::Bars(self.clock.bars()), block);
-                }
+            Motion::Changed => self.take_new_bars(block),
+            Motion::NewMetre => {
+                self.take_new_bars(block);
+                self.restart_in_new_metre(block);
             }
             Motion::Jumped { overran } => {
                 self.end_everything(block);
@@ -63,6 +63,31 @@ impl Engine {
             }
             Motion::Stopped => self.stop(block),
         }
+    }
+
+    fn take_new_bars(&mut self, block: &mut Block<'_, impl Host>) {
+        self.steady_since = self.clock.ruler().nearest(0);
+        self.announce_listening(block);
+        if self.settings.chords_from != ChordsFrom::Off {
+            self.hear_chord(ChordEvent::Bars(self.clock.bars()), block);
+        }
+    }
+
+    /// Follow's windows and Keys' phrase have their own starts.
+    fn restart_in_new_metre(&mut self, block: &mut Block<'_, impl Host>) {
+        let line = self.clock.bars().bar_at(self.clock.ruler().nearest(0) + CLOSING).start;
+        let has_an_anchor = !matches!(self.settings.input, Input::Follow | Input::Keys);
+        if has_an_anchor && !self.player.restarts_at(line) {
+            let change = Message::Metre { line, changes: true };
+            self.marks.await_answer(self.link.send(change, Priority::High, block));
+            self.player.expect_restart(line);
+        }
+    }
+
+    /// A change of metre that is remembered, and that the song has since played through without.
+    fn stale_restart(&self, line: Ticks) -> Option<Ticks> {
+        let steady = Span::new(self.steady_since + Ticks::EIGHTH, line - Ticks::EIGHTH);
+        self.player.placed()?.restart.filter(|&it| self.drive == Drive::Host && steady.contains(it))
     }
 
     pub(super) fn keep_time(&mut self, block: &mut Block<'_, impl Host>) {
@@ -84,7 +109,11 @@ impl Engine {
     }
 
     fn mark(&mut self, line: Ticks, block: &mut Block<'_, impl Host>) {
-        if self.link.may_be_listening() || self.marks.awaited().is_some() {
+        let stale = self.stale_restart(line);
+        if let Some(line) = stale {
+            self.link.send(Message::Metre { line, changes: false }, Priority::High, block);
+        }
+        if stale.is_some() || self.link.may_be_listening() || self.marks.awaited().is_some() {
             let position = if self.origin.is_song() { self.clock.after(line) } else { Ticks::ZERO };
             let mark = Message::Mark { line, then: self.player.want_later(position) };
             self.marks.sent(line, self.link.send(mark, Priority::High, block));
@@ -128,6 +157,7 @@ impl Engine {
             self.link.send(start, Priority::High, block);
         }
         self.start_chords(position, wrapped, block);
+        self.steady_since = position;
         self.marks.restart(self.clock.line_after(position));
         self.move_player(Some(position));
     }
@@ -136,6 +166,9 @@ impl Engine {
         self.clock.stop();
         self.end_everything(block);
         self.link.send(Message::Heard(Ticks::ZERO, Heard::Stop), Priority::High, block);
+        // A host may stop with a pedal down, and never lift it.
+        Channel::all().for_each(|channel| self.held_keys.pedal(channel, false));
+        self.follow_newest_key(block);
         self.stop_chords(None, block);
         self.marks.restart(None);
         self.move_player(None);

@@ -32,6 +32,7 @@ use super::link::{Link, Purpose, Want};
 use super::{Host, Placed, Stretch};
 use crate::capture::EARLIEST;
 use crate::harmony::Chord;
+use crate::midi::Key;
 use crate::settings::Settings;
 use crate::time::{Bars, Span, Ticks};
 
@@ -69,6 +70,8 @@ pub(super) struct Player {
     /// `None` while it is stopped.
     run: Option<Run>,
     sounding: SoundingNotes,
+    /// See [`Self::expect_restart`].
+    restart: Option<Ticks>,
     next_update: Update,
     late_notes: u64,
 }
@@ -80,6 +83,7 @@ impl Player {
             supply: Supply::default(),
             run: None,
             sounding: SoundingNotes::new(),
+            restart: None,
             next_update: Update::Now,
             late_notes: 0,
         }
@@ -118,6 +122,22 @@ impl Player {
         self.is_running() && self.supply.has_phrase_for(position, self.settings().input)
     }
 
+    /// Whether the phrase plays this keyswitch at about `position`.
+    pub fn plays_keyswitch(&self, key: Key, position: Ticks) -> bool {
+        self.is_running()
+            && Notes::new(&self.supply, self.settings()).has_keyswitch_near(key, position)
+    }
+
+    /// Whether the phrase is known to start again on `line`.
+    pub fn restarts_at(&self, line: Ticks) -> bool {
+        self.supply.phrases().any(|(_, placed, _)| placed.restart == Some(line))
+    }
+
+    /// The worker has been told of a change of metre on `line`. Notes wait for its answer.
+    pub fn expect_restart(&mut self, line: Ticks) {
+        self.restart = Some(line);
+    }
+
     /// Whether it waits for a stretch or a boundary, and so needs an update in every block.
     pub fn is_waiting(&self) -> bool {
         !self.supply.is_ready() || self.choices.has_pending()
@@ -142,7 +162,7 @@ impl Player {
     }
 
     pub fn stop(&mut self) {
-        self.run = None;
+        (self.run, self.restart) = (None, None);
         self.sounding.clear();
         self.choices.apply_pending();
         self.supply.reset_wait();
@@ -176,6 +196,10 @@ impl Player {
         self.next_update = for_settings.min(for_stretch);
 
         let has_changed = self.source() != source_before;
+        // A host may tell of a change of metre a block late, and the downbeat is then owed.
+        let restart = self.restart.take_if(|_| self.supply.is_ready());
+        let restart = restart.filter(|&line| now - line <= Ticks::EIGHTH);
+        let owed_from = owed_from.map(|place| restart.map_or(place, |line| line.min(place)));
         let Some((run, owed_from)) = self.run.as_mut().zip(owed_from) else { return };
         run.refresh(moment.song.and_then(|song| song.looped).map(|looped| looped.end));
         if was_holding_back {
@@ -221,7 +245,9 @@ impl Player {
         // Also while stopped, since a bounce that is not flagged cannot wait in its first blocks.
         let found = link.fetch_or_wait(Purpose::Now, self.choices.want_now(now), host);
         let seed_may_come = song.is_some_and(|song| song.seed_may_come);
-        let Some(current) = found.filter(|it| it.placed.is_some() || !seed_may_come) else {
+        let is_sure =
+            |it: &Arc<Stretch>| !seed_may_come || (it.placed.is_some() && self.restart.is_none());
+        let Some(current) = found.filter(is_sure) else {
             self.supply.miss(self.is_running(), elapsed);
             return Update::Never;
         };

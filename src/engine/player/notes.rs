@@ -7,8 +7,8 @@ use super::supply::Supply;
 use crate::capture::EARLIEST;
 use crate::engine::{Placed, Stretch};
 use crate::harmony::Chord;
-use crate::midi::Key;
-use crate::phrase::{GrownNote, Live};
+use crate::midi::{Key, PlayedNote};
+use crate::phrase::{GrownNote, Live, Phrase};
 use crate::score::Sound;
 use crate::settings::{ChordsFrom, Settings};
 use crate::time::{Span, Ticks};
@@ -27,6 +27,8 @@ pub(in crate::engine) struct LivePitch {
 pub(super) struct Scheduled<'a> {
     /// Its place on the grid.
     pub place: Ticks,
+    /// How often its pitch has been struck for that place before, as in a flam.
+    pub stroke: i64,
     pub end: Ticks,
     pub sound: Sound,
     /// What it was made from, if a chord may come that growth did not foresee.
@@ -52,7 +54,19 @@ impl<'a> Notes<'a> {
 
     /// The first onset from `time` on.
     pub fn first_onset(self, time: Ticks) -> Option<Ticks> {
-        self.repeats(time).filter_map(|repeat| Some(repeat.onset(repeat.notes.first()?))).min()
+        let firsts = self.repeats(time).flat_map(|repeat| {
+            let switch = repeat.keyswitches.first().map(|it| repeat.start + it.start);
+            [switch, repeat.notes.first().map(|it| repeat.onset(it))]
+        });
+        firsts.flatten().min()
+    }
+
+    /// Whether a phrase has this keyswitch within a 32nd of `time`.
+    pub fn has_keyswitch_near(self, key: Key, time: Ticks) -> bool {
+        self.repeats(time - EARLIEST).any(|Repeat { start, places, keyswitches, .. }| {
+            let mut near = keyswitches.iter().take_while(|it| start + it.start <= time + EARLIEST);
+            near.any(|it| it.key == key && places.contains(start + it.start.max(Ticks::ZERO)))
+        })
     }
 
     /// The earliest place of the notes that start from `time` on and within two steps.
@@ -64,20 +78,42 @@ impl<'a> Notes<'a> {
         places.min()
     }
 
-    /// Gives `each` every sound whose onset is `onset`.
+    /// Gives `each` every sound whose onset is `onset`, keyswitches first.
     pub fn for_each_at(self, onset: Ticks, pitch: LivePitch, mut each: impl FnMut(Scheduled<'a>)) {
+        for Repeat { start, places, keyswitches, .. } in self.repeats(onset) {
+            for switch in keyswitches.iter().take_while(|it| start + it.start == onset) {
+                let place = start + switch.start.max(Ticks::ZERO);
+                let sound = Phrase::keyswitch_sound(switch, self.settings);
+                if places.contains(place) {
+                    each(Scheduled {
+                        place,
+                        stroke: 0,
+                        end: start + sound.end(),
+                        sound,
+                        source: None,
+                    });
+                }
+            }
+        }
         for repeat in self.repeats(onset) {
             let (phrase, settings) = (&repeat.placed.phrase, repeat.placed.voicing(self.settings));
             let shift = pitch.key.map_or(0, |key| phrase.key.nearest(key).0);
             let live = Live { shift, chord: pitch.chord };
             let may_move = phrase.chords.is_some()
                 && (pitch.key.is_some() || self.settings.chords_from != ChordsFrom::Off);
-            for note in repeat.notes.iter().take_while(|note| repeat.onset(note) == onset) {
-                let place = repeat.start + note.at;
+            let struck = repeat.notes.iter().take_while(|note| repeat.onset(note) == onset);
+            for note in struck {
+                let (place, stroke) = (repeat.start + note.at, repeat.stroke(note));
                 if repeat.places.contains(place) {
                     for sound in phrase.sounds(note, &settings, live) {
                         let source = may_move.then_some((repeat.stretch, note, live));
-                        each(Scheduled { place, end: repeat.start + sound.end(), sound, source });
+                        each(Scheduled {
+                            place,
+                            stroke,
+                            end: repeat.start + sound.end(),
+                            sound,
+                            source,
+                        });
                     }
                 }
             }
@@ -91,8 +127,17 @@ impl<'a> Notes<'a> {
             let (first, phrase) = (placed.cycle(time.max(places.start)).start, &placed.phrase);
             (0..2 + EARLIEST / phrase.length).map(move |index| {
                 let start = first + phrase.length * index;
-                let whole =
-                    Repeat { stretch, placed, settings, start, places, notes: &phrase.grown };
+                let past = phrase.keyswitches.partition_point(|it| start + it.start < time);
+                let keyswitches = &phrase.keyswitches[past..];
+                let whole = Repeat {
+                    stretch,
+                    placed,
+                    settings,
+                    start,
+                    places,
+                    notes: &phrase.grown,
+                    keyswitches,
+                };
                 let past = whole.notes.partition_point(|note| whole.onset(note) < time);
                 Repeat { notes: &whole.notes[past..], ..whole }
             })
@@ -109,9 +154,19 @@ struct Repeat<'a> {
     /// A note whose place is outside this belongs to another stretch.
     places: Span,
     notes: &'a [GrownNote],
+    keyswitches: &'a [PlayedNote],
 }
 
 impl Repeat<'_> {
+    /// See [`Scheduled::stroke`]. `note` is among the first of [`Self::notes`].
+    fn stroke(&self, note: &GrownNote) -> i64 {
+        const LOOKED_AT: usize = 16;
+        let grown = &self.placed.phrase.grown;
+        let earlier = grown[..grown.len() - self.notes.len()].iter().rev().take(LOOKED_AT);
+        let what = |it: &GrownNote| (it.at, it.degree, it.accidental);
+        earlier.filter(|it| what(it) == what(note)).count() as i64
+    }
+
     fn onset(&self, note: &GrownNote) -> Ticks {
         self.start + self.placed.phrase.swung(note.start, self.settings)
     }

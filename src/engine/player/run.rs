@@ -186,16 +186,18 @@ impl Run {
 
         let mut late_notes = 0;
         notes.for_each_at(onset, slice.pitch, |note| {
-            let Scheduled { place, end, sound, .. } = note;
+            let Scheduled { place, stroke, end, sound, .. } = note;
+            // To a seam, each stroke on one key and place has a place of its own.
+            let own_place = place + Ticks(stroke);
             let (channel, key) = (sound.channel, sound.pitch.key);
             let is_in_run =
                 place.max(onset) >= self.start && self.loop_end.is_none_or(|end| place < end);
             let is_admitted =
-                self.seam.as_ref().is_none_or(|seam| seam.admits(onset, place, channel, key));
+                self.seam.as_ref().is_none_or(|seam| seam.admits(onset, own_place, channel, key));
             if !is_in_run || !is_admitted {
                 return;
             }
-            self.played.record(place, channel, key);
+            self.played.record(own_place, channel, key);
             if !ledger.was_passed_through(&sound, place, is_overdue) {
                 // An early note that would be over by now, such as a drum hit, still sounds.
                 let end = if end <= resumed_at { resumed_at + sound.length } else { end };

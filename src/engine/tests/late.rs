@@ -4,13 +4,14 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::rig::Rig;
-use crate::document::Document;
+use super::songs::CHORDS;
+use crate::document::{Document, Edit};
 use crate::engine::link::Purpose;
 use crate::engine::{Event, Transport};
 use crate::midi::{Channel, Key};
 use crate::operad::Chance;
 use crate::phrase::grow;
-use crate::settings::Evolve;
+use crate::settings::{ChordsFrom, Evolve};
 use crate::time::Metre;
 
 const BLOCK: u32 = 500;
@@ -85,4 +86,33 @@ fn however_many_changes_the_worker_has_missed_it_grows_only_for_the_last() {
     }
     rig.shared.work();
     assert!((1..=Purpose::COUNT).contains(&GROWN.get()), "{} were grown", GROWN.get());
+}
+
+/// Whether any message was sent to the worker during `blocks`.
+fn wakes_the_worker(rig: &mut Rig, blocks: Range<i32>) -> bool {
+    rig.shared.work();
+    let served = rig.shared.served();
+    play(rig, blocks, &[]);
+    rig.shared.work();
+    rig.shared.served() != served
+}
+
+#[test]
+fn with_no_chord_input_the_worker_is_left_asleep() {
+    let mut rig = unseeded();
+    rig.settings.chords_from = ChordsFrom::Channel(CHORDS);
+    play(&mut rig, 0..1, &[]);
+    assert!(!wakes_the_worker(&mut rig, 1..32 * BLOCKS_IN_A_BEAT));
+
+    let key = Key::MIDDLE_C;
+    let stab = [(0, Event::NoteOn(CHORDS, key, 1.0)), (400, Event::NoteOff(CHORDS, key, 0.0))];
+    play(&mut rig, 32 * BLOCKS_IN_A_BEAT..32 * BLOCKS_IN_A_BEAT + 1, &stab);
+    assert!(wakes_the_worker(&mut rig, 32 * BLOCKS_IN_A_BEAT + 1..40 * BLOCKS_IN_A_BEAT));
+    assert!(!wakes_the_worker(&mut rig, 40 * BLOCKS_IN_A_BEAT..64 * BLOCKS_IN_A_BEAT));
+
+    let has_chords = |rig: &Rig| !rig.shared.document().material().played_chords.is_empty();
+    assert!(has_chords(&rig));
+    rig.shared.apply(Edit::Forget);
+    play(&mut rig, 64 * BLOCKS_IN_A_BEAT..72 * BLOCKS_IN_A_BEAT, &[]);
+    assert!(!has_chords(&rig));
 }

@@ -1,6 +1,8 @@
 //! An awkward but honest host. Once the seed has been heard it seeks, loops, changes tempo,
 //! automates and plays keys, and keeps the story of that for the promises to be checked against.
 
+use std::collections::BTreeMap;
+
 use super::chaos::any_value;
 use super::phrases::Phrases;
 use super::rig::Rig;
@@ -46,6 +48,15 @@ enum Act {
     Chord(Key),
 }
 
+/// When the keys moved, in samples.
+#[derive(Default)]
+struct Hand {
+    pressed: BTreeMap<Key, u64>,
+    last_lift: Option<u64>,
+    /// The phrase goes back to a key that is still held, unless that is lifted first.
+    falls_back_at: Option<u64>,
+}
+
 struct Session<'a> {
     rig: &'a mut Rig,
     notes: &'a [PlayedNote],
@@ -61,6 +72,7 @@ struct Session<'a> {
     held: Vec<PlayedNote>,
     /// With Keys: those that are down, oldest first, and the next to go down or up.
     keys: Vec<Key>,
+    hand: Hand,
     next_key: Option<(Key, bool)>,
     /// With Keys and a song that stays stopped: the live chord's keys, and those to come with the
     /// next key.
@@ -103,6 +115,7 @@ pub fn run(rig: &mut Rig, chance: &mut Chance) {
         unsent: Ticks::ZERO,
         held: Vec::new(),
         keys: Vec::new(),
+        hand: Hand::default(),
         next_key: None,
         plays_chords: has_chords && input == Input::Keys,
         chord: &[],
@@ -255,7 +268,7 @@ impl Session<'_> {
     fn stop_everything(&mut self) {
         self.input
             .extend(self.keys.drain(..).map(|it| (0, Event::NoteOff(Channel::FIRST, it, 0.0))));
-        self.next_key = None;
+        (self.next_key, self.hand.falls_back_at) = (None, None);
         self.story.stop();
         self.stop();
         assert!(self.rig.sounding.is_empty(), "stuck: {:?}", self.rig.sounding);
@@ -338,7 +351,10 @@ impl Session<'_> {
         if self.is_playing {
             self.play_track(from, to, until);
         }
-        let speed = self.speed();
+        let (speed, end) = (self.speed(), self.story.sample() + u64::from(to - from));
+        if self.hand.falls_back_at.is_some_and(|due| due < end) {
+            return self.advance(to - from);
+        }
         let is_clear = |it: &u32| self.story.is_between_ticks(f64::from(it - from) * speed);
         let key =
             self.next_key.and_then(|key| Some((key, (from.midpoint(to)..to).find(is_clear)?)));
@@ -347,7 +363,18 @@ impl Session<'_> {
         };
         self.story.advance(sample - from, speed);
         self.play_key(sample, key, is_down);
-        self.story.advance(to - sample, speed);
+        self.advance(to - sample);
+    }
+
+    /// Moves the story on, through the end of any wait for a lifting hand.
+    fn advance(&mut self, mut samples: u32) {
+        let now = self.story.sample();
+        if let Some(due) = self.hand.falls_back_at.take_if(|due| *due < now + u64::from(samples)) {
+            self.story.advance((due - now) as u32, self.speed());
+            self.play_newest_key();
+            samples -= (due - now) as u32;
+        }
+        self.story.advance(samples, self.speed());
     }
 
     fn play_track(&mut self, from: u32, to: u32, until: Option<Ticks>) {
@@ -385,10 +412,27 @@ impl Session<'_> {
         if let Some((chord, is_first)) = self.next_chord.take_if(|_| is_down) {
             self.play_chord(sample, chord, is_first);
         }
-        if is_down || was_newest {
-            let chord = Chord::of_keys(self.chord.iter().fold(0, |keys, key| keys | 1 << key));
-            self.story.play_from_key(self.keys.last().copied(), chord);
+        let (now, together) = (self.story.sample(), (self.rig.sample_rate * 0.04).round() as u64);
+        let Hand { pressed, last_lift, falls_back_at } = &mut self.hand;
+        let is_due = falls_back_at.take().is_some() || was_newest;
+        if is_down {
+            pressed.insert(key, now);
+            return self.play_newest_key();
         }
+        let is_a_trill = matches!(self.keys[..], [other] if pressed[&key].abs_diff(pressed[&other]) > together)
+            && last_lift.is_none_or(|last| now - last > together);
+        *last_lift = Some(now);
+        if is_due && (is_a_trill || self.keys.is_empty()) {
+            self.play_newest_key();
+        } else if is_due {
+            *falls_back_at = Some(now + together);
+            self.story.play_from_key(None, None);
+        }
+    }
+
+    fn play_newest_key(&mut self) {
+        let chord = Chord::of_keys(self.chord.iter().fold(0, |keys, key| keys | 1 << key));
+        self.story.play_from_key(self.keys.last().copied(), chord);
     }
 
     /// The order of one sample's events makes no difference.

@@ -70,6 +70,10 @@ impl Story {
         self.current.as_ref().is_none_or(|(_, now)| (0.3..0.7).contains(&(now + ahead).fract()))
     }
 
+    pub fn sample(&self) -> u64 {
+        self.sample
+    }
+
     pub fn cut(&mut self) {
         self.cuts.push(self.sample);
     }

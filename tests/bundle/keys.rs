@@ -1,0 +1,56 @@
+//! Hands and the pedal with Input = Keys.
+
+use xtask::clip::Note;
+use xtask::host::Message;
+
+use crate::bench::*;
+
+/// At 120 bpm.
+const MILLISECOND: f64 = 0.002;
+const KEYS: Settings = &[("Input", "Keys")];
+
+fn held(start: f64, end: f64, key: u8) -> Note {
+    Note::new(start, end - start, key)
+}
+
+#[test]
+fn lifting_three_keys_10_ms_apart_gives_silence_in_any_order() {
+    let orders = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
+    for format in formats() {
+        let mut song = format.seeded(&tune(), &[KEYS, &[("k", "0")]].concat());
+        for (order, gap) in orders.into_iter().flat_map(|it| [(it, 0.0), (it, 0.5)]) {
+            let lifted =
+                |index: u8| 3.3 + f64::from(order[usize::from(index)]) * 10.0 * MILLISECOND;
+            song.deck.clear_track();
+            song.deck
+                .place(&[0, 1, 2].map(|it| held(f64::from(it) * gap, lifted(it), 60 + 2 * it)));
+            assert_eq!(starting(&from_the_top(&mut song, 8.0), 3.2, 8.0), [], "{order:?}");
+        }
+    }
+}
+
+#[test]
+fn a_key_of_a_chord_that_stays_down_takes_over_after_40_ms() {
+    for format in formats() {
+        let mut song = format.seeded(&tune(), KEYS);
+        song.deck.place(&[held(0.0, 7.0, 60), held(0.01, 3.0, 64), held(0.02, 3.0, 67)]);
+        let from = 3.0 + 40.0 * MILLISECOND;
+        let promised = moved(&Phrase::of(&tune(), &[]).between(0.0, 7.0 - from), from);
+        assert_notes(&starting(&from_the_top(&mut song, 8.0), 3.0, 8.0), &promised);
+    }
+}
+
+#[test]
+fn the_pedal_holds_the_key_until_it_lifts_or_the_song_stops() {
+    let [on_c, on_e] = ["0", "2"].map(|it| Phrase::of(&tune(), &[("Transpose", it)]));
+    let pedal = |value| Message::Control { channel: 1, controller: 64, value };
+    for format in formats() {
+        let mut song = format.seeded(&tune(), KEYS);
+        song.deck.place(&[held(0.0, 0.5, 60), held(5.0, 5.5, 64)]);
+        song.deck.cue([(0.2, pedal(127)), (8.0, pedal(0))]);
+        let promised = [on_c.between(0.0, 5.0), moved(&on_e.between(0.0, 3.0), 5.0)];
+        assert_notes(&from_the_top(&mut song, 12.0), &promised.concat());
+        from_the_top(&mut song, 3.0);
+        assert_eq!(song.idle(8.0).stop().notes(), []);
+    }
+}
