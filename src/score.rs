@@ -76,11 +76,12 @@ impl Score {
         }
         join_sounds(&mut sounds);
         let sounds = sounds.into_iter().map(|(sound, ())| sound).collect();
-        Some(Self { sounds, length, metre, key, chords })
+        Some(Self { sounds, length, metre, key, chords }.with_length(length))
     }
 
-    /// Ends it at `length`, which is after its last sound.
+    /// Ends it at `length`, which is after its last onset. A note that is tied past it is cut.
     pub fn with_length(mut self, length: Ticks) -> Self {
+        self.sounds.iter_mut().for_each(|it| it.length = it.length.min(length - it.start));
         self.chords.retain(|(span, _)| span.start < length);
         self.chords.iter_mut().for_each(|(span, _)| span.end = span.end.min(length));
         Self { length, ..self }

@@ -8,7 +8,7 @@ use super::input::InputFile;
 use super::reading::Reading;
 use super::report::{Failure, say, warn};
 use super::variation::Variation;
-use crate::capture::{CLOSING, Memory, Seed, steady_shift};
+use crate::capture::{Memory, Seed, steady_shift};
 use crate::formats::midi::{MidiError, Part};
 use crate::formats::{Sheet, Tempo, Tracks};
 use crate::midi::PlayedNote;
@@ -88,7 +88,7 @@ impl Source {
             recipe.material.seed = Some(Arc::new(Seed::Played(taken.clip)));
             place(chords, Placing::Seed(span, part.metres.bar_number(span.start)), &mut recipe)?;
             announce(span, &recipe);
-            if let Some(bar) = part.passed_over_until(taken.window) {
+            if let Some(bar) = part.passed_over_until(taken.window).filter(|_| !taken.has_upbeat) {
                 let remedy = "a seed has one metre, and --metre sets one for the whole file";
                 warn(file.error(format!("the notes before bar {bar} are passed over: {remedy}")));
             }
@@ -159,21 +159,18 @@ impl Source {
 impl Song {
     fn new(part: &Part, recipe: &Recipe) -> Result<Self, MidiError> {
         let memory = part.followed(recipe.settings.seed_length)?;
-        let windows: Vec<_> =
-            Schedule::new(recipe, &memory, None).windows().map(|window| window.span).collect();
-        let is_remembered = |note: &PlayedNote| {
-            let at = note.start + CLOSING;
-            windows
-                .get(windows.partition_point(|it| it.end <= at))
-                .is_some_and(|it| it.contains(at))
-        };
-        let passed = part.notes.iter().filter(|note| !is_remembered(note));
+        let passed = part.notes.iter().filter(|note| !memory.has(note));
         Ok(Self {
             passed: passed.map(|note| note.moved(-part.from)).collect(),
-            memory,
             from: part.from,
             metre: part.metres.at(part.from).1,
-            end: part.notes.iter().map(PlayedNote::end).fold(part.from + Ticks::ONE, Ticks::max),
+            end: part
+                .notes
+                .iter()
+                .map(PlayedNote::end)
+                .chain(memory.end())
+                .fold(part.from + Ticks::ONE, Ticks::max),
+            memory,
         })
     }
 }

@@ -118,10 +118,12 @@ impl Worker {
         }
         let (windows_from, seed) =
             shared.read(|document| (document.windows_from(at), document.material().seed.clone()));
-        if self.keeps_seed && seed.is_some() && matches!(heard, Heard::NoteOn(..)) {
-            return self.listener.pass_over(at);
-        }
-        match self.listener.hear(at, heard, windows_from) {
+        let take = if self.keeps_seed && seed.is_some() {
+            self.listener.hear_keeping_seed(at, heard, windows_from)
+        } else {
+            self.listener.hear(at, heard, windows_from)
+        };
+        match take {
             Some(Take::Seed(_)) if self.keeps_seed && seed.is_some() => {}
             // Keyswitches alone are no seed.
             Some(Take::Seed(taken)) if taken.clip.above(self.split).is_none() => {}

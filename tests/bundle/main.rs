@@ -15,5 +15,6 @@ mod keys;
 mod keyswitches;
 mod loops;
 mod metre;
+mod real_playing;
 mod state;
 mod timing;

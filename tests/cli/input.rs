@@ -47,14 +47,12 @@ fn a_track_whose_name_is_a_number_is_found_by_it() {
 }
 
 #[test]
-fn a_pedal_that_is_left_out_and_notes_that_a_change_of_metre_drops_are_warned_of() {
+fn a_pedal_needs_no_warning_and_notes_that_a_change_of_metre_drops_are_warned_of() {
     let piano = Track::default().melody(1, [60, 62]).pedal(0);
     let changing = Track::default().melody(1, 60..80).metre(8 * QUARTER, 3, 4);
     let workdir =
         WorkDir::new().with("piano.mid", song([piano])).with("changing.mid", song([changing]));
-    assert!(
-        workdir.run("generate piano.mid -k 0").stderr.contains("the sustain pedal is left out")
-    );
+    assert!(!workdir.run("generate piano.mid -k 0").stderr.contains("warning"));
     assert!(
         workdir
             .run("generate changing.mid -k 0")

@@ -160,6 +160,7 @@ impl Engine {
             self.all_notes_off(Some(from), block);
         }
         if let Control::Controller(Control::PEDAL, level) = control {
+            self.tell_listener(Heard::Pedal(from, level >= 0.5), Priority::Normal, block);
             self.held_keys.pedal(from, level >= 0.5);
             self.follow_newest_key(block);
         }

@@ -47,7 +47,7 @@ impl Phrase {
         let graft = self.lay_graft(span, Kind::Ending, None);
         for (index, note) in notes.into_iter().enumerate() {
             let held = if at == note.at {
-                GrownNote { end: span.end, id: None, ..note }
+                GrownNote { end: span.end, id: None, tie: 0, ..note }
             } else {
                 self.note_like(layout, &note, span)
             };
