@@ -20,6 +20,12 @@ pub(super) enum UsageError {
     FormatNeedsFile,
     #[error("--progression-track needs a MIDI file: the seed's, or one given to --progression")]
     TrackWithoutMidi,
+    #[error("--chords-from needs a MIDI file with the chords in it")]
+    ChordsWithoutFile,
+    #[error("--chords-from below-split needs --split, such as --split C3")]
+    ChordsWithoutSplit,
+    #[error("--chords-from and --split leave no notes for the seed")]
+    NothingAboveSplit,
     #[error("'-' reads standard input, but nothing is piped into it")]
     NothingPiped,
     #[error("the seed and the progression cannot both come from standard input")]

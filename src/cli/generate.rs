@@ -2,6 +2,7 @@
 
 use std::io::Write;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::{ArgGroup, ValueHint, value_parser};
 
@@ -12,11 +13,12 @@ use super::output::{Destination, Format};
 use super::recipe::RecipeArgs;
 use super::report::{Failure, warn};
 use super::source::Source;
+use super::split::{keep_the_seeds_notes, played_chords};
 use crate::formats::Tempo;
 use crate::formats::midi::{MidiFile, Selection};
 use crate::midi::Channel;
 use crate::phrase::Recipe;
-use crate::settings::{Id, Input, ScaleChoice};
+use crate::settings::{ChordsFrom, Id, Input, ScaleChoice};
 use crate::text::{counted, is_minus};
 use crate::time::{Metre, Ticks};
 
@@ -91,6 +93,11 @@ impl Generate {
             None if recipe.settings.input == Input::Follow => {
                 return Err(UsageError::FollowWithoutFile.into());
             }
+            None if recipe.settings.chords_from != ChordsFrom::Off
+                && self.recipe.flags.has(Id::ChordsFrom) =>
+            {
+                return Err(UsageError::ChordsWithoutFile.into());
+            }
             None => {
                 let metre = self.metre.unwrap_or_default();
                 let chords = self.chords.read(None, self.metre, metre)?;
@@ -112,10 +119,12 @@ impl Generate {
             offset: self.offset.unwrap_or_default(),
         };
         let midi = MidiFile::parse(&input.read()?).map_err(|cause| input.error(cause))?;
-        let part = midi.part(selection).map_err(|cause| input.error(cause))?;
-        let (seed_file, metre) =
-            (SeedFile { input, midi: &midi, selection }, part.metres.at(part.notes[0].start).1);
-        let chords = self.chords.read(Some(seed_file), self.metre, metre)?;
+        let mut part = midi.part(selection).map_err(|cause| input.error(cause))?;
+        let file = SeedFile { input, midi: &midi, selection };
+        recipe.material.played_chords = Arc::new(played_chords(file, &recipe.settings)?);
+        keep_the_seeds_notes(&mut part, &recipe.settings)?;
+        let metre = part.metres.at(part.notes[0].start).1;
+        let chords = self.chords.read(Some(file), self.metre, metre)?;
 
         midi.warnings.iter().for_each(|warning| warn(input.error(warning)));
         if let Some(notice) = midi.metre_notice().filter(|_| self.metre.is_none()) {

@@ -18,6 +18,7 @@ mod recipe;
 mod report;
 mod run;
 mod source;
+mod split;
 mod variation;
 
 use std::io::{self, BufWriter, Write};

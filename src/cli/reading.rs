@@ -27,7 +27,9 @@ impl Reading {
         Some(Self {
             seed: format!("{}, {key}, step {}", theme.metre, Step::name_of(theme.step)),
             chords: if obstacle.is_none() { chords(recipe, &theme) } else { None },
-            obstacle: obstacle.filter(|_| recipe.material.progression.is_some()),
+            obstacle: obstacle.filter(|_| {
+                recipe.material.progression.is_some() || !recipe.material.played_chords.is_empty()
+            }),
         })
     }
 

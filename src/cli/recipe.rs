@@ -14,7 +14,7 @@ use super::report::Failure;
 use crate::bmb::Program;
 use crate::formats::read_program;
 use crate::phrase::{DrawnBars, Figure, Material, Recipe};
-use crate::settings::{CustomGrowth, Id, Settings, Shape, System};
+use crate::settings::{ChordsFrom, CustomGrowth, Id, Settings, Shape, System};
 use crate::time::Metre;
 
 #[derive(clap::Args)]
@@ -50,7 +50,9 @@ impl RecipeArgs {
     pub fn recipe(&self, has_chords: bool, metre: Metre) -> Result<Recipe, Failure> {
         let preset = self.preset.as_deref().map(presets::load).transpose()?.unwrap_or_default();
         let mut settings = preset.applied_to(&Settings::NEUTRAL);
-        if has_chords && !preset.sets(Id::Fit) {
+        let mut given = settings;
+        self.flags.apply_to(&mut given);
+        if (has_chords || given.chords_from != ChordsFrom::Off) && !preset.sets(Id::Fit) {
             settings = settings.fitted();
         }
         let mut material = Material::default();

@@ -12,7 +12,7 @@ use crate::capture::{Memory, Seed, steady_shift};
 use crate::formats::midi::{MidiError, Part};
 use crate::formats::{Sheet, Tempo, Tracks};
 use crate::midi::PlayedNote;
-use crate::phrase::{Recipe, Schedule};
+use crate::phrase::{Anchor, Recipe, Schedule};
 use crate::score::Score;
 use crate::settings::{Channels, Evolve, Input};
 use crate::text::shown_path;
@@ -20,6 +20,8 @@ use crate::time::{Metre, Span, Ticks};
 
 pub(super) struct Source {
     recipe: Recipe,
+    /// Where the seed is in its file, which played chords are timed by.
+    anchor: Option<Anchor>,
     song: Option<Song>,
     pub name: String,
     /// How late the notes steadily are, if they are off the file's grid.
@@ -44,7 +46,16 @@ struct Song {
 impl Source {
     fn new(recipe: Recipe, name: String, tempo: Tempo) -> Self {
         let (tempo_changes, metre_changes) = (Vec::new(), Vec::new());
-        Self { recipe, song: None, name, shift: None, tempo, tempo_changes, metre_changes }
+        Self {
+            recipe,
+            anchor: None,
+            song: None,
+            name,
+            shift: None,
+            tempo,
+            tempo_changes,
+            metre_changes,
+        }
     }
 
     /// With chords, it says what was read, since they have a say in the key.
@@ -94,7 +105,8 @@ impl Source {
             }
             // The tempo at the first note, since files often set it a few ticks late.
             let tempo = part.tempos.at(span.start.max(part.notes[0].start)).1;
-            return Ok(Self { shift: shift_of(&recipe), ..Self::new(recipe, name, tempo) });
+            let anchor = Some(Anchor { current: taken.anchor, earliest: taken.anchor });
+            return Ok(Self { anchor, shift: shift_of(&recipe), ..Self::new(recipe, name, tempo) });
         }
         let song = Song::new(part, &recipe).map_err(|cause| file.error(cause))?;
         let end = part.metres.bar_at(song.end - Ticks::ONE).end;
@@ -133,7 +145,9 @@ impl Source {
                 Evolve::Off => (self.recipe.later(index), 0),
                 _ => (self.recipe.clone(), index),
             };
-            return Variation::of(Schedule::new(&recipe, &Memory::default(), None).round(round));
+            return Variation::of(
+                Schedule::new(&recipe, &Memory::default(), self.anchor).round(round),
+            );
         };
         let recipe = self.recipe.later(index);
         let schedule = Schedule::new(&recipe, &song.memory, None);
@@ -186,7 +200,9 @@ fn place(
 
 fn shift_of(recipe: &Recipe) -> Option<Ticks> {
     match recipe.material.seed.as_deref()? {
-        Seed::Played(clip) => steady_shift(clip.notes(), clip.metre()),
+        Seed::Played(clip) => {
+            steady_shift(clip.above(recipe.settings.split)?.notes(), clip.metre())
+        }
         Seed::Written { .. } => None,
     }
 }

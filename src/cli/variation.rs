@@ -9,7 +9,7 @@ use super::error::VariationError;
 use crate::harmony::Chord;
 use crate::midi::PlayedNote;
 use crate::operad::MAX_ATOMS;
-use crate::phrase::{Note, Notice, Phrase};
+use crate::phrase::{KEYSWITCH, Note, Notice, Phrase};
 use crate::score::{Score, Sound, add_chord, join_sounds};
 use crate::text::counted;
 use crate::time::{Metre, Span, Ticks};
@@ -37,9 +37,9 @@ pub(super) enum Topic {
 }
 
 #[derive(Clone, Copy)]
-struct Origin {
-    phrase: u32,
-    graft: Option<u32>,
+enum Origin {
+    Grown { phrase: u32, graft: Option<u32> },
+    Keyswitch,
 }
 
 /// A line of the `json` format.
@@ -114,11 +114,12 @@ impl Variation {
             if let Some(reason) = phrase.failure() {
                 return Err(reason.clone().into());
             }
-            all.sounds.extend(phrase.perform(&phrase.settings).into_iter().map(|(sound, note)| {
-                (
-                    Sound { start: start + sound.start, ..sound },
-                    Some(Origin { phrase: index, graft: note.graft }),
-                )
+            let grown = phrase.perform(&phrase.settings).into_iter();
+            let grown = grown
+                .map(|(sound, note)| (sound, Origin::Grown { phrase: index, graft: note.graft }));
+            let sounds = phrase.among_keyswitches(&phrase.settings, Origin::Keyswitch, grown);
+            all.sounds.extend(sounds.into_iter().map(|(sound, origin)| {
+                (Sound { start: start + sound.start, ..sound }, Some(origin))
             }));
             if all.sounds.len() > MAX_NOTES {
                 return Err(VariationError::TooManyNotes);
@@ -202,7 +203,10 @@ impl Variation {
     }
 
     pub fn json(&self) -> Result<String, VariationError> {
-        let rule = |Origin { phrase, graft }| self.phrases[phrase as usize].1.rule_name(graft);
+        let rule = |origin| match origin {
+            Origin::Grown { phrase, graft } => self.phrases[phrase as usize].1.rule_name(graft),
+            Origin::Keyswitch => KEYSWITCH,
+        };
         let note =
             |&(sound, origin): &(Sound, Option<_>)| Note::of(sound, origin.map_or(THRU, rule));
         let chord = |(span, (chord, name)): (Span, (Chord, _))| LineChord {

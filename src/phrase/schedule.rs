@@ -10,6 +10,7 @@ use super::fit::fit_in_effect;
 use super::recipe::{FollowedWindow, Place};
 use super::{Material, Phrase, Recipe};
 use crate::capture::{Memory, MetreChanges, Seed, Survey};
+use crate::harmony::Progression;
 use crate::settings::{ChordsFrom, Fit, Input, Split};
 use crate::time::{Span, Ticks};
 
@@ -127,6 +128,7 @@ impl<'a> Schedule<'a> {
         let Some(chords) = &first.chords else { return 1 };
         let played = self.recipe.material.played_chords.extent().filter(|_| self.hears_chords());
         let played = played.map_or(Ticks::ZERO, |played| played.end - self.anchor.current);
+        let played = played.min(first.metre.bar() * Progression::MAX_BARS as i64);
         let given = chords.progression.as_ref().map_or(Ticks::ZERO, |given| given.length());
         (played.max(given).ceil(first.length) / first.length).max(1)
     }

@@ -302,3 +302,23 @@ fn an_early_note_of_the_next_repeat_is_on_its_chord_while_a_change_of_transpose_
     let notes = from_the_top(&mut song, 12.0);
     assert!(classes(F).contains(&sounding(&notes, 7.97)[0]), "{notes:?}");
 }
+
+#[test]
+fn a_second_pass_a_bounce_and_the_command_agree_over_played_chords() {
+    let chords = loose(&[G, AM, F, C, G, DM, AM, F, G, C]);
+    let below = [("Chords From", "Below Split"), ("Split", "G3"), ("Length", "4")];
+    for (seed, settings) in [(tune(), HOOK), (tune(), &below[..]), (riff(), BASS), (pad(), PAD)] {
+        // The seed comes in a bar after the chords.
+        let mut clip = Clip::new([moved(&seed.notes, 4.0), chords.clone()].concat());
+        clip.notes.sort_by(|a, b| a.start.total_cmp(&b.start));
+        let promised = moved(&Phrase::of(&clip, settings).between(0.0, 40.0), 4.0);
+        for format in formats() {
+            let mut song = format.song().with_clip(&clip);
+            song.set(settings).play(44.0).stop();
+            assert_notes(&from_the_top(&mut song, 44.0), &promised);
+            let mut bounce = format.song();
+            bounce.plugin.load(&song.plugin.save()).unwrap();
+            assert_notes(&from_the_top(&mut bounce, 44.0), &promised);
+        }
+    }
+}

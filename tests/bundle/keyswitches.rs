@@ -24,6 +24,8 @@ fn keyswitches_are_not_grown_and_stay_in_their_places_with_the_clip_or_without()
     let voicing = [("Transpose", "2"), ("Gate", "50"), ("Swing", "66"), ("Velocity", "80")];
     let promised = Phrase::of(&tune(), &voicing).between(0.0, 32.0);
     let every_repeat = [0.0, 8.0, 16.0, 24.0].map(|start| moved(&switches(), start)).concat();
+    let command = Phrase::of(&switched_tune(), &[SPLIT, &voicing].concat()).between(0.0, 32.0);
+    assert_notes(&command, &[&every_repeat[..], &promised].concat());
     for format in formats() {
         for input in ["Latch", "Hold"] {
             let mut song = format.song().with_clip(&switched_tune());

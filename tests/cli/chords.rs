@@ -214,3 +214,50 @@ fn files_hold_the_whole_progression_with_its_names() {
     let music = abc.split_once("%%MIDI gchordoff\n").unwrap().1;
     assert_eq!(Vec::from_iter(music.split('"').skip(1).step_by(2)), ["C", "F", "G7", "^N.C."]);
 }
+
+#[test]
+fn chords_from_takes_a_channel_or_the_keys_below_a_split_as_they_were_played() {
+    let workdir = band();
+    let alone = json(&workdir, "lead.mid -k 0 --length 4 --fit added-notes");
+    for flags in ["--chords-from 'channel 2'", "--chords-from below-split --split C4"] {
+        let flags = format!("band.mid {flags} --length 4");
+        assert_eq!(chart(&workdir, &flags), "Am@0 F@4 C@8 G@12");
+        assert_eq!(json(&workdir, &format!("{flags} -k 0"))[0]["notes"], alone[0]["notes"]);
+    }
+    let followed =
+        chart(&workdir, "band.mid --track Lead --chords-from 'channel 2' --input follow");
+    assert!(followed.ends_with(" G@8 Am@12 F@16 C@20 G@24"), "{followed}");
+    for (flags, status, cause) in [
+        ("band.mid --chords-from 'channel 5'", 1, "channel 5"),
+        ("band.mid --chords-from below-split", 2, "needs --split"),
+        ("piano.mid --chords-from 'channel 2'", 2, "no notes for the seed"),
+        ("--pattern 0 --chords-from 'channel 2'", 2, "needs a MIDI file"),
+    ] {
+        assert_refused(&workdir, &format!("generate {flags}"), status, cause);
+    }
+}
+
+#[test]
+fn keys_below_the_split_that_are_not_chords_come_out_as_they_went_in() {
+    let switched = |track: Track, start| track.note(1, start, 96, 24).note(1, start + 3600, 96, 25);
+    // The first switch is alone in its window.
+    let late = switched(lead(6 * BAR, 2), 6 * BAR).note(1, 0, 96, 26);
+    let workdir = WorkDir::new()
+        .with("lead.mid", song([lead(0, 2)]))
+        .with("switched.mid", song([switched(lead(0, 2), 0)]))
+        .with("late.mid", song([late]));
+    let flags = "--preset default --length 4 --transpose 2 --gate 50";
+    for file in ["switched.mid", "late.mid"] {
+        let line = &json(&workdir, &format!("{file} --split 36 {flags}"))[0];
+        let notes = line["notes"].as_array().unwrap().iter().cloned();
+        let (switches, others): (Vec<_>, Vec<_>) = notes.partition(|it| it["rule"] == "keyswitch");
+        let shown =
+            |it: &serde_json::Value| format!("{}@{}+{}", it["key"], it["start"], it["length"]);
+        let switches = Vec::from_iter(switches.iter().map(shown)).join(" ");
+        assert_eq!(switches, "24@0.0+0.1 25@3.75+0.1 24@8.0+0.1 25@11.75+0.1");
+        assert_eq!(
+            json(&workdir, &format!("lead.mid {flags}"))[0]["notes"],
+            serde_json::json!(others)
+        );
+    }
+}

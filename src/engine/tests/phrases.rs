@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::capture::{ChordListener, Clip, PlayedChords, Recording, Seed};
 use crate::harmony::Chord;
 use crate::midi::{Channel, Key, PlayedNote, Velocity};
-use crate::phrase::{Live, Phrase, Recipe, Schedule, grow};
+use crate::phrase::{GrownNote, Live, Phrase, Recipe, Schedule, grow};
 use crate::settings::Settings;
 use crate::time::{Metre, Span, Ticks};
 
@@ -13,6 +13,8 @@ use crate::time::{Metre, Span, Ticks};
 pub struct Note {
     /// On the grid.
     pub place: Ticks,
+    /// How often its pitch has been struck for that place before.
+    pub stroke: usize,
     pub onset: Ticks,
     pub length: Ticks,
     pub key: (Channel, Key),
@@ -22,7 +24,7 @@ pub struct Note {
 impl Note {
     /// Whether two settings' notes are one note, perhaps moved.
     pub fn is_same_as(&self, other: &Self) -> bool {
-        (self.place, self.key) == (other.place, other.key)
+        (self.place, self.stroke, self.key) == (other.place, other.stroke, other.key)
     }
 }
 
@@ -80,9 +82,14 @@ impl<'a> Phrases<'a> {
             let (repeat, phrase) = self.at(position, settings);
             let shift = key.map_or(0, |key| phrase.key.nearest(key).0);
             let live = Live { shift, chord };
-            for note in &phrase.grown {
+            for (index, note) in phrase.grown.iter().enumerate() {
+                let what = |it: &GrownNote| (it.at, it.degree, it.accidental);
+                let earlier = phrase.grown[..index].iter().rev().take(16);
+                let stroke =
+                    earlier.filter(|it| it.start < note.start && what(it) == what(note)).count();
                 let sounds = phrase.sounds(note, settings, live).map(|sound| Note {
                     place: repeat.start + note.at,
+                    stroke,
                     onset: repeat.start + sound.start,
                     length: sound.length,
                     key: (sound.channel, sound.pitch.key),
