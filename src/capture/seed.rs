@@ -6,6 +6,7 @@ use super::bar_line::tied_end;
 use super::{CLOSING, EARLIEST, ROUNDING, Tie};
 use crate::midi::PlayedNote;
 use crate::operad::{self, MultiPattern};
+use crate::settings::Split;
 use crate::time::{Metre, Ticks};
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -129,6 +130,12 @@ impl Clip {
 
     pub fn metre(&self) -> Metre {
         self.metre
+    }
+
+    /// Without the keys below `split`. `None` if it has no others.
+    pub fn above(&self, split: Split) -> Option<Self> {
+        let notes = Vec::from_iter(self.notes.iter().copied().filter(|it| !split.is_above(it.key)));
+        (!notes.is_empty()).then_some(Self { notes, ..*self })
     }
 
     pub fn length(&self) -> Ticks {

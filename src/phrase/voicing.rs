@@ -7,7 +7,7 @@ use super::{GrownNote, Live, Phrase, Routing};
 use crate::operad::Degree;
 use crate::pitch::Cents;
 use crate::score::{Score, Sound, release_before_striking};
-use crate::settings::Settings;
+use crate::settings::{Raw, Settings};
 use crate::time::{Span, Ticks};
 
 impl Phrase {
@@ -82,9 +82,11 @@ impl Phrase {
     /// For [`Score::end_to_end`]. Its ties reach into the next part.
     pub(crate) fn part_of_a_score(&self, settings: &Settings) -> Score {
         let spans = self.chords.iter().flat_map(|chords| chords.timeline.spans());
+        let played = self.perform(settings).into_iter().map(|(sound, _)| (sound, ()));
+        let sounds = self.among_keyswitches(settings, (), played).into_iter();
         Score {
             chords: spans.filter_map(|(span, it)| Some((span, it?.name(&self.key)))).collect(),
-            sounds: self.perform(settings).into_iter().map(|(sound, _)| sound).collect(),
+            sounds: sounds.map(|(sound, ())| sound).collect(),
             length: self.length,
             metre: self.metre,
             key: self.pitched_key().cloned(),
@@ -103,7 +105,8 @@ impl Phrase {
         if b == Settings::NEUTRAL.high_note {
             b = b.max(*self.played_keys.end());
         }
-        let low = i64::from(a.min(b).get()).min(127 - 11);
+        // A grown note must not land on a keyswitch.
+        let low = i64::from(a.min(b).raw().max(settings.keyswitch_split().raw())).min(127 - 11);
         cents.folded(low..=i64::from(a.max(b).get()).max(low + 11))
     }
 }
