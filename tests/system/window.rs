@@ -106,14 +106,14 @@ fn the_size_that_the_grip_gives_is_saved_with_the_song() {
     in_a_new_home("the_size_that_the_grip", |_| {
         let mut live = playing();
         live.open(1.0).unwrap();
-        drag(&mut live, (955, 595), (1095, 695));
-        live.until("the window has grown", |it| it.picture().unwrap().size == (1100, 700)).unwrap();
+        drag(&mut live, (1035, 715), (1175, 815));
+        live.until("the window has grown", |it| it.picture().unwrap().size == (1180, 820)).unwrap();
         let state = live.finish().unwrap().plugin.save();
 
         let mut live = playing();
         live.song().plugin.load(&state).unwrap();
         live.open(1.0).unwrap();
-        assert_eq!(live.picture().unwrap().size, (1100, 700));
+        assert_eq!(live.picture().unwrap().size, (1180, 820));
         live.finish().unwrap();
     });
 }
