@@ -166,7 +166,8 @@ impl Variation {
     }
 
     pub fn score(&self) -> Score {
-        let grown = self.phrases.iter().map(|(start, it)| (*start, it.score(&it.settings)));
+        let grown =
+            self.phrases.iter().map(|(start, it)| (*start, it.part_of_a_score(&it.settings)));
         let passed = self.sounds.iter().filter(|(_, origin)| origin.is_none());
         let passed = Score {
             sounds: passed.map(|&(sound, _)| sound).collect(),

@@ -61,6 +61,7 @@ impl Phrase {
                     at,
                     start: at,
                     end,
+                    tie: 0,
                     degree,
                     accidental: 0,
                     velocity: Velocity::DEFAULT,

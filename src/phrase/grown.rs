@@ -19,7 +19,7 @@ use crate::time::{Metre, Span, Ticks};
 /// What a [`Recipe`](super::Recipe) grows.
 #[derive(Debug, Clone)]
 pub struct Phrase {
-    /// In order of start. None starts more than a 32nd before zero or ends after `length`.
+    /// In order of start. None starts more than a 32nd before zero or, but for its tie, ends after `length`.
     pub(crate) grown: Vec<GrownNote>,
     pub(crate) grafts: Vec<Graft>,
     pub(crate) length: Ticks,
@@ -48,6 +48,9 @@ pub(crate) struct GrownNote {
     pub at: Ticks,
     pub start: Ticks,
     pub end: Ticks,
+    /// How much longer it sounds, as a note of the seed that is tied over its end.
+    #[serde(skip)]
+    pub tie: u32,
     pub degree: Degree,
     /// In semitones.
     pub accidental: i8,

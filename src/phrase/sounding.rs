@@ -109,11 +109,18 @@ impl Sounding<'_> {
     pub fn note(&self, tone: &Tone, interval: i64) -> GrownNote {
         let Self { layout, leaf, kind, graft, .. } = *self;
         let (degree, accidental) = layout.pitch(leaf, tone, interval);
+        let is_moved =
+            leaf.is_added || layout.fitting.as_ref().is_some_and(|it| it.moves_the_seed());
+        let is_as_played = !is_moved
+            && leaf.edit.length.is_none()
+            && leaf.ornament.is_none()
+            && layout.timing != Timing::Paper;
         let struck = leaf.start + layout.timing.offset(tone);
         GrownNote {
             at: leaf.entry,
             start: if leaf.entry > leaf.start { leaf.entry } else { struck },
             end: struck + tone.length,
+            tie: if is_as_played { tone.tie } else { 0 },
             degree,
             accidental,
             velocity: tone.velocity,
@@ -210,6 +217,11 @@ impl<'a> Layout<'a> {
             }
             _ => true,
         }
+    }
+
+    /// Whether a pitch is above all of the seed's.
+    pub fn is_a_peak(&self, pitch: Semitones) -> bool {
+        self.theme.top_keys.checked_ilog2().is_some_and(|highest| pitch > highest.into())
     }
 
     /// Whether the seed's top line has this pitch somewhere.

@@ -26,6 +26,8 @@ pub(crate) struct Tone {
     /// From the grid.
     pub offset: Ticks,
     pub length: Ticks,
+    /// How much longer it is held, past the end of the seed.
+    pub tie: u32,
     /// The amount of Thin that takes it away.
     pub thinned_at: u8,
 }
@@ -118,6 +120,7 @@ impl Theme {
                 velocity: Velocity::DEFAULT,
                 offset: Ticks::ZERO,
                 length,
+                tie: 0,
                 thinned_at: NEVER,
             }
         };
@@ -169,7 +172,8 @@ impl Theme {
                     accidental,
                     velocity: note.velocity,
                     offset,
-                    length: note.length,
+                    length: note.length.min(clip.length() - note.start),
+                    tie: (note.end() - clip.length()).0.max(0) as u32,
                     thinned_at: NEVER,
                 }
             }));
@@ -202,6 +206,9 @@ impl Theme {
                     tone.accidental = 0;
                 }
             }
+        }
+        if settings.mirror || settings.rests != 1 {
+            self.tones.iter_mut().for_each(|tone| tone.tie = 0);
         }
         let mut gaps: Vec<_> = (0..self.onsets.len()).map(|index| self.gap(index)).collect();
         if settings.mirror {

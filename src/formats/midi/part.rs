@@ -5,7 +5,7 @@ use std::iter;
 use super::error::MidiError;
 use super::read::MidiFile;
 use super::track::Track;
-use crate::capture::{CLOSING, EARLIEST, Memory, Recording, Seed, Taken};
+use crate::capture::{CLOSING, EARLIEST, Memory, PedalMove, Recording, Seed, Taken};
 use crate::formats::Tempo;
 use crate::midi::{Channel, PlayedNote};
 use crate::phrase::{Recipe, RecipeError};
@@ -244,7 +244,10 @@ fn listed(tracks: &[(usize, &Track)]) -> String {
 impl Part<'_> {
     pub fn first_seed(&self, seed_length: u8) -> Result<Taken, MidiError> {
         let notes = &self.notes[..self.notes.len().min(MAX_NOTES_FOR_A_SEED)];
-        let seed = |metres| Recording { notes, metres }.first_seed(self.from, seed_length);
+        let pedal = self.pedal();
+        let seed = |metres| {
+            Recording { notes, metres }.pedalled(&pedal).first_seed(self.from, seed_length)
+        };
         // A change of metre drops the open window. Where that leaves none, the opening metre holds.
         let opening = self.metres.until(self.notes[0].start.max(self.from));
         let taken = seed(&self.metres.0).or_else(|| seed(opening));
@@ -256,13 +259,18 @@ impl Part<'_> {
             return Err(MidiError::TooLongToFollow);
         }
         Ok(Recording { notes: &self.notes, metres: &self.metres.0 }
+            .pedalled(&self.pedal())
             .followed(self.from, seed_length))
     }
 
-    pub fn is_pedalled(&self) -> bool {
-        let pedalled =
-            self.tracks.iter().flat_map(|(_, track)| track.pedalled.iter().zip(&self.channels));
-        pedalled.into_iter().any(|(&is_down, &is_heard)| is_down && is_heard)
+    /// The moves of the sustain pedal on the channels that are listened to, in order.
+    fn pedal(&self) -> Vec<PedalMove> {
+        let moves = self.tracks.iter().flat_map(|(_, track)| &track.pedal);
+        let heard = moves.filter(|pedal| self.channels[pedal.channel.index()]);
+        let mut moves: Vec<_> =
+            heard.map(|pedal| PedalMove { at: pedal.at + self.offset, ..*pedal }).collect();
+        moves.sort_by_key(|pedal| pedal.at);
+        moves
     }
 
     /// The bar in which the metre changes, if that dropped notes before the seed's `window`.

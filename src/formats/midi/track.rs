@@ -2,6 +2,7 @@
 
 use super::notes::Notes;
 use super::warnings::Warnings;
+use crate::capture::PedalMove;
 use crate::formats::Tempo;
 use crate::midi::{Channel, Control, Key, PlayedNote, Velocity};
 use crate::text::{counted, decode, one_line};
@@ -10,7 +11,7 @@ use crate::time::{Metre, Ticks};
 /// The length of a note whose end has not been met.
 const UNENDED: Ticks = Ticks(-1);
 
-/// Of tempo and of metre together, in one file.
+/// Of tempo, metre and pedal together, in one file.
 const MAX_CHANGES: usize = 250_000;
 /// Some programs write a step back in time, as a number that has wrapped round. They are short.
 pub(super) const LONGEST_STEP_BACK: u32 = 1 << 16;
@@ -31,8 +32,7 @@ pub(crate) struct Track {
     pub tempos: Vec<(Ticks, Tempo)>,
     pub metres: Vec<(Ticks, Metre)>,
     pub end: Ticks,
-    /// For each channel, whether its sustain pedal is ever down.
-    pub pedalled: [bool; 16],
+    pub pedal: Vec<PedalMove>,
 }
 
 /// Why a track cannot be read to its end. The events before the damage are kept.
@@ -105,6 +105,7 @@ struct KeyState {
 /// It is used again for each track, so that a file of many tracks is read in linear time.
 pub(super) struct TrackReader {
     keys: Vec<KeyState>,
+    pedals_down: [bool; 16],
     track: Track,
     /// Real files rely on this lasting through meta and system events, though they should not.
     running_status: Option<u8>,
@@ -113,7 +114,7 @@ pub(super) struct TrackReader {
     longest_song: u64,
     /// How far the file's own time is behind the track's end, after a step back.
     behind: u64,
-    /// Of tempo and of metre, in all tracks so far.
+    /// Of tempo, metre and pedal, in all tracks so far.
     changes: usize,
 }
 
@@ -132,6 +133,7 @@ impl TrackReader {
     pub fn new(longest_song: u64) -> Self {
         Self {
             keys: vec![KeyState::default(); 16 * 128],
+            pedals_down: [false; 16],
             track: Track::default(),
             running_status: None,
             repairs: Repairs::default(),
@@ -147,7 +149,8 @@ impl TrackReader {
         }
         let mut track = std::mem::take(&mut self.track);
         let mut repairs = std::mem::take(&mut self.repairs);
-        (self.running_status, self.behind) = (None, 0);
+        (self.running_status, self.behind, self.pedals_down) = (None, 0, [false; 16]);
+        track.notes.shrink_to_fit();
         track.notes.change_each(|note| {
             self.keys[slot(note.channel, note.key)] = KeyState::default();
             if note.length == UNENDED {
@@ -160,7 +163,11 @@ impl TrackReader {
             (repairs.doubled, "note", "struck twice at once, kept once"),
             (repairs.invalid, "invalid event", "skipped or brought into range"),
             (repairs.mistimed, "event", "with a negative or impossible delta time, repaired"),
-            (repairs.surplus, "change", "of tempo or metre past the limit of 250,000, left out"),
+            (
+                repairs.surplus,
+                "change",
+                "of tempo, metre or pedal past the limit of 250,000, left out",
+            ),
         ] {
             if count > 0 {
                 warnings.add(|| format!("track {number}: {} {remedy}", counted(count, thing)));
@@ -241,10 +248,25 @@ impl TrackReader {
         match (status >> 4, second) {
             (0x9, 1..) => self.strike(channel, key, Velocity::clamped(second.into())),
             (0x8 | 0x9, _) => self.release(channel, key),
-            (0xb, 64..) if first == Control::PEDAL => self.track.pedalled[channel.index()] = true,
+            (0xb, _) if first == Control::PEDAL => self.move_pedal(channel, second >= 64),
             _ => {}
         }
         Ok(())
+    }
+
+    /// A pedal that is pressed by degrees sends many values, of which only the crossings matter.
+    fn move_pedal(&mut self, channel: Channel, is_down: bool) {
+        let was_down = &mut self.pedals_down[channel.index()];
+        if *was_down == is_down {
+            return;
+        }
+        *was_down = is_down;
+        if self.changes == MAX_CHANGES {
+            self.repairs.surplus += 1;
+        } else {
+            self.track.pedal.push(PedalMove { at: self.track.end, channel, is_down });
+            self.changes += 1;
+        }
     }
 
     /// As on a synth, a key that is struck again ends the note that it was playing.

@@ -44,7 +44,7 @@ impl Phrase {
         self.grown.retain_mut(|note| {
             let is_in_the_way = note.at < span.end && note.end > span.start && gives_way(note);
             if is_in_the_way && note.at < span.start {
-                note.end = span.start.max(note.start + Ticks::ONE);
+                (note.end, note.tie) = (span.start.max(note.start + Ticks::ONE), 0);
             }
             !(is_in_the_way && note.at >= span.start)
         });
@@ -66,6 +66,7 @@ impl Phrase {
             is_lower: false,
             follows_chords: layout.fitting.is_some(),
             id: None,
+            tie: 0,
             ..*model
         }
     }
