@@ -15,7 +15,7 @@ pub(crate) use self::history::Direction;
 use self::history::History;
 use self::part::Part;
 use crate::capture::{ChordTake, Clip, EARLIEST, Memory, MetreChanges, Seed, Take};
-use crate::phrase::{Anchor, Material, Recipe};
+use crate::phrase::{Anchor, HandEdits, Material, Recipe};
 use crate::settings::{Id, Settings};
 use crate::time::{Metre, Ticks};
 
@@ -199,6 +199,7 @@ impl Document {
             Edit::Forget => {
                 (self.material.seed, self.anchor, self.memory) = (None, None, Arc::default());
                 self.material.locks.clear();
+                self.material.hand_edits = HandEdits::default();
                 (self.material.played_chords, self.metre_changes) = Default::default();
             }
             Edit::Chords(take) => match self.material.played_chords.with(&take) {

@@ -103,6 +103,10 @@ pub(crate) enum Notice {
     Saturated(u8),
     /// No rule of the mix has both a weight and something to work with.
     NoRules,
+    /// The seed has no hit of the piece that Drum names.
+    NoSuchDrum,
+    /// As `Saturated`, where some notes are meant to stay plain.
+    OnlyKeptNotes(u8),
     /// The guest of this number is drums, and the seed is not.
     GuestIsDrums(usize),
     /// The Custom system gave no phrase, for this reason.
@@ -130,7 +134,9 @@ impl fmt::Display for Notice {
             Self::Saturated(taken) => {
                 write!(f, "every note already has its ornament at k = {taken}")
             }
-            Self::NoRules => f.write_str("no rule of the mix can act; give one a weight"),
+            Self::NoSuchDrum => f.write_str("the seed has no hit of the piece that Drum names"),
+            Self::OnlyKeptNotes(taken) => write!(f, "at k = {taken} every note has its ornament, but for those that Ending, Shape or Fills leave plain"),
+            Self::NoRules => f.write_str("no rule with a weight can act: Figure needs a figure, and Steps and Pitch need a tune"),
             Self::GuestIsDrums(number) => {
                 write!(f, "guest {number} is a drum part and the seed is not, so it is left out")
             }

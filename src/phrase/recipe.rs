@@ -176,6 +176,24 @@ impl Recipe {
         self.window.as_ref().map_or(self.place.after_a_fill, |window| window.start.round(bar) / bar)
     }
 
+    /// Whether Fills gives bar `number` of the phrase, from 0, a fill.
+    pub(super) fn ends_in_a_fill(&self, number: i64, bar: Ticks) -> bool {
+        self.settings
+            .fills
+            .bars()
+            .is_some_and(|every| (self.bars_before(bar) + number + 1) % every == 0)
+    }
+
+    /// Fill Length, or for Auto two beats, and no more than half a bar.
+    pub(super) fn longest_fill(&self, metre: Metre) -> Ticks {
+        let auto = (metre.beat() * 2).min(metre.bar().scaled(1, 2).ceil(metre.beat()));
+        self.settings
+            .fill_length
+            .beats()
+            .map_or(auto, |beats| metre.beat() * beats)
+            .min(metre.bar())
+    }
+
     /// What seeds the generator. Each of Follow's windows has chance of its own.
     pub(super) fn stream(&self) -> u64 {
         let place = self.window.as_ref().map_or(0, |window| window.start.0 as u64);

@@ -122,21 +122,39 @@ impl<'a> Schedule<'a> {
         })
     }
 
-    /// How many repeats of the phrase it takes to play all the chords.
-    fn repeats_for_the_chords(&self) -> i64 {
+    /// How many repeats of the phrase it takes to play all the chords, and to reach a fill.
+    fn repeats_in_a_round(&self) -> i64 {
         let first = self.first();
-        let Some(chords) = &first.chords else { return 1 };
-        let played = self.recipe.material.played_chords.extent().filter(|_| self.hears_chords());
+        let played = self
+            .recipe
+            .material
+            .played_chords
+            .extent()
+            .filter(|_| self.hears_chords() && first.chords.is_some());
         let played = played.map_or(Ticks::ZERO, |played| played.end - self.anchor.current);
         let played = played.min(first.metre.bar() * Progression::MAX_BARS as i64);
-        let given = chords.progression.as_ref().map_or(Ticks::ZERO, |given| given.length());
-        (played.max(given).ceil(first.length) / first.length).max(1)
+        let given = first
+            .chords
+            .as_ref()
+            .and_then(|it| it.progression.as_ref())
+            .map_or(Ticks::ZERO, |given| given.length());
+        (played.max(given).max(self.time_between_fills().unwrap_or_default()).ceil(first.length)
+            / first.length)
+            .max(1)
+    }
+
+    /// `None` without fills, or if the phrase does not keep to the bar lines.
+    fn time_between_fills(&self) -> Option<Ticks> {
+        let settings = &self.recipe.settings;
+        let bars = settings.fills.bars().filter(|_| settings.is_guided())?;
+        let bar = self.first().metre.bar();
+        self.first().length.is_on(bar).then(|| bar * bars)
     }
 
     /// The repeats that play all the chords once, each with its start: those from the anchor for
     /// `round` 0, the next as many for 1, and so on. It is what a drag or a file holds.
     pub fn round(&self, round: i64) -> impl Iterator<Item = (Ticks, Arc<Phrase>)> {
-        let (repeats, length) = (self.repeats_for_the_chords(), self.first().length);
+        let (repeats, length) = (self.repeats_in_a_round(), self.first().length);
         (0..repeats).map(move |repeat| {
             let position = self.anchor.current + length * (round * repeats + repeat);
             (length * repeat, self.phrase(&self.repeat_at(self.anchor.current, position).1))
@@ -161,6 +179,11 @@ impl<'a> Schedule<'a> {
             let moves = (position - origin) / (length * phrases);
             (span, recipe) = (Span::tile(origin, length * phrases, position), recipe.later(moves));
             recipe.length = (moves % Recipe::VARIATIONS != 0).then_some(length);
+        }
+        if let Some(period) = self.time_between_fills().filter(|&it| !self.first().length.is_on(it))
+        {
+            span = Span::tile(origin, self.first().length, position);
+            recipe.place.after_a_fill = (span.start - origin) % period / self.first().metre.bar();
         }
         if fit_in_effect(settings) == Fit::Off {
             return (span, recipe);

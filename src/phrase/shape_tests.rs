@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use super::mix_tests::{any_figures, any_guests, example, places};
 use super::tests::{grown, recipe};
 use super::*;
-use crate::capture::Recording;
+use crate::capture::{Memory, Recording};
 use crate::settings::*;
 use crate::testing::{any_clip, any_progression, any_settings, note, played, seeded};
 use crate::time::{Metre, Ticks};
@@ -49,6 +49,7 @@ proptest! {
         let mut recipe = recipe(&clip, Settings { growth: Growth::Guided, k: settings.k % 16, ..settings });
         let (progression, bars) = (chords.map(Arc::new), DrawnBars::new(bars).unwrap());
         recipe.material = Material { guests, figures, progression, bars, ..recipe.material };
+        recipe.settings.split = settings.split;
         let first = grow(&recipe);
         for (action, which, kind) in edits.into_iter().filter(|_| !first.grown.is_empty()) {
             let note = which.get(&first.grown);
@@ -368,4 +369,43 @@ fn edits_by_hand_stop_at_their_limit_and_a_later_one_replaces_an_earlier() {
         ),
         (true, 256, 2)
     );
+}
+
+#[test]
+fn a_resolved_ending_is_held_however_late_the_last_note_is_and_a_last_chord_has_its_third() {
+    let eighths = played((0..8).map(|it| note(it * 480, 400, 69 + it % 2 * 2)).collect(), 1);
+    let flags = [("ending", "resolve"), ("progression", "Am E7"), ("length", "2"), ("k", "0")];
+    let last = grown(eighths, &flags).notes().pop().unwrap();
+    assert_eq!((last.start, last.length, last.key), (6.0, 2.0, 76));
+    let pad = played([55, 59, 62].map(|key| note(0, 3840, key)).into(), 1);
+    let classes =
+        BTreeSet::from_iter(in_bars(&grown(pad, &flags), 1, 1).iter().map(|it| it.key % 12));
+    assert!(classes.is_superset(&[4, 8].into()), "{classes:?}");
+}
+
+#[test]
+fn fills_count_their_bars_across_repeats_and_no_step_is_spent_under_one() {
+    let (recipe, memory) = (example("drums", &[("fills", "16"), ("k", "0")]), Memory::default());
+    let has_a_run = |phrase: Arc<Phrase>| {
+        phrase.grafts.iter().any(|it| it.kind == Kind::Fill && it.host.is_some())
+    };
+    assert_eq!(
+        Vec::from_iter(Schedule::new(&recipe, &memory, None).round(0).map(|it| has_a_run(it.1))),
+        [false, true]
+    );
+
+    let build_up = (0..12).map(|k| {
+        grow(&example("bass", &[("fills", "2"), ("shape", "rise"), ("k", &k.to_string())])).notes()
+    });
+    assert!(Vec::from_iter(build_up).windows(2).all(|pair| pair[0] != pair[1]));
+}
+
+#[test]
+fn a_one_bar_beat_and_a_pad_both_build() {
+    for name in ["drums", "pads"] {
+        let phrase = grow(&example(name, &[("shape", "build"), ("length", "16")]));
+        let counts = [0, 4, 8, 12].map(|first| in_bars(&phrase, first, 4).len());
+        let plain = in_bars(&grow(&example(name, &[("k", "0")])), 0, 4).len();
+        assert!(counts[0] < plain && counts.is_sorted_by(|a, b| a < b), "{name}: {counts:?}");
+    }
 }

@@ -13,6 +13,8 @@ use crate::testing::{any_clip, any_settings, note, played, seeded};
 use crate::time::Ticks;
 
 pub(super) fn recipe(clip: &Clip, settings: Settings) -> Recipe {
+    // Keyswitches are not grown, and have tests of their own.
+    let settings = Settings { split: Split::OFF, ..settings };
     Recipe { settings, ..Recipe::from_seed(Seed::Played(clip.clone())) }
 }
 
@@ -27,7 +29,7 @@ pub(super) fn written(pattern: &str) -> Seed {
 }
 
 /// Guided growth with one of the four systems or a mix, played just as it is grown, and with
-/// nothing laid over it.
+/// nothing laid over it or thinned out of it.
 pub(super) fn guided(settings: Settings) -> Settings {
     let system =
         if settings.system == System::Custom { System::Arpeggiator } else { settings.system };
@@ -40,6 +42,7 @@ pub(super) fn guided(settings: Settings) -> Settings {
         k: settings.k % 24,
         fit: Fit::Off,
         fills: Fills::Off,
+        thin: 0,
         ending,
         ..settings
     }
@@ -56,7 +59,7 @@ proptest! {
     #[test]
     fn any_recipe_ends_and_gives_valid_notes(clip in any_clip(), settings in any_settings()) {
         let phrase = grow(&recipe(&clip, settings));
-        let sounds = phrase.score(&settings).sounds;
+        let sounds = phrase.score(&phrase.settings).sounds;
         prop_assert!(phrase.length > Ticks::ZERO);
         prop_assert!(sounds.is_sorted_by_key(|sound| sound.start));
         let mut free_from = [[-EARLIEST; 128]; 16];

@@ -9,8 +9,8 @@ use crate::time::Ticks;
 pub(super) const NEVER: u8 = u8::MAX;
 
 impl Theme {
-    /// Gives each tone the amount at which it goes. A bar's strongest note never does. A chord goes
-    /// as one, and a drum kit piece by piece.
+    /// Gives each tone the amount at which it goes. A bar's strongest note never does. A drum kit
+    /// goes piece by piece and a chord as one, but for a bar's strongest, which loses its inner notes first.
     pub(super) fn rank_for_thinning(&mut self) {
         let mut ranked = Vec::new();
         for (index, onset) in self.onsets.iter().enumerate() {
@@ -27,8 +27,10 @@ impl Theme {
         for notes in ranked.chunk_by(|a, b| a.0 == b.0) {
             // Bars lose their notes at different amounts, so that the knob has no dead stretch.
             let head_start = [2, 0, 3, 1][notes[0].0 as usize % 4];
-            let weak = &notes[..notes.len() - 1];
-            for (rank, (.., tones)) in weak.iter().enumerate() {
+            let mut weak: Vec<_> = notes.iter().map(|(.., tones)| tones.clone()).collect();
+            let under_the_top = weak.pop().into_iter().flatten().skip(1);
+            weak.extend(under_the_top.map(|tone| tone..tone + 1));
+            for (rank, tones) in weak.iter().enumerate() {
                 let amount = (100 * (4 * rank + 4 - head_start)).div_ceil(4 * weak.len() + 1);
                 self.tones[tones.clone()]
                     .iter_mut()

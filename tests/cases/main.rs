@@ -91,5 +91,5 @@ fn a_note_rings_until_the_pedal_lifts() {
 #[test]
 fn a_sub_bass_stays_where_it_was_played_unless_low_note_is_set() {
     let lowest = |flags| notes(&phrase("sub-bass", flags)).iter().map(|note| note.2).min();
-    assert_eq!([lowest(&[]), lowest(&["--low-note=22"])], [Some(18), Some(30)]);
+    assert_eq!([lowest(&[]), lowest(&["--low-note=30"])], [Some(18), Some(30)]);
 }

@@ -13,7 +13,10 @@ const PAGES: [(&str, &[Id]); 7] = [
     ("Seed", &[Id::Step, Id::Quantize, Id::Mirror, Id::Intervals, Id::Rests]),
     ("Chords", &[Id::Fit, Id::ChordsFrom, Id::Split]),
     ("Pitch", &[Id::Transpose, Id::Octave, Id::LowNote, Id::HighNote]),
-    ("Output", &[Id::Gate, Id::Swing, Id::Velocity, Id::Channels, Id::Channel, Id::SoloVoice]),
+    (
+        "Output",
+        &[Id::Gate, Id::Swing, Id::Velocity, Id::Route, Id::Channels, Id::Channel, Id::SoloVoice],
+    ),
     ("Playback", &[Id::Evolve, Id::Apply, Id::Thru, Id::Clock, Id::Mute, Id::Bypass]),
 ];
 /// A short page leaves room at its right, and a long one narrows its controls.

@@ -10,6 +10,7 @@ use crate::engine::link::Priority;
 use crate::engine::stretch::OVERHANG;
 use crate::engine::{Event, Expression, Host};
 use crate::midi::{Channel, Control, Key, Velocity};
+use crate::phrase::Routing;
 use crate::settings::Automatic;
 use crate::time::Ticks;
 
@@ -128,7 +129,7 @@ impl Engine {
         }
         let meets_phrase = self.player.plays_at(self.phrase_ruler().nearest(now));
         if !self.settings.mute && thru.is_on(!meets_phrase) {
-            let to = self.player.settings().channel;
+            let to = if self.keeps_channels() { from } else { self.player.settings().channel };
             let downbeat = if meets_phrase { None } else { self.coming_downbeat(now) };
             self.ledger.pass(block, now, PassedNote { to, downbeat, ..note });
         }
@@ -165,7 +166,7 @@ impl Engine {
             self.follow_newest_key(block);
         }
         // Some hosts send All Notes Off at each loop wrap. Passed on, it would cut the downbeat.
-        if self.settings.bypass {
+        if self.settings.bypass || (self.keeps_channels() && !control.ends_notes()) {
             self.ledger.control(block, now, from, control);
         } else if !control.ends_notes() {
             for channel in self.channels.iter() {
@@ -185,11 +186,20 @@ impl Engine {
         block: &mut Block<'_, impl Host>,
     ) {
         let is_for_the_phrase = expression == Expression::Pressure && !self.settings.bypass;
-        let channels =
-            if is_for_the_phrase { self.channels } else { self.ledger.passing(from, key) };
+        let channels = if !is_for_the_phrase {
+            self.ledger.passing(from, key)
+        } else if self.keeps_channels() {
+            [from].into_iter().collect()
+        } else {
+            self.channels
+        };
         for channel in channels.iter() {
             block.send(block.now(), Event::Expression(channel, key, expression, level));
         }
+    }
+
+    fn keeps_channels(&self) -> bool {
+        Routing::of(self.player.settings()).keeps_channels()
     }
 
     /// With Input = Keys, restarts or stops the phrase if the newest key is no longer its own.

@@ -8,8 +8,7 @@ impl Phrase {
     pub(super) fn chord_fill(&self, place: &mut Place) -> Option<Fill> {
         let (layout, long) = (place.layout, place.layout.theme.long_value());
         let last = self.onset_before(layout, place.bar.end).first()?.at;
-        let beats = 1 + place.chance.below(2) as i64;
-        let mut span = place.last(self.metre.beat() * beats);
+        let mut span = place.span(2);
         // The bar's own chord is heard first, and so is a section's last.
         let first_free =
             if place.keeps_the_ending && last < span.end { last } else { place.bar.start };
@@ -18,7 +17,7 @@ impl Phrase {
             return None;
         }
         let next = self.onset_from(layout, place.bar.end);
-        let pushes = next.len() > 1 && place.length.is_none() && place.chance.odds(1, 2);
+        let pushes = next.len() > 1 && place.may_be_shorter && place.chance.odds(1, 2);
         Some(if pushes { self.push(place, &next) } else { self.break_up(place, span) })
     }
 

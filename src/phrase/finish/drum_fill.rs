@@ -68,8 +68,7 @@ impl Layout<'_> {
 impl Phrase {
     pub(super) fn drum_fill(&self, place: &mut Place) -> Option<Fill> {
         let (layout, beat) = (place.layout, self.metre.beat());
-        let beats = place.chance.pick(&[1, 2, 2, 2])?;
-        let span = place.last((beat * beats).min(self.metre.bar().scaled(1, 2).ceil(beat)));
+        let span = place.span(4);
         let (kit, model, chance) = (layout.kit(), self.grown.first()?, &mut place.chance);
         let in_three = layout.theme.step.is_triplet() || layout.theme.is_swung();
         let unit =

@@ -4,7 +4,7 @@ use crate::operad::Chance;
 use crate::phrase::layout::Layout;
 use crate::phrase::leaf::NoteId;
 use crate::phrase::{GrownNote, HandEdit, Kind, NotePlace, Phrase, Recipe, Theme};
-use crate::settings::Ending;
+use crate::settings::{Ending, FillLength};
 use crate::time::{Span, Ticks};
 
 /// What a hand knows a fill by, along with its bar.
@@ -24,8 +24,10 @@ pub(super) enum Player {
 pub(super) struct Place<'a> {
     pub layout: &'a Layout<'a>,
     pub bar: Span,
-    /// Fill Length, unless that is Auto.
-    pub length: Option<Ticks>,
+    /// The time that a fill may take.
+    pub room: Span,
+    /// Fill Length is Auto, so it need not take all of that.
+    pub may_be_shorter: bool,
     /// The bar's last note is a section's ending, and must stay.
     pub keeps_the_ending: bool,
     pub chance: Chance,
@@ -57,28 +59,27 @@ impl Player {
 }
 
 impl Place<'_> {
-    /// The last `auto` of the bar, or as much as Fill Length says.
-    pub fn last(&self, auto: Ticks) -> Span {
-        Span::new(self.bar.start.max(self.bar.end - self.length.unwrap_or(auto)), self.bar.end)
+    /// All its room, or with Auto one time in `odds` only the last beat.
+    pub fn span(&mut self, odds: usize) -> Span {
+        let last_beat = Span::new(self.bar.end - self.layout.theme.metre.beat(), self.bar.end);
+        if self.may_be_shorter && self.chance.odds(1, odds) {
+            last_beat.within(self.room)
+        } else {
+            self.room
+        }
     }
 }
 
 impl Phrase {
-    /// Ends each bar whose number divides by `every` with a fill, but for the last if that `resolves`.
-    pub(super) fn add_fills(
-        &mut self,
-        recipe: &Recipe,
-        layout: &Layout,
-        every: i64,
-        resolves: bool,
-    ) {
+    /// Ends every so many bars with a fill, but for the last if that `resolves`.
+    pub(super) fn add_fills(&mut self, recipe: &Recipe, layout: &Layout, resolves: bool) {
         let (bar, player, edits) =
             (self.metre.bar(), Player::of(layout.theme), &recipe.material.hand_edits);
         let (bars, first) = (self.length / bar, recipe.bars_before(bar));
         let place = |number: i64| NotePlace { bar: recipe.bar_place(number, bar), note: FILL };
         let has_a_fill = |number: i64| {
             let own = if self.window.is_some() { number } else { number.rem_euclid(bars.max(1)) };
-            (first + number + 1) % every == 0
+            recipe.ends_in_a_fill(number, bar)
                 && edits.iter().all(|it| it != HandEdit::Remove(place(own)))
         };
         let filled: Vec<_> = (0..bars - i64::from(resolves)).filter(|&it| has_a_fill(it)).collect();
@@ -91,7 +92,11 @@ impl Phrase {
             let mut here = Place {
                 layout,
                 bar: Span::new(bar * number, bar * (number + 1)),
-                length: recipe.settings.fill_length.beats().map(|beats| self.metre.beat() * beats),
+                room: Span::new(
+                    bar * (number + 1) - recipe.longest_fill(self.metre),
+                    bar * (number + 1),
+                ),
+                may_be_shorter: recipe.settings.fill_length == FillLength::Auto,
                 keeps_the_ending: recipe.settings.ending != Ending::Free
                     && (bar * (number + 1)).is_on(layout.theme.length.ceil(bar)),
                 chance: Chance::new(

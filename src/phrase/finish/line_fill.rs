@@ -13,7 +13,7 @@ impl Phrase {
         let (layout, theme, beat) = (place.layout, place.layout.theme, self.metre.beat());
         let is_slow = theme.length >= beat * theme.onsets.len() as i64 && beat == Ticks::QUARTER;
         let unit = if is_slow && place.chance.odds(2, 3) { beat } else { theme.long_value() };
-        let span = place.last((beat * 2).min(self.metre.bar().scaled(1, 2).ceil(beat)));
+        let span = place.room;
         let mut goal = *self.onset_from(layout, place.bar.end).last()?;
         if let Some(fitting) = &layout.fitting
             && let Some(chord) = fitting.palette_at(place.bar.end).chord
@@ -30,8 +30,7 @@ impl Phrase {
             (place.layout, self.metre.beat(), place.layout.theme.long_value());
         let last = *self.onset_before(layout, place.bar.end).first()?;
         let is_in_the_bar = last.at < place.bar.end;
-        let beats = 1 + place.chance.below(2) as i64;
-        let mut span = place.last(beat * beats);
+        let mut span = place.span(2);
         let after = |time: Ticks| time.ceil(long.scaled(1, 2)).max(span.start);
         let (after_its_end, after_its_start) = (after(last.end), after(last.at + beat));
         let mut goal = *self.onset_from(layout, place.bar.end).first()?;

@@ -13,14 +13,14 @@ use super::layout::Layout;
 use super::routing::Voices;
 use super::{Graft, GrownNote, Kind, NotePlace, Phrase, Recipe};
 use crate::operad::Degree;
-use crate::settings::Ending;
+use crate::settings::{Ending, Fills};
 use crate::time::{Span, Ticks};
 
 impl Phrase {
     pub(super) fn finish(&mut self, recipe: &Recipe, layout: &Layout, form: &Form) {
         let resolves = recipe.settings.ending == Ending::Resolve && self.instrument.is_pitched();
-        if let Some(every) = recipe.settings.fills.bars() {
-            self.add_fills(recipe, layout, every, resolves);
+        if recipe.settings.fills != Fills::Off {
+            self.add_fills(recipe, layout, resolves);
         }
         if resolves {
             self.resolve(layout);

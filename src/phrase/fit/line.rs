@@ -63,7 +63,9 @@ impl Fitting<'_> {
         let (theme, held) = (layout.theme, layout.held(leaf));
         let wanted = self.pitch_moved(&layout.tones(leaf)[0], leaf.shift);
         let palette = self.palette(leaf, self.home(leaf, Span::new(leaf.start, leaf.start + held)));
-        let is_strong = theme.metre.is_a_beat(leaf.origin + leaf.start)
+        // A guest is a tune that should be known again, so it may pass on a beat.
+        let accents = if leaf.guest.is_some() { theme.metre.bar() } else { theme.metre.beat() };
+        let is_strong = ((leaf.origin + leaf.start) % theme.metre.bar()).is_on(accents)
             || held > Ticks::EIGHTH
             || layout.tones(leaf).len() > 1;
         let stays = !leaf.is_added && self.own_chord(layout, leaf) == palette.chord;

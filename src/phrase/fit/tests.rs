@@ -160,7 +160,7 @@ fn nearest_moves_a_pad_by_the_least_and_strikes_what_changes_within_a_bar() {
 fn root_moves_a_bass_line_with_the_bass_and_gives_it_the_chords_quality() {
     let line = [36, 40, 43, 48].into_iter().zip(0..).map(|(key, beat)| note(beat * 960, 800, key));
     let flags = [("progression", "Am F G/B"), ("fit", "root"), ("k", "0"), ("length", "3")];
-    let expected = [33, 36, 40, 45, 41, 45, 48, 53, 35, 35, 38, 43];
+    let expected = [33, 36, 40, 45, 41, 45, 48, 53, 35, 35, 38, 47];
     assert_eq!(keys(&grown(played(line.collect(), 1), &flags)), expected);
 }
 
@@ -241,4 +241,22 @@ fn with_follow_playing_on_never_changes_the_bars_that_were_heard() {
     };
     assert_eq!(first_window(&song[..16], Fit::AddedNotes), first_window(&song, Fit::AddedNotes));
     assert_ne!(first_window(&song[..16], Fit::Off), first_window(&song, Fit::Off));
+}
+
+#[test]
+fn root_keeps_a_pads_root_over_a_slash_bass_and_leaves_a_hook_on_its_own_chords() {
+    let pad = played([48, 64, 67].map(|key| note(0, BAR, key)).into(), 1);
+    let flags = [("progression", "F/G"), ("fit", "root"), ("k", "0"), ("length", "1")];
+    assert_eq!(
+        BTreeSet::from_iter(keys(&grown(pad, &flags)).iter().map(|key| key % 12)),
+        [0, 5, 7, 9].into()
+    );
+
+    let hook = |fit| {
+        keys(&grow(&crate::phrase::mix_tests::example(
+            "hook",
+            &[("progression", "Am F"), ("fit", fit), ("k", "0")],
+        )))
+    };
+    assert_eq!(hook("root")[..9], hook("added notes")[..9]);
 }

@@ -6,8 +6,12 @@ use crate::harmony::Chord;
 use crate::phrase::layout::Layout;
 use crate::phrase::leaf::Leaf;
 use crate::phrase::theme::Tone;
+use crate::pitch::Classes;
 use crate::settings::Fit;
 use crate::time::{Span, Ticks};
+
+/// A single line that reaches below this key is a bass line.
+const HIGHEST_BASS: Semitones = 48;
 
 impl Fitting<'_> {
     /// Whether the top notes of leaves like this one are fitted as a line.
@@ -33,11 +37,13 @@ impl Fitting<'_> {
                 let under = |above| chord.nearest(wanted).min(chord.next(above, -1));
                 *tone = self.with_pitch(tone, *above.insert(above.map_or(wanted, under)));
             }
-        } else if self.moves_the_seed() {
+        } else if self.moves_the_seed() && !self.is_at_home(leaf) {
             let own = Palette::over(self.own_chord(layout, leaf), self.own_scale, self.usable);
             let moves = Moves::new(self.how, own, self.palette(leaf, time));
-            // The bass of a figure is in its lowest fifth.
-            let bass_below = self.lowest + 7;
+            // The bass of a figure is in its lowest fifth. In a bass line, its octave goes with it.
+            let is_a_bass_line = self.lowest < HIGHEST_BASS
+                && self.theme.all_tones().count() == self.theme.onsets.len();
+            let bass_below = if is_a_bass_line { Semitones::MAX } else { self.lowest + 7 };
             for tone in &mut fitted {
                 let pitch = self.pitch(tone);
                 let is_bass = pitch <= bass_below;
@@ -45,6 +51,9 @@ impl Fitting<'_> {
                 *tone = self.with_pitch(tone, moved);
             }
             self.part_unisons(leaf, time, &mut fitted);
+            if self.how == Fit::Root && own.chord != self.palette(leaf, time).chord {
+                self.complete(self.palette(leaf, time), &mut fitted);
+            }
         }
         if leaf.edit.is_repitched {
             let home = self.home(leaf, Span::new(time, time + layout.held(leaf)));
@@ -63,6 +72,45 @@ impl Fitting<'_> {
 
     pub fn top_pitch(&self, layout: &Layout, leaf: &Leaf) -> Semitones {
         self.pitch(&self.tones(layout, leaf, &layout.tones(leaf)[..1], leaf.start)[0])
+    }
+
+    /// Whether a tune's bar suits the chords that it is played over as well as those guessed for it.
+    fn is_at_home(&self, leaf: &Leaf) -> bool {
+        let (theme, bar) = (self.theme, self.theme.metre.bar());
+        let Some(own) = self.own.as_ref().filter(|_| self.is_a_melody && theme.length > bar) else {
+            return false;
+        };
+        let played = theme.step * theme.onsets[usize::from(leaf.onset)].slot;
+        let bar = Span::tile(Ticks::ZERO, bar, played);
+        let gain = (theme.onsets_before(bar.start)..theme.onsets_before(bar.end)).map(|onset| {
+            let (time, top) = (theme.step * theme.onsets[onset].slot, &theme.tones(onset)[0]);
+            let fits = |palette: Palette| i64::from(palette.tones.has(self.pitch(top)));
+            let here = fits(self.palette(leaf, time + Ticks(leaf.drift.into())));
+            top.length.0 * (here - fits(self.palette_of(own.chord_at(time))))
+        });
+        gain.sum::<i64>() >= 0
+    }
+
+    /// Gives a block chord the root that a slash bass has taken from it, and in the place of a
+    /// doubled note the seventh that its own chord lacked.
+    fn complete(&self, palette: Palette, tones: &mut Vec<Tone>) {
+        let (Some(chord), &[_, _, .., bass]) = (palette.chord, tones.as_slice()) else { return };
+        let class = |height: usize| Classes::default().with(chord.root() + height);
+        let is_missing =
+            |tones: &[Tone], class: Classes| !tones.iter().any(|it| class.has(self.pitch(it)));
+        if chord.bass() != chord.root() && is_missing(tones, class(0)) {
+            tones.push(self.with_pitch(&bass, class(0).next(self.pitch(&bass), 1)));
+        }
+        if let Some(seventh) = chord.seventh().map(class).filter(|&it| is_missing(tones, it)) {
+            let is_root = |tone: &Tone| class(0).has(self.pitch(tone));
+            let upper_root =
+                tones.iter().position(is_root).filter(|&it| tones[it + 1..].iter().any(is_root));
+            if let Some(index) = upper_root {
+                tones[index] =
+                    self.with_pitch(&tones[index], seventh.nearest(self.pitch(&tones[index])));
+            }
+        }
+        tones.sort_by_key(|tone| -self.pitch(tone));
     }
 
     /// Of two voices that have met, the lower takes the next tone of the chord down.

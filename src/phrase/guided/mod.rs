@@ -19,10 +19,11 @@ use self::turns::Turns;
 use super::form::Form;
 use super::layout::Layout;
 use super::leaf::{Leaf, NoteId};
+use super::rules::Family;
 use super::{Notice, Recipe};
 use crate::capture::Seed;
 use crate::operad::{Chance, Derivation, RuleId};
-use crate::settings::{Align, Ending, Settings};
+use crate::settings::{Align, Ending, Fills, Settings};
 use crate::time::{Span, Ticks};
 
 /// A section that has finished growing.
@@ -87,13 +88,7 @@ pub(super) fn derive(
     if grower.met_the_limit {
         notices.push(Notice::StepLimit(step_limit(layout)));
     } else if taken < settings.k && !is_meant_to_be_plain {
-        let has_rules =
-            layout.rules.families[1..].iter().any(|it| it.weight > 0 && !it.rules.is_empty());
-        notices.push(if has_rules || taken > 0 {
-            Notice::Saturated(taken)
-        } else {
-            Notice::NoRules
-        });
+        notices.push(grower.why_it_stopped(taken));
     }
     if let Some(ungrown) = ungrown {
         grower.edit_by_hand(ungrown, recipe);
@@ -138,6 +133,12 @@ impl<'a> Grower<'a> {
                 None => {}
             }
         }
+        // A step under a fill would not be heard.
+        for bar in (0..form.bars.len()).filter(|&bar| recipe.ends_in_a_fill(bar as i64, form.bar)) {
+            let (section, span) = form.place_of(bar);
+            sections[section]
+                .keep(Span::new(span.end - recipe.longest_fill(layout.theme.metre), span.end));
+        }
         Self {
             layout,
             settings,
@@ -149,6 +150,22 @@ impl<'a> Grower<'a> {
             chance: Chance::new(recipe.stream()),
             made: Vec::new(),
             met_the_limit: false,
+        }
+    }
+
+    fn why_it_stopped(&self, taken: u8) -> Notice {
+        let (layout, theme) = (self.layout, self.layout.theme);
+        let is_drawn = |family: &Family| family.weight > 0 && !family.rules.is_empty();
+        let has_the_drum =
+            (0..theme.onsets.len()).any(|it| layout.lead(theme.tones(it), 0).is_some());
+        let keeps_notes = self.settings.ending != Ending::Free
+            || self.settings.fills != Fills::Off
+            || !self.form.is_even;
+        match taken {
+            0 if !layout.rules.families[1..].iter().any(is_drawn) => Notice::NoRules,
+            0 if !has_the_drum => Notice::NoSuchDrum,
+            1.. if keeps_notes => Notice::OnlyKeptNotes(taken),
+            _ => Notice::Saturated(taken),
         }
     }
 

@@ -219,10 +219,20 @@ impl Grower<'_> {
             || (least..=self.headroom(trial.section)).contains(&added)
     }
 
-    /// How many notes a section of a build may gain before it has as many as the next.
+    /// How many notes a section of a build may gain before its stage has as many as the next.
     pub fn headroom(&self, section: usize) -> i64 {
-        let next = self.sections.get(section + 1);
-        next.map_or(i64::MAX, |next| next.notes - self.sections[section].notes - 1)
+        let (stage, stages) = (self.stage(section), self.sections.iter());
+        let of = |stage| {
+            stages.clone().filter(move |it| self.stage(it.index) == stage).map(|it| it.notes)
+        };
+        let (own, next) = (of(stage), of(stage + 1));
+        let as_many = next.clone().sum::<i64>() * own.clone().count() as i64;
+        as_many.checked_div(next.count() as i64).map_or(i64::MAX, |it| it - own.sum::<i64>() - 1)
+    }
+
+    /// A build has up to four stages, each of one section or more.
+    pub fn stage(&self, section: usize) -> usize {
+        section * self.sections.len().min(4) / self.sections.len()
     }
 
     /// The leaves of an area that start in time to be heard.

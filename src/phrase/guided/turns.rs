@@ -85,11 +85,14 @@ impl Turns {
 
     /// In a build, a section waits until the next is well ahead of it, or has stopped growing.
     fn must_wait(&self, bar: usize, grower: &Grower) -> bool {
-        /// A graft adds about so many notes.
-        const LEAD: i64 = 4;
+        /// Room for a short ornament.
+        const LEAD: i64 = 3;
         let section = grower.form.place_of(bar).0;
-        let next_grows =
-            || self.bars.iter().any(|it| grower.form.place_of(it.bar).0 == section + 1);
+        let next_grows = || {
+            self.bars
+                .iter()
+                .any(|it| grower.stage(grower.form.place_of(it.bar).0) == grower.stage(section) + 1)
+        };
         grower.form.builds && grower.headroom(section) < LEAD && next_grows()
     }
 
