@@ -10,11 +10,13 @@ use super::error::UsageError;
 use super::flags::Flags;
 use super::guests::GuestArgs;
 use super::presets;
-use super::report::Failure;
+use super::report::{Failure, warn};
 use crate::bmb::Program;
 use crate::formats::read_program;
 use crate::phrase::{DrawnBars, Figure, Material, Recipe};
-use crate::settings::{ChordsFrom, CustomGrowth, Id, Settings, Shape, System};
+use crate::settings::{
+    ChordsFrom, CustomGrowth, Fills, Growth, Id, PARAMETERS, Settings, Shape, System,
+};
 use crate::time::Metre;
 
 #[derive(clap::Args)]
@@ -85,6 +87,44 @@ impl RecipeArgs {
         }
         material.custom_scale = self.flags.custom_scale.clone().unwrap_or(material.custom_scale);
         material.guests = self.guests.read(settings.seed_length, metre)?;
-        Ok(Recipe::new(settings, material))
+        let recipe = Recipe::new(settings, material);
+        self.idle_flag(&recipe).into_iter().for_each(warn);
+        Ok(recipe)
+    }
+
+    /// Says which flag was given and changes nothing, and why.
+    fn idle_flag(&self, Recipe { settings, material, .. }: &Recipe) -> Option<String> {
+        let guided_only = PARAMETERS[Id::Mix as usize..=Id::Drum as usize].iter();
+        let mut given = guided_only.filter(|it| it.id != Id::CustomGrowth && self.flags.has(it.id));
+        if !settings.is_guided() {
+            let others = [
+                ("figure", !self.figure.is_empty()),
+                ("guest", !material.guests.is_empty()),
+                ("bars", self.bars.is_some()),
+            ];
+            let other = others.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag));
+            let remedy = if settings.growth == Growth::Paper {
+                "--growth guided"
+            } else {
+                "--custom-growth as-growth"
+            };
+            let flag = other.or(given.next().map(|it| it.key))?;
+            return Some(format!("--{flag} changes nothing in Paper growth; give {remedy}"));
+        }
+        given.find_map(|parameter| {
+            let needs = match parameter.id {
+                id if Id::WEIGHTS.contains(&id) && !settings.mix => "--mix",
+                Id::MixFigure if settings.mix_figure > 0 && material.figures.is_empty() => {
+                    "--figure"
+                }
+                Id::Blend if material.guests.is_empty() => "--guest",
+                Id::FillLength if settings.fills == Fills::Off => "--fills",
+                Id::Dynamics if (settings.shape, settings.fills) == (Shape::Even, Fills::Off) => {
+                    "--shape or --fills"
+                }
+                _ => return None,
+            };
+            Some(format!("--{} changes nothing without {needs}", parameter.key))
+        })
     }
 }

@@ -9,6 +9,7 @@ mod chords;
 mod controllers;
 mod extremes;
 mod frozen;
+mod growth;
 mod inputs;
 mod installing;
 mod keys;

@@ -86,3 +86,23 @@ fn bars_draws_the_shape() {
     assert_eq!(json(&workdir, "tune.mid --bars -2"), json(&workdir, "tune.mid -k 0 --thin 50"));
     assert_refused(&workdir, "generate tune.mid --bars '0 5'", 2, "from -4 to 4");
 }
+
+#[test]
+fn a_flag_that_can_change_nothing_is_warned_of() {
+    let workdir = desk_with_tune();
+    for (flags, warning) in [
+        ("--growth paper --fills 4", "--fills changes nothing in Paper growth"),
+        ("--mix-steps 90", "--mix-steps changes nothing without --mix"),
+        ("--mix figure=50", "without --figure"),
+        ("--blend 80", "without --guest"),
+    ] {
+        let stderr = workdir.run(&format!("generate tune.mid {flags}")).stderr;
+        assert!(stderr.contains(warning), "{flags}: {stderr}");
+    }
+    assert!(
+        !workdir
+            .run("generate tune.mid --mix steps --fills 4 --dynamics 9")
+            .stderr
+            .contains("nothing")
+    );
+}
