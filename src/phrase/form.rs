@@ -95,7 +95,7 @@ impl Form {
             Shape::Fall => Bar::rising(count - 1 - index, count),
             Shape::Arch => Bar::rising(index.min(count - 1 - index), count.div_ceil(2)),
             Shape::Build => Bar::building(index / unit(2), count.div_ceil(unit(2))),
-            Shape::Answer if index / unit(2) % 2 == 0 => Bar::default(),
+            Shape::Answer if (index / unit(2)).is_multiple_of(2) => Bar::default(),
             Shape::Answer => Bar::answering(index % unit(2), unit(2)),
             Shape::Aaba => Bar::of_aaba(index, part, count),
             Shape::Drawn => Bar::drawn(recipe.material.bars.at(first_in_song + index as i64)),

@@ -135,7 +135,7 @@ impl fmt::Display for Notice {
                 write!(f, "every note already has its ornament at k = {taken}")
             }
             Self::NoSuchDrum => f.write_str("the seed has no hit of the piece that Drum names"),
-            Self::OnlyKeptNotes(taken) => write!(f, "at k = {taken} every note has its ornament, but for those that Ending, Shape or Fills leave plain"),
+            Self::OnlyKeptNotes(taken) => write!(f, "every note already has its ornament at k = {taken}, but for those that Ending, Shape or Fills keep plain"),
             Self::NoRules => f.write_str("no rule with a weight can act: Figure needs a figure, and Steps and Pitch need a tune"),
             Self::GuestIsDrums(number) => {
                 write!(f, "guest {number} is a drum part and the seed is not, so it is left out")

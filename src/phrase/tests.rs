@@ -108,7 +108,8 @@ proptest! {
         let settings = guided(settings);
         let [before, after] = [settings.k, settings.k + 1].map(|k| grow(&recipe(&clip, Settings { k, ..settings })));
         if after.notices.is_empty() {
-            prop_assert!((before.notes(), before.length) != (after.notes(), after.length));
+            let trees = |phrase: &Phrase| Vec::from_iter(phrase.derivations().iter().map(ToString::to_string));
+            prop_assert!((before.notes(), before.length) != (after.notes(), after.length), "{:?} to {:?}", trees(&before), trees(&after));
         }
         let ornaments = |phrase: &Phrase| {
             let heard = |graft: &&Graft| graft.kind.is_ornament() && graft.span.start < phrase.length;
