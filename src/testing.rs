@@ -6,7 +6,7 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::capture::{Clip, Seed};
 use crate::harmony::Progression;
 use crate::midi::{Channel, Key, PlayedNote, Velocity};
-use crate::settings::{PARAMETERS, Settings};
+use crate::settings::{PARAMETERS, Settings, Split};
 use crate::time::{Metre, Ticks};
 
 /// The same cases on every run. `BUDWOOD_EFFORT` multiplies how many.
@@ -35,7 +35,8 @@ pub fn played(notes: Vec<PlayedNote>, bars: i64) -> Seed {
     Seed::Played(Clip::new(notes, Ticks::WHOLE * bars, Metre::COMMON).unwrap())
 }
 
-/// Each parameter is at its neutral value, at an extreme or anywhere.
+/// Each parameter is at its neutral value, at an extreme or anywhere. Split is Off, so that all of
+/// a clip is the seed.
 pub fn any_settings() -> impl Strategy<Value = Settings> {
     let values = PARAMETERS.iter().map(|parameter| {
         let range = parameter.domain.range();
@@ -47,7 +48,7 @@ pub fn any_settings() -> impl Strategy<Value = Settings> {
             .iter()
             .zip(values)
             .for_each(|(parameter, raw)| parameter.set(&mut settings, raw));
-        settings
+        Settings { split: Split::OFF, ..settings }
     })
 }
 
