@@ -1,6 +1,7 @@
 //! A phrase: notes in degrees, and where each came from.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
@@ -9,7 +10,7 @@ use super::leaf::NoteId;
 use super::routing::{Routing, Voices};
 use super::{Bar, BarPlace, GrowthError, KEYSWITCH, Kind, NotePlace, PhraseChords};
 use crate::capture::Seed;
-use crate::midi::{PlayedNote, Velocity};
+use crate::midi::{Channel, Key, PlayedNote, Velocity};
 use crate::operad::{Degree, Derivation, RuleId, write_voice};
 use crate::pitch::RootedScale;
 use crate::score::Sound;
@@ -37,6 +38,8 @@ pub struct Phrase {
     pub(crate) window: Option<Ticks>,
     /// For each section of guided growth: its place in [`Self::grafts`], and its first bar.
     pub(super) sections: Vec<(u32, BarPlace)>,
+    /// It takes in every key of the seed as it was played.
+    pub(super) played_keys: RangeInclusive<Key>,
     pub(crate) voices: usize,
     pub(crate) settings: Settings,
     pub(crate) notices: Vec<Notice>,
@@ -57,6 +60,9 @@ pub(crate) struct GrownNote {
     /// In semitones.
     pub accidental: i8,
     pub velocity: Velocity,
+    /// That of the note that it grew from.
+    #[serde(default, skip_serializing_if = "is_the_first")]
+    pub channel: Channel,
     pub voices: Voices,
     /// It is a lower note of a chord, and so no part of the pattern.
     #[serde(rename = "rides")]
@@ -97,6 +103,10 @@ pub(crate) enum Notice {
     Saturated(u8),
     /// No rule of the mix has both a weight and something to work with.
     NoRules,
+    /// The seed has no hit of the piece that Drum names.
+    NoSuchDrum,
+    /// As `Saturated`, where some notes are meant to stay plain.
+    OnlyKeptNotes(u8),
     /// The guest of this number is drums, and the seed is not.
     GuestIsDrums(usize),
     /// The Custom system gave no phrase, for this reason.
@@ -124,7 +134,9 @@ impl fmt::Display for Notice {
             Self::Saturated(taken) => {
                 write!(f, "every note already has its ornament at k = {taken}")
             }
-            Self::NoRules => f.write_str("no rule of the mix can act; give one a weight"),
+            Self::NoSuchDrum => f.write_str("the seed has no hit of the piece that Drum names"),
+            Self::OnlyKeptNotes(taken) => write!(f, "at k = {taken} every note has its ornament, but for those that Ending, Shape or Fills leave plain"),
+            Self::NoRules => f.write_str("no rule with a weight can act: Figure needs a figure, and Steps and Pitch need a tune"),
             Self::GuestIsDrums(number) => {
                 write!(f, "guest {number} is a drum part and the seed is not, so it is left out")
             }
@@ -171,6 +183,10 @@ impl Note {
     }
 }
 
+fn is_the_first(channel: &Channel) -> bool {
+    *channel == Channel::FIRST
+}
+
 fn is_in_tune(detune: &i8) -> bool {
     *detune == 0
 }
@@ -194,6 +210,7 @@ impl Phrase {
             bars: Vec::new(),
             window: None,
             sections: Vec::new(),
+            played_keys: Key::MIDDLE_C..=Key::MIDDLE_C,
             voices: 1,
             settings,
             notices: Vec::new(),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{DrawnBars, Figure, HandEdits, Lock};
+use super::{DrawnBars, Figure, HandEdits, Lock, MAX_GUESTS, TooManyGuests};
 use crate::capture::{PlayedChords, Seed, Survey};
 use crate::harmony::Progression;
 use crate::midi::PlayedNote;
@@ -104,7 +104,8 @@ impl Recipe {
 
     /// Sets a parameter by the name and the value of its command-line flag, such as `"k"` and `"12"`.
     /// As there, `"chord"` sets Voices and the degrees, `"scale"` also takes steps, and `"mix"` also
-    /// takes weights. `"progression"`, `"figure"` and `"bars"` take text, and turn on what plays it.
+    /// takes weights. `"progression"`, `"figure"`, `"guest-pattern"` and `"bars"` take text,
+    /// and turn on what plays it.
     pub fn set(&mut self, parameter: &str, value: &str) -> Result<&mut Self, RecipeError> {
         let refused = |error: &dyn std::error::Error| RecipeError(error.to_string());
         match fold(parameter).as_str() {
@@ -121,6 +122,16 @@ impl Recipe {
                 .concat();
                 Figure::check_count(&figures).map_err(|it| refused(&it))?;
                 (self.material.figures, self.settings) = (figures, self.settings.with_figures());
+            }
+            "guestpattern" if self.material.guests.len() == MAX_GUESTS => {
+                return Err(refused(&TooManyGuests));
+            }
+            "guestpattern" => {
+                let metre =
+                    self.material.seed.as_ref().map(|seed| seed.metre()).unwrap_or_default();
+                self.material
+                    .guests
+                    .push(Arc::new(Seed::written(value, metre).map_err(|it| refused(&it))?));
             }
             "bars" => {
                 self.material.bars = value.parse::<DrawnBars>().map_err(|it| refused(&it))?;
@@ -163,6 +174,24 @@ impl Recipe {
     /// The bars that count towards the first fill. With Follow, fills count from the song's start.
     pub(super) fn bars_before(&self, bar: Ticks) -> i64 {
         self.window.as_ref().map_or(self.place.after_a_fill, |window| window.start.round(bar) / bar)
+    }
+
+    /// Whether Fills gives bar `number` of the phrase, from 0, a fill.
+    pub(super) fn ends_in_a_fill(&self, number: i64, bar: Ticks) -> bool {
+        self.settings
+            .fills
+            .bars()
+            .is_some_and(|every| (self.bars_before(bar) + number + 1) % every == 0)
+    }
+
+    /// Fill Length, or for Auto two beats, and no more than half a bar.
+    pub(super) fn longest_fill(&self, metre: Metre) -> Ticks {
+        let auto = (metre.beat() * 2).min(metre.bar().scaled(1, 2).ceil(metre.beat()));
+        self.settings
+            .fill_length
+            .beats()
+            .map_or(auto, |beats| metre.beat() * beats)
+            .min(metre.bar())
     }
 
     /// What seeds the generator. Each of Follow's windows has chance of its own.

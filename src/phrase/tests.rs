@@ -13,6 +13,8 @@ use crate::testing::{any_clip, any_settings, note, played, seeded};
 use crate::time::Ticks;
 
 pub(super) fn recipe(clip: &Clip, settings: Settings) -> Recipe {
+    // Keyswitches are not grown, and have tests of their own.
+    let settings = Settings { split: Split::OFF, ..settings };
     Recipe { settings, ..Recipe::from_seed(Seed::Played(clip.clone())) }
 }
 
@@ -27,7 +29,7 @@ pub(super) fn written(pattern: &str) -> Seed {
 }
 
 /// Guided growth with one of the four systems or a mix, played just as it is grown, and with
-/// nothing laid over it.
+/// nothing laid over it or thinned out of it.
 pub(super) fn guided(settings: Settings) -> Settings {
     let system =
         if settings.system == System::Custom { System::Arpeggiator } else { settings.system };
@@ -40,6 +42,7 @@ pub(super) fn guided(settings: Settings) -> Settings {
         k: settings.k % 24,
         fit: Fit::Off,
         fills: Fills::Off,
+        thin: 0,
         ending,
         ..settings
     }
@@ -56,7 +59,7 @@ proptest! {
     #[test]
     fn any_recipe_ends_and_gives_valid_notes(clip in any_clip(), settings in any_settings()) {
         let phrase = grow(&recipe(&clip, settings));
-        let sounds = phrase.score(&settings).sounds;
+        let sounds = phrase.score(&phrase.settings).sounds;
         prop_assert!(phrase.length > Ticks::ZERO);
         prop_assert!(sounds.is_sorted_by_key(|sound| sound.start));
         let mut free_from = [[-EARLIEST; 128]; 16];
@@ -64,7 +67,10 @@ proptest! {
             prop_assert!(sound.length >= Ticks::ONE && sound.end() <= phrase.length, "{sound:?}");
             let free = &mut free_from[sound.channel.index()][sound.pitch.key.index()];
             prop_assert!(std::mem::replace(free, sound.end()) <= sound.start, "{sound:?} overlaps");
-            let (low, high) = (settings.low_note.min(settings.high_note).get(), settings.low_note.max(settings.high_note).get());
+            let played = || clip.notes().iter().map(|note| note.key.get());
+            let [a, b] = [settings.low_note, settings.high_note].map(Key::get);
+            let (a, b) = (if a == 21 { played().fold(a, u8::min) } else { a }, if b == 108 { played().fold(b, u8::max) } else { b });
+            let (low, high) = (a.min(b), a.max(b));
             prop_assert!(!phrase.instrument.is_pitched() || (low.min(116)..=high.max(low + 11)).contains(&sound.pitch.key.get()));
         }
         prop_assert_eq!(phrase.failure().is_some(), settings.system == System::Custom && settings.custom_growth == CustomGrowth::Paper);
