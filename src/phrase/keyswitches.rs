@@ -1,7 +1,7 @@
 //! The seed's keys below Split, unless they are the chords. They are not grown, and stay in their
 //! places in each repeat of the seed.
 
-use super::{Phrase, Recipe};
+use super::{Phrase, Recipe, Routing};
 use crate::capture::Seed;
 use crate::midi::{Key, PlayedNote};
 use crate::score::{Sound, join_sounds};
@@ -39,10 +39,12 @@ impl Phrase {
         self
     }
 
-    /// No parameter of playing touches it but Channel.
+    /// It goes where a note that passes through would, and is otherwise as it was played.
     pub(crate) fn keyswitch_sound(switch: &PlayedNote, settings: &Settings) -> Sound {
-        let PlayedNote { start, length, key, velocity, .. } = *switch;
-        Sound { start, length, pitch: key.into(), velocity, channel: settings.channel, voice: 0 }
+        let PlayedNote { start, length, key, velocity, channel } = *switch;
+        let channel =
+            if Routing::of(settings).keeps_channels() { channel } else { settings.channel };
+        Sound { start, length, pitch: key.into(), velocity, channel, voice: 0 }
     }
 
     /// `played` with the keyswitches among them, each ahead of the notes that start with it.

@@ -92,11 +92,10 @@ fn chord_notes_are_no_part_of_the_seed_and_go_out_only_with_thru_on_or_bypass() 
             song.deck.place(&chords);
             let notes = song.set(source).set(&[("k", "0")]).play(24.0).stop().notes();
             assert_notes(&notes, &[tune().notes, moved(&tune().notes, 16.0)].concat());
-            for (name, channel) in [("Thru", 1), ("Bypass", channel)] {
+            for name in ["Thru", "Bypass"] {
                 let mut notes = from_the_top(song.set(&[(name, "On")]), 8.0);
                 notes.retain(|it| it.key < 48);
-                let promised = Vec::from_iter(chords.iter().map(|&it| Note { channel, ..it }));
-                assert_notes(&notes, &promised);
+                assert_notes(&notes, &chords);
             }
         }
     }

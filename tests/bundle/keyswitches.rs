@@ -76,3 +76,15 @@ fn no_grown_note_lands_on_a_keyswitch() {
     let mut song = Format::Clap.seeded(&tune(), &[SPLIT, &[("Octave", "-3")]].concat());
     assert_eq!(parted(from_the_top(&mut song, 32.0)).0, []);
 }
+
+#[test]
+fn keyswitches_go_out_on_the_channel_of_their_notes() {
+    let on_third = switched_tune().notes.into_iter().map(|note| Note { channel: 3, ..note });
+    let clip = Clip::new(on_third.collect());
+    for (route, channel) in [("Auto", 3), ("Fixed", 1)] {
+        let mut song = Format::Clap.seeded(&clip, &[SPLIT, &[("Route", route)]].concat());
+        let notes = from_the_top(&mut song, 8.0);
+        assert!(notes.iter().all(|note| note.channel == channel), "{notes:?}");
+        assert_eq!(parted(notes).0.len(), 2);
+    }
+}
