@@ -1,7 +1,7 @@
 //! The seed's keys below Split, unless they are the chords. They are not grown, and stay in their
 //! places in each repeat of the seed.
 
-use super::{Phrase, Recipe};
+use super::{Phrase, Recipe, Routing};
 use crate::capture::Seed;
 use crate::midi::{Key, PlayedNote};
 use crate::score::{Sound, join_sounds};
@@ -39,10 +39,12 @@ impl Phrase {
         self
     }
 
-    /// No parameter of playing touches it but Channel.
+    /// It goes where a note that passes through would, and is otherwise as it was played.
     pub(crate) fn keyswitch_sound(switch: &PlayedNote, settings: &Settings) -> Sound {
-        let PlayedNote { start, length, key, velocity, .. } = *switch;
-        Sound { start, length, pitch: key.into(), velocity, channel: settings.channel, voice: 0 }
+        let PlayedNote { start, length, key, velocity, channel } = *switch;
+        let channel =
+            if Routing::of(settings).keeps_channels() { channel } else { settings.channel };
+        Sound { start, length, pitch: key.into(), velocity, channel, voice: 0 }
     }
 
     /// `played` with the keyswitches among them, each ahead of the notes that start with it.
@@ -58,5 +60,37 @@ impl Phrase {
             join_sounds(&mut all);
         }
         all
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::phrase::grow;
+    use crate::settings::Raw;
+    use crate::testing::{any_clip, any_settings, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(100))]
+
+        #[test]
+        fn keys_below_any_split_stay_as_played_and_change_nothing_that_grows(clip in any_clip(), settings in any_settings(), split in 1..116) {
+            let split = Split::from_raw(split);
+            let settings = Settings { split, chords_from: ChordsFrom::Off, k: settings.k % 20, ..settings };
+            let grown = |clip| grow(&Recipe { settings, ..Recipe::from_seed(Seed::Played(clip)) });
+            let phrase = grown(clip.clone());
+            let alone = clip.above(split).map(|above| grown(above).grown);
+            prop_assert_eq!(&phrase.grown, &alone.unwrap_or_default());
+            for sound in phrase.score(&settings).sounds {
+                let is_it = |it: &PlayedNote| {
+                    (it.key, it.velocity) == (sound.pitch.key, sound.velocity) && (sound.start - it.start).is_on(clip.length())
+                };
+                let is_grown = !split.is_above(sound.pitch.key) || !phrase.instrument.is_pitched();
+                prop_assert!(is_grown || clip.notes().iter().any(is_it), "{sound:?}");
+                prop_assert!(sound.length > Ticks::ZERO && sound.end() <= phrase.length);
+            }
+        }
     }
 }
