@@ -32,7 +32,7 @@ impl Status {
                 if studio.picture.is_some() { grown(studio) } else { unseeded(studio) };
             if let Some(notice) = studio.phrase().and_then(|phrase| phrase.notices.first()) {
                 status.hint = format!("{}.", sentence(&notice.to_string()));
-                if !matches!(notice, Notice::Saturated(1..)) {
+                if !matches!(notice, Notice::Saturated(1..) | Notice::OnlyKeptNotes(_)) {
                     status.tone = Tone::Warning;
                 }
             }

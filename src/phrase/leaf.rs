@@ -103,6 +103,11 @@ impl Leaf {
         Self { start: self.start + by, entry: self.entry + by, drift, ..self }
     }
 
+    /// Where it would start if no graft had pushed it. No later step changes that.
+    pub fn unpushed(&self) -> Ticks {
+        self.start - Ticks(self.drift.into())
+    }
+
     /// Whether a step has changed it, which no later step may undo.
     pub fn is_changed(&self) -> bool {
         self.ornament.is_some() || self.edit.is_repitched || self.edit.is_retimed

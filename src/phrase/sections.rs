@@ -94,9 +94,7 @@ impl Phrase {
                 Some((form, index))
                     if number < thinned && matches!(kind, Kind::Seed | Kind::Guest) =>
                 {
-                    form.bars[form.bar_at(index, leaf.start - Ticks(leaf.drift.into()))]
-                        .thin
-                        .max(self.settings.thin)
+                    form.bars[form.bar_at(index, leaf.unpushed())].thin.max(self.settings.thin)
                 }
                 _ => 0,
             };
@@ -141,7 +139,7 @@ fn pushed_along(own: &Timeline, layout: &Layout, sections: &[Grown], length: Tic
     });
     let changes = leaves.filter(|leaf| !leaf.is_added || leaf.guest.is_some()).map(|leaf| {
         let played = match leaf.guest {
-            Some(_) => leaf.start - Ticks(leaf.drift.into()),
+            Some(_) => leaf.unpushed(),
             None => theme.step * theme.onsets[usize::from(leaf.onset)].slot,
         };
         (leaf.origin + leaf.start, own.chord_at(played))

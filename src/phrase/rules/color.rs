@@ -31,7 +31,7 @@ impl Weight {
 
 impl Layout<'_> {
     pub(super) fn weight(&self, leaf: &Leaf) -> Weight {
-        Weight::at(self.theme.metre, leaf.start)
+        Weight::at(self.theme.metre, leaf.unpushed())
     }
 
     /// Whether a breath follows it.

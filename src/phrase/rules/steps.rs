@@ -29,7 +29,7 @@ impl Steps {
 
     /// An eighth where there is time for it and the next note is on one.
     fn unit(&self, layout: &Layout, leaf: &Leaf) -> Option<Ticks> {
-        let (count, end) = (self.added.len() as i64, leaf.start + leaf.gap);
+        let (count, end) = (self.added.len() as i64, leaf.unpushed() + leaf.gap);
         let long = layout.shortest() * 2;
         let is_leisurely = count == 1 && end.is_on(long) && leaf.gap >= long * 2;
         let unit = if is_leisurely { long } else { layout.shortest() };

@@ -69,7 +69,7 @@ impl Timing {
         let moved = layout.moved_to(leaf, start).lasting(length);
         let lower_longer = leaf.edit.lower_longer - by.0 as i32;
         let edit = Edit { lower_longer, is_early: by < Ticks::ZERO, ..moved.edit };
-        (start >= Ticks::ZERO && by < leaf.gap).then_some(Leaf { edit, ..moved })
+        (leaf.unpushed() + by >= Ticks::ZERO && by < leaf.gap).then_some(Leaf { edit, ..moved })
     }
 
     /// `leaf` with all its notes lasting until `end`, and its time until `next`.
