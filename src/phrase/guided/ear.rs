@@ -137,7 +137,8 @@ impl<'a> Ear<'a> {
         };
         let Some(opening) = layout.rules[ornament.rule].opening(layout, leaf) else { return *leaf };
         // The player's timing fades over the run, and would swallow a much shorter one.
-        let run = ornament.run.min(opening.max(layout.tones(leaf)[0].offset.abs() * 2));
+        let offset = leaf.edit.offset.map_or(layout.tones(leaf)[0].offset, |it| Ticks(it.into()));
+        let run = ornament.run.min(opening.max(offset.abs() * 2));
         Leaf { ornament: Some(Ornament { run, ..ornament }), ..*leaf }
     }
 
