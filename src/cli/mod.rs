@@ -13,12 +13,12 @@ mod input;
 mod interrupt;
 mod output;
 mod presets;
-mod reading;
 mod recipe;
 mod report;
 mod run;
 mod source;
 mod split;
+mod summary;
 mod variation;
 
 use std::io::{self, BufWriter, Write};

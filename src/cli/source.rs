@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::chords::{GivenChords, Placing};
 use super::error::VariationError;
 use super::input::InputFile;
-use super::reading::Reading;
 use super::report::{Failure, say, warn};
+use super::summary::Summary;
 use super::variation::Variation;
 use crate::capture::{Memory, Seed, steady_shift};
 use crate::formats::midi::{MidiError, Part};
@@ -68,10 +68,10 @@ impl Source {
         recipe.material.seed = Some(Arc::new(Seed::written(pattern, metre)?));
         place(chords, Placing::Written, &mut recipe)?;
         if recipe.material.progression.is_some()
-            && let Some(reading) = Reading::of(&recipe)
+            && let Some(summary) = Summary::of(&recipe)
         {
-            say(format_args!("--pattern: {reading}"));
-            reading.warn_of_unused_chords();
+            say(format_args!("--pattern: {summary}"));
+            summary.warn_of_unused_chords();
         }
         Ok(Self::new(recipe, "Budwood".to_owned(), Tempo::default()))
     }
@@ -85,12 +85,12 @@ impl Source {
     ) -> Result<Self, Failure> {
         let name = file.title();
         let announce = |span: Span, recipe: &Recipe| {
-            let Some(reading) = Reading::of(recipe) else { return };
+            let Some(summary) = Summary::of(recipe) else { return };
             let drums =
                 if part.skips_drums { "; the drums on channel 10 are left out" } else { "" };
             let (file, place) = (shown_path(file.name()), part.describe(span));
-            say(format_args!("{file}: {place}, {reading}{drums}"));
-            reading.warn_of_unused_chords();
+            say(format_args!("{file}: {place}, {summary}{drums}"));
+            summary.warn_of_unused_chords();
         };
         if recipe.settings.input != Input::Follow {
             let taken =

@@ -15,7 +15,7 @@ const SHIFTS: [i64; 9] = [0, 1, -1, 2, -2, 3, -3, 4, -4];
 
 /// A part of a guest, a beat to a bar long, and where it goes.
 #[derive(Debug, Clone)]
-pub(super) struct Part {
+pub(super) struct GuestPart {
     pub section: usize,
     /// In the section.
     pub span: Span,
@@ -30,7 +30,13 @@ pub(super) struct Part {
 }
 
 /// In order of time.
-pub(super) fn parts(theme: &Theme, form: &Form, blend: u8, spread: u8, stream: u64) -> Vec<Part> {
+pub(super) fn parts(
+    theme: &Theme,
+    form: &Form,
+    blend: u8,
+    spread: u8,
+    stream: u64,
+) -> Vec<GuestPart> {
     if theme.guests.is_empty() {
         return Vec::new();
     }
@@ -41,12 +47,12 @@ pub(super) fn parts(theme: &Theme, form: &Form, blend: u8, spread: u8, stream: u
 
     // Every other cell tends to come early, so that half way the two lines answer each other.
     let (lead, mut sounding) = (chance.below(2), 0);
-    let draw = |cell: &Part| {
+    let draw = |cell: &GuestPart| {
         sounding += usize::from(!cell.onsets.is_empty());
         chance.below(1000) + if sounding % 2 == lead { 0 } else { 450 }
     };
     let mut order: Vec<_> = cells.iter().map(draw).zip(0..).collect();
-    let is_contrast = |cell: &Part| form.contrast.contains(&cell.bar);
+    let is_contrast = |cell: &GuestPart| form.contrast.contains(&cell.bar);
     order.sort_unstable_by_key(|&(draw, index): &(_, usize)| {
         (!is_contrast(&cells[index]), draw, index)
     });
@@ -73,7 +79,7 @@ pub(super) fn parts(theme: &Theme, form: &Form, blend: u8, spread: u8, stream: u
 }
 
 /// Each bar is one cell or two. It is cut on a beat that no note of either line is held over.
-fn cells(theme: &Theme, form: &Form, chance: &mut Chance) -> Vec<Part> {
+fn cells(theme: &Theme, form: &Form, chance: &mut Chance) -> Vec<GuestPart> {
     let mut cells = Vec::new();
     let first_guest = chance.below(theme.guests.len());
     for bar in 0..form.bars.len() {
@@ -96,7 +102,7 @@ fn cells(theme: &Theme, form: &Form, chance: &mut Chance) -> Vec<Part> {
             let span = Span::new(edges[0], edges[1]);
             let [from, to] = [span.start, span.end]
                 .map(|it| its.onsets_before((it - delay).min(start + its_bar)));
-            Part {
+            GuestPart {
                 section,
                 span,
                 guest: guest as u8,
@@ -112,7 +118,7 @@ fn cells(theme: &Theme, form: &Form, chance: &mut Chance) -> Vec<Part> {
 }
 
 /// Moves a part by a few degrees where it would leap from or to the seed, or from the part before.
-fn smooth_the_joins(theme: &Theme, cells: &mut [Part], spread: u8) {
+fn smooth_the_joins(theme: &Theme, cells: &mut [GuestPart], spread: u8) {
     if !theme.instrument.is_pitched() {
         return;
     }

@@ -23,12 +23,12 @@ pub struct Recipe {
     /// Overrides Length.
     pub(super) length: Option<Ticks>,
     pub(super) window: Option<FollowedWindow>,
-    pub(super) place: Place,
+    pub(super) place: Repeat,
 }
 
 /// Which repeat of the phrase a recipe is for. Each is fitted to its own chords.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Place {
+pub(super) struct Repeat {
     /// How far into the progression it starts.
     pub from_anchor: Ticks,
     /// How many bars after the last fill it starts.
@@ -86,7 +86,7 @@ impl Recipe {
     pub(crate) const VARIATIONS: i64 = 999;
 
     pub(crate) fn new(settings: Settings, material: Material) -> Self {
-        Self { settings, material, length: None, window: None, place: Place::default() }
+        Self { settings, material, length: None, window: None, place: Repeat::default() }
     }
 
     pub(crate) fn from_seed(seed: Seed) -> Self {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::fit::fit_in_effect;
-use super::recipe::{FollowedWindow, Place};
+use super::recipe::{FollowedWindow, Repeat};
 use super::{Material, Phrase, Recipe};
 use crate::capture::{Memory, MetreChanges, Seed, Survey};
 use crate::harmony::Progression;
@@ -222,7 +222,7 @@ impl<'a> Schedule<'a> {
                     (Arc::new(Survey::new(&notes, clip.metre())), Some((start, notes.into())))
                 };
             let window = Some(FollowedWindow { start: origin, song, lead_up });
-            let place = Place { in_song: Some(origin), ..Place::default() };
+            let place = Repeat { in_song: Some(origin), ..Repeat::default() };
             let seed = Some(Arc::new(Seed::Played(clip)));
             let material = Material { seed, ..material.clone() };
             let recipe = Recipe { settings: *settings, material, length, window, place };

@@ -44,8 +44,8 @@ pub(crate) struct Part<'a> {
     pub notes: Vec<PlayedNote>,
     /// The bar line that listening starts on.
     pub from: Ticks,
-    pub metres: Timeline<Metre>,
-    pub tempos: Timeline<Tempo>,
+    pub metres: Changes<Metre>,
+    pub tempos: Changes<Tempo>,
     pub skips_drums: bool,
     /// How many notes the offset moved to before the song's start, where they are left out.
     pub moved_out: usize,
@@ -87,10 +87,10 @@ impl MidiFile {
             self.numbered().filter(move |&(number, _)| sets_timing(number)).map(|(_, track)| track)
         };
         let tempos =
-            Timeline::new(Tempo::default(), timing_tracks().flat_map(|track| &track.tempos));
+            Changes::new(Tempo::default(), timing_tracks().flat_map(|track| &track.tempos));
         let metres = match selection.metre {
-            Some(metre) => Timeline(vec![(Ticks::ZERO, metre)]),
-            None => Timeline::new(
+            Some(metre) => Changes(vec![(Ticks::ZERO, metre)]),
+            None => Changes::new(
                 selection.opening_metre,
                 timing_tracks().flat_map(|track| &track.metres),
             ),
@@ -306,9 +306,9 @@ impl Part<'_> {
 
 /// A value from the song's start, and then each change to it, in order.
 #[derive(Debug, Clone)]
-pub(crate) struct Timeline<T>(Vec<(Ticks, T)>);
+pub(crate) struct Changes<T>(Vec<(Ticks, T)>);
 
-impl<T: Copy + PartialEq + 'static> Timeline<T> {
+impl<T: Copy + PartialEq + 'static> Changes<T> {
     /// Of events on one tick, the last counts.
     fn new<'a>(first: T, events: impl Iterator<Item = &'a (Ticks, T)>) -> Self {
         let mut events: Vec<_> = iter::once((Ticks::ZERO, first)).chain(events.copied()).collect();
@@ -343,7 +343,7 @@ struct MetreSpan {
     bars_before: i64,
 }
 
-impl Timeline<Metre> {
+impl Changes<Metre> {
     /// A change of metre starts a new bar.
     fn spans(&self) -> impl Iterator<Item = MetreSpan> {
         let empty = MetreSpan { start: Ticks::ZERO, bar: Ticks::ONE, bars_before: 0 };

@@ -1,11 +1,11 @@
 //! A fill for chords: the next chord pushed ahead of its bar, or this one broken up towards it.
 
-use super::fills::{Fill, Place};
+use super::fills::{Fill, FillSite};
 use crate::phrase::{GrownNote, Phrase};
 use crate::time::Span;
 
 impl Phrase {
-    pub(super) fn chord_fill(&self, place: &mut Place) -> Option<Fill> {
+    pub(super) fn chord_fill(&self, place: &mut FillSite) -> Option<Fill> {
         let (layout, long) = (place.layout, place.layout.theme.long_value());
         let last = self.onset_before(layout, place.bar.end).first()?.at;
         let mut span = place.span(2);
@@ -21,7 +21,7 @@ impl Phrase {
         Some(if pushes { self.push(place, &next) } else { self.break_up(place, span) })
     }
 
-    fn push(&self, place: &Place, next: &[GrownNote]) -> Fill {
+    fn push(&self, place: &FillSite, next: &[GrownNote]) -> Fill {
         let (layout, end) = (place.layout, place.bar.end);
         let span = Span::new(end - layout.theme.long_value(), end);
         let note = |(index, note): (usize, &GrownNote)| {
@@ -39,7 +39,7 @@ impl Phrase {
         Fill { span, notes: next.iter().enumerate().map(note).collect() }
     }
 
-    fn break_up(&self, place: &mut Place, span: Span) -> Fill {
+    fn break_up(&self, place: &mut FillSite, span: Span) -> Fill {
         let (layout, long) = (place.layout, place.layout.theme.long_value());
         let unit = if span.length() >= long * 4 && place.chance.odds(1, 2) {
             long

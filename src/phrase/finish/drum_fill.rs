@@ -1,6 +1,6 @@
 //! A run on the snare and down the toms, and the crash that it lands on.
 
-use super::fills::{Fill, Place};
+use super::fills::{Fill, FillSite};
 use crate::midi::Velocity;
 use crate::operad::{Chance, Degree};
 use crate::phrase::instrument::Piece;
@@ -66,7 +66,7 @@ impl Layout<'_> {
 }
 
 impl Phrase {
-    pub(super) fn drum_fill(&self, place: &mut Place) -> Option<Fill> {
+    pub(super) fn drum_fill(&self, place: &mut FillSite) -> Option<Fill> {
         let (layout, beat) = (place.layout, self.metre.beat());
         let span = place.span(4);
         let (kit, model, chance) = (layout.kit(), self.grown.first()?, &mut place.chance);

@@ -21,7 +21,7 @@ pub(super) enum Player {
 }
 
 /// What a fill is made from.
-pub(super) struct Place<'a> {
+pub(super) struct FillSite<'a> {
     pub layout: &'a Layout<'a>,
     pub bar: Span,
     /// The time that a fill may take.
@@ -58,7 +58,7 @@ impl Player {
     }
 }
 
-impl Place<'_> {
+impl FillSite<'_> {
     /// All its room, or with Auto one time in `odds` only the last beat.
     pub fn span(&mut self, odds: usize) -> Span {
         let last_beat = Span::new(self.bar.end - self.layout.theme.metre.beat(), self.bar.end);
@@ -89,7 +89,7 @@ impl Phrase {
         let (mut fills, mut played) = (Vec::new(), Vec::new());
         for number in filled {
             let rerolls = u64::from(edits.rerolls(place(number).bar));
-            let mut here = Place {
+            let mut here = FillSite {
                 layout,
                 bar: Span::new(bar * number, bar * (number + 1)),
                 room: Span::new(
@@ -123,7 +123,7 @@ impl Phrase {
         landings.into_iter().for_each(|number| self.crash(layout, bar * number));
     }
 
-    fn draw_fill(&self, player: Player, place: &mut Place) -> Option<Fill> {
+    fn draw_fill(&self, player: Player, place: &mut FillSite) -> Option<Fill> {
         let fill = match player {
             Player::Drums => self.drum_fill(place),
             Player::Bass => self.bass_fill(place),

@@ -1,6 +1,6 @@
 //! A run that leads by step to the next bar: a bass line's walk, or a melody's pickup.
 
-use super::fills::{Fill, Place};
+use super::fills::{Fill, FillSite};
 use crate::phrase::fit::Fitting;
 use crate::phrase::layout::Layout;
 use crate::phrase::{GrownNote, Phrase};
@@ -9,7 +9,7 @@ use crate::time::{Span, Ticks};
 
 impl Phrase {
     /// Walks to the next bar's root, at the pace of the seed.
-    pub(super) fn bass_fill(&self, place: &mut Place) -> Option<Fill> {
+    pub(super) fn bass_fill(&self, place: &mut FillSite) -> Option<Fill> {
         let (layout, theme, beat) = (place.layout, place.layout.theme, self.metre.beat());
         let is_slow = theme.length >= beat * theme.onsets.len() as i64 && beat == Ticks::QUARTER;
         let unit = if is_slow && place.chance.odds(2, 3) { beat } else { theme.long_value() };
@@ -25,7 +25,7 @@ impl Phrase {
     }
 
     /// In the rest after the bar's last note if there is one, or else at the end of that note.
-    pub(super) fn melody_fill(&self, place: &mut Place) -> Option<Fill> {
+    pub(super) fn melody_fill(&self, place: &mut FillSite) -> Option<Fill> {
         let (layout, beat, long) =
             (place.layout, self.metre.beat(), place.layout.theme.long_value());
         let last = *self.onset_before(layout, place.bar.end).first()?;
@@ -47,7 +47,13 @@ impl Phrase {
     }
 
     /// Notes of `unit` that fill `span` and end a step from `goal`.
-    fn run_to(&self, place: &mut Place, goal: GrownNote, span: Span, unit: Ticks) -> Option<Fill> {
+    fn run_to(
+        &self,
+        place: &mut FillSite,
+        goal: GrownNote,
+        span: Span,
+        unit: Ticks,
+    ) -> Option<Fill> {
         let (layout, count) = (place.layout, span.length() / unit);
         let span = Span::new(span.end - unit * count, span.end);
         let from = *self.onset_before(layout, span.start).first()?;

@@ -12,9 +12,9 @@ pub(in crate::phrase) struct Degrees {
 }
 
 /// The pitch of each degree of a figure.
-pub(in crate::phrase) struct Pitches(Vec<(i64, Semitones)>);
+pub(in crate::phrase) struct DegreePitches(Vec<(i64, Semitones)>);
 
-impl Pitches {
+impl DegreePitches {
     pub fn of(&self, degree: i64) -> Option<Semitones> {
         self.0.iter().find(|&&(other, _)| other == degree).map(|&(_, pitch)| pitch)
     }
@@ -42,7 +42,7 @@ impl Degrees {
 
     /// For notes in a row. A degree that leaps is a tone of the chord, and one that steps is the
     /// next note of its scale. They keep their order, and no two are alike.
-    pub fn in_a_row(&self, fitting: &Fitting, palette: Palette, base: &Tone) -> Pitches {
+    pub fn in_a_row(&self, fitting: &Fitting, palette: Palette, base: &Tone) -> DegreePitches {
         let octave = fitting.theme.key.scale.degrees_per_octave();
         self.outwards(fitting.pitch(base), |degree, (inner_degree, inner)| {
             let direction = degree.signum();
@@ -71,7 +71,7 @@ impl Degrees {
         palette: Palette,
         melody: &Tone,
         before: impl Fn(i64) -> Option<Semitones>,
-    ) -> Pitches {
+    ) -> DegreePitches {
         let tune = fitting.pitch(melody);
         let octave = fitting.theme.key.scale.degrees_per_octave();
         self.outwards(tune, |degree, (_, inner)| {
@@ -103,13 +103,13 @@ impl Degrees {
         &self,
         base: Semitones,
         mut place: impl FnMut(i64, (i64, Semitones)) -> Option<Semitones>,
-    ) -> Pitches {
+    ) -> DegreePitches {
         let mut placed = Vec::with_capacity(self.degrees.len() + 1);
         placed.push((0, base));
         for &degree in &self.degrees {
             let inner = placed.last().copied().filter(|&(inner, _)| inner * degree > 0);
             placed.extend(place(degree, inner.unwrap_or((0, base))).map(|pitch| (degree, pitch)));
         }
-        Pitches(placed)
+        DegreePitches(placed)
     }
 }

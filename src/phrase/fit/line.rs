@@ -19,7 +19,7 @@ const LOST_MOTION: i64 = 22;
 const RUB: i64 = 6;
 
 /// A note of the line.
-struct Place {
+struct LineNote {
     wanted: Semitones,
     /// For each choice: what it costs by itself, and whether it is a tone of the chord.
     choices: [(i64, bool); CHOICES],
@@ -28,7 +28,7 @@ struct Place {
 impl Fitting<'_> {
     /// Sets the `nudge` of each of some leaves that follow one another.
     pub fn fit_line(&self, layout: &Layout, leaves: &mut [Leaf]) {
-        let places: Vec<_> = leaves.iter().map(|leaf| self.place(layout, leaf)).collect();
+        let places: Vec<_> = leaves.iter().map(|leaf| self.line_note(layout, leaf)).collect();
         let Some(last) = places.last() else { return };
         let mut totals = places[0].choices.map(|(cost, _)| cost);
         let mut came_from = Vec::with_capacity(places.len());
@@ -59,7 +59,7 @@ impl Fitting<'_> {
         }
     }
 
-    fn place(&self, layout: &Layout, leaf: &Leaf) -> Place {
+    fn line_note(&self, layout: &Layout, leaf: &Leaf) -> LineNote {
         let (theme, held) = (layout.theme, layout.held(leaf));
         let wanted = self.pitch_moved(&layout.tones(leaf)[0], leaf.shift);
         let palette = self.palette(leaf, self.home(leaf, Span::new(leaf.start, leaf.start + held)));
@@ -85,11 +85,11 @@ impl Fitting<'_> {
             ];
             (shift * shift + cost_of(faults), palette.tones.has(pitch))
         });
-        Place { wanted, choices }
+        LineNote { wanted, choices }
     }
 }
 
-fn step_cost(before: &Place, from: usize, after: &Place, to: usize) -> i64 {
+fn step_cost(before: &LineNote, from: usize, after: &LineNote, to: usize) -> i64 {
     let wanted = after.wanted - before.wanted;
     let taken = wanted + to as i64 - from as i64;
     let passes = !before.choices[from].1 || !after.choices[to].1;

@@ -5,20 +5,20 @@ use std::sync::Arc;
 
 use super::{Rule, edit};
 use crate::operad::{ColoredPattern, Error, MultiPattern, Node};
-use crate::phrase::blend::Part;
+use crate::phrase::blend::GuestPart;
 use crate::phrase::layout::Layout;
 use crate::phrase::leaf::{Edit, Effect, Leaf, NoteId};
 use crate::phrase::{Kind, Theme};
 use crate::time::{Span, Ticks};
 
 pub(super) struct Guest {
-    part: Part,
+    part: GuestPart,
     number: Option<usize>,
     pattern: Arc<MultiPattern>,
 }
 
 impl Guest {
-    pub fn new(part: &Part, theme: &Theme) -> Result<Self, Error> {
+    pub fn new(part: &GuestPart, theme: &Theme) -> Result<Self, Error> {
         let guest = &theme.guests[usize::from(part.guest)];
         let degrees = part.onsets.clone().map(|it| guest.theme.tones(it)[0].degree.0 + part.shift);
         let pattern = edit::pattern(&Vec::from_iter([0].into_iter().chain(degrees).map(Some)))?;
@@ -50,7 +50,7 @@ impl Rule for Guest {
         node: Node,
         out: &mut Vec<Leaf>,
     ) -> Option<Effect> {
-        let Part { guest, shift, goes_on, .. } = self.part;
+        let GuestPart { guest, shift, goes_on, .. } = self.part;
         let drift = Ticks(leaf.drift.into());
         let span = Span::new(self.part.span.start + drift, self.part.span.end + drift);
         let host = Leaf { bud: Some(node.input(0)), ..*leaf };

@@ -28,7 +28,7 @@ pub(super) use self::color::Weight;
 pub(super) use self::rule::{Hearing, Pitches, Proposal, Rule};
 pub(super) use self::table::voices_of;
 use super::Kind;
-use super::blend::Part;
+use super::blend::GuestPart;
 use crate::operad::{BudSystem, RuleId};
 
 /// A bud system, and what each of its rules means in music.
@@ -39,7 +39,7 @@ pub(super) struct Rules {
     /// The echoes are first.
     pub families: Vec<Family>,
     /// The parts of guests in order of time, each with its rule.
-    pub guests: Vec<(Part, RuleId)>,
+    pub guests: Vec<(GuestPart, RuleId)>,
     can_remove_notes: bool,
 }
 

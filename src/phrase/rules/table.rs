@@ -7,7 +7,7 @@ use super::{arpeggio::Arpeggio, echo::Echo, figure::Figure, ghost::Ghost, guest:
 use super::{harmony::Harmony, hold::Hold, pitch::Pitch, program::Program, rhythm::Rhythm};
 use super::{seed::Seed, steps::Steps, timing::Timing};
 use crate::operad::{BudSystem, Color, ColoredPattern, Error, OPEN, RuleId, START};
-use crate::phrase::blend::Part;
+use crate::phrase::blend::GuestPart;
 use crate::phrase::{HandEdit, Kind, Recipe, Theme};
 use crate::settings::{Growth, Settings, System};
 
@@ -79,7 +79,7 @@ impl Table {
         mut self,
         recipe: &Recipe,
         theme: &Theme,
-        parts: &[Part],
+        parts: &[GuestPart],
         initial: Color,
     ) -> Result<Rules, Error> {
         let settings = &recipe.settings;
@@ -117,7 +117,7 @@ impl Table {
 
 impl Rules {
     /// Those of a system of the paper, or of a mix.
-    pub fn new(recipe: &Recipe, theme: &Theme, parts: &[Part]) -> Result<Self, Error> {
+    pub fn new(recipe: &Recipe, theme: &Theme, parts: &[GuestPart]) -> Result<Self, Error> {
         let pattern = Arc::new(theme.pattern()?.stack_repeat(voices_of(&recipe.settings))?);
         let colored = |output| ColoredPattern::uniform(output, Arc::clone(&pattern), OPEN);
         let mut table = Table {
@@ -137,7 +137,7 @@ impl Rules {
         program: &BudSystem,
         recipe: &Recipe,
         theme: &Theme,
-        parts: &[Part],
+        parts: &[GuestPart],
     ) -> Result<Self, Error> {
         debug_assert_eq!(recipe.settings.system, System::Custom);
         let (pattern, initial) = (theme.pattern()?, program.initial());

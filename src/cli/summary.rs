@@ -10,14 +10,14 @@ use crate::settings::{Fit, Growth, Step};
 use crate::time::{Span, Ticks};
 
 /// Shown as `6/8, G Major, step 1/8; chords G Em C D`.
-pub(super) struct Reading {
+pub(super) struct Summary {
     seed: String,
     chords: Option<String>,
     /// Why the chords that were given change nothing.
     obstacle: Option<&'static str>,
 }
 
-impl Reading {
+impl Summary {
     /// `None` if the recipe has no seed.
     pub fn of(recipe: &Recipe) -> Option<Self> {
         let theme = Theme::of(recipe)?;
@@ -40,7 +40,7 @@ impl Reading {
     }
 }
 
-impl fmt::Display for Reading {
+impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.seed)?;
         self.chords.iter().try_for_each(|chords| write!(f, "; {chords}"))
