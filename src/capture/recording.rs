@@ -39,10 +39,12 @@ impl<'a> Recording<'a> {
         Pedalled { recording: self, pedal }
     }
 
+    #[cfg(test)]
     pub fn first_seed(self, from: Ticks, seed_length: u8) -> Option<Taken> {
         self.pedalled(&[]).first_seed(from, seed_length)
     }
 
+    #[cfg(test)]
     pub fn followed(self, from: Ticks, seed_length: u8) -> Memory {
         self.pedalled(&[]).followed(from, seed_length)
     }
