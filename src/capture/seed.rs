@@ -138,6 +138,16 @@ impl Clip {
         (!notes.is_empty()).then_some(Self { notes, ..*self })
     }
 
+    /// With every note later `by` less than its length. One that leaves it comes in at the other end.
+    pub fn nudged(&self, by: Ticks) -> Option<Self> {
+        let nudged = |note: &PlayedNote| match note.start + by {
+            start if start < -EARLIEST => note.moved(by + self.length),
+            start if start >= self.length - CLOSING => note.moved(by - self.length),
+            _ => note.moved(by),
+        };
+        Self::with_ties(self.notes.iter().map(nudged).collect(), self.length, self.metre)
+    }
+
     pub fn length(&self) -> Ticks {
         self.length
     }

@@ -9,8 +9,12 @@ type Note = (f64, f64, u64);
 
 /// The ungrown phrase of a file in this folder.
 fn phrase(name: &str, flags: &[&str]) -> Value {
+    grown(name, &[&["-k=0"], flags].concat())
+}
+
+fn grown(name: &str, flags: &[&str]) -> Value {
     let mut command = Command::new(env!("CARGO_BIN_EXE_budwood"));
-    command.args(["generate", &format!("tests/cases/{name}.mid"), "-k=0", "--format=json"]);
+    command.args(["generate", &format!("tests/cases/{name}.mid"), "--format=json"]);
     let output = command.args(flags).output().unwrap();
     assert!(output.status.success(), "{output:?}");
     serde_json::from_slice(&output.stdout).unwrap()
@@ -92,4 +96,21 @@ fn a_note_rings_until_the_pedal_lifts() {
 fn a_sub_bass_stays_where_it_was_played_unless_low_note_is_set() {
     let lowest = |flags| notes(&phrase("sub-bass", flags)).iter().map(|note| note.2).min();
     assert_eq!([lowest(&[]), lowest(&["--low-note=30"])], [Some(18), Some(30)]);
+}
+
+#[test]
+fn a_beat_on_channel_10_stays_there() {
+    let phrase = phrase("beat-channel-10", &[]);
+    assert!(!notes(&phrase).is_empty());
+    assert!(phrase["notes"].as_array().unwrap().iter().all(|note| note["channel"] == 10));
+}
+
+#[test]
+fn keys_below_split_come_out_as_they_went_in_however_much_is_grown() {
+    let switches =
+        |phrase: &Value| Vec::from_iter(notes(phrase).into_iter().filter(|it| it.2 < 36));
+    let played = phrase("keyswitches", &["--length=8"]);
+    let grown = grown("keyswitches", &["--length=8", "--split=36", "-k=32"]);
+    assert!(!switches(&played).is_empty() && notes(&grown) != notes(&played));
+    assert_eq!(switches(&grown), switches(&played));
 }

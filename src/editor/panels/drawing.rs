@@ -66,6 +66,8 @@ impl Drawing {
         let notes = clip.map_or(&[][..], Clip::notes);
         let triplets = studio.phrase().map(|phrase| phrase.step).filter(|step| step.is_triplet());
         let grid = triplets.unwrap_or(Ticks::SIXTEENTH);
+        // A tied note is drawn up to the roll's end.
+        let span_of = |note: &PlayedNote| Span::new(note.start, note.end().min(roll.span.end));
         let under = |point: Pos2| {
             let is_under = |note: &PlayedNote| {
                 note.key == roll.key_at(point)
@@ -90,12 +92,14 @@ impl Drawing {
                 _ => DragKind::Resize,
             };
             let note = found.unwrap_or_else(|| {
-                new_note(roll.time_at(point.x).floor(grid), roll.key_at(point), grid, notes)
+                let new =
+                    new_note(roll.time_at(point.x).floor(grid), roll.key_at(point), grid, notes);
+                PlayedNote { length: span_of(&new).length(), ..new }
             });
             // A click removes a note, or adds one.
             let kept = Some(note).filter(|_| found.is_none() || !response.clicked());
             studio.draw_line(
-                Clip::new(others.iter().copied().chain(kept).collect(), roll.span.end, metre),
+                Clip::with_ties(others.iter().copied().chain(kept).collect(), roll.span.end, metre),
                 true,
             );
             self.drag = Some(NoteDrag { others, note, kind });
@@ -105,7 +109,7 @@ impl Drawing {
             let dragged =
                 drag.dragged(roll.time_at(point.x), roll.key_at(point), grid, roll.span.end);
             let notes = drag.others.iter().copied().chain([dragged]).collect();
-            studio.draw_line(Clip::new(notes, roll.span.end, metre), false);
+            studio.draw_line(Clip::with_ties(notes, roll.span.end, metre), false);
             ui.ctx().request_repaint();
         }
 
@@ -145,6 +149,8 @@ impl Drawing {
             self.middle = Self::of(studio, studio.line_clip().as_ref()).middle;
         }
 
+        nudges(ui, rect.cut_bottom(ROW, 6.0), studio, clip);
+
         let mut line = rect.cut_bottom(ROW, 4.0);
         caption(
             ui,
@@ -172,10 +178,7 @@ impl Drawing {
             if Button::symbol(name, icon).tip(name).enabled(is_allowed).show(ui, place).clicked() {
                 self.blank_bars = bars;
                 if let Some(clip) = clip {
-                    studio.draw_line(
-                        Clip::new(clip.notes().to_vec(), metre.bar() * bars, metre),
-                        true,
-                    );
+                    studio.draw_line(resized(clip, metre.bar() * bars), true);
                 }
             }
         }
@@ -196,8 +199,32 @@ pub(super) fn metre_of(studio: &Studio, clip: Option<&Clip>) -> Metre {
     clip.map_or_else(|| studio.seed_metre(), Clip::metre)
 }
 
-fn span_of(note: &PlayedNote) -> Span {
-    Span::new(note.start, note.end())
+/// Buttons that move all the notes at once.
+fn nudges(ui: &Ui, line: Rect, studio: &mut Studio, clip: Option<&Clip>) {
+    let to_grid = clip.and_then(|clip| studio.shift_of(clip)).map(|shift| -shift);
+    let buttons = [
+        ("Earlier", "Move every note a 16th earlier.", Some(-Ticks::SIXTEENTH)),
+        ("Later", "Move every note a 16th later.", Some(Ticks::SIXTEENTH)),
+        ("To grid", "Move playing that is steadily early or late onto the beat.", to_grid),
+    ];
+    for (place, (name, tip, by)) in line.columns(buttons.len(), 6.0).zip(buttons) {
+        let nudge = clip.zip(by);
+        let button = Button::new(name).tip(tip).enabled(nudge.is_some()).show(ui, place);
+        if let Some((clip, by)) = nudge.filter(|_| button.clicked()) {
+            // It may be the notice of the shift that this mends.
+            studio.message = None;
+            studio.draw_line(clip.nudged(by), true);
+        }
+    }
+}
+
+/// A note hangs over the new end by no more than it hung over the old one.
+fn resized(clip: &Clip, length: Ticks) -> Option<Clip> {
+    let cut = |note: &PlayedNote| {
+        let tie = (note.end() - clip.length()).max(Ticks::ZERO);
+        PlayedNote { length: note.length.min(length + tie - note.start), ..*note }
+    };
+    Clip::with_ties(clip.notes().iter().map(cut).collect(), length, clip.metre())
 }
 
 /// On the channel of the others, so that drums stay drums.

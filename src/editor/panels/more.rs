@@ -7,16 +7,14 @@ use crate::editor::studio::Studio;
 use crate::editor::widgets::{caption, dimmed, knob, menu, segments, switch};
 use crate::settings::{Domain, Id};
 
-const PAGES: [(&str, &[Id]); 7] = [
+const PAGES: [(&str, &[Id]); 8] = [
     ("Growing", &[Id::Growth, Id::Ornament, Id::Spread, Id::Align, Id::Drum]),
     ("Form", &[Id::Thin, Id::Dynamics, Id::Ending, Id::FillLength]),
     ("Seed", &[Id::Step, Id::Quantize, Id::Mirror, Id::Intervals, Id::Rests]),
     ("Chords", &[Id::Fit, Id::ChordsFrom, Id::Split]),
     ("Pitch", &[Id::Transpose, Id::Octave, Id::LowNote, Id::HighNote]),
-    (
-        "Output",
-        &[Id::Gate, Id::Swing, Id::Velocity, Id::Route, Id::Channels, Id::Channel, Id::SoloVoice],
-    ),
+    ("Feel", &[Id::Gate, Id::Swing, Id::Velocity]),
+    ("Output", &[Id::Route, Id::Channels, Id::Channel, Id::SoloVoice]),
     ("Playback", &[Id::Evolve, Id::Apply, Id::Thru, Id::Clock, Id::Mute, Id::Bypass]),
 ];
 /// A short page leaves room at its right, and a long one narrows its controls.

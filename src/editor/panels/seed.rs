@@ -62,7 +62,7 @@ pub(super) fn show(
     match drawing {
         Some(drawing) => {
             drawing.roll(ui, inside, studio, clip.as_ref());
-            drawing.tools(ui, side.cut_bottom(2.0 * ROW + 26.0, 0.0), studio, clip.as_ref());
+            drawing.tools(ui, side.cut_bottom(3.0 * ROW + 32.0, 0.0), studio, clip.as_ref());
         }
         None => toggles |= overview(ui, inside, studio, clip.as_ref()),
     }
@@ -105,8 +105,9 @@ fn overview(ui: &Ui, rect: Rect, studio: &Studio, clip: Option<&Clip>) -> bool {
     let length = clip.map_or(metre.bar() * studio.settings.seed_length.into(), Clip::length);
     let roll = Roll { rect, span: Span::new(Ticks::ZERO, length), rows: &rows };
     roll.paint_grid(ui.painter(), metre);
-    let marks =
-        notes.iter().map(|note| (Span::new(note.start, note.end()), note.key, ink_of(studio.line)));
+    let marks = notes
+        .iter()
+        .map(|note| (Span::new(note.start, note.end().min(length)), note.key, ink_of(studio.line)));
     ui.painter().extend(roll.shapes(marks));
     if clip.is_none() {
         if let Some(window) = studio.activity.listening.filter(|_| studio.playhead.rolling) {

@@ -15,7 +15,7 @@ use crate::formats::midi::{self, MidiError, MidiFile, Selection};
 use crate::formats::{
     FileError, Preset, Sheet, Tempo, Tracks, read_program, write_new, write_whole,
 };
-use crate::harmony::{Progression, ProgressionError};
+use crate::harmony::Progression;
 use crate::settings::{Channels, Settings, System};
 use crate::text::{counted, one_line};
 use crate::time::Ticks;
@@ -118,28 +118,15 @@ pub(in crate::editor) enum ClipKind {
     LastTake,
 }
 
-/// Why a MIDI file gives no chords.
-#[derive(Debug, thiserror::Error)]
-enum ChordClipError {
-    #[error(transparent)]
-    File(#[from] MidiError),
-    #[error(transparent)]
-    Chords(#[from] ProgressionError),
-    #[error("the file has only drums, which have no chords")]
-    Drums,
+/// From its first chord, as the command reads a file of chords.
+fn progression_in(file: &MidiFile) -> Result<Progression, MidiError> {
+    Ok(file.part(Selection::default())?.chords()?.progression()?)
 }
 
-/// From the file's start to the end of the last bar that has a sound.
-fn progression_in(file: &MidiFile) -> Result<Progression, ChordClipError> {
-    let part = file.part(Selection::default())?;
-    if part.is_drums() {
-        return Err(ChordClipError::Drums);
-    }
-    let (_, metre) = part.metres.at(part.notes[0].start);
-    // A note that hangs a little over the last bar line adds no bar.
-    let ends = part.notes.iter().map(|it| (it.end() - Ticks::EIGHTH).max(it.start + Ticks::ONE));
-    let length = ends.max().unwrap_or(Ticks::ONE).ceil(metre.bar());
-    Ok(Progression::from_notes(&part.notes, length, metre)?)
+fn shift_notice(shift: Ticks) -> String {
+    let beats = (shift.abs().quarters() * 1000.0).round() / 1000.0;
+    let side = if shift > Ticks::ZERO { "late" } else { "early" };
+    format!("the notes are steadily {beats} beats {side}; To grid, under Edit, moves them")
 }
 
 impl Studio {
@@ -192,20 +179,30 @@ impl Studio {
     ) -> Result<(), FileError<MidiError>> {
         let file = MidiFile::open(path)?;
         let seed = file.seed(self.settings.seed_length).map_err(|it| FileError::new(path, it))?;
+        let shift = match &seed {
+            Seed::Played(clip) => self.shift_of(clip),
+            Seed::Written { .. } => None,
+        };
         take(self, seed);
-        if let Some(warning) = file.warnings.first() {
-            self.show_error(FileError::new(path, warning));
-        }
+        self.show_notices(path, &file, shift);
         Ok(())
     }
 
     fn open_chords(&mut self, path: &Path) -> Result<(), Box<dyn Error>> {
         let file = MidiFile::open(path)?;
         self.give_progression(progression_in(&file).map_err(|it| FileError::new(path, it))?);
-        if let Some(warning) = file.warnings.first() {
-            self.show_error(FileError::new(path, warning));
-        }
+        self.show_notices(path, &file, None);
         Ok(())
+    }
+
+    /// All in one message, since a later one would replace an earlier.
+    fn show_notices(&mut self, path: &Path, file: &MidiFile, shift: Option<Ticks>) {
+        let warning = file.warnings.first().map(ToString::to_string);
+        let notices = [warning, file.metre_notice(), shift.map(shift_notice)];
+        let notices = Vec::from_iter(notices.into_iter().flatten());
+        if !notices.is_empty() {
+            self.show_error(FileError::new(path, notices.join("\nAlso, ")));
+        }
     }
 
     /// Loads a program as the Custom system. Its `write` and `play` are never run.

@@ -1,9 +1,10 @@
 //! Which parameters change nothing just now, and why.
 
 use super::{Studio, Unfitted};
-use crate::phrase::{HandEdit, Kind, Notice};
+use crate::phrase::{HandEdit, Kind, Notice, Routing};
 use crate::settings::{
-    Align, ChordsFrom, CustomGrowth, Fills, Growth, Id, Input, Settings, Shape, Split, System,
+    Align, ChordsFrom, CustomGrowth, Fills, Growth, Id, Input, Route, Settings, Shape, Split,
+    System,
 };
 
 /// Those that growth as in the paper ignores, besides the weights.
@@ -69,13 +70,13 @@ impl Studio {
         let (material, is_custom) = (self.document.material(), system == System::Custom);
         let is_held = input.keeps_its_seed() && material.seed.is_some();
         let is_split = self.settings.chords_from == ChordsFrom::BelowSplit;
+        let route = self.settings.route;
         let is_weight = Id::WEIGHTS.contains(&id);
         let grafts_any = |kinds: &[Kind]| kinds.iter().any(|&kind| self.grafts(kind));
         let runs = || grafts_any(&[Kind::Rhythm, Kind::Arpeggio, Kind::Figure, Kind::Custom]);
         Some(match id {
             Id::Fit => self.why_unfitted().filter(|&why| why != Unfitted::Off)?.reason(),
             Id::ChordsFrom if is_split && self.settings.split == Split::OFF => "Split is Off",
-            Id::Split if !is_split => "it needs Chords From at Below Split",
             Id::ChordsFrom => self.why_unfitted()?.reason(),
             Id::Growth if is_custom && custom_growth == CustomGrowth::Paper => {
                 "Custom Growth is Paper"
@@ -111,6 +112,10 @@ impl Studio {
             Id::FillLength if fills == Fills::Off => "Fills is Off",
             Id::Drum if !self.is_drums() => "the seed is not drums",
             Id::Length | Id::Evolve if input == Input::Follow => "Follow keeps to the song's bars",
+            Id::Route if route == Route::Auto && !Routing::of(&self.settings).keeps_channels() => {
+                "Auto needs Channel 1, and Channels at Merged"
+            }
+            Id::Channels if route == Route::ByKind => "Route is By Kind",
             Id::SeedLength if is_held => "the seed is held",
             Id::Swing if self.phrase().is_some_and(|it| it.step.is_triplet()) => {
                 "the seed is in triplets"

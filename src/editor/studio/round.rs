@@ -159,7 +159,7 @@ impl Studio {
                 return Some((shown.score(settings), shown.length));
             }
             let mut notes = 0;
-            let scores = schedule.round(0).map(|(start, phrase)| (start, phrase.score(settings)));
+            let scores = schedule.round(0).map(|(start, it)| (start, it.part_of_a_score(settings)));
             let within_limits = scores.take_while(|(start, score)| {
                 notes += score.sounds.len();
                 let fits = *start + score.length <= bar * MAX_BARS && notes <= MAX_NOTES;

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::{Line, Studio};
-use crate::capture::{Clip, Seed};
+use crate::capture::{Clip, Seed, steady_shift};
 use crate::document::Edit;
 use crate::editor::factory::Example;
 use crate::midi::{Channel, PlayedNote};
 use crate::phrase::{HandEdits, Material, Phrase, Recipe, grow};
-use crate::settings::{Fit, Input, Length, Role, Settings, System};
-use crate::time::Metre;
+use crate::settings::{Fit, Input, Length, Role, Route, Settings, System};
+use crate::time::{Metre, Ticks};
 
 impl Studio {
     /// The seed of the phrase that is shown.
@@ -77,6 +77,11 @@ impl Studio {
         }
     }
 
+    /// How late the notes steadily are, if they are off the grid. Keyswitches have no say.
+    pub fn shift_of(&self, clip: &Clip) -> Option<Ticks> {
+        steady_shift(clip.above(self.settings.split)?.notes(), clip.metre())
+    }
+
     pub fn load_example(&mut self, example: Example) {
         match example.seed() {
             Ok(seed) => self.replace_seed(seed),
@@ -142,13 +147,13 @@ fn drop_what_was_kept(material: &mut Material) {
 /// The phrase without Transpose, Gate and the like, which will apply to what grows from it.
 fn as_clip(phrase: &Phrase) -> Option<Clip> {
     let plain = phrase.settings.taking(&[Role::Voicing], &Settings::NEUTRAL);
-    let channel = if phrase.instrument.is_pitched() { Channel::FIRST } else { Channel::DRUMS };
+    let plain = Settings { route: Route::Auto, ..plain };
     let notes = phrase.score(&plain).sounds.into_iter().map(|sound| PlayedNote {
         start: sound.start,
         key: sound.pitch.key,
         length: sound.length,
         velocity: sound.velocity,
-        channel,
+        channel: if phrase.instrument.is_pitched() { sound.channel } else { Channel::DRUMS },
     });
     Clip::new(notes.collect(), phrase.length.ceil(phrase.metre.bar()), phrase.metre)
 }

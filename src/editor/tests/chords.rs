@@ -210,7 +210,7 @@ fn a_clip_gives_its_chords_and_a_file_that_has_none_loses_nothing() {
     load(&mut rig, "words.mid", b"Am F C G");
     rig.assert_says("words.mid: not a MIDI file");
     load(&mut rig, "drums.mid", include_bytes!("../../../examples/drums.mid"));
-    rig.assert_says("only drums");
+    rig.assert_says("drums.mid: drums have no chords");
     assert_eq!(rig.lane(), own);
 }
 
@@ -281,9 +281,7 @@ fn the_lane_and_the_dimmed_controls_say_why_nothing_is_fitted() {
         assert!(!rig.has("Lane chord 1") && rig.studio().why_inactive(Id::ChordsFrom).is_some());
     }
     let mut rig = Rig::seeded();
-    let split = rig.click("More").click("Chords").place("Split").center();
-    rig.harness.hover_at(split);
-    rig.wait(1.5).assert_says("it needs Chords From at Below Split");
+    assert_eq!(rig.studio().why_inactive(Id::Split), None, "it still sets keyswitches apart");
     rig.click("Key")
         .click("Steps")
         .enter("3 3 2 3 3 3 2")

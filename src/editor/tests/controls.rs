@@ -8,7 +8,8 @@ use crate::editor::{Gesture, Request, SMALLEST};
 use crate::settings::{Id, PARAMETERS, Settings};
 
 const SYSTEMS: [&str; 6] = ["Hold", "Rhythm", "Harmony", "Arpeggio", "Custom", "Mix"];
-const PAGES: [&str; 7] = ["Growing", "Form", "Seed", "Chords", "Pitch", "Output", "Playback"];
+const PAGES: [&str; 8] =
+    ["Growing", "Form", "Seed", "Chords", "Pitch", "Feel", "Output", "Playback"];
 
 #[test]
 fn every_parameter_can_be_changed_by_mouse_alone() {
@@ -39,10 +40,16 @@ fn every_parameter_can_be_changed_by_mouse_alone() {
         ("Seed", &[("Step", "1/16")], &["Quantize", "Intervals", "Rests"], &["Mirror"]),
         ("Chords", &[("Fit", "Nearest"), ("Chords From", "Channel 3")], &["Split"], &[]),
         ("Pitch", &[], &["Transpose", "Octave", "Low Note", "High Note"], &[]),
+        ("Feel", &[], &["Gate", "Swing", "Velocity"], &[]),
         (
             "Output",
-            &[("Channels", "Per Voice"), ("Channel", "16"), ("Solo Voice", "2")],
-            &["Gate", "Swing", "Velocity"],
+            &[
+                ("Channels", "Per Voice"),
+                ("Channel", "16"),
+                ("Solo Voice", "2"),
+                ("Route", "By Kind"),
+            ],
+            &[],
             &[],
         ),
         (
@@ -206,4 +213,18 @@ fn the_scale_and_the_rhythm_pads_take_typed_text() {
     let mut rig = Rig::seeded();
     assert_eq!(rig.right_click("Key").enter("dorian").shown(Id::Scale), "Dorian");
     assert_eq!(rig.click("Rhythm").right_click("Pad 1").enter("x..x").shown(Id::Rhythm), "x..x");
+}
+
+#[test]
+fn route_and_channels_say_why_they_change_nothing() {
+    let mut rig = Rig::seeded();
+    let dimmed =
+        |rig: &Rig| [Id::Route, Id::Channels].map(|it| rig.studio().why_inactive(it).is_some());
+    assert_eq!(dimmed(rig.click("More").click("Output")), [false, false]);
+    assert_eq!(dimmed(rig.click("Channels").click("Per Voice")), [true, false]);
+    rig.harness.hover_at(rig.place("Route").center());
+    rig.wait(1.5).assert_says("Auto needs Channel 1");
+    assert_eq!(dimmed(rig.click("Route").click("By Kind")), [false, true]);
+    rig.harness.hover_at(rig.place("Channels").center());
+    rig.wait(1.5).assert_says("Route is By Kind");
 }

@@ -6,6 +6,7 @@ use super::rig::{Rig, hook, notes_in, notes_of};
 use crate::capture::Seed;
 use crate::editor::Answer;
 use crate::editor::factory::EXAMPLES;
+use crate::midi::{Channel, Key, PlayedNote};
 use crate::settings::{Id, Input};
 use crate::time::Ticks;
 
@@ -110,4 +111,82 @@ fn after_forget_the_track_passes_through_and_is_heard_anew() {
     assert_eq!(rig.click("Forget").notes(), []);
     assert_eq!(notes_in(&rig.play(0..16, &hook()), Ticks::WHOLE * 4), hook());
     assert_eq!(rig.notes(), before);
+}
+
+fn loaded(file: &str) -> Rig {
+    let mut rig = Rig::new();
+    rig.click("Load").click("From a MIDI file…").answer(Answer::Chosen(file.into()));
+    rig
+}
+
+fn dragged_notes(rig: &mut Rig) -> Vec<PlayedNote> {
+    notes_of(&rig.drag("Drag MIDI", vec2(0.0, -90.0)).dragged_files()[0])
+}
+
+#[test]
+fn a_placeholder_metre_is_read_as_common_time_with_a_notice() {
+    let rig = loaded("tests/cli/files/placeholder-metre.mid");
+    rig.assert_says("is a placeholder, so it is read in 4/4");
+    rig.assert_says("of 4/4");
+}
+
+#[test]
+fn a_steady_shift_is_told_and_one_click_puts_the_seed_on_the_grid() {
+    let mut rig = loaded("tests/cli/files/off-the-grid.mid");
+    rig.assert_says("steadily 0.333 beats late");
+    let late = seed(&rig);
+    let moved = seed(rig.click("Edit").click("To grid"));
+    assert_eq!(moved, Vec::from_iter(late.iter().map(|it| (it.0 - 320, it.1, it.2))));
+    assert!(rig.studio().message.is_none());
+    assert_eq!(seed(rig.click("To grid")), moved);
+    assert_eq!(seed(rig.click("Undo")), late);
+}
+
+#[test]
+fn a_nudge_is_a_step_of_undo_and_takes_a_note_round_the_seeds_end() {
+    let mut rig = Rig::seeded();
+    let before = seed(&rig);
+    let earlier = seed(rig.click("Edit").click("Earlier"));
+    assert_eq!(earlier[0].0, before[1].0 - 240);
+    assert_eq!(earlier.last(), Some(&(16 * 960 - 240, before[0].1, before[0].2)));
+    assert_eq!(seed(rig.click("Later")), before);
+    assert_eq!(seed(rig.click("Undo")), earlier);
+    assert_eq!(seed(rig.click("Undo")), before);
+}
+
+/// The hook, and a bass note from its last beat that is tied for one more.
+fn with_a_tie() -> Rig {
+    let (start, length) = (Ticks::QUARTER * 15, Ticks::QUARTER * 2);
+    let bass = PlayedNote { start, length, key: Key::clamped(48), ..hook()[0] };
+    let mut rig = Rig::new();
+    rig.play(0..18, &[hook(), vec![bass]].concat());
+    rig.stop();
+    rig
+}
+
+#[test]
+fn drawing_keeps_a_tie() {
+    let mut rig = with_a_tie();
+    let (before, tie) = (seed(&rig), (15 * 960, 1920, 48));
+    let roll = rig.click("Edit").place("Seed notes");
+    let drawn = seed(rig.click_at(roll.center_top() + vec2(0.0, 2.0), PointerButton::Primary, 1));
+    assert!(drawn.len() == before.len() + 1 && drawn.contains(&tie), "{drawn:?}");
+    assert_eq!(seed(rig.click("Add a bar")), drawn);
+}
+
+#[test]
+fn a_drag_keeps_the_ties_between_the_repeats_of_a_round() {
+    let mut rig = with_a_tie();
+    rig.automate(Id::K, "0")
+        .automate(Id::Length, "4 bars")
+        .click("Type chords")
+        .enter("C C C C F F F F");
+    let bass = dragged_notes(&mut rig).into_iter().filter(|note| note.key.get() == 48);
+    assert_eq!(Vec::from_iter(bass.map(|note| note.length.0)), [1920, 960]);
+}
+
+#[test]
+fn a_beat_on_channel_10_is_dragged_out_on_channel_10() {
+    let notes = dragged_notes(&mut loaded("tests/cases/beat-channel-10.mid"));
+    assert!(!notes.is_empty() && notes.iter().all(|note| note.channel == Channel::DRUMS));
 }
