@@ -25,6 +25,11 @@ impl Keyboard {
         self.keys.contains_key(&(channel, key))
     }
 
+    /// Whether the pedal holds this key's latest note, even if an earlier note-off seemed to end it.
+    pub fn rings(&self, channel: Channel, key: Key) -> bool {
+        self.keys.get(&(channel, key)).is_some_and(|state| state.rings)
+    }
+
     pub fn strike(&mut self, channel: Channel, key: Key) {
         let state = self.keys.entry((channel, key)).or_default();
         *state = KeyState { down: state.down.saturating_add(1), rings: false };

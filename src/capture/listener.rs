@@ -86,7 +86,7 @@ impl Listener {
             Heard::Time => {}
         }
         self.now = at;
-        take.or_else(|| self.held.take())
+        take.or_else(|| self.take_ties())
     }
 
     /// As [`Self::hear`], for a seed that is to stay: a note may correct it, but begins no other.
@@ -103,10 +103,21 @@ impl Listener {
                 let take = self.reread_if_due(at);
                 self.strike(at, channel, key, velocity);
                 self.pass_over(at);
-                take.or_else(|| self.held.take())
+                take.or_else(|| self.take_ties())
             }
             _ => self.hear(at, heard, anchor),
         }
+    }
+
+    /// A seed that may be read again gets them too, so that it is still known for the one in use.
+    fn take_ties(&mut self) -> Option<Take> {
+        let take = self.held.take();
+        if let (Some(Take::Ties(ties)), Some(late)) = (&take, &mut self.late_entry)
+            && let Some(tied) = late.seed.tied(ties)
+        {
+            late.seed = tied;
+        }
+        take
     }
 
     /// Marks a note at `at` as missed, so that the incomplete window that holds it is dropped.
@@ -178,7 +189,8 @@ impl Listener {
                 return None;
             }
         }
-        let notes = self.notes_before(line);
+        // A window that closed on this line has already said which notes come after it.
+        let notes = if cut.is_some() { self.notes_before(line) } else { Vec::new() };
         let take = cut.filter(|_| before.follows()).and_then(|window| {
             let passage = Passage { span: Span::new(window.span.start, line), bars: before.bars };
             self.take_passage(passage, notes, line)
@@ -210,6 +222,7 @@ impl Listener {
         velocity: Velocity,
     ) -> Option<PlayedNote> {
         let was_held = self.keyboard.holds(channel, key);
+        let rang = self.keyboard.rings(channel, key);
         self.keyboard.strike(channel, key);
         let mut together = self.notes.iter_mut().rev().take_while(|note| note.start == at);
         if let Some(twin) = together.find(|note| (note.channel, note.key) == (channel, key)) {
@@ -218,7 +231,7 @@ impl Listener {
         }
         if was_held {
             let sounds = self.latest(channel, key).is_some_and(|it| it.length == Ticks::FOREVER);
-            if sounds || self.held.sounds(channel, key) {
+            if rang || sounds || self.held.sounds(channel, key) {
                 self.end_note(at, channel, key);
             }
             self.held.forget(channel, key);

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use crate::capture::{Gaps, PlayedChord, PlayedChords, Seed};
+use crate::capture::{CLOSING, EARLIEST, Gaps, PlayedChord, PlayedChords, Seed};
 use crate::document::{Document, Revision};
 use crate::harmony::{Chord, Timeline};
 use crate::phrase::{Phrase, Recipe, Schedule};
@@ -51,6 +51,7 @@ pub(crate) struct Placed {
     /// The last change of metre, on which the phrase started again.
     pub(super) restart: Option<Ticks>,
     silent_bars: SilentBars,
+    pub(super) edges: Edges,
     /// Empty if Chords From is Off.
     played_chords: Arc<PlayedChords>,
     /// Where the progression starts in the song. With Keys that is not `origin`.
@@ -63,6 +64,27 @@ struct SilentBars {
     /// A bit for each bar, the first lowest.
     bits: u64,
     seed_bars: i64,
+}
+
+/// Which of the notes just before its bar lines the seed has taken as its own.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Edges {
+    /// One more than a 64th before its start.
+    pub starts_early: bool,
+    /// One in its last 32nd.
+    pub ends_late: bool,
+}
+
+impl Edges {
+    fn of(recipe: &Recipe) -> Self {
+        let Some(Seed::Played(clip)) = recipe.material.seed.as_deref() else {
+            return Self { starts_early: false, ends_late: false };
+        };
+        Self {
+            starts_early: clip.notes().first().is_some_and(|it| it.start < -CLOSING),
+            ends_late: clip.notes().last().is_some_and(|it| it.start >= clip.length() - EARLIEST),
+        }
+    }
 }
 
 impl Stretch {
@@ -84,6 +106,7 @@ impl Stretch {
             earliest: entry.earliest,
             restart: entry.restart,
             silent_bars: SilentBars::of(&entry.recipe),
+            edges: Edges::of(&entry.recipe),
             played_chords: match settings.chords_from {
                 ChordsFrom::Off => Arc::default(),
                 _ => Arc::clone(&recipe.material.played_chords),
@@ -165,7 +188,7 @@ impl SilentBars {
         let bar = seed.metre().bar();
         let notes = clip.notes().iter().filter(|note| !recipe.settings.split.is_above(note.key));
         let sounding = notes.flat_map(|note| {
-            let first = ((note.start + crate::capture::CLOSING) / bar).max(0);
+            let first = ((note.start + CLOSING) / bar).max(0);
             first..=first.max((note.end() - OVERHANG - Ticks::ONE) / bar)
         });
         let bits = sounding.fold(u64::MAX, |silent, bar| silent & !(1 << bar));

@@ -82,13 +82,18 @@ impl Supply {
 
     /// Whether a phrase plays where an input note at `position` belongs, which may be just ahead.
     pub fn has_phrase_for(&self, position: Ticks, input: Input) -> bool {
-        let early = if input == Input::Follow { CLOSING } else { EARLIEST };
-        match (&self.current, &self.next) {
-            (Some(current), Some(next)) if position + early >= current.span.end => {
-                next.placed.is_some()
-            }
-            _ => self.placed().is_some(),
-        }
+        let Some((current, next)) = self.current.as_ref().zip(self.next.as_ref()) else {
+            return self.placed().is_some();
+        };
+        // Before the last 64th a note may be on either side, and Follow has heard which it was.
+        let is_downbeat = match (&current.placed, &next.placed) {
+            _ if input != Input::Follow => true,
+            (Some(current), _) => !current.edges.ends_late,
+            (None, next) => next.as_ref().is_some_and(|next| next.edges.starts_early),
+        };
+        let early = if is_downbeat { EARLIEST } else { CLOSING };
+        let stretch = if position + early >= current.span.end { next } else { current };
+        stretch.placed.is_some()
     }
 
     /// Each phrase at hand, with the places on the grid that it plays.
