@@ -15,6 +15,8 @@ mod keys;
 mod keyswitches;
 mod loops;
 mod metre;
+mod performances;
 mod real_playing;
+mod routes;
 mod state;
 mod timing;

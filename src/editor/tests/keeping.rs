@@ -4,7 +4,10 @@ use std::collections::BTreeSet;
 
 use super::rig::{Rig, hook};
 use crate::editor::{Gesture, Request};
+use crate::engine::Event;
+use crate::midi::{Channel, Control};
 use crate::settings::{Id, Input};
+use crate::time::Ticks;
 
 fn bar(rig: &Rig, number: u8) -> Vec<(u64, u64, u8)> {
     let notes = rig.notes().into_iter().filter(|note| (note.start / 4.0) as u8 + 1 == number);
@@ -170,4 +173,18 @@ fn an_edit_that_moves_no_parameter_still_tells_the_host_that_the_project_changed
     let touch = [Gesture::Begin, Gesture::Set(0), Gesture::End]
         .map(|it| Request::Parameter(Id::Preview, it));
     assert_eq!(rig.click("Keep").take_requests(), touch);
+}
+
+#[test]
+fn controllers_reach_the_voices_of_a_locked_arpeggio_after_a_switch_to_rhythm() {
+    let mut rig = Rig::seeded();
+    rig.click("Arpeggio").automate(Id::K, "32").click("Lock bar 1").click("Lock bar 2");
+    rig.click("Rhythm").automate(Id::Channels, "Per Voice");
+    let wheel = Control::Controller(1, 0.5);
+    rig.controls.push((Ticks::QUARTER, Event::Control(Channel::FIRST, wheel)));
+    let sent = rig.play(0..8, &[]);
+    for channel in [1, 2, 3].map(Channel::clamped) {
+        assert!(sent.iter().any(|it| matches!(it.1, Event::NoteOn(on, ..) if on == channel)));
+        assert!(sent.iter().any(|it| it.1 == Event::Control(channel, wheel)), "{channel:?}");
+    }
 }
