@@ -1,7 +1,7 @@
 //! Notes that outlast their windows. A window is grown before they end, so their lengths follow.
 
 use super::bar_line::tied_end;
-use super::{Take, Tie};
+use super::{Captured, Tie};
 use crate::midi::{Channel, Key, PlayedNote};
 use crate::time::Ticks;
 
@@ -55,8 +55,8 @@ impl HeldNotes {
         self.ties.extend(sounding.map(|mut held| held.end(at, true)));
     }
 
-    pub fn take(&mut self) -> Option<Take> {
-        (!self.ties.is_empty()).then(|| Take::Ties(std::mem::take(&mut self.ties)))
+    pub fn take(&mut self) -> Option<Captured> {
+        (!self.ties.is_empty()).then(|| Captured::Ties(std::mem::take(&mut self.ties)))
     }
 }
 

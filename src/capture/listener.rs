@@ -8,7 +8,7 @@ use super::keyboard::Keyboard;
 use super::run::{ListeningWindow, Opening, Run};
 use super::shaping::{missing_downbeat, split_off_next};
 use super::upbeat::{KnownUpbeat, LateEntry, late_entry};
-use super::{CLOSING, Clip, EARLIEST, Heard, Listening, Passage, Seed, Take, Taken};
+use super::{CLOSING, Captured, CapturedSeed, Clip, EARLIEST, Heard, Listening, Passage, Seed};
 use crate::midi::{Channel, Key, PlayedNote, Velocity};
 use crate::time::{Metre, Span, Ticks};
 
@@ -52,13 +52,13 @@ impl Listener {
         at: Ticks,
         heard: Heard,
         anchor: Option<(Ticks, Metre)>,
-    ) -> Option<Take> {
+    ) -> Option<Captured> {
         let mut take = match heard {
             Heard::Start(_) | Heard::Stop => None,
             _ => self.reread_if_due(at).or_else(|| self.close_if_due(at)),
         };
         let anchor = match &take {
-            Some(Take::Seed(taken) | Take::Upbeat { taken, .. }) => {
+            Some(Captured::Seed(taken) | Captured::Upbeat { taken, .. }) => {
                 Some((taken.anchor, taken.clip.metre()))
             }
             _ => anchor,
@@ -95,7 +95,7 @@ impl Listener {
         at: Ticks,
         heard: Heard,
         anchor: Option<(Ticks, Metre)>,
-    ) -> Option<Take> {
+    ) -> Option<Captured> {
         match heard {
             Heard::NoteOn(channel, key, velocity)
                 if self.late_entry.as_ref().is_none_or(|late| late.due <= at) =>
@@ -110,9 +110,9 @@ impl Listener {
     }
 
     /// A seed that may be read again gets them too, so that it is still known for the one in use.
-    fn take_ties(&mut self) -> Option<Take> {
+    fn take_ties(&mut self) -> Option<Captured> {
         let take = self.held.take();
-        if let (Some(Take::Ties(ties)), Some(late)) = (&take, &mut self.late_entry)
+        if let (Some(Captured::Ties(ties)), Some(late)) = (&take, &mut self.late_entry)
             && let Some(tied) = late.seed.tied(ties)
         {
             late.seed = tied;
@@ -162,7 +162,7 @@ impl Listener {
         *self = Self { held, known_upbeat, ..Self::default() };
     }
 
-    fn change(&mut self, at: Ticks, listening: Listening) -> Option<Take> {
+    fn change(&mut self, at: Ticks, listening: Listening) -> Option<Captured> {
         let run = self.run.as_mut()?;
         let before = mem::replace(&mut run.listening, listening);
         let windows =
@@ -280,7 +280,7 @@ impl Listener {
     }
 
     /// Returns the seed's new place, if the note begins its upbeat.
-    fn add(&mut self, note: PlayedNote, anchor: Option<(Ticks, Metre)>) -> Option<Take> {
+    fn add(&mut self, note: PlayedNote, anchor: Option<(Ticks, Metre)>) -> Option<Captured> {
         let take = if self.window.is_none() { self.open(note, anchor) } else { None };
         self.window?;
         self.last_onset = Some(note.start);
@@ -295,7 +295,7 @@ impl Listener {
         take
     }
 
-    fn open(&mut self, note: PlayedNote, anchor: Option<(Ticks, Metre)>) -> Option<Take> {
+    fn open(&mut self, note: PlayedNote, anchor: Option<(Ticks, Metre)>) -> Option<Captured> {
         let run = self.run.as_mut()?;
         let bars = run.listening.bars;
         let bar = bars.bar_at(note.start + EARLIEST);
@@ -318,8 +318,8 @@ impl Listener {
             self.window = Some(window);
             let clip = known?.seed.clone();
             let (anchor, window) = (window.anchor, window.span);
-            let taken = Taken { clip: clip.clone(), anchor, window, has_upbeat: true };
-            return Some(Take::Upbeat { before: clip, taken });
+            let taken = CapturedSeed { clip: clip.clone(), anchor, window, has_upbeat: true };
+            return Some(Captured::Upbeat { before: clip, taken });
         }
         let window = run.latch_window(note.start, anchor);
         let opening = if is_fresh { Opening::Fresh } else { Opening::Continued };
@@ -327,7 +327,7 @@ impl Listener {
         None
     }
 
-    fn close_if_due(&mut self, at: Ticks) -> Option<Take> {
+    fn close_if_due(&mut self, at: Ticks) -> Option<Captured> {
         let window = self.window.take_if(|window| at >= window.span.end - CLOSING)?;
         let (span, run) = (window.span, self.run.as_mut()?);
         let listening = run.listening;
@@ -367,11 +367,11 @@ impl Listener {
             let anchor = Some((window.anchor, listening.bars.metre));
             self.window = Some(self.run.as_mut()?.latch_window(span.end, anchor));
         }
-        taken.map(Take::Seed)
+        taken.map(Captured::Seed)
     }
 
     /// Takes the last seed again from a bar later, if its first bar has turned out to be an upbeat.
-    fn reread_if_due(&mut self, at: Ticks) -> Option<Take> {
+    fn reread_if_due(&mut self, at: Ticks) -> Option<Captured> {
         let mut late = self.late_entry.take_if(|late| at >= late.due)?;
         if !late.is_an_upbeat(&self.notes, late.seed.metre()) {
             return None;
@@ -382,7 +382,7 @@ impl Listener {
         late.notes.append(&mut self.notes);
         (self.window, self.notes) = (Some(window), late.notes);
         match self.close_if_due(at.max(window.span.end))? {
-            Take::Seed(taken) => Some(Take::Upbeat { before: late.seed, taken }),
+            Captured::Seed(taken) => Some(Captured::Upbeat { before: late.seed, taken }),
             other => Some(other),
         }
     }
@@ -410,10 +410,10 @@ impl Listener {
         passage: Passage,
         mut notes: Vec<PlayedNote>,
         end: Ticks,
-    ) -> Option<Take> {
+    ) -> Option<Captured> {
         self.run.filter(|run| run.has_heard_from(passage.span.start))?;
         self.hold_over(&mut notes, end, None);
-        Some(Take::Passage(passage, notes))
+        Some(Captured::Passage(passage, notes))
     }
 
     fn take_seed(
@@ -421,7 +421,7 @@ impl Listener {
         mut notes: Vec<PlayedNote>,
         ListeningWindow { span, anchor, opening }: ListeningWindow,
         Listening { bars, .. }: Listening,
-    ) -> Option<Taken> {
+    ) -> Option<CapturedSeed> {
         let start = bars.bar_at(span.start).start;
         self.hold_over(&mut notes, span.end, Some(start));
         notes.iter_mut().for_each(|note| note.start -= start);
@@ -438,6 +438,6 @@ impl Listener {
         if let Some(&first_note) = upbeat.first() {
             self.known_upbeat = Some(KnownUpbeat { seed: clip.clone(), first_note });
         }
-        Some(Taken { clip, anchor, window: span, has_upbeat })
+        Some(CapturedSeed { clip, anchor, window: span, has_upbeat })
     }
 }

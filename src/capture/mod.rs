@@ -2,6 +2,7 @@
 //! plugin it runs on the worker.
 
 mod bar_line;
+mod captured;
 mod chord_keys;
 mod chord_listener;
 mod drums;
@@ -20,9 +21,9 @@ mod seed;
 mod shaping;
 mod shift;
 mod survey;
-mod take;
 mod upbeat;
 
+pub(crate) use captured::{Captured, CapturedSeed, Tie};
 pub(crate) use chord_keys::{CHORD_LEEWAY, ChordEvent, ChordKeys, Grip};
 pub(crate) use chord_listener::ChordListener;
 pub(crate) use grid::fitting_step;
@@ -35,7 +36,6 @@ pub(crate) use recording::{PedalMove, Recording};
 pub(crate) use seed::{Clip, Seed, SeedError};
 pub(crate) use shift::steady_shift;
 pub(crate) use survey::Survey;
-pub(crate) use take::{Take, Taken, Tie};
 
 use crate::time::Ticks;
 

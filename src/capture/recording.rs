@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::iter;
 
-use super::{CLOSING, Heard, Listener, Listening, Memory, Take, Taken};
+use super::{CLOSING, Captured, CapturedSeed, Heard, Listener, Listening, Memory};
 use crate::midi::{Channel, PlayedNote};
 use crate::settings::{Input, Settings};
 use crate::time::{Bars, Metre, Ticks};
@@ -40,7 +40,7 @@ impl<'a> Recording<'a> {
     }
 
     #[cfg(test)]
-    pub fn first_seed(self, from: Ticks, seed_length: u8) -> Option<Taken> {
+    pub fn first_seed(self, from: Ticks, seed_length: u8) -> Option<CapturedSeed> {
         self.pedalled(&[]).first_seed(from, seed_length)
     }
 
@@ -52,9 +52,9 @@ impl<'a> Recording<'a> {
 
 impl Pedalled<'_> {
     /// The seed that Hold would keep, if the song were played from the bar line `from`.
-    pub fn first_seed(self, from: Ticks, seed_length: u8) -> Option<Taken> {
+    pub fn first_seed(self, from: Ticks, seed_length: u8) -> Option<CapturedSeed> {
         let settings = Settings { input: Input::Hold, seed_length, ..Settings::NEUTRAL };
-        let (mut listener, mut seed) = (Listener::default(), None::<Taken>);
+        let (mut listener, mut seed) = (Listener::default(), None::<CapturedSeed>);
         for (at, heard) in self.events(from, settings) {
             // Time comes first, as the plugin's marks do, so that a note finds the seed taken.
             for heard in [Heard::Time, heard] {
@@ -81,8 +81,8 @@ impl Pedalled<'_> {
         let mut hear = |listener: &mut Listener, at, heard| {
             let take = listener.hear(at, heard, None);
             match &take {
-                Some(Take::Passage(passage, notes)) => memory.remember(*passage, notes.clone()),
-                Some(Take::Ties(ties)) => memory.tie(ties),
+                Some(Captured::Passage(passage, notes)) => memory.remember(*passage, notes.clone()),
+                Some(Captured::Ties(ties)) => memory.tie(ties),
                 _ => {}
             }
             take.is_some()
@@ -153,13 +153,13 @@ impl Pedalled<'_> {
     }
 }
 
-fn keep_first(seed: &mut Option<Taken>, take: Take) {
+fn keep_first(seed: &mut Option<CapturedSeed>, take: Captured) {
     match (seed.as_mut(), take) {
-        (None, Take::Seed(taken)) => *seed = Some(taken),
-        (Some(seed), Take::Upbeat { before, taken }) if seed.clip.sounds_like(&before) => {
+        (None, Captured::Seed(taken)) => *seed = Some(taken),
+        (Some(seed), Captured::Upbeat { before, taken }) if seed.clip.sounds_like(&before) => {
             *seed = taken;
         }
-        (Some(seed), Take::Ties(ties)) => {
+        (Some(seed), Captured::Ties(ties)) => {
             if let Some(clip) = seed.clip.tied(&ties) {
                 seed.clip = clip;
             }

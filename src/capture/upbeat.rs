@@ -2,7 +2,7 @@
 //! its window, so the bar after the window decides.
 
 use super::drums::is_drums;
-use super::{CLOSING, Clip, EARLIEST, Listening, Taken};
+use super::{CLOSING, CapturedSeed, Clip, EARLIEST, Listening};
 use crate::midi::PlayedNote;
 use crate::time::{Bars, Metre, Span, Ticks};
 
@@ -28,7 +28,7 @@ pub(super) struct LateEntry {
 
 impl LateEntry {
     /// `None` unless `notes` enter late in the first bar of their window, and the next bar will come.
-    pub fn of(taken: &Taken, notes: Vec<PlayedNote>, listening: Listening) -> Option<Self> {
+    pub fn of(taken: &CapturedSeed, notes: Vec<PlayedNote>, listening: Listening) -> Option<Self> {
         let (first, bar) = (notes.first()?.start, listening.bars.metre.bar());
         let entry =
             late_entry(first, listening.bars).filter(|&it| first - it == taken.window.start)?;

@@ -14,7 +14,7 @@ pub(crate) use self::error::LoadError;
 pub(crate) use self::history::Direction;
 use self::history::History;
 use self::part::Part;
-use crate::capture::{ChordTake, Clip, EARLIEST, Memory, MetreChanges, Seed, Take};
+use crate::capture::{Captured, ChordTake, Clip, EARLIEST, Memory, MetreChanges, Seed};
 use crate::phrase::{Anchor, HandEdits, Material, Recipe};
 use crate::settings::{Id, Settings};
 use crate::time::{Metre, Ticks};
@@ -62,7 +62,7 @@ pub(crate) struct Document {
 #[derive(Debug, Clone)]
 pub(crate) enum Edit {
     /// Stores what was heard in a window that has closed.
-    Take(Take),
+    Capture(Captured),
     /// Stores the chords that were played, in place of those that were there.
     Chords(ChordTake),
     /// Stores whether the song's metre changes on a bar line.
@@ -153,13 +153,15 @@ impl Document {
     pub fn apply(&mut self, edit: Edit) {
         let next = Revision(self.revision.0 + 1);
         match edit {
-            Edit::Take(Take::Passage(passage, notes)) if self.memory.knows(passage, &notes) => {
+            Edit::Capture(Captured::Passage(passage, notes))
+                if self.memory.knows(passage, &notes) =>
+            {
                 return;
             }
-            Edit::Take(Take::Passage(passage, notes)) => {
+            Edit::Capture(Captured::Passage(passage, notes)) => {
                 Arc::make_mut(&mut self.memory).remember(passage, notes)
             }
-            Edit::Take(Take::Seed(taken)) => {
+            Edit::Capture(Captured::Seed(taken)) => {
                 let earliest =
                     self.anchor.map_or(taken.anchor, |anchor| anchor.earliest.min(taken.anchor));
                 let anchor = Some(Anchor { current: taken.anchor, earliest });
@@ -172,7 +174,7 @@ impl Document {
                     self.material.seed = Some(Arc::new(Seed::Played(taken.clip)));
                 }
             }
-            Edit::Take(Take::Ties(ties)) => {
+            Edit::Capture(Captured::Ties(ties)) => {
                 let tied = self.played_seed().and_then(|clip| clip.tied(&ties));
                 let is_remembered = self.memory.knows_ties(&ties);
                 if tied.is_none() && is_remembered {
@@ -185,14 +187,14 @@ impl Document {
                     Arc::make_mut(&mut self.memory).tie(&ties);
                 }
             }
-            Edit::Take(Take::Upbeat { before, taken }) => {
+            Edit::Capture(Captured::Upbeat { before, taken }) => {
                 if !self.played_seed().is_some_and(|clip| clip.sounds_like(&before)) {
                     return;
                 }
                 // The bar that was taken for the first is an upbeat, and no phrase plays in it.
                 let misread = taken.anchor - before.metre().bar();
                 self.anchor = self.anchor.filter(|anchor| anchor.earliest != misread);
-                return self.apply(Edit::Take(Take::Seed(taken)));
+                return self.apply(Edit::Capture(Captured::Seed(taken)));
             }
             Edit::Material(material) if material == self.material => return,
             Edit::Material(material) => self.material = material,

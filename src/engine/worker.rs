@@ -9,7 +9,7 @@ use rtrb::{Consumer, Producer};
 use super::link::{Message, Purpose, Serial, Want};
 use super::tape::Tape;
 use super::{LastTake, Shared, Stretch};
-use crate::capture::{ChordListener, ChordTake, Heard, Listener, PlayedChords, Take};
+use crate::capture::{Captured, ChordListener, ChordTake, Heard, Listener, PlayedChords};
 use crate::document::Edit;
 use crate::phrase::{Phrase, Recipe};
 use crate::settings::{Settings, Split};
@@ -124,19 +124,19 @@ impl Worker {
             self.listener.hear(at, heard, windows_from)
         };
         match take {
-            Some(Take::Seed(_)) if self.keeps_seed && seed.is_some() => {}
+            Some(Captured::Seed(_)) if self.keeps_seed && seed.is_some() => {}
             // Keyswitches alone are no seed.
-            Some(Take::Seed(taken)) if taken.clip.above(self.split).is_none() => {}
-            Some(Take::Seed(taken)) => {
+            Some(Captured::Seed(taken)) if taken.clip.above(self.split).is_none() => {}
+            Some(Captured::Seed(taken)) => {
                 let window = taken.window;
-                shared.apply(Edit::Take(Take::Seed(taken)));
+                shared.apply(Edit::Capture(Captured::Seed(taken)));
                 let changed = shared.read(|document| document.material().seed != seed);
                 let twice_running =
                     changed && self.last_change.is_some_and(|last| last.end == window.start);
                 shared.update_activity(|activity| activity.outgrown = twice_running);
                 self.last_change = changed.then_some(window);
             }
-            Some(passage) => shared.apply(Edit::Take(passage)),
+            Some(passage) => shared.apply(Edit::Capture(passage)),
             None => {}
         }
     }

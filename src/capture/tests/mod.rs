@@ -11,7 +11,7 @@ use crate::time::{Bars, Metre, Span};
 
 const BAR: i64 = 3840;
 
-fn first_seed(notes: &[PlayedNote]) -> Taken {
+fn first_seed(notes: &[PlayedNote]) -> CapturedSeed {
     Recording { notes, metres: &[] }.first_seed(Ticks::ZERO, 4).unwrap()
 }
 
@@ -89,7 +89,7 @@ fn a_note_at_a_loops_end_is_its_early_downbeat_only_if_the_transport_was_in_the_
         {
             listener.hear(Ticks(at), heard, None);
         }
-        let Some(Take::Seed(taken)) = listener.hear(Ticks(BAR), Heard::Time, None) else {
+        let Some(Captured::Seed(taken)) = listener.hear(Ticks(BAR), Heard::Time, None) else {
             panic!()
         };
         taken.clip.notes().len()
@@ -148,11 +148,11 @@ proptest! {
             ] {
                 let (span, notes) = match listener.hear(now + Ticks(after), heard, anchor) {
                     None => continue,
-                    Some(Take::Seed(taken)) => {
+                    Some(Captured::Seed(taken)) => {
                         anchor = Some((taken.anchor, Metre::COMMON));
                         (taken.window, taken.clip.notes().len())
                     }
-                    Some(Take::Passage(passage, notes)) => {
+                    Some(Captured::Passage(passage, notes)) => {
                         memory.remember(passage, notes.clone());
                         (passage.span, notes.len())
                     }

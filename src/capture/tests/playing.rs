@@ -7,7 +7,7 @@ struct Session {
     listener: Listener,
     listening: Listening,
     anchor: Option<(Ticks, Metre)>,
-    takes: Vec<Take>,
+    takes: Vec<Captured>,
 }
 
 impl Session {
@@ -32,7 +32,7 @@ impl Session {
         let start = [(0, Heard::Start(self.listening))];
         for (at, heard) in start.into_iter().chain(events).chain([(0, Heard::Stop)]) {
             let take = self.listener.hear(Ticks(at), heard, self.anchor);
-            if let Some(Take::Seed(taken) | Take::Upbeat { taken, .. }) = &take {
+            if let Some(Captured::Seed(taken) | Captured::Upbeat { taken, .. }) = &take {
                 self.anchor = Some((taken.anchor, Metre::COMMON));
             }
             self.takes.extend(take);
@@ -40,9 +40,9 @@ impl Session {
         self
     }
 
-    fn seeds(&self) -> Vec<&Taken> {
+    fn seeds(&self) -> Vec<&CapturedSeed> {
         let seeds = self.takes.iter().filter_map(|take| match take {
-            Take::Seed(taken) | Take::Upbeat { taken, .. } => Some(taken),
+            Captured::Seed(taken) | Captured::Upbeat { taken, .. } => Some(taken),
             _ => None,
         });
         seeds.collect()
@@ -53,10 +53,10 @@ impl Session {
         let (mut memory, mut changes) = (Memory::default(), 0);
         for take in &self.takes {
             match take {
-                Take::Passage(passage, notes) if !memory.knows(*passage, notes) => {
+                Captured::Passage(passage, notes) if !memory.knows(*passage, notes) => {
                     memory.remember(*passage, notes.clone());
                 }
-                Take::Ties(ties) if !memory.knows_ties(ties) => memory.tie(ties),
+                Captured::Ties(ties) if !memory.knows_ties(ties) => memory.tie(ties),
                 _ => continue,
             }
             changes += 1;

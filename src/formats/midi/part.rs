@@ -5,7 +5,7 @@ use std::iter;
 use super::error::MidiError;
 use super::read::MidiFile;
 use super::track::Track;
-use crate::capture::{CLOSING, EARLIEST, Memory, PedalMove, Recording, Seed, Taken};
+use crate::capture::{CLOSING, CapturedSeed, EARLIEST, Memory, PedalMove, Recording, Seed};
 use crate::formats::Tempo;
 use crate::midi::{Channel, PlayedNote};
 use crate::phrase::{Recipe, RecipeError};
@@ -242,7 +242,7 @@ fn listed(tracks: &[(usize, &Track)]) -> String {
 }
 
 impl Part<'_> {
-    pub fn first_seed(&self, seed_length: u8) -> Result<Taken, MidiError> {
+    pub fn first_seed(&self, seed_length: u8) -> Result<CapturedSeed, MidiError> {
         let notes = &self.notes[..self.notes.len().min(MAX_NOTES_FOR_A_SEED)];
         let pedal = self.pedal();
         let seed = |metres| {

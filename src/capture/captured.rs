@@ -6,8 +6,8 @@ use crate::time::{Span, Ticks};
 
 /// What a closed window holds, or what has been learnt about one since.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum Take {
-    Seed(Taken),
+pub(crate) enum Captured {
+    Seed(CapturedSeed),
     /// With Follow.
     Passage(Passage, Vec<PlayedNote>),
     /// The lengths of notes that were held when their windows closed. The seed stays the same seed.
@@ -16,12 +16,12 @@ pub(crate) enum Take {
     /// read, and where it now is.
     Upbeat {
         before: Clip,
-        taken: Taken,
+        taken: CapturedSeed,
     },
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Taken {
+pub(crate) struct CapturedSeed {
     pub clip: Clip,
     pub anchor: Ticks,
     pub window: Span,
