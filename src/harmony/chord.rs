@@ -42,7 +42,7 @@ impl Chord {
 
     /// A slash bass is among them only if it is a tone of the chord above it.
     pub fn tones(self) -> Classes {
-        self.tones_from_root().collect()
+        self.quality.classes_on(self.root())
     }
 
     /// Pitch classes, rising from the root through one octave.

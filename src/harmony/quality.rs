@@ -1,5 +1,6 @@
 //! What a chord is apart from its root, and the suffix that says so: the `m7` of `Am7`.
 
+use crate::pitch::Classes;
 use crate::text::is_minus;
 
 /// A set of heights in semitones above a root, which is always one of them.
@@ -81,6 +82,10 @@ impl Quality {
 
     pub fn heights(self) -> impl Iterator<Item = usize> {
         (0..12).filter(move |&height| self.has(height))
+    }
+
+    pub fn classes_on(self, root: usize) -> Classes {
+        Classes::above(root, self.0)
     }
 
     /// How many of these heights `other` lacks.

@@ -48,12 +48,13 @@ impl Timeline {
     }
 
     pub fn chord_at(&self, position: Ticks) -> Option<Chord> {
-        self.changes[self.index_at(position)].1
+        self.changes[self.index_at(position - self.round_at(position))].1
     }
 
     /// From the change at or before `position` to the next. The start of each round is a change.
     pub fn span_at(&self, position: Ticks) -> Span {
-        let (round, span) = (position.floor(self.length), self.span(self.index_at(position)));
+        let round = self.round_at(position);
+        let span = self.span(self.index_at(position - round));
         Span::new(round + span.start, round + span.end)
     }
 
@@ -72,8 +73,14 @@ impl Timeline {
         Self::new(starts.map(|at| (at - span.start, self.chord_at(at))), span.length())
     }
 
+    /// The start of the round that `position` is in. Growth mostly asks about the first.
+    fn round_at(&self, position: Ticks) -> Ticks {
+        let is_in_the_first = (Ticks::ZERO..self.length).contains(&position);
+        if is_in_the_first { Ticks::ZERO } else { position.floor(self.length) }
+    }
+
+    /// `position` lies in the first round.
     fn index_at(&self, position: Ticks) -> usize {
-        let position = position % self.length;
         self.changes.partition_point(|&(start, _)| start <= position) - 1
     }
 

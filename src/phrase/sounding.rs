@@ -41,7 +41,7 @@ impl Sounding<'_> {
         let fitted = fitting.tones(layout, leaf, tones, leaf.start);
         self.sound_as_they_are(&fitted);
         if fitting.moves_the_seed() && leaf.ornament.is_none() {
-            self.strike_again_on_changes(fitting, tones, fitted);
+            self.strike_again_on_changes(fitting, tones, fitted.into_owned());
         }
     }
 
@@ -106,6 +106,7 @@ impl Sounding<'_> {
     }
 
     /// `tone` at its own time and length, `interval` degrees away, in the first voice.
+    #[inline]
     pub fn note(&self, tone: &Tone, interval: i64) -> GrownNote {
         let Self { layout, leaf, kind, graft, .. } = *self;
         let (degree, accidental) = layout.pitch(leaf, tone, interval);
@@ -148,6 +149,7 @@ impl Sounding<'_> {
         GrownNote { velocity: self.layout.timing.accented(note.velocity, percent), ..note }
     }
 
+    #[inline]
     pub fn add(&mut self, note: GrownNote) {
         let note = Some(note).filter(|it| it.end > it.start).and_then(|it| it.cut(self.leaf.limit));
         self.out.extend(match &self.layout.fitting {
@@ -172,11 +174,12 @@ impl<'a> Layout<'a> {
         let tones = if leaf.edit.is_alone { &self.tones(leaf)[..1] } else { self.tones(leaf) };
         let leading =
             tones.iter().enumerate().take_while(|&(index, it)| is_played(index, it)).count();
-        let played = || tones.iter().enumerate().filter(|&(index, it)| is_played(index, it));
-        if leaf.edit == Edit::default() && played().count() == leading {
+        let played = tones.iter().enumerate().filter(|&(index, it)| is_played(index, it));
+        let has_a_gap = (leading + 1..tones.len()).any(|index| is_played(index, &tones[index]));
+        if leaf.edit == Edit::default() && !has_a_gap {
             return Cow::Borrowed(&tones[..leading]);
         }
-        played().map(|(index, tone)| self.edited(leaf, tone, index == 0)).collect()
+        played.map(|(index, tone)| self.edited(leaf, tone, index == 0)).collect()
     }
 
     fn edited(&self, leaf: &Leaf, tone: &Tone, is_top: bool) -> Tone {
@@ -234,6 +237,7 @@ impl<'a> Layout<'a> {
     }
 
     /// The degree and accidental that `tone` has in `leaf`, `interval` degrees away.
+    #[inline]
     fn pitch(&self, leaf: &Leaf, tone: &Tone, interval: i64) -> (Degree, i8) {
         let theme = self.theme;
         // A tone that has been fitted has its shift already.
@@ -242,8 +246,7 @@ impl<'a> Layout<'a> {
         }
         let shift = theme.instrument.interval(leaf.shift + interval);
         let Tone { degree, accidental, .. } = tone.moved(shift, &theme.key.scale);
-        let suits =
-            |degree, accidental| leaf.allowed.contains(theme.cents(degree, accidental).class());
+        let suits = |degree, accidental| theme.is_among(leaf.allowed, degree, accidental);
         // Growth that pushes gives just what the operad evaluates.
         if self.timing.pushes() || suits(degree, accidental) {
             return (degree, accidental);

@@ -71,8 +71,8 @@ pub(crate) struct Theme {
     pub(super) top_keys: u128,
     /// Notes past a limit were left out.
     pub is_crowded: bool,
-    /// The pitch of each degree within reach of the root, since growth asks for very many.
-    near: Vec<Cents>,
+    /// The pitch and class of each degree within reach of the root, since growth asks for very many.
+    near: Vec<(Cents, usize)>,
 }
 
 impl Theme {
@@ -92,7 +92,8 @@ impl Theme {
             }
         };
         theme.transform(settings);
-        theme.near = (-Self::REACH..Self::REACH).map(|it| theme.key.cents(Degree(it))).collect();
+        let near = (-Self::REACH..Self::REACH).map(|it| theme.key.cents(Degree(it)));
+        theme.near = near.map(|cents| (cents, cents.class())).collect();
         let own = theme.tones.iter().map(|tone| theme.cents(tone.degree, tone.accidental).class());
         theme.allowed = own.chain((0..12).filter(|&class| theme.allowed.contains(class))).collect();
         let tops = (0..theme.onsets.len()).map(|onset| &theme.tones(onset)[0]);
@@ -288,9 +289,23 @@ impl Theme {
         self.tones.iter()
     }
 
+    #[inline]
     pub fn cents(&self, degree: Degree, accidental: i8) -> Cents {
-        let near = self.near.get(degree.0.wrapping_add(Self::REACH) as usize);
-        near.copied().unwrap_or_else(|| self.key.cents(degree)).plus_semitones(accidental.into())
+        let natural = self.near(degree).map_or_else(|| self.key.cents(degree), |(cents, _)| cents);
+        natural.plus_semitones(accidental.into())
+    }
+
+    /// Whether a pitch is of one of these `classes`.
+    #[inline]
+    pub fn is_among(&self, classes: Classes, degree: Degree, accidental: i8) -> bool {
+        match self.near(degree) {
+            Some((_, class)) if accidental == 0 => classes.contains(class),
+            _ => classes.contains(self.cents(degree, accidental).class()),
+        }
+    }
+
+    fn near(&self, degree: Degree) -> Option<(Cents, usize)> {
+        self.near.get(degree.0.wrapping_add(Self::REACH) as usize).copied()
     }
 
     /// From the lowest pitch to the highest, widened by `spread` semitones each way.

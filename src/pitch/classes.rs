@@ -17,6 +17,12 @@ impl Classes {
         named.steps().iter().scan(root, climb).collect()
     }
 
+    /// `heights` has a bit for each of the twelve semitones from `root` up.
+    pub fn above(root: usize, heights: u16) -> Self {
+        let raised = u32::from(heights) << (root % 12);
+        Self((raised | raised >> 12) as u16) & Self::ALL
+    }
+
     pub fn contains(self, class: usize) -> bool {
         self.0 & (1 << (class % 12)) != 0
     }

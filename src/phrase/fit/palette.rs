@@ -22,6 +22,9 @@ impl Palette {
         let Some((chord, tones)) = chord.zip(tones) else {
             return Self { chord: None, tones: scale, scale };
         };
+        if tones & scale == tones {
+            return Self { chord: Some(chord), tones, scale };
+        }
         let altered = (tones - scale).iter().map(|tone| natural_of(tone, chord, scale));
         Self { chord: Some(chord), tones, scale: (scale - altered.collect()) | tones }
     }

@@ -29,6 +29,7 @@ impl Spelling {
         }
     }
 
+    #[inline]
     pub fn pitch(&self, theme: &Theme, degree: Degree, accidental: i8) -> Semitones {
         theme.cents(Degree(degree.0.saturating_add(self.transpose)), accidental).nearest_key()
     }

@@ -1,6 +1,8 @@
 //! The pitches of a leaf before any ornament: the seed's as Fit leaves or moves them, and those of
 //! an echo on the chord.
 
+use std::borrow::Cow;
+
 use super::{Fitting, Moves, Palette, Semitones};
 use crate::harmony::Chord;
 use crate::phrase::layout::Layout;
@@ -27,13 +29,22 @@ impl Fitting<'_> {
 
     /// `tones`, which are the leaf's or the highest of them, as they sound at `time`. They are still
     /// highest first, and no two are alike.
-    pub fn tones(&self, layout: &Layout, leaf: &Leaf, tones: &[Tone], time: Ticks) -> Vec<Tone> {
+    pub fn tones<'t>(
+        &self,
+        layout: &Layout,
+        leaf: &Leaf,
+        tones: &'t [Tone],
+        time: Ticks,
+    ) -> Cow<'t, [Tone]> {
+        if !self.is_fitted_as_a_line(leaf) && !self.moves_the_seed() && !leaf.edit.is_repitched {
+            return Cow::Borrowed(tones);
+        }
         let mut fitted = tones.to_vec();
         if self.is_fitted_as_a_line(leaf) {
             let chord = self.palette(leaf, time).tones;
             let mut above = None;
             for tone in &mut fitted {
-                let wanted = self.pitch_moved(tone, leaf.shift) + i64::from(leaf.nudge);
+                let wanted = self.pitch_in_a_line(leaf, tone);
                 let under = |above| chord.nearest(wanted).min(chord.next(above, -1));
                 *tone = self.with_pitch(tone, *above.insert(above.map_or(wanted, under)));
             }
@@ -56,11 +67,20 @@ impl Fitting<'_> {
             }
         }
         if leaf.edit.is_repitched {
-            let home = self.home(leaf, Span::new(time, time + layout.held(leaf)));
-            let pitch = self.pitch(&fitted[0]) + i64::from(leaf.edit.semitones);
-            fitted[0] = self.with_pitch(&fitted[0], self.palette(leaf, home).scale.nearest(pitch));
+            let pitch = self.edited(layout, leaf, self.pitch(&fitted[0]), time);
+            fitted[0] = self.with_pitch(&fitted[0], pitch);
         }
-        fitted
+        Cow::Owned(fitted)
+    }
+
+    fn pitch_in_a_line(&self, leaf: &Leaf, tone: &Tone) -> Semitones {
+        self.pitch_moved(tone, leaf.shift) + i64::from(leaf.nudge)
+    }
+
+    /// Where a leaf's edit takes the `pitch` of its top note, at `time`.
+    fn edited(&self, layout: &Layout, leaf: &Leaf, pitch: Semitones, time: Ticks) -> Semitones {
+        let home = self.home(leaf, Span::new(time, time + layout.held(leaf)));
+        self.palette(leaf, home).scale.nearest(pitch + i64::from(leaf.edit.semitones))
     }
 
     /// Whether a leaf is a pad's chord or a held bass note: one with its bar to itself.
@@ -70,8 +90,17 @@ impl Fitting<'_> {
             && (leaf.gap * 4 >= bar * 3 || tones.len() >= 3 && leaf.gap * 2 >= bar)
     }
 
+    /// The pitch of the first of [`Self::tones`]. Edits ask for very many, so it spells none.
     pub fn top_pitch(&self, layout: &Layout, leaf: &Leaf) -> Semitones {
-        self.pitch(&self.tones(layout, leaf, &layout.tones(leaf)[..1], leaf.start)[0])
+        let top = &layout.tones(leaf)[..1];
+        let pitch = if self.is_fitted_as_a_line(leaf) {
+            self.pitch_in_a_line(leaf, &top[0])
+        } else if self.moves_the_seed() {
+            return self.pitch(&self.tones(layout, leaf, top, leaf.start)[0]);
+        } else {
+            self.pitch(&top[0])
+        };
+        if leaf.edit.is_repitched { self.edited(layout, leaf, pitch, leaf.start) } else { pitch }
     }
 
     /// Whether a tune's bar suits the chords that it is played over as well as those guessed for it.

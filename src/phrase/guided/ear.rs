@@ -165,7 +165,7 @@ impl<'a> Ear<'a> {
         self.notes.iter().all(|note| {
             let cents = theme.cents(note.degree, note.accidental);
             self.layout.range.contains(&cents)
-                && (is_fitted || theme.allowed.contains(cents.class()))
+                && (is_fitted || theme.is_among(theme.allowed, note.degree, note.accidental))
         })
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Proposal, ornament};
 use crate::operad::{Degree, MultiPattern};
 use crate::phrase::GrownNote;
-use crate::phrase::fit::Degrees;
+use crate::phrase::fit::{Degrees, Fitting};
 use crate::phrase::layout::Layout;
 use crate::phrase::leaf::{Leaf, Ornament};
 use crate::phrase::routing::Voices;
@@ -154,19 +154,19 @@ impl Run {
         } else {
             82
         };
+        let is_first = at == sounding.leaf.start || count == 0;
+        let octaves = hit.octave * sounding.layout.theme.key.scale.degrees_per_octave();
         for (index, tone) in tones.iter().enumerate() {
             let (voices, is_lower) = (Voices::only(voice), index > 0);
-            let note =
-                self.note(sounding, at, at == sounding.leaf.start || count == 0, tone, interval);
-            let degree = Degree(
-                note.degree.0 + hit.octave * sounding.layout.theme.key.scale.degrees_per_octave(),
-            );
+            let note = self.note(sounding, at, is_first, tone, interval);
+            let degree = Degree(note.degree.0 + octaves);
             let note = GrownNote { at, start, end, degree, voices, is_lower, ..note };
             sounding.add(sounding.softened(note, accent));
         }
     }
 
     /// The note of a hit `at` a time, over the chord that sounds then if Fit is on.
+    #[inline]
     pub fn note(
         &self,
         sounding: &Sounding,
@@ -175,7 +175,21 @@ impl Run {
         tone: &Tone,
         interval: i64,
     ) -> GrownNote {
-        let Some(fitting) = &sounding.layout.fitting else { return sounding.note(tone, interval) };
+        match &sounding.layout.fitting {
+            Some(fitting) => self.fitted_note(sounding, fitting, at, is_first, tone, interval),
+            None => sounding.note(tone, interval),
+        }
+    }
+
+    fn fitted_note(
+        &self,
+        sounding: &Sounding,
+        fitting: &Fitting,
+        at: Ticks,
+        is_first: bool,
+        tone: &Tone,
+        interval: i64,
+    ) -> GrownNote {
         let (leaf, note) = (sounding.leaf, sounding.note(tone, 0));
         let own_end = leaf.start + sounding.layout.held(leaf);
         let is_a_repeat = self.beats.iter().all(|beat| beat.degree == 0);
