@@ -163,9 +163,23 @@ impl Tune {
             return false;
         };
         let anchor = ((first.start + 0.125) / bar).floor() * bar;
+        // A late entry may be an upbeat, and then the seed starts on the next bar line.
+        let enters_late = first.start - anchor >= (bar / 2.0).min(1.0);
+        self.is_played_from(anchor, &seed)
+            || (enters_late && self.is_played_from(anchor + bar, &seed))
+    }
+
+    /// The notes before `bar_line` belong at the seed's end, unless it has its own there.
+    fn is_played_from(&self, bar_line: f64, seed: &Phrase) -> bool {
         let closing = ticks(seed.length()) - 60;
+        let notes = self.clip.notes.iter().map(|note| note.moved(-bar_line));
+        let (upbeat, mut notes): (Vec<_>, Vec<_>) = notes.partition(|note| note.start < -0.125);
+        let lead_in = upbeat.first().map_or(closing, |it| ticks(it.start + seed.length()));
+        if !notes.iter().any(|note| (lead_in..closing).contains(&ticks(note.start))) {
+            notes.extend(upbeat.iter().map(|note| note.moved(seed.length())));
+        }
         let mut played = BTreeMap::new();
-        for note in self.clip.notes.iter().map(|note| note.moved(-anchor)) {
+        for note in notes {
             let end = played.entry((note.key, ticks(note.start))).or_insert(0);
             *end = ticks(note.end()).min(closing).max(*end);
         }
@@ -175,7 +189,7 @@ impl Tune {
             (start, key, again.map_or(end, |(&(_, next), _)| end.min(next)))
         };
         let grown =
-            sound(&seed).into_iter().map(|(at, key, length)| (at, key, (at + length).min(closing)));
+            sound(seed).into_iter().map(|(at, key, length)| (at, key, (at + length).min(closing)));
         grown.collect::<BTreeSet<_>>() == played.iter().map(until_struck_again).collect()
     }
 
