@@ -173,7 +173,8 @@ impl Tune {
     fn is_played_from(&self, bar_line: f64, seed: &Phrase) -> bool {
         let closing = ticks(seed.length()) - 60;
         let notes = self.clip.notes.iter().map(|note| note.moved(-bar_line));
-        let (upbeat, mut notes): (Vec<_>, Vec<_>) = notes.partition(|note| note.start < -0.125);
+        // A note that is written a whole 32nd early is no early downbeat.
+        let (upbeat, mut notes): (Vec<_>, Vec<_>) = notes.partition(|it| ticks(it.start) <= -120);
         let lead_in = upbeat.first().map_or(closing, |it| ticks(it.start + seed.length()));
         if !notes.iter().any(|note| (lead_in..closing).contains(&ticks(note.start))) {
             notes.extend(upbeat.iter().map(|note| note.moved(seed.length())));
