@@ -54,6 +54,8 @@ pub(crate) struct ChordKeys {
     doubled: u128,
     /// Those that have had it. Some hosts send no second one, so they count for this chord only.
     unsure: u128,
+    /// Those that were unsure in the chord before, and whose second note-off may still come.
+    lingering: u128,
     grip: Option<Grip>,
 }
 
@@ -101,6 +103,7 @@ impl ChordKeys {
             grip.span.end = Ticks::FOREVER;
             None
         } else {
+            self.lingering = self.unsure;
             (self.down, self.doubled, self.unsure) = (was_down & !self.unsure, 0, 0);
             self.grip.replace(Grip {
                 span: Span::new(on_the_grid(at, self.bars), Ticks::FOREVER),
@@ -110,12 +113,13 @@ impl ChordKeys {
                 previous: self.grip.map_or(0, |grip| grip.keys(at)),
             })
         };
-        self.doubled |= self.down & key;
+        self.doubled |= (self.down | self.lingering) & key;
         (self.down, self.unsure) = (self.down | key, self.unsure & !key);
         ended
     }
 
     fn release(&mut self, at: Ticks, keys: u128) {
+        self.lingering &= !keys;
         let Some(mut grip) = self.grip.filter(|_| self.down & keys != 0) else {
             return self.down &= !keys;
         };

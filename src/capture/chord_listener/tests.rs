@@ -134,3 +134,23 @@ fn whatever_keys_are_played_the_chord_is_saved_and_loaded_whole() {
         assert_eq!(serde_json::from_str(&saved).ok(), Some(chord), "{saved}");
     }
 }
+
+#[test]
+fn a_key_that_overlaps_itself_in_three_chords_running_stays_in_the_third() {
+    use ChordEvent::{Off, On};
+    let key = crate::midi::Key::clamped;
+    for (first, second) in [(45, 48), (48, 45)] {
+        let mut keys = ChordKeys::default();
+        let a_minor = [(0, On(key(45))), (0, On(key(48))), (0, On(key(52)))];
+        let let_go = [(3800, Off(key(48))), (3800, Off(key(52)))];
+        let f_major = [(3840, On(key(41))), (3840, On(key(45))), (3840, On(key(48)))];
+        let rolled = [(3890, Off(key(45))), (7680, On(key(first))), (7700, On(key(second)))];
+        let overlaps = [(7713, Off(key(45))), (7716, Off(key(48))), (7720, On(key(52)))];
+        let events = [&a_minor[..], &let_go, &f_major, &rolled, &overlaps, &[(7732, Off(key(41)))]];
+        for (at, event) in events.concat() {
+            keys.hear(Ticks(at), event);
+        }
+        let wanted = PlayedChord::of_keys(1 << 45 | 1 << 48 | 1 << 52);
+        assert_eq!(keys.grip().unwrap().chord(Ticks(9000)), wanted);
+    }
+}
