@@ -116,6 +116,8 @@ impl Clip {
             let release = note.start + note.length.clamp(Ticks::ONE, longest);
             note.length = tied_end(release, length) - note.start;
         }
+        // The order goes by lengths too, and a saved clip must be in it.
+        notes.sort_unstable();
         (length > Ticks::ZERO && !notes.is_empty()).then_some(Self {
             notes,
             length,

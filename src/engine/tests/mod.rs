@@ -31,6 +31,14 @@ fn episode(number: u64) -> f64 {
     rig.seconds()
 }
 
+/// Rolled chords whose keys overlap, and a clip whose notes change order when they are cut.
+#[test]
+fn the_episodes_that_once_failed_pass() {
+    for number in [596, 1133, 2763] {
+        assert!(episode(number) > 0.0);
+    }
+}
+
 #[test]
 fn whatever_a_host_does_no_note_is_stuck_doubled_or_misplaced() {
     let only = number_from("BUDWOOD_EPISODE");
