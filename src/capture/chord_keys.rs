@@ -103,7 +103,7 @@ impl ChordKeys {
             grip.span.end = Ticks::FOREVER;
             None
         } else {
-            self.lingering = self.unsure;
+            self.lingering = self.unsure & was_down;
             (self.down, self.doubled, self.unsure) = (was_down & !self.unsure, 0, 0);
             self.grip.replace(Grip {
                 span: Span::new(on_the_grid(at, self.bars), Ticks::FOREVER),

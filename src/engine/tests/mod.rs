@@ -34,7 +34,7 @@ fn episode(number: u64) -> f64 {
 /// Rolled chords whose keys overlap, and a clip whose notes change order when they are cut.
 #[test]
 fn the_episodes_that_once_failed_pass() {
-    for number in [596, 1133, 2763] {
+    for number in [217, 596, 1133, 2763] {
         assert!(episode(number) > 0.0);
     }
 }
