@@ -4,6 +4,7 @@ mod chords;
 mod controls;
 mod derivation;
 mod drawing;
+mod drops;
 mod figures;
 mod footer;
 mod guests;
@@ -64,9 +65,12 @@ impl Panels {
         );
         let seed_height =
             if self.drawing.is_some() { (room.height() * 0.6).round() } else { 104.0 };
-        seed::show(ui, room.cut_top(seed_height, GAP), studio, &mut self.drawing);
+        let mut seed = room.cut_top(seed_height, GAP);
+        let side = seed.cut_right(seed::SIDE, GAP);
+        seed::show(ui, [seed, side], studio, &mut self.drawing);
         self.phrase.show(ui, room, studio, &mut self.overlay);
 
+        drops::show(ui, &drops::Targets { seed, guest: side, chords: room }, studio);
         footer::resize_grip(ui, window);
         overlays::show(ui, studio, &mut self.overlay);
         overlays::message(ui, room, studio);

@@ -18,13 +18,16 @@ use crate::settings::{Id, Step};
 use crate::text::counted;
 use crate::time::{Span, Ticks};
 
+/// The width of the card beside the roll.
+pub(super) const SIDE: f32 = 400.0;
+
 pub(super) fn show(
     ui: &mut Ui,
-    mut rect: Rect,
+    [rect, side]: [Rect; 2],
     studio: &mut Studio,
     drawing: &mut Option<Drawing>,
 ) {
-    let mut side = card(ui, rect.cut_right(400.0, GAP), 10.0);
+    let mut side = card(ui, side, 10.0);
     let mut inside = card(ui, rect, GAP);
     let mut title = inside.cut_top(20.0, 4.0);
     if let Line::Guest(index) = studio.line {

@@ -2,6 +2,7 @@
 
 mod chords;
 mod controls;
+mod drops;
 mod files;
 mod guests;
 mod hand;
