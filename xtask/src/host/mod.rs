@@ -6,6 +6,7 @@
 mod checker;
 mod clap;
 mod deck;
+pub mod place;
 mod song;
 #[cfg(feature = "vst3")]
 mod vst3;

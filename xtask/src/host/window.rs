@@ -13,6 +13,7 @@ use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{ConfigureWindowAux, ConnectionExt, ImageFormat, WindowClass};
 use x11rb::rust_connection::RustConnection;
 
+pub use super::place;
 use super::{Clap, ClapProcessor, Deck, Song};
 
 const SMALLEST: (u32, u32) = (960, 660);
@@ -198,18 +199,4 @@ impl Picture {
         encoder.set_compression(png::Compression::High);
         Ok(encoder.write_header()?.write_image_data(self.pixels.as_flattened())?)
     }
-}
-
-/// Where some controls are at the editor's default size, in logical pixels.
-pub mod place {
-    pub const PRESETS: (u32, u32) = (220, 24);
-    pub const KEY: (u32, u32) = (760, 24);
-    pub const HELP: (u32, u32) = (1014, 24);
-    pub const SEED: (u32, u32) = (200, 110);
-    pub const SECOND_LOCK: (u32, u32) = (232, 202);
-    pub const AMOUNT: (u32, u32) = (844, 600);
-    pub const DICE: (u32, u32) = (960, 610);
-    pub const MORE: (u32, u32) = (50, 696);
-    pub const KEEP: (u32, u32) = (130, 696);
-    pub const DRAG: (u32, u32) = (870, 696);
 }
