@@ -71,6 +71,11 @@ impl Fitting<'_> {
         self.palette_of(self.chords.chord_at(time))
     }
 
+    /// How long the chord at a time of the phrase lasts.
+    pub fn chord_span_at(&self, time: Ticks) -> Span {
+        self.chords.span_at(time)
+    }
+
     fn palette_of(&self, chord: Option<Chord>) -> Palette {
         Palette::over(chord, self.scale, self.usable)
     }

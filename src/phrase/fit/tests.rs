@@ -165,6 +165,19 @@ fn root_moves_a_bass_line_with_the_bass_and_gives_it_the_chords_quality() {
 }
 
 #[test]
+fn root_leaves_a_bass_line_that_was_written_over_the_chords_and_moves_it_to_others() {
+    // Am F G | C G/B, too quick for those chords to be read from it.
+    let line = [(0, 45), (1, 40), (2, 41), (3, 43), (4, 36), (5, 43), (6, 35), (7, 38)];
+    let over = |chords| {
+        let seed = played(line.map(|(beat, key)| note(beat * 960, 900, key)).into(), 2);
+        keys(&grown(seed, &[("progression", chords), ("fit", "root"), ("k", "0"), ("length", "2")]))
+    };
+    assert_eq!(over("Am . F G | C G/B"), line.map(|(_, key)| key as u8));
+    // C is a tone of both chords, but the root of neither.
+    assert_eq!([over("Am F")[4] % 12, over("Am Am")[4] % 12], [5, 9]);
+}
+
+#[test]
 fn paper_growth_follows_the_chords_with_root() {
     let paper = [("growth", "paper"), ("system", "rhythmic"), ("k", "1"), ("length", "2")];
     let flags = [&paper[..], &[("progression", "C Dm"), ("fit", "root")]].concat();

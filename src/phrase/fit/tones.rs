@@ -48,13 +48,11 @@ impl Fitting<'_> {
                 let under = |above| chord.nearest(wanted).min(chord.next(above, -1));
                 *tone = self.with_pitch(tone, *above.insert(above.map_or(wanted, under)));
             }
-        } else if self.moves_the_seed() && !self.is_at_home(leaf) {
+        } else if self.moves_the_seed() && !self.is_at_home(leaf, time) {
             let own = Palette::over(self.own_chord(layout, leaf), self.own_scale, self.usable);
             let moves = Moves::new(self.how, own, self.palette(leaf, time));
             // The bass of a figure is in its lowest fifth. In a bass line, its octave goes with it.
-            let is_a_bass_line = self.lowest < HIGHEST_BASS
-                && self.theme.all_tones().count() == self.theme.onsets.len();
-            let bass_below = if is_a_bass_line { Semitones::MAX } else { self.lowest + 7 };
+            let bass_below = if self.is_a_bass_line() { Semitones::MAX } else { self.lowest + 7 };
             for tone in &mut fitted {
                 let pitch = self.pitch(tone);
                 let is_bass = pitch <= bass_below;
@@ -103,21 +101,36 @@ impl Fitting<'_> {
         if leaf.edit.is_repitched { self.edited(layout, leaf, pitch, leaf.start) } else { pitch }
     }
 
-    /// Whether a tune's bar suits the chords that it is played over as well as those guessed for it.
-    fn is_at_home(&self, leaf: &Leaf) -> bool {
+    fn is_a_bass_line(&self) -> bool {
+        self.lowest < HIGHEST_BASS && self.theme.all_tones().count() == self.theme.onsets.len()
+    }
+
+    /// Whether a leaf that sounds at `time` seems to have been written over these chords. A single
+    /// line tells its own chords poorly, so moving it from those would spoil it. A tune is judged
+    /// by the bar. A bass line is judged by the chord, and must come in on that chord's bass.
+    fn is_at_home(&self, leaf: &Leaf, time: Ticks) -> bool {
         let (theme, bar) = (self.theme, self.theme.metre.bar());
-        let Some(own) = self.own.as_ref().filter(|_| self.is_a_melody && theme.length > bar) else {
-            return false;
+        let Some(own) = self.own.as_ref().filter(|_| theme.length > bar) else { return false };
+        let (drift, onset) = (Ticks(leaf.drift.into()), usize::from(leaf.onset));
+        let played = |onset: usize| theme.step * theme.onsets[onset].slot;
+        let top = |onset: usize| &theme.tones(onset)[0];
+        let suits = |span: Span| {
+            let gain = (theme.onsets_before(span.start)..theme.onsets_before(span.end)).map(|it| {
+                let fits = |palette: Palette| i64::from(palette.tones.has(self.pitch(top(it))));
+                let here = fits(self.palette(leaf, played(it) + drift));
+                top(it).length.0 * (here - fits(self.palette_of(own.chord_at(played(it)))))
+            });
+            gain.sum::<i64>() >= 0
         };
-        let played = theme.step * theme.onsets[usize::from(leaf.onset)].slot;
-        let bar = Span::tile(Ticks::ZERO, bar, played);
-        let gain = (theme.onsets_before(bar.start)..theme.onsets_before(bar.end)).map(|onset| {
-            let (time, top) = (theme.step * theme.onsets[onset].slot, &theme.tones(onset)[0]);
-            let fits = |palette: Palette| i64::from(palette.tones.has(self.pitch(top)));
-            let here = fits(self.palette(leaf, time + Ticks(leaf.drift.into())));
-            top.length.0 * (here - fits(self.palette_of(own.chord_at(time))))
-        });
-        gain.sum::<i64>() >= 0
+        let bar = Span::tile(Ticks::ZERO, bar, played(onset));
+        if self.is_a_melody || !self.is_a_bass_line() {
+            return self.is_a_melody && suits(bar);
+        }
+        let (chord, to_the_seed) = (self.chords.span_at(leaf.origin + time), leaf.origin + drift);
+        let under = Span::new(chord.start - to_the_seed, chord.end - to_the_seed).within(bar);
+        let entry = self.pitch(top(theme.onsets_before(under.start).min(onset)));
+        let bass = self.palette(leaf, time).chord.map(|it| Classes::default().with(it.bass()));
+        bass.is_some_and(|it| it.has(entry)) && suits(under)
     }
 
     /// Gives a block chord the root that a slash bass has taken from it, and in the place of a
