@@ -197,6 +197,27 @@ fn a_one_bar_beat_gets_four_different_fills_that_land_on_a_crash() {
 }
 
 #[test]
+fn a_bass_line_states_a_chord_that_comes_late_in_the_bar_before_it_walks() {
+    let line = [(0, 33), (2, 41), (4, 36), (6, 43)].map(|(beat, key)| note(beat * 960, 1800, key));
+    for variation in 1..10 {
+        let variation = variation.to_string();
+        let flags = [
+            ("progression", "Am F | C G"),
+            ("fills", "1"),
+            ("k", "0"),
+            ("fit", "added notes"),
+            ("variation", &variation),
+        ];
+        let notes = grown(played(line.into(), 2), &flags).notes();
+        for (beat, root) in [(2.0, 41), (6.0, 43)] {
+            let from_there = Vec::from_iter(notes.iter().filter(|it| it.start >= beat));
+            assert_eq!((from_there[0].start, from_there[0].key), (beat, root));
+            assert_eq!(from_there[1].rule, "fill");
+        }
+    }
+}
+
+#[test]
 fn a_one_bar_bass_line_walks_to_the_root_after_every_fourth_bar() {
     let line = [0, 720, 1440, 1920, 2880].map(|start| note(start, 400, 33));
     let chords = ("progression", "Am F C G Dm F E7 E7 C");

@@ -12,8 +12,10 @@ impl Phrase {
     pub(super) fn bass_fill(&self, place: &mut FillSite) -> Option<Fill> {
         let (layout, theme, beat) = (place.layout, place.layout.theme, self.metre.beat());
         let is_slow = theme.length >= beat * theme.onsets.len() as i64 && beat == Ticks::QUARTER;
-        let unit = if is_slow && place.chance.odds(2, 3) { beat } else { theme.long_value() };
-        let span = place.room;
+        let span = self.room_to_walk(layout, place.room);
+        let has_two_beats = span == place.room || span.length() >= beat * 2;
+        let walks_in_beats = is_slow && has_two_beats && place.chance.odds(2, 3);
+        let unit = if walks_in_beats { beat } else { theme.long_value() };
         let mut goal = *self.onset_from(layout, place.bar.end).last()?;
         if let Some(fitting) = &layout.fitting
             && let Some(chord) = fitting.palette_at(place.bar.end).chord
@@ -22,6 +24,15 @@ impl Phrase {
             goal = fitting.note_at_pitch(goal, root);
         }
         self.run_to(place, goal, span, unit)
+    }
+
+    /// The part of `room` after the note that states its last chord, if that chord begins there.
+    fn room_to_walk(&self, layout: &Layout, room: Span) -> Span {
+        let Some(fitting) = &layout.fitting else { return room };
+        let change = fitting.chord_span_at(room.end - Ticks::ONE).start;
+        let after = Span::new(change + layout.theme.long_value(), room.end);
+        let is_stated = room.contains(change) && self.grown.iter().any(|note| note.at == change);
+        if is_stated && after.length() >= layout.theme.long_value() { after } else { room }
     }
 
     /// In the rest after the bar's last note if there is one, or else at the end of that note.
