@@ -1,5 +1,6 @@
 //! What passes between the engine and its host.
 
+use crate::harmony::Chord;
 use crate::midi::{Channel, Control, Key, Velocity};
 
 /// Levels run from 0 to 1, so that what is passed through keeps its resolution.
@@ -48,4 +49,7 @@ pub(crate) trait Host {
 
     /// Gives the worker a moment, if this block may take longer than real time allows.
     fn wait(&mut self) -> bool;
+
+    /// Preview's chord from `sample` on. It is no event, and never leaves as MIDI.
+    fn accompany(&mut self, _sample: u32, _chord: Option<Chord>) {}
 }

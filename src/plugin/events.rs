@@ -6,6 +6,7 @@ use nice_plug::prelude::{NoteEvent, PluginApi, ProcessContext};
 use super::Budwood;
 use super::preview::Preview;
 use crate::engine::{Event, Expression, Host, Pace, Transport};
+use crate::harmony::Chord;
 use crate::midi::{Channel, Control, Key};
 use crate::time::Metre;
 
@@ -63,6 +64,10 @@ impl<Context: ProcessContext<Budwood>> Host for HostBlock<'_, Context> {
 
     fn wait(&mut self) -> bool {
         self.pace.wait()
+    }
+
+    fn accompany(&mut self, sample: u32, chord: Option<Chord>) {
+        self.preview.accompany(sample, chord);
     }
 }
 

@@ -1,12 +1,20 @@
-//! Plays what goes out on the music box, each note at its sample. Audio thread.
+//! Plays what goes out on the music box, and the chords on the pad, each at its sample.
+//! Audio thread.
 
 use crate::engine::{Event, Expression};
+use crate::harmony::Chord;
 use crate::midi::Velocity;
 use crate::pitch::Pitch;
-use crate::voice::MusicBox;
+use crate::voice::{MusicBox, Pad};
+
+/// More changes of chord than this in one block could not be told apart.
+const CHORDS_IN_A_BLOCK: usize = 64;
 
 pub(super) struct Preview {
     music_box: MusicBox,
+    pad: Pad,
+    /// This block's changes of chord, with their samples. It never grows past its first capacity.
+    chords: Vec<(usize, Option<Chord>)>,
     is_on: bool,
     /// How many of this block's samples have been written.
     written: usize,
@@ -16,11 +24,19 @@ pub(super) struct Preview {
 
 impl Preview {
     pub fn new(sample_rate: f32) -> Self {
-        Self { music_box: MusicBox::new(sample_rate), is_on: false, written: 0, pending_note: None }
+        Self {
+            music_box: MusicBox::new(sample_rate),
+            pad: Pad::new(sample_rate),
+            chords: Vec::with_capacity(CHORDS_IN_A_BLOCK),
+            is_on: false,
+            written: 0,
+            pending_note: None,
+        }
     }
 
     pub fn silence(&mut self) {
         self.music_box.silence();
+        self.pad.silence();
     }
 
     pub fn begin(&mut self, is_on: bool) {
@@ -28,6 +44,7 @@ impl Preview {
             self.silence();
         }
         (self.is_on, self.written) = (is_on, 0);
+        self.chords.clear();
     }
 
     pub fn play(&mut self, sample: u32, event: Event, audio: &mut [f32]) {
@@ -50,9 +67,27 @@ impl Preview {
         }
     }
 
+    pub fn accompany(&mut self, sample: u32, chord: Option<Chord>) {
+        if chord != self.chords.last().map_or(self.pad.chord(), |&(_, last)| last) {
+            self.chords.truncate(CHORDS_IN_A_BLOCK - 1);
+            self.chords.push((sample as usize, chord));
+        }
+    }
+
     /// The host's buffer may hold junk, so all of it is written even when Preview is off.
     pub fn finish(&mut self, audio: &mut [f32]) {
-        if self.is_on { self.write_until(audio.len(), audio) } else { audio.fill(0.0) }
+        if !self.is_on {
+            return audio.fill(0.0);
+        }
+        self.write_until(audio.len(), audio);
+        let mut from = 0;
+        for &(sample, chord) in &self.chords {
+            let to = sample.clamp(from, audio.len());
+            self.pad.add_to(&mut audio[from..to]);
+            self.pad.play(chord);
+            from = to;
+        }
+        self.pad.add_to(&mut audio[from..]);
     }
 
     fn write_until(&mut self, sample: usize, audio: &mut [f32]) {

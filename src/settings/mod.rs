@@ -92,11 +92,11 @@ const DEGREES: Domain = number(-14, 14, Unit::Degrees);
 
 settings! {
     System system: System = System::Arpeggiator, "system", "System", Growth, System::DOMAIN,
-        "What an ornament does to a note: holds it, repeats it, harmonizes it or arpeggiates it.";
+        "What an ornament does to a note: Hold (the temporizator) lengthens it, Rhythm repeats it, Harmony adds voices, and Arpeggio breaks it up.";
     Mode mode: Mode = Mode::Partial, "mode", "Mode", Growth, MODES,
-        "Whether a step changes one note, several notes of a section, or the same note in several sections.";
+        "Where grafts go: on one note at a time (Partial), on several notes of a section (Full), or on the same note in several sections (Colored).";
     K k: u8 = 16, "k", "k", Growth, number(0, 128, Unit::None),
-        "How many steps of growth to take; raise it to build up.";
+        "The amount of growth; raising it adds grafts and keeps those that are there.";
     Variation variation: u16 = 1, "variation", "Variation", Growth, number(1, 999, Unit::None),
         "Which roll of the dice to use; the same number always gives the same phrase.";
     Growth growth: Growth = Growth::Guided, "growth", "Growth", Growth, Growth::DOMAIN,
@@ -104,23 +104,23 @@ settings! {
     Ornament ornament: i8 = 0, "ornament", "Ornament", Growth, number(-100, 100, Unit::None),
         "Higher favours the system's own ornament; lower favours echoes of the seed.";
     MaxHold max_hold: u8 = 2, "max-hold", "Max Hold", Growth, number(1, 16, Unit::Steps),
-        "The most that the temporizator lengthens a note by.";
+        "The most that Hold lengthens a note by, in steps of the grid.";
     Rhythm rhythm: Rhythm = Rhythm::DEFAULT, "rhythm", "Rhythm", Growth, Domain::Rhythm,
-        "The rhythm in which the rhythmic system repeats a note; none removes the note.";
+        "The pattern in which Rhythm repeats a note; none removes the note.";
     Voices voices: u8 = 3, "voices", "Voices", Growth, number(1, 6, Unit::None),
-        "How many notes the chord or the arpeggio has.";
+        "How many notes a harmony or an arpeggio has.";
     Chord1 chord_1: i8 = 0, "chord-1", "Chord 1", Growth, DEGREES,
-        "How far the chord's first note is from the note that it is built on.";
+        "How far the first note of a harmony or an arpeggio is from the note that it grows on.";
     Chord2 chord_2: i8 = 2, "chord-2", "Chord 2", Growth, DEGREES,
-        "How far the chord's second note is from the note that it is built on.";
+        "How far the second note of a harmony or an arpeggio is from the note that it grows on.";
     Chord3 chord_3: i8 = 4, "chord-3", "Chord 3", Growth, DEGREES,
-        "How far the chord's third note is from the note that it is built on.";
+        "How far the third note of a harmony or an arpeggio is from the note that it grows on.";
     Chord4 chord_4: i8 = 7, "chord-4", "Chord 4", Growth, DEGREES,
-        "How far the chord's fourth note is from the note that it is built on.";
+        "How far the fourth note of a harmony or an arpeggio is from the note that it grows on.";
     Chord5 chord_5: i8 = 9, "chord-5", "Chord 5", Growth, DEGREES,
-        "How far the chord's fifth note is from the note that it is built on.";
+        "How far the fifth note of a harmony or an arpeggio is from the note that it grows on.";
     Chord6 chord_6: i8 = 11, "chord-6", "Chord 6", Growth, DEGREES,
-        "How far the chord's sixth note is from the note that it is built on.";
+        "How far the sixth note of a harmony or an arpeggio is from the note that it grows on.";
     Length length: Length = Length::Bars(8), "length", "Length", Growth, Domain::Length,
         "How long the phrase is before it repeats; with Guided growth, never less than the seed.";
     Align align: Align = Align::InPlace, "align", "Align", Growth, Align::DOMAIN,
@@ -140,7 +140,7 @@ settings! {
     Octave octave: i8 = 0, "octave", "Octave", Voicing, number(-3, 3, Unit::Octaves),
         "Moves the phrase up or down by octaves.";
     Mirror mirror: bool = false, "mirror", "Mirror", Growth, Domain::Switch,
-        "Reverses the seed step by step, rests included, so that notes fall on other beats.";
+        "Plays the seed backwards, rests included, so that notes fall on other beats.";
     Intervals intervals: i8 = 1, "intervals", "Intervals", Growth, number(-3, 3, Unit::Times),
         "Widens the seed's intervals; below zero it turns them upside down.";
     Rests rests: u8 = 1, "rests", "Rests", Growth, number(0, 4, Unit::Times),
@@ -164,7 +164,7 @@ settings! {
     Gate gate: u16 = 100, "gate", "Gate", Voicing, number(1, 400, Unit::Percent),
         "Shortens or lengthens every note.";
     Swing swing: u8 = 50, "swing", "Swing", Voicing, number(50, 75, Unit::Percent),
-        "Delays every second step; 50% is straight.";
+        "Delays every second step of the grid; 50% is straight.";
     Velocity velocity: u8 = 100, "velocity", "Velocity", Voicing, number(10, 200, Unit::Percent),
         "Plays every note softer or harder.";
     Channels channels: Channels = Channels::Merged, "channels", "Channels", Voicing, Channels::DOMAIN,
@@ -178,7 +178,7 @@ settings! {
     Clock clock: Clock = Clock::Host, "clock", "Clock", Live, Clock::DOMAIN,
         "Follows the song's position, or runs on at the song's tempo with the transport stopped too.";
     Preview preview: Automatic = Automatic::Auto, "preview", "Preview", Live, Automatic::DOMAIN,
-        "Plays the notes on a small music box; Auto does so while the editor is open.";
+        "Plays the notes on a small music box; Auto does so while the window is open.";
     Mute mute: bool = false, "mute", "Mute", Live, Domain::Switch,
         "Sends no notes at all.";
     Bypass bypass: bool = false, "bypass", "Bypass", Live, Domain::Switch,
@@ -232,6 +232,8 @@ settings! {
         "Which piece of a drum kit takes the ornaments; Top is the highest note of each hit.";
     Route route: Route = Route::Auto, neutral Route::Fixed, "route", "Route", Voicing, Route::DOMAIN,
         "Fixed sends notes on Channel; Auto keeps the channels that were played; By Kind gives the seed, echoes and ornaments one each.";
+    PreviewChords preview_chords: Automatic = Automatic::Auto, "preview-chords", "Preview Chords", Live, Automatic::DOMAIN,
+        "Lets Preview play the chords softly under the phrase; Auto plays those that you gave, and On also those read from the seed.";
 }
 
 impl Id {

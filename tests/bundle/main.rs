@@ -17,6 +17,7 @@ mod keyswitches;
 mod loops;
 mod metre;
 mod performances;
+mod preview;
 mod real_playing;
 mod routes;
 mod state;

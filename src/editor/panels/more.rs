@@ -11,7 +11,7 @@ const PAGES: [(&str, &[Id]); 8] = [
     ("Growing", &[Id::Growth, Id::Ornament, Id::Spread, Id::Align, Id::Drum]),
     ("Form", &[Id::Thin, Id::Dynamics, Id::Ending, Id::FillLength]),
     ("Seed", &[Id::Step, Id::Quantize, Id::Mirror, Id::Intervals, Id::Rests]),
-    ("Chords", &[Id::Fit, Id::ChordsFrom, Id::Split]),
+    ("Chords", &[Id::Fit, Id::ChordsFrom, Id::Split, Id::PreviewChords]),
     ("Pitch", &[Id::Transpose, Id::Octave, Id::LowNote, Id::HighNote]),
     ("Feel", &[Id::Gate, Id::Swing, Id::Velocity]),
     ("Output", &[Id::Route, Id::Channels, Id::Channel, Id::SoloVoice]),

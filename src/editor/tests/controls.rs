@@ -38,7 +38,12 @@ fn every_parameter_can_be_changed_by_mouse_alone() {
         ),
         ("Form", &[("Ending", "Resolve"), ("Fill Length", "2 beats")], &["Thin", "Dynamics"], &[]),
         ("Seed", &[("Step", "1/16")], &["Quantize", "Intervals", "Rests"], &["Mirror"]),
-        ("Chords", &[("Fit", "Nearest"), ("Chords From", "Channel 3")], &["Split"], &[]),
+        (
+            "Chords",
+            &[("Fit", "Nearest"), ("Chords From", "Channel 3"), ("Preview Chords", "On")],
+            &["Split"],
+            &[],
+        ),
         ("Pitch", &[], &["Transpose", "Octave", "Low Note", "High Note"], &[]),
         ("Feel", &[], &["Gate", "Swing", "Velocity"], &[]),
         (

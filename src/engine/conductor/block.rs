@@ -1,6 +1,7 @@
 //! The block that is being processed. Audio thread.
 
 use crate::engine::{Event, Host};
+use crate::harmony::Chord;
 
 /// The host, how far the block has come, and what has been sent for the recorder to pick up.
 pub(super) struct Block<'a, H> {
@@ -78,5 +79,9 @@ impl<H: Host> Host for Block<'_, H> {
 
     fn wait(&mut self) -> bool {
         self.host.wait()
+    }
+
+    fn accompany(&mut self, sample: u32, chord: Option<Chord>) {
+        self.host.accompany(sample, chord);
     }
 }

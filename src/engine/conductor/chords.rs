@@ -50,6 +50,10 @@ impl HeldChord {
         self.live.for_new_notes
     }
 
+    pub fn for_sounding_notes(&self) -> Option<Chord> {
+        self.live.for_sounding_notes
+    }
+
     /// When [`Engine::follow_chord`] is next due, on [`Engine::chord_ruler`].
     pub fn next_change(&self) -> Ticks {
         self.live.until

@@ -4,6 +4,7 @@
 //! has four steps, with a file for each: `time`, `input`, `changes` and `notes`. `chords` has the
 //! chord input's part in them, and the other files hold the states that the steps work on.
 
+mod accompaniment;
 mod block;
 mod changes;
 mod chords;

@@ -25,6 +25,7 @@ impl Engine {
             && horizon <= self.chord.next_change()
             && horizon <= self.ledger.next_end();
         if is_steady && nothing_is_due && self.player.skip_to(horizon) {
+            self.accompany_until(block.samples(), block);
             self.record(block);
             block.advance_to(block.samples());
         }
@@ -34,6 +35,7 @@ impl Engine {
         self.follow_chord(block);
         let end = self.slice_end(block.now(), block.next_input().unwrap_or(block.samples()));
         self.play_until(self.phrase_ruler().horizon(end), end, block);
+        self.accompany_until(end, block);
         self.record(block);
         block.advance_to(end);
     }
