@@ -5,15 +5,15 @@ use std::path::Path;
 
 use super::error::UnknownPreset;
 use super::report::Failure;
-use crate::formats::factory::{self, PRESETS};
-use crate::formats::{FileError, Preset};
+use crate::formats::Preset;
+use crate::formats::factory::{self, FactoryPreset, JOBS};
 
 /// The file at `path`, or else the factory preset of that name.
 pub(super) fn load(path: &Path) -> Result<Preset, Failure> {
     let typed = path.to_string_lossy();
     let is_file = path.exists() && !path.is_dir();
-    if let Some((name, values)) = factory::find(&typed).filter(|_| !is_file) {
-        return Ok(factory::preset(name, values).map_err(|cause| FileError::new(path, cause))?);
+    if let Some(preset) = factory::find(&typed).filter(|_| !is_file) {
+        return Ok(preset.on_its_own());
     }
     let is_a_path = path.exists() || path.extension().is_some() || typed.contains(['/', '\\']);
     if is_a_path { Ok(Preset::open(path)?) } else { Err(UnknownPreset(typed.into()).into()) }
@@ -21,9 +21,10 @@ pub(super) fn load(path: &Path) -> Result<Preset, Failure> {
 
 pub(super) fn list(out: &mut impl Write) -> Result<(), Failure> {
     let width = factory::names().map(str::len).max().unwrap_or(0);
-    for (group, presets) in PRESETS {
-        for (name, _) in presets {
-            writeln!(out, "{name:width$}  {group}")?;
+    let job_width = JOBS.iter().map(|job| job.name.len()).max().unwrap_or(0);
+    for job in &JOBS {
+        for FactoryPreset { name, description, .. } in job.presets {
+            writeln!(out, "{name:width$}  {:job_width$}  {description}", job.name)?;
         }
     }
     Ok(())

@@ -1,29 +1,48 @@
-//! What comes with Budwood: example seeds, and the names of chords and rhythms.
+//! What comes with Budwood: example seeds with their chords, and the names of chords and rhythms.
 
 use crate::capture::{Seed, SeedError};
 use crate::formats::midi::{MidiError, MidiFile};
+use crate::harmony::Progression;
 use crate::phrase::Kind;
 use crate::settings::Settings;
 use crate::time::Metre;
 
 #[derive(Clone, Copy)]
-pub(super) enum Example {
+pub(super) struct Example {
+    notes: Notes,
+    chords: Option<&'static str>,
+    /// It is one bar that is meant to move with the chords.
+    pub is_a_riff: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Notes {
     Played(&'static [u8]),
     Written(&'static str),
 }
 
+/// A clip of `examples/`, with the chords that lie beside it.
+macro_rules! with_chords {
+    ($name:literal) => {
+        Example {
+            chords: Some(include_str!(concat!("../../examples/", $name, "-chords.txt"))),
+            ..Example::of(Notes::Played(include_bytes!(concat!("../../examples/", $name, ".mid"))))
+        }
+    };
+}
+
 pub(super) const EXAMPLES: [(&str, Example); 11] = [
-    ("Synth hook", Example::Played(include_bytes!("../../examples/hook.mid"))),
-    ("Pad chords", Example::Played(include_bytes!("../../examples/pads.mid"))),
-    ("Bass line", Example::Played(include_bytes!("../../examples/bass.mid"))),
-    ("Drum beat", Example::Played(include_bytes!("../../examples/drums.mid"))),
-    ("Swung melody", Example::Played(include_bytes!("../../examples/swing.mid"))),
-    ("Loose playing", Example::Played(include_bytes!("../../examples/loose.mid"))),
-    ("Waltz", Example::Played(include_bytes!("../../examples/waltz.mid"))),
-    ("Paper: temporizator", Example::Written("0 2 . 1 . 0 4")),
-    ("Paper: rhythmic", Example::Written("1 . 0 1 1 . 2")),
-    ("Paper: harmonizator", Example::Written("2 1 0 2 . 1 . 0 .")),
-    ("Paper: arpeggiator", Example::Written("0 . 2 1 3 . 1")),
+    ("Synth hook", with_chords!("hook")),
+    ("Pad chords", with_chords!("pads")),
+    ("Bass line", Example { is_a_riff: true, ..with_chords!("bass") }),
+    ("Drum beat", Example::of(Notes::Played(include_bytes!("../../examples/drums.mid")))),
+    ("Swung melody", with_chords!("swing")),
+    ("Loose playing", with_chords!("loose")),
+    ("Waltz", with_chords!("waltz")),
+    ("Paper: temporizator", Example::of(Notes::Written("0 2 . 1 . 0 4"))),
+    ("Paper: rhythmic", Example::of(Notes::Written("1 . 0 1 1 . 2"))),
+    ("Paper: harmonizator", Example::of(Notes::Written("2 1 0 2 . 1 . 0 ."))),
+    ("Paper: arpeggiator", Example::of(Notes::Written("0 . 2 1 3 . 1"))),
 ];
 
 /// Why an example gives no seed.
@@ -36,11 +55,20 @@ pub(super) enum ExampleError {
 }
 
 impl Example {
+    const fn of(notes: Notes) -> Self {
+        Self { notes, chords: None, is_a_riff: false }
+    }
+
     pub fn seed(self) -> Result<Seed, ExampleError> {
-        Ok(match self {
-            Self::Played(bytes) => MidiFile::parse(bytes)?.seed(4)?,
-            Self::Written(pattern) => Seed::written(pattern, Metre::COMMON)?,
+        Ok(match self.notes {
+            Notes::Played(bytes) => MidiFile::parse(bytes)?.seed(4)?,
+            Notes::Written(pattern) => Seed::written(pattern, Metre::COMMON)?,
         })
+    }
+
+    /// Its label tells it from the same chords typed for the song.
+    pub fn progression(self) -> Option<Progression> {
+        Progression::parse(&format!("[Example] {}", self.chords?.trim())).ok()
     }
 }
 

@@ -79,14 +79,15 @@ impl Preset {
         Self { values, custom_scale: Some(custom_scale), program, figures, bars }
     }
 
-    /// The preset that gives a new instance's notes.
-    pub fn of_new_instance() -> Self {
+    /// The preset that names only those of `settings` that are not neutral.
+    pub fn giving(settings: &Settings) -> Self {
         let differing =
-            PARAMETERS.iter().filter(|it| Self::can_store(it) && it.default() != it.neutral());
-        Self { values: differing.map(|it| (it.id, it.default())).collect(), ..Self::default() }
+            PARAMETERS.iter().filter(|it| Self::can_store(it) && it.get(settings) != it.neutral());
+        Self { values: differing.map(|it| (it.id, it.get(settings))).collect(), ..Self::default() }
     }
 
     /// From parameters' names and their values as they are typed.
+    #[cfg(test)]
     pub fn from_text_values(values: &[(&str, &str)]) -> Result<Self, PresetError> {
         let mut preset = Self::default();
         values.iter().try_for_each(|(key, text)| preset.set(key, text)).map(|()| preset)

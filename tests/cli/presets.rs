@@ -1,6 +1,74 @@
 //! Factory presets by name.
 
+use std::collections::BTreeSet;
+
+use xtask::clip::{Clip, Note};
+
 use crate::{assert_refused, desk_with_tune, json};
+
+/// The start, key and rule of each note that an example grows into over `chords`.
+fn grown(example: &str, chords: &str, flags: &str) -> Vec<(f64, u64, String)> {
+    let clip = std::fs::read(format!("examples/{example}.mid")).unwrap();
+    let workdir = desk_with_tune().with("seed.mid", clip);
+    let chords =
+        if chords.is_empty() { String::new() } else { format!("--progression '{chords}'") };
+    let lines = json(&workdir, &format!("seed.mid {chords} {flags}"));
+    let notes = lines[0]["notes"].as_array().unwrap().iter();
+    notes
+        .map(|it| {
+            (
+                it["start"].as_f64().unwrap(),
+                it["key"].as_u64().unwrap(),
+                it["rule"].as_str().unwrap().into(),
+            )
+        })
+        .collect()
+}
+
+#[test]
+fn every_preset_changes_the_kind_of_part_that_it_is_for_in_a_way_of_its_own() {
+    let list = desk_with_tune().output("presets");
+    let mut phrases = Vec::new();
+    for line in list.lines() {
+        let mut columns = line.split("  ").map(str::trim).filter(|it| !it.is_empty());
+        let (name, job) = (columns.next().unwrap(), columns.next().unwrap());
+        let (example, chords) = match job {
+            "Play chords" => ("pads", "Dm Bb F C"),
+            "Play bass" => ("bass", "Em Em C D"),
+            "Vary a beat" => ("drums", ""),
+            _ => ("hook", "Am F C G"),
+        };
+        let notes = grown(example, chords, &format!("--preset '{name}'"));
+        assert!(notes != grown(example, chords, "-k 0") && !phrases.contains(&notes), "{name}");
+        phrases.push(notes);
+    }
+}
+
+#[test]
+fn bass_fills_ends_every_second_bar_with_a_fill_and_changes_no_other() {
+    let notes = grown("bass", "Am F C G", "--preset bass-fills --fit root");
+    let changed = notes.iter().filter(|(_, _, rule)| rule != "c1");
+    let bars =
+        BTreeSet::from_iter(changed.map(|(start, _, rule)| (*start as u32 / 4 + 1, &**rule)));
+    assert_eq!(bars, [2, 4, 6, 8].map(|bar| (bar, "fill")).into());
+}
+
+#[test]
+fn the_presets_that_chop_or_break_chords_leave_none_whole_even_at_two_to_the_bar() {
+    let chord =
+        |(index, keys): (usize, [u8; 3])| keys.map(|key| Note::new(2.0 * index as f64, 2.0, key));
+    let pads = [[57, 60, 64], [53, 57, 60], [55, 60, 64], [55, 59, 62]].into_iter().enumerate();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    Clip::new(pads.flat_map(chord).collect()).save(file.path()).unwrap();
+    let workdir = desk_with_tune().with("pads.mid", std::fs::read(file).unwrap());
+    for name in ["gated-pad", "house-stabs", "offbeat-chops", "broken-chords", "harp-triplets"] {
+        let lines = json(&workdir, &format!("pads.mid --preset {name}"));
+        assert!(
+            lines[0]["notes"].as_array().unwrap().iter().all(|it| it["rule"] == "c3"),
+            "{name}"
+        );
+    }
+}
 
 #[test]
 fn every_listed_preset_is_taken_in_any_letter_case() {
@@ -15,7 +83,7 @@ fn every_listed_preset_is_taken_in_any_letter_case() {
         json(&workdir, "tune.mid --preset folk-turns -k 3"),
         json(
             &workdir,
-            "tune.mid --chord '0 1 0 -1' --ornament 100 --spread 4 -k 3 --fit added-notes"
+            "tune.mid --preset default --chord '0 1 0 -1' --ornament 100 --spread 4 -k 3"
         )
     );
 }

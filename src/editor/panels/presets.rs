@@ -8,9 +8,9 @@ use super::overlays::Overlay;
 use crate::editor::look::{Cut, FAINT, GAP, ROW, SMALL};
 use crate::editor::studio::{Answer, FilePurpose, Studio};
 use crate::editor::widgets::{Button, accent, caption, item, popup, room, write};
-use crate::formats::factory::{self, PRESETS};
+use crate::formats::factory::JOBS;
 
-const COLUMN: f32 = 156.0;
+const COLUMN: f32 = 144.0;
 const LINE: f32 = 24.0;
 
 #[derive(Default)]
@@ -38,17 +38,13 @@ impl PresetMenu {
             self.files = studio.folders.list_presets();
         }
         popup(&button, |ui| {
-            let longest = PRESETS.iter().map(|(_, presets)| presets.len()).max().unwrap_or(0);
-            let mut all =
-                room(ui, COLUMN * (PRESETS.len() + 1) as f32, LINE * (longest + 1) as f32);
-            for (group, presets) in PRESETS {
-                let mut column = heading(ui, all.cut_left(COLUMN, 0.0), group);
-                for (name, values) in presets {
-                    if entry(ui, column.cut_top(LINE, 0.0), studio, name) {
-                        match factory::preset(name, values) {
-                            Ok(preset) => studio.load_preset(name, preset),
-                            Err(cause) => studio.show_error(cause),
-                        }
+            let longest = JOBS.iter().map(|job| job.presets.len()).max().unwrap_or(0);
+            let mut all = room(ui, COLUMN * (JOBS.len() + 1) as f32, LINE * (longest + 1) as f32);
+            for job in &JOBS {
+                let mut column = heading(ui, all.cut_left(COLUMN, 0.0), job.name);
+                for preset in job.presets {
+                    if entry(ui, column.cut_top(LINE, 0.0), studio, preset.name) {
+                        studio.load_factory_preset(preset);
                     }
                 }
             }

@@ -1,6 +1,7 @@
 //! What the editor shows and all that the user can do in it, with no drawing.
 
 mod chords;
+mod factory;
 mod figures;
 mod files;
 mod guests;
@@ -54,6 +55,8 @@ pub(super) struct Studio {
     pub needs_typed_path: Option<FilePurpose>,
     pub folders: Folders,
     pub line: Line,
+    /// The settings as the last factory preset found them.
+    before_preset: Settings,
     shared: Arc<Shared>,
     /// What plays at the playhead, and what is shown. They differ where no phrase plays.
     stretches: Option<(Stretch, Stretch)>,
@@ -79,6 +82,7 @@ impl Studio {
             folders,
             shared,
             line: Line::Seed,
+            before_preset: Settings::default(),
             stretches: None,
             shown_at: Ticks::ZERO,
             unconfirmed: Vec::new(),

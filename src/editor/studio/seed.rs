@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::{Line, Studio};
 use crate::capture::{Clip, Seed, steady_shift};
 use crate::document::Edit;
-use crate::editor::factory::Example;
 use crate::midi::{Channel, PlayedNote};
 use crate::phrase::{HandEdits, Material, Phrase, Recipe, grow};
 use crate::settings::{Fit, Input, Length, Role, Route, Settings, System};
@@ -47,12 +46,16 @@ impl Studio {
         as_clip(&grow(&Recipe::new(ungrown, material)))
     }
 
-    /// The chords are the song's, and stay, as the guests do.
+    /// The song's chords stay, as the guests do.
     pub fn replace_seed(&mut self, seed: Seed) {
+        let had_example_chords = self.has_example_chords();
         self.replace_seed_with(self.settings, seed);
+        if had_example_chords {
+            self.drop_progression();
+        }
     }
 
-    fn replace_seed_with(&mut self, settings: Settings, seed: Seed) {
+    pub(super) fn replace_seed_with(&mut self, settings: Settings, seed: Seed) {
         self.step_material(Self::with_seed_held(settings), |material| {
             material.seed = Some(Arc::new(seed));
             drop_what_was_kept(material);
@@ -80,13 +83,6 @@ impl Studio {
     /// How late the notes steadily are, if they are off the grid. Keyswitches have no say.
     pub fn shift_of(&self, clip: &Clip) -> Option<Ticks> {
         steady_shift(clip.above(self.settings.split)?.notes(), clip.metre())
-    }
-
-    pub fn load_example(&mut self, example: Example) {
-        match example.seed() {
-            Ok(seed) => self.replace_seed(seed),
-            Err(cause) => self.show_error(cause),
-        }
     }
 
     pub fn type_line(&mut self, pattern: &str) {
@@ -132,7 +128,11 @@ impl Studio {
 
     pub fn forget(&mut self) {
         self.shared.set_auditioning(false);
+        let had_example_chords = self.has_example_chords();
         self.step(self.settings, Some(Edit::Forget));
+        if had_example_chords {
+            self.drop_progression();
+        }
         let mut material = self.document.material().clone();
         drop_what_was_kept(&mut material);
         self.apply_in_step(Edit::Material(material));

@@ -51,7 +51,7 @@ impl Rig {
 
 fn pads() -> Rig {
     let mut rig = Rig::new();
-    rig.click("Load").click("Pad chords");
+    rig.click("Load").click("Pad chords").click("Fit").click("Use the seed's own");
     rig
 }
 

@@ -10,7 +10,7 @@ use super::rig::{Rig, notes_in, notes_of};
 use crate::editor::Answer;
 use crate::editor::factory::{CHORDS, RHYTHMS};
 use crate::engine::Event;
-use crate::formats::factory::PRESETS;
+use crate::formats::factory;
 use crate::formats::midi::MidiFile;
 use crate::midi::{Channel, Control};
 use crate::settings::{Id, Settings, read_assignment};
@@ -156,7 +156,8 @@ fn each_built_in_preset_gives_other_notes_and_leaves_the_seed_and_the_listening_
     rig.automate(Id::Input, "While Playing").automate(Id::Preview, "Off");
     let seed = rig.shared.document().material().seed.clone();
     let mut phrases = Vec::new();
-    for (name, _) in PRESETS.iter().flat_map(|(_, presets)| *presets) {
+    // A melody has no hi-hat to roll.
+    for name in factory::names().filter(|&name| name != "Trap rolls") {
         let notes = rig.click("Presets").click(name).notes();
         assert!(!rig.has("Dismiss") && !notes.is_empty() && !phrases.contains(&notes), "{name}");
         phrases.push(notes);

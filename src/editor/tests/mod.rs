@@ -3,6 +3,7 @@
 mod chords;
 mod controls;
 mod drops;
+mod factory;
 mod files;
 mod guests;
 mod hand;

@@ -1,0 +1,55 @@
+//! Loading what comes with Budwood: its presets, and its examples with their chords.
+
+use std::sync::Arc;
+
+use super::Studio;
+use crate::document::Edit;
+use crate::editor::factory::{EXAMPLES, Example};
+use crate::formats::factory::{self, FactoryPreset};
+use crate::phrase::Material;
+use crate::settings::{Fit, Settings};
+
+impl Studio {
+    /// The song gets back what the last preset took over, so that going through the presets does
+    /// not leave it in that one's scale.
+    pub fn load_factory_preset(&mut self, preset: &FactoryPreset) {
+        let last = self.document.preset().and_then(|loaded| factory::find(&loaded.name));
+        self.before_preset =
+            last.map_or(self.settings, |it| it.withdrawn(&self.settings, &self.before_preset));
+        self.load_preset(preset.name, preset.in_song(&self.before_preset));
+    }
+
+    /// It brings its chords, unless the song has its own.
+    pub fn load_example(&mut self, example: Example) {
+        let seed = match example.seed() {
+            Ok(seed) => seed,
+            Err(cause) => return self.show_error(cause),
+        };
+        let Some(progression) = example.progression().filter(|_| !self.has_its_own_chords()) else {
+            return self.replace_seed(seed);
+        };
+        let fit = if example.is_a_riff { Fit::Root } else { Fit::AddedNotes };
+        self.replace_seed_with(Settings { fit, ..self.settings }, seed);
+        self.apply_in_step(Edit::Material(Material {
+            progression: Some(Arc::new(progression)),
+            ..self.document.material().clone()
+        }));
+    }
+
+    fn has_its_own_chords(&self) -> bool {
+        self.has_played_chords() || (self.has_progression() && !self.has_example_chords())
+    }
+
+    /// An example's chords are not the song's, so they go when its seed does.
+    pub(super) fn has_example_chords(&self) -> bool {
+        let given = self.document.material().progression.as_deref();
+        given.is_some()
+            && EXAMPLES.iter().any(|(_, example)| example.progression().as_ref() == given)
+    }
+
+    /// As part of the last step of the history.
+    pub(super) fn drop_progression(&mut self) {
+        let material = Material { progression: None, ..self.document.material().clone() };
+        self.apply_in_step(Edit::Material(material));
+    }
+}

@@ -1,0 +1,71 @@
+//! The factory presets in a song, and the examples with their chords.
+
+use super::rig::Rig;
+use crate::editor::factory::EXAMPLES;
+use crate::formats::factory;
+use crate::settings::Id;
+
+const SONG: [(Id, &str); 5] = [
+    (Id::Root, "B"),
+    (Id::Scale, "Dorian"),
+    (Id::Channel, "10"),
+    (Id::Length, "16 bars"),
+    (Id::Fit, "Nearest"),
+];
+
+fn in_a_song() -> Rig {
+    let mut rig = Rig::seeded();
+    SONG.iter().for_each(|&(id, value)| _ = rig.automate(id, value));
+    rig
+}
+
+fn progression(rig: &Rig) -> Option<String> {
+    rig.studio().has_progression().then(|| rig.studio().progression_text())
+}
+
+#[test]
+fn a_preset_leaves_the_key_the_channel_the_length_and_fit_alone() {
+    let mut rig = in_a_song();
+    rig.click("Presets").click("Light touches");
+    assert_eq!(SONG.map(|(id, _)| rig.shown(id)), SONG.map(|(_, value)| value));
+    assert_eq!(rig.shown(Id::Ornament), "100");
+}
+
+#[test]
+fn the_song_gets_back_what_a_preset_took_over_unless_it_was_set_since() {
+    let mut rig = in_a_song();
+    rig.click("Presets").click("Ghost notes").click("Presets").click("The arpeggiator");
+    assert_eq!(SONG.map(|(id, _)| rig.shown(id)), ["A", "Hirajoshi", "10", "Natural", "Off"]);
+    rig.automate(Id::Length, "4").click("Presets").click("Songwriter");
+    assert_eq!(SONG.map(|(id, _)| rig.shown(id)), ["B", "Dorian", "10", "4 bars", "Nearest"]);
+}
+
+#[test]
+fn going_through_every_preset_leaves_the_song_as_it_was() {
+    let mut rig = in_a_song();
+    let chords = progression(rig.click("Type chords").enter("Bm E"));
+    for name in factory::names().chain(["Default"]) {
+        rig.click("Presets").click(name);
+    }
+    assert_eq!(SONG.map(|(id, _)| rig.shown(id)), SONG.map(|(_, value)| value));
+    assert_eq!(progression(&rig), chords);
+}
+
+#[test]
+fn every_played_example_but_the_beat_brings_its_chords() {
+    let mut rig = Rig::new();
+    for (name, _) in EXAMPLES {
+        let has_chords = name != "Drum beat" && !name.starts_with("Paper");
+        assert_eq!(progression(rig.click("Load").click(name)).is_some(), has_chords, "{name}");
+    }
+    assert_eq!(rig.click("Load").click("Bass line").shown(Id::Fit), "Root");
+}
+
+#[test]
+fn an_examples_chords_go_with_it_and_come_back_with_undo() {
+    let mut rig = Rig::new();
+    assert_eq!(progression(rig.click("Try Synth hook")).as_deref(), Some("[Example] Am F C G"));
+    assert_eq!(progression(rig.click("Forget")), None);
+    assert_eq!(progression(rig.click("Undo")).as_deref(), Some("[Example] Am F C G"));
+    assert_eq!(progression(rig.click("Undo")), None);
+}

@@ -1,0 +1,106 @@
+//! The presets that come with Budwood, for the editor's menu and for `--preset`. Each is a new
+//! instance with a few values changed.
+
+mod presets;
+
+pub(crate) use self::presets::JOBS;
+use super::Preset;
+use crate::settings::{Id, Settings, read_assignment};
+use crate::text::fold;
+
+/// What belongs to the song and its instrument. A preset names one only if its job needs it.
+const OF_THE_SONG: [Id; 10] = [
+    Id::Fit,
+    Id::Root,
+    Id::Scale,
+    Id::Length,
+    Id::Swing,
+    Id::LowNote,
+    Id::HighNote,
+    Id::Route,
+    Id::Channels,
+    Id::Channel,
+];
+
+/// The presets for one kind of work.
+pub(crate) struct Job {
+    pub name: &'static str,
+    pub presets: &'static [FactoryPreset],
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct FactoryPreset {
+    pub name: &'static str,
+    /// One short sentence.
+    pub description: &'static str,
+    /// Parameters, and their values as they are typed.
+    typed: &'static [(&'static str, &'static str)],
+}
+
+impl FactoryPreset {
+    /// As it sounds in a new instance.
+    pub fn on_its_own(&self) -> Preset {
+        self.in_song(&Settings::default())
+    }
+
+    /// With the key, Length, channels and so on of `song`, unless it names its own. Fit is
+    /// turned on, since every preset is made for it.
+    pub fn in_song(&self, song: &Settings) -> Preset {
+        let kept = OF_THE_SONG.map(|id| (id, id.parameter().get(song)));
+        Preset::giving(&Settings::default().with(kept).fitted().with(self.values()))
+    }
+
+    /// `current`, with what this preset took over from the song as it was `before`. A value that
+    /// has been changed since stays.
+    pub fn withdrawn(&self, current: &Settings, before: &Settings) -> Settings {
+        let is_still_taken = |&(id, raw): &(Id, i32)| {
+            OF_THE_SONG.contains(&id) && id.parameter().get(current) == raw
+        };
+        let taken = self.values().filter(is_still_taken);
+        current.with(taken.map(|(id, _)| (id, id.parameter().get(before))))
+    }
+
+    /// A test checks that every value can be read.
+    fn values(&self) -> impl Iterator<Item = (Id, i32)> {
+        self.typed
+            .iter()
+            .flat_map(|(key, text)| read_assignment(key, text))
+            .flat_map(|it| it.values)
+    }
+}
+
+/// In the menu's order.
+pub(crate) fn all() -> impl Iterator<Item = &'static FactoryPreset> {
+    JOBS.iter().flat_map(|job| job.presets)
+}
+
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+    all().map(|preset| preset.name)
+}
+
+/// In any letter case, and with or without its spaces and hyphens.
+pub(crate) fn find(name: &str) -> Option<&'static FactoryPreset> {
+    let name = fold(name);
+    all().find(|preset| fold(preset.name) == name)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_preset_can_be_read_is_found_by_its_name_and_is_described_in_a_line() {
+        for preset in all() {
+            let name = preset.name;
+            assert_eq!(Preset::from_text_values(preset.typed).err().map(|it| it.to_string()), None);
+            assert_eq!(find(&name.to_uppercase()), Some(preset));
+            assert!(preset.description.ends_with('.') && preset.description.len() < 80, "{name}");
+        }
+    }
+
+    #[test]
+    fn default_is_a_new_instance() {
+        let preset = find("Default").unwrap().on_its_own();
+        assert_eq!(preset.applied_to(&Settings::NEUTRAL), Settings::default());
+    }
+}
