@@ -124,7 +124,9 @@ impl App {
                 Request::Parameter(id, gesture) => {
                     self.window.params.perform(&self.context.param_setter(), id, gesture);
                 }
-                Request::Dialog(purpose) => self.desktop.open_dialog(purpose),
+                Request::Dialog(purpose) => {
+                    self.desktop.open_dialog(purpose, frame.baseview_window())
+                }
                 Request::Drag(file) => self.desktop.drag(&file, frame.baseview_window()),
             }
         }
@@ -134,10 +136,11 @@ impl App {
 impl NiceEguiApp for App {
     fn build(
         &mut self,
-        _: egui::Context,
+        context: egui::Context,
         _: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        self.desktop.attach(&context, frame);
         self.resized(frame.baseview_window().size());
         Ok(())
     }
@@ -147,6 +150,7 @@ impl NiceEguiApp for App {
             self.editor = Editor::new(Arc::clone(&self.window.shared), Folders::of_user());
             self.window.shared.report("the editor met an internal fault; the music is unharmed");
         }
+        self.desktop.end_frame(ui.ctx(), frame);
     }
 
     fn resized(&mut self, size: WindowSize) {

@@ -6,6 +6,8 @@ mod ardour;
 #[path = "../bundle/bench.rs"]
 mod bench;
 #[cfg(target_os = "linux")]
+mod desktop;
+#[cfg(target_os = "linux")]
 mod window;
 #[allow(dead_code, reason = "the tests of the command use the rest")]
 #[path = "../cli/workdir.rs"]

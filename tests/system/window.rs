@@ -12,7 +12,7 @@ use xtask::host::{Clap, Message, Plugin, Setup, Song};
 use crate::bench::{BUNDLES, Phrase, assert_notes, seeded, starting, tune};
 
 /// Runs `test` in a process whose home is an empty folder, where the plugin may keep its files.
-fn in_a_new_home(name: &str, test: impl FnOnce(&Path)) {
+pub fn in_a_new_home(name: &str, test: impl FnOnce(&Path)) {
     const HOME: &str = "BUDWOOD_TEST_HOME";
     if let Some(home) = std::env::var_os(HOME) {
         return test(Path::new(&home));
@@ -27,13 +27,13 @@ fn in_a_new_home(name: &str, test: impl FnOnce(&Path)) {
     assert!(output.status.success() && printed.contains("ok. 1 passed"), "{printed}\n{logged}");
 }
 
-fn playing() -> Live {
+pub fn playing() -> Live {
     let setup = Setup { offline: false, ..Setup::default() };
     let song = Song::new(Box::new(Clap::load(&BUNDLES.clap()).unwrap()), setup);
     Live::start(seeded(song, &tune(), &[]), true).unwrap()
 }
 
-fn drag(live: &mut Live, from: (u32, u32), to: (u32, u32)) {
+pub fn drag(live: &mut Live, from: (u32, u32), to: (u32, u32)) {
     live.point_at(from).unwrap();
     live.xdotool("mousedown 1").unwrap();
     for quarter in 1..=4 {
@@ -143,7 +143,7 @@ fn preview_sounds_only_while_the_window_is_shown() {
 }
 
 /// Ended when the test is, however it ends.
-struct Program(Child);
+pub struct Program(pub Child);
 
 impl Drop for Program {
     fn drop(&mut self) {

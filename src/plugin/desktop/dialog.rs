@@ -1,5 +1,6 @@
 //! The system's file dialog, on a thread of its own. It may outlast the window that asked for it.
 
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -61,23 +62,43 @@ impl Drop for Outcome {
     }
 }
 
-pub(super) fn show_system_dialog(purpose: &FilePurpose) -> Answer {
+pub(super) fn show_system_dialog(dialog: rfd::FileDialog, purpose: &FilePurpose) -> Answer {
     /// `rfd` gives the same answer for a dialog that was cancelled and for one that it could not
     /// show. Nobody cancels this quickly.
     const QUICKEST_CANCEL: Duration = Duration::from_millis(500);
     #[cfg(windows)]
     stay_loaded();
     let (kind, extensions) = purpose.files();
-    let dialog = rfd::FileDialog::new().set_title(purpose.title()).add_filter(kind, extensions);
+    let dialog = dialog.set_title(purpose.title()).add_filter(kind, extensions);
     let began = Instant::now();
     let chosen = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| match purpose {
-        FilePurpose::Export(clip) => dialog.set_file_name(format!("{}.mid", clip.name)).save_file(),
+        FilePurpose::Export(clip) => {
+            choose_clip(dialog.set_file_name(format!("{}.mid", clip.name)), extensions)
+        }
         _ => dialog.pick_file(),
     }));
     match chosen.ok().flatten() {
         Some(path) => Answer::Chosen(path),
         None if began.elapsed() < QUICKEST_CANCEL => Answer::NoDialog,
         None => Answer::Cancelled,
+    }
+}
+
+/// On Linux the dialog adds no extension to a name that is typed. Nor has it then asked whether to
+/// replace the file that has the extension, so in that case it is shown again with the whole name.
+fn choose_clip(mut dialog: rfd::FileDialog, extensions: &[&str]) -> Option<PathBuf> {
+    loop {
+        let mut path = dialog.clone().save_file()?;
+        let extension = path.extension().unwrap_or_default();
+        if extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)) {
+            return Some(path);
+        }
+        path.add_extension("mid");
+        if !path.exists() {
+            return Some(path);
+        }
+        let name = path.file_name()?.to_string_lossy();
+        dialog = dialog.set_directory(path.parent()?).set_file_name(name);
     }
 }
 

@@ -1,28 +1,47 @@
-//! File dialogs and dragging files out. Both block, so neither may run inside the draw call.
+//! What the window needs of the desktop, beyond drawing: sharing the keyboard with the host, file
+//! dialogs, and dragging files in and out. It runs on the window's thread.
+//!
+//! Each system has an `Embedding`, for the window's life in the host's, and a `Drag`. Dialogs and
+//! drags block, so neither may run inside the draw call.
 
 mod dialog;
+mod drops;
+#[cfg(target_os = "macos")]
+mod macos;
 #[cfg(any(windows, target_os = "macos"))]
 mod native;
+#[cfg(windows)]
+mod windows;
 #[cfg(target_os = "linux")]
-mod xdnd;
+mod x11;
 
 use std::path::Path;
 use std::sync::Arc;
 
-use nice_plug_egui::RepaintNotifier;
 use nice_plug_egui::baseview::WindowContext;
+use nice_plug_egui::{Frame, KeyCapture, RepaintNotifier};
 
 use self::dialog::Dialog;
+use self::drops::Drops;
+#[cfg(target_os = "macos")]
+use self::macos::Embedding;
 #[cfg(any(windows, target_os = "macos"))]
 use self::native::Drag;
+#[cfg(windows)]
+use self::windows::Embedding;
 #[cfg(target_os = "linux")]
-use self::xdnd::Drag;
+use self::x11::{Drag, Embedding};
 use crate::editor::{Answer, FilePurpose};
 use crate::engine::Shared;
+
+type Fallible<T> = Result<T, Box<dyn std::error::Error>>;
 
 pub(super) struct Desktop {
     shared: Arc<Shared>,
     repaint: RepaintNotifier,
+    embedding: Option<Embedding>,
+    is_typing: bool,
+    drops: Drops,
     dialog: Option<Dialog>,
     /// Dropping it cancels the drag.
     drag: Option<Drag>,
@@ -30,17 +49,54 @@ pub(super) struct Desktop {
 
 impl Desktop {
     pub fn new(shared: Arc<Shared>, repaint: RepaintNotifier) -> Self {
-        Self { shared, repaint, dialog: None, drag: None }
+        let drops = Drops::new(repaint.clone());
+        Self { shared, repaint, embedding: None, is_typing: false, drops, dialog: None, drag: None }
+    }
+
+    /// Once the window exists. From here on the host gets the keys, and the editor gets drops.
+    pub fn attach(&mut self, context: &egui::Context, frame: &mut Frame) {
+        context.add_plugin(self.drops.clone());
+        match Embedding::new(frame.baseview_window(), self.drops.clone()) {
+            Ok(embedding) => self.embedding = Some(embedding),
+            Err(cause) => self.shared.report(&format!(
+                "this window cannot leave keys to the host or take dropped files: {cause}"
+            )),
+        }
+        self.route_keys(frame);
+    }
+
+    /// The host gets every key, unless a text field is being typed in.
+    pub fn end_frame(&mut self, context: &egui::Context, frame: &mut Frame) {
+        let is_typing = context.text_edit_focused();
+        // The framework takes the focus at every click.
+        if is_typing != self.is_typing || context.input(|input| input.pointer.any_pressed()) {
+            self.is_typing = is_typing;
+            self.route_keys(frame);
+        }
+    }
+
+    fn route_keys(&self, frame: &mut Frame) {
+        // Only on macOS does the framework pass on what it does not capture.
+        let capture = if self.is_typing { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll };
+        frame.set_key_capture(capture);
+        if let Some(embedding) = &self.embedding {
+            embedding.take_keys(self.is_typing, frame.baseview_window());
+        }
     }
 
     /// One dialog at a time.
-    pub fn open_dialog(&mut self, purpose: FilePurpose) {
+    pub fn open_dialog(&mut self, purpose: FilePurpose, window: &WindowContext) {
         if self.dialog.is_some() {
             return self.shared.report("a file dialog is open already, perhaps behind this window");
         }
+        let dialog = match &self.embedding {
+            Some(embedding) => embedding.dialog_in_front(window),
+            None => rfd::FileDialog::new(),
+        };
+        let run = move |purpose: &FilePurpose| dialog::show_system_dialog(dialog, purpose);
         let repaint = self.repaint.clone();
         let done = move || repaint.request_repaint();
-        self.dialog = Some(Dialog::open(purpose, &self.shared, dialog::show_system_dialog, done));
+        self.dialog = Some(Dialog::open(purpose, &self.shared, run, done));
     }
 
     pub fn answer(&mut self) -> Option<(FilePurpose, Answer)> {
@@ -53,6 +109,7 @@ impl Desktop {
         let failed = move |cause: &dyn std::fmt::Display| {
             shared.report(&format!("the drag cannot start: {cause}; the clip is saved as {shown}"));
         };
+        self.drops.ignore_own_drag();
         self.drag = None;
         self.drag = Drag::start(file, window, failed);
     }

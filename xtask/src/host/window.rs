@@ -10,7 +10,10 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, ensure};
 use clack_extensions::gui::{self, GuiApiType, GuiConfiguration, GuiSize, PluginGui};
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ConfigureWindowAux, ConnectionExt, ImageFormat, WindowClass};
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{
+    ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, WindowClass,
+};
 use x11rb::rust_connection::RustConnection;
 
 pub use super::place;
@@ -83,9 +86,9 @@ impl Live {
         let window = self.display.generate_id()?;
         let (width, height, class) =
             (size.width as u16, size.height as u16, WindowClass::INPUT_OUTPUT);
-        let plain = Default::default();
+        let events = CreateWindowAux::new().event_mask(EventMask::KEY_PRESS);
         self.display
-            .create_window(0, window, self.root, 0, 0, width, height, 0, class, 0, &plain)?;
+            .create_window(0, window, self.root, 0, 0, width, height, 0, class, 0, &events)?;
         self.display.map_window(window)?.check()?;
         #[allow(unsafe_code, reason = "the plugin is handed a window that it does not own")]
         // SAFETY: `close` destroys the editor before it destroys this window.
@@ -172,6 +175,19 @@ impl Live {
     pub fn click(&mut self, place: (u32, u32)) -> Result<()> {
         self.point_at(place)?;
         self.xdotool("click 1")
+    }
+
+    /// The keysyms of the keys that our own window has been sent since the last time.
+    pub fn take_keys(&self) -> Result<Vec<u32>> {
+        let mut keys = Vec::new();
+        // After a round trip, every earlier event has arrived.
+        self.display.get_input_focus()?.reply()?;
+        while let Some(event) = self.display.poll_for_event()? {
+            if let Event::KeyPress(key) = event {
+                keys.push(self.display.get_keyboard_mapping(key.detail, 1)?.reply()?.keysyms[0]);
+            }
+        }
+        Ok(keys)
     }
 
     pub fn picture(&self) -> Result<Picture> {

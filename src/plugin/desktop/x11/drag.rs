@@ -3,7 +3,6 @@
 //! The editor's own connection has the pointer for as long as the button is down, so this thread
 //! asks the server where the pointer is, and takes no grab.
 
-use std::error::Error;
 use std::fmt::Display;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
@@ -18,30 +17,19 @@ use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
     Atom, AtomEnum, ClientMessageEvent, ConnectionExt as _, EventMask, KeyButMask, PropMode,
-    SELECTION_NOTIFY_EVENT, SelectionNotifyEvent, SelectionRequestEvent, Window, WindowClass,
+    SELECTION_NOTIFY_EVENT, SelectionNotifyEvent, SelectionRequestEvent, Window,
 };
-use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
 use x11rb::{CURRENT_TIME, NONE};
 
-type Fallible<T> = Result<T, Box<dyn Error>>;
+use super::{Fallible, Server, XDND_VERSION};
 
-const VERSION: u32 = 5;
 const POLL: Duration = Duration::from_millis(10);
 /// How long a target may take to fetch the file's name once it has been dropped.
 const DROP_TIMEOUT: Duration = Duration::from_secs(10);
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
 
-x11rb::atom_manager! {
-    Atoms: AtomsCookie {
-        XdndAware, XdndProxy, XdndSelection, XdndActionCopy,
-        XdndEnter, XdndPosition, XdndStatus, XdndLeave, XdndDrop, XdndFinished,
-        TARGETS,
-        uri_list: b"text/uri-list",
-    }
-}
-
-pub(super) struct Drag {
+pub(in crate::plugin::desktop) struct Drag {
     cancelled: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
 }
@@ -78,9 +66,7 @@ struct Target {
 }
 
 struct Source {
-    display: RustConnection,
-    atoms: Atoms,
-    root: Window,
+    server: Server,
     window: Window,
     uri: String,
     target: Option<Target>,
@@ -91,30 +77,19 @@ struct Source {
 
 impl Source {
     fn new(file: &Path) -> Fallible<Self> {
-        let (display, screen) = x11rb::connect(None)?;
-        let atoms = Atoms::new(&display)?.reply()?;
-        let (root, window) = (display.setup().roots[screen].root, display.generate_id()?);
-        let (class, plain) = (WindowClass::INPUT_ONLY, Default::default());
-        display.create_window(0, window, root, 0, 0, 1, 1, 0, class, 0, &plain)?;
-        display.set_selection_owner(window, atoms.XdndSelection, CURRENT_TIME)?.check()?;
+        let server = Server::connect()?;
+        let window = server.create_window(EventMask::NO_EVENT)?;
+        let selection = server.atoms.XdndSelection;
+        server.display.set_selection_owner(window, selection, CURRENT_TIME)?.check()?;
         let path = std::path::absolute(file)?;
         let uri = format!("file://{}\r\n", percent_encode(path.as_os_str().as_bytes(), ESCAPED));
-        Ok(Self {
-            display,
-            atoms,
-            root,
-            window,
-            uri,
-            target: None,
-            accepts: None,
-            is_finished: false,
-        })
+        Ok(Self { server, window, uri, target: None, accepts: None, is_finished: false })
     }
 
     fn run(&mut self, cancelled: impl Fn() -> bool) -> Fallible<()> {
         let mut sent_position = None;
         while !cancelled() {
-            let pointer = self.display.query_pointer(self.root)?.reply()?;
+            let pointer = self.server.display.query_pointer(self.server.root)?.reply()?;
             let target = self.target_under_pointer().unwrap_or(None);
             if target != self.target {
                 self.enter(target)?;
@@ -125,8 +100,8 @@ impl Source {
             if sent_position.is_none()
                 || (sent_position != Some(position) && self.accepts.is_some())
             {
-                let place = [0, position, CURRENT_TIME, self.atoms.XdndActionCopy];
-                self.send(self.atoms.XdndPosition, place)?;
+                let place = [0, position, CURRENT_TIME, self.server.atoms.XdndActionCopy];
+                self.send(self.server.atoms.XdndPosition, place)?;
                 (sent_position, self.accepts) = (Some(position), None);
             }
             if !pointer.mask.contains(KeyButMask::BUTTON1) {
@@ -138,45 +113,44 @@ impl Source {
         if self.accepts != Some(true) || cancelled() {
             return self.enter(None);
         }
-        self.send(self.atoms.XdndDrop, [0, CURRENT_TIME, 0, 0])?;
+        self.send(self.server.atoms.XdndDrop, [0, CURRENT_TIME, 0, 0])?;
         self.serve_until(|source| source.is_finished, &cancelled)
     }
 
     /// Sends XdndLeave to the old target, and XdndEnter to the new one.
     fn enter(&mut self, target: Option<Target>) -> Fallible<()> {
-        self.send(self.atoms.XdndLeave, [0; 4])?;
+        self.send(self.server.atoms.XdndLeave, [0; 4])?;
         self.target = target;
         let version = target.map_or(0, |target| target.version);
-        self.send(self.atoms.XdndEnter, [version << 24, self.atoms.uri_list, NONE, NONE])
+        self.send(
+            self.server.atoms.XdndEnter,
+            [version << 24, self.server.atoms.uri_list, NONE, NONE],
+        )
     }
 
     /// The outermost window under the pointer that takes drops.
     fn target_under_pointer(&self) -> Fallible<Option<Target>> {
-        let mut window = self.root;
+        let mut window = self.server.root;
         loop {
-            window = self.display.query_pointer(window)?.reply()?.child;
+            window = self.server.display.query_pointer(window)?.reply()?.child;
             if window == NONE {
                 return Ok(None);
             }
-            let receiver = self.property(window, self.atoms.XdndProxy)?.unwrap_or(window);
-            if let Some(version) = self.property(receiver, self.atoms.XdndAware)? {
-                return Ok(Some(Target { window, receiver, version: version.min(VERSION) }));
+            let receiver =
+                self.server.property(window, self.server.atoms.XdndProxy)?.unwrap_or(window);
+            if let Some(version) = self.server.property(receiver, self.server.atoms.XdndAware)? {
+                return Ok(Some(Target { window, receiver, version: version.min(XDND_VERSION) }));
             }
         }
-    }
-
-    fn property(&self, window: Window, name: Atom) -> Fallible<Option<u32>> {
-        let reply = self.display.get_property(false, window, name, AtomEnum::ANY, 0, 1)?.reply()?;
-        Ok(reply.value32().and_then(|mut values| values.next()))
     }
 
     fn send(&self, kind: Atom, [a, b, c, d]: [u32; 4]) -> Fallible<()> {
         if let Some(target) = self.target {
             let message =
                 ClientMessageEvent::new(32, target.window, kind, [self.window, a, b, c, d]);
-            self.display.send_event(false, target.receiver, EventMask::NO_EVENT, message)?;
+            self.server.display.send_event(false, target.receiver, EventMask::NO_EVENT, message)?;
         }
-        Ok(self.display.flush()?)
+        Ok(self.server.display.flush()?)
     }
 
     fn serve_until(
@@ -195,17 +169,17 @@ impl Source {
     /// Sleeps for one polling interval, and then handles the pending events.
     fn serve(&mut self) -> Fallible<()> {
         thread::sleep(POLL);
-        while let Some(event) = self.display.poll_for_event()? {
+        while let Some(event) = self.server.display.poll_for_event()? {
             match event {
                 Event::SelectionRequest(request) => self.answer_request(&request)?,
                 Event::ClientMessage(message) => {
                     let [sender, flags, ..] = message.data.as_data32();
                     let is_current =
                         self.target.is_some_and(|it| [it.window, it.receiver].contains(&sender));
-                    if is_current && message.type_ == self.atoms.XdndStatus {
+                    if is_current && message.type_ == self.server.atoms.XdndStatus {
                         self.accepts = Some(flags & 1 == 1);
                     }
-                    self.is_finished |= message.type_ == self.atoms.XdndFinished;
+                    self.is_finished |= message.type_ == self.server.atoms.XdndFinished;
                 }
                 _ => {}
             }
@@ -216,17 +190,17 @@ impl Source {
     fn answer_request(&self, request: &SelectionRequestEvent) -> Fallible<()> {
         let SelectionRequestEvent { time, requestor, selection, target, mut property, .. } =
             *request;
-        let (mode, uri_list) = (PropMode::REPLACE, self.atoms.uri_list);
+        let (mode, uri_list) = (PropMode::REPLACE, self.server.atoms.uri_list);
         if target == uri_list {
-            self.display.change_property8(
+            self.server.display.change_property8(
                 mode,
                 requestor,
                 property,
                 target,
                 self.uri.as_bytes(),
             )?;
-        } else if target == self.atoms.TARGETS {
-            self.display.change_property32(
+        } else if target == self.server.atoms.TARGETS {
+            self.server.display.change_property32(
                 mode,
                 requestor,
                 property,
@@ -246,7 +220,7 @@ impl Source {
             target,
             property,
         };
-        self.display.send_event(false, requestor, EventMask::NO_EVENT, notice)?;
-        Ok(self.display.flush()?)
+        self.server.display.send_event(false, requestor, EventMask::NO_EVENT, notice)?;
+        Ok(self.server.display.flush()?)
     }
 }

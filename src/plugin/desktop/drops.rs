@@ -1,0 +1,118 @@
+//! Files that are dragged onto the window. The framework discards them, so each system's
+//! `Embedding` reports them here, and they reach egui with the next frame's input.
+
+#![cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only X11 reports every step"))]
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use egui::{Context, DroppedFile, Event, HoveredFile, Pos2, RawInput};
+use nice_plug_egui::RepaintNotifier;
+
+/// Places are in the window's physical pixels.
+#[derive(Clone)]
+pub(super) struct Drops {
+    state: Arc<Mutex<State>>,
+    repaint: RepaintNotifier,
+}
+
+#[derive(Default)]
+struct State {
+    step: Step,
+    /// A clip of this window's is being dragged out. Letting go too soon must not load it.
+    is_own_drag: bool,
+}
+
+#[derive(Default)]
+enum Step {
+    #[default]
+    Idle,
+    Hovering(Pos2, Vec<PathBuf>),
+    Dropped(Pos2, Vec<PathBuf>),
+    Left,
+}
+
+#[derive(Debug)]
+struct File(PathBuf);
+
+impl DroppedFile for File {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        std::fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+impl Drops {
+    pub fn new(repaint: RepaintNotifier) -> Self {
+        Self { state: Arc::default(), repaint }
+    }
+
+    pub fn hover(&self, place: Pos2, files: Vec<PathBuf>) {
+        self.report(Step::Hovering(place, files));
+    }
+
+    pub fn release(&self, place: Pos2, files: Vec<PathBuf>) {
+        self.report(Step::Dropped(place, files));
+    }
+
+    pub fn leave(&self) {
+        if matches!(self.state().step, Step::Hovering(..)) {
+            self.report(Step::Left);
+        }
+    }
+
+    /// Until the pointer is outside with no button down, as it must be before any other drag.
+    pub fn ignore_own_drag(&self) {
+        self.state().is_own_drag = true;
+    }
+
+    pub fn is_own_drag(&self) -> bool {
+        self.state().is_own_drag
+    }
+
+    fn report(&self, step: Step) {
+        let mut state = self.state();
+        if !state.is_own_drag {
+            state.step = step;
+            self.repaint.request_repaint();
+        }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl egui::Plugin for Drops {
+    fn debug_name(&self) -> &'static str {
+        "dropped files"
+    }
+
+    fn input_hook(&mut self, context: &Context, input: &mut RawInput) {
+        let mut state = self.state();
+        let moved_to = |place: Pos2| Event::PointerMoved(place / context.pixels_per_point());
+        match std::mem::take(&mut state.step) {
+            Step::Idle => {}
+            Step::Hovering(place, files) => {
+                let hovered = |path| HoveredFile { path: Some(path), ..HoveredFile::default() };
+                input.events.push(moved_to(place));
+                input.hovered_files = files.iter().cloned().map(hovered).collect();
+                state.step = Step::Hovering(place, files);
+            }
+            Step::Dropped(place, files) => {
+                input.events.push(moved_to(place));
+                input.dropped_files = files.into_iter().map(|it| Arc::new(File(it)) as _).collect();
+            }
+            Step::Left => input.events.push(Event::PointerGone),
+        }
+    }
+
+    fn on_end_pass(&mut self, ui: &mut egui::Ui) {
+        if ui.input(|input| !input.pointer.has_pointer() && !input.pointer.any_down()) {
+            self.state().is_own_drag = false;
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! The window inside a host's, on macOS. The framework passes keys on, and dialogs are modal.
+
+use nice_plug_egui::baseview::WindowContext;
+
+use super::{Drops, Fallible};
+
+pub(super) struct Embedding;
+
+impl Embedding {
+    pub fn new(_: &WindowContext, _: Drops) -> Fallible<Self> {
+        Ok(Self)
+    }
+
+    pub fn take_keys(&self, _: bool, _: &WindowContext) {}
+
+    pub fn dialog_in_front(&self, _: &WindowContext) -> rfd::FileDialog {
+        rfd::FileDialog::new()
+    }
+}
