@@ -2,6 +2,7 @@
 
 mod desktop;
 mod events;
+mod groups;
 mod handle;
 mod params;
 mod preview;
@@ -166,6 +167,10 @@ impl ClapPlugin for Budwood {
     const CLAP_MANUAL_URL: Option<&'static str> = None;
     const CLAP_SUPPORT_URL: Option<&'static str> = None;
     const CLAP_FEATURES: &'static [ClapFeature] = &[ClapFeature::NoteEffect, ClapFeature::Utility];
+
+    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
+        groups::add_pages(&self.params, context);
+    }
 }
 
 impl Vst3Plugin for Budwood {

@@ -6,8 +6,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use nice_plug::params::internals::ParamPtr;
 use nice_plug::plugin::ParamValue;
-use nice_plug::prelude::{BoolParam, IntParam, IntRange, Param, ParamSetter, Params, PluginState};
+use nice_plug::prelude::{
+    BoolParam, IntParam, IntRange, Param, ParamSetter, Params, PluginState, RemoteControlsPage,
+};
 
+use super::groups::group;
 use crate::document::{Document, LoadError};
 use crate::editor::Gesture;
 use crate::engine::Shared;
@@ -110,6 +113,13 @@ impl HostParams {
         }
     }
 
+    pub fn add_to(&self, page: &mut impl RemoteControlsPage, id: Id) {
+        match &self.params[id as usize] {
+            HostParam::Integer(param) => page.add_param(param),
+            HostParam::Switch(param) => page.add_param(param),
+        }
+    }
+
     pub fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         PARAMETERS
@@ -132,7 +142,7 @@ impl HostParams {
 unsafe impl Params for HostParams {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
         let entry = |(parameter, param): (&Parameter, &HostParam)| {
-            (parameter.key.into(), param.pointer(), String::new())
+            (parameter.key.into(), param.pointer(), group(parameter.id).into())
         };
         PARAMETERS.iter().zip(&self.params).map(entry).collect()
     }

@@ -14,6 +14,7 @@ mod inputs;
 mod installing;
 mod keys;
 mod keyswitches;
+mod listing;
 mod loops;
 mod metre;
 mod performances;

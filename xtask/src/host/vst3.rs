@@ -33,6 +33,11 @@ impl Vst3 {
         vec![self.plugin.info().uid.clone(), self.plugin.info().category.clone()]
     }
 
+    /// The names of its groups of parameters.
+    pub fn groups(&self) -> Vec<String> {
+        self.plugin.get_units().unwrap().into_iter().map(|unit| unit.name).collect()
+    }
+
     /// The messages that set each stand-in for a controller to its first value, as Ardour does on loading.
     pub fn proxy_defaults(&self) -> Vec<Message> {
         let all = self.plugin.get_parameters().unwrap().into_iter();

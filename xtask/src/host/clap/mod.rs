@@ -13,6 +13,7 @@ use clack_extensions::params::{
     HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamInfoBuffer,
     ParamInfoFlags, ParamRescanFlags, PluginParams,
 };
+use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_host::extensions::{Extension, PluginExtensionSide};
@@ -45,6 +46,29 @@ impl Clap {
         let descriptor = self.instance.entry().get_plugin_factory().unwrap().plugin_descriptor(0);
         let words = descriptor.into_iter().flat_map(|it| it.id().into_iter().chain(it.features()));
         words.map(|word| word.to_string_lossy().into_owned()).collect()
+    }
+
+    /// Each parameter's group, in the order of the parameters.
+    pub fn groups(&mut self) -> Vec<String> {
+        let (params, plugin) = (self.extension::<PluginParams>(), self.instance.plugin_handle());
+        let group = |index| {
+            let mut buffer = ParamInfoBuffer::new();
+            let info = params.get_info(&plugin, index, &mut buffer).unwrap();
+            String::from_utf8_lossy(info.module).into_owned()
+        };
+        (0..params.count(&plugin)).map(group).collect()
+    }
+
+    /// The ids of the parameters on each page of remote controls.
+    pub fn pages(&mut self) -> Vec<Vec<u32>> {
+        let pages = self.extension::<PluginRemoteControls>();
+        let plugin = self.instance.plugin_handle();
+        let page = |index| {
+            let mut buffer = RemoteControlsPageBuffer::new();
+            let ids = pages.get(&plugin, index, &mut buffer).unwrap().param_ids;
+            ids.into_iter().flatten().map(|id| id.get()).collect()
+        };
+        (0..pages.count(&plugin)).map(page).collect()
     }
 
     pub(super) fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&self) -> E {
