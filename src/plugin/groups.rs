@@ -30,7 +30,7 @@ pub(super) fn group(id: Id) -> &'static str {
         Shape | Thin | Dynamics | Ending | Fills | FillLength => "Shape",
         Transpose | Octave | LowNote | HighNote | Gate | Swing | Velocity => "Notes",
         Route | Channels | Channel | SoloVoice | Thru => "Routing",
-        Apply | Clock | Preview | Mute | Bypass => "Playing",
+        Apply | Clock | Preview | PreviewChords | Mute | Bypass => "Playing",
     }
 }
 
