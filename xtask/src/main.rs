@@ -20,6 +20,7 @@ const USAGE: &str = "Usage: cargo xtask TASK
   system-tests                      Run the tests that need system packages
   soak [MINUTES]                    Play in real time, and count late notes
   measure FOLDER [NAME=VALUE ...]   Measure guided growth on a folder of MIDI files
+  measure-fit FOLDER TRACK          Measure how added notes fit the chords on each file's TRACK
   bench                             Measure speed and memory against their goals
   screenshots [FOLDER]              Redraw docs/editor.png, or every view into a folder";
 
@@ -53,6 +54,7 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["measure", folder, ref settings @ ..] => {
             succeed(bench("quality").arg(here.join(folder)).args(settings))
         }
+        ["measure-fit", folder, track] => tasks::measure_fit(&here.join(folder), track),
         ["bench", ref part @ ..] => {
             let empty_plugin = "build --release --features benchmarks --example empty";
             succeed(Command::new("cargo").args(empty_plugin.split(' ')))?;

@@ -2,12 +2,14 @@
 
 mod demo;
 mod dist;
+mod fit;
 #[cfg(target_os = "linux")]
 mod screenshots;
 mod soak;
 
 pub use demo::demo;
 pub use dist::dist;
+pub use fit::measure_fit;
 #[cfg(target_os = "linux")]
 pub use screenshots::screenshots;
 pub use soak::soak;
