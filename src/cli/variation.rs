@@ -11,6 +11,7 @@ use crate::midi::PlayedNote;
 use crate::operad::MAX_ATOMS;
 use crate::phrase::{KEYSWITCH, Note, Notice, Phrase};
 use crate::score::{Score, Sound, add_chord, join_sounds};
+use crate::settings::Id;
 use crate::text::counted;
 use crate::time::{Metre, Span, Ticks};
 
@@ -159,7 +160,7 @@ impl Variation {
                 counted(passed, "other")
             )
         });
-        let notices = self.phrases.iter().flat_map(|(_, phrase)| &phrase.notices);
+        let notices = self.phrases.iter().flat_map(|(_, phrase)| unexpected_notices(phrase));
         let place = if self.is_followed { "in one window or more, " } else { "" };
         let notices =
             notices.map(move |it| (Topic::Growth(mem::discriminant(it)), format!("{place}{it}")));
@@ -230,4 +231,10 @@ impl Variation {
         };
         Ok(serde_json::to_string(&line)?)
     }
+}
+
+/// The highest k asks for every note, so it is no surprise when growth runs out before it.
+fn unexpected_notices(phrase: &Phrase) -> impl Iterator<Item = &Notice> {
+    let wants_all = i32::from(phrase.settings.k) == *Id::K.parameter().domain.range().end();
+    phrase.notices.iter().filter(move |it| !(wants_all && matches!(it, Notice::Saturated(1..))))
 }

@@ -45,6 +45,15 @@ fn every_preset_changes_the_kind_of_part_that_it_is_for_in_a_way_of_its_own() {
 }
 
 #[test]
+fn a_preset_for_every_note_gives_no_warning_that_growth_ran_out() {
+    let warns = |flags| {
+        let line = format!("generate tune.mid --preset thirds-above-a-melody {flags}");
+        desk_with_tune().run(&line).stderr.contains("every note already has its ornament")
+    };
+    assert_eq!([warns(""), warns("-k 127")], [false, true]);
+}
+
+#[test]
 fn bass_fills_ends_every_second_bar_with_a_fill_and_changes_no_other() {
     let notes = grown("bass", "Am F C G", "--preset bass-fills --fit root");
     let changed = notes.iter().filter(|(_, _, rule)| rule != "c1");

@@ -78,10 +78,11 @@ pub(crate) fn names() -> impl Iterator<Item = &'static str> {
     all().map(|preset| preset.name)
 }
 
-/// In any letter case, and with or without its spaces and hyphens.
+/// In any letter case, and with or without its spaces, hyphens and commas.
 pub(crate) fn find(name: &str) -> Option<&'static FactoryPreset> {
-    let name = fold(name);
-    all().find(|preset| fold(preset.name) == name)
+    let plain = |name: &str| fold(&name.replace(',', ""));
+    let name = plain(name);
+    all().find(|preset| plain(preset.name) == name)
 }
 
 #[cfg(test)]

@@ -52,9 +52,9 @@ pub(crate) static JOBS: [Job; 6] = [
             &[HOLD, ("max-hold", "6"), NO_ECHOES, ("k", "12")]),
         preset("Never the same twice", "A new variation each time that the phrase comes round.",
             &[("mix", "steps=40 pitch=30 timing=30"), ("ornament", "40"), ("k", "12"), ("spread", "5"), ("evolve", "1")]),
-        preset("Thirds above a melody", "A second voice above the melody, on the chords.",
+        preset("Thirds above a melody", "A second voice a third above, or on the nearest tone of the chord.",
             &[HARMONY, ("chord", "0 2"), NO_ECHOES, EVERY_NOTE, TO_THE_END]),
-        preset("Sixths below a melody", "A second voice below the melody, on the chords.",
+        preset("Sixths below a melody", "A second voice a sixth below, or on the nearest tone of the chord.",
             &[HARMONY, ("chord", "0 -5"), NO_ECHOES, EVERY_NOTE, TO_THE_END]),
     ]},
     // A rhythm takes all of its pattern's time, so a longer one would pass over half-bar chords.
