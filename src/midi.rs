@@ -143,6 +143,7 @@ pub(crate) enum Control {
 
 impl Control {
     pub const PEDAL: u8 = 64;
+    pub const ALL_SOUND_OFF: u8 = 120;
     pub const CENTRED: f32 = 0.5;
 
     /// The message that resets this one, if it is a pedal that is down or a bend off centre.
@@ -158,6 +159,6 @@ impl Control {
 
     /// All Sound Off, All Notes Off, and the mode messages that imply it.
     pub fn ends_notes(self) -> bool {
-        matches!(self, Self::Controller(120 | 123..=127, _))
+        matches!(self, Self::Controller(Self::ALL_SOUND_OFF | 123..=127, _))
     }
 }

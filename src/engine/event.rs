@@ -14,6 +14,14 @@ pub(crate) enum Event {
     AllOff(Option<Channel>),
     Expression(Channel, Key, Expression, f32),
     Control(Channel, Control),
+    SysEx(SysExId),
+}
+
+/// Where the host keeps the bytes of a System Exclusive message, for the length of the block.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct SysExId {
+    pub start: u16,
+    pub end: u16,
 }
 
 /// A property of one sounding note.

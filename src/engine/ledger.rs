@@ -232,6 +232,12 @@ impl Ledger {
         });
     }
 
+    /// All Sound Off, for one output channel. A note that began on the same sample is spared.
+    pub fn end_channel(&mut self, host: &mut impl Host, sample: u32, channel: Channel) {
+        let now = self.elapsed(sample);
+        self.release_where(host, sample, |note| note.channel == channel && note.since < now);
+    }
+
     /// Ends the phrase's notes that are over by `time`.
     pub fn end_played(&mut self, host: &mut impl Host, sample: u32, time: Ticks) {
         self.release_where(

@@ -25,7 +25,7 @@ mod tape;
 mod worker;
 
 pub(crate) use conductor::Engine;
-pub(crate) use event::{Event, Expression, Host};
+pub(crate) use event::{Event, Expression, Host, SysExId};
 pub(crate) use pace::Pace;
 pub(crate) use playhead::Playhead;
 pub(crate) use shared::{Activity, Shared, WorkerThread};

@@ -17,6 +17,9 @@ pub(crate) struct Transport {
     pub metre: Option<Metre>,
     pub bar_start: Option<f64>,
     pub looped: Option<(f64, f64)>,
+    /// This is a later part of a block that automation has split. The host has said nothing new, so
+    /// it tells nothing of the bar lines.
+    pub is_stale: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -233,7 +236,9 @@ impl SongClock {
         let is_new_metre = metre != self.bars.metre
             && !self.bars_in_doubt
             && self.since_wrap / 2 > self.host_block();
-        if jumped || self.bars_in_doubt || metre != self.bars.metre {
+        if transport.is_stale {
+            self.bars_in_doubt |= jumped;
+        } else if jumped || self.bars_in_doubt || metre != self.bars.metre {
             let changes_here = !jumped && !self.bars_in_doubt;
             let changed_within = changes_here.then(|| whole(self.tolerance));
             self.bars = self.find_bars(transport, metre, changed_within);

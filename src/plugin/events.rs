@@ -1,37 +1,25 @@
 //! Translates the framework's transport and events. Audio thread.
 
 use nice_plug::midi::{Channel as HostChannel, Key as HostKey, VoiceID};
-use nice_plug::prelude::{NoteEvent, PluginApi, ProcessContext};
+use nice_plug::prelude::{NoteEvent, ProcessContext};
 
 use super::Budwood;
+use super::note_ids::NoteIds;
 use super::preview::Preview;
+use super::quirks::Quirks;
+use super::side_channel::SideChannel;
+use super::sysex::{SysEx, SysExStore};
 use crate::engine::{Event, Expression, Host, Pace, Transport};
 use crate::harmony::Chord;
 use crate::midi::{Channel, Control, Key};
 use crate::time::Metre;
-
-pub(super) fn transport(host: &nice_plug::prelude::Transport) -> Transport {
-    let from_samples = host.pos_samples.map(|samples| samples as f64 / f64::from(host.sample_rate));
-    Transport {
-        playing: host.playing,
-        position: host.pos_beats,
-        seconds: from_samples.or(host.pos_seconds),
-        tempo: host.tempo,
-        metre: host
-            .time_sig_numerator
-            .zip(host.time_sig_denominator)
-            .and_then(|(count, unit)| Metre::new(count, unit)),
-        bar_start: host.bar_start_pos_beats,
-        looped: host.loop_range_beats,
-    }
-}
 
 /// The host, for the length of one block.
 pub(super) struct HostBlock<'a, Context> {
     pub context: &'a mut Context,
     pub pace: &'a mut Pace,
     pub preview: &'a mut Preview,
-    pub controller_filter: &'a mut ControllerFilter,
+    pub translator: &'a mut Translator,
     pub audio: &'a mut [f32],
 }
 
@@ -39,11 +27,7 @@ impl<Context: ProcessContext<Budwood>> Host for HostBlock<'_, Context> {
     fn receive(&mut self) -> Option<(u32, Event)> {
         loop {
             let received = self.context.next_event()?;
-            let is_played = |event: &Event| {
-                self.context.plugin_api() != PluginApi::Vst3
-                    || self.controller_filter.is_played(*event)
-            };
-            if let Some(event) = incoming(received).filter(is_played) {
+            if let Some(event) = self.translator.incoming(received) {
                 return Some((received.timing(), event));
             }
         }
@@ -51,9 +35,8 @@ impl<Context: ProcessContext<Budwood>> Host for HostBlock<'_, Context> {
 
     fn send(&mut self, sample: u32, event: Event) -> bool {
         use nice_plug::context::process::SendEventError::HostBufferFull;
-        // Ardour truncates velocities, and would record some of them one lower.
-        let nudge = if self.context.plugin_api() == PluginApi::Vst3 { 0.25 / 127.0 } else { 0.0 };
-        let sent = outgoing(sample, event, nudge).map(|event| self.context.try_send_event(event));
+        let outgoing = self.translator.outgoing(sample, event);
+        let sent = outgoing.map(|event| self.context.try_send_event(event));
         // With nothing wired to the output there is nothing to try again, and Preview must still play.
         let taken = !matches!(sent, Some(Err((_, HostBufferFull))));
         if taken {
@@ -71,70 +54,129 @@ impl<Context: ProcessContext<Budwood>> Host for HostBlock<'_, Context> {
     }
 }
 
-/// VST3 has no controllers, so the framework stands a parameter in for each, with a default of one
-/// half. Some hosts send them all on loading, which would press the pedal and halve the volume.
-#[derive(Debug, Default)]
-pub(super) struct ControllerFilter {
-    bent: [bool; 16],
+/// What translating must remember from one event to the next.
+pub(super) struct Translator {
+    pub quirks: Quirks,
+    note_ids: NoteIds,
+    sysex: SysExStore,
 }
 
-impl ControllerFilter {
-    /// No controller that is played is at exactly one half, since 127 is odd.
-    fn is_played(&mut self, event: Event) -> bool {
-        const DEFAULT: f32 = 0.5;
+impl Translator {
+    pub fn new() -> Self {
+        Self { quirks: Quirks::Clap, note_ids: NoteIds::new(), sysex: SysExStore::new() }
+    }
+
+    pub fn begin_part(
+        &mut self,
+        host: &nice_plug::prelude::Transport,
+        side_channel: &SideChannel,
+    ) -> Transport {
+        let is_first = side_channel.part_start() == 0;
+        if is_first {
+            self.sysex.clear();
+        }
+        // For later parts the framework makes one up, as if the metre had never changed.
+        let bar_start =
+            if is_first { host.bar_start_pos_beats } else { side_channel.announced_bar_start() };
+        let from_samples =
+            host.pos_samples.map(|samples| samples as f64 / f64::from(host.sample_rate));
+        Transport {
+            playing: host.playing,
+            position: host.pos_beats,
+            seconds: from_samples.or(host.pos_seconds),
+            tempo: host.tempo,
+            metre: host
+                .time_sig_numerator
+                .zip(host.time_sig_denominator)
+                .and_then(|(count, unit)| Metre::new(count, unit)),
+            bar_start,
+            looped: host.loop_range_beats,
+            is_stale: !is_first && bar_start.is_none(),
+        }
+    }
+
+    fn incoming(&mut self, event: NoteEvent<SysEx>) -> Option<Event> {
+        if let NoteEvent::MidiSysEx { message, .. } = event {
+            return self.sysex.keep(message).map(Event::SysEx);
+        }
+        let id = event.voice_id().and_then(|id| id.id());
+        let mut channel =
+            event.channel().and_then(|it| Some(Channel::from_index(it.number()?.into())));
+        let mut key = key_of(&event);
+        let is_struck = matches!(event, NoteEvent::NoteOn { .. });
+        if let Some(id) = id.filter(|_| !is_struck && (channel.is_none() || key.is_none())) {
+            match self.note_ids.find(id) {
+                Some(note) => (channel, key) = (Some(note.0), Some(note.1)),
+                // Its note has ended, and it must not be taken for one about every key.
+                None if key.is_none() => return None,
+                None => {}
+            }
+        }
+        let event = incoming(event, channel, key)?;
         match event {
-            Event::Control(_, Control::Controller(_, level) | Control::Pressure(level)) => {
-                level != DEFAULT
+            Event::NoteOn(channel, key, _) => self.note_ids.begin(id, channel, key),
+            Event::NoteOff(..) | Event::KeyOff(..) | Event::AllOff(_) => {
+                self.note_ids.end(channel, key);
             }
-            Event::Control(channel, Control::Bend(level)) => {
-                // One half is also the wheel's centre, which counts if the wheel was off it.
-                let (was_bent, is_bent) = (self.bent[channel.index()], level != DEFAULT);
-                self.bent[channel.index()] = is_bent;
-                was_bent || is_bent
-            }
-            _ => true,
+            _ => {}
+        }
+        self.quirks.incoming(event)
+    }
+
+    fn outgoing(&self, timing: u32, event: Event) -> Option<NoteEvent<SysEx>> {
+        match event {
+            Event::SysEx(id) => Some(NoteEvent::MidiSysEx { timing, message: self.sysex.get(id)? }),
+            _ => outgoing(timing, self.quirks.outgoing(event)),
         }
     }
 }
 
-fn incoming(event: NoteEvent<()>) -> Option<Event> {
-    let channel = event
-        .channel()
-        .and_then(|channel| channel.number())
-        .map(|number| Channel::from_index(number.into()));
-    let key_of = |key: HostKey| Key::try_from(key.number()?).ok();
+fn key_of(event: &NoteEvent<SysEx>) -> Option<Key> {
+    use NoteEvent::*;
+    match event {
+        NoteOn { key, .. }
+        | NoteOff { key, .. }
+        | Choke { key, .. }
+        | PolyPressure { key, .. }
+        | PolyTuning { key, .. }
+        | PolyVolume { key, .. }
+        | PolyPan { key, .. }
+        | PolyVibrato { key, .. }
+        | PolyExpression { key, .. }
+        | PolyBrightness { key, .. } => Key::try_from(key.number()?).ok(),
+        _ => None,
+    }
+}
+
+/// `channel` and `key` are those of the event's note, or `None` for any.
+fn incoming(event: NoteEvent<SysEx>, channel: Option<Channel>, key: Option<Key>) -> Option<Event> {
     let level = |level: f32| if level.is_nan() { 0.0 } else { level.clamp(0.0, 1.0) };
     let control =
         |channel: u8, control| Event::Control(Channel::from_index(channel.into()), control);
-    let expression = |key, expression, value: f32| {
-        Some(Event::Expression(channel?, key_of(key)?, expression, value))
-            .filter(|_| value.is_finite())
+    let expression = |expression, value: f32| {
+        Some(Event::Expression(channel?, key?, expression, value)).filter(|_| value.is_finite())
     };
-    let off = |key, level| match (channel, key_of(key)) {
+    let off = |level| match (channel, key) {
         (Some(channel), Some(key)) => Event::NoteOff(channel, key, level),
         (None, Some(key)) => Event::KeyOff(key, level),
         (_, None) => Event::AllOff(channel),
     };
     Some(match event {
-        NoteEvent::NoteOn { key, velocity, .. } => {
-            Event::NoteOn(channel.unwrap_or(Channel::FIRST), key_of(key)?, level(velocity))
+        NoteEvent::NoteOn { velocity, .. } => {
+            Event::NoteOn(channel.unwrap_or(Channel::FIRST), key?, level(velocity))
         }
-        NoteEvent::NoteOff { key, velocity, .. } => off(key, level(velocity)),
-        NoteEvent::Choke { key, .. } => off(key, 0.0),
-        NoteEvent::PolyPressure { key, pressure, .. } => {
-            expression(key, Expression::Pressure, pressure)?
+        NoteEvent::NoteOff { velocity, .. } => off(level(velocity)),
+        NoteEvent::Choke { .. } => off(0.0),
+        NoteEvent::PolyPressure { pressure, .. } => expression(Expression::Pressure, pressure)?,
+        NoteEvent::PolyTuning { tuning, .. } => expression(Expression::Tuning, tuning)?,
+        NoteEvent::PolyVolume { gain, .. } => expression(Expression::Volume, gain)?,
+        NoteEvent::PolyPan { pan, .. } => expression(Expression::Pan, pan)?,
+        NoteEvent::PolyVibrato { vibrato, .. } => expression(Expression::Vibrato, vibrato)?,
+        NoteEvent::PolyExpression { expression: value, .. } => {
+            expression(Expression::Intensity, value)?
         }
-        NoteEvent::PolyTuning { key, tuning, .. } => expression(key, Expression::Tuning, tuning)?,
-        NoteEvent::PolyVolume { key, gain, .. } => expression(key, Expression::Volume, gain)?,
-        NoteEvent::PolyPan { key, pan, .. } => expression(key, Expression::Pan, pan)?,
-        NoteEvent::PolyVibrato { key, vibrato, .. } => {
-            expression(key, Expression::Vibrato, vibrato)?
-        }
-        NoteEvent::PolyExpression { key, expression: value, .. } => {
-            expression(key, Expression::Intensity, value)?
-        }
-        NoteEvent::PolyBrightness { key, brightness, .. } => {
-            expression(key, Expression::Brightness, brightness)?
+        NoteEvent::PolyBrightness { brightness, .. } => {
+            expression(Expression::Brightness, brightness)?
         }
         NoteEvent::MidiCC { channel, cc, value, .. } if cc < 128 => {
             control(channel, Control::Controller(cc, level(value)))
@@ -152,22 +194,16 @@ fn incoming(event: NoteEvent<()>) -> Option<Event> {
     })
 }
 
-fn outgoing(timing: u32, event: Event, velocity_nudge: f32) -> Option<NoteEvent<()>> {
+fn outgoing(timing: u32, event: Event) -> Option<NoteEvent<SysEx>> {
     // VST3 drops voice ids, so notes go by channel and key in both formats.
     let voice_id = VoiceID::Wildcard;
     let note = |channel: Channel, key: Key| {
         (HostChannel::Number(channel.index() as u8), HostKey::Number(key.get()))
     };
     Some(match event {
-        Event::NoteOn(channel, key, level) => {
+        Event::NoteOn(channel, key, velocity) => {
             let (channel, key) = note(channel, key);
-            NoteEvent::NoteOn {
-                timing,
-                voice_id,
-                channel,
-                key,
-                velocity: (level + velocity_nudge).min(1.0),
-            }
+            NoteEvent::NoteOn { timing, voice_id, channel, key, velocity }
         }
         Event::NoteOff(channel, key, velocity) => {
             let (channel, key) = note(channel, key);
@@ -212,6 +248,6 @@ fn outgoing(timing: u32, event: Event, velocity_nudge: f32) -> Option<NoteEvent<
                 }
             }
         }
-        Event::KeyOff(..) | Event::AllOff(_) => return None,
+        Event::KeyOff(..) | Event::AllOff(_) | Event::SysEx(_) => return None,
     })
 }

@@ -6,8 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{EditorHandle, ParentWindowHandle};
 use nice_plug_egui::EguiEditorHandle;
-use nice_plug_egui::baseview::{Error, Window};
+use nice_plug_egui::baseview::{self, Error};
 
+use super::resizing::HostFrame;
 use crate::engine::Shared;
 
 /// Whether one window counts as open, for Preview = Auto and the audition.
@@ -36,6 +37,12 @@ impl Drop for Visibility {
     }
 }
 
+/// The framework's window, and the host's frame if the window is resized through that.
+pub(super) struct Window {
+    pub inner: baseview::Window,
+    pub frame: Option<HostFrame>,
+}
+
 /// Wraps the framework's handle, which does not report that a host has hidden the window.
 pub(super) struct Handle {
     pub inner: EguiEditorHandle,
@@ -48,36 +55,39 @@ impl EditorHandle for Handle {
 
     fn show(&self, window: &Window) -> Result<(), Error> {
         self.visibility.set(true);
-        self.inner.show(window)
+        self.inner.show(&window.inner)
     }
 
     fn hide(&self, window: &Window) -> Result<(), Error> {
         self.visibility.set(false);
-        self.inner.hide(window)
+        self.inner.hide(&window.inner)
     }
 
     fn run_until_closed(window: Window) -> Result<(), Error> {
-        EguiEditorHandle::run_until_closed(window)
+        EguiEditorHandle::run_until_closed(window.inner)
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &Window) -> Result<(), Error> {
-        self.inner.set_parent(parent, window)
+        self.inner.set_parent(parent, &window.inner)
     }
 
     fn set_size(&self, size: NativeSize<u32>, window: &Window) -> Result<(), Error> {
-        self.inner.set_size(size, window)
+        self.inner.set_size(size, &window.inner)
     }
 
     fn adjust_size(&self, size: NativeSize<u32>, window: &Window) -> Option<NativeSize<u32>> {
-        self.inner.adjust_size(size, window)
+        self.inner.adjust_size(size, &window.inner)
     }
 
     fn set_fallback_scale_factor(&self, scale: f64, window: &Window) -> Result<(), Error> {
-        self.inner.set_fallback_scale_factor(scale, window)
+        self.inner.set_fallback_scale_factor(scale, &window.inner)
     }
 
     fn host_main_thread_callback(&self, window: &Window) {
-        self.inner.host_main_thread_callback(window);
+        self.inner.host_main_thread_callback(&window.inner);
+        if let Some(frame) = &window.frame {
+            frame.ask_for_wanted_size(window.inner.size().scale_factor);
+        }
     }
 
     fn state_changed(&self) {

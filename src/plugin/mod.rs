@@ -1,11 +1,17 @@
 //! Budwood as a CLAP and VST3 plugin: a thin adapter from the framework to the engine.
 
 mod desktop;
+mod entry;
 mod events;
 mod groups;
 mod handle;
+mod note_ids;
 mod params;
 mod preview;
+mod quirks;
+mod resizing;
+mod side_channel;
+mod sysex;
 mod window;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -13,9 +19,12 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
-use self::events::{ControllerFilter, HostBlock};
+use self::events::{HostBlock, Translator};
 use self::params::HostParams;
 use self::preview::Preview;
+use self::quirks::Quirks;
+use self::side_channel::SideChannel;
+use self::sysex::SysEx;
 use self::window::Window;
 use crate::engine::{Engine, Pace, Shared, WorkerThread};
 use crate::settings::Settings;
@@ -27,26 +36,29 @@ struct Budwood {
     engine: Engine,
     shared: Arc<Shared>,
     params: Arc<HostParams>,
+    side_channel: Arc<SideChannel>,
     settings: Settings,
     pace: Pace,
     was_playing: bool,
     preview: Preview,
-    controller_filter: ControllerFilter,
+    translator: Translator,
 }
 
 impl Default for Budwood {
     fn default() -> Self {
         let (shared, engine) = Shared::new();
+        let params = Arc::new(HostParams::new(Arc::clone(&shared)));
         Self {
             worker: None,
             engine,
-            params: Arc::new(HostParams::new(Arc::clone(&shared))),
+            side_channel: SideChannel::new(Arc::clone(&params)),
+            params,
             shared,
             settings: Settings::default(),
             pace: Pace::new(48_000.0, 0, false),
             was_playing: false,
             preview: Preview::new(48_000.0),
-            controller_filter: ControllerFilter::default(),
+            translator: Translator::new(),
         }
     }
 }
@@ -71,7 +83,7 @@ impl Plugin for Budwood {
     const INPUT_EVENT_CAPACITY: usize = 8192;
 
     type Editor = Window;
-    type SysExMessage = ();
+    type SysExMessage = SysEx;
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
@@ -79,7 +91,7 @@ impl Plugin for Budwood {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
-        Some(Window::new(Arc::clone(&self.shared), Arc::clone(&self.params)))
+        Some(Window::new(Arc::clone(&self.shared), Arc::clone(&self.side_channel)))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -96,10 +108,8 @@ impl Plugin for Budwood {
             self.worker = WorkerThread::spawn(&self.shared).ok();
         }
         let sample_rate = config.sample_rate.into();
-        // In VST3 the framework passes on the mode before this one, which after a bounce would let
-        // live playing wait.
-        let offline =
-            config.process_mode == ProcessMode::Offline && context.plugin_api() != PluginApi::Vst3;
+        self.translator.quirks = Quirks::of(context.plugin_api());
+        let offline = self.translator.quirks.is_offline(config.process_mode);
         self.engine.activate(sample_rate, config.max_buffer_size);
         self.pace = Pace::new(sample_rate, config.max_buffer_size, offline);
         self.preview = Preview::new(config.sample_rate);
@@ -123,6 +133,7 @@ impl Plugin for Budwood {
             buffer.as_slice().iter_mut().for_each(|channel| channel.fill(0.0));
             self.reset();
         }
+        self.side_channel.end_part(buffer.samples() as u32);
         // Otherwise the host may put a silent plugin to sleep.
         ProcessStatus::KeepAlive
     }
@@ -131,7 +142,7 @@ impl Plugin for Budwood {
 impl Budwood {
     fn process_block(&mut self, buffer: &mut Buffer, context: &mut impl ProcessContext<Self>) {
         let samples = buffer.samples() as u32;
-        let transport = events::transport(context.transport());
+        let transport = self.translator.begin_part(context.transport(), &self.side_channel);
         if transport.playing != self.was_playing {
             self.was_playing = transport.playing;
             self.pace.restart();
@@ -150,7 +161,7 @@ impl Budwood {
             context,
             pace: &mut self.pace,
             preview: &mut self.preview,
-            controller_filter: &mut self.controller_filter,
+            translator: &mut self.translator,
             audio,
         };
         self.engine.process(samples, &transport, changed.as_ref(), &mut block);
@@ -177,18 +188,4 @@ impl Vst3Plugin for Budwood {
     const VST3_CLASS_ID: [u8; 16] = *b"BudwoodBudSystem";
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Instrument, Vst3SubCategory::Tools];
-}
-
-#[allow(
-    unsafe_code,
-    missing_docs,
-    reason = "the framework's macros write the entry points that hosts load"
-)]
-mod entry {
-    use nice_plug::prelude::*;
-
-    use super::Budwood;
-
-    nice_export_clap!(Budwood);
-    nice_export_vst3!(Budwood);
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI16, Ordering};
 
 use nice_plug::params::internals::ParamPtr;
 use nice_plug::plugin::ParamValue;
@@ -40,6 +40,8 @@ enum HostParam {
 pub(super) struct HostParams {
     /// In the order of [`PARAMETERS`].
     params: Vec<HostParam>,
+    /// What a CLAP host adds to each value, in steps. The framework never sees it.
+    modulation: [AtomicI16; PARAMETERS.len()],
     /// Set by whichever thread changes a value, so that a quiet block need not read them all.
     changed: Arc<AtomicBool>,
     shared: Arc<Shared>,
@@ -90,7 +92,7 @@ impl HostParams {
             .iter()
             .map(|parameter| HostParam::new(parameter, Arc::clone(&changed)))
             .collect();
-        Self { params, changed, shared }
+        Self { params, modulation: std::array::from_fn(|_| AtomicI16::new(0)), changed, shared }
     }
 
     /// Tells the host what the user does in the editor.
@@ -120,13 +122,26 @@ impl HostParams {
         }
     }
 
+    /// `index` is the parameter's place in [`PARAMETERS`].
+    pub fn modulate(&self, index: usize, steps: f64) {
+        let steps = steps.round() as i16;
+        if self.modulation.get(index).is_some_and(|it| it.swap(steps, Ordering::Relaxed) != steps) {
+            self.changed.store(true, Ordering::Release);
+        }
+    }
+
+    /// As they were set, which is what the editor shows and what is saved.
+    pub fn unmodulated(&self) -> Settings {
+        let values = PARAMETERS.iter().zip(&self.params);
+        Settings::default().with(values.map(|(parameter, param)| (parameter.id, param.raw())))
+    }
+
+    /// As they are played.
     pub fn settings(&self) -> Settings {
-        let mut settings = Settings::default();
-        PARAMETERS
-            .iter()
-            .zip(&self.params)
-            .for_each(|(parameter, param)| parameter.set(&mut settings, param.raw()));
-        settings
+        let values = PARAMETERS.iter().zip(&self.params).zip(&self.modulation);
+        Settings::default().with(values.map(|((parameter, param), steps)| {
+            (parameter.id, param.raw() + i32::from(steps.load(Ordering::Relaxed)))
+        }))
     }
 
     /// The settings, if any has changed since this was last called.

@@ -13,8 +13,10 @@ use nice_plug_egui::{
 };
 
 use super::desktop::Desktop;
-use super::handle::{Handle, Visibility};
-use super::params::HostParams;
+use super::handle::{self, Handle, Visibility};
+use super::quirks::Quirks;
+use super::resizing::{self, SizeRequests};
+use super::side_channel::SideChannel;
 use crate::document::Edit;
 use crate::editor::{self, Editor, Folders, Request};
 use crate::engine::Shared;
@@ -24,18 +26,18 @@ use crate::engine::Shared;
 #[derive(Clone)]
 pub(super) struct Window {
     shared: Arc<Shared>,
-    params: Arc<HostParams>,
+    side_channel: Arc<SideChannel>,
     repaint: RepaintNotifier,
     /// As the window last had it.
     size: Arc<Mutex<Option<WindowSize>>>,
 }
 
 impl Window {
-    pub fn new(shared: Arc<Shared>, params: Arc<HostParams>) -> Self {
+    pub fn new(shared: Arc<Shared>, side_channel: Arc<SideChannel>) -> Self {
         let repaint = RepaintNotifier::new();
         let notifier = repaint.clone();
         shared.watch(move || notifier.request_repaint());
-        Self { shared, params, repaint, size: Arc::default() }
+        Self { shared, side_channel, repaint, size: Arc::default() }
     }
 
     fn saved_size(&self) -> LogicalSize<f32> {
@@ -56,8 +58,10 @@ impl nice_plug::editor::Editor for Window {
         wait_for_parent: bool,
         scale: Option<f64>,
         context: GuiContext,
-        host: Option<HostMethods>,
+        mut host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        let asks_first = Quirks::of(context.plugin_api()).asks_before_resizing();
+        let (size_requests, frame) = host.take_if(|_| asks_first).map(resizing::through).unzip();
         let state = EguiEditorState::from_size(self.saved_size(), 1.0);
         let settings =
             EguiNiceSettings::new().with_tile("Budwood").with_resize_hint(self.resize_hint());
@@ -68,28 +72,33 @@ impl nice_plug::editor::Editor for Window {
             visibility: Arc::clone(&visibility),
             context: context.clone(),
             window: self.clone(),
+            size_requests,
             was_resized: false,
         };
         let editor = create_egui_editor(state, self.repaint.clone(), settings, app);
         let editor = editor.ok_or("there is no editor")?;
         // A scale that is given at the start is drawn at, but does not make the window larger.
         let spawned = editor.spawn(parent, wait_for_parent, None, context, host)?;
-        if let Some(scale) = scale {
+        if let Some(scale) = self.side_channel.scale().or(scale) {
             spawned.handle.set_fallback_scale_factor(scale, &spawned.window)?;
         }
         Ok(SpawnedEditor {
             handle: Handle { inner: spawned.handle, visibility },
-            window: spawned.window,
+            window: handle::Window { inner: spawned.window, frame },
         })
     }
 
     fn size(&self) -> NativeSize<u32> {
         let last = *self.size.lock().unwrap_or_else(PoisonError::into_inner);
-        let size = match last.filter(|_| self.shared.is_editor_open()) {
-            Some(open) => open.logical.into(),
-            None => self.saved_size().into(),
-        };
-        NativeSize::from_size(size, last.map_or(1.0, |last| last.scale_factor))
+        match last {
+            Some(open) if self.shared.is_editor_open() => {
+                NativeSize::from_size(open.logical.into(), open.scale_factor)
+            }
+            _ => {
+                let scale = self.side_channel.scale().or(last.map(|last| last.scale_factor));
+                NativeSize::from_size(self.saved_size().into(), scale.unwrap_or(1.0))
+            }
+        }
     }
 
     fn resize_hint(&self) -> ResizeHint {
@@ -104,6 +113,8 @@ struct App {
     desktop: Desktop,
     visibility: Arc<Visibility>,
     context: GuiContext,
+    /// Until egui has it.
+    size_requests: Option<SizeRequests>,
     was_resized: bool,
 }
 
@@ -119,10 +130,14 @@ impl App {
         if let Some((purpose, answer)) = self.desktop.answer() {
             self.editor.answer(purpose, answer);
         }
-        for request in self.editor.show(ui, self.window.params.settings()) {
+        for request in self.editor.show(ui, self.window.side_channel.params.unmodulated()) {
             match request {
                 Request::Parameter(id, gesture) => {
-                    self.window.params.perform(&self.context.param_setter(), id, gesture);
+                    self.window.side_channel.params.perform(
+                        &self.context.param_setter(),
+                        id,
+                        gesture,
+                    );
                 }
                 Request::Dialog(purpose) => {
                     self.desktop.open_dialog(purpose, frame.baseview_window())
@@ -140,6 +155,7 @@ impl NiceEguiApp for App {
         _: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        self.size_requests.take().into_iter().for_each(|requests| context.add_plugin(requests));
         self.desktop.attach(&context, frame);
         self.resized(frame.baseview_window().size());
         Ok(())
@@ -168,7 +184,11 @@ impl Drop for App {
         // the plugin is already gone.
         if let Some(id) = self.editor.held_parameter() {
             let end = || {
-                self.window.params.perform(&self.context.param_setter(), id, editor::Gesture::End)
+                self.window.side_channel.params.perform(
+                    &self.context.param_setter(),
+                    id,
+                    editor::Gesture::End,
+                )
             };
             catch_unwind(AssertUnwindSafe(end)).ok();
         }

@@ -7,7 +7,7 @@ use crate::bench::*;
 
 const PEDAL: u8 = 64;
 
-fn messages(take: &Take) -> Vec<Message> {
+pub fn messages(take: &Take) -> Vec<Message> {
     take.others.iter().map(|&(_, message)| message).collect()
 }
 
@@ -74,14 +74,15 @@ fn every_velocity_comes_back_as_it_went_in() {
 #[test]
 fn the_burst_of_default_controllers_that_a_vst3_host_sends_on_loading_is_not_played() {
     use xtask::host::{Setup, Song, Vst3};
-    let plugin = Vst3::load(&BUNDLES.vst3()).unwrap();
-    let burst = plugin.proxy_defaults();
-    assert_eq!(burst.len(), 2080);
-    let mut song = Song::new(Box::new(plugin), Setup::default()).with_clip(&tune());
-    burst.into_iter().for_each(|message| song.deck.send(message));
-    let take = song.play(8.0).stop();
-    assert_eq!(messages(&take), []);
-    assert_notes(&take.notes(), &tune().notes);
+    let load = || Vst3::load(&BUNDLES.vst3()).unwrap();
+    for burst in load().stand_in_bursts() {
+        assert_eq!(burst.len(), 2080);
+        let mut song = Song::new(Box::new(load()), Setup::default()).with_clip(&tune());
+        burst.into_iter().for_each(|message| song.deck.send(message));
+        let take = song.play(8.0).stop();
+        assert_eq!(messages(&take), []);
+        assert_notes(&take.notes(), &tune().notes);
+    }
 }
 
 #[test]

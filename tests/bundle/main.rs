@@ -3,6 +3,7 @@
 //!
 //! CLAP is always tested. VST3 joins it in `cargo xtask system-tests`, since its host needs libxcb.
 
+mod audio;
 mod automation;
 mod bench;
 mod chords;
@@ -17,6 +18,8 @@ mod keyswitches;
 mod listing;
 mod loops;
 mod metre;
+mod modulation;
+mod passing;
 mod performances;
 mod preview;
 mod real_playing;

@@ -1,7 +1,7 @@
 //! A song with an odd bar: eight bars of 4/4, one of 2/4, and 4/4 again.
 
 use xtask::clip::{Metre, Note};
-use xtask::host::Song;
+use xtask::host::{Song, Wrap};
 
 use crate::bench::*;
 
@@ -59,4 +59,21 @@ fn a_change_of_metre_that_was_taken_out_of_the_song_is_forgotten_after_one_pass(
     song.deck.set_metre(Metre(4, 4), 0.0);
     from_the_top(&mut song, 64.0);
     assert_notes(&from_the_top(&mut song, 64.0), &Phrase::of(&tune(), &[]).between(0.0, 64.0));
+}
+
+#[test]
+fn automation_moves_no_bar_line_after_a_bar_of_three_four() {
+    for wrap in [Wrap::AtABlockEdge, Wrap::InsideABlock, Wrap::Announced] {
+        let [plain, automated] = [0, 4000].map(|points| {
+            let mut song = Format::Clap.song();
+            song.deck.set_metre(Metre(4, 4), 3.0);
+            song.deck.place(&moved(&tune().notes, 3.0));
+            (song.deck.looped, song.deck.wrap) = (Some((3.0, 35.0)), wrap);
+            let same = song.change("k", "16").unwrap();
+            song.deck.cue((0..points).map(|point| (3.0 + f64::from(point) * 0.008, same)));
+            (song.seek(3.0).play(64.0).stop().notes(), song.plugin.save())
+        });
+        assert_notes(&automated.0, &plain.0);
+        assert_eq!(String::from_utf8(automated.1), String::from_utf8(plain.1));
+    }
 }

@@ -1,13 +1,14 @@
-//! The window as a guest in the host's: the keyboard, and files that are dropped on it.
+//! The window as a guest in the host's: the keyboard, dropped files, and what its controls send.
 
 use std::fs;
 use std::process::{Command, Stdio};
 
 use xtask::clip::{Clip, Note};
-use xtask::host::Plugin;
+use xtask::host::vst3_window::Vst3Window;
 use xtask::host::window::{Live, place};
+use xtask::host::{Clap, Message, Plugin, Setup, Song, Vst3};
 
-use crate::bench::{Phrase, assert_notes, tune};
+use crate::bench::{BUNDLES, PAUSE, Phrase, assert_notes, seeded, tune};
 use crate::window::{Program, drag, in_a_new_home, playing};
 
 const SPACE: u32 = 0x20;
@@ -25,7 +26,7 @@ fn played(live: Live) -> Vec<Note> {
     let mut song = live.finish().unwrap();
     song.stop();
     song.deck.is_paced = false;
-    song.seek(0.0).idle(crate::bench::PAUSE).play(32.0).stop().notes()
+    song.seek(0.0).idle(PAUSE).play(32.0).stop().notes()
 }
 
 #[test]
@@ -84,5 +85,67 @@ fn a_drag_of_the_phrase_that_is_let_go_over_its_own_window_changes_nothing() {
         live.until("the drag has begun", |_| home.join("Budwood/Clips").exists()).unwrap();
         live.click(place::KEEP).unwrap();
         assert_notes(&played(live), &Phrase::of(&tune(), &[]).between(0.0, 32.0));
+    });
+}
+
+/// The host's checker fails on any event that is out of order.
+#[test]
+fn a_click_reaches_the_host_after_the_notes_of_its_block() {
+    in_a_new_home("a_click_reaches_the_host", |_| {
+        // A block is a bar, so each has notes past its first sample.
+        let setup = Setup { offline: false, largest_block: 96_000, ..Setup::default() };
+        let song = Song::new(Box::new(Clap::load(&BUNDLES.clap()).unwrap()), setup);
+        let mut live = Live::start(seeded(song, &tune(), &[]), true).unwrap();
+        live.open(1.0).unwrap();
+        live.click(place::DICE).unwrap();
+        live.until("the click is taken", |it| it.song().shown("Variation") != "1").unwrap();
+        let take = live.finish().unwrap().stop();
+        let (moment, _) = take.others[0];
+        assert!(moment.position % 4.0 > 0.1, "no note came before it, so nothing was checked");
+    });
+}
+
+#[test]
+fn a_favourite_that_is_kept_under_modulation_has_the_value_that_was_set() {
+    in_a_new_home("a_favourite_that_is_kept", |_| {
+        let [plain, modulated] = [0.0, 40.0].map(|steps| {
+            let mut song = playing().finish().unwrap();
+            let id = song.parameter("k").unwrap().id;
+            song.deck.send(Message::Modulation { id, steps });
+            let mut live = Live::start(song, true).unwrap();
+            live.open(1.0).unwrap();
+            let before = live.song().plugin.save();
+            live.click(place::KEEP).unwrap();
+            live.until("it is kept", |it| it.song().plugin.save() != before).unwrap();
+            String::from_utf8(live.finish().unwrap().plugin.save())
+        });
+        assert_eq!(modulated, plain);
+    });
+}
+
+fn vst3_window(scale: f32) -> Vst3Window {
+    Vst3Window::open(Vst3::load(&BUNDLES.vst3()).unwrap(), scale).unwrap()
+}
+
+#[test]
+fn a_vst3_window_first_opens_at_the_scale_that_the_host_has_given() {
+    in_a_new_home("a_vst3_window_first_opens", |_| {
+        let mut window = vst3_window(2.0);
+        let (width, height) = window.size().unwrap();
+        window.until_filled_at((2 * width, 2 * height)).unwrap();
+    });
+}
+
+#[test]
+fn the_grip_grows_a_window_that_may_not_resize_itself() {
+    in_a_new_home("the_grip_grows_a_window", |_| {
+        let mut window = vst3_window(1.0);
+        let (width, height) = window.size().unwrap();
+        window.until_filled_at((width, height)).unwrap();
+        let to =
+            |more: u32| format!("mousemove {} {} sleep 0.3", width - 5 + more, height - 5 + more);
+        let drag = format!("{} mousedown 1 sleep 0.3 {} {} mouseup 1", to(0), to(50), to(100));
+        assert!(Command::new("xdotool").args(drag.split(' ')).status().unwrap().success());
+        window.until_filled_at((width + 100, height + 100)).unwrap();
     });
 }

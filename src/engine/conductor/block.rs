@@ -70,7 +70,8 @@ impl<H: Host> Host for Block<'_, H> {
     fn send(&mut self, sample: u32, event: Event) -> bool {
         let taken = self.host.send(sample, event);
         // A flood of controllers must leave room for the notes.
-        let room = self.sent.capacity() / if matches!(event, Event::Control(..)) { 2 } else { 1 };
+        let room = self.sent.capacity()
+            / if matches!(event, Event::Control(..) | Event::SysEx(_)) { 2 } else { 1 };
         if taken && self.sent.len() < room {
             self.sent.push((sample, event));
         }

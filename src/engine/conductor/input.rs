@@ -33,6 +33,7 @@ impl Engine {
                 Event::Expression(channel, key, expression, level) => {
                     self.expression(channel, key, expression, level, block);
                 }
+                Event::SysEx(_) => _ = block.send(block.now(), event),
             }
         }
         if self.held_keys.end_wait(self.ledger.elapsed(block.now())) {
@@ -166,12 +167,17 @@ impl Engine {
             self.follow_newest_key(block);
         }
         // Some hosts send All Notes Off at each loop wrap. Passed on, it would cut the downbeat.
-        if self.settings.bypass || (self.keeps_channels() && !control.ends_notes()) {
-            self.ledger.control(block, now, from, control);
-        } else if !control.ends_notes() {
-            for channel in self.channels.iter() {
-                self.ledger.control(block, now, channel, control);
+        let silences = matches!(control, Control::Controller(Control::ALL_SOUND_OFF, _));
+        if control.ends_notes() && !silences && !self.settings.bypass {
+            return;
+        }
+        let keeps_channel = self.settings.bypass || self.keeps_channels();
+        let channels = if keeps_channel { [from].into_iter().collect() } else { self.channels };
+        for channel in channels.iter() {
+            if silences {
+                self.ledger.end_channel(block, now, channel);
             }
+            self.ledger.control(block, now, channel, control);
         }
     }
 

@@ -41,7 +41,7 @@ impl Recorder {
     pub fn record(&self, is_a_take: bool, link: &mut Link, block: &mut Block<'_, impl Host>) {
         block.drain_sent(|sample, event, host| {
             if is_a_take || matches!(event, Event::NoteOff(..)) {
-                let is_control = matches!(event, Event::Control(..));
+                let is_control = matches!(event, Event::Control(..) | Event::SysEx(_));
                 let priority = if is_control { Priority::Low } else { Priority::Normal };
                 let taped = Taped::Event(self.ruler.nearest(sample), event);
                 link.send(Message::Taped(taped), priority, host);

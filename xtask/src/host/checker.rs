@@ -58,13 +58,7 @@ pub(super) struct Checker {
 
 impl Checker {
     pub fn check(&mut self, sent: &[Timed], samples: u32, moment: impl Fn(u32) -> Moment) {
-        let is_played = |(_, message): &&Timed| {
-            !matches!(message, Message::Parameter { .. } | Message::Gesture { .. })
-        };
-        assert!(
-            sent.iter().filter(is_played).is_sorted_by_key(|&(sample, _)| sample),
-            "events are out of order: {sent:?}"
-        );
+        assert!(sent.is_sorted_by_key(|&(sample, _)| sample), "events are out of order: {sent:?}");
         for &(sample, message) in sent {
             assert!(sample < samples, "{message:?} is outside its block");
             self.hear(moment(sample), message);

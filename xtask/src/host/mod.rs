@@ -10,6 +10,8 @@ pub mod place;
 mod song;
 #[cfg(feature = "vst3")]
 mod vst3;
+#[cfg(all(feature = "vst3", target_os = "linux"))]
+pub mod vst3_window;
 #[cfg(target_os = "linux")]
 pub mod window;
 
@@ -65,6 +67,29 @@ pub enum Message {
     OffAnywhere {
         key: u8,
     },
+    /// A note-on that gives its note an id.
+    OnWithId {
+        channel: u8,
+        key: u8,
+        id: u32,
+    },
+    /// Only CLAP can say so.
+    OffById {
+        id: u32,
+    },
+    /// `kind` is the number that both formats have for it.
+    ExpressionById {
+        id: u32,
+        kind: u32,
+        value: f64,
+    },
+    /// Any but tuning, as the plugin sends it.
+    Expression {
+        channel: u8,
+        key: u8,
+        kind: u32,
+        value: f64,
+    },
     Tuning {
         channel: u8,
         key: u8,
@@ -83,6 +108,12 @@ pub enum Message {
     Pressure {
         channel: u8,
         value: u8,
+    },
+    SysEx(&'static [u8]),
+    /// What a CLAP host adds to a parameter's value.
+    Modulation {
+        id: u32,
+        steps: f64,
     },
     /// A parameter's id, and its value as a fraction of its range.
     Parameter {

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use anyhow::Result;
 use vst3_host::{
-    AudioBuffers, MidiChannel, MidiEvent, PluginEvent, PluginEventData, ProcessMode,
-    TransportPosition, Vst3Host,
+    AudioBuffers, BusDirection, MediaType, MidiChannel, MidiEvent, PluginEvent, PluginEventData,
+    ProcessMode, TransportPosition, Vst3Host,
 };
 
 use super::{Block, Message, Parameter, Plugin, Processor, Setup, Timed, Transport};
@@ -17,7 +17,7 @@ const BEND: u8 = 129;
 const TUNING: u32 = 2;
 
 pub struct Vst3 {
-    plugin: vst3_host::Plugin,
+    pub(super) plugin: vst3_host::Plugin,
     /// A note expression names its note by id alone, and follows it at once.
     last_struck: (u8, u8),
 }
@@ -38,11 +38,20 @@ impl Vst3 {
         self.plugin.get_units().unwrap().into_iter().map(|unit| unit.name).collect()
     }
 
-    /// The messages that set each stand-in for a controller to its first value, as Ardour does on loading.
-    pub fn proxy_defaults(&self) -> Vec<Message> {
-        let all = self.plugin.get_parameters().unwrap().into_iter();
-        let proxies = all.filter(|it| it.name.starts_with("MIDI Ch"));
-        proxies.map(|it| Message::Parameter { id: it.id, fraction: it.value }).collect()
+    /// The messages that set each stand-in for a controller to its present value, as Ardour does on
+    /// loading, and those that set it to its declared default.
+    pub fn stand_in_bursts(&self) -> [Vec<Message>; 2] {
+        let all = self.plugin.get_parameters().unwrap();
+        let burst = |value: fn(&vst3_host::Parameter) -> f64| {
+            let stand_ins = all.iter().filter(|it| it.name.starts_with("MIDI Ch"));
+            stand_ins.map(|it| Message::Parameter { id: it.id, fraction: value(it) }).collect()
+        };
+        [burst(|it| it.value), burst(|it| it.default)]
+    }
+
+    /// Before it is activated.
+    pub fn switch_audio_off(&mut self) -> Result<()> {
+        Ok(self.plugin.set_bus_active(MediaType::Audio, BusDirection::Output, 0, false)?)
     }
 
     fn locate(&mut self, transport: Transport) -> vst3_host::Result<()> {
@@ -75,6 +84,22 @@ impl Vst3 {
                 let off = PluginEventData::NoteOff { channel, pitch, velocity, note_id, tuning };
                 return self.plugin.send_plugin_event(event(off));
             }
+            Message::OnWithId { channel, key, id } => {
+                return self.plugin.send_plugin_event(event(PluginEventData::NoteOn {
+                    channel: i16::from(channel) - 1,
+                    pitch: key.into(),
+                    velocity: 100.0 / 127.0,
+                    length: 0,
+                    note_id: id as i32,
+                    tuning,
+                }));
+            }
+            Message::ExpressionById { id, kind, value } => {
+                let (type_id, note_id) = (kind, id as i32);
+                let expression = PluginEventData::NoteExpressionValue { type_id, note_id, value };
+                return self.plugin.send_plugin_event(event(expression));
+            }
+            Message::SysEx(bytes) => return self.plugin.send_sysex_at(bytes.into(), sample_offset),
             Message::Parameter { id, fraction } => {
                 return self.plugin.set_parameter_at(id, fraction, sample_offset);
             }
@@ -107,6 +132,11 @@ impl Vst3 {
                 let (channel, key) = self.last_struck;
                 Message::Tuning { channel, key, semitones: 240.0 * (value - 0.5) }
             }
+            PluginEventData::NoteExpressionValue { type_id, value, .. } => {
+                let (channel, key) = self.last_struck;
+                Message::Expression { channel, key, kind: type_id, value }
+            }
+            PluginEventData::Data { ref bytes, .. } => Message::SysEx(bytes.clone().leak()),
             PluginEventData::LegacyMidiCcOut { control_number, channel, value, value2 } => {
                 let channel = channel as u8 + 1;
                 match control_number {

@@ -82,6 +82,8 @@ impl Live {
         gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })?;
         gui.set_scale(&plugin, scale)?;
         let size = gui.get_size(&plugin).context("the editor has no size")?;
+        // A DAW takes its time before it shows the editor, which meanwhile wants to draw.
+        thread::sleep(Duration::from_millis(100));
 
         let window = self.display.generate_id()?;
         let (width, height, class) =

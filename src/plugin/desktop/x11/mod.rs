@@ -8,14 +8,17 @@ use std::sync::Arc;
 use nice_plug_egui::baseview::WindowContext;
 use raw_window_handle::{
     DisplayHandle, HandleError, HasDisplayHandle, HasWindowHandle, RawDisplayHandle,
-    RawWindowHandle, WindowHandle, XlibWindowHandle,
+    RawWindowHandle, WindowHandle, XlibDisplayHandle, XlibWindowHandle,
 };
-use x11_dl::xlib::Xlib;
-use x11rb::connection::Connection;
+use x11_dl::xlib_xcb::Xlib_xcb;
+use x11rb::connection::{Connection, RequestConnection};
+use x11rb::protocol::present::{self, ConnectionExt as _};
 use x11rb::protocol::xproto::{
-    Atom, AtomEnum, ConnectionExt as _, CreateWindowAux, EventMask, InputFocus, Window, WindowClass,
+    Atom, AtomEnum, ChangeWindowAttributesAux, ConnectionExt as _, CreateWindowAux, EventMask,
+    InputFocus, Window, WindowClass,
 };
 use x11rb::rust_connection::RustConnection;
+use x11rb::xcb_ffi::XCBConnection;
 
 pub(super) use self::drag::Drag;
 use self::drop::DropTarget;
@@ -75,7 +78,6 @@ impl Server {
 pub(super) struct Embedding {
     server: Arc<Server>,
     window: Window,
-    xlib: Xlib,
     /// The events that the framework asks for, without the keys.
     events: EventMask,
     _drop_target: DropTarget,
@@ -87,33 +89,28 @@ impl Embedding {
         let RawWindowHandle::Xlib(handle) = handle.as_raw() else {
             return Err("it is not an Xlib window".into());
         };
-        let (server, window) = (Arc::new(Server::connect()?), handle.window as Window);
-        let events = server.display.get_window_attributes(window)?.reply()?.all_event_masks;
+        let (server, id) = (Arc::new(Server::connect()?), handle.window as Window);
+        with_frameworks_connection(window, |display| listen_for_frames(display, id))?;
+        let events = server.display.get_window_attributes(id)?.reply()?.all_event_masks;
         Ok(Self {
-            _drop_target: DropTarget::start(Arc::clone(&server), window, drops)?,
+            _drop_target: DropTarget::start(Arc::clone(&server), id, drops)?,
             events: events.remove(EventMask::KEY_PRESS).remove(EventMask::KEY_RELEASE),
-            xlib: Xlib::open()?,
             server,
-            window,
+            window: id,
         })
     }
 
     /// The server hands a key to the innermost window that asks for keys, from the pointer's up to
     /// the one with the focus. So the host gets the real event if ours neither asks nor has that.
-    #[allow(unsafe_code, reason = "only the framework's own connection can take back its request")]
     pub fn take_keys(&self, takes_keys: bool, window: &WindowContext) {
-        let Ok(RawDisplayHandle::Xlib(handle)) = window.display_handle().map(|it| it.as_raw())
-        else {
-            return;
-        };
-        let Some(display) = handle.display.map(|it| it.as_ptr().cast()) else { return };
         let keys = EventMask::KEY_PRESS | EventMask::KEY_RELEASE;
-        let events = u32::from(if takes_keys { self.events | keys } else { self.events });
-        // SAFETY: `window` keeps the display open, and this is the thread that uses it.
-        unsafe {
-            (self.xlib.XSelectInput)(display, self.window.into(), events as _);
-            (self.xlib.XFlush)(display);
-        }
+        let events = if takes_keys { self.events | keys } else { self.events };
+        let events = ChangeWindowAttributesAux::new().event_mask(events);
+        let ask = |display: &XCBConnection| {
+            Ok(display.change_window_attributes(self.window, &events)?.check()?)
+        };
+        // What fails is a window that is going.
+        with_frameworks_connection(window, ask).ok();
         self.move_focus(takes_keys).ok();
     }
 
@@ -133,6 +130,35 @@ impl Embedding {
             Err(_) => rfd::FileDialog::new(),
         }
     }
+}
+
+/// Each connection says for itself which events it wants.
+#[allow(unsafe_code, reason = "the framework lends its connection only as a raw pointer")]
+fn with_frameworks_connection(
+    window: &WindowContext,
+    act: impl FnOnce(&XCBConnection) -> Fallible<()>,
+) -> Fallible<()> {
+    let handle = window.display_handle().map_err(|error| error.to_string())?;
+    let RawDisplayHandle::Xlib(XlibDisplayHandle { display: Some(display), .. }) = handle.as_raw()
+    else {
+        return Err("it has no Xlib display".into());
+    };
+    // SAFETY: `window` keeps the display open while it is borrowed, and `false` leaves it open.
+    let connection = unsafe {
+        let raw = (Xlib_xcb::open()?.XGetXCBConnection)(display.as_ptr().cast());
+        XCBConnection::from_raw_xcb_connection(raw, false)?
+    };
+    act(&connection)
+}
+
+/// The framework asks the server when to draw, but listens for answers only once the window is
+/// shown. If it has asked before that, it waits for ever, and the window stays blank.
+fn listen_for_frames(display: &XCBConnection, window: Window) -> Fallible<()> {
+    if display.extension_information(present::X11_EXTENSION_NAME)?.is_some() {
+        let events = present::EventMask::COMPLETE_NOTIFY;
+        display.present_select_input(display.generate_id()?, window, events)?.check()?;
+    }
+    Ok(())
 }
 
 /// The host's window, as a dialog's parent.

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use clack_host::events::event_types::{
-    MidiEvent, NoteExpressionType, NoteOffEvent, NoteOnEvent, ParamValueEvent, TransportEvent,
-    TransportFlags,
+    MidiEvent, MidiSysExEvent, NoteExpressionEvent, NoteExpressionType, NoteOffEvent, NoteOnEvent,
+    ParamModEvent, ParamValueEvent, TransportEvent, TransportFlags,
 };
 use clack_host::events::io::{OutputEventBuffer, TryPushError};
 use clack_host::events::spaces::CoreEventSpace;
@@ -16,6 +16,8 @@ use super::Host;
 use crate::host::{Block, Message, Parameter, Processor, Timed, Transport};
 
 pub struct ClapProcessor {
+    /// The plugin is given the left channel alone.
+    pub is_mono: bool,
     started: StartedPluginAudioProcessor<Host>,
     ports: AudioPorts,
     input: EventBuffer,
@@ -26,6 +28,7 @@ pub struct ClapProcessor {
 impl ClapProcessor {
     pub(super) fn start(stopped: StoppedPluginAudioProcessor<Host>, all: &[Parameter]) -> Self {
         Self {
+            is_mono: false,
             started: stopped.start_processing().unwrap(),
             ports: AudioPorts::with_capacity(2, 1),
             input: EventBuffer::new(),
@@ -39,6 +42,7 @@ impl ClapProcessor {
 
     fn push(&mut self, (time, message): Timed) {
         let note = |channel: u8, key: u8| Pckn::new(0_u16, channel - 1, key, Match::All);
+        let by_id = |id: u32| Pckn::new(Match::All, Match::All, Match::All, id);
         let midi =
             |status: u8, channel: u8, a, b| MidiEvent::new(time, 0, [status | (channel - 1), a, b]);
         match message {
@@ -53,6 +57,30 @@ impl ClapProcessor {
                 let note = Pckn::new(0_u16, Match::All, key, Match::All);
                 self.input.push(&NoteOffEvent::new(time, note, 0.0));
             }
+            Message::OnWithId { channel, key, id } => {
+                let note = Pckn::new(0_u16, channel - 1, key, id);
+                self.input.push(&NoteOnEvent::new(time, note, 100.0 / 127.0));
+            }
+            Message::OffById { id } => self.input.push(&NoteOffEvent::new(time, by_id(id), 0.0)),
+            Message::ExpressionById { id, kind, value } => {
+                use NoteExpressionType::*;
+                // Its `from_raw` does not know every kind.
+                let kind = [Volume, Pan, Tuning, Vibrato, Expression, Brightness][kind as usize];
+                self.input.push(&NoteExpressionEvent::new(time, by_id(id), kind, value));
+            }
+            #[allow(unsafe_code, reason = "the event only points to its bytes")]
+            // SAFETY: they are static.
+            Message::SysEx(bytes) => {
+                self.input.push(&unsafe { MidiSysExEvent::new(time, 0, bytes) })
+            }
+            Message::Modulation { id, steps } => {
+                self.input.push(&ParamModEvent::new(
+                    time,
+                    ClapId::new(id),
+                    Pckn::match_all(),
+                    steps,
+                ));
+            }
             Message::Control { channel, controller, value } => {
                 self.input.push(&midi(0xb0, channel, controller, value));
             }
@@ -65,16 +93,20 @@ impl ClapProcessor {
                 self.input.push(&ParamValueEvent::new(time, ClapId::new(id), target, value));
             }
             Message::Transport(transport) => self.input.push(&transport_event(time, transport)),
-            Message::Tuning { .. } | Message::Gesture { .. } => panic!("only plugins send those"),
+            Message::Tuning { .. } | Message::Expression { .. } | Message::Gesture { .. } => {
+                panic!("only plugins send those")
+            }
         }
     }
 }
 
 impl Processor for ClapProcessor {
-    fn process(&mut self, block: Block<'_>) {
+    fn process(&mut self, mut block: Block<'_>) {
         self.input.clear();
         block.input.iter().for_each(|&timed| self.push(timed));
-        let channels = AudioPortBufferType::f32_output_only(block.audio);
+        let count = if self.is_mono { 1 } else { 2 };
+        block.audio[count..].iter_mut().for_each(|unused| unused.fill(0.0));
+        let channels = AudioPortBufferType::f32_output_only(block.audio.into_iter().take(count));
         let mut audio = self.ports.with_output_buffers([AudioPortBuffer { channels, latency: 0 }]);
         let mut output = Output { sent: block.output, room: block.capacity, steps: &self.steps };
         let status = self.started.process(
@@ -155,6 +187,13 @@ impl Output<'_> {
                 let (channel, key) = note(it.pckn());
                 Message::Tuning { channel, key, semitones: it.value() }
             }
+            CoreEventSpace::NoteExpression(it) => {
+                let ((channel, key), kind) = (note(it.pckn()), it.as_raw().expression_id as u32);
+                Message::Expression { channel, key, kind, value: it.value() }
+            }
+            #[allow(unsafe_code, reason = "the event only points to its bytes")]
+            // SAFETY: they hold while the plugin is sending them.
+            CoreEventSpace::MidiSysEx(it) => Message::SysEx(unsafe { it.data() }.to_vec().leak()),
             CoreEventSpace::Midi(midi) => {
                 let [status, a, b] = midi.data();
                 let channel = (status & 0x0f) + 1;
