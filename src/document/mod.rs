@@ -26,6 +26,9 @@ pub(crate) struct Revision(pub u64);
 /// A whole recipe that the user has kept.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Favourite {
+    /// Empty until the user gives it one.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub name: String,
     #[serde(with = "by_key")]
     pub settings: Settings,
     pub material: Material,

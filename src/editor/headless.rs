@@ -18,12 +18,18 @@ pub struct Headless {
 }
 
 impl Headless {
-    /// Nothing is grown until the first frame.
+    /// Returns once the phrase has been grown and drawn, and the editor is idle.
     pub fn new(recipe: &Recipe) -> Self {
         let (shared, _) = Shared::new();
         shared.apply(Edit::Material(recipe.material.clone()));
         let editor = Editor::new(shared, Folders::of_user());
-        Self { context: Context::default(), editor, settings: recipe.settings }
+        let mut headless = Self { context: Context::default(), editor, settings: recipe.settings };
+        // Each frame counts as a 60th of a second.
+        for _ in 0..60 {
+            headless.frame(0.0);
+            headless.editor.studio.wait_for_the_background();
+        }
+        headless
     }
 
     /// Lays one frame out, into triangles. A frame of another `width` can reuse no shapes. Says

@@ -2,6 +2,7 @@
 //! come in as plain data and [`Request`]s go out, so that tests can drive it with no window.
 //!
 //! The [`Studio`] is what the user can see and do. The `panels` draw it, out of `widgets`.
+//! Phrases are grown on the studio's own threads, and never on this one.
 
 mod factory;
 #[cfg(feature = "benchmarks")]
@@ -68,9 +69,7 @@ impl Editor {
         let (now, is_pressed) = ui.input(|input| (input.time, input.pointer.any_down()));
         self.studio.refresh(settings, now);
         self.panels.show(ui, &mut self.studio);
-        if !is_pressed {
-            self.studio.end_gesture();
-        }
+        self.studio.end_frame(is_pressed);
         let requests = self.studio.take_requests();
         if !requests.is_empty() {
             // What was drawn before the change is out of date.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::roll::Rows;
 use crate::midi::{Key, Velocity};
 use crate::phrase::{Kind, NotePlace, Phrase};
-use crate::settings::{Role, Settings};
+use crate::settings::Settings;
 use crate::time::{Span, Ticks};
 
 #[derive(Debug, Clone, Copy)]
@@ -30,7 +30,6 @@ pub(super) struct Picture {
     pub depths: Vec<u8>,
     /// The kinds that occur among the notes, in order.
     pub kinds: Vec<Kind>,
-    settings: Settings,
 }
 
 impl Picture {
@@ -57,12 +56,7 @@ impl Picture {
         }
         kinds.sort_by_key(|&kind| kind as u8);
         let rows = Rows::around(marks.iter().map(|mark| mark.key), !phrase.instrument.is_pitched());
-        Self { phrase: Arc::clone(phrase), marks, rows, depths, kinds, settings }
-    }
-
-    pub fn shows(&self, phrase: &Arc<Phrase>, settings: &Settings) -> bool {
-        Arc::ptr_eq(&self.phrase, phrase)
-            && self.settings.taking(&[Role::Voicing], settings) == self.settings
+        Self { phrase: Arc::clone(phrase), marks, rows, depths, kinds }
     }
 
     /// For each graft, whether it is `ancestor` or stands on it. A graft comes after its parent.
@@ -72,5 +66,21 @@ impl Picture {
             family.push(index == ancestor || graft.parent.is_some_and(|it| family[it as usize]));
         }
         family
+    }
+}
+
+/// A phrase with few enough notes to draw in every frame.
+pub(super) struct Thumbnail {
+    pub marks: Vec<Mark>,
+    pub rows: Rows,
+    pub span: Span,
+}
+
+impl Thumbnail {
+    pub fn of(phrase: &Arc<Phrase>, settings: Settings) -> Self {
+        const MOST: usize = 512;
+        let Picture { marks, rows, .. } = Picture::of(phrase, settings);
+        let marks = marks.iter().copied().step_by(marks.len().div_ceil(MOST).max(1)).collect();
+        Self { marks, rows, span: Span::new(Ticks::ZERO, phrase.length) }
     }
 }

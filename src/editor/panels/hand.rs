@@ -12,7 +12,7 @@ use crate::editor::icons::Icon;
 use crate::editor::look::{BODY, CONTROL, DIMMED, HOVERED, QUIET, RADIUS, TEXT, colour};
 use crate::editor::picture::{Mark, Picture};
 use crate::editor::roll::Roll;
-use crate::editor::studio::{Studio, Trial};
+use crate::editor::studio::{Pending, Studio, Trial};
 use crate::editor::widgets::{heading, interact, label, room, write};
 use crate::phrase::{HandEdit, Kind, NotePlace};
 use crate::time::Ticks;
@@ -35,8 +35,11 @@ struct Offer {
     /// The menu lies beside this, so that it does not hide what changes.
     beside: Rect,
     note: Option<Mark>,
-    grafts: Vec<(Kind, Trial)>,
-    removal: Option<(Kind, Trial)>,
+    grafts: Vec<(Kind, HandEdit)>,
+    removal: Option<(Kind, HandEdit)>,
+    /// What each of those would give. The menu opens when they have come.
+    trials: Vec<Trial>,
+    trying: Pending<Vec<Trial>>,
     /// An edit that was made here before.
     earlier: Option<HandEdit>,
     bar: u16,
@@ -54,7 +57,7 @@ impl HandMenu {
         };
         if response.clicked() || response.secondary_clicked() {
             let beside = place.with_max_x(place.right().max(place.left() + 110.0));
-            self.open(Offer::of_note(studio, picture, mark, beside));
+            self.open(Offer::of_note(studio, picture, mark, beside), studio);
         } else if self.open.is_none() {
             ring(ui, place);
             let (key, velocity, name) = (mark.key, mark.velocity.get(), kind_name(mark.kind));
@@ -74,18 +77,25 @@ impl HandMenu {
                 offer.offer_grafts(studio, host);
             }
         }
-        self.open(offer);
+        self.open(offer, studio);
     }
 
-    fn open(&mut self, offer: Offer) {
+    fn open(&mut self, mut offer: Offer, studio: &Studio) {
+        let edits = Vec::from_iter(offer.grafts.iter().chain(&offer.removal).map(|it| it.1));
+        offer.trying =
+            studio.in_background(|song| edits.into_iter().map(|it| song.try_edit(it)).collect());
         (self.open, self.opened) = (Some(offer), self.opened.wrapping_add(1));
     }
 
     pub fn show(&mut self, ui: &Ui, roll: &Roll, studio: &mut Studio) {
         let shown = self.preview.take();
-        let Some(offer) = &self.open else { return };
+        let Some(offer) = &mut self.open else { return };
+        offer.trials.extend(offer.trying.take().into_iter().flatten());
         if let Some(place) = offer.note.and_then(|mark| roll.place(mark.span, mark.key)) {
             ring(ui, place);
+        }
+        if offer.trying.is_awaited() {
+            return;
         }
         let (id, mut is_open) = (ui.make_persistent_id(("hand", self.opened)), true);
         Popup::new(id, ui.ctx().clone(), offer.beside, ui.layer_id())
@@ -116,7 +126,8 @@ impl Offer {
             (!studio.can_edit_by_hand()).then_some("Grafting by hand needs Guided growth.")
         };
         let (note, grafts, removal, earlier) = (None, Vec::new(), None, None);
-        Self { title, beside, note, grafts, removal, earlier, bar, refusal }
+        let (trials, trying) = Default::default();
+        Self { title, beside, note, grafts, removal, trials, trying, earlier, bar, refusal }
     }
 
     fn of_note(studio: &Studio, picture: &Picture, mark: Mark, beside: Rect) -> Self {
@@ -138,13 +149,13 @@ impl Offer {
     }
 
     fn offer_removal(&mut self, studio: &Studio, kind: Kind, host: NotePlace) {
-        self.removal = Some((kind, studio.try_edit(HandEdit::Remove(host))));
+        self.removal = Some((kind, HandEdit::Remove(host)));
         self.earlier = studio.edit_of(host);
     }
 
     fn offer_grafts(&mut self, studio: &Studio, note: NotePlace) {
-        let trial = |kind| (kind, studio.try_edit(HandEdit::Graft(note, kind)));
-        self.grafts = studio.graftable_kinds().map(trial).collect();
+        self.grafts =
+            studio.graftable_kinds().map(|kind| (kind, HandEdit::Graft(note, kind))).collect();
         self.earlier = studio.edit_of(note).or(self.earlier);
     }
 
@@ -165,7 +176,7 @@ impl Offer {
                 preview.clone_from(&trial.outcome);
             }
         };
-        for (kind, trial) in &self.grafts {
+        for ((kind, _), trial) in self.grafts.iter().zip(&self.trials) {
             let (name, is_possible) = (kind_name(*kind), trial.outcome.is_some());
             let sign = Sign::Swatch(colour(*kind));
             let response = entry(ui, &format!("Graft {name}"), name, sign, is_possible);
@@ -180,7 +191,7 @@ impl Offer {
             let gap = room(ui, WIDTH, 9.0);
             ui.painter().hline(gap.x_range(), gap.center().y, Stroke::new(1.0, CONTROL));
         }
-        if let Some((kind, trial)) = &self.removal {
+        if let Some(((kind, _), trial)) = self.removal.as_ref().zip(self.trials.last()) {
             let text = format!("Remove the {}", kind_name(*kind).to_lowercase());
             let response = entry(ui, "Remove the graft", &text, Sign::Icon(Icon::Close), true);
             act(ui, studio, &response, trial);

@@ -98,7 +98,10 @@ impl PhraseView {
         let mut inside = card(ui, rect, GAP);
         let Some(picture) = studio.picture.clone() else {
             *self = Self::default();
-            return welcome(ui, inside, studio);
+            if studio.is_ready() {
+                welcome(ui, inside, studio);
+            }
+            return;
         };
         let picture = self.hand.preview.clone().unwrap_or(picture);
         let rest = self.title(ui, inside.cut_top(22.0, 2.0), studio, &picture);
@@ -214,8 +217,8 @@ impl PhraseView {
             format!("{} beats", (phrase.length.quarters() * 100.0).round() / 100.0)
         };
         let mut facts = format!("{length}  ·  {}", counted(picture.marks.len(), "note"));
-        if phrase.settings.variation != studio.settings.variation {
-            facts += &format!("  ·  evolved to variation {}", phrase.settings.variation);
+        if let Some(variation) = studio.evolved_to() {
+            facts += &format!("  ·  evolved to variation {variation}");
         }
         if phrase.chords.is_some() && studio.settings.fit != Fit::AddedNotes {
             facts += &format!("  ·  Fit: {}", Id::Fit.parameter().show(&studio.settings));

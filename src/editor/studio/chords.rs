@@ -2,13 +2,11 @@
 
 use std::sync::Arc;
 
-use super::Studio;
-use super::round::Round;
+use super::{Round, Snapshot, Studio};
 use crate::editor::picture::Picture;
-use crate::engine::Stretch;
 use crate::harmony::{Chord, Progression, ProgressionError, Timeline, likeliest};
 use crate::midi::{Channel, PlayedNote};
-use crate::phrase::{ChordSource, Kind, PhraseChords, grow};
+use crate::phrase::{ChordSource, Kind, PhraseChords};
 use crate::settings::{Align, Fit, Growth, Settings};
 use crate::time::{Span, Ticks};
 
@@ -60,15 +58,6 @@ impl Studio {
         !self.document.material().played_chords.is_empty()
     }
 
-    /// What typing starts from: the progression as it was typed, or else the chords that are shown.
-    pub fn progression_text(&self) -> String {
-        let Some(phrase) = self.phrase() else { return String::new() };
-        let is_played = self.chords().is_some_and(|it| it.source == ChordSource::Played);
-        let given = self.document.material().progression.as_deref().filter(|_| !is_played).cloned();
-        let progression = given.or_else(|| Some(Progression::from_timeline(self.round()?.chords)));
-        progression.map(|it| it.text(phrase.metre, &phrase.key)).unwrap_or_default()
-    }
-
     pub fn type_progression(&mut self, text: &str) -> Result<(), ProgressionError> {
         self.give_progression(Progression::parse(text)?);
         Ok(())
@@ -90,33 +79,6 @@ impl Studio {
 
     pub fn forget_played_chords(&mut self) {
         self.step_material(self.settings, |material| material.played_chords = Arc::default());
-    }
-
-    /// The chords that suit `span` of the phrase, best first. Added notes were made for the chord
-    /// that is there, so only the seed's have a say, if it has any there. It may grow a phrase, so
-    /// it is not for every frame.
-    pub fn likeliest_chords(&self, span: Span) -> Vec<Chord> {
-        let Some(picture) = self.ungrown().or(self.picture.clone()) else { return Vec::new() };
-        let here = || picture.marks.iter().filter(|it| it.span.within(span).length() > Ticks::ZERO);
-        let has_seed = here().any(|mark| mark.kind == Kind::Seed);
-        let heard = here().filter(|mark| !has_seed || mark.kind == Kind::Seed);
-        let notes = heard.map(|mark| PlayedNote {
-            start: mark.span.start,
-            key: mark.key,
-            length: mark.span.length(),
-            velocity: mark.velocity,
-            channel: Channel::FIRST,
-        });
-        likeliest(&notes.collect::<Vec<_>>(), span, &picture.phrase.key)
-    }
-
-    /// The phrase at k = 0, which has the notes that grafts replace. `None` where grafts push, since
-    /// the seed's notes are then somewhere else.
-    fn ungrown(&self) -> Option<Arc<Picture>> {
-        let settings = Some(Settings { k: 0, ..self.settings })
-            .filter(|it| it.is_guided() && it.align == Align::InPlace)?;
-        let placed = Stretch::at(&self.document, &settings, self.shown_at, grow).placed?;
-        Some(Arc::new(Picture::of(&placed.phrase, settings)))
     }
 
     /// Puts `chord` over `span` of the phrase that `round` was taken for. `None` is N.C.
@@ -151,5 +113,43 @@ impl Studio {
             Progression::parse(&timed.text(phrase.metre, &phrase.key)).ok().filter(says_them)
         });
         Ok(typed.unwrap_or(timed))
+    }
+}
+
+impl Snapshot {
+    /// What typing starts from: the progression as it was typed, or else the chords that are shown.
+    pub fn progression_text(&self) -> String {
+        let Some(phrase) = self.phrase() else { return String::new() };
+        let is_played = self.chords().is_some_and(|it| it.source == ChordSource::Played);
+        let given = self.document.material().progression.as_deref().filter(|_| !is_played).cloned();
+        let progression = given.or_else(|| Some(Progression::from_timeline(self.round()?.chords)));
+        progression.map(|it| it.text(phrase.metre, &phrase.key)).unwrap_or_default()
+    }
+
+    /// The chords that suit `span` of the phrase, best first. Added notes were made for the chord
+    /// that is there, so only the seed's have a say, if it has any there.
+    pub fn likeliest_chords(&self, span: Span) -> Vec<Chord> {
+        let Some(picture) = self.ungrown().or(self.shown.picture.clone()) else {
+            return Vec::new();
+        };
+        let here = || picture.marks.iter().filter(|it| it.span.within(span).length() > Ticks::ZERO);
+        let has_seed = here().any(|mark| mark.kind == Kind::Seed);
+        let heard = here().filter(|mark| !has_seed || mark.kind == Kind::Seed);
+        let notes = heard.map(|mark| PlayedNote {
+            start: mark.span.start,
+            key: mark.key,
+            length: mark.span.length(),
+            velocity: mark.velocity,
+            channel: Channel::FIRST,
+        });
+        likeliest(&notes.collect::<Vec<_>>(), span, &picture.phrase.key)
+    }
+
+    /// The phrase at k = 0, which has the notes that grafts replace. `None` where grafts push, since
+    /// the seed's notes are then somewhere else.
+    fn ungrown(&self) -> Option<Arc<Picture>> {
+        let settings = Some(Settings { k: 0, ..self.settings })
+            .filter(|it| it.is_guided() && it.align == Align::InPlace)?;
+        Some(Arc::new(Picture::of(&self.grown_as(&settings)?, settings)))
     }
 }

@@ -1,23 +1,20 @@
-//! Files in and out: clips, seeds, chords, programs and the user's presets.
+//! Files in and out: seeds, chords, programs and the user's presets.
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Studio;
+use super::clips::MidiClip;
 use crate::bmb::Program;
 use crate::capture::Seed;
 use crate::document::{Edit, LoadedPreset};
 use crate::editor::Request;
-use crate::editor::factory::system_name;
-use crate::engine::LastTake;
-use crate::formats::midi::{self, MidiError, MidiFile, Selection};
-use crate::formats::{
-    FileError, Preset, Sheet, Tempo, Tracks, read_program, write_new, write_whole,
-};
+use crate::formats::midi::{MidiError, MidiFile, Selection};
+use crate::formats::{FileError, Preset, read_program};
 use crate::harmony::Progression;
-use crate::settings::{Channels, Settings, System};
-use crate::text::{counted, one_line};
+use crate::settings::{Settings, System};
+use crate::text::one_line;
 use crate::time::Ticks;
 
 /// Where the user's files are kept.
@@ -66,18 +63,6 @@ pub(crate) enum FilePurpose {
     Export(MidiClip),
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct MidiClip {
-    pub name: String,
-    pub bytes: Vec<u8>,
-}
-
-impl MidiClip {
-    pub fn write(&self, path: &Path) -> Result<(), FileError> {
-        write_whole(path, &self.bytes)
-    }
-}
-
 impl FilePurpose {
     pub fn title(&self) -> &'static str {
         match self {
@@ -108,14 +93,6 @@ pub(crate) enum Answer {
     Chosen(PathBuf),
     Cancelled,
     NoDialog,
-}
-
-/// What can be taken out as a clip.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::editor) enum ClipKind {
-    Phrase,
-    Voices,
-    LastTake,
 }
 
 /// From its first chord, as the command reads a file of chords.
@@ -164,7 +141,7 @@ impl Studio {
                 self.show_exported(&path);
             }
             (FilePurpose::Export(clip), Answer::NoDialog) => {
-                let path = self.save_in_clips_folder(&clip)?;
+                let path = clip.write_in(&self.folders.clips)?;
                 self.show_exported(&path);
             }
             (purpose, Answer::NoDialog) => self.needs_typed_path = Some(purpose),
@@ -230,64 +207,7 @@ impl Studio {
         saved.is_ok()
     }
 
-    pub fn export(&mut self, what: ClipKind) {
-        self.message = None;
-        if let Some(clip) = self.clip(what) {
-            self.open_dialog(FilePurpose::Export(clip));
-        }
-    }
-
-    pub fn drag(&mut self, what: ClipKind) {
-        match self.clip(what).map(|clip| self.save_in_clips_folder(&clip)) {
-            Some(Ok(path)) => self.requests.push(Request::Drag(path)),
-            Some(Err(error)) => self.show_error(error),
-            None => {}
-        }
-    }
-
-    /// A click on a handle that is meant to be dragged.
-    pub fn explain_dragging(&mut self) {
-        self.show_info("Hold the mouse button down on it, and let go over a track.".into());
-    }
-
-    /// The clip as a MIDI file. With no last take, it shows a message and returns `None`.
-    fn clip(&mut self, what: ClipKind) -> Option<MidiClip> {
-        let (settings, tracks) = match what {
-            // On one channel, voices in unison would be one note in one track.
-            ClipKind::Voices => {
-                (Settings { channels: Channels::PerVoice, ..self.settings }, Tracks::PerVoice)
-            }
-            ClipKind::Phrase | ClipKind::LastTake => (self.settings, Tracks::Merged),
-        };
-        let (take, name) = if what == ClipKind::LastTake {
-            (self.shared.last_take(), "Budwood take".to_owned())
-        } else {
-            let phrase = self.phrase()?;
-            let name = format!("Budwood {} {}", system_name(&settings), phrase.settings.variation);
-            (
-                Some(LastTake { score: self.score_of_the_round(&settings)?, controls: Vec::new() }),
-                name,
-            )
-        };
-        let Some(LastTake { score, controls }) = take else {
-            self.show_info("There is no take yet. Play the song, and then drag it out.".into());
-            return None;
-        };
-        let tempo = Tempo::from_bpm(self.playhead.tempo).unwrap_or_default();
-        let sheet = Sheet { tracks, controls: &controls, ..Sheet::new(&score, &name, tempo) };
-        let written = midi::write(&sheet);
-        if written.out_of_tune > 0 {
-            let notes = counted(written.out_of_tune, "note");
-            self.show_error(format!("{notes} put on the nearest key: no channel was free to bend"));
-        }
-        Some(MidiClip { name, bytes: written.bytes })
-    }
-
-    fn save_in_clips_folder(&self, clip: &MidiClip) -> Result<PathBuf, FileError> {
-        write_new(&self.folders.clips, &clip.name, "mid", &clip.bytes)
-    }
-
-    fn show_exported(&mut self, path: &Path) {
+    pub(super) fn show_exported(&mut self, path: &Path) {
         let warning = self.message.take().filter(|message| message.expires.is_none());
         self.show_saved(path);
         if let Some((warning, saved)) = warning.zip(self.message.clone()) {

@@ -32,7 +32,7 @@ impl Studio {
     }
 
     pub fn line_clip(&self) -> Option<Clip> {
-        self.clip_of(self.line_seed()?)
+        self.clip_of(self.line, &*self.line_seed()?)
     }
 
     pub(super) fn add_guest(&mut self, guest: Arc<Seed>) {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Studio;
+use super::{Snapshot, Studio};
 use crate::document::Edit;
 use crate::editor::picture::Picture;
 use crate::engine::Stretch;
@@ -36,25 +36,6 @@ impl Studio {
         custom.into_iter().chain(Kind::MIXED).chain([Kind::Echo])
     }
 
-    /// It grows a phrase, so it is not for every frame. The limit on edits does not apply, so that
-    /// the user learns of it on choosing one.
-    pub fn try_edit(&self, edit: HandEdit) -> Trial {
-        let mut edits = self.hand_edits().clone();
-        if edits.add(edit).is_err() {
-            return Trial { edit, outcome: self.picture.clone() };
-        }
-        // A rule that cannot go on its note leaves it bare, which may be a change but is no graft.
-        let takes = |phrase: &Phrase| match edit {
-            HandEdit::Graft(note, kind) => {
-                phrase.grafts.iter().any(|graft| (graft.host, graft.kind) == (Some(note), kind))
-            }
-            HandEdit::Remove(_) | HandEdit::Reroll(..) => true,
-        };
-        let phrase =
-            self.grown_with(edits).filter(|it| takes(it) && self.differs_in(Span::ALWAYS, it));
-        Trial { edit, outcome: phrase.map(|phrase| Arc::new(Picture::of(&phrase, self.settings))) }
-    }
-
     pub fn edit_by_hand(&mut self, edit: HandEdit) {
         let mut edits = self.hand_edits().clone();
         match edits.add(edit) {
@@ -63,21 +44,15 @@ impl Studio {
         }
     }
 
-    /// Draws until the bar sounds different.
     pub fn reroll_bar(&mut self, number: u16) {
-        let Some(phrase) = self.phrase() else { return };
-        let (place, bar) = (phrase.bar_place(number), phrase.metre.bar());
-        let span = Span::new(bar * number.into(), bar * (i64::from(number) + 1));
-        let done = self.hand_edits().rerolls(place);
-        let mut draws = (1..=DRAWS).map(|it| HandEdit::Reroll(place, done.wrapping_add(it).max(1)));
-        let found = draws.find(|&edit| {
-            let mut edits = self.hand_edits().clone();
-            edits.add(edit).is_err()
-                || self.grown_with(edits).is_some_and(|phrase| self.differs_in(span, &phrase))
-        });
-        match found {
-            Some(edit) => self.edit_by_hand(edit),
-            None => self.show_info("These rules have nothing else for this bar.".into()),
+        self.rerolling = self.in_background(move |song| song.another_draw(number));
+    }
+
+    pub(super) fn finish_reroll(&mut self) {
+        match self.rerolling.take() {
+            Some(Some(edit)) => self.edit_by_hand(edit),
+            Some(None) => self.show_info("These rules have nothing else for this bar.".into()),
+            None => {}
         }
     }
 
@@ -102,12 +77,46 @@ impl Studio {
             self.step_material(self.settings, |material| material.hand_edits = kept);
         }
     }
+}
+
+impl Snapshot {
+    /// The limit on edits does not apply, so that the user learns of it on choosing one.
+    pub fn try_edit(&self, edit: HandEdit) -> Trial {
+        let mut edits = self.document.material().hand_edits.clone();
+        if edits.add(edit).is_err() {
+            return Trial { edit, outcome: self.shown.picture.clone() };
+        }
+        // A rule that cannot go on its note leaves it bare, which may be a change but is no graft.
+        let takes = |phrase: &Phrase| match edit {
+            HandEdit::Graft(note, kind) => {
+                phrase.grafts.iter().any(|graft| (graft.host, graft.kind) == (Some(note), kind))
+            }
+            HandEdit::Remove(_) | HandEdit::Reroll(..) => true,
+        };
+        let phrase =
+            self.grown_with(edits).filter(|it| takes(it) && self.differs_in(Span::ALWAYS, it));
+        Trial { edit, outcome: phrase.map(|phrase| Arc::new(Picture::of(&phrase, self.settings))) }
+    }
+
+    /// Draws until the bar sounds different.
+    fn another_draw(&self, number: u16) -> Option<HandEdit> {
+        let phrase = self.phrase()?;
+        let (place, bar) = (phrase.bar_place(number), phrase.metre.bar());
+        let span = Span::new(bar * number.into(), bar * (i64::from(number) + 1));
+        let done = self.document.material().hand_edits.rerolls(place);
+        let mut draws = (1..=DRAWS).map(|it| HandEdit::Reroll(place, done.wrapping_add(it).max(1)));
+        draws.find(|&edit| {
+            let mut edits = self.document.material().hand_edits.clone();
+            edits.add(edit).is_err()
+                || self.grown_with(edits).is_some_and(|phrase| self.differs_in(span, &phrase))
+        })
+    }
 
     /// The phrase that would be shown.
     fn grown_with(&self, hand_edits: HandEdits) -> Option<Arc<Phrase>> {
         let mut document = self.document.clone();
         document.apply(Edit::Material(Material { hand_edits, ..document.material().clone() }));
-        Some(Stretch::at(&document, &self.settings, self.shown_at, grow).placed?.phrase)
+        Some(Stretch::at(&document, &self.settings, self.shown.at, grow).placed?.phrase)
     }
 
     fn differs_in(&self, span: Span, other: &Phrase) -> bool {

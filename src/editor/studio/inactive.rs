@@ -3,7 +3,7 @@
 use super::{Studio, Unfitted};
 use crate::phrase::{HandEdit, Kind, Notice, Routing};
 use crate::settings::{
-    Align, ChordsFrom, CustomGrowth, Fills, Growth, Id, Input, Route, Settings, Shape, Split,
+    Align, ChordsFrom, CustomGrowth, Fills, Growth, Id, Input, Role, Route, Settings, Shape, Split,
     System,
 };
 
@@ -64,7 +64,40 @@ impl Studio {
         self.guests().len() > notices.filter(|it| matches!(it, Notice::GuestIsDrums(_))).count()
     }
 
+    fn is_wholly_locked(&self) -> bool {
+        let bars = self.phrase().map(|it| it.length.ceil(it.metre.bar()) / it.metre.bar());
+        let bars = bars.and_then(|bars| u16::try_from(bars).ok());
+        bars.is_some_and(|bars| (0..bars).all(|bar| self.is_locked(bar)))
+    }
+
     pub fn why_inactive(&self, id: Id) -> Option<&'static str> {
+        self.why_unused(id).or_else(|| self.why_idle(id))
+    }
+
+    /// For a control that was tried in the background, and changed nothing.
+    fn why_idle(&self, id: Id) -> Option<&'static str> {
+        let is_idle = match id {
+            Id::K => self.reach() == Some(0),
+            _ => self.effects.effects.idle.contains(&id),
+        };
+        let is_of_the_chord = id == Id::Voices || Id::CHORD.contains(&id);
+        is_idle.then(|| match id {
+            Id::Quantize => "the seed is already on the grid",
+            Id::Rests => "the seed has no gaps",
+            Id::Swing => "no note falls on a second step of the grid",
+            Id::Channels => "the phrase has one voice",
+            _ if self.is_wholly_locked() => "every bar is locked",
+            _ if self.reach() == Some(0) => "no note can take this rule",
+            _ if self.settings.k == 0 => "Amount is 0",
+            _ if is_of_the_chord && !self.grafts(Kind::Harmony) => {
+                "on a seed of chords, an arpeggio plays each chord's own notes"
+            }
+            _ => "on this seed, its other values give the same notes",
+        })
+    }
+
+    /// What the settings alone tell.
+    pub(super) fn why_unused(&self, id: Id) -> Option<&'static str> {
         let Settings { system, growth, custom_growth, align, input, voices, shape, fills, .. } =
             self.settings;
         let (material, is_custom) = (self.document.material(), system == System::Custom);
@@ -74,7 +107,11 @@ impl Studio {
         let is_weight = Id::WEIGHTS.contains(&id);
         let grafts_any = |kinds: &[Kind]| kinds.iter().any(|&kind| self.grafts(kind));
         let runs = || grafts_any(&[Kind::Rhythm, Kind::Arpeggio, Kind::Figure, Kind::Custom]);
+        let shapes_notes = matches!(id.parameter().role, Role::Growth | Role::Voicing);
         Some(match id {
+            _ if shapes_notes && self.is_ready() && self.picture.is_none() => {
+                "there is no seed yet"
+            }
             Id::Fit => self.why_unfitted().filter(|&why| why != Unfitted::Off)?.reason(),
             Id::ChordsFrom if is_split && self.settings.split == Split::OFF => "Split is Off",
             Id::ChordsFrom => self.why_unfitted()?.reason(),
@@ -112,6 +149,7 @@ impl Studio {
             Id::FillLength if fills == Fills::Off => "Fills is Off",
             Id::Drum if !self.is_drums() => "the seed is not drums",
             Id::Length | Id::Evolve if input == Input::Follow => "Follow keeps to the song's bars",
+            Id::Evolve => self.why_idle(Id::Variation)?,
             Id::Route if route == Route::Auto && !Routing::of(&self.settings).keeps_channels() => {
                 "Auto needs Channel 1, and Channels at Merged"
             }

@@ -1,7 +1,11 @@
 //! What the editor shows and all that the user can do in it, with no drawing.
 
+mod background;
 mod chords;
+mod clips;
+mod effects;
 mod factory;
+mod favourites;
 mod figures;
 mod files;
 mod guests;
@@ -12,27 +16,33 @@ mod parameters;
 mod round;
 mod seed;
 mod shape;
+mod shown;
 
 use std::sync::Arc;
 
+pub(super) use self::background::Pending;
+use self::background::{Background, Latest};
 pub(super) use self::chords::Unfitted;
-pub(super) use self::figures::Sketch;
-pub(super) use self::files::ClipKind;
+pub(super) use self::clips::ClipKind;
 #[cfg(test)]
-pub(crate) use self::files::MidiClip;
+pub(crate) use self::clips::MidiClip;
+use self::clips::{Destination, MadeClip};
+use self::effects::EffectsWatch;
+pub(super) use self::figures::Sketch;
 pub(crate) use self::files::{Answer, FilePurpose, Folders};
 pub(super) use self::guests::Line;
 pub(super) use self::hand::Trial;
 use self::parameters::Unconfirmed;
 pub(super) use self::round::{Cell, Round};
 pub(super) use self::shape::ShapeStroke;
+pub(super) use self::shown::Snapshot;
+use self::shown::{Shown, View};
 use super::Request;
-use super::picture::Picture;
-use crate::document::{Document, Edit};
-use crate::engine::{Activity, Playhead, Query, Shared, Stretch};
-use crate::phrase::{Material, Phrase, grow};
-use crate::settings::{Clock, Id, Input, PARAMETERS, Settings};
-use crate::time::Ticks;
+use super::picture::{Picture, Thumbnail};
+use crate::document::{Document, Edit, Favourite};
+use crate::engine::{Activity, Playhead, Shared};
+use crate::phrase::{HandEdit, Material};
+use crate::settings::{Clock, Id, PARAMETERS, Settings};
 
 /// A notice or an error, shown after something that the user did.
 #[derive(Debug, Clone, PartialEq)]
@@ -58,10 +68,16 @@ pub(super) struct Studio {
     /// The settings as the last factory preset found them.
     before_preset: Settings,
     shared: Arc<Shared>,
-    /// What plays at the playhead, and what is shown. They differ where no phrase plays.
-    stretches: Option<(Stretch, Stretch)>,
-    /// A position at which the phrase that is shown plays.
-    shown_at: Ticks,
+    /// For what the user is waiting to see.
+    growing: Background,
+    /// For what may come later: the effects, and the favourites' pictures.
+    studying: Background,
+    shown: Latest<View, Arc<Shown>>,
+    effects: EffectsWatch,
+    thumbnails: Latest<Vec<Favourite>, Vec<(Favourite, Thumbnail)>>,
+    /// The edit that makes a bar sound different, if there is one.
+    rerolling: Pending<Option<HandEdit>>,
+    clip: (Destination, Pending<MadeClip>),
     unconfirmed: Vec<Unconfirmed>,
     held: Option<Id>,
     requests: Vec<Request>,
@@ -80,11 +96,16 @@ impl Studio {
             message: None,
             needs_typed_path: None,
             folders,
+            growing: Background::new("budwood-grower", &shared),
+            studying: Background::new("budwood-study", &shared),
             shared,
             line: Line::Seed,
             before_preset: Settings::default(),
-            stretches: None,
-            shown_at: Ticks::ZERO,
+            shown: Latest::default(),
+            effects: EffectsWatch::default(),
+            thumbnails: Latest::default(),
+            rerolling: Pending::default(),
+            clip: (Destination::Dialog, Pending::default()),
             unconfirmed: Vec::new(),
             held: None,
             requests: Vec::new(),
@@ -95,6 +116,8 @@ impl Studio {
     /// Catches up with the host and the other threads.
     pub fn refresh(&mut self, settings: Settings, now: f64) {
         self.now = now;
+        self.growing.begin_frame();
+        self.studying.begin_frame();
         self.take_settings(settings);
         self.document = self.shared.document();
         (self.activity, self.playhead) = (self.shared.activity(), self.shared.playhead());
@@ -102,57 +125,27 @@ impl Studio {
             self.show_error(trouble);
         }
         self.message.take_if(|message| message.expires.is_some_and(|time| time <= now));
-        self.grow();
+        self.shown.collect();
+        self.picture = self.shown().and_then(|shown| shown.picture.clone());
+        self.finish_reroll();
+        self.finish_clip();
+        self.watch_effects();
     }
 
-    fn grow(&mut self) {
-        let (query, revision) = (Query::of(&self.settings), self.document.revision());
-        let position = self.position();
-        if !self
-            .stretches
-            .as_ref()
-            .is_some_and(|(here, _)| here.answers(&query, revision, position))
-        {
-            let at = |position| Stretch::at(&self.document, &self.settings, position, grow);
-            let here = at(position);
-            let elsewhere = here.beginning.filter(|_| here.placed.is_none());
-            let shown = elsewhere.map_or(here.clone(), at);
-            self.shown_at = elsewhere.unwrap_or(position);
-            self.stretches = Some((here, shown));
+    /// Sets the background to work on what this frame has changed.
+    pub fn end_frame(&mut self, is_pressed: bool) {
+        if !is_pressed {
+            self.end_gesture();
+            self.let_go_of_the_clip();
         }
-        let placed = self.stretches.as_ref().and_then(|(_, shown)| shown.placed.as_ref());
-        self.picture = placed.map(|placed| {
-            let unchanged =
-                self.picture.take().filter(|it| it.shows(&placed.phrase, &self.settings));
-            unchanged.unwrap_or_else(|| Arc::new(Picture::of(&placed.phrase, self.settings)))
-        });
+        self.grow();
+        self.draw_thumbnails();
     }
 
-    fn position(&self) -> Ticks {
-        let at_rest =
-            if self.settings.input == Input::Keys { Ticks::ZERO } else { self.playhead.song };
-        self.playhead.playing.unwrap_or(at_rest)
-    }
-
-    pub fn phrase(&self) -> Option<&Phrase> {
-        self.picture.as_ref().map(|picture| &*picture.phrase)
-    }
-
-    /// Where in the song the shown phrase starts.
-    pub fn origin(&self) -> Option<Ticks> {
-        Some(self.stretches.as_ref()?.1.placed.as_ref()?.origin)
-    }
-
-    /// Whether a phrase belongs where the playhead is.
-    pub fn plays_here(&self) -> bool {
-        self.stretches.as_ref().is_some_and(|(here, _)| here.placed.is_some())
-    }
-
-    /// How far into the phrase playing is.
-    pub fn progress(&self) -> Option<Ticks> {
-        let (placed, position) =
-            (self.stretches.as_ref()?.0.placed.as_ref()?, self.playhead.playing?);
-        Some(position - placed.cycle(position).start)
+    #[cfg(any(test, feature = "benchmarks"))]
+    pub fn wait_for_the_background(&self) {
+        self.growing.wait_until_idle();
+        self.studying.wait_until_idle();
     }
 
     pub fn is_auditioning(&self) -> bool {
@@ -171,10 +164,13 @@ impl Studio {
     /// In how many seconds the picture changes by itself.
     pub fn next_change(&self) -> Option<f32> {
         const FRAME: f64 = 1.0 / 60.0;
+        const GLANCE: f64 = 0.05;
         let expiry = self.message.as_ref().and_then(|message| message.expires);
         let expires = self.unconfirmed.iter().map(|value| value.expires);
-        let waits = expires.chain(expiry).map(|time| time - self.now);
+        let waits = expires.chain(expiry).chain(self.effects.due).map(|time| time - self.now);
         waits
+            .chain(self.growing.has_news().then_some(0.0))
+            .chain(self.studying.has_news().then_some(GLANCE))
             .chain(self.progress().map(|_| FRAME))
             .reduce(f64::min)
             .map(|wait| wait.max(0.0) as f32)

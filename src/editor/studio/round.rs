@@ -1,9 +1,7 @@
 //! One round of the chords, which may be shorter or longer than the phrase that is shown. An edit
 //! in the lane changes it, and a dragged clip plays it through.
 
-use std::sync::Arc;
-
-use super::Studio;
+use super::{Line, Snapshot};
 use crate::engine::Query;
 use crate::harmony::{Chord, Timeline};
 use crate::phrase::{ChordSource, Phrase, Schedule};
@@ -11,7 +9,7 @@ use crate::score::Score;
 use crate::settings::{Input, Settings};
 use crate::time::{Span, Ticks};
 
-/// Every repeat is grown on the window's thread, which must not stand still for long.
+/// Every repeat of a clip is grown while the user holds the mouse button down.
 const MAX_BARS: i64 = 1024;
 const MAX_NOTES: usize = 250_000;
 
@@ -47,7 +45,7 @@ pub(in crate::editor) struct Cell {
     pub chord: Option<Chord>,
 }
 
-impl Studio {
+impl Snapshot {
     /// The phrase's chords. One that lasts into the next round is two, since an edit to either
     /// comes back in every round.
     pub fn chord_cells(&self) -> Vec<Cell> {
@@ -66,7 +64,7 @@ impl Studio {
         cells
     }
 
-    /// It may grow every phrase of the song, so it is not for every frame.
+    /// It may grow every phrase of the song, so it is for the background.
     pub fn round(&self) -> Option<Round> {
         self.repeating_round().or_else(|| self.round_of_the_song())
     }
@@ -79,7 +77,7 @@ impl Studio {
             (_, ChordSource::Played) => return None,
             (Some(given), _) if follows => {
                 let is_typed = self.document.material().progression.as_ref()?.is_typed();
-                let origin = self.origin()?;
+                let origin = self.shown.origin()?;
                 let start = if is_typed { origin.round(phrase.metre.bar()) } else { origin };
                 (Timeline::clone(given), start)
             }
@@ -93,7 +91,8 @@ impl Studio {
     /// The whole of `chords` where they do not come round with the seed, as when grafts push.
     fn once_through_the_seed(&self, phrase: &Phrase, chords: &Timeline) -> Timeline {
         let (bar, whole) = (phrase.metre.bar(), Span::new(Ticks::ZERO, phrase.length));
-        let seed_bars = self.seed_clip().map_or(1, |clip| clip.length().ceil(bar) / bar).max(1);
+        let seed_bars =
+            self.shown.notes_of(Line::Seed).map_or(1, |clip| clip.length().ceil(bar) / bar).max(1);
         let lengths = (seed_bars..phrase.length / bar).map(|bars| bar * bars);
         let mut rounds = lengths
             .filter(|&length| phrase.length.is_on(length))
@@ -108,7 +107,7 @@ impl Studio {
             if self.settings.input == Input::Follow {
                 let windows = schedule.windows().filter_map(|window| window.entry);
                 let phrases = windows.map(|it| (it.origin, schedule.phrase(&it.recipe)));
-                return Some((phrases.collect(), self.origin()?));
+                return Some((phrases.collect(), self.shown.origin()?));
             }
             let (start, length) = (self.repeat_start()?, shown.length * repeats_in(schedule));
             Some((schedule.round(start / length).collect(), start))
@@ -139,22 +138,25 @@ impl Studio {
     /// How long after the anchor the shown repeat starts. Where all repeats have the same chords,
     /// it is any one of them.
     fn repeat_start(&self) -> Option<Ticks> {
-        let shown = &self.stretches.as_ref()?.1;
+        let shown = &self.shown.stretch;
         let placed = shown.placed.as_ref()?;
         Some(placed.cycle(shown.span.start).start - placed.origin)
     }
 
-    /// What a clip holds: the phrase, as often as it takes to play all the chords. It says so if
-    /// that is cut short.
-    pub(super) fn score_of_the_round(&mut self, settings: &Settings) -> Option<Score> {
-        let shown = Arc::clone(&self.picture.as_ref()?.phrase);
+    /// What a clip holds: the phrase, as often as it takes to play all the chords. A warning comes
+    /// with it if that is cut short.
+    pub(super) fn score_of_the_round(
+        &self,
+        settings: &Settings,
+    ) -> Option<(Score, Option<String>)> {
+        let shown = self.phrase()?;
         if shown.chords.is_none() || self.settings.input == Input::Follow {
-            return Some(shown.score(settings));
+            return Some((shown.score(settings), None));
         }
         let bar = shown.metre.bar();
         let (score, whole) = self.with_schedule(|schedule| {
             let repeats = repeats_in(schedule);
-            if repeats == 1 && shown.settings.variation != settings.variation {
+            if repeats == 1 && self.shown.evolved_to().is_some() {
                 // Evolve has moved on, and the user wants the phrase that they hear.
                 return Some((shown.score(settings), shown.length));
             }
@@ -167,13 +169,13 @@ impl Studio {
             });
             Some((Score::end_to_end(within_limits)?, shown.length * repeats))
         })?;
-        if score.length < whole {
+        let warning = (score.length < whole).then(|| {
             let [kept, whole] = [score.length, whole].map(|length| length.ceil(bar) / bar);
-            self.show_error(format!(
+            format!(
                 "The clip has the first {kept} of {whole} bars: it holds up to {MAX_BARS} bars and {MAX_NOTES} notes."
-            ));
-        }
-        Some(score)
+            )
+        });
+        Some((score, warning))
     }
 
     pub(super) fn with_schedule<T>(&self, ask: impl FnOnce(&Schedule) -> T) -> T {

@@ -16,7 +16,7 @@ impl Studio {
         if self.settings.input != Input::Follow {
             return self.document.material().seed.clone();
         }
-        let (span, _) = (self.stretches.as_ref()?.1.span, self.origin()?);
+        let (span, _) = (self.shown()?.stretch.span, self.shown()?.origin()?);
         let (_, window) = self.document.memory().window_at(span.start, self.settings.seed_length);
         Some(Arc::new(Seed::Played(window?.1)))
     }
@@ -26,24 +26,15 @@ impl Studio {
     }
 
     pub fn seed_clip(&self) -> Option<Clip> {
-        self.clip_of(self.seed()?)
+        self.clip_of(Line::Seed, &*self.seed()?)
     }
 
-    /// A seed as notes. A written one is read in the key and on the grid that are set.
-    pub(super) fn clip_of(&self, seed: Arc<Seed>) -> Option<Clip> {
-        if let Seed::Played(clip) = &*seed {
-            return Some(clip.clone());
+    /// The notes of a line. Those of a written one come with the phrase.
+    pub(super) fn clip_of(&self, line: Line, seed: &Seed) -> Option<Clip> {
+        match seed {
+            Seed::Played(clip) => Some(clip.clone()),
+            Seed::Written { .. } => self.shown()?.notes_of(line).cloned(),
         }
-        let Settings { root, scale, step, .. } = self.settings;
-        let (k, length, system) = (0, Length::WholeBars, System::Temporizator);
-        // A progression tells the key of a written seed, and Added Notes moves none of its notes.
-        let is_told = self.has_progression() && self.chords().is_some();
-        let fit = if is_told { Fit::AddedNotes } else { Fit::Off };
-        let ungrown = Settings { root, scale, step, k, length, system, fit, ..Settings::NEUTRAL };
-        let mut material =
-            Material { seed: Some(seed), guests: Vec::new(), ..self.document.material().clone() };
-        drop_what_was_kept(&mut material);
-        as_clip(&grow(&Recipe::new(ungrown, material)))
     }
 
     /// The song's chords stay, as the guests do.
@@ -137,6 +128,23 @@ impl Studio {
         drop_what_was_kept(&mut material);
         self.apply_in_step(Edit::Material(material));
     }
+}
+
+/// It is read in the key and on the grid that are set.
+pub(super) fn written_as_notes(
+    seed: &Arc<Seed>,
+    material: &Material,
+    &Settings { root, scale, step, .. }: &Settings,
+    is_fitted: bool,
+) -> Option<Clip> {
+    let (k, length, system) = (0, Length::WholeBars, System::Temporizator);
+    // A progression tells the key of a written seed, and Added Notes moves none of its notes.
+    let fit = if is_fitted && material.progression.is_some() { Fit::AddedNotes } else { Fit::Off };
+    let ungrown = Settings { root, scale, step, k, length, system, fit, ..Settings::NEUTRAL };
+    let mut material =
+        Material { seed: Some(Arc::clone(seed)), guests: Vec::new(), ..material.clone() };
+    drop_what_was_kept(&mut material);
+    as_clip(&grow(&Recipe::new(ungrown, material)))
 }
 
 /// Locks and edits by hand belong to one seed's phrase, and would lie over the next seed's.

@@ -40,7 +40,9 @@ impl Studio {
         let (bar, drawn) = (phrase.metre.bar(), &self.document.material().bars);
         let first = phrase.window.map_or(0, |start| start.round(bar) / bar);
         let song = phrase.window.and_then(|_| {
-            self.with_schedule(|it| it.windows().last()).map(|last| last.span.end.ceil(bar) / bar)
+            self.snapshot()?
+                .with_schedule(|it| it.windows().last())
+                .map(|last| last.span.end.ceil(bar) / bar)
         });
         let is_drawn = self.settings.shape == Shape::Drawn;
         let kept = if is_drawn { drawn.to_string().split(' ').count() as i64 } else { 0 };

@@ -206,7 +206,7 @@ fn an_idle_editor_asks_for_no_frame_and_is_woken_by_what_other_threads_change() 
     let asks = |rig: &Rig| {
         rig.harness.output().viewport_output.values().any(|it| it.repaint_delay.as_secs() < 60)
     };
-    rig.shared.watch(|| WOKEN.store(true, Relaxed));
+    rig.wait(1.0).shared.watch(|| WOKEN.store(true, Relaxed));
     rig.stop();
     assert!(!asks(&rig) && !WOKEN.load(Relaxed));
     rig.play(0..1, &[]);

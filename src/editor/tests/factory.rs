@@ -20,7 +20,7 @@ fn in_a_song() -> Rig {
 }
 
 fn progression(rig: &Rig) -> Option<String> {
-    rig.studio().has_progression().then(|| rig.studio().progression_text())
+    rig.studio().has_progression().then(|| rig.studio().snapshot().unwrap().progression_text())
 }
 
 #[test]

@@ -60,9 +60,10 @@ fn every_rule_can_be_grafted_on_some_note_whatever_the_system() {
     rig.shared.apply(Edit::Material(Material { figures, ..material }));
     for system in ["Hold", "Mix", "Custom"] {
         let studio = rig.click(system).studio();
+        let song = studio.snapshot().unwrap();
         let places = || studio.picture.iter().flat_map(|it| &it.marks).filter_map(|it| it.place);
         for kind in studio.graftable_kinds() {
-            let takes = |place| studio.try_edit(HandEdit::Graft(place, kind)).outcome.is_some();
+            let takes = |place| song.try_edit(HandEdit::Graft(place, kind)).outcome.is_some();
             assert!(places().any(takes), "{kind:?} in {system}");
         }
     }

@@ -24,6 +24,8 @@ pub struct Plugin {
     pub requests: Vec<Request>,
     /// It keeps its own values, as a host does while it plays automation.
     pub overrules: bool,
+    /// Each frame waits for the editor's threads, unless a test holds them up.
+    pub waits: bool,
 }
 
 pub struct Rig {
@@ -61,7 +63,8 @@ impl Rig {
         // At 120 bpm, a sample is then a tick.
         engine.activate(1920.0, 960);
         let editor = Editor::new(Arc::clone(&shared), Folders::under(home.path()));
-        let plugin = Plugin { editor, settings, requests: Vec::new(), overrules: false };
+        let plugin =
+            Plugin { editor, settings, requests: Vec::new(), overrules: false, waits: true };
         let draw = |ui: &mut egui::Ui, plugin: &mut Plugin| {
             for request in plugin.editor.show(ui, plugin.settings) {
                 if let Request::Parameter(id, Gesture::Set(raw)) = request
@@ -71,10 +74,15 @@ impl Rig {
                 }
                 plugin.requests.push(request);
             }
+            if plugin.waits {
+                plugin.editor.studio.wait_for_the_background();
+            }
         };
         let harness =
-            Harness::builder().with_size(SIZE).with_step_dt(0.02).build_ui_state(draw, plugin);
-        Self { harness, shared, engine, home, controls: Vec::new() }
+            Harness::builder().with_size(SIZE).with_step_dt(0.001).build_ui_state(draw, plugin);
+        let mut rig = Self { harness, shared, engine, home, controls: Vec::new() };
+        rig.settle();
+        rig
     }
 
     pub fn settings(&self) -> Settings {
@@ -117,13 +125,20 @@ impl Rig {
     }
 
     pub fn settle(&mut self) -> &mut Self {
-        self.harness.run_steps(3);
+        self.harness.run_steps(4);
         self
     }
 
+    /// Frames are so short that time passes only here.
     pub fn wait(&mut self, seconds: f32) -> &mut Self {
-        self.harness.run_steps((seconds / 0.02) as usize);
-        self
+        for _ in 0..4 {
+            self.harness.step();
+            let now = self.harness.ctx.input(|input| input.time);
+            self.harness.input_mut().time = Some(now + f64::from(seconds) / 4.0);
+            self.harness.step();
+            self.harness.input_mut().time = None;
+        }
+        self.settle()
     }
 
     /// Of two controls with one name, the one that lies on top.
@@ -160,9 +175,10 @@ impl Rig {
         self.harness.step();
     }
 
-    /// Never so soon after the last as to make a double click.
+    /// A single click never makes a double click with the one before.
     pub fn click_at(&mut self, point: Pos2, button: PointerButton, times: usize) -> &mut Self {
-        self.wait(0.7);
+        let delay = if times > 1 { 0.005 } else { 0.0 };
+        self.harness.ctx.options_mut(|it| it.input_options.max_double_click_delay = delay);
         [true, false]
             .repeat(times)
             .into_iter()

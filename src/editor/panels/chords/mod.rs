@@ -16,7 +16,7 @@ use crate::editor::look::{BODY, CARD, CONTROL, HOVERED, QUIET, SMALL, TEXT, WELL
 use crate::editor::picture::Picture;
 use crate::editor::roll::Roll;
 use crate::editor::status::sentence;
-use crate::editor::studio::{Cell, Round, Studio, Unfitted};
+use crate::editor::studio::{Cell, Pending, Round, Snapshot, Studio, Unfitted};
 use crate::editor::widgets::{Button, accent, interact, label, write};
 use crate::harmony::Chord;
 use crate::phrase::ChordSource;
@@ -35,13 +35,15 @@ pub(super) struct ChordLane {
     /// The picture that `cells` are of.
     picture: Option<Arc<Picture>>,
     cells: Vec<Cell>,
+    /// A picker opens when its chords have been worked out.
+    opening: Pending<Option<Picker>>,
     picker: Option<Picker>,
     drag: Option<ChangeDrag>,
 }
 
 /// A change of chord that is being dragged. It is made when the mouse lets go.
 struct ChangeDrag {
-    round: Round,
+    round: Pending<Option<Round>>,
     /// The cell that begins at the change.
     cell: usize,
     from: Ticks,
@@ -65,8 +67,10 @@ impl ChordLane {
         // The song may play on to other chords during a drag, which keeps those that it began on.
         let is_known = self.picture.as_ref().is_some_and(|it| Arc::ptr_eq(it, &picture));
         if !is_known && self.drag.is_none() {
-            (self.picture, self.cells) = (Some(Arc::clone(&picture)), studio.chord_cells());
+            self.picture = Some(Arc::clone(&picture));
+            self.cells = studio.snapshot().map(|song| song.chord_cells()).unwrap_or_default();
         }
+        self.picker = self.opening.take().flatten().or(self.picker.take());
         let closed = self.picker.take_if(|picker| !picker.show(ui, studio, overlay));
         self.follow_drag(ui, roll, studio, picture.phrase.metre.beat());
 
@@ -84,8 +88,7 @@ impl ChordLane {
             if self.cell(ui, place, index, &picture.phrase.key, is_guess)
                 && closed.as_ref().is_none_or(|picker| !picker.is_for(&cell))
             {
-                self.picker = Picker::open(studio, cell, place);
-                ui.ctx().request_repaint();
+                self.opening = studio.in_background(move |song| Picker::open(song, cell, place));
             }
             self.handle(ui, rect, index, roll, studio);
         }
@@ -134,7 +137,8 @@ impl ChordLane {
             ui.painter().vline(x - 0.5, lane.y_range(), (2.0, accent(studio)));
         }
         if response.drag_started_by(egui::PointerButton::Primary) {
-            self.drag = studio.round().map(|round| ChangeDrag { round, cell: index, from });
+            let round = studio.in_background(Snapshot::round);
+            self.drag = Some(ChangeDrag { round, cell: index, from });
         }
         response
             .on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal)
@@ -142,7 +146,7 @@ impl ChordLane {
     }
 
     fn follow_drag(&mut self, ui: &Ui, roll: &Roll, studio: &mut Studio, beat: Ticks) {
-        let Some(drag) = &self.drag else { return };
+        let Some(drag) = &mut self.drag else { return };
         let [before, after] = &mut self.cells[drag.cell - 1..=drag.cell] else { return };
         let (point, is_down) = ui.input(|it| (it.pointer.latest_pos(), it.pointer.primary_down()));
         if let Some(point) = point {
@@ -158,9 +162,11 @@ impl ChordLane {
             return;
         }
         let (from, to) = (drag.from, after.span.start);
-        if from != to {
+        if from != to
+            && let Some(round) = drag.round.wait().flatten()
+        {
             let chord = if to > from { before.chord } else { after.chord };
-            studio.set_chord(&drag.round, Span::new(from.min(to), from.max(to)), chord);
+            studio.set_chord(&round, Span::new(from.min(to), from.max(to)), chord);
         }
         (self.drag, self.picture) = (None, None);
     }

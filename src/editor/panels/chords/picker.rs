@@ -5,7 +5,7 @@ use egui::{Align2, Popup, PopupCloseBehavior, Rect, Ui, UiBuilder};
 use super::{NO_CHORD, Typing};
 use crate::editor::look::{CONTROL, Cut, FAINT, GAP, ROW};
 use crate::editor::panels::overlays::Overlay;
-use crate::editor::studio::{Cell, Round, Studio};
+use crate::editor::studio::{Cell, Round, Snapshot, Studio};
 use crate::editor::widgets::{Button, accent, caption, heading, item, room};
 use crate::harmony::Chord;
 use crate::midi::Key;
@@ -38,25 +38,25 @@ pub(super) struct Picker {
 }
 
 impl Picker {
-    pub fn open(studio: &Studio, cell: Cell, place: Rect) -> Option<Self> {
-        let (phrase, span) = (studio.phrase()?, cell.span);
+    pub fn open(song: &Snapshot, cell: Cell, place: Rect) -> Option<Self> {
+        let (phrase, span) = (song.phrase()?, cell.span);
         let middle = span.start + span.length().scaled(1, 2);
         let cuts =
             [phrase.metre.bar(), phrase.metre.beat(), Ticks::EIGHTH].map(|it| middle.round(it));
         let cut = cuts.into_iter().find(|&cut| span.start < cut && cut < span.end);
         let second_half = cut.map(|cut| Span::new(cut, span.end)).and_then(|half| {
             // The chord that comes next would only move the change.
-            let next = studio.chords()?.timeline.chord_at(span.end);
+            let next = song.chords()?.timeline.chord_at(span.end);
             let is_new = |&chord: &Chord| ![cell.chord, next].contains(&Some(chord));
-            Some((half, studio.likeliest_chords(half).into_iter().find(is_new)?))
+            Some((half, song.likeliest_chords(half).into_iter().find(is_new)?))
         });
         Some(Self {
-            round: studio.round()?,
+            round: song.round()?,
             root: cell.chord.map_or(phrase.key.root.class(), Chord::root),
             cell,
             place,
             key: phrase.key.clone(),
-            likeliest: studio.likeliest_chords(span),
+            likeliest: song.likeliest_chords(span),
             second_half,
         })
     }

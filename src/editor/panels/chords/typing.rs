@@ -7,7 +7,7 @@ use egui::{Event, Key, Modifiers, RichText, ScrollArea, TextEdit, Ui};
 
 use crate::editor::look::{Cut, GAP, LARGE, QUIET, ROW, WARNING};
 use crate::editor::status::sentence;
-use crate::editor::studio::{FilePurpose, Studio};
+use crate::editor::studio::{FilePurpose, Pending, Snapshot, Studio};
 use crate::editor::widgets::{Button, accent, room};
 use crate::harmony::{Progression, ProgressionError};
 
@@ -15,6 +15,8 @@ const WIDTH: f32 = 520.0;
 
 pub(in crate::editor::panels) struct Typing {
     text: String,
+    /// The chords as they are, which typing starts from.
+    written: Pending<String>,
     /// It stays until the text is changed.
     mistake: Option<ProgressionError>,
     /// The bytes to select, until the field has the focus.
@@ -22,13 +24,17 @@ pub(in crate::editor::panels) struct Typing {
 }
 
 impl Typing {
-    /// All is selected, so that typing replaces it.
     pub fn of(studio: &Studio) -> Self {
-        let text = drawable(&studio.progression_text());
-        Self { to_select: Some(0..text.len()), text, mistake: None }
+        let written = studio.in_background(Snapshot::progression_text);
+        Self { text: String::new(), written, mistake: None, to_select: Some(0..0) }
     }
 
     pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio) {
+        if let Some(written) = self.written.take().filter(|_| self.text.is_empty()) {
+            self.text = drawable(&written);
+            // All is selected, so that typing replaces it.
+            self.to_select = Some(0..self.text.len());
+        }
         ui.set_width(WIDTH);
         ui.label(RichText::new("The song's chords").size(LARGE));
         let how = "Each chord is a bar: Am F C G. Or part the bars yourself: Am | F G | C . . E7. \

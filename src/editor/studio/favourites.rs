@@ -1,0 +1,122 @@
+//! Favourites: whole recipes that are kept with the song, each with a name and a small picture.
+
+use std::sync::Arc;
+
+use super::Studio;
+use crate::document::{Document, Edit, Favourite};
+use crate::editor::picture::Thumbnail;
+use crate::engine::Stretch;
+use crate::phrase::{Material, grow};
+use crate::settings::{Evolve, Input, Role, Settings};
+use crate::text::one_line;
+use crate::time::Ticks;
+
+/// Its first phrase. With Follow that is the first window of the song.
+fn thumbnail_of(favourite: &Favourite, mut document: Document) -> Option<Thumbnail> {
+    document.apply(Edit::Material(favourite.material.clone()));
+    let at = |position| Stretch::at(&document, &favourite.settings, position, grow);
+    let start = at(Ticks::ZERO);
+    let first = start.beginning.filter(|&it| !start.span.contains(it)).map_or(start, at);
+    Some(Thumbnail::of(&first.placed?.phrase, favourite.settings))
+}
+
+impl Studio {
+    pub const MAX_FAVOURITES: usize = 8;
+    const LONGEST_NAME: usize = 40;
+
+    pub(super) fn draw_thumbnails(&mut self) {
+        self.thumbnails.collect();
+        let favourites = self.document.favourites().to_vec();
+        if self.thumbnails.should_ask(&favourites) {
+            let document = self.document.clone();
+            let pending = self.studying.start(move |interest| {
+                let wanted = document.favourites().iter().take_while(|_| interest.is_alive());
+                let draw = |it: &Favourite| Some((it.clone(), thumbnail_of(it, document.clone())?));
+                wanted.filter_map(draw).collect()
+            });
+            self.thumbnails.ask(favourites, pending);
+        }
+    }
+
+    pub fn thumbnail(&self, favourite: &Favourite) -> Option<&Thumbnail> {
+        let is_it = |it: &Favourite| {
+            (&it.settings, &it.material) == (&favourite.settings, &favourite.material)
+        };
+        self.thumbnails.answer()?.iter().find(|(it, _)| is_it(it)).map(|(_, thumbnail)| thumbnail)
+    }
+
+    /// The settings of the phrase that is shown, whose variation Evolve may have advanced.
+    fn shown_settings(&self) -> Settings {
+        let evolved = |variation| Settings { variation, evolve: Evolve::Off, ..self.settings };
+        self.evolved_to().map_or(self.settings, evolved)
+    }
+
+    /// Played chords belong to their place in the song, as Follow's notes do.
+    fn material_to_keep(&self) -> Material {
+        Material { played_chords: Arc::default(), ..self.document.material().clone() }
+    }
+
+    /// Which favourite gives the notes that are shown.
+    pub fn current_favourite(&self) -> Option<usize> {
+        let (shown, material) = (self.shown_settings(), self.material_to_keep());
+        self.document.favourites().iter().position(|favourite| {
+            let recalled = shown.taking(&[Role::Growth, Role::Voicing], &favourite.settings);
+            recalled == shown && favourite.material == material
+        })
+    }
+
+    pub fn add_favourite(&mut self) {
+        let mut favourites = self.document.favourites().to_vec();
+        if favourites.len() >= Self::MAX_FAVOURITES {
+            return self
+                .show_error("every favourite's place is taken; right-click one to remove it");
+        }
+        let material = self.material_to_keep();
+        favourites.push(Favourite {
+            name: String::new(),
+            settings: self.shown_settings(),
+            material,
+        });
+        self.step(self.settings, Some(Edit::Favourites(favourites)));
+    }
+
+    pub fn name_favourite(&mut self, index: usize, name: &str) {
+        let name: String = one_line(name.trim()).chars().take(Self::LONGEST_NAME).collect();
+        let mut favourites = self.document.favourites().to_vec();
+        if let Some(favourite) = favourites.get_mut(index).filter(|it| it.name != name) {
+            favourite.name = name;
+            self.step(self.settings, Some(Edit::Favourites(favourites)));
+        }
+    }
+
+    pub fn remove_favourite(&mut self, index: usize) {
+        let others = self.document.favourites().iter().enumerate().filter(|it| it.0 != index);
+        let others = others.map(|(_, favourite)| favourite.clone()).collect();
+        self.step(self.settings, Some(Edit::Favourites(others)));
+    }
+
+    /// A favourite brings its progression back. One that was kept before the song's chords were
+    /// given plays over them, and none changes how chords are played in, or those that were.
+    pub fn recall(&mut self, index: usize) {
+        let Some(favourite) = self.document.favourites().get(index).cloned() else { return };
+        let roles = [Role::Growth, Role::Voicing, Role::Listening];
+        let Settings { chords_from, split, .. } = self.settings;
+        let mut settings =
+            Settings { chords_from, split, ..self.settings.taking(&roles, &favourite.settings) };
+        if settings.input != Input::Follow {
+            if self.settings.input.keeps_its_seed() {
+                // A performer stays in Keys, and a seed that is held stays held.
+                settings.input = self.settings.input;
+            } else if favourite.material.seed != self.document.material().seed {
+                // The track would replace an earlier seed with its next window.
+                settings = Self::with_seed_held(settings);
+            }
+        }
+        self.step_material(settings, |material| {
+            let mut kept = favourite.material;
+            kept.progression = kept.progression.or(material.progression.take());
+            kept.played_chords = Arc::clone(&material.played_chords);
+            *material = kept;
+        });
+    }
+}

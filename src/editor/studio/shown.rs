@@ -1,0 +1,171 @@
+//! The phrase that the window shows. It is grown in the background, so it may be a frame or more
+//! behind the settings and the document.
+
+use std::sync::Arc;
+
+use super::background::Pending;
+use super::seed::written_as_notes;
+use super::{Line, Studio};
+use crate::capture::{Clip, Seed};
+use crate::document::{Document, Revision};
+use crate::editor::picture::Picture;
+use crate::engine::{Query, Stretch};
+use crate::phrase::{Phrase, PhraseChords, grow};
+use crate::settings::{Input, Role, Settings};
+use crate::time::Ticks;
+
+/// All that [`Shown`] depends on.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct View {
+    settings: Settings,
+    revision: Revision,
+    position: Ticks,
+}
+
+#[derive(Clone)]
+pub(super) struct Shown {
+    view: View,
+    /// What plays at the playhead.
+    pub here: Stretch,
+    /// The same, or the first phrase where none plays at the playhead.
+    pub stretch: Stretch,
+    /// A position in `stretch`.
+    pub at: Ticks,
+    pub picture: Option<Arc<Picture>>,
+    /// The notes of the seed and of each guest.
+    lines: Vec<(Line, Option<Clip>)>,
+}
+
+/// What a job in the background knows of the song. Its methods may grow phrases.
+pub(in crate::editor) struct Snapshot {
+    pub(super) document: Document,
+    pub(super) settings: Settings,
+    pub(super) shown: Arc<Shown>,
+}
+
+impl Shown {
+    fn of(document: &Document, view: View, last: Option<&Self>) -> Self {
+        let View { settings, revision, position } = view;
+        let query = Query::of(&settings);
+        let last = last.filter(|last| last.here.answers(&query, revision, position));
+        let mut shown = last.cloned().unwrap_or_else(|| Self::grown(document, view));
+        let phrase = shown.stretch.placed.as_ref().map(|placed| &placed.phrase);
+        shown.picture = phrase.map(|phrase| Arc::new(Picture::of(phrase, settings)));
+        Self { view, ..shown }
+    }
+
+    fn grown(document: &Document, view: View) -> Self {
+        let at = |position| Stretch::at(document, &view.settings, position, grow);
+        let here = at(view.position);
+        let elsewhere = here.beginning.filter(|_| here.placed.is_none());
+        let stretch = elsewhere.map_or(here.clone(), at);
+
+        let material = document.material();
+        let is_fitted = stretch.placed.as_ref().is_some_and(|it| it.phrase.chords.is_some());
+        let guests = material.guests.iter().enumerate().map(|(index, it)| (Line::Guest(index), it));
+        let lines = material.seed.iter().map(|seed| (Line::Seed, seed)).chain(guests);
+        let notes = |seed: &Arc<Seed>| match &**seed {
+            Seed::Played(clip) => Some(clip.clone()),
+            Seed::Written { .. } => written_as_notes(seed, material, &view.settings, is_fitted),
+        };
+        let lines = lines.map(|(line, seed)| (line, notes(seed))).collect();
+        Self { view, here, stretch, at: elsewhere.unwrap_or(view.position), picture: None, lines }
+    }
+
+    pub fn notes_of(&self, line: Line) -> Option<&Clip> {
+        self.lines.iter().find(|(it, _)| *it == line)?.1.as_ref()
+    }
+
+    /// Where in the song the phrase starts.
+    pub fn origin(&self) -> Option<Ticks> {
+        Some(self.stretch.placed.as_ref()?.origin)
+    }
+
+    /// The variation that Evolve has come to, if it has moved on.
+    pub fn evolved_to(&self) -> Option<u16> {
+        let variation = self.picture.as_ref()?.phrase.settings.variation;
+        (variation != self.view.settings.variation).then_some(variation)
+    }
+}
+
+impl Snapshot {
+    pub fn phrase(&self) -> Option<&Phrase> {
+        Some(&self.shown.picture.as_ref()?.phrase)
+    }
+
+    pub fn chords(&self) -> Option<&PhraseChords> {
+        self.phrase()?.chords.as_ref()
+    }
+
+    /// The phrase that would be shown with other settings.
+    pub(super) fn grown_as(&self, settings: &Settings) -> Option<Arc<Phrase>> {
+        Some(Stretch::at(&self.document, settings, self.shown.at, grow).placed?.phrase)
+    }
+}
+
+impl Studio {
+    pub(super) fn shown(&self) -> Option<&Shown> {
+        self.shown.answer().map(Arc::as_ref)
+    }
+
+    /// Asks for the phrase anew if the one that is shown is out of date.
+    pub(super) fn grow(&mut self) {
+        let roles = [Role::Growth, Role::Listening, Role::Voicing];
+        let at_rest =
+            if self.settings.input == Input::Keys { Ticks::ZERO } else { self.playhead.song };
+        let playhead = self.playhead.playing.unwrap_or(at_rest);
+        let mut view = View {
+            settings: Settings::NEUTRAL.taking(&roles, &self.settings),
+            revision: self.document.revision(),
+            position: playhead,
+        };
+        let last = self.shown.answer().cloned();
+        if let Some(last) = last.as_ref().filter(|last| last.here.span.contains(playhead)) {
+            let unmoved = View { position: last.view.position, ..view };
+            view = if unmoved == last.view { unmoved } else { view };
+        }
+        if self.shown.should_ask(&view) {
+            let document = self.document.clone();
+            let grow = move |_: &_| Arc::new(Shown::of(&document, view, last.as_deref()));
+            self.shown.ask(view, self.growing.start(grow));
+        }
+    }
+
+    /// `None` until the window's first phrase has come.
+    pub fn snapshot(&self) -> Option<Snapshot> {
+        let shown = Arc::clone(self.shown.answer()?);
+        Some(Snapshot { document: self.document.clone(), settings: self.settings, shown })
+    }
+
+    pub fn in_background<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Snapshot) -> T + Send + 'static,
+    ) -> Pending<T> {
+        let start = |snapshot| self.growing.start(move |_| work(&snapshot));
+        self.snapshot().map(start).unwrap_or_default()
+    }
+
+    /// Whether it is known yet if there is a phrase.
+    pub fn is_ready(&self) -> bool {
+        self.shown().is_some()
+    }
+
+    pub fn phrase(&self) -> Option<&Phrase> {
+        self.picture.as_ref().map(|picture| &*picture.phrase)
+    }
+
+    pub fn evolved_to(&self) -> Option<u16> {
+        self.shown()?.evolved_to()
+    }
+
+    /// Whether a phrase belongs where the playhead is.
+    pub fn plays_here(&self) -> bool {
+        self.shown().is_some_and(|shown| shown.here.placed.is_some())
+    }
+
+    /// How far into the phrase playing is.
+    pub fn progress(&self) -> Option<Ticks> {
+        let (placed, position) = (self.shown()?.here.placed.as_ref()?, self.playhead.playing?);
+        Some(position - placed.cycle(position).start)
+    }
+}
