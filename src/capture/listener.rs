@@ -36,6 +36,10 @@ impl Listener {
         self.window.map(|window| window.span)
     }
 
+    pub fn notes(&self) -> &[PlayedNote] {
+        &self.notes
+    }
+
     pub(super) fn has_notes(&self) -> bool {
         !self.notes.is_empty()
     }

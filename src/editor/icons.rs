@@ -27,6 +27,8 @@ pub(super) enum Icon {
     Speaker,
     Grip,
     Bud,
+    Ticked,
+    Unticked,
 }
 
 /// Draws within about seven pixels of its centre.
@@ -44,6 +46,10 @@ pub(super) fn arc(centre: Pos2, radius: f32, from: f32, to: f32) -> Vec<Pos2> {
 }
 
 impl Icon {
+    pub fn ticked(is_on: bool) -> Self {
+        if is_on { Self::Ticked } else { Self::Unticked }
+    }
+
     pub fn paint(self, painter: &Painter, centre: Pos2, colour: Color32) {
         let pen = Pen { painter, centre, colour };
         match self {
@@ -71,6 +77,13 @@ impl Icon {
                 painter.rect_stroke(face, 2, Stroke::new(1.1, colour), StrokeKind::Middle);
                 for dot in pen.points(&[(-2.2, -2.2), (0.0, 0.0), (2.2, 2.2)]) {
                     painter.circle_filled(dot, 0.95, colour);
+                }
+            }
+            Self::Ticked | Self::Unticked => {
+                let edge = Rect::from_center_size(centre, Vec2::splat(12.0));
+                painter.rect_stroke(edge, 2, Stroke::new(1.1, colour), StrokeKind::Middle);
+                if self == Self::Ticked {
+                    pen.line(&[(-3.2, 0.0), (-0.8, 2.6), (3.4, -2.8)]);
                 }
             }
             Self::Locked => pen.padlock(0.0),

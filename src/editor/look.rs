@@ -15,6 +15,8 @@ pub(super) const CARD: Color32 = rgb(0x1e2127);
 pub(super) const WELL: Color32 = rgb(0x171a1f);
 pub(super) const CONTROL: Color32 = rgb(0x2c3039);
 pub(super) const HOVERED: Color32 = rgb(0x3a404c);
+/// Behind the chosen one of some tabs that are not the system's.
+pub(super) const CHOSEN: Color32 = rgb(0x4e5460);
 pub(super) const TEXT: Color32 = rgb(0xf0f2f5);
 pub(super) const QUIET: Color32 = rgb(0xa3abb8);
 pub(super) const FAINT: Color32 = rgb(0x6a7280);
@@ -52,7 +54,7 @@ pub(super) const LARGE: f32 = 16.0;
 
 pub(super) const GAP: f32 = 8.0;
 /// The height of a button.
-pub(super) const ROW: f32 = 28.0;
+pub(super) const ROW: f32 = 26.0;
 pub(super) const RADIUS: u8 = 5;
 /// How much shows of a control that has no effect.
 pub(super) const DIMMED: f32 = 0.35;

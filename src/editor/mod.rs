@@ -31,9 +31,9 @@ pub(crate) use self::studio::{Answer, FilePurpose, Folders};
 use crate::engine::Shared;
 use crate::settings::{Id, Settings};
 
-/// In logical pixels.
-pub(crate) const SIZE: Vec2 = vec2(1040.0, 720.0);
-pub(crate) const SMALLEST: Vec2 = vec2(960.0, 660.0);
+/// In logical pixels. The first leaves room for a host's frame on a screen 768 high.
+pub(crate) const SIZE: Vec2 = vec2(1040.0, 660.0);
+pub(crate) const SMALLEST: Vec2 = vec2(960.0, 540.0);
 pub(crate) const LARGEST: Vec2 = vec2(3840.0, 2160.0);
 
 /// What the editor asks of the host or the desktop.

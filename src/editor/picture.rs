@@ -26,7 +26,7 @@ pub(super) struct Picture {
     /// The notes as they are played, in order of start.
     pub marks: Vec<Mark>,
     pub rows: Rows,
-    /// How many grafts each graft stands on.
+    /// How many grafts each graft stands on, besides the seed.
     pub depths: Vec<u8>,
     /// The kinds that occur among the notes, in order.
     pub kinds: Vec<Kind>,
@@ -46,7 +46,10 @@ impl Picture {
         let marks: Vec<_> = marks.collect();
         let mut depths: Vec<u8> = Vec::with_capacity(phrase.grafts.len());
         for graft in &phrase.grafts {
-            depths.push(graft.parent.map_or(0, |parent| depths[parent as usize].saturating_add(1)));
+            let depth_under = |parent: usize| {
+                depths[parent].saturating_add((phrase.grafts[parent].kind != Kind::Seed).into())
+            };
+            depths.push(graft.parent.map_or(0, |parent| depth_under(parent as usize)));
         }
         let mut kinds = Vec::new();
         for mark in &marks {

@@ -31,8 +31,10 @@ impl Status {
             let mut status =
                 if studio.picture.is_some() { grown(studio) } else { unseeded(studio) };
             if let Some(notice) = studio.phrase().and_then(|phrase| phrase.notices.first()) {
-                status.hint = format!("{}.", sentence(&notice.to_string()));
-                if !matches!(notice, Notice::Saturated(1..) | Notice::OnlyKeptNotes(_)) {
+                if let Notice::Saturated(most @ 1..) | Notice::OnlyKeptNotes(most) = notice {
+                    status.hint = format!("At Amount {most}, every note that can grow has grown.");
+                } else {
+                    status.hint = format!("{}.", sentence(&notice.to_string()));
                     status.tone = Tone::Warning;
                 }
             }
@@ -84,19 +86,20 @@ fn listening(studio: &Studio) -> Option<Status> {
 fn unseeded(studio: &Studio) -> Status {
     let bars = counted(studio.settings.seed_length, "bar");
     listening(studio).unwrap_or_else(|| {
-        let (tone, hint) = if studio.playhead.rolling {
-            (Tone::Active, format!("Play up to {bars} on this track."))
-        } else if studio.settings.clock == Clock::Free {
-            (Tone::Resting, "The free clock starts with your first note.".into())
-        } else {
-            (Tone::Resting, format!("Put a clip of up to {bars} on this track and press play."))
+        if studio.playhead.rolling {
+            let hint = format!("Play up to {bars} on this track.");
+            return status(Tone::Active, "Listening for the first note", hint);
+        }
+        let hint = match studio.settings.clock {
+            Clock::Free => "The free clock starts with your first note.".into(),
+            Clock::Host => format!("Put a clip of up to {bars} on this track and press play."),
         };
-        status(tone, "Waiting for notes", hint)
+        status(Tone::Resting, "Waiting for notes", hint)
     })
 }
 
 fn grown(studio: &Studio) -> Status {
-    const NEXT: &str = "Reroll until you like it, lock the good bars, then drag it onto a track.";
+    const NEXT: &str = "Reroll, lock the good bars, then drag it onto a track.";
     let (input, bar) = (studio.settings.input, studio.playhead.metre.bar());
     if let Some((progress, phrase)) = studio.progress().zip(studio.phrase()) {
         let bar = phrase.metre.bar();

@@ -135,6 +135,8 @@ impl Link {
         }
         if is_heard {
             self.last_heard = self.sent;
+            // The editor shows each note as it is heard.
+            self.must_wake |= self.shared.is_editor_open();
         }
         self.must_wake |= priority == Priority::High || self.messages.slots() < MESSAGES / 2;
         self.sent

@@ -14,6 +14,7 @@ use super::song_clock::DEFAULT_TEMPO;
 use super::worker::Worker;
 use super::{Engine, LastTake, Playhead};
 use crate::document::{Document, Edit, Revision};
+use crate::midi::PlayedNote;
 use crate::settings::Settings;
 use crate::time::Span;
 
@@ -44,6 +45,8 @@ pub(crate) struct Shared {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Activity {
     pub listening: Option<Span>,
+    /// The notes of that window so far, while the editor is open.
+    pub heard: Vec<PlayedNote>,
     /// Two windows in a row each brought another seed, so the clip is longer than Seed Length.
     pub outgrown: bool,
     /// A state that was refused, or an internal fault.

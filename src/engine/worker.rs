@@ -96,7 +96,10 @@ impl Worker {
         }
         let after_mark = after_mark.filter(|_| shared.revision() != revision);
         self.serve(shared, after_mark.into_iter().chain(wants.into_iter().flatten()));
-        shared.update_activity(|activity| activity.listening = self.listener.window());
+        shared.update_activity(|activity| {
+            let heard = if shared.is_editor_open() { self.listener.notes() } else { &[] };
+            (activity.listening, activity.heard) = (self.listener.window(), heard.to_vec());
+        });
         let is_listening = self.listener.window().is_some() || self.chord_listener.is_listening();
         shared.set_served(self.served, is_listening);
         self.lent.retain(|stretch| Arc::strong_count(stretch) > 1);

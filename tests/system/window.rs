@@ -53,7 +53,7 @@ fn opening_resizing_using_and_closing_the_window_makes_no_note_late() {
         {
             live.open(scale).unwrap();
             live.resize(size).unwrap();
-            live.resize((1040, 720)).unwrap();
+            live.resize((1040, 660)).unwrap();
             for control in [place::KEEP, place::MORE, place::PRESETS, place::KEY, place::HELP] {
                 live.click(control).unwrap();
             }
@@ -61,7 +61,7 @@ fn opening_resizing_using_and_closing_the_window_makes_no_note_late() {
         }
         for _ in 0..10 {
             live.open(2.0).unwrap();
-            assert_eq!(live.picture().unwrap().size, (2080, 1440), "it keeps its size");
+            assert_eq!(live.picture().unwrap().size, (2080, 1320), "it keeps its size");
             live.close().unwrap();
         }
         let mut song = live.finish().unwrap();
@@ -106,7 +106,7 @@ fn the_size_that_the_grip_gives_is_saved_with_the_song() {
     in_a_new_home("the_size_that_the_grip", |_| {
         let mut live = playing();
         live.open(1.0).unwrap();
-        drag(&mut live, (1035, 715), (1175, 815));
+        drag(&mut live, (1035, 655), (1175, 815));
         live.until("the window has grown", |it| it.picture().unwrap().size == (1180, 820)).unwrap();
         let state = live.finish().unwrap().plugin.save();
 

@@ -1,4 +1,4 @@
-//! The main controls: the system, what most songs need, k and Variation.
+//! The main controls: the system, what most songs need, Amount and Variation.
 
 use egui::{Align2, Rect, Stroke, Ui, Vec2, vec2};
 
@@ -7,20 +7,28 @@ use super::{more, system};
 use crate::editor::icons::Icon;
 use crate::editor::look::{CONTROL, Cut, GAP, ROW, colour};
 use crate::editor::studio::Studio;
-use crate::editor::widgets::{Button, accent, caption, card, dimmed, knob, menu, slider, stepper};
+use crate::editor::widgets::{
+    Button, accent, advised_menu, caption, card, dimmed, knob, menu, slider, stepper, title,
+};
 use crate::phrase::Kind;
 use crate::settings::Id;
 
-pub(super) const HEIGHT: f32 = 166.0;
+pub(super) const HEIGHT: f32 = 140.0;
 const CAPTION: f32 = 14.0;
-/// The width of the controls between the system's and k.
+/// The width of the controls between the system's and Amount.
 const COMMON: f32 = 190.0;
 const DIVIDER: f32 = 21.0;
-/// Around k and Variation, which need less height than the rest.
-const INSET: Vec2 = vec2(0.0, 13.0);
+/// Around Amount and Variation, which need less height than the rest.
+const INSET: Vec2 = vec2(0.0, 4.0);
+
+const MODES: [&str; 3] = [
+    "Changes one note at a time.",
+    "Changes several notes at a time, so it fills up sooner.",
+    "Makes the same change in each repeat, like a motif.",
+];
 
 /// `page` of the other parameters, if there is one, takes the place of all but the system's tabs,
-/// k and Variation.
+/// Amount and Variation.
 pub(super) fn show(
     ui: &mut Ui,
     rect: Rect,
@@ -28,20 +36,25 @@ pub(super) fn show(
     mix: &mut MixView,
     page: &mut Option<usize>,
 ) {
-    let mut inside = card(ui, rect, 12.0);
+    let mut inside = card(ui, rect, 10.0);
     let mut column = inside.cut_right(112.0, 12.0).shrink2(INSET);
-    caption(ui, column.cut_top(CAPTION, 2.0), Align2::CENTER_TOP, "Variation");
+    let faint = dimmed(ui, studio, Id::Variation);
+    caption(&faint, column.cut_top(CAPTION, 2.0), Align2::CENTER_TOP, "Variation");
     let variation = studio.settings.variation.to_string();
-    stepper(ui, column.cut_top(ROW, 10.0), studio, Id::Variation, &variation);
+    stepper(ui, column.cut_top(ROW, GAP), studio, Id::Variation, &variation);
+    let tip = match studio.why_inactive(Id::Variation) {
+        Some(reason) => format!("It has no effect just now: {reason}."),
+        None => "Grow another variation. Locked bars stay.".into(),
+    };
     let dice = Button::new("Reroll").icon(Icon::Dice).lit(true, accent(studio));
-    if dice.tip("Grow another variation. Locked bars stay.").show(ui, column).clicked() {
+    if dice.tip(&tip).show(&faint, column).clicked() {
         studio.reroll();
     }
-    knob(ui, inside.cut_right(100.0, 0.0).shrink2(INSET), studio, Id::K, "Amount (k)");
+    knob(ui, inside.cut_right(100.0, 0.0).shrink2(INSET), studio, Id::K, "Amount");
     divide(ui, &mut inside);
 
     let mut below = inside;
-    let mut tabs = below.cut_top(ROW + 2.0, GAP);
+    let mut tabs = below.cut_top(ROW + 2.0, 6.0);
     tabs.max.x -= COMMON + DIVIDER;
     if system::tabs(ui, tabs, studio) {
         mix.show_faders();
@@ -59,13 +72,14 @@ pub(super) fn show(
     }
 }
 
-fn common(ui: &mut Ui, mut rect: Rect, studio: &mut Studio) {
-    let last = if studio.is_drums() { Id::Drum } else { Id::Ending };
-    for ids in [[Id::Mode, Id::Length], [Id::Fills, Id::Blend], [Id::Rate, last]] {
-        for (mut cell, id) in rect.cut_top(CAPTION + 2.0 + ROW, 5.0).columns(2, 6.0).zip(ids) {
-            let title = cell.cut_top(CAPTION, 2.0);
-            caption(&dimmed(ui, studio, id), title, Align2::LEFT_TOP, id.parameter().name);
+fn common(ui: &mut Ui, rect: Rect, studio: &mut Studio) {
+    const LINE: f32 = CAPTION + 2.0 + ROW;
+    let mut rect = Rect::from_center_size(rect.center(), vec2(rect.width(), 2.0 * LINE + 14.0));
+    for ids in [[Id::Mode, Id::Length], [Id::Fills, Id::Blend]] {
+        for (mut cell, id) in rect.cut_top(LINE, 14.0).columns(2, 6.0).zip(ids) {
+            title(ui, cell.cut_top(CAPTION, 2.0), studio, id);
             match id {
+                Id::Mode => advised_menu(ui, cell, studio, id, &MODES),
                 Id::Blend => slider(ui, cell, studio, id, colour(Kind::Guest)),
                 _ => menu(ui, cell, studio, id),
             }

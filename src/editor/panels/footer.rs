@@ -2,20 +2,27 @@
 
 use egui::{CursorIcon, Rect, Sense, Stroke, Ui, ViewportCommand, vec2};
 
-use crate::editor::factory::system_name;
+use super::favourites::Favourites;
 use crate::editor::icons::Icon;
-use crate::editor::look::{CONTROL, Cut, FAINT, GAP, HOVERED, system_colour};
+use crate::editor::look::{Cut, FAINT, GAP, HOVERED};
 use crate::editor::studio::{ClipKind, Studio};
 use crate::editor::widgets::{Button, accent, interact, item, popup, room};
 use crate::editor::{LARGEST, SMALLEST};
-use crate::settings::Input;
 
-pub(super) fn show(ui: &Ui, mut rect: Rect, studio: &mut Studio, page: &mut Option<usize>) {
+pub(super) const HEIGHT: f32 = 34.0;
+
+pub(super) fn show(
+    ui: &Ui,
+    mut rect: Rect,
+    studio: &mut Studio,
+    favourites: &mut Favourites,
+    page: &mut Option<usize>,
+) {
     let (text, icon) = if page.is_some() { ("Less", Icon::Left) } else { ("More", Icon::Right) };
     let more = Button::new("More").text(text).icon(icon).lit(page.is_some(), HOVERED);
     if more
         .tip("Growth, feel, range, channels and the rest.")
-        .show(ui, rect.cut_left(76.0, 16.0))
+        .show(ui, rect.cut_left(70.0, GAP))
         .clicked()
     {
         *page = page.is_none().then_some(0);
@@ -32,13 +39,14 @@ pub(super) fn show(ui: &Ui, mut rect: Rect, studio: &mut Studio, page: &mut Opti
         (
             "Last take",
             ClipKind::LastTake,
-            100.0,
+            92.0,
             "Drag what has just been played, automation and all.",
         ),
     ] {
         let is_main = what == ClipKind::Phrase;
-        let handle =
-            Button::new(name).icon(Icon::Grip).tip(tip).draggable().enabled(has_phrase || !is_main);
+        let can_drag = has_phrase || !is_main;
+        let tip = if can_drag { tip } else { "There is no phrase to drag yet." };
+        let handle = Button::new(name).icon(Icon::Grip).tip(tip).draggable().enabled(can_drag);
         let handle =
             handle.lit(is_main && has_phrase, accent(studio)).show(ui, rect.cut_right(width, GAP));
         if handle.drag_started() {
@@ -50,57 +58,16 @@ pub(super) fn show(ui: &Ui, mut rect: Rect, studio: &mut Studio, page: &mut Opti
         }
         handle.on_hover_and_drag_cursor(CursorIcon::Grab);
     }
-    favourites(ui, rect, studio);
-}
-
-fn favourites(ui: &Ui, mut rect: Rect, studio: &mut Studio) {
-    let current = studio.current_favourite();
-    let (text, tip) = match current {
-        Some(_) => ("Remove", "Take this phrase out of the favourites."),
-        None if studio.settings.input == Input::Follow => {
-            ("Keep", "Keep these settings, locks and edits for Follow as a favourite.")
-        }
-        None => {
-            ("Keep", "Keep this phrase as a favourite, with its seed, settings, locks and edits.")
-        }
-    };
-    let keep = Button::new(text)
-        .icon(Icon::Star)
-        .tip(tip)
-        .enabled(studio.picture.is_some() || current.is_some());
-    if keep.show(ui, rect.cut_left(88.0, 6.0)).clicked() {
-        match current {
-            Some(index) => studio.remove_favourite(index),
-            None => studio.add_favourite(),
-        }
-    }
-    for index in 0..Studio::MAX_FAVOURITES {
-        let place = rect.cut_left(36.0, 3.0);
-        let Some(favourite) = studio.document.favourites().get(index) else {
-            Icon::Star.paint(ui.painter(), place.center(), CONTROL);
-            continue;
-        };
-        let (settings, number) = (favourite.settings, (index + 1).to_string());
-        let tip = format!(
-            "{}, variation {}, k = {}. Right-click to remove it.",
-            system_name(&settings),
-            settings.variation,
-            settings.k
-        );
-        let (name, ink) = (format!("Favourite {number}"), system_colour(&settings));
-        let button = Button::new(&name).text(&number).icon(Icon::Star).tip(&tip).ink(ink);
-        let response = button.lit(current == Some(index), ink).show(ui, place);
-        if response.clicked() {
-            studio.recall(index);
-        } else if response.secondary_clicked() {
-            studio.remove_favourite(index);
-        }
-    }
+    favourites.show(ui, rect, studio);
 }
 
 fn export(ui: &Ui, rect: Rect, studio: &mut Studio) {
-    let button =
-        Button::new("Export").tip("Save a MIDI file.").menu().enabled(studio.picture.is_some());
+    let tip = if studio.picture.is_some() {
+        "Save a MIDI file."
+    } else {
+        "There is no phrase to save yet."
+    };
+    let button = Button::new("Export").tip(tip).menu().enabled(studio.picture.is_some());
     popup(&button.show(ui, rect), |ui| {
         for (name, what) in [
             ("The phrase", ClipKind::Phrase),

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use egui::{
-    Align2, Color32, CursorIcon, Popup, PopupCloseBehavior, Pos2, Rect, RectAlign, Sense, Stroke,
-    StrokeKind, Ui, vec2,
+    Align2, Color32, CursorIcon, Popup, PopupCloseBehavior, Rect, RectAlign, Sense, Stroke, Ui,
+    vec2,
 };
 
 use crate::editor::factory::{kind_name, what_it_does};
@@ -13,7 +13,7 @@ use crate::editor::look::{BODY, CONTROL, DIMMED, HOVERED, QUIET, RADIUS, TEXT, c
 use crate::editor::picture::{Mark, Picture};
 use crate::editor::roll::Roll;
 use crate::editor::studio::{Pending, Studio, Trial};
-use crate::editor::widgets::{heading, interact, label, room, write};
+use crate::editor::widgets::{accent, heading, interact, label, room, write};
 use crate::phrase::{HandEdit, Kind, NotePlace};
 use crate::time::Ticks;
 
@@ -52,18 +52,27 @@ impl HandMenu {
     pub fn notes(&mut self, ui: &Ui, roll: &Roll, picture: &Picture, studio: &Studio) {
         let response = interact(ui, roll.rect, "Phrase notes", Sense::click());
         let point = response.interact_pointer_pos().or(response.hover_pos());
-        let Some((mark, place)) = point.and_then(|point| nearest(roll, picture, point)) else {
+        let Some(point) = point else { return };
+        let marks = picture.marks.iter().map(|mark| (mark.span, mark.key, *mark));
+        let nearest = roll.nearest(marks, point);
+        roll.light_key(
+            ui.painter(),
+            nearest.map_or(roll.key_at(point), |it| it.key),
+            accent(studio),
+        );
+        let Some((mark, place)) = nearest.and_then(|it| Some((it, roll.place(it.span, it.key)?)))
+        else {
             return;
         };
         if response.clicked() || response.secondary_clicked() {
             let beside = place.with_max_x(place.right().max(place.left() + 110.0));
             self.open(Offer::of_note(studio, picture, mark, beside), studio);
         } else if self.open.is_none() {
-            ring(ui, place);
-            let (key, velocity, name) = (mark.key, mark.velocity.get(), kind_name(mark.kind));
+            roll.ring(ui.painter(), mark.span, mark.key);
+            let (note, name) = (roll.rows.describe(mark.key, mark.velocity), kind_name(mark.kind));
             response
                 .on_hover_cursor(CursorIcon::PointingHand)
-                .on_hover_text_at_pointer(format!("{key}  ·  velocity {velocity}  ·  {name}"));
+                .on_hover_text_at_pointer(format!("{note}  ·  {name}"));
         }
     }
 
@@ -91,8 +100,8 @@ impl HandMenu {
         let shown = self.preview.take();
         let Some(offer) = &mut self.open else { return };
         offer.trials.extend(offer.trying.take().into_iter().flatten());
-        if let Some(place) = offer.note.and_then(|mark| roll.place(mark.span, mark.key)) {
-            ring(ui, place);
+        if let Some(mark) = offer.note {
+            roll.ring(ui.painter(), mark.span, mark.key);
         }
         if offer.trying.is_awaited() {
             return;
@@ -131,7 +140,7 @@ impl Offer {
     }
 
     fn of_note(studio: &Studio, picture: &Picture, mark: Mark, beside: Rect) -> Self {
-        let title = format!("{}  ·  {}", mark.key, kind_name(mark.kind));
+        let title = format!("{}  ·  {}", picture.rows.name(mark.key), kind_name(mark.kind));
         let mut offer = Self::new(studio, title, beside, bar_of(picture, mark.at));
         offer.note = Some(mark);
         if offer.refusal.is_some() {
@@ -143,7 +152,7 @@ impl Offer {
         }
         if let Some(place) = mark.place {
             offer.offer_grafts(studio, place);
-            offer.title = format!("Graft on this {}", mark.key);
+            offer.title = format!("Graft on this {}", picture.rows.name(mark.key));
         }
         offer
     }
@@ -238,19 +247,4 @@ fn entry(ui: &mut Ui, name: &str, text: &str, sign: Sign, is_enabled: bool) -> e
 
 fn bar_of(picture: &Picture, time: Ticks) -> u16 {
     (time / picture.phrase.metre.bar()).clamp(0, u16::MAX.into()) as u16
-}
-
-/// Notes are thin, so one that is a few pixels away will do.
-fn nearest(roll: &Roll, picture: &Picture, point: Pos2) -> Option<(Mark, Rect)> {
-    const REACH: f32 = 7.0;
-    let (from, to) = (roll.time_at(point.x - REACH), roll.time_at(point.x + REACH));
-    let begun = &picture.marks[..picture.marks.partition_point(|mark| mark.span.start <= to)];
-    let near = begun.iter().filter(|mark| mark.span.end >= from);
-    let placed = near.filter_map(|&mark| Some((mark, roll.place(mark.span, mark.key)?)));
-    let distance = |(_, place): &(Mark, Rect)| place.distance_to_pos(point);
-    placed.filter(|it| distance(it) <= REACH).min_by(|a, b| distance(a).total_cmp(&distance(b)))
-}
-
-fn ring(ui: &Ui, note: Rect) {
-    ui.painter().rect_stroke(note.expand(1.5), 3, Stroke::new(1.2, TEXT), StrokeKind::Outside);
 }

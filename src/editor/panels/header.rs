@@ -7,10 +7,17 @@ use super::overlays::Overlay;
 use super::presets::PresetMenu;
 use crate::document::Direction;
 use crate::editor::icons::Icon;
-use crate::editor::look::{Cut, GAP, ROW, TEXT};
+use crate::editor::look::{CHOSEN, Cut, GAP, ROW, TEXT};
 use crate::editor::studio::Studio;
-use crate::editor::widgets::{Button, ChoiceGrid, accent, attach, choices, popup, write};
+use crate::editor::widgets::{
+    Button, accent, advised_choices, attach, heading, popup, room, segments_of, title, write,
+};
 use crate::settings::Id;
+
+/// Of Preview's menu.
+const WIDTH: f32 = 320.0;
+const PREVIEWS: [&str; 3] =
+    ["While this window is open.", "With the window closed too.", "Never: a synth plays it."];
 
 pub(super) fn show(
     ui: &mut Ui,
@@ -21,7 +28,7 @@ pub(super) fn show(
 ) {
     Icon::Bud.paint(ui.painter(), rect.cut_left(26.0, 2.0).center(), accent(studio));
     write(ui.painter(), rect.cut_left(92.0, GAP), Align2::LEFT_CENTER, "Budwood", 19.0, TEXT);
-    presets.show(ui, rect.cut_left(210.0, GAP), studio, overlay);
+    presets.show(ui, rect.cut_left(270.0, GAP), studio, overlay);
     for (name, icon, direction, tip) in [
         ("Undo", Icon::Undo, Direction::Undo, "Undo the last change made in this window."),
         ("Redo", Icon::Redo, Direction::Redo, "Redo what was undone."),
@@ -34,11 +41,10 @@ pub(super) fn show(
         }
     }
 
-    let help = Button::new("Help")
-        .text("?")
-        .tip("How to route Budwood in your DAW, which Input to choose, and how to give it chords.");
+    let help =
+        Button::new("Help").text("?").tip("How Budwood works, and how to route it in your DAW.");
     if help.show(ui, rect.cut_right(ROW, GAP)).clicked() {
-        *overlay = Some(Overlay::Help);
+        *overlay = Some(Overlay::Help(0));
     }
     let preview =
         format!("Preview {}", Id::Preview.parameter().show(&studio.settings).to_lowercase());
@@ -46,9 +52,13 @@ pub(super) fn show(
     let preview = preview.show(ui, rect.cut_right(134.0, GAP));
     attach(&preview, studio, Id::Preview);
     popup(&preview, |ui| {
-        if choices(ui, studio, Id::Preview, 116.0, ChoiceGrid { leading: 0, columns: 1 }) {
-            ui.close();
-        }
+        heading(ui, WIDTH, "Hear the phrase on a music box");
+        advised_choices(ui, studio, Id::Preview, WIDTH, &PREVIEWS);
+        ui.add_space(GAP);
+        let (id, mut line) = (Id::PreviewChords, room(ui, WIDTH, ROW));
+        line.min.x += GAP;
+        title(ui, line.cut_left(100.0, 0.0), studio, id);
+        segments_of(ui, line, studio, id, &id.parameter().domain.names(), CHOSEN);
     });
     key::show(ui, rect.cut_right(200.0, GAP), studio);
 }

@@ -1,104 +1,106 @@
-//! How to route Budwood in each DAW, which Input suits which way of working, what Fit does, and how
-//! to vary a phrase.
+//! The help: Budwood's ideas, the chords, the inputs, and how to route it in each DAW.
 
 use egui::{Align2, Color32, Rect, Ui};
 
 use crate::editor::icons::Icon;
-use crate::editor::look::{BODY, Cut, LARGE, QUIET, SMALL, TEXT};
-use crate::editor::widgets::{Button, label, room, write};
+use crate::editor::look::{BODY, CHOSEN, Cut, QUIET, ROW, TEXT};
+use crate::editor::widgets::{Button, label, room, segments, write};
 
-const ROUTING: [(&str, &str); 5] = [
-    ("Ardour, Bitwig, Reaper", "Put Budwood before the synth on the same track."),
-    (
-        "Live",
-        "Put the synth on a second track. Set its MIDI From to this track, then to Budwood, and its Monitor to In.",
-    ),
-    (
-        "Cubase, Studio One",
-        "Put the synth on a second track whose input is Budwood, and turn its monitoring on.",
-    ),
-    (
-        "FL Studio",
-        "Give Budwood's output port and the synth's input port the same number. Burn MIDI bounces the notes.",
-    ),
-    ("Logic", "It loads Audio Units only, so it cannot load Budwood."),
+struct Page {
+    title: &'static str,
+    summary: &'static str,
+    /// Each term, and what it means. They go across, three to a row.
+    entries: &'static [(&'static str, &'static str)],
+}
+
+#[rustfmt::skip]
+const PAGES: [Page; 5] = [
+    Page {
+        title: "The idea",
+        summary: "Play a few bars, give the chords, reroll until you like it, and drag the result onto a track.",
+        entries: &[
+            ("Seed", "The few bars that you give: played on the track, loaded or drawn. Its notes are grey."),
+            ("Phrase", "What grows from the seed, in the large roll. It plays in time with the song, and repeats."),
+            ("Graft", "One change to one note. The tabs choose its rule: hold the note, repeat it, harmonize it or arpeggiate it."),
+            ("Echo", "A graft that plays a piece of the seed again, starting from another note. Its notes are blue."),
+            ("Amount", "How many grafts there are. Raising it keeps those that you have. Past the mark on its arc, nothing more fits."),
+            ("Reroll", "Another variation of the same seed. A variation's number always gives the same phrase."),
+            ("Mode", "Partial changes one note at a time, and Full several. Colored makes the same change in each repeat, like a motif."),
+            ("Locks and dice", "A bar's lock keeps it while the rest changes. Its die rerolls that bar alone."),
+            ("Keep", "Saves the phrase as a favourite, with the song. Click its picture to bring it back."),
+        ],
+    },
+    Page {
+        title: "Chords",
+        summary: "New notes fit the chords in the lane over the phrase. Fit says whether your own notes move to them too.",
+        entries: &[
+            ("The chord lane", "Click a chord to pick another, or drag a change. Dim chords are guesses from the melody."),
+            ("Giving chords", "Click the pencil over the lane and type Am F C G, or drop a MIDI clip of chords on the phrase."),
+            ("Playing chords", "In Fit's menu, choose the channel that they come on, or play them below a split."),
+            ("Fit: Added Notes", "Your notes stay, and what Budwood adds fits the chords. For a part that was written over them."),
+            ("Fit: Nearest", "Your notes move to the chords too, by the least. For pads and comping."),
+            ("Fit: Root", "Your notes move with the root, so one bar of bass follows a whole song."),
+        ],
+    },
+    Page {
+        title: "Going further",
+        summary: "Point at any control to read what it does. A dimmed one has no effect just now, and says why.",
+        entries: &[
+            ("Mix", "Several rules at once, a fader for each. Draw a figure of your own beside them."),
+            ("Shape and Fills", "Shape says which bars grow and how the phrase ends: pick one, or draw in its lane. Fills lead into every few bars."),
+            ("Guests", "Add another line beside Seed, and Blend turns one into the other."),
+            ("By hand", "Click a note to graft a rule on it, or a graft to remove it. A dot marks each edit."),
+            ("Editing the seed", "Edit opens it in a larger roll, to draw, select and move notes and set their velocity."),
+            ("Any control", "Right-click to type a value, and double-click to reset it. Shift makes a drag finer."),
+        ],
+    },
+    Page {
+        title: "Input",
+        summary: "Input says how the notes on the track become the seed. The menu beside it says how many bars to listen to.",
+        entries: &[
+            ("Latch", "For a clip no longer than Seed Length, alone or looping. The phrase goes on after the clip ends."),
+            ("While Playing", "For launching and stopping clips. The phrase rests when the clip does."),
+            ("Follow", "For a long melody: after one pass it is varied in place. It needs an arrangement, not a clip launcher."),
+            ("Hold", "For a phrase played live, or to keep a seed after its clip is gone. Later notes are ignored."),
+            ("Keys", "For performing. A held key plays the phrase from its start, moved to that key."),
+            ("Forget", "Drops the seed, so that Budwood listens for another."),
+        ],
+    },
+    Page {
+        title: "Reaching a synth",
+        summary: "Budwood makes notes, not sound. Preview plays them on a music box until you route them. Of these hosts only Ardour has been tried.",
+        entries: &[
+            ("Ardour, Bitwig, Reaper", "Put Budwood before the synth on the same track."),
+            ("Live", "Put the synth on a second track. Set its MIDI From to this track, then to Budwood, and its Monitor to In."),
+            ("Cubase, Studio One", "Put the synth on a second track whose input is Budwood, and turn its monitoring on."),
+            ("FL Studio", "Give Budwood's output port and the synth's input port the same number. Burn MIDI bounces the notes."),
+            ("Logic", "It loads Audio Units only, so it cannot load Budwood."),
+            ("With no routing", "Drag MIDI onto the synth's track makes a clip of the phrase."),
+        ],
+    },
 ];
 
-const INPUTS: [(&str, &str); 5] = [
-    (
-        "Latch",
-        "For a clip no longer than Seed Length, alone or looping. The phrase goes on after the clip ends.",
-    ),
-    ("While Playing", "For launching and stopping clips. The phrase rests when the clip does."),
-    (
-        "Follow",
-        "For a long melody: after one pass it is varied in place. It needs an arrangement, as a clip launcher never returns to a position.",
-    ),
-    (
-        "Hold",
-        "For a phrase played live, or to keep a seed after its clip is gone. Later notes are ignored.",
-    ),
-    ("Keys", "For performing. A held key plays the phrase from its start, moved to that key."),
-];
+const COLUMNS: usize = 3;
 
-const CHORDS: [(&str, &str); 5] = [
-    (
-        "The chord lane",
-        "It is over the phrase. Click a chord to pick another, or drag a change. Dim ones are guesses.",
-    ),
-    (
-        "Giving chords",
-        "In Fit's menu: type Am F C G, load a clip, or play them on a channel or below a split.",
-    ),
-    ("Fit: Added Notes", "Your notes stay, and what Budwood adds fits the chords."),
-    ("Fit: Nearest", "Your notes move to the chords too, by the least. For pads and comping."),
-    ("Fit: Root", "Your notes move with the root, so one bar of bass follows a whole song."),
-];
-
-const VARYING: [(&str, &str); 5] = [
-    ("Mix", "Several rules at once, a fader for each. Draw a figure of your own beside them."),
-    ("Guests", "Add another line beside Seed, and Blend turns one into the other."),
-    (
-        "Shape and Fills",
-        "Shape says which bars grow: pick one, or draw in its lane. Fills end every few bars.",
-    ),
-    (
-        "By hand",
-        "Click a note to graft a rule on it, or a graft to remove it. A dot marks each edit.",
-    ),
-    (
-        "Locks and dice",
-        "A bar's lock keeps it while the rest changes, and its die rerolls it alone.",
-    ),
-];
-
-pub(super) fn show(ui: &mut Ui, accent: Color32) {
-    let mut page = room(ui, 900.0, 460.0);
-    let mut top = page.cut_top(34.0, 14.0);
-    let close = top.cut_right(24.0, 40.0).with_max_y(top.top() + 24.0);
-    if Button::symbol("Close", Icon::Close).flat().show(ui, close).clicked() {
+pub(super) fn show(ui: &mut Ui, page: &mut usize, accent: Color32) {
+    let mut rect = room(ui, 820.0, 340.0);
+    let mut top = rect.cut_top(ROW, 16.0);
+    if Button::symbol("Close", Icon::Close).flat().show(ui, top.cut_right(ROW, 16.0)).clicked() {
         ui.close();
     }
-    let summary = "Budwood makes notes, not sound. It takes a few bars from its track as a seed and grows them into a phrase. Preview plays the phrase on a music box until you route it to a synth.";
-    label(ui, top, Align2::LEFT_TOP, summary, BODY, TEXT);
-    let tried = "Only Ardour has been tried. The other steps come from manuals and forums.";
-    write(ui.painter(), page.cut_bottom(14.0, 6.0), Align2::LEFT_BOTTOM, tried, SMALL, QUIET);
-    let lists = [
-        ("Reaching a synth", ROUTING),
-        ("Choosing an Input", INPUTS),
-        ("Following the chords", CHORDS),
-        ("Making it yours", VARYING),
-    ];
-    for (column, (title, entries)) in page.columns(lists.len(), 24.0).zip(lists) {
-        list(ui, column, title, &entries, accent);
+    let tabs = segments(ui, top, &PAGES.map(|page| page.title), *page, CHOSEN);
+    *page = tabs.iter().position(|tab| tab.clicked()).unwrap_or(*page);
+
+    let Page { summary, entries, .. } = PAGES[*page];
+    label(ui, rect.cut_top(18.0, 16.0), Align2::LEFT_TOP, summary, BODY, TEXT);
+    for row in entries.chunks(COLUMNS) {
+        for (place, (term, meaning)) in rect.cut_top(86.0, 2.0).columns(COLUMNS, 24.0).zip(row) {
+            entry(ui, place, term, meaning, accent);
+        }
     }
 }
 
-fn list(ui: &Ui, mut rect: Rect, title: &str, entries: &[(&str, &str)], accent: Color32) {
-    write(ui.painter(), rect.cut_top(20.0, 10.0), Align2::LEFT_TOP, title, LARGE, TEXT);
-    for (name, advice) in entries {
-        label(ui, rect.cut_top(16.0, 2.0), Align2::LEFT_TOP, name, BODY, accent);
-        let words = write(ui.painter(), rect, Align2::LEFT_TOP, advice, BODY - 0.5, QUIET);
-        rect.min.y = words.bottom() + 10.0;
-    }
+fn entry(ui: &Ui, mut rect: Rect, term: &str, meaning: &str, accent: Color32) {
+    label(ui, rect.cut_top(17.0, 2.0), Align2::LEFT_TOP, term, BODY + 1.0, accent);
+    write(ui.painter(), rect, Align2::LEFT_TOP, meaning, BODY, QUIET);
 }

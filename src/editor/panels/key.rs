@@ -9,7 +9,7 @@ use crate::editor::widgets::{
     segments_of, typed_entry, write,
 };
 use crate::midi::Key;
-use crate::pitch::{RootedScale, Scale};
+use crate::pitch::Scale;
 use crate::settings::{Id, Root, ScaleChoice};
 
 const WIDTH: f32 = 620.0;
@@ -21,7 +21,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, studio: &mut Studio) {
         _ if scale == ScaleChoice::Drums => "Drums".into(),
         Some(phrase) if !phrase.instrument.is_pitched() => "Drums (auto)".into(),
         None if root == Root::Auto && scale == ScaleChoice::Auto => "Key from the seed".into(),
-        _ => format!("{}{auto}", key(studio)),
+        _ => format!("{}{auto}", studio.key()),
     };
     let tip = "The key that new notes keep to. Auto reads it from the seed. Double-click to reset. \
                Right-click to type a scale's name.";
@@ -46,18 +46,6 @@ pub(super) fn show(ui: &Ui, rect: Rect, studio: &mut Studio) {
     });
 }
 
-/// The phrase's key, or the settings' if there is no phrase.
-fn key(studio: &Studio) -> RootedScale {
-    studio.phrase().map(|phrase| phrase.key.clone()).unwrap_or_else(|| RootedScale {
-        root: Key::clamped(60 + studio.settings.root.class().unwrap_or(0) as i64),
-        scale: match studio.settings.scale {
-            ScaleChoice::Named(named) => named.scale(),
-            ScaleChoice::Custom => studio.document.material().custom_scale.clone(),
-            ScaleChoice::Auto | ScaleChoice::Drums => Scale::default(),
-        },
-    })
-}
-
 /// One octave from C. The scale's notes are lit, and its root has a dot.
 fn keyboard(ui: &Ui, rect: Rect, studio: &mut Studio) {
     /// Each pitch class with its centre in white keys. The black ones are last, to lie on top.
@@ -75,7 +63,7 @@ fn keyboard(ui: &Ui, rect: Rect, studio: &mut Studio) {
         (8, 5.0),
         (10, 6.0),
     ];
-    let (key, white) = (key(studio), rect.width() / 7.0);
+    let (key, white) = (studio.key(), rect.width() / 7.0);
     let heights: Vec<_> = key.scale.semitones().collect();
     for (class, centre) in KEYS {
         let (is_black, height) = (centre.fract() == 0.0, (class + 12 - key.root.class()) % 12);
@@ -135,7 +123,7 @@ fn steps(ui: &mut Ui, mut rect: Rect, studio: &mut Studio) {
     caption(ui, rect, Align2::LEFT_TOP, explanation);
     let typed = ui.make_persistent_id("typed steps");
     let mut text =
-        ui.data(|data| data.get_temp(typed)).unwrap_or_else(|| key(studio).scale.to_string());
+        ui.data(|data| data.get_temp(typed)).unwrap_or_else(|| studio.key().scale.to_string());
     let response = field(ui, place, "Steps", &mut text, "2 1 4 1 4");
     if is_entered(&response) {
         match text.parse() {

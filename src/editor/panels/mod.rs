@@ -5,6 +5,7 @@ mod controls;
 mod derivation;
 mod drawing;
 mod drops;
+mod favourites;
 mod figures;
 mod footer;
 mod guests;
@@ -26,6 +27,7 @@ mod system;
 use egui::Ui;
 
 use self::drawing::Drawing;
+use self::favourites::Favourites;
 use self::mix::MixView;
 use self::overlays::Overlay;
 use self::phrase::PhraseView;
@@ -34,6 +36,9 @@ use super::look::{BACKDROP, Cut, GAP, ROW};
 use super::studio::Studio;
 use super::{LARGEST, SMALLEST};
 
+/// Between two cards.
+const SEAM: f32 = 6.0;
+
 #[derive(Default)]
 pub(super) struct Panels {
     presets: PresetMenu,
@@ -41,6 +46,7 @@ pub(super) struct Panels {
     drawing: Option<Drawing>,
     phrase: PhraseView,
     mix: MixView,
+    favourites: Favourites,
     /// The page of the other parameters, while they are shown.
     more: Option<usize>,
     overlay: Option<Overlay>,
@@ -52,21 +58,26 @@ impl Panels {
         ui.painter().rect_filled(window, 0, BACKDROP);
         // A host may ignore the limits, and the layout holds only within them.
         let whole = egui::Rect::from_min_size(window.min, window.size().clamp(SMALLEST, LARGEST));
-        let mut room = whole.shrink(10.0);
+        let mut room = whole.shrink(GAP);
 
-        header::show(ui, room.cut_top(ROW, 10.0), studio, &mut self.presets, &mut self.overlay);
-        footer::show(ui, room.cut_bottom(ROW, 10.0), studio, &mut self.more);
-        controls::show(
-            ui,
-            room.cut_bottom(controls::HEIGHT, GAP),
-            studio,
-            &mut self.mix,
-            &mut self.more,
-        );
-        let seed_height =
-            if self.drawing.is_some() { (room.height() * 0.6).round() } else { 104.0 };
-        let mut seed = room.cut_top(seed_height, GAP);
-        let side = seed.cut_right(seed::SIDE, GAP);
+        header::show(ui, room.cut_top(ROW, GAP), studio, &mut self.presets, &mut self.overlay);
+        let (footer, was_closed) = (room.cut_bottom(footer::HEIGHT, SEAM), self.more.is_none());
+        footer::show(ui, footer, studio, &mut self.favourites, &mut self.more);
+        // In a low window the seed's larger roll takes the controls' room.
+        let is_low = whole.height() < 760.0;
+        self.drawing.take_if(|_| is_low && was_closed && self.more.is_some());
+        if self.drawing.is_some() && is_low {
+            self.more = None;
+        } else {
+            let place = room.cut_bottom(controls::HEIGHT, SEAM);
+            controls::show(ui, place, studio, &mut self.mix, &mut self.more);
+        }
+        let seed_height = match self.drawing {
+            Some(_) => room.height() * 0.6,
+            None => (room.height() * 0.225).clamp(82.0, 140.0),
+        };
+        let mut seed = room.cut_top(seed_height.round(), SEAM);
+        let side = seed.cut_right(seed::SIDE, SEAM);
         seed::show(ui, [seed, side], studio, &mut self.drawing);
         self.phrase.show(ui, room, studio, &mut self.overlay);
 

@@ -2,14 +2,14 @@
 
 use egui::{Align2, Rect, Ui};
 
-use crate::editor::look::{CONTROL, Cut, FAINT, ROW};
+use crate::editor::look::{CHOSEN, Cut, ROW};
 use crate::editor::studio::Studio;
 use crate::editor::widgets::{caption, dimmed, knob, menu, segments, switch};
 use crate::settings::{Domain, Id};
 
 const PAGES: [(&str, &[Id]); 8] = [
-    ("Growing", &[Id::Growth, Id::Ornament, Id::Spread, Id::Align, Id::Drum]),
-    ("Form", &[Id::Thin, Id::Dynamics, Id::Ending, Id::FillLength]),
+    ("Growing", &[Id::Growth, Id::Ornament, Id::Spread, Id::Align, Id::Rate, Id::Drum]),
+    ("Form", &[Id::Shape, Id::Thin, Id::Dynamics, Id::Ending, Id::FillLength]),
     ("Seed", &[Id::Step, Id::Quantize, Id::Mirror, Id::Intervals, Id::Rests]),
     ("Chords", &[Id::Fit, Id::ChordsFrom, Id::Split, Id::PreviewChords]),
     ("Pitch", &[Id::Transpose, Id::Octave, Id::LowNote, Id::HighNote]),
@@ -21,9 +21,8 @@ const PAGES: [(&str, &[Id]); 8] = [
 const FEWEST_COLUMNS: usize = 5;
 
 pub(super) fn show(ui: &mut Ui, mut rect: Rect, studio: &mut Studio, page: &mut usize) {
-    let fill = CONTROL.lerp_to_gamma(FAINT, 0.55);
     let tabs =
-        segments(ui, rect.cut_top(ROW - 2.0, 8.0), &PAGES.map(|(name, _)| name), *page, fill);
+        segments(ui, rect.cut_top(ROW - 2.0, 5.0), &PAGES.map(|(name, _)| name), *page, CHOSEN);
     *page = tabs.iter().position(|tab| tab.clicked()).unwrap_or(*page);
 
     controls(ui, rect, studio, PAGES[*page].1);

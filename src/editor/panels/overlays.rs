@@ -13,7 +13,8 @@ use crate::editor::widgets::{Button, accent, field, is_entered, room};
 
 /// A modal panel. A `String` is what has been typed in it so far.
 pub(super) enum Overlay {
-    Help,
+    /// At a page.
+    Help(usize),
     Chords(Typing),
     SavePreset(String),
     /// In the place of a file dialog.
@@ -28,7 +29,7 @@ pub(super) fn show(ui: &Ui, studio: &mut Studio, overlay: &mut Option<Overlay>) 
     let frame = Frame::popup(ui.style()).inner_margin(20);
     let modal =
         Modal::new(ui.make_persistent_id("sheet")).frame(frame).show(ui.ctx(), |ui| match open {
-            Overlay::Help => help::show(ui, accent(studio)),
+            Overlay::Help(page) => help::show(ui, page, accent(studio)),
             Overlay::Chords(typing) => typing.show(ui, studio),
             Overlay::SavePreset(name) => {
                 let note = format!("It goes in {}.", studio.folders.presets.display());
@@ -73,7 +74,7 @@ fn question(
     let place = room(ui, WIDTH, ROW);
     let field = field(ui, place, name, text, name);
     let is_entered = is_entered(&field);
-    if !is_entered && ui.memory(|memory| memory.focused().is_none()) {
+    if !is_entered {
         field.request_focus();
     }
     ui.add_space(GAP);

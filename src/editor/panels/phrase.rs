@@ -14,7 +14,7 @@ use crate::editor::factory::EXAMPLES;
 use crate::editor::icons::Icon;
 use crate::editor::look::{BODY, Cut, FAINT, GAP, LARGE, QUIET, ROW, SMALL, TEXT, WELL, colour};
 use crate::editor::picture::{Mark, Picture};
-use crate::editor::roll::Roll;
+use crate::editor::roll::{Blot, Roll};
 use crate::editor::studio::Studio;
 use crate::editor::widgets::{Button, accent, card, interact, label, write};
 use crate::phrase::{ChordSource, HandEdit, Kind};
@@ -69,7 +69,7 @@ impl Strips {
 
     fn of(mut room: Rect, scrolls: bool) -> Self {
         room.min.x += Self::HEAD;
-        let (bars, chords) = (room.cut_top(20.0, 1.0), room.cut_top(chords::HEIGHT, 2.0));
+        let (bars, chords) = (room.cut_top(19.0, 1.0), room.cut_top(chords::HEIGHT, 2.0));
         let scroll_bar = if scrolls { room.cut_bottom(6.0, 4.0) } else { Rect::NOTHING };
         let mut spare = room.height() - Self::LEAST_FOR_NOTES;
         let [shape, grafts, legend] =
@@ -95,7 +95,7 @@ impl PhraseView {
         studio: &mut Studio,
         overlay: &mut Option<Overlay>,
     ) {
-        let mut inside = card(ui, rect, GAP);
+        let mut inside = card(ui, rect, 6.0);
         let Some(picture) = studio.picture.clone() else {
             *self = Self::default();
             if studio.is_ready() {
@@ -104,7 +104,7 @@ impl PhraseView {
             return;
         };
         let picture = self.hand.preview.clone().unwrap_or(picture);
-        let rest = self.title(ui, inside.cut_top(22.0, 2.0), studio, &picture);
+        let rest = self.title(ui, inside.cut_top(22.0, 0.0), studio, &picture);
         chords::source(ui, rest, studio, overlay);
         let strips = Strips::of(inside, self.zoom > 0);
         let (lanes, length) = (strips.grafts, picture.phrase.length);
@@ -154,6 +154,7 @@ impl PhraseView {
             .insert(drawn.unwrap_or_else(|| Drawn::new(&picture, &roll, lanes, view, studio)));
         ui.painter().extend(drawn.notes.iter().cloned());
         drawn.lanes.paint(ui.painter());
+        derivation::removed_fills(ui, lanes, &roll, studio);
         self.hand.notes(ui, &roll, &picture, studio);
         self.hand.show(ui, &roll, studio);
 
@@ -171,9 +172,11 @@ impl PhraseView {
         let phrase = &picture.phrase;
         let is_on = studio.is_auditioning();
         let audition = Button::new("Audition").icon(if is_on { Icon::Stop } else { Icon::Play });
-        let audition = audition
-            .tip("Hear the phrase while the transport is stopped.")
-            .enabled(studio.can_audition());
+        let audition = audition.enabled(studio.can_audition()).tip(if studio.can_audition() {
+            "Hear the phrase while the transport is stopped."
+        } else {
+            "It needs the transport stopped, and Clock at Host."
+        });
         if audition.lit(is_on, accent(studio)).show(ui, rect.cut_right(92.0, GAP)).clicked() {
             studio.toggle_audition();
         }
@@ -259,10 +262,10 @@ impl Drawn {
         };
         let before_the_end = picture.marks.partition_point(|mark| mark.span.start < roll.span.end);
         let marks = picture.marks[..before_the_end].iter().map(|mark| {
-            let softness = f32::from(100_u8.saturating_sub(mark.velocity.get())) / 200.0;
             let is_another_kind = view.highlighted_kind.is_some_and(|kind| kind != mark.kind);
-            let fade = if is_faded(mark.graft) || is_another_kind { 0.8 } else { softness };
-            (mark.span, mark.key, colour(mark.kind).lerp_to_gamma(WELL, fade))
+            let fade = if is_faded(mark.graft) || is_another_kind { 0.8 } else { 0.0 };
+            let ink = colour(mark.kind).lerp_to_gamma(WELL, fade);
+            Blot { span: mark.span, key: mark.key, velocity: mark.velocity, ink }
         });
         let lanes =
             derivation::Lanes::new(picture, roll, lanes, studio, |graft| is_faded(Some(graft)));
@@ -309,7 +312,7 @@ fn welcome(ui: &Ui, rect: Rect, studio: &mut Studio) {
         LARGE + 2.0,
         TEXT,
     );
-    let line = "Play a few bars on this track and Budwood varies them in time with the song. Or try an example:";
+    let line = "Play a few bars on this track, or drop a MIDI file here. Or start with an example:";
     write(ui.painter(), room.cut_top(20.0, 14.0), Align2::CENTER_CENTER, line, BODY, QUIET);
     let buttons = Rect::from_center_size(room.center(), vec2(460.0, ROW)).columns(4, GAP);
     for (place, (name, example)) in buttons.zip(EXAMPLES) {

@@ -1,17 +1,20 @@
-//! The menu of presets: those built in, and the user's own.
+//! The presets, built in and the user's own: a menu by job, and arrows that go through them all.
 
 use std::path::PathBuf;
 
-use egui::{Align2, Rect, ScrollArea, Ui};
+use egui::{Align2, Rect, Response, ScrollArea, Ui};
 
 use super::overlays::Overlay;
-use crate::editor::look::{Cut, FAINT, GAP, ROW, SMALL};
+use crate::editor::icons::Icon;
+use crate::editor::look::{BODY, CONTROL, Cut, FAINT, GAP, QUIET, ROW, SMALL, TEXT};
 use crate::editor::studio::{Answer, FilePurpose, Studio};
-use crate::editor::widgets::{Button, accent, caption, item, popup, room, write};
-use crate::formats::factory::JOBS;
+use crate::editor::widgets::{Button, accent, item, label, popup, room, write};
+use crate::formats::factory::{self, JOBS};
 
-const COLUMN: f32 = 144.0;
-const LINE: f32 = 24.0;
+const COLUMN: f32 = 132.0;
+const LINE: f32 = 23.0;
+
+const GENERAL: &str = "Settings for a job. A preset never changes the seed or the chords.";
 
 #[derive(Default)]
 pub(super) struct PresetMenu {
@@ -23,16 +26,25 @@ impl PresetMenu {
     pub fn show(
         &mut self,
         ui: &Ui,
-        rect: Rect,
+        mut rect: Rect,
         studio: &mut Studio,
         overlay: &mut Option<Overlay>,
     ) {
+        for (place, name, icon, by) in [
+            (rect.cut_left(ROW, 2.0), "Previous preset", Icon::Left, -1),
+            (rect.cut_right(ROW, 2.0), "Next preset", Icon::Right, 1),
+        ] {
+            if Button::symbol(name, icon).tip(name).show(ui, place).clicked() {
+                studio.step_through_presets(by);
+            }
+        }
         let title = match studio.document.preset() {
             Some(preset) if preset.settings == studio.settings => preset.name.clone(),
             Some(preset) => format!("{} (changed)", preset.name),
             None => "Presets".into(),
         };
-        let tip = "Settings for a job. A preset never changes the seed or the chords.";
+        let loaded = studio.document.preset().and_then(|it| factory::find(&it.name));
+        let tip = loaded.map_or(GENERAL, |preset| preset.description);
         let button = Button::new("Presets").text(&title).tip(tip).menu().show(ui, rect);
         if button.clicked() {
             self.files = studio.folders.list_presets();
@@ -40,15 +52,26 @@ impl PresetMenu {
         popup(&button, |ui| {
             let longest = JOBS.iter().map(|job| job.presets.len()).max().unwrap_or(0);
             let mut all = room(ui, COLUMN * (JOBS.len() + 1) as f32, LINE * (longest + 1) as f32);
+            let mut description = GENERAL;
             for job in &JOBS {
-                let mut column = heading(ui, all.cut_left(COLUMN, 0.0), job.name);
+                let mut column = heading(ui, all.cut_left(COLUMN, 0.0), job.name, studio);
                 for preset in job.presets {
-                    if entry(ui, column.cut_top(LINE, 0.0), studio, preset.name) {
+                    let response = entry(ui, column.cut_top(LINE, 0.0), studio, preset.name);
+                    if response.clicked() {
                         studio.load_factory_preset(preset);
+                    } else if response.hovered() {
+                        description = preset.description;
                     }
                 }
             }
-            self.own(ui, heading(ui, all, "Yours"), studio, overlay);
+            self.own(ui, heading(ui, all, "Yours", studio), studio, overlay);
+            let foot = room(ui, COLUMN * (JOBS.len() + 1) as f32, ROW + GAP);
+            ui.painter().hline(foot.x_range(), foot.top() + GAP, (1.0, CONTROL));
+            let (place, ink) = (
+                foot.shrink2((GAP, 0.0).into()),
+                if description == GENERAL { QUIET } else { TEXT },
+            );
+            label(ui, place, Align2::LEFT_BOTTOM, description, BODY, ink);
         });
     }
 
@@ -59,7 +82,7 @@ impl PresetMenu {
         studio: &mut Studio,
         overlay: &mut Option<Overlay>,
     ) {
-        let mut buttons = column.cut_bottom(ROW, GAP).columns(2, 4.0);
+        let mut buttons = column.cut_bottom(ROW, 4.0).columns(2, 4.0);
         let [save, open] = [(); 2].map(|()| buttons.next().unwrap_or(column));
         if Button::new("Save…").tip("Keep these settings as a file.").show(ui, save).clicked() {
             *overlay = Some(Overlay::SavePreset("My preset".into()));
@@ -78,7 +101,7 @@ impl PresetMenu {
         ScrollArea::vertical().show_rows(&mut list, LINE, self.files.len(), |ui, rows| {
             for (name, path) in &self.files[rows] {
                 let place = room(ui, ui.available_width(), LINE);
-                if entry(ui, place, studio, name) {
+                if entry(ui, place, studio, name).clicked() {
                     studio.answer(FilePurpose::Preset, Answer::Chosen(path.clone()));
                 }
             }
@@ -87,16 +110,17 @@ impl PresetMenu {
 }
 
 /// Returns the room below it.
-fn heading(ui: &Ui, mut column: Rect, text: &str) -> Rect {
-    caption(ui, column.cut_top(LINE, 0.0).shrink2((8.0, 0.0).into()), Align2::LEFT_CENTER, text);
+fn heading(ui: &Ui, mut column: Rect, text: &str, studio: &Studio) -> Rect {
+    let place = column.cut_top(LINE, 0.0).shrink2((GAP, 0.0).into());
+    write(ui.painter(), place, Align2::LEFT_CENTER, text, SMALL + 0.5, accent(studio));
     column
 }
 
-fn entry(ui: &Ui, rect: Rect, studio: &Studio, name: &str) -> bool {
+fn entry(ui: &Ui, rect: Rect, studio: &Studio, name: &str) -> Response {
     let is_loaded = studio.document.preset().is_some_and(|loaded| loaded.name == name);
-    let is_chosen = item(ui, rect, name, is_loaded.then(|| accent(studio))).clicked();
-    if is_chosen {
+    let response = item(ui, rect, name, is_loaded.then(|| accent(studio)));
+    if response.clicked() {
         ui.close();
     }
-    is_chosen
+    response
 }

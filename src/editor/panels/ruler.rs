@@ -9,24 +9,25 @@ use crate::editor::studio::Studio;
 use crate::editor::widgets::{accent, interact, write};
 use crate::time::Metre;
 
-/// The narrowest bars that have room for a lock, and for a lock beside a number.
+/// The narrowest bars that have room for a lock, for a die too, and for both beside a number. In a
+/// bar with no die, a note's menu rerolls it.
 const FOR_A_LOCK: f32 = 11.0;
-const FOR_BOTH: f32 = 38.0;
-/// The width of a die. In a narrower bar, a note's menu rerolls it.
-const DIE: f32 = 16.0;
+const FOR_A_DIE: f32 = 26.0;
+const FOR_ALL: f32 = 50.0;
+const DIE: f32 = 14.0;
 
 pub(super) fn show(ui: &Ui, rect: Rect, roll: &Roll, studio: &mut Studio, metre: Metre) {
     let width = roll.width_of(metre.bar());
     let has_locks = width >= FOR_A_LOCK;
     // Between narrow bars the numbers give way to the locks when the pointer comes.
-    let shows_every_lock = has_locks && (width >= FOR_BOTH || ui.rect_contains_pointer(rect));
+    let shows_every_lock = has_locks && (width >= FOR_ALL || ui.rect_contains_pointer(rect));
     // Follow's windows are numbered as in the song.
     let first = studio.phrase().and_then(|it| it.window).map_or(0, |it| it / metre.bar());
 
     let is_hidden = |studio: &Studio, bar| {
-        has_locks && width < FOR_BOTH && (shows_every_lock || studio.is_locked(bar as u16))
+        has_locks && width < FOR_ALL && (shows_every_lock || studio.is_locked(bar as u16))
     };
-    for (bar, span) in roll.bars(metre, FOR_BOTH).filter(|&(bar, _)| !is_hidden(studio, bar)) {
+    for (bar, span) in roll.bars(metre, FOR_A_DIE).filter(|&(bar, _)| !is_hidden(studio, bar)) {
         let place = rect.with_min_x(roll.x_range(span).min + (width / 8.0).min(5.0));
         if place.width() > 16.0 {
             write(
@@ -44,21 +45,27 @@ pub(super) fn show(ui: &Ui, rect: Rect, roll: &Roll, studio: &mut Studio, metre:
         let cell = Rect::from_x_y_ranges(x.min..=x.max - 1.0, rect.y_range());
         let Ok(bar) = u16::try_from(bar) else { break };
         if cell.width() >= FOR_A_LOCK - 2.0 {
-            let indent = if width >= FOR_BOTH {
+            let indent = if width >= FOR_ALL {
                 15.0 + 6.0 * (first + i64::from(bar) + 1).to_string().len() as f32
             } else {
-                width / 2.0
+                if width >= FOR_A_DIE { 6.0 } else { width / 2.0 }
             };
             if studio.is_locked(bar) {
                 let column = cell.with_max_y(roll.rect.bottom());
                 ui.painter().rect_filled(column, 3, accent(studio).gamma_multiply(0.09));
             }
-            let (number, end) = (first + i64::from(bar) + 1, cell.left() + indent + 8.0);
-            let has_a_die = width >= FOR_BOTH && end + DIE <= cell.right();
+            let (number, end) = (first + i64::from(bar) + 1, cell.left() + indent + 7.0);
+            let has_a_die = width >= FOR_A_DIE && end + DIE - 3.0 <= cell.right();
             let for_the_lock = if has_a_die { cell.with_max_x(end) } else { cell };
             lock(ui, (for_the_lock, indent), studio, (bar, number), shows_every_lock);
-            if has_a_die && studio.can_edit_by_hand() && !studio.is_locked(bar) {
-                die(ui, cell.with_min_x(end).with_max_x(end + DIE), studio, (bar, number));
+            if has_a_die && shows_every_lock && studio.can_edit_by_hand() && !studio.is_locked(bar)
+            {
+                die(
+                    ui,
+                    cell.with_min_x(end).with_max_x(cell.right().min(end + DIE)),
+                    studio,
+                    (bar, number),
+                );
             }
         }
     }

@@ -8,15 +8,23 @@ use crate::capture::Clip;
 use crate::editor::factory::EXAMPLES;
 use crate::editor::icons::Icon;
 use crate::editor::look::{BODY, Cut, FAINT, GAP, LARGE, QUIET, ROW, SMALL, TEXT, WARNING};
-use crate::editor::roll::{GUTTER, Roll, Rows};
+use crate::editor::roll::{Blot, GUTTER, Roll, Rows};
 use crate::editor::status::{Status, Tone};
 use crate::editor::studio::{FilePurpose, Line, Studio};
 use crate::editor::widgets::{
-    Button, accent, card, interact, item, label, menu, popup, room, write,
+    Button, accent, advised_menu, card, interact, item, label, menu, popup, room, write,
 };
 use crate::settings::{Id, Step};
 use crate::text::counted;
 use crate::time::{Span, Ticks};
+
+const INPUTS: [&str; 5] = [
+    "For a short clip. The phrase goes on after the clip ends.",
+    "For launched clips. The phrase rests when the clip does.",
+    "For a long melody. After one pass it is varied in place.",
+    "Keeps the seed that it has, and ignores later notes.",
+    "A held key plays the phrase, moved to that key.",
+];
 
 /// The width of the card beside the roll.
 pub(super) const SIDE: f32 = 400.0;
@@ -27,9 +35,9 @@ pub(super) fn show(
     studio: &mut Studio,
     drawing: &mut Option<Drawing>,
 ) {
-    let mut side = card(ui, side, 10.0);
-    let mut inside = card(ui, rect, GAP);
-    let mut title = inside.cut_top(20.0, 4.0);
+    let mut side = card(ui, side, GAP);
+    let mut inside = card(ui, rect, 6.0);
+    let mut title = inside.cut_top(20.0, 3.0);
     if let Line::Guest(index) = studio.line {
         // A guest with no notes has a tab only while it is being drawn.
         let count = studio.guests().len();
@@ -48,7 +56,7 @@ pub(super) fn show(
         None => Button::new("Edit")
             .icon(Icon::Pencil)
             .flat()
-            .tip("Draw these notes with the mouse, or type it."),
+            .tip("Draw, move or type these notes, and set their velocity."),
     };
     let mut toggles = toggle.show(ui, title.cut_right(62.0, 4.0)).clicked();
     if let Line::Guest(index) = studio.line {
@@ -64,8 +72,8 @@ pub(super) fn show(
     inside.min.x += GUTTER;
     match drawing {
         Some(drawing) => {
-            drawing.roll(ui, inside, studio, clip.as_ref());
-            drawing.tools(ui, side.cut_bottom(3.0 * ROW + 32.0, 0.0), studio, clip.as_ref());
+            drawing.show(ui, inside, studio, clip.as_ref());
+            drawing.tools(ui, &mut side, studio, clip.as_ref());
         }
         None => toggles |= overview(ui, inside, studio, clip.as_ref()),
     }
@@ -73,7 +81,7 @@ pub(super) fn show(
         *drawing = drawing.is_none().then(|| Drawing::of(studio, clip.as_ref()));
     }
 
-    let mut row = side.cut_top(ROW, GAP);
+    let mut row = side.cut_top(ROW, 5.0);
     let forget = Button::new("Forget")
         .tip("Drop the seed, and listen for another. The chords that you gave stay.")
         .enabled(studio.can_forget());
@@ -85,7 +93,7 @@ pub(super) fn show(
     }
     menu(ui, row.cut_right(86.0, 6.0), studio, Id::SeedLength);
     write(ui.painter(), row.cut_left(32.0, 0.0), Align2::LEFT_CENTER, "Input", SMALL, QUIET);
-    menu(ui, row, studio, Id::Input);
+    advised_menu(ui, row, studio, Id::Input, &INPUTS);
     status(ui, side, studio);
 }
 
@@ -102,34 +110,40 @@ fn describe(studio: &Studio, clip: Option<&Clip>) -> String {
 
 /// Returns whether it was clicked.
 fn overview(ui: &Ui, rect: Rect, studio: &Studio, clip: Option<&Clip>) -> bool {
-    let metre = metre_of(studio, clip);
-    let notes = clip.map_or(&[][..], Clip::notes);
+    let (metre, painter) = (metre_of(studio, clip), ui.painter());
+    let heard = studio.heard().filter(|_| clip.is_none());
+    let (notes, length) = match (clip, &heard) {
+        (Some(clip), _) => (clip.notes(), clip.length()),
+        (None, Some(heard)) => (&heard.notes[..], heard.length),
+        (None, None) => (&[][..], metre.bar() * studio.settings.seed_length.into()),
+    };
     let rows = Rows::around(notes.iter().map(|note| note.key), studio.is_drums());
-    let length = clip.map_or(metre.bar() * studio.settings.seed_length.into(), Clip::length);
     let roll = Roll { rect, span: Span::new(Ticks::ZERO, length), rows: &rows };
-    roll.paint_grid(ui.painter(), metre);
-    let marks = notes
-        .iter()
-        .map(|note| (Span::new(note.start, note.end().min(length)), note.key, ink_of(studio.line)));
-    ui.painter().extend(roll.shapes(marks));
-    if clip.is_none() {
-        if let Some(window) = studio.activity.listening.filter(|_| studio.playhead.rolling) {
-            let heard = roll.x_range(Span::new(Ticks::ZERO, studio.playhead.song - window.start));
-            let heard = Rect::from_x_y_ranges(heard, rect.y_range());
-            ui.painter().rect_filled(heard, 3, accent(studio).gamma_multiply(0.12));
-        }
-        write(
-            ui.painter(),
-            rect,
-            Align2::CENTER_CENTER,
-            "What Budwood hears on the track appears here",
-            BODY,
-            QUIET,
-        );
+    roll.paint_grid(painter, metre);
+    if let Some(heard) = &heard {
+        let so_far = roll.x_range(Span::new(Ticks::ZERO, heard.so_far));
+        let so_far = Rect::from_x_y_ranges(so_far, rect.y_range());
+        painter.rect_filled(so_far, 3, accent(studio).gamma_multiply(0.12));
     }
-    interact(ui, rect, "Seed notes", Sense::click())
-        .on_hover_text("Click to edit these notes.")
-        .clicked()
+    let blots = notes.iter().map(|note| Blot {
+        span: Span::new(note.start, note.end().min(length)),
+        key: note.key,
+        velocity: note.velocity,
+        ink: ink_of(studio.line),
+    });
+    painter.extend(roll.shapes(blots.clone()));
+    if notes.is_empty() {
+        let words = "What Budwood hears on the track appears here";
+        write(painter, rect, Align2::CENTER_CENTER, words, BODY, QUIET);
+    }
+    let response = interact(ui, rect, "Seed notes", Sense::click());
+    let blots = blots.map(|blot| (blot.span, blot.key, blot));
+    let mut tip = "Click to edit these notes.".to_owned();
+    if let Some(note) = response.hover_pos().and_then(|point| roll.nearest(blots, point)) {
+        roll.ring(painter, note.span, note.key);
+        tip = format!("{}\n{tip}", rows.describe(note.key, note.velocity));
+    }
+    response.on_hover_text_at_pointer(tip).clicked()
 }
 
 /// Returns whether another seed was chosen.
@@ -170,9 +184,16 @@ fn status(ui: &Ui, mut rect: Rect, studio: &Studio) {
         Tone::Active => (accent(studio), TEXT),
         Tone::Warning => (WARNING, WARNING),
     };
-    let mut line = rect.cut_top(18.0, 3.0);
+    let mut line = rect.cut_top(18.0, 1.0);
     ui.painter().circle_filled(line.cut_left(10.0, 5.0).center(), 4.0, dot);
     label(ui, line, Align2::LEFT_CENTER, &title, LARGE - 1.0, ink);
     rect.min.x += 15.0;
-    label(ui, rect.with_max_y(rect.top() + 30.0), Align2::LEFT_TOP, &hint, SMALL + 0.5, QUIET);
+    label(
+        ui,
+        rect.with_max_y(rect.bottom().min(rect.top() + 26.0) + 4.0),
+        Align2::LEFT_TOP,
+        &hint,
+        SMALL + 0.5,
+        QUIET,
+    );
 }

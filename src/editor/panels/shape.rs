@@ -2,29 +2,31 @@
 
 use egui::{Align2, CursorIcon, PointerButton, Pos2, Rect, Sense, Stroke, Ui};
 
-use crate::editor::look::{CONTROL, Cut, DIMMED, FAINT, GAP, QUIET, SMALL, TEXT, WELL};
+use crate::editor::look::{
+    CHOSEN, CONTROL, Cut, DIMMED, FAINT, GAP, QUIET, ROW, SMALL, TEXT, WELL,
+};
 use crate::editor::roll::Roll;
 use crate::editor::studio::{ShapeStroke, Studio};
 use crate::editor::widgets::{
-    Button, accent, attach, caption, dimmed, heading, interact, item, label, popup, room, slider,
-    write,
+    Button, accent, advised_choices, attach, heading, interact, label, popup, room, segments_of,
+    slider, title,
 };
 use crate::phrase::DrawnBars;
-use crate::settings::{Id, Raw, Shape};
+use crate::settings::{Id, Shape};
 use crate::time::Metre;
 
-pub(super) const HEIGHT: f32 = 40.0;
+pub(super) const HEIGHT: f32 = 30.0;
 const MOST: f32 = DrawnBars::MAX_AMOUNT as f32;
 
-const SHAPES: [(Shape, &str); 8] = [
-    (Shape::Even, "Every bar grows alike."),
-    (Shape::Rise, "More and more towards the end."),
-    (Shape::Fall, "Most at the start."),
-    (Shape::Arch, "Most in the middle."),
-    (Shape::Build, "Starts sparser than the seed, and builds."),
-    (Shape::Answer, "The seed as it is, then a variation."),
-    (Shape::Aaba, "The seed, a variation, a contrast, and back."),
-    (Shape::Drawn, "As you draw it in the lane."),
+const SHAPES: [&str; 8] = [
+    "Every bar grows alike.",
+    "More and more towards the end.",
+    "Most at the start.",
+    "Most in the middle.",
+    "Starts sparser than the seed, and builds.",
+    "The seed as it is, then a variation.",
+    "The seed, a variation, a contrast, and back.",
+    "As you draw it in the lane.",
 ];
 
 #[derive(Default)]
@@ -43,7 +45,7 @@ impl ShapeLane {
     ) {
         menu(ui, Rect::from_center_size(head.center(), (head.width(), 22.0).into()), studio);
         ui.painter().rect_filled(lane, 3, WELL);
-        if studio.why_inactive(Id::Shape).is_some() {
+        if !studio.settings.is_guided() {
             let words = "A Shape needs Guided growth";
             return label(ui, lane.shrink(GAP), Align2::LEFT_CENTER, words, SMALL, FAINT);
         }
@@ -97,7 +99,7 @@ impl ShapeLane {
 }
 
 fn menu(ui: &mut Ui, rect: Rect, studio: &mut Studio) {
-    const WIDTH: f32 = 360.0;
+    const WIDTH: f32 = 380.0;
     let mut head = ui.new_child(egui::UiBuilder::new().id_salt("shape lane").max_rect(rect));
     head.multiply_opacity(if studio.why_inactive(Id::Shape).is_some() { DIMMED } else { 1.0 });
     let shown = Id::Shape.parameter().show(&studio.settings);
@@ -106,19 +108,14 @@ fn menu(ui: &mut Ui, rect: Rect, studio: &mut Studio) {
     attach(&button, studio, Id::Shape);
     popup(&button, |ui| {
         heading(ui, WIDTH, "Where the phrase is going");
-        for (shape, advice) in SHAPES {
-            let (mut line, name) = (room(ui, WIDTH, 22.0), Shape::DOMAIN.show(shape.raw()));
-            let mark = (shape == studio.settings.shape).then(|| accent(studio));
-            if item(ui, line.cut_left(80.0, GAP), &name, mark).clicked() {
-                studio.set([(Id::Shape, shape.raw())]);
-                ui.close();
-            }
-            write(ui.painter(), line, Align2::LEFT_CENTER, advice, SMALL + 0.5, QUIET);
-        }
+        advised_choices(ui, studio, Id::Shape, WIDTH, &SHAPES);
+        ui.add_space(GAP);
+        let (mut line, endings) = (room(ui, WIDTH, ROW), Id::Ending.parameter().domain.names());
+        title(ui, line.cut_left(60.0, 0.0), studio, Id::Ending);
+        segments_of(ui, line, studio, Id::Ending, &endings, CHOSEN);
         ui.add_space(GAP);
         for (mut cell, id) in room(ui, WIDTH, 40.0).columns(2, GAP).zip([Id::Thin, Id::Dynamics]) {
-            let title = cell.cut_top(14.0, 2.0);
-            caption(&dimmed(ui, studio, id), title, Align2::LEFT_TOP, id.parameter().name);
+            title(ui, cell.cut_top(14.0, 2.0), studio, id);
             slider(ui, cell, studio, id, accent(studio));
         }
     });

@@ -5,12 +5,12 @@ use egui::{Align2, Rect, Sense, Stroke, StrokeKind, Ui};
 use crate::editor::factory::{CHORDS, RHYTHMS, kind_name, what_it_does};
 use crate::editor::icons::Icon;
 use crate::editor::look::{
-    BODY, CONTROL, Cut, FAINT, GAP, HOVERED, QUIET, ROW, SMALL, TEXT, WARNING,
+    BODY, CHOSEN, CONTROL, Cut, FAINT, GAP, HOVERED, QUIET, ROW, SMALL, TEXT, WARNING,
 };
 use crate::editor::studio::{FilePurpose, Studio};
 use crate::editor::widgets::{
     Button, accent, attach, caption, dimmed, interact, item, label, menu, popup, room, segments,
-    segments_of, stepper, switch, typed_entry, write,
+    segments_of, stepper, switch, title, typed_entry, write,
 };
 use crate::phrase::{Kind, ProgramText};
 use crate::settings::{CustomGrowth, Id, Raw, Rhythm, System, read_assignment};
@@ -18,6 +18,8 @@ use crate::text::counted;
 
 /// The width of the menu at the start of the first line.
 const MENU: f32 = 150.0;
+/// Between two lines of controls.
+const LEADING: f32 = 4.0;
 
 /// The width that a rule's controls leave free at the end of their last line.
 pub(super) const CORNER: f32 = 84.0;
@@ -33,11 +35,11 @@ const TABS: [Option<System>; 6] = [
 ];
 
 /// Returns whether one was clicked.
-pub(super) fn tabs(ui: &Ui, rect: Rect, studio: &mut Studio) -> bool {
+pub(super) fn tabs(ui: &mut Ui, rect: Rect, studio: &mut Studio) -> bool {
     let names = TABS.map(|tab| tab.map_or("Mix", |system| kind_name(system.kind())));
     let current = Some(studio.settings.system).filter(|_| !studio.settings.is_mixed());
     let chosen = TABS.iter().position(|&tab| tab == current).unwrap_or(0);
-    let responses = segments(ui, rect, &names, chosen, accent(studio));
+    let responses = segments(&dimmed(ui, studio, Id::System), rect, &names, chosen, accent(studio));
     for (response, tab) in responses.iter().zip(TABS) {
         match tab {
             Some(system) if response.clicked() => studio.choose_system(system),
@@ -55,8 +57,13 @@ pub(super) fn tabs(ui: &Ui, rect: Rect, studio: &mut Studio) -> bool {
 
 /// A rule's own controls, on three lines.
 pub(super) fn controls(ui: &mut Ui, mut rect: Rect, studio: &mut Studio, kind: Kind) {
-    let (first, mut last) = (rect.cut_top(ROW, GAP), rect.cut_bottom(ROW, GAP));
+    let (mut first, mut last) = (rect.cut_top(ROW, LEADING), rect.cut_bottom(ROW, LEADING));
     last.max.x -= CORNER + GAP;
+    if matches!(kind, Kind::Rhythm | Kind::Arpeggio | Kind::Custom) {
+        let line = if kind == Kind::Custom { &mut last } else { &mut first };
+        menu(ui, line.cut_right(68.0, 0.0), studio, Id::Rate);
+        title(ui, line.cut_right(30.0, 12.0), studio, Id::Rate);
+    }
     match kind {
         Kind::Hold => hold(ui, first, rect, studio),
         Kind::Rhythm => rhythm(ui, first, rect, studio),
@@ -64,33 +71,36 @@ pub(super) fn controls(ui: &mut Ui, mut rect: Rect, studio: &mut Studio, kind: K
         _ => program(ui, first, rect, studio),
     }
     match kind {
-        Kind::Arpeggio => arpeggio(ui, last, studio),
         Kind::Custom => custom_growth(ui, last, studio),
+        _ if studio.is_drums() => {
+            title(ui, last.cut_left(36.0, 0.0), studio, Id::Drum);
+            menu(ui, last.cut_left(MENU - 36.0, GAP), studio, Id::Drum);
+        }
+        Kind::Arpeggio => arpeggio(ui, last, studio),
         _ => caption(ui, last, Align2::LEFT_CENTER, &format!("{}.", what_it_does(kind))),
     }
 }
 
 fn arpeggio(ui: &mut Ui, mut line: Rect, studio: &mut Studio) {
-    caption(&dimmed(ui, studio, Id::Order), line.cut_left(36.0, 0.0), Align2::LEFT_CENTER, "Order");
+    title(ui, line.cut_left(36.0, 0.0), studio, Id::Order);
     menu(ui, line.cut_left(MENU - 36.0, GAP), studio, Id::Order);
     let octaves = counted(studio.settings.octaves, "octave");
     stepper(ui, line.cut_left(124.0, 12.0), studio, Id::Octaves, &octaves);
-    caption(&dimmed(ui, studio, Id::Ring), line.cut_left(30.0, 0.0), Align2::LEFT_CENTER, "Ring");
+    title(ui, line.cut_left(30.0, 0.0), studio, Id::Ring);
     switch(ui, line.cut_left(44.0, 0.0), studio, Id::Ring);
 }
 
 fn custom_growth(ui: &mut Ui, mut line: Rect, studio: &mut Studio) {
-    let (id, fill) = (Id::CustomGrowth, CONTROL.lerp_to_gamma(FAINT, 0.55));
-    let title = line.cut_left(96.0, 0.0);
-    caption(&dimmed(ui, studio, id), title, Align2::LEFT_CENTER, id.parameter().name);
-    segments_of(ui, line.cut_left(180.0, 0.0), studio, id, &id.parameter().domain.names(), fill);
+    let id = Id::CustomGrowth;
+    title(ui, line.cut_left(90.0, 0.0), studio, id);
+    segments_of(ui, line.cut_left(164.0, 0.0), studio, id, &id.parameter().domain.names(), CHOSEN);
 }
 
 fn hold(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
     let shown = Id::MaxHold.parameter().show(&studio.settings);
     stepper(ui, first.cut_right(124.0, GAP), studio, Id::MaxHold, &shown);
-    caption(ui, first, Align2::LEFT_CENTER, "Max Hold: lengthen a note by up to");
     let ui = &dimmed(ui, studio, Id::MaxHold);
+    caption(ui, first, Align2::LEFT_CENTER, "Max Hold: lengthen a note by up to");
     for (place, steps) in second.columns(16, 3.0).zip(1..) {
         let response = interact(ui, place, &format!("Hold {steps}"), Sense::click());
         let fill = if steps <= studio.value(Id::MaxHold) {
@@ -160,17 +170,18 @@ fn rhythm(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
 
 fn chord(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
     let picker = picker(
-        &dimmed(ui, studio, Id::Voices),
+        &dimmed(ui, studio, Id::Chord1),
         first.cut_left(MENU, GAP),
         studio,
         "Chords",
         "chord",
         &CHORDS,
     );
-    if picker
-        .on_hover_text("The notes to add, in steps of the scale from the seed's note.")
-        .double_clicked()
-    {
+    let mut tip = "The notes to add, in steps of the scale from the seed's note.".to_owned();
+    tip.extend(
+        studio.why_inactive(Id::Chord1).map(|it| format!(" It has no effect just now: {it}.")),
+    );
+    if picker.on_hover_text(tip).double_clicked() {
         studio.set(
             Id::CHORD.into_iter().chain([Id::Voices]).map(|id| (id, id.parameter().default())),
         );

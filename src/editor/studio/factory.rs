@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Studio;
 use crate::document::Edit;
 use crate::editor::factory::{EXAMPLES, Example};
+use crate::formats::Preset;
 use crate::formats::factory::{self, FactoryPreset};
 use crate::phrase::Material;
 use crate::settings::{Fit, Settings};
@@ -17,6 +18,30 @@ impl Studio {
         self.before_preset =
             last.map_or(self.settings, |it| it.withdrawn(&self.settings, &self.before_preset));
         self.load_preset(preset.name, preset.in_song(&self.before_preset));
+    }
+
+    /// Loads the preset `by` places on in the menu, where the user's follow the factory's. One of
+    /// those that cannot be read is named, and passed over.
+    pub fn step_through_presets(&mut self, by: isize) {
+        let (built_in, own) = (Vec::from_iter(factory::all()), self.folders.list_presets());
+        let names = built_in.iter().map(|it| it.name).chain(own.iter().map(|(name, _)| &**name));
+        let names: Vec<_> = names.collect();
+        let loaded = self.document.preset().map(|it| it.name.as_str());
+        let is_loaded = |&place: &usize| loaded.is_some() && names.get(place).copied() == loaded;
+        // One of the user's may have the name of one of the factory's.
+        let mut places = [self.preset_place].into_iter().chain(0..names.len());
+        let mut place = places.find(is_loaded).unwrap_or(0);
+        loop {
+            place = (place as isize + by).rem_euclid(names.len() as isize) as usize;
+            self.preset_place = place;
+            let Some((name, path)) = place.checked_sub(built_in.len()).map(|it| &own[it]) else {
+                return self.load_factory_preset(built_in[place]);
+            };
+            match Preset::open(path) {
+                Ok(preset) => return self.load_preset(name, preset),
+                Err(cause) => self.show_error(cause),
+            }
+        }
     }
 
     /// It brings its chords, unless the song has its own.

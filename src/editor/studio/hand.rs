@@ -8,7 +8,7 @@ use crate::editor::picture::Picture;
 use crate::engine::Stretch;
 use crate::midi::Key;
 use crate::phrase::{HandEdit, HandEdits, Kind, Material, NotePlace, Phrase, grow};
-use crate::settings::System;
+use crate::settings::{Fills, System};
 use crate::time::{Span, Ticks};
 
 /// How many draws a die makes before it gives up on a bar.
@@ -69,6 +69,14 @@ impl Studio {
         self.hand_edits().iter().find(
             |edit| matches!(*edit, HandEdit::Graft(it, _) | HandEdit::Remove(it) if it == note),
         )
+    }
+
+    /// The bars whose fill is missing because of an edit, each with that edit.
+    pub fn removed_fills(&self) -> Vec<(u16, HandEdit)> {
+        let has_fills = self.settings.fills != Fills::Off && self.can_edit_by_hand();
+        let Some(phrase) = self.phrase().filter(|_| has_fills) else { return Vec::new() };
+        let removal = |bar| Some((bar, self.edit_of(phrase.fill_place(bar))?));
+        self.bars().filter_map(removal).collect()
     }
 
     pub fn take_back(&mut self, is_unwanted: impl Fn(HandEdit) -> bool) {

@@ -3,8 +3,8 @@
 use super::{Studio, Unfitted};
 use crate::phrase::{HandEdit, Kind, Notice, Routing};
 use crate::settings::{
-    Align, ChordsFrom, CustomGrowth, Fills, Growth, Id, Input, Role, Route, Settings, Shape, Split,
-    System,
+    Align, Automatic, ChordsFrom, CustomGrowth, Fills, Growth, Id, Input, Role, Route, Settings,
+    Shape, Split, System,
 };
 
 /// Those that growth as in the paper ignores, besides the weights.
@@ -64,12 +64,6 @@ impl Studio {
         self.guests().len() > notices.filter(|it| matches!(it, Notice::GuestIsDrums(_))).count()
     }
 
-    fn is_wholly_locked(&self) -> bool {
-        let bars = self.phrase().map(|it| it.length.ceil(it.metre.bar()) / it.metre.bar());
-        let bars = bars.and_then(|bars| u16::try_from(bars).ok());
-        bars.is_some_and(|bars| (0..bars).all(|bar| self.is_locked(bar)))
-    }
-
     pub fn why_inactive(&self, id: Id) -> Option<&'static str> {
         self.why_unused(id).or_else(|| self.why_idle(id))
     }
@@ -86,7 +80,7 @@ impl Studio {
             Id::Rests => "the seed has no gaps",
             Id::Swing => "no note falls on a second step of the grid",
             Id::Channels => "the phrase has one voice",
-            _ if self.is_wholly_locked() => "every bar is locked",
+            _ if self.bars().all(|bar| self.is_locked(bar)) => "every bar is locked",
             _ if self.reach() == Some(0) => "no note can take this rule",
             _ if self.settings.k == 0 => "Amount is 0",
             _ if is_of_the_chord && !self.grafts(Kind::Harmony) => {
@@ -109,9 +103,13 @@ impl Studio {
         let runs = || grafts_any(&[Kind::Rhythm, Kind::Arpeggio, Kind::Figure, Kind::Custom]);
         let shapes_notes = matches!(id.parameter().role, Role::Growth | Role::Voicing);
         Some(match id {
+            // The seed's roll snaps to them.
+            Id::Root | Id::Scale if !self.is_drums() => return None,
             _ if shapes_notes && self.is_ready() && self.picture.is_none() => {
                 "there is no seed yet"
             }
+            Id::PreviewChords if self.settings.preview == Automatic::Off => "Preview is Off",
+            Id::PreviewChords if self.chords().is_none() => "the phrase follows no chords",
             Id::Fit => self.why_unfitted().filter(|&why| why != Unfitted::Off)?.reason(),
             Id::ChordsFrom if is_split && self.settings.split == Split::OFF => "Split is Off",
             Id::ChordsFrom => self.why_unfitted()?.reason(),

@@ -1,5 +1,6 @@
 //! Trying things and keeping the good ones: dice, locks, presets, undo and redo.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rand::RngExt;
@@ -39,6 +40,16 @@ impl Studio {
     pub fn is_locked(&self, bar: u16) -> bool {
         let place = self.phrase().map(|phrase| phrase.bar_place(bar));
         self.document.material().locks.iter().any(|lock| Some(lock.place()) == place)
+    }
+
+    /// The numbers of the shown phrase's bars, from 0, as far as they can be locked.
+    pub(super) fn bars(&self) -> Range<u16> {
+        let count = self.phrase().map_or(0, |it| it.length.ceil(it.metre.bar()) / it.metre.bar());
+        0..u16::try_from(count).unwrap_or(u16::MAX)
+    }
+
+    pub fn locked_bars(&self) -> Vec<u16> {
+        self.bars().filter(|&bar| self.is_locked(bar)).collect()
     }
 
     pub fn toggle_lock(&mut self, bar: u16) {

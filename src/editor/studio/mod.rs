@@ -67,6 +67,8 @@ pub(super) struct Studio {
     pub line: Line,
     /// The settings as the last factory preset found them.
     before_preset: Settings,
+    /// Where among the presets the arrows last were.
+    preset_place: usize,
     shared: Arc<Shared>,
     /// For what the user is waiting to see.
     growing: Background,
@@ -101,6 +103,7 @@ impl Studio {
             shared,
             line: Line::Seed,
             before_preset: Settings::default(),
+            preset_place: 0,
             shown: Latest::default(),
             effects: EffectsWatch::default(),
             thumbnails: Latest::default(),

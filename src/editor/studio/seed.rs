@@ -10,7 +10,29 @@ use crate::phrase::{HandEdits, Material, Phrase, Recipe, grow};
 use crate::settings::{Fit, Input, Length, Role, Route, Settings, System};
 use crate::time::{Metre, Ticks};
 
+/// The window that is being listened to, timed from its start.
+pub(in crate::editor) struct Hearing {
+    /// One that is still held ends at `so_far`.
+    pub notes: Vec<PlayedNote>,
+    pub so_far: Ticks,
+    pub length: Ticks,
+}
+
 impl Studio {
+    pub fn heard(&self) -> Option<Hearing> {
+        let window = self.activity.listening.filter(|_| self.playhead.rolling)?;
+        let now = self.playhead.song;
+        let notes = self.activity.heard.iter().map(|note| {
+            let length = note.length.min(now - note.start).max(Ticks::ONE);
+            PlayedNote { length, ..note.moved(-window.start) }
+        });
+        Some(Hearing {
+            notes: notes.collect(),
+            so_far: now - window.start,
+            length: window.length(),
+        })
+    }
+
     /// The seed of the phrase that is shown.
     pub fn seed(&self) -> Option<Arc<Seed>> {
         if self.settings.input != Input::Follow {

@@ -10,8 +10,10 @@ use crate::capture::{Clip, Seed};
 use crate::document::{Document, Revision};
 use crate::editor::picture::Picture;
 use crate::engine::{Query, Stretch};
+use crate::midi::Key;
 use crate::phrase::{Phrase, PhraseChords, grow};
-use crate::settings::{Input, Role, Settings};
+use crate::pitch::{RootedScale, Scale};
+use crate::settings::{Input, Role, ScaleChoice, Settings};
 use crate::time::Ticks;
 
 /// All that [`Shown`] depends on.
@@ -152,6 +154,18 @@ impl Studio {
 
     pub fn phrase(&self) -> Option<&Phrase> {
         self.picture.as_ref().map(|picture| &*picture.phrase)
+    }
+
+    /// The phrase's key, or the settings' if there is no phrase.
+    pub fn key(&self) -> RootedScale {
+        self.phrase().map(|phrase| phrase.key.clone()).unwrap_or_else(|| RootedScale {
+            root: Key::clamped(60 + self.settings.root.class().unwrap_or(0) as i64),
+            scale: match self.settings.scale {
+                ScaleChoice::Named(named) => named.scale(),
+                ScaleChoice::Custom => self.document.material().custom_scale.clone(),
+                ScaleChoice::Auto | ScaleChoice::Drums => Scale::default(),
+            },
+        })
     }
 
     pub fn evolved_to(&self) -> Option<u16> {

@@ -322,7 +322,7 @@ fn a_favourite_brings_its_progression_back_and_never_takes_the_songs_chords_away
     rig.click("Keep").give("Am F C G").click("Keep").give("C G").with_a_played_chord();
     assert!(rig.click("Favourite 1").lane().starts_with("C | Dm | C | G"));
     assert!(rig.click("Favourite 2").lane().starts_with("Am | Dm | C | G"));
-    assert!(rig.has("Remove"), "played chords do not make it another phrase");
+    assert!(rig.has("Name…"), "played chords do not make it another phrase");
 }
 
 #[test]

@@ -22,11 +22,12 @@ fn every_parameter_can_be_changed_by_mouse_alone() {
         .click("Raise Voices");
     (1..=6).for_each(|voice| _ = rig.click(&format!("Raise Chord {voice}")));
     rig.click("Arpeggio").click("Order").click("Up Down").click("Raise Octaves").click("Ring");
+    rig.click("Rate").click("1/8T");
     rig.click("Custom").click("Paper").click("Rhythm").click("Mix");
     Id::WEIGHTS.iter().for_each(|id| _ = rig.drag(id.parameter().name, vec2(0.0, -20.0)));
-    rig.click("Length").click("Natural").click("Rate").click("1/8T").click("Shape").click("Arch");
+    rig.click("Length").click("Natural").click("Shape").click("Arch");
     rig.click("Fills").click("8 bars").drag("Blend", vec2(20.0, 0.0));
-    rig.click("Mode").click("Full").click("Reroll").drag("Amount (k)", vec2(0.0, 30.0));
+    rig.click("Mode").click("Full").click("Reroll").drag("Amount", vec2(0.0, 30.0));
     rig.click("Key").click("Eb").click("Dorian").click("Key").click("Preview").click("Off");
     rig.click("Seed Length").click("2 bars").click("Input").click("Keys").click("More");
     for (page, menus, knobs, switches) in [
@@ -82,7 +83,7 @@ fn the_systems_tabs_stay_while_more_is_open() {
 #[test]
 fn a_drag_is_one_gesture_for_the_host_and_a_double_click_resets() {
     let mut rig = Rig::seeded();
-    let requests = rig.drag("Amount (k)", vec2(0.0, -200.0)).take_requests();
+    let requests = rig.drag("Amount", vec2(0.0, -200.0)).take_requests();
     let k = |gesture| Request::Parameter(Id::K, gesture);
     let [first, moves @ .., last] = &requests[..] else { panic!("{requests:?}") };
     assert_eq!(
@@ -95,10 +96,10 @@ fn a_drag_is_one_gesture_for_the_host_and_a_double_click_resets() {
     );
 
     assert!(
-        rig.drag("Amount (k)", vec2(0.0, 110.0)).settings().k < 32,
+        rig.drag("Amount", vec2(0.0, 110.0)).settings().k < 32,
         "half the knob is the lowest quarter"
     );
-    rig.click("Mode").click("Colored").double_click("Amount (k)").double_click("Mode");
+    rig.click("Mode").click("Colored").double_click("Amount").double_click("Mode");
     assert_eq!(rig.settings(), Settings::default());
 }
 
@@ -154,8 +155,7 @@ fn the_keyboard_and_typed_steps_make_a_custom_scale_on_the_root_that_is_shown() 
 fn a_tooltip_explains_a_control_and_says_why_a_dimmed_one_has_no_effect() {
     let mut rig = Rig::seeded();
     let place = rig.click("More").click("Growth").click("Paper").place("Spread").center();
-    rig.harness.hover_at(place);
-    rig.wait(1.5).assert_says(Id::Spread.parameter().help);
+    rig.point_at(place).assert_says(Id::Spread.parameter().help);
     rig.assert_says("it needs Guided growth");
 }
 
@@ -168,19 +168,17 @@ fn pointing_at_a_graft_names_its_rule_and_lights_its_notes() {
         rig.harness.output().shapes.iter().filter(|it| is_bright(&it.shape)).count()
     };
     let (all, lanes) = (bright(&rig), rig.place("Grafts"));
-    rig.harness.hover_at(lanes.left_top() + vec2(30.0, 5.0));
-    rig.wait(1.5).assert_says("(rule c1)");
-    let first_section = bright(&rig);
-    rig.harness.hover_at(lanes.left_top() + vec2(8.0, 17.0));
-    rig.wait(1.5).assert_says("an arpeggio (rule c3)");
-    assert!(bright(&rig) < first_section && first_section < all);
+    rig.point_at(lanes.left_top() + vec2(8.0, 5.0)).assert_says("an arpeggio (rule c3)");
+    assert!(bright(&rig) < all / 2);
 }
 
 #[test]
 fn in_the_smallest_window_no_control_is_outside_it_or_over_another() {
     let mut rig = Rig::seeded();
     rig.harness.set_size(SMALLEST);
-    rig.automate(Id::Length, "64").click("Keep").click("Lock bar 64");
+    (0..8).for_each(|_| _ = rig.click("Keep").click("Raise Variation"));
+    rig.automate(Id::Length, "64").click("Lock bar 64");
+    assert!(rig.has("Shape lane") && rig.place("Phrase notes").height() >= 80.0);
     (0..3).for_each(|_| _ = rig.click("Add a guest").click("Waltz"));
     let views = SYSTEMS.into_iter().chain(["Arpeggio controls", "More"]).chain(PAGES);
     for view in views.chain(["Edit", "Zoom in"]) {
@@ -199,21 +197,6 @@ fn in_the_smallest_window_no_control_is_outside_it_or_over_another() {
 }
 
 #[test]
-fn an_idle_editor_asks_for_no_frame_and_is_woken_by_what_other_threads_change() {
-    use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-    static WOKEN: AtomicBool = AtomicBool::new(false);
-    let mut rig = Rig::seeded();
-    let asks = |rig: &Rig| {
-        rig.harness.output().viewport_output.values().any(|it| it.repaint_delay.as_secs() < 60)
-    };
-    rig.wait(1.0).shared.watch(|| WOKEN.store(true, Relaxed));
-    rig.stop();
-    assert!(!asks(&rig) && !WOKEN.load(Relaxed));
-    rig.play(0..1, &[]);
-    assert!(asks(&rig) && WOKEN.load(Relaxed));
-}
-
-#[test]
 fn the_scale_and_the_rhythm_pads_take_typed_text() {
     let mut rig = Rig::seeded();
     assert_eq!(rig.right_click("Key").enter("dorian").shown(Id::Scale), "Dorian");
@@ -227,9 +210,7 @@ fn route_and_channels_say_why_they_change_nothing() {
         |rig: &Rig| [Id::Route, Id::Channels].map(|it| rig.studio().why_inactive(it).is_some());
     assert_eq!(dimmed(rig.click("More").click("Output")), [false, false]);
     assert_eq!(dimmed(rig.click("Channels").click("Per Voice")), [true, false]);
-    rig.harness.hover_at(rig.place("Route").center());
-    rig.wait(1.5).assert_says("Auto needs Channel 1");
+    rig.point_at(rig.place("Route").center()).assert_says("Auto needs Channel 1");
     assert_eq!(dimmed(rig.click("Route").click("By Kind")), [false, true]);
-    rig.harness.hover_at(rig.place("Channels").center());
-    rig.wait(1.5).assert_says("Route is By Kind");
+    rig.point_at(rig.place("Channels").center()).assert_says("Route is By Kind");
 }

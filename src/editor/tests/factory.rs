@@ -69,3 +69,25 @@ fn an_examples_chords_go_with_it_and_come_back_with_undo() {
     assert_eq!(progression(rig.click("Undo")).as_deref(), Some("[Example] Am F C G"));
     assert_eq!(progression(rig.click("Undo")), None);
 }
+
+#[test]
+fn the_arrows_go_round_the_factorys_presets_and_the_users_and_pass_over_a_damaged_one() {
+    let name = |rig: &Rig| rig.shared.document().preset().unwrap().name.clone();
+    let names: Vec<_> = factory::names().collect();
+    let mut rig = Rig::seeded();
+    assert_eq!(name(rig.click("Next preset")), names[1]);
+    rig.click("Raise Variation").click("Presets").click("Save…").enter(names[2]);
+    std::fs::write(rig.home.path().join("Presets/Zz.budwood"), "la la").unwrap();
+    rig.click("Presets").click(names[1]).click("Previous preset").click("Previous preset");
+    rig.assert_says("Zz.budwood");
+    assert_eq!((name(&rig), rig.settings().variation), (names[2].to_owned(), 2));
+    assert_eq!(name(rig.click("Previous preset")), names[names.len() - 1]);
+    assert_eq!(name(rig.click("Next preset").click("Next preset")), names[0]);
+}
+
+#[test]
+fn pointing_at_a_preset_says_what_it_does() {
+    let mut rig = Rig::seeded();
+    let entry = rig.click("Presets").place("Gated pad").center();
+    rig.point_at(entry).assert_says(factory::find("Gated pad").unwrap().description);
+}

@@ -116,7 +116,7 @@ fn a_drag_whose_release_the_system_kept_does_not_spoil_the_next() {
     let handle = rig.place("Drag MIDI").center();
     rig.press(handle, PointerButton::Primary, true);
     rig.harness.hover_at(handle - vec2(0.0, 90.0));
-    assert_ne!(rig.settle().drag("Amount (k)", vec2(0.0, -60.0)).shown(Id::K), "16");
+    assert_ne!(rig.settle().drag("Amount", vec2(0.0, -60.0)).shown(Id::K), "16");
 }
 
 #[test]

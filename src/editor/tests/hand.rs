@@ -88,8 +88,7 @@ fn a_graft_is_removed_from_its_block_and_a_fill_from_its_notes() {
     let phrase = rig.automate(Id::K, "1").studio().phrase().unwrap().clone();
     let graft = phrase.grafts.iter().find(|graft| graft.kind != Kind::Seed).unwrap();
     let (lanes, middle) = (rig.place("Grafts"), (graft.span.start + graft.span.end).0 as f32 / 2.0);
-    let block =
-        lanes.left_top() + egui::vec2(lanes.width() * middle / phrase.length.0 as f32, 17.0);
+    let block = lanes.left_top() + egui::vec2(lanes.width() * middle / phrase.length.0 as f32, 5.0);
     assert_ne!(rig.notes(), plain);
     assert_eq!(
         rig.click_at(block, PointerButton::Secondary, 1).click("Remove the graft").notes(),
@@ -98,7 +97,11 @@ fn a_graft_is_removed_from_its_block_and_a_fill_from_its_notes() {
 
     rig.automate(Id::Fills, "8 bars").click_note(Kind::Fill).click("Remove the graft");
     assert_eq!((rig.notes(), rig.edits()), (plain, 2));
-    assert!(rig.draws("Clear 2 edits") && rig.click("Clear edits").has_notes_of(Kind::Fill));
+    assert!(rig.click("Removed fill 8").has_notes_of(Kind::Fill) && !rig.has("Removed fill 8"));
+    assert!(
+        rig.click("Undo").draws("Clear 2 edits")
+            && rig.click("Clear edits").has_notes_of(Kind::Fill)
+    );
 }
 
 #[test]
@@ -166,4 +169,22 @@ fn with_follow_locks_and_edits_keep_to_their_place_in_the_song() {
     assert_ne!(window(&mut rig, 16), second);
     assert_eq!(window(&mut rig, 0), first);
     assert!(!rig.studio().is_locked(2));
+}
+
+#[test]
+fn no_graft_is_shown_under_a_locked_bar() {
+    let mut rig = ungrown();
+    rig.click("Lock bar 1").click("Lock bar 2").click("Lock bar 3").automate(Id::K, "128");
+    let lanes = rig.place("Grafts");
+    let blocks = rig.harness.output().shapes.iter().map(|it| it.shape.visual_bounding_rect());
+    let first = blocks.filter(|it| lanes.contains_rect(*it)).map(|it| it.left()).reduce(f32::min);
+    let bar = (first.unwrap() - lanes.left() + 1.0) / lanes.width() * 8.0;
+    assert_eq!(bar.floor(), 3.0);
+}
+
+#[test]
+fn each_of_thirty_two_bars_has_a_die() {
+    let mut rig = Rig::seeded();
+    let lock = rig.automate(Id::Length, "32").automate(Id::K, "64").place("Lock bar 30");
+    assert!(rig.point_at(lock.center()).click("Reroll bar 30").studio().is_rerolled(29));
 }

@@ -47,7 +47,7 @@ fn a_hook_becomes_sixteen_bars_that_start_sparse_build_and_end_on_the_root() {
     let actions: [Action; 3] = [
         |rig| rig.click("Length").click("16 bars"),
         |rig| rig.click("Shape").click("Build"),
-        |rig| rig.click("Ending").click("Resolve"),
+        |rig| rig.click("Shape").click("Resolve"),
     ];
     for rig in done(start, &actions, "Build to the root") {
         let notes = rig.notes();
@@ -70,7 +70,7 @@ fn a_bar_of_bass_follows_eight_bars_of_chords_and_walks_into_every_fourth() {
     let actions: [Action; 3] = [
         |rig| rig.click("Fit").click("Root"),
         |rig| rig.click("Fills").click("4 bars"),
-        |rig| rig.drag("Amount (k)", vec2(0.0, 110.0)),
+        |rig| rig.drag("Amount", vec2(0.0, 110.0)),
     ];
     for rig in done(start, &actions, "Walking the chords") {
         let notes = rig.notes();
@@ -90,7 +90,7 @@ fn a_bar_of_drums_becomes_sixteen_with_four_different_fills() {
     let actions: [Action; 3] = [
         |rig| rig.click("Length").click("16 bars"),
         |rig| rig.click("Fills").click("4 bars"),
-        |rig| rig.drag("Amount (k)", vec2(0.0, 110.0)),
+        |rig| rig.drag("Amount", vec2(0.0, 110.0)),
     ];
     for rig in done(|| one_bar_of("drums"), &actions, "Fill every four bars") {
         let notes = rig.notes();
@@ -116,8 +116,7 @@ fn a_whole_songs_melody_is_varied_lightly_and_stays_the_tune() {
         rig.stop();
         rig
     };
-    let actions: [Action; 2] =
-        [|rig| rig.click("Mix"), |rig| rig.right_click("Amount (k)").enter("3")];
+    let actions: [Action; 2] = [|rig| rig.click("Mix"), |rig| rig.right_click("Amount").enter("3")];
     for mut rig in done(start, &actions, "Whole song, lightly") {
         rig.stop();
         let (tune, played) = (song(), notes_in(&rig.play(0..64, &song()), Ticks::WHOLE * 16));

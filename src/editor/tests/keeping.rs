@@ -41,7 +41,7 @@ fn undo_and_redo_restore_the_exact_phrase_at_every_step_even_after_a_reopen() {
     let steps: [fn(&mut Rig) -> &mut Rig; 7] = [
         |rig| rig.click("Reroll"),
         |rig| rig.click("Lock bar 3"),
-        |rig| rig.drag("Amount (k)", (0.0, -60.0).into()),
+        |rig| rig.drag("Amount", (0.0, -60.0).into()),
         |rig| rig.click("Presets").click("Gated pad"),
         |rig| rig.click("Load").click("Use phrase as seed"),
         |rig| rig.click("Load").click("Waltz"),
@@ -116,7 +116,7 @@ fn keep_takes_the_variation_that_evolve_has_come_to() {
     let first = rig.automate(Id::Evolve, "1").notes();
     rig.play(64..65, &[]);
     let evolved = rig.shown_notes();
-    assert!(rig.click("Keep").has("Remove") && evolved != first);
+    assert!(rig.click("Keep").has("Name…") && evolved != first);
     rig.stop();
     assert_eq!(rig.click("Favourite 1").notes(), evolved);
 }
@@ -152,8 +152,25 @@ fn a_favourite_keeps_a_whole_recipe_through_a_new_seed_and_a_reopen() {
     assert_eq!(rig.click("Favourite 1").notes(), first);
     assert_eq!(rig.settings().input, Input::Hold, "or the track would replace its seed");
     assert_eq!(rig.click("Favourite 2").notes(), second);
-    assert!(!rig.click("Remove").has("Favourite 2"));
+    assert!(!rig.click("Name…").click("Remove").has("Favourite 2"));
     assert!(rig.click("Undo").has("Favourite 2"));
+}
+
+#[test]
+fn a_favourite_has_a_picture_of_its_own_phrase_and_a_name_that_is_saved_and_undone() {
+    let mut rig = Rig::seeded();
+    let first = rig.click("Keep").notes();
+    assert!(rig.draws("Arpeggio 1"));
+    let second = rig.click("Load").click("Waltz").click("Rhythm").click("Keep").notes();
+    rig.right_click("Favourite 1").enter(" Chorus ");
+
+    let mut rig = rig.reopened();
+    assert!(rig.draws("Chorus") && rig.draws("Rhythm 1"));
+    for (favourite, notes) in rig.shared.document().favourites().iter().zip([first, second]) {
+        let marks = &rig.studio().thumbnail(favourite).unwrap().marks;
+        assert!(marks.iter().map(|mark| mark.key.get()).eq(notes.iter().map(|note| note.key)));
+    }
+    assert!(rig.click("Undo").draws("Arpeggio 1"));
 }
 
 #[test]
@@ -161,7 +178,7 @@ fn a_ninth_favourite_is_refused_until_another_is_removed() {
     let mut rig = Rig::seeded();
     (0..9).for_each(|_| _ = rig.click("Keep").click("Raise Variation"));
     rig.assert_says("every favourite's place is taken");
-    rig.click("Dismiss").right_click("Favourite 2").click("Keep");
+    rig.click("Dismiss").right_click("Favourite 2").click("Remove").click("Keep");
     let variations =
         [1, 2, 7, 8].map(|it| rig.click(&format!("Favourite {it}")).shown(Id::Variation));
     assert_eq!(variations, ["1", "3", "8", "10"]);

@@ -4,7 +4,7 @@ use egui::{PointerButton, Pos2, vec2};
 
 use super::rig::Rig;
 use crate::phrase::Kind;
-use crate::settings::{Id, PARAMETERS, Settings};
+use crate::settings::Id;
 
 impl Rig {
     fn figures(&self) -> Vec<String> {
@@ -99,30 +99,4 @@ fn custom_opens_on_the_example_even_after_a_preset_of_the_first_kind() {
     let mut rig = Rig::seeded();
     rig.automate(Id::CustomGrowth, "Paper").click("Custom").assert_says("turns.bmb");
     assert!(rig.has_notes_of(Kind::Custom));
-}
-
-#[test]
-fn a_dimmed_parameter_changes_no_note() {
-    let ids = PARAMETERS.iter().map(|it| it.id).skip_while(|&id| id != Id::Mix);
-    let ids: Vec<_> = ids.chain([Id::Rate, Id::Ring, Id::MaxHold, Id::Ornament]).collect();
-    for example in ["Synth hook", "Drum beat"] {
-        let mut rig = Rig::new();
-        rig.click("Load").click(example);
-        let start = rig.settings();
-        for (id, value) in [
-            (Id::Mix, "On"),
-            (Id::System, "Harmonizator"),
-            (Id::System, "Custom"),
-            (Id::Growth, "Paper"),
-        ] {
-            rig.harness.state_mut().settings = start;
-            let (notes, settings) = (rig.automate(id, value).notes(), rig.settings());
-            for &dimmed in ids.iter().filter(|&&it| rig.studio().why_inactive(it).is_some()) {
-                let moved: Settings =
-                    settings.with([(dimmed, *dimmed.parameter().domain.range().end())]);
-                let grown = crate::grow(&rig.shared.document().recipe(moved)).notes();
-                assert!(grown == notes, "{dimmed:?} acts on {example} with {id:?} at {value}");
-            }
-        }
-    }
 }

@@ -1,7 +1,10 @@
 //! Each workflow, by mouse and keyboard in `egui_kittest`, with the real engine beside the editor.
 
+mod background;
 mod chords;
 mod controls;
+mod dimming;
+mod drawing;
 mod drops;
 mod factory;
 mod files;

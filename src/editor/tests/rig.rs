@@ -11,7 +11,7 @@ use tempfile::TempDir;
 use crate::document::Document;
 use crate::editor::studio::Studio;
 use crate::editor::{Answer, Editor, FilePurpose, Folders, Gesture, Request, SIZE};
-use crate::engine::{Engine, Event, Host, Shared, Transport};
+use crate::engine::{Engine, Event, Host, Shared, Transport, WorkerThread};
 use crate::formats::midi::MidiFile;
 use crate::midi::{PlayedNote, Velocity};
 use crate::phrase::{Kind, Note, grow};
@@ -35,6 +35,8 @@ pub struct Rig {
     pub home: Arc<TempDir>,
     /// They come in with the notes.
     pub controls: Vec<(Ticks, Event)>,
+    /// With none, the worker is run after every block.
+    pub worker: Option<WorkerThread>,
 }
 
 impl Rig {
@@ -80,7 +82,7 @@ impl Rig {
         };
         let harness =
             Harness::builder().with_size(SIZE).with_step_dt(0.001).build_ui_state(draw, plugin);
-        let mut rig = Self { harness, shared, engine, home, controls: Vec::new() };
+        let mut rig = Self { harness, shared, engine, home, controls: Vec::new(), worker: None };
         rig.settle();
         rig
     }
@@ -162,6 +164,12 @@ impl Rig {
         let texts: Vec<_> =
             self.harness.query_all_by_role(Role::Label).filter_map(|it| it.value()).collect();
         assert!(texts.iter().any(|text| text.contains(words)), "{texts:#?}");
+    }
+
+    /// Long enough for a tooltip, which egui holds back just after a click.
+    pub fn point_at(&mut self, point: Pos2) -> &mut Self {
+        self.wait(0.2).harness.hover_at(point);
+        self.wait(1.5)
     }
 
     pub fn press(&mut self, pos: Pos2, button: PointerButton, pressed: bool) {
@@ -283,7 +291,9 @@ impl Rig {
         let (position, tempo) = (Some(beat as f64), Some(120.0));
         let transport = Transport { playing, position, tempo, ..Transport::default() };
         self.engine.process(960, &transport, Some(&self.harness.state().settings), &mut block);
-        self.shared.work();
+        if self.worker.is_none() {
+            self.shared.work();
+        }
         block
             .sent
             .into_iter()

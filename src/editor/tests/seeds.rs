@@ -89,7 +89,7 @@ fn a_midi_file_gives_the_seed_and_one_that_is_not_midi_loses_nothing() {
 
     let waltz = std::path::absolute("examples/waltz.mid").unwrap();
     rig.click("Load").click("From a MIDI file…").answer(Answer::NoDialog);
-    rig.click("Path").enter(&format!("\"{}\" ", waltz.display()));
+    rig.enter(&format!("\"{}\" ", waltz.display()));
     assert_eq!((seed(&rig).len(), rig.settings().input), (notes_of(&waltz).len(), Input::Hold));
 }
 

@@ -1,6 +1,9 @@
 //! The status line, and the help.
 
+use std::time::{Duration, Instant};
+
 use super::rig::{Rig, hook};
+use crate::engine::WorkerThread;
 use crate::midi::PlayedNote;
 use crate::settings::Id;
 use crate::testing::note;
@@ -15,7 +18,7 @@ fn the_status_follows_a_first_session_from_silence_to_the_phrase() {
     let mut rig = Rig::new();
     rig.assert_says("Put a clip of up to 4 bars on this track");
     for (beats, words) in [
-        (140..141, "Waiting for notes"),
+        (140..141, "Listening for the first note"),
         (141..146, "Listening to bar 1 of 4"),
         (146..154, "Listening to bar 3 of 4"),
         (154..161, "Playing bar 5 of 8"),
@@ -28,7 +31,7 @@ fn the_status_follows_a_first_session_from_silence_to_the_phrase() {
     rig.assert_says("Transport stopped");
     rig.automate(Id::K, "128")
         .automate(Id::Ornament, "100")
-        .assert_says("Every note already has its ornament");
+        .assert_says("every note that can grow has grown");
 }
 
 #[test]
@@ -69,33 +72,35 @@ fn a_refused_state_is_shown_until_it_is_dismissed() {
 }
 
 #[test]
-fn the_help_has_each_daw_each_input_and_each_fit() {
+fn the_help_explains_the_ideas_each_fit_each_input_and_each_daw() {
     let mut rig = Rig::new();
     rig.click("Help");
-    for words in [
-        "Ardour",
-        "Bitwig",
-        "Reaper",
-        "Live",
-        "Cubase",
-        "Studio One",
-        "FL Studio",
-        "Logic",
-        "Latch",
-        "While Playing",
-        "Follow",
-        "Hold",
-        "Keys",
-        "The chord lane",
-        "Added Notes",
-        "Nearest",
-        "Root",
-        "Mix",
-        "Guests",
-        "Shape and Fills",
-        "By hand",
+    for (page, terms) in [
+        ("The idea", "Seed,Phrase,Echo,Amount,Mode,Locks"),
+        ("Chords", "The chord lane,Added Notes,Nearest,Root"),
+        ("Going further", "Mix,Guests,Shape and Fills,By hand"),
+        ("Input", "Latch,While Playing,Follow,Hold,Keys"),
+        ("Reaching a synth", "Ardour,Bitwig,Reaper,Live,Cubase,Studio One,FL Studio,Logic"),
     ] {
-        rig.assert_says(words);
+        rig.click(page);
+        terms.split(',').for_each(|term| rig.assert_says(term));
     }
     assert!(!rig.click("Close").has("Close"));
+}
+
+#[test]
+fn notes_appear_as_they_are_heard_with_no_bar_line_to_wake_the_worker() {
+    let mut rig = Rig::new();
+    rig.worker = Some(WorkerThread::spawn(&rig.shared).unwrap());
+    let track = [note(1440, 240, 60), note(2400, 3840, 64)];
+    for (beat, count) in [(0, 0), (1, 1), (2, 2)] {
+        rig.play(beat..beat + 1, &track);
+        // The limit only keeps a failure from hanging.
+        let limit = Instant::now() + Duration::from_secs(60);
+        while rig.settle().studio().heard().map_or(0, |heard| heard.notes.len()) != count {
+            assert!(Instant::now() < limit, "note {count} never appeared");
+        }
+    }
+    rig.assert_says("Listening to bar 1 of 4");
+    assert!(!rig.draws("What Budwood hears on the track appears here"));
 }

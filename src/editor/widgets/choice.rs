@@ -3,7 +3,7 @@
 use egui::{Align2, Color32, Popup, PopupCloseBehavior, Rect, Response, Sense, Ui};
 
 use super::{Button, accent, attach, dimmed, interact, room, write};
-use crate::editor::look::{BACKDROP, BODY, CONTROL, Cut, HOVERED, RADIUS, TEXT};
+use crate::editor::look::{BACKDROP, BODY, CONTROL, Cut, GAP, HOVERED, QUIET, RADIUS, SMALL, TEXT};
 use crate::editor::studio::Studio;
 use crate::settings::Id;
 
@@ -111,12 +111,51 @@ pub(in crate::editor) fn choices(
     is_chosen
 }
 
-/// A button that shows a parameter's value, and opens the list of them.
-pub(in crate::editor) fn menu(ui: &mut Ui, rect: Rect, studio: &mut Studio, id: Id) {
+/// A parameter's values, each on a line with its `advice`. Choosing one closes the menu.
+pub(in crate::editor) fn advised_choices(
+    ui: &mut Ui,
+    studio: &mut Studio,
+    id: Id,
+    width: f32,
+    advice: &[&str],
+) {
+    const NAME: f32 = 100.0;
+    let domain = id.parameter().domain;
+    debug_assert_eq!(advice.len(), domain.range().count());
+    for (raw, advice) in domain.range().zip(advice) {
+        let (line, is_chosen) = (room(ui, width, 23.0), raw == studio.value(id));
+        if item(ui, line, &domain.show(raw), is_chosen.then(|| accent(studio))).clicked() {
+            studio.set([(id, raw)]);
+            ui.close();
+        }
+        let (place, ink) =
+            (line.with_min_x(line.left() + NAME + GAP), if is_chosen { BACKDROP } else { QUIET });
+        write(ui.painter(), place, Align2::LEFT_CENTER, advice, SMALL + 0.5, ink);
+    }
+}
+
+/// A [`menu`] for values whose names do not explain them.
+pub(in crate::editor) fn advised_menu(
+    ui: &mut Ui,
+    rect: Rect,
+    studio: &mut Studio,
+    id: Id,
+    advice: &[&str],
+) {
+    popup(&menu_button(ui, rect, studio, id), |ui| advised_choices(ui, studio, id, 420.0, advice));
+}
+
+fn menu_button(ui: &mut Ui, rect: Rect, studio: &mut Studio, id: Id) -> Response {
     let (ui, parameter) = (dimmed(ui, studio, id), id.parameter());
     let response =
         Button::new(parameter.name).text(&parameter.show(&studio.settings)).menu().show(&ui, rect);
     attach(&response, studio, id);
+    response
+}
+
+/// A button that shows a parameter's value, and opens the list of them.
+pub(in crate::editor) fn menu(ui: &mut Ui, rect: Rect, studio: &mut Studio, id: Id) {
+    let response = menu_button(ui, rect, studio, id);
     let (width, shape) = match id {
         Id::Length => (540.0, ChoiceGrid { leading: 2, columns: 8 }),
         Id::SeedLength => (272.0, ChoiceGrid { leading: 0, columns: 4 }),

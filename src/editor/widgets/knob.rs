@@ -7,11 +7,12 @@ use egui::{Align2, CursorIcon, Rect, Sense, Stroke, Ui, Vec2};
 use super::parameter::{follow_drag, position_of};
 use super::{accent, attach, caption, dimmed, interact, write};
 use crate::editor::icons::arc;
-use crate::editor::look::{CONTROL, Cut, HOVERED, SMALL, TEXT};
+use crate::editor::look::{CHOSEN, Cut, HOVERED, QUIET, SMALL, TEXT};
 use crate::editor::studio::Studio;
 use crate::settings::Id;
 
-/// With its title above it. A large one has its value in the middle, and a small one below.
+/// With its title above it. Amount's arc is thin where growth has run out.
+/// A large one has its value in the middle, and a small one below.
 pub(in crate::editor) fn knob(
     ui: &mut Ui,
     mut rect: Rect,
@@ -25,8 +26,8 @@ pub(in crate::editor) fn knob(
     follow_drag(&response, studio, id, 220.0);
     attach(&response, studio, id);
 
-    caption(&ui, rect.cut_top(14.0, 3.0), Align2::CENTER_TOP, title);
-    let (painter, is_large) = (ui.painter(), rect.height() > 90.0);
+    caption(&ui, rect.cut_top(14.0, 2.0), Align2::CENTER_TOP, title);
+    let (painter, is_large) = (ui.painter(), rect.height() > 70.0);
     let value = id.parameter().show(&studio.settings);
     if !is_large {
         write(
@@ -43,15 +44,22 @@ pub(in crate::editor) fn knob(
         (rect.center() + Vec2::Y * width / 2.0, (rect.size().min_elem() - width) / 2.0);
     let angle = |raw| PI * (0.75 + 1.5 * position_of(id, raw));
     let range = id.parameter().domain.range();
-    let track = if response.hovered() || response.dragged() { HOVERED } else { CONTROL };
-    let sweep = |from, to, colour| {
-        painter.line(arc(centre, radius, angle(from), angle(to)), Stroke::new(width, colour))
+    let track = if response.hovered() || response.dragged() { CHOSEN } else { HOVERED };
+    let reach = studio.reach().filter(|_| id == Id::K).map_or(*range.end(), i32::from);
+    let sweep = |from: i32, to: i32, colour| {
+        let parts =
+            [(from.min(reach), to.min(reach), width), (from.max(reach), to.max(reach), 1.5)];
+        for (from, to, width) in parts.into_iter().filter(|(from, to, _)| from != to) {
+            painter.line(arc(centre, radius, angle(from), angle(to)), Stroke::new(width, colour));
+        }
     };
     sweep(*range.start(), *range.end(), track);
     // From zero, where the range has values on both sides of it.
     let (origin, raw) = (0.max(*range.start()), studio.value(id));
-    if raw != origin {
-        sweep(origin, raw, accent(studio));
+    sweep(origin, raw, accent(studio));
+    if reach < *range.end() {
+        let mark = [-7.0, 7.0].map(|out| centre + Vec2::angled(angle(reach)) * (radius + out));
+        painter.line_segment(mark, Stroke::new(1.5, QUIET));
     }
     let towards = Vec2::angled(angle(raw));
     if is_large {

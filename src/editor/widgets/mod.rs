@@ -14,11 +14,12 @@ use egui::{
 
 pub(super) use self::button::Button;
 pub(super) use self::choice::{
-    ChoiceGrid, choices, item, menu, popup, segments, segments_of, switch,
+    ChoiceGrid, advised_choices, advised_menu, choices, item, menu, popup, segments, segments_of,
+    switch,
 };
 pub(super) use self::fader::{fader, slider};
 pub(super) use self::knob::knob;
-pub(super) use self::parameter::{accent, attach, dimmed, typed_entry};
+pub(super) use self::parameter::{accent, attach, dimmed, title, typed_entry};
 pub(super) use self::stepper::stepper;
 use super::look::{CARD, QUIET, RADIUS, SMALL};
 

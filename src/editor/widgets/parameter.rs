@@ -1,8 +1,8 @@
 //! What every parameter's control does: explain itself, reset, take typed text and follow a drag.
 
-use egui::{Color32, Popup, PopupCloseBehavior, Response, RichText, Ui, UiBuilder};
+use egui::{Align2, Color32, Popup, PopupCloseBehavior, Rect, Response, RichText, Ui, UiBuilder};
 
-use super::{field, is_entered, room};
+use super::{caption, field, is_entered, room};
 use crate::editor::look::{DIMMED, QUIET, ROW, SMALL, WARNING, system_colour};
 use crate::editor::studio::Studio;
 use crate::settings::Id;
@@ -19,6 +19,11 @@ pub(in crate::editor) fn dimmed(ui: &mut Ui, studio: &Studio, id: Id) -> Ui {
     child
 }
 
+/// The name of a parameter, beside or over its control.
+pub(in crate::editor) fn title(ui: &mut Ui, rect: Rect, studio: &Studio, id: Id) {
+    caption(&dimmed(ui, studio, id), rect, Align2::LEFT_CENTER, id.parameter().name);
+}
+
 pub(in crate::editor) fn attach(response: &Response, studio: &mut Studio, id: Id) {
     let parameter = id.parameter();
     if response.double_clicked() {
@@ -26,12 +31,15 @@ pub(in crate::editor) fn attach(response: &Response, studio: &mut Studio, id: Id
     }
     response.clone().on_hover_ui(|ui| {
         ui.label(parameter.help);
+        if let Some(reach) = studio.reach().filter(|&reach| id == Id::K && reach > 0) {
+            ui.label(format!("On this seed it adds nothing past {reach}."));
+        }
         if let Some(reason) = studio.why_inactive(id) {
             ui.label(RichText::new(format!("It has no effect just now: {reason}.")).color(WARNING));
         }
-        ui.label(
-            RichText::new("Double-click to reset. Right-click to type.").size(SMALL).color(QUIET),
-        );
+        let alias = if id == Id::K { " Your DAW lists it as k." } else { "" };
+        let how = format!("Double-click to reset. Right-click to type.{alias}");
+        ui.label(RichText::new(how).size(SMALL).color(QUIET));
     });
     typed_entry(response, studio, id);
 }

@@ -71,6 +71,11 @@ impl FillSite<'_> {
 }
 
 impl Phrase {
+    /// Where a hand removes the fill of bar `number`, from 0.
+    pub(crate) fn fill_place(&self, number: u16) -> NotePlace {
+        NotePlace { bar: self.bar_place(number), note: FILL }
+    }
+
     /// Ends every so many bars with a fill, but for the last if that `resolves`.
     pub(super) fn add_fills(&mut self, recipe: &Recipe, layout: &Layout, resolves: bool) {
         let (bar, player, edits) =

@@ -19,7 +19,7 @@ use x11rb::rust_connection::RustConnection;
 pub use super::place;
 use super::{Clap, ClapProcessor, Deck, Song};
 
-const SMALLEST: (u32, u32) = (960, 660);
+const SMALLEST: (u32, u32) = (960, 540);
 
 /// A song whose deck runs in real time on a thread of its own, as in a DAW.
 pub struct Live {

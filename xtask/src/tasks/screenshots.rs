@@ -27,21 +27,32 @@ struct View {
     scale: f64,
 }
 
-const FIT: (u32, u32) = (44, 224);
-const SECOND_CHORD: (u32, u32) = (250, 224);
-const TYPE_CHORDS: (u32, u32) = (290, 178);
-const THIRD_DIE: (u32, u32) = (366, 202);
-const SHAPE: (u32, u32) = (50, 453);
-const ADD_A_GUEST: (u32, u32) = (100, 66);
-const ADD_A_GUEST_AGAIN: (u32, u32) = (140, 66);
-const BASS_AS_A_GUEST: (u32, u32) = (140, 282);
-const ARPEGGIO_CONTROLS: (u32, u32) = (187, 651);
-const EDIT_THE_FIGURE: (u32, u32) = (551, 651);
+const FIT: (u32, u32) = (44, 202);
+const SECOND_CHORD: (u32, u32) = (250, 202);
+const TYPE_CHORDS: (u32, u32) = (290, 160);
+const THIRD_DIE: (u32, u32) = (362, 180);
+const SHAPE: (u32, u32) = (50, 428);
+const MODE: (u32, u32) = (630, 520);
+const INPUT: (u32, u32) = (720, 63);
+const PREVIEW: (u32, u32) = (930, 21);
+const NEXT_PRESET: (u32, u32) = (392, 21);
+const ADD_A_GUEST: (u32, u32) = (100, 58);
+const ADD_A_GUEST_AGAIN: (u32, u32) = (136, 58);
+const BASS_AS_A_GUEST: (u32, u32) = (140, 274);
+const ARPEGGIO_CONTROLS: (u32, u32) = (187, 593);
+const EDIT_THE_FIGURE: (u32, u32) = (555, 593);
 /// A turn, in the figure's small roll.
-const FIGURE: [(u32, u32); 4] = [(420, 597), (446, 585), (472, 597), (498, 609)];
+const FIGURE: [(u32, u32); 4] = [(422, 548), (448, 539), (474, 548), (500, 557)];
 /// The first note of the hook's second bar, and a rule in its menu.
-const NOTE: (u32, u32) = (225, 355);
-const GRAFT: (u32, u32) = (100, 330);
+const NOTE: (u32, u32) = (222, 344);
+const GRAFT: (u32, u32) = (100, 320);
+/// In the seed's larger roll: the tool, and a note of the bass line.
+const SELECT: (u32, u32) = (745, 230);
+const BASS_NOTE: (u32, u32) = (290, 230);
+/// Of More.
+const FEEL: (u32, u32) = (540, 528);
+/// Of the help.
+const ROUTING: (u32, u32) = (800, 172);
 
 const MIX: (&str, &str) = ("Mix", "On");
 const SONG: &[(&str, &str)] =
@@ -74,8 +85,31 @@ const OTHERS: &[View] = &[
     View { name: "paper", settings: &[("Growth", "Paper")], clicks: &[place::MORE], ..PLAIN },
     View { name: "dense", settings: DENSE, ..PLAIN },
     View { name: "smallest", settings: DENSE, size: Some((1, 1)), ..PLAIN },
-    View { name: "drawing", seed: Some("bass"), clicks: &[place::SEED], ..PLAIN },
-    View { name: "presets", clicks: &[place::PRESETS], ..PLAIN },
+    View {
+        name: "drawing",
+        seed: Some("bass"),
+        clicks: &[place::SEED, SELECT, BASS_NOTE],
+        ..PLAIN
+    },
+    View {
+        name: "smallest-drawing",
+        seed: Some("drums"),
+        clicks: &[place::SEED],
+        size: Some((1, 1)),
+        ..PLAIN
+    },
+    View { name: "feel", clicks: &[place::MORE, FEEL], ..PLAIN },
+    View { name: "mode", clicks: &[MODE], ..PLAIN },
+    View { name: "input", clicks: &[INPUT], ..PLAIN },
+    View { name: "preview", clicks: &[PREVIEW], ..PLAIN },
+    View {
+        name: "favourites",
+        clicks: &[place::KEEP, NEXT_PRESET, place::KEEP, place::KEEP],
+        typed: Some("Chorus"),
+        ..PLAIN
+    },
+    View { name: "naming", clicks: &[place::KEEP, place::KEEP], ..PLAIN },
+    View { name: "presets", clicks: &[place::PRESETS], size: Some((1, 1)), ..PLAIN },
     View { name: "key", clicks: &[place::KEY], ..PLAIN },
     View { name: "fit", clicks: &[FIT], ..PLAIN },
     View { name: "picker", clicks: &[SECOND_CHORD], ..PLAIN },
@@ -113,6 +147,7 @@ const OTHERS: &[View] = &[
     View { name: "note", settings: &[("k", "0")], clicks: &[NOTE], ..PLAIN },
     View { name: "by-hand", settings: &[("k", "0")], clicks: &[NOTE, GRAFT, THIRD_DIE], ..PLAIN },
     View { name: "help", clicks: &[place::HELP], ..PLAIN },
+    View { name: "routing", clicks: &[place::HELP, ROUTING], ..PLAIN },
 ];
 
 pub fn screenshots(folder: Option<PathBuf>) -> Result<()> {

@@ -3,22 +3,22 @@
 use egui::{Align2, Rect, Ui};
 
 use super::Typing;
-use crate::editor::look::{Cut, DIMMED, GAP, QUIET, ROW, SMALL};
+use crate::editor::look::{Cut, DIMMED, GAP, ROW};
 use crate::editor::panels::overlays::Overlay;
 use crate::editor::studio::{FilePurpose, Studio};
 use crate::editor::widgets::{
-    Button, accent, attach, caption, dimmed, heading, item, popup, room, stepper, write,
+    Button, accent, advised_choices, attach, caption, dimmed, heading, popup, room, stepper,
 };
 use crate::midi::Channel;
-use crate::settings::{ChordsFrom, Fit, Id, Raw};
+use crate::settings::{ChordsFrom, Id, Raw};
 
 const WIDTH: f32 = 540.0;
 
-const FITS: [(Fit, &str); 4] = [
-    (Fit::Off, "None. New notes keep to the key alone."),
-    (Fit::AddedNotes, "What Budwood adds. For a part that was written over these chords."),
-    (Fit::Nearest, "The seed too, moved as little as can be. For pads, or a hook over new chords."),
-    (Fit::Root, "The seed too, moved with the root. For a one-bar bass line, riff or arpeggio."),
+const FITS: [&str; 4] = [
+    "None. New notes keep to the key alone.",
+    "What Budwood adds. For a part that was written over these chords.",
+    "The seed too, moved as little as can be. For pads, or a hook over new chords.",
+    "The seed too, moved with the root. For a one-bar bass line, riff or arpeggio.",
 ];
 
 pub(super) fn show(ui: &mut Ui, rect: Rect, studio: &mut Studio, overlay: &mut Option<Overlay>) {
@@ -27,26 +27,14 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, studio: &mut Studio, overlay: &mut O
     let button = Button::new("Fit").menu().show(&head, rect);
     attach(&button, studio, Id::Fit);
     popup(&button, |ui| {
-        fits(ui, studio);
+        heading(ui, WIDTH, "Which notes follow the chords");
+        advised_choices(ui, studio, Id::Fit, WIDTH, &FITS);
+        ui.add_space(GAP);
         heading(ui, WIDTH, "The song's chords");
         sources(ui, studio, overlay);
         ui.add_space(GAP);
         playing(ui, studio);
     });
-}
-
-fn fits(ui: &mut Ui, studio: &mut Studio) {
-    heading(ui, WIDTH, "Which notes follow the chords");
-    for (fit, advice) in FITS {
-        let (mut line, name) = (room(ui, WIDTH, 24.0), Fit::DOMAIN.show(fit.raw()));
-        let mark = (fit == studio.settings.fit).then(|| accent(studio));
-        if item(ui, line.cut_left(100.0, GAP), &name, mark).clicked() {
-            studio.set([(Id::Fit, fit.raw())]);
-            ui.close();
-        }
-        write(ui.painter(), line, Align2::LEFT_CENTER, advice, SMALL + 0.5, QUIET);
-    }
-    ui.add_space(GAP);
 }
 
 fn sources(ui: &mut Ui, studio: &mut Studio, overlay: &mut Option<Overlay>) {

@@ -3,7 +3,7 @@
 use egui::{Align2, Popup, PopupCloseBehavior, Rect, Ui, UiBuilder};
 
 use super::{NO_CHORD, Typing};
-use crate::editor::look::{CONTROL, Cut, FAINT, GAP, ROW};
+use crate::editor::look::{CHOSEN, Cut, GAP, ROW};
 use crate::editor::panels::overlays::Overlay;
 use crate::editor::studio::{Cell, Round, Snapshot, Studio};
 use crate::editor::widgets::{Button, accent, caption, heading, item, room};
@@ -143,8 +143,8 @@ fn classes(ui: &mut Ui, title: &str, chosen: usize) -> Option<usize> {
     caption(ui, line.cut_left(36.0, 0.0), Align2::LEFT_CENTER, title);
     let mut clicked = None;
     for (class, (place, text)) in line.columns(12, 2.0).zip(Key::CLASS_NAMES).enumerate() {
-        let (name, fill) = (format!("{title} {text}"), CONTROL.lerp_to_gamma(FAINT, 0.55));
-        if Button::new(&name).text(text).lit(chosen == class, fill).show(ui, place).clicked() {
+        let name = format!("{title} {text}");
+        if Button::new(&name).text(text).lit(chosen == class, CHOSEN).show(ui, place).clicked() {
             clicked = Some(class);
         }
     }

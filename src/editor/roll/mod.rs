@@ -1,66 +1,27 @@
 //! A piano roll: from keys and ticks to pixels and back, and the drawing of its grid and notes.
 
-use egui::{Align2, Color32, FontId, Mesh, Painter, Pos2, Rangef, Rect, Shape, Stroke, pos2};
+mod keyboard;
+mod rows;
 
-use super::look::{CARD, CHORD_TONE, CONTROL, FAINT, RADIUS, WELL};
+use egui::{Color32, Mesh, Painter, Pos2, Rangef, Rect, Shape, Stroke, StrokeKind, pos2, vec2};
+
+pub(super) use self::keyboard::GUTTER;
+use self::keyboard::is_black;
+pub(super) use self::rows::Rows;
+use super::look::{CARD, CHORD_TONE, CONTROL, FAINT, RADIUS, TEXT, WELL};
 use crate::harmony::Timeline;
-use crate::midi::Key;
+use crate::midi::{Key, Velocity};
+use crate::pitch::RootedScale;
 use crate::time::{Metre, Span, Ticks};
 
-/// The keys that have a row, lowest first. Never empty.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) struct Rows {
-    keys: Vec<Key>,
-    is_kit: bool,
+/// A note to draw. A soft one is thinner and darker than a loud one.
+#[derive(Clone, Copy)]
+pub(super) struct Blot {
+    pub span: Span,
+    pub key: Key,
+    pub velocity: Velocity,
+    pub ink: Color32,
 }
-
-impl Rows {
-    /// For drums, only the keys that are played.
-    pub fn around(keys: impl Iterator<Item = Key>, is_drums: bool) -> Self {
-        const FEWEST: i64 = 15;
-        let mut is_played = [false; 128];
-        keys.for_each(|key| is_played[key.index()] = true);
-        let played: Vec<_> = (0..128).filter(|&key| is_played[key as usize]).collect();
-        if is_drums && !played.is_empty() {
-            return Self { keys: played.into_iter().map(Key::clamped).collect(), is_kit: true };
-        }
-        let (low, high) = (*played.first().unwrap_or(&60), *played.last().unwrap_or(&72));
-        let count = (high - low + 3).max(FEWEST);
-        Self::centred((low + high + 1) / 2, count)
-    }
-
-    pub fn centred(middle: i64, count: i64) -> Self {
-        let lowest = (middle - count / 2).min(128 - count).max(0);
-        Self {
-            keys: (lowest..(lowest + count).min(128)).map(Key::clamped).collect(),
-            is_kit: false,
-        }
-    }
-
-    pub fn middle(&self) -> i64 {
-        self.keys[self.keys.len() / 2].get().into()
-    }
-
-    fn label(&self, key: Key) -> Option<String> {
-        let piece = match key.get() {
-            _ if !self.is_kit => return (key.class() == 0).then(|| key.to_string()),
-            35 | 36 => "Kick",
-            37 => "Rim",
-            38 | 40 => "Snare",
-            39 => "Clap",
-            42 | 44 => "Hat",
-            46 => "Open",
-            41 | 43 | 45 | 47 | 48 | 50 => "Tom",
-            49 | 57 => "Crash",
-            51 | 59 => "Ride",
-            _ => return Some(key.to_string()),
-        };
-        Some(piece.into())
-    }
-}
-
-/// The room for the keys' names, left of a roll.
-pub(super) const GUTTER: f32 = 34.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Roll<'a> {
@@ -121,23 +82,14 @@ impl Roll<'_> {
 
     pub fn paint_grid(&self, painter: &Painter, metre: Metre) {
         painter.rect_filled(self.rect, RADIUS - 2, WELL);
-        let mut free_below = f32::INFINITY;
+        self.paint_keyboard(painter);
         for (index, &key) in self.rows.keys.iter().enumerate() {
             let row = self.row(index);
-            let is_black = matches!(key.class(), 1 | 3 | 6 | 8 | 10);
             let is_striped =
-                if self.rows.is_kit { index % 2 == 1 } else { !is_black && row.span() >= 2.5 };
+                if self.rows.is_kit { index % 2 == 1 } else { !is_black(key) && row.span() >= 2.5 };
             if is_striped {
                 let stripe = Rect::from_x_y_ranges(self.rect.x_range(), row);
                 painter.rect_filled(stripe, 0, WELL.lerp_to_gamma(CARD, 0.6));
-            }
-            if let Some(label) = self.rows.label(key).filter(|_| row.center() < free_below) {
-                let place = pos2(
-                    self.rect.left() - 6.0,
-                    self.rect.y_range().shrink(4.0).clamp(row.center()),
-                );
-                painter.text(place, Align2::RIGHT_CENTER, label, FontId::proportional(10.0), FAINT);
-                free_below = row.center() - 10.0;
             }
         }
         let line = |time: Ticks, colour: Color32| {
@@ -173,28 +125,77 @@ impl Roll<'_> {
         Shape::mesh(mesh)
     }
 
-    /// Where a note is drawn, if it is in view.
+    /// Shades the rows of a scale's notes, and its root's more.
+    pub fn scale_tones(&self, scale: &RootedScale) -> Shape {
+        let mut mesh = Mesh::default();
+        for (index, &key) in self.rows.keys.iter().enumerate() {
+            if scale.cents(scale.nearest(key)).nearest_key() == i64::from(key.get()) {
+                let opacity = if key.class() == scale.root.class() { 0.16 } else { 0.07 };
+                let row = Rect::from_x_y_ranges(self.rect.x_range(), self.row(index).shrink(0.5));
+                mesh.add_colored_rect(row, CHORD_TONE.gamma_multiply(opacity));
+            }
+        }
+        Shape::mesh(mesh)
+    }
+
+    /// Where the loudest note is drawn, if it is in view.
     pub fn place(&self, span: Span, key: Key) -> Option<Rect> {
         const TALLEST: f32 = 14.0;
         let x = Some(self.x_range(span)).filter(|x| x.span() > 0.0)?;
         let row = self.row(self.rows.keys.binary_search(&key).ok()?);
         // A gap separates neighbours wherever there is room for one.
         let width = if x.span() > 3.0 { x.span() - 1.0 } else { x.span().max(1.0) };
-        let height = (row.span() - 1.0).clamp(2.5, TALLEST);
+        let height = row.span().clamp(3.5, TALLEST);
         Some(Rect::from_min_size(pos2(x.min, row.center() - height / 2.0), (width, height).into()))
     }
 
+    /// Notes are thin, so one that is a few pixels from `point` will do.
+    pub fn nearest<T>(
+        &self,
+        notes: impl Iterator<Item = (Span, Key, T)>,
+        point: Pos2,
+    ) -> Option<T> {
+        const REACH: f32 = 7.0;
+        let (from, to) = (self.time_at(point.x - REACH), self.time_at(point.x + REACH));
+        let near = notes.take_while(|note| note.0.start <= to).filter(|note| note.0.end >= from);
+        let measured = near.filter_map(|(span, key, note)| {
+            Some((self.place(span, key)?.distance_to_pos(point), note))
+        });
+        Some(measured.filter(|it| it.0 <= REACH).min_by(|a, b| a.0.total_cmp(&b.0))?.1)
+    }
+
+    /// Marks the note that is pointed at.
+    pub fn ring(&self, painter: &Painter, span: Span, key: Key) {
+        if let Some(place) = self.place(span, key) {
+            painter.rect_stroke(place.expand(1.0), 3, (1.2, TEXT), StrokeKind::Outside);
+        }
+    }
+
+    /// For a roll that is too small for a grid.
+    pub fn in_miniature(&self, notes: impl Iterator<Item = (Span, Key, Color32)>) -> Shape {
+        let mut mesh = Mesh::default();
+        for (place, ink) in notes.filter_map(|(span, key, ink)| Some((self.place(span, key)?, ink)))
+        {
+            let size = vec2(place.width(), self.row_height().clamp(1.5, 3.0));
+            mesh.add_colored_rect(Rect::from_center_size(place.center(), size), ink);
+        }
+        Shape::mesh(mesh)
+    }
+
     /// `notes` are in order of start. However many there are, at most one is drawn for each pixel.
-    pub fn shapes(&self, notes: impl Iterator<Item = (Span, Key, Color32)>) -> Vec<Shape> {
+    pub fn shapes(&self, notes: impl Iterator<Item = Blot>) -> Vec<Shape> {
         let (mut shapes, mut specks) = (Vec::new(), Mesh::default());
         let pixel = Ticks((self.span.length().0 as f32 / self.rect.width()) as i64);
         let mut drawn_until = [-Ticks::FOREVER; 128];
-        for (span, key, colour) in notes {
+        for Blot { span, key, velocity, ink } in notes {
             if span.end <= drawn_until[key.index()] {
                 continue;
             }
             let Some(place) = self.place(span, key) else { continue };
             drawn_until[key.index()] = span.end.max(span.start + pixel);
+            let softness = 1.0 - f32::from(velocity.get()) / 127.0;
+            let place = place.shrink2(vec2(0.0, place.height() * softness * 0.3));
+            let colour = ink.lerp_to_gamma(WELL, (softness - 0.2).max(0.0) * 0.75);
             if place.width() >= 4.0 && shapes.len() < 4096 {
                 shapes.push(Shape::rect_filled(
                     place,
