@@ -1,6 +1,6 @@
 //! The bottom line: More, the favourites, and dragging and exporting MIDI.
 
-use egui::{CursorIcon, Rect, Sense, Stroke, Ui, ViewportCommand, vec2};
+use egui::{CursorIcon, Rect, Response, Sense, Stroke, Ui, ViewportCommand, vec2};
 
 use super::favourites::Favourites;
 use crate::editor::icons::Icon;
@@ -27,38 +27,39 @@ pub(super) fn show(
     {
         *page = page.is_none().then_some(0);
     }
-    let has_phrase = studio.picture.is_some();
     export(ui, rect.cut_right(80.0, GAP), studio);
-    for (name, what, width, tip) in [
-        (
-            "Drag MIDI",
-            ClipKind::Phrase,
-            112.0,
-            "Drag the phrase onto a track. It repeats until all the chords have been played.",
-        ),
-        (
-            "Last take",
-            ClipKind::LastTake,
-            92.0,
-            "Drag what has just been played, automation and all.",
-        ),
-    ] {
-        let is_main = what == ClipKind::Phrase;
-        let can_drag = has_phrase || !is_main;
-        let tip = if can_drag { tip } else { "There is no phrase to drag yet." };
-        let handle = Button::new(name).icon(Icon::Grip).tip(tip).draggable().enabled(can_drag);
-        let handle =
-            handle.lit(is_main && has_phrase, accent(studio)).show(ui, rect.cut_right(width, GAP));
-        if handle.drag_started() {
-            studio.drag(what);
-            // The system takes the drag over, and may keep the button's release to itself.
-            ui.ctx().stop_dragging();
-        } else if handle.clicked() {
-            studio.explain_dragging();
-        }
+    let (has_phrase, has_take) = (studio.picture.is_some(), studio.may_have_a_take());
+    let phrase =
+        handle("Drag MIDI", has_phrase).lit(has_phrase, accent(studio)).tip(if has_phrase {
+            "Drag the phrase onto a track. It repeats until all the chords have been played."
+        } else {
+            "There is no phrase to drag yet."
+        });
+    drag(phrase.show(ui, rect.cut_right(112.0, GAP)), ClipKind::Phrase, studio);
+    let tip = if has_take {
+        "Drag what has just been played, automation and all."
+    } else {
+        Studio::NO_TAKE
+    };
+    let take = handle("Last take", has_take).tip(tip);
+    drag(take.show(ui, rect.cut_right(92.0, GAP)), ClipKind::LastTake, studio);
+    favourites.show(ui, rect, studio);
+}
+
+fn handle(name: &str, is_enabled: bool) -> Button<'_> {
+    Button::new(name).icon(Icon::Grip).draggable().enabled(is_enabled)
+}
+
+fn drag(handle: Response, what: ClipKind, studio: &mut Studio) {
+    if handle.drag_started() {
+        studio.drag(what);
+        // The system takes the drag over, and may keep the button's release to itself.
+        handle.ctx.stop_dragging();
+    } else if handle.clicked() {
+        studio.explain_dragging();
+    } else if handle.sense.senses_drag() {
         handle.on_hover_and_drag_cursor(CursorIcon::Grab);
     }
-    favourites.show(ui, rect, studio);
 }
 
 fn export(ui: &Ui, rect: Rect, studio: &mut Studio) {

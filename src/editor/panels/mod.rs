@@ -59,6 +59,8 @@ impl Panels {
         // A host may ignore the limits, and the layout holds only within them.
         let whole = egui::Rect::from_min_size(window.min, window.size().clamp(SMALLEST, LARGEST));
         let mut room = whole.shrink(GAP);
+        // For the grip.
+        room.max.y -= 2.0;
 
         header::show(ui, room.cut_top(ROW, GAP), studio, &mut self.presets, &mut self.overlay);
         let (footer, was_closed) = (room.cut_bottom(footer::HEIGHT, SEAM), self.more.is_none());

@@ -9,10 +9,12 @@ use crate::editor::icons::Icon;
 use crate::editor::look::{BODY, CONTROL, Cut, FAINT, GAP, QUIET, ROW, SMALL, TEXT};
 use crate::editor::studio::{Answer, FilePurpose, Studio};
 use crate::editor::widgets::{Button, accent, item, label, popup, room, write};
-use crate::formats::factory::{self, JOBS};
+use crate::formats::factory::{self, JOBS, Job};
 
-const COLUMN: f32 = 132.0;
+const COLUMN: f32 = 164.0;
 const LINE: f32 = 23.0;
+/// A column has as many jobs as fit in this height.
+const TALLEST: f32 = 12.0 * LINE + GAP;
 
 const GENERAL: &str = "Settings for a job. A preset never changes the seed or the chords.";
 
@@ -50,11 +52,16 @@ impl PresetMenu {
             self.files = studio.folders.list_presets();
         }
         popup(&button, |ui| {
-            let longest = JOBS.iter().map(|job| job.presets.len()).max().unwrap_or(0);
-            let mut all = room(ui, COLUMN * (JOBS.len() + 1) as f32, LINE * (longest + 1) as f32);
+            let columns = columns();
+            let width = COLUMN * (columns.len() + 1) as f32;
+            let mut all = room(ui, width, TALLEST);
             let mut description = GENERAL;
-            for job in &JOBS {
-                let mut column = heading(ui, all.cut_left(COLUMN, 0.0), job.name, studio);
+            let places = columns.iter().flat_map(|jobs| {
+                let mut column = all.cut_left(COLUMN, 0.0);
+                jobs.iter().map(move |job| (job, column.cut_top(height_of(job), GAP)))
+            });
+            for (job, place) in places {
+                let mut column = heading(ui, place, job.name, studio);
                 for preset in job.presets {
                     let response = entry(ui, column.cut_top(LINE, 0.0), studio, preset.name);
                     if response.clicked() {
@@ -65,7 +72,7 @@ impl PresetMenu {
                 }
             }
             self.own(ui, heading(ui, all, "Yours", studio), studio, overlay);
-            let foot = room(ui, COLUMN * (JOBS.len() + 1) as f32, ROW + GAP);
+            let foot = room(ui, width, ROW + GAP);
             ui.painter().hline(foot.x_range(), foot.top() + GAP, (1.0, CONTROL));
             let (place, ink) = (
                 foot.shrink2((GAP, 0.0).into()),
@@ -107,6 +114,23 @@ impl PresetMenu {
             }
         });
     }
+}
+
+fn height_of(job: &Job) -> f32 {
+    LINE * (job.presets.len() + 1) as f32
+}
+
+fn columns() -> Vec<&'static [Job]> {
+    let (mut columns, mut rest) = (Vec::new(), &JOBS[..]);
+    while !rest.is_empty() {
+        let mut bottom = -GAP;
+        let fitting = rest.iter().take_while(|job| {
+            bottom += GAP + height_of(job);
+            bottom <= TALLEST
+        });
+        columns.extend(rest.split_off(..fitting.count().max(1)));
+    }
+    columns
 }
 
 /// Returns the room below it.

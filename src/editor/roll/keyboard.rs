@@ -7,9 +7,9 @@ use crate::editor::look::{BACKDROP, CARD, FAINT, QUIET, TEXT};
 use crate::midi::Key;
 
 /// The room for the keys and their names.
-pub(in crate::editor) const GUTTER: f32 = 46.0;
-const WHITE: f32 = 16.0;
-const BLACK: f32 = 10.0;
+pub(in crate::editor) const GUTTER: f32 = 48.0;
+const WHITE: f32 = 18.0;
+const BLACK: f32 = 11.0;
 const NAME: f32 = 10.0;
 
 pub(super) fn is_black(key: Key) -> bool {
@@ -46,17 +46,20 @@ impl Roll<'_> {
             return;
         }
         let (strip, mut mesh) = (self.keys(), Mesh::default());
-        mesh.add_colored_rect(strip, QUIET.lerp_to_gamma(FAINT, 0.45));
+        mesh.add_colored_rect(strip, QUIET);
         for (index, &key) in self.rows.keys.iter().enumerate() {
             let row = Rect::from_x_y_ranges(strip.x_range(), self.row(index));
             // White keys meet behind a black one, and with none between under C and F.
             let seam = if is_black(key) { row.center().y } else { row.bottom() };
             if row.height() >= 3.0 && (is_black(key) || matches!(key.class(), 0 | 5)) {
                 let line = Rect::from_x_y_ranges(row.x_range(), seam - 0.5..=seam + 0.5);
-                mesh.add_colored_rect(line, CARD.lerp_to_gamma(FAINT, 0.4));
+                mesh.add_colored_rect(line, FAINT);
             }
             if is_black(key) {
-                mesh.add_colored_rect(row.with_max_x(row.left() + BLACK), BACKDROP);
+                mesh.add_colored_rect(
+                    row.with_min_x(row.left() + 1.0).with_max_x(row.left() + BLACK),
+                    BACKDROP,
+                );
             }
         }
         painter.add(mesh);

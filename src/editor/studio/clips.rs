@@ -1,6 +1,7 @@
 //! Taking notes out as a MIDI clip, by dragging or by Export.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::{FilePurpose, Snapshot, Studio};
 use crate::editor::Request;
@@ -77,6 +78,8 @@ impl Snapshot {
 }
 
 impl Studio {
+    pub const NO_TAKE: &str = "There is no take yet. Play the song, and then drag it out.";
+
     pub fn export(&mut self, what: ClipKind) {
         self.message = None;
         self.begin_clip(what, Destination::Dialog);
@@ -91,8 +94,21 @@ impl Studio {
         self.show_info("Hold the mouse button down on it, and let go over a track.".into());
     }
 
+    pub(super) fn look_for_a_take(&mut self) {
+        let is_playing = self.playhead.rolling || self.playhead.playing.is_some();
+        if self.has_take.should_ask(&is_playing) {
+            let shared = Arc::clone(&self.shared);
+            let look = move |_: &_| is_playing || shared.last_take().is_some();
+            self.has_take.ask(is_playing, self.growing.start(look));
+        }
+    }
+
+    pub fn may_have_a_take(&self) -> bool {
+        self.has_take.answer() == Some(&true)
+    }
+
     fn begin_clip(&mut self, what: ClipKind, destination: Destination) {
-        let shared = self.shared.clone();
+        let shared = Arc::clone(&self.shared);
         self.clip = (destination, self.in_background(move |song| song.clip(what, &shared)));
     }
 
@@ -104,10 +120,7 @@ impl Studio {
 
     pub(super) fn finish_clip(&mut self) {
         let Some(made) = self.clip.1.take() else { return };
-        let Some((clip, warnings)) = made else {
-            let advice = "There is no take yet. Play the song, and then drag it out.";
-            return self.show_info(advice.into());
-        };
+        let Some((clip, warnings)) = made else { return self.show_info(Self::NO_TAKE.into()) };
         if !warnings.is_empty() {
             self.show_error(warnings.join("\n"));
         }

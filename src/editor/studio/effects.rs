@@ -8,92 +8,90 @@ use super::{Snapshot, Studio};
 use crate::editor::picture::Picture;
 use crate::midi::{Channel, Velocity};
 use crate::phrase::Notice;
-use crate::settings::{Id, PARAMETERS, Role, Settings};
+use crate::settings::{Domain, Id, PARAMETERS, Role, Settings};
 use crate::time::Ticks;
 
 /// In seconds.
 const STILL_FOR: f64 = 0.25;
 
+/// The last that were found stand until the next have come.
 #[derive(Default)]
 pub(super) struct Effects {
     /// The highest Amount that adds anything, if the knob goes further.
-    pub reach: Option<u8>,
+    reach: Option<u8>,
     /// No other value of these changes a note.
     pub idle: Vec<Id>,
-}
-
-/// Keeps the [`Effects`] up to date. The last stand until the next have come.
-#[derive(Default)]
-pub(super) struct EffectsWatch {
-    pub effects: Effects,
     /// A new picture comes with every change that matters.
     picture: Option<Arc<Picture>>,
-    /// When to begin, if the effects are out of date.
+    /// When to begin, if they are out of date.
     pub due: Option<f64>,
-    pending: Pending<Effects>,
+    pending: (Pending<Option<u8>>, Pending<Vec<Id>>),
 }
 
 impl Studio {
     pub(super) fn watch_effects(&mut self) {
-        let watch = &mut self.effects;
-        if watch.picture.as_ref().map(Arc::as_ptr) != self.picture.as_ref().map(Arc::as_ptr) {
-            watch.picture.clone_from(&self.picture);
-            watch.pending = Pending::default();
-            watch.due = self.picture.as_ref().map(|_| self.now + STILL_FOR);
+        let effects = &mut self.effects;
+        let Some(picture) = &self.picture else { return *effects = Effects::default() };
+        if !effects.picture.as_ref().is_some_and(|it| Arc::ptr_eq(it, picture)) {
+            effects.picture = Some(Arc::clone(picture));
+            (effects.due, effects.pending) = (Some(self.now + STILL_FOR), Default::default());
         }
-        if self.picture.is_none() {
-            watch.effects = Effects::default();
-        } else if let Some(effects) = watch.pending.take() {
-            watch.effects = effects;
+        effects.reach = effects.pending.0.take().unwrap_or(effects.reach);
+        if let Some(idle) = effects.pending.1.take() {
+            effects.idle = idle;
         }
-        if watch.due.take_if(|due| *due <= self.now).is_some()
-            && let Some(snapshot) = self.snapshot()
+        if effects.due.take_if(|due| *due <= self.now).is_some()
+            && let Some(song) = self.snapshot()
         {
+            let ids = PARAMETERS.iter().map(|it| it.id);
             let ids =
-                PARAMETERS.iter().filter(|it| matches!(it.role, Role::Growth | Role::Voicing));
-            let ids =
-                ids.map(|it| it.id).filter(|&id| is_tried(id) && self.why_unused(id).is_none());
-            let ids: Vec<_> = ids.collect();
-            self.effects.pending = self.studying.start(move |it| snapshot.effects(&ids, it));
+                Vec::from_iter(ids.filter(|&id| is_tried(id) && self.why_unused(id).is_none()));
+            let same_song = song.clone();
+            self.effects.pending = (
+                self.studying.start(move |interest| song.reach(interest)),
+                self.studying.start(move |interest| same_song.idle_among(ids, interest)),
+            );
         }
     }
 
     pub fn reach(&self) -> Option<u8> {
-        self.effects.effects.reach
+        self.effects.reach
     }
 }
 
 /// The rest always act, or have too many values to try, or act on a later phrase than this one.
 fn is_tried(id: Id) -> bool {
     use Id::*;
-    !matches!(
-        id,
-        K | System
-            | Mix
-            | Growth
-            | Length
-            | Root
-            | Scale
-            | Rhythm
-            | Evolve
-            | Fit
-            | Fills
-            | Gate
-            | Velocity
-            | Octave
-            | Transpose
-            | LowNote
-            | HighNote
-            | Channel
-            | Route
-    )
+    matches!(id.parameter().role, Role::Growth | Role::Voicing)
+        && !matches!(
+            id,
+            K | System
+                | Mix
+                | Growth
+                | Length
+                | Root
+                | Scale
+                | Rhythm
+                | Evolve
+                | Fit
+                | Fills
+                | Gate
+                | Velocity
+                | Octave
+                | Transpose
+                | LowNote
+                | HighNote
+                | Channel
+        )
 }
 
-/// Every other value of a short list, and a spread of a long one.
+/// The other values of a list, or a spread of a number's.
 fn other_values(id: Id, settings: &Settings) -> impl Iterator<Item = i32> {
-    const MOST: i32 = 12;
-    let (min, max) = id.parameter().domain.range().into_inner();
-    let (count, own) = ((max - min).min(MOST), id.parameter().get(settings));
+    const PARTS: i32 = 6;
+    let domain = id.parameter().domain;
+    let (min, max) = domain.range().into_inner();
+    let parts = if matches!(domain, Domain::Choice(_)) { max - min } else { PARTS };
+    let (count, own) = ((max - min).min(parts), id.parameter().get(settings));
     // From both ends inwards, since the ends differ most.
     let places = (0..=count).map(move |it| if it % 2 == 0 { count - it / 2 } else { it / 2 });
     places.map(move |place| min + (max - min) * place / count).filter(move |&raw| raw != own)
@@ -102,8 +100,12 @@ fn other_values(id: Id, settings: &Settings) -> impl Iterator<Item = i32> {
 type Heard = Vec<(Ticks, Ticks, (u8, i8), Velocity, Channel)>;
 
 impl Snapshot {
-    fn effects(&self, ids: &[Id], interest: &Interest) -> Effects {
-        let most = self.settings.with([(Id::K, *Id::K.parameter().domain.range().end())]);
+    fn at_the_highest_amount(&self) -> Settings {
+        self.settings.with([(Id::K, *Id::K.parameter().domain.range().end())])
+    }
+
+    fn idle_among(&self, ids: Vec<Id>, interest: &Interest) -> Vec<Id> {
+        let most = self.at_the_highest_amount();
         // A control that acts at a higher Amount stays lit, or it would blink with each reroll.
         let amounts =
             if self.settings.k == 0 { &[self.settings][..] } else { &[self.settings, most] };
@@ -115,21 +117,22 @@ impl Snapshot {
                 })
             })
         };
-        let idle = ids.iter().copied().filter(is_idle).collect();
-        Effects { reach: self.reach(most, interest).filter(|&reach| reach < most.k), idle }
+        ids.into_iter().filter(is_idle).collect()
     }
 
-    fn reach(&self, most: Settings, interest: &Interest) -> Option<u8> {
+    fn reach(&self, interest: &Interest) -> Option<u8> {
+        let most = self.at_the_highest_amount();
         let told = self.grown_as(&most)?.notices.iter().find_map(|notice| match *notice {
             Notice::Saturated(steps) | Notice::OnlyKeptNotes(steps) => Some(steps),
             _ => None,
         });
-        told.or_else(|| {
+        let reach = told.or_else(|| {
             let (all, amounts) = (self.heard(&most), Vec::from_iter(0..most.k));
             let lacks_some =
                 |&k: &u8| interest.is_alive() && self.heard(&Settings { k, ..most }) != all;
             u8::try_from(amounts.partition_point(lacks_some)).ok()
-        })
+        });
+        reach.filter(|&reach| reach < most.k)
     }
 
     fn heard(&self, settings: &Settings) -> Heard {

@@ -25,11 +25,10 @@ impl Studio {
     const LONGEST_NAME: usize = 40;
 
     pub(super) fn draw_thumbnails(&mut self) {
-        self.thumbnails.collect();
         let favourites = self.document.favourites().to_vec();
         if self.thumbnails.should_ask(&favourites) {
             let document = self.document.clone();
-            let pending = self.studying.start(move |interest| {
+            let pending = self.growing.start(move |interest| {
                 let wanted = document.favourites().iter().take_while(|_| interest.is_alive());
                 let draw = |it: &Favourite| Some((it.clone(), thumbnail_of(it, document.clone())?));
                 wanted.filter_map(draw).collect()
@@ -112,9 +111,11 @@ impl Studio {
                 settings = Self::with_seed_held(settings);
             }
         }
+        let are_the_songs = !self.has_example_chords();
         self.step_material(settings, |material| {
             let mut kept = favourite.material;
-            kept.progression = kept.progression.or(material.progression.take());
+            kept.progression =
+                kept.progression.or(material.progression.take().filter(|_| are_the_songs));
             kept.played_chords = Arc::clone(&material.played_chords);
             *material = kept;
         });

@@ -72,7 +72,7 @@ impl Studio {
     fn why_idle(&self, id: Id) -> Option<&'static str> {
         let is_idle = match id {
             Id::K => self.reach() == Some(0),
-            _ => self.effects.effects.idle.contains(&id),
+            _ => self.effects.idle.contains(&id),
         };
         let is_of_the_chord = id == Id::Voices || Id::CHORD.contains(&id);
         is_idle.then(|| match id {
@@ -110,7 +110,11 @@ impl Studio {
             }
             Id::PreviewChords if self.settings.preview == Automatic::Off => "Preview is Off",
             Id::PreviewChords if self.chords().is_none() => "the phrase follows no chords",
-            Id::Fit => self.why_unfitted().filter(|&why| why != Unfitted::Off)?.reason(),
+            // Another Fit would act where the only obstacle is Fit itself.
+            Id::Fit => self
+                .why_unfitted()
+                .filter(|why| !matches!(why, Unfitted::Off | Unfitted::Paper))?
+                .reason(),
             Id::ChordsFrom if is_split && self.settings.split == Split::OFF => "Split is Off",
             Id::ChordsFrom => self.why_unfitted()?.reason(),
             Id::Growth if is_custom && custom_growth == CustomGrowth::Paper => {

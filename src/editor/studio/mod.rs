@@ -27,7 +27,7 @@ pub(super) use self::clips::ClipKind;
 #[cfg(test)]
 pub(crate) use self::clips::MidiClip;
 use self::clips::{Destination, MadeClip};
-use self::effects::EffectsWatch;
+use self::effects::Effects;
 pub(super) use self::figures::Sketch;
 pub(crate) use self::files::{Answer, FilePurpose, Folders};
 pub(super) use self::guests::Line;
@@ -72,14 +72,16 @@ pub(super) struct Studio {
     shared: Arc<Shared>,
     /// For what the user is waiting to see.
     growing: Background,
-    /// For what may come later: the effects, and the favourites' pictures.
+    /// For the effects, which take longer and may come later.
     studying: Background,
     shown: Latest<View, Arc<Shown>>,
-    effects: EffectsWatch,
+    effects: Effects,
     thumbnails: Latest<Vec<Favourite>, Vec<(Favourite, Thumbnail)>>,
     /// The edit that makes a bar sound different, if there is one.
     rerolling: Pending<Option<HandEdit>>,
     clip: (Destination, Pending<MadeClip>),
+    /// Whether there is a last take, as of when playing last began or ended.
+    has_take: Latest<bool, bool>,
     unconfirmed: Vec<Unconfirmed>,
     held: Option<Id>,
     requests: Vec<Request>,
@@ -105,10 +107,11 @@ impl Studio {
             before_preset: Settings::default(),
             preset_place: 0,
             shown: Latest::default(),
-            effects: EffectsWatch::default(),
+            effects: Effects::default(),
             thumbnails: Latest::default(),
             rerolling: Pending::default(),
             clip: (Destination::Dialog, Pending::default()),
+            has_take: Latest::default(),
             unconfirmed: Vec::new(),
             held: None,
             requests: Vec::new(),
@@ -129,6 +132,8 @@ impl Studio {
         }
         self.message.take_if(|message| message.expires.is_some_and(|time| time <= now));
         self.shown.collect();
+        self.thumbnails.collect();
+        self.has_take.collect();
         self.picture = self.shown().and_then(|shown| shown.picture.clone());
         self.finish_reroll();
         self.finish_clip();
@@ -143,6 +148,7 @@ impl Studio {
         }
         self.grow();
         self.draw_thumbnails();
+        self.look_for_a_take();
     }
 
     #[cfg(any(test, feature = "benchmarks"))]

@@ -39,6 +39,7 @@ pub(super) struct Shown {
 }
 
 /// What a job in the background knows of the song. Its methods may grow phrases.
+#[derive(Clone)]
 pub(in crate::editor) struct Snapshot {
     pub(super) document: Document,
     pub(super) settings: Settings,

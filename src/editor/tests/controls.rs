@@ -28,7 +28,13 @@ fn every_parameter_can_be_changed_by_mouse_alone() {
     rig.click("Length").click("Natural").click("Shape").click("Arch");
     rig.click("Fills").click("8 bars").drag("Blend", vec2(20.0, 0.0));
     rig.click("Mode").click("Full").click("Reroll").drag("Amount", vec2(0.0, 30.0));
-    rig.click("Key").click("Eb").click("Dorian").click("Key").click("Preview").click("Off");
+    rig.click("Key")
+        .click("Eb")
+        .click("Dorian")
+        .click("Key")
+        .click("Preview")
+        .click("Any")
+        .click("Off");
     rig.click("Seed Length").click("2 bars").click("Input").click("Keys").click("More");
     for (page, menus, knobs, switches) in [
         (
@@ -39,12 +45,7 @@ fn every_parameter_can_be_changed_by_mouse_alone() {
         ),
         ("Form", &[("Ending", "Resolve"), ("Fill Length", "2 beats")], &["Thin", "Dynamics"], &[]),
         ("Seed", &[("Step", "1/16")], &["Quantize", "Intervals", "Rests"], &["Mirror"]),
-        (
-            "Chords",
-            &[("Fit", "Nearest"), ("Chords From", "Channel 3"), ("Preview Chords", "On")],
-            &["Split"],
-            &[],
-        ),
+        ("Chords", &[("Fit", "Nearest"), ("Chords From", "Channel 3")], &["Split"], &[]),
         ("Pitch", &[], &["Transpose", "Octave", "Low Note", "High Note"], &[]),
         ("Feel", &[], &["Gate", "Swing", "Velocity"], &[]),
         (

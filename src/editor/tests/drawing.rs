@@ -101,8 +101,8 @@ fn a_stroke_through_the_stems_sets_velocities_in_one_step_and_the_phrase_plays_t
 #[test]
 fn pointing_at_a_note_names_it_with_its_velocity() {
     let mut rig = four_notes();
-    rig.point_at(rig.cell(1.2, 64)).assert_says("E4  ·  velocity 100");
+    rig.point_at(rig.cell(1.2, 64)).assert_says("E4  ·  velocity 96");
     let small = rig.click("Done").place("Seed notes");
     let first = small.left_bottom() + vec2(8.0, -small.height() * 2.5 / 15.0);
-    rig.point_at(first).assert_says("C4  ·  velocity 100");
+    rig.point_at(first).assert_says("C4  ·  velocity 96");
 }

@@ -21,7 +21,7 @@ pub(in crate::editor) fn fader(ui: &mut Ui, rect: Rect, studio: &mut Studio, id:
         let position = ((track.bottom() - point.y) / track.height()).clamp(0.0, 1.0);
         studio.set([(id, min + (position * (max - min) as f32).round() as i32)]);
     }
-    follow_drag(&response, studio, id, track.height());
+    follow_drag(&response, studio, id, track.height().max(70.0));
     attach(&response, studio, id);
 
     let (painter, is_active) = (ui.painter(), response.hovered() || response.dragged());

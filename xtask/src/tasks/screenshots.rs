@@ -47,8 +47,8 @@ const FIGURE: [(u32, u32); 4] = [(422, 548), (448, 539), (474, 548), (500, 557)]
 const NOTE: (u32, u32) = (222, 344);
 const GRAFT: (u32, u32) = (100, 320);
 /// In the seed's larger roll: the tool, and a note of the bass line.
-const SELECT: (u32, u32) = (745, 230);
-const BASS_NOTE: (u32, u32) = (290, 230);
+const SELECT: (u32, u32) = (745, 249);
+const BASS_NOTE: (u32, u32) = (180, 126);
 /// Of More.
 const FEEL: (u32, u32) = (540, 528);
 /// Of the help.
@@ -190,7 +190,8 @@ impl View {
             live.pause(Duration::from_millis(600))?;
         }
         live.xdotool("mousemove 2500 1500")?;
-        live.pause(Duration::from_millis(600))?;
+        // Amount's reach and the dimming are worked out once the settings stand still.
+        live.pause(Duration::from_secs(2))?;
         let path = folder.join(self.name).with_extension("png");
         live.picture()?.save(&path)?;
         println!("Wrote {}", path.display());

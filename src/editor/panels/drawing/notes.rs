@@ -66,7 +66,7 @@ impl Drawing {
 
     /// With Shift, which `adds` to the selection, either tool selects.
     fn click(&mut self, canvas: &Canvas, point: Pos2, adds: bool, studio: &mut Studio) {
-        let found = canvas.under(point);
+        let found = canvas.under(point, self.snapping(studio));
         if adds {
             found.iter().for_each(|note| self.selection.toggle(note));
         } else if self.tool == Tool::Select {
@@ -85,7 +85,8 @@ impl Drawing {
         adds: bool,
         studio: &mut Studio,
     ) -> NoteDrag {
-        let (found, selects) = (canvas.under(at), adds || self.tool == Tool::Select);
+        let (found, selects) =
+            (canvas.under(at, self.snapping(studio)), adds || self.tool == Tool::Select);
         if !adds && !found.is_some_and(|note| self.selection.has(&note)) {
             self.selection = Selection::of(found.iter().filter(|_| selects));
         }
@@ -108,14 +109,14 @@ impl Drawing {
 
     fn paint(&self, ui: &Ui, canvas: &Canvas, response: Response, studio: &Studio) {
         let (roll, painter, point) = (&canvas.roll, ui.painter(), response.hover_pos());
-        let pointed = point.and_then(|point| canvas.under(point));
+        let pointed = point.and_then(|point| canvas.under(point, self.snapping(studio)));
         roll.paint_grid(painter, canvas.metre);
         if let Some(scale) = self.snapping(studio) {
             painter.add(roll.scale_tones(scale));
         }
         if let Some(point) = point {
-            let scale = self.snapping(studio).filter(|_| pointed.is_none());
-            roll.light_key(painter, stepped(roll.key_at(point), 0, scale), accent(studio));
+            let snapped = stepped(roll.key_at(point), 0, self.snapping(studio));
+            roll.light_key(painter, pointed.map_or(snapped, |note| note.key), accent(studio));
         }
         let blot = |note: &PlayedNote| {
             let ink = if self.selection.has(note) { accent(studio) } else { ink_of(studio.line) };
@@ -142,11 +143,16 @@ impl Drawing {
 }
 
 impl Canvas<'_> {
-    fn under(&self, point: Pos2) -> Option<PlayedNote> {
-        self.notes.iter().copied().rfind(|note| {
-            note.key == self.roll.key_at(point)
-                && self.roll.x_range(self.span_of(note)).expand(1.0).contains(point.x)
-        })
+    /// Or else the note that lies where a new one would snap to.
+    fn under(&self, point: Pos2, scale: Option<&RootedScale>) -> Option<PlayedNote> {
+        let on = |key: Key| {
+            self.notes.iter().copied().rfind(|note| {
+                note.key == key
+                    && self.roll.x_range(self.span_of(note)).expand(1.0).contains(point.x)
+            })
+        };
+        let key = self.roll.key_at(point);
+        on(key).or_else(|| on(stepped(key, 0, scale)))
     }
 
     fn is_at_the_end(&self, note: &PlayedNote, point: Pos2) -> bool {
