@@ -54,12 +54,14 @@ fn a_preset_for_every_note_gives_no_warning_that_growth_ran_out() {
 }
 
 #[test]
-fn bass_fills_ends_every_second_bar_with_a_fill_and_changes_no_other() {
-    let notes = grown("bass", "Am F C G", "--preset bass-fills --fit root");
+fn bass_fills_takes_a_riff_to_each_root_and_ends_every_second_bar_with_a_fill() {
+    let notes = grown("bass", "Am F C G", "--preset bass-fills");
     let changed = notes.iter().filter(|(_, _, rule)| rule != "c1");
     let bars =
         BTreeSet::from_iter(changed.map(|(start, _, rule)| (*start as u32 / 4 + 1, &**rule)));
     assert_eq!(bars, [2, 4, 6, 8].map(|bar| (bar, "fill")).into());
+    let downbeats = notes.iter().filter(|(start, ..)| start % 4.0 == 0.0);
+    assert_eq!(Vec::from_iter(downbeats.map(|(_, key, _)| key % 12)), [9, 5, 0, 7].repeat(2));
 }
 
 #[test]

@@ -19,6 +19,8 @@ const SIXTEEN_BARS: Value = ("length", "16");
 const FILLS: Value = ("fills", "4");
 /// Near the shares that songwriters use them when they vary a repeat.
 const AS_A_WRITER: Value = ("mix", "steps=16 pitch=38 timing=46");
+/// A riff follows the chords, and a line that was written over them stays.
+const ON_THE_ROOTS: Value = ("fit", "root");
 const DRUMS: Value = ("scale", "drums");
 const ON_THE_HATS: Value = ("drum", "hats");
 const PAPER: Value = ("growth", "paper");
@@ -74,13 +76,13 @@ pub(crate) static JOBS: [Job; 6] = [
     ]},
     Job { name: "Play bass", presets: &[
         preset("Walking the chords", "Moves a riff to each chord's root, with a walk at the end of every four bars.",
-            &[("fit", "root"), FILLS, AS_PLAYED]),
-        preset("Bass fills", "Keeps the line, and walks to the next root at the end of every two bars.",
-            &[("fills", "2"), ("dynamics", "30"), AS_PLAYED]),
+            &[ON_THE_ROOTS, FILLS, AS_PLAYED]),
+        preset("Bass fills", "Follows the chords, and walks to the next root at the end of every two bars.",
+            &[ON_THE_ROOTS, ("fills", "2"), ("dynamics", "30"), AS_PLAYED]),
         preset("Octave bass", "Jumps between each note and its octave in eighths, as in disco.",
-            &[("chord", "0 7"), UPWARDS, EIGHTHS, NO_ECHOES, EVERY_NOTE, TO_THE_END, ("gate", "80")]),
+            &[ON_THE_ROOTS, ("chord", "0 7"), UPWARDS, EIGHTHS, NO_ECHOES, EVERY_NOTE, TO_THE_END, ("gate", "80")]),
         preset("Rolling bass", "Repeats each note in galloping sixteenths.",
-            &[RHYTHM, ("rhythm", "x.xx"), SIXTEENTHS, NO_ECHOES, EVERY_NOTE, TO_THE_END, ("gate", "70")]),
+            &[ON_THE_ROOTS, RHYTHM, ("rhythm", "x.xx"), SIXTEENTHS, NO_ECHOES, EVERY_NOTE, TO_THE_END, ("gate", "70")]),
     ]},
     Job { name: "Vary a beat", presets: &[
         preset("Fill every four bars", "Sixteen bars of the beat, with four different fills that land on a crash.",
