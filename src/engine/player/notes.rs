@@ -28,7 +28,7 @@ pub(super) struct Scheduled<'a> {
     /// Its place on the grid.
     pub place: Ticks,
     /// How often its pitch has been struck for that place before, as in a flam.
-    pub stroke: i64,
+    pub stroke: u8,
     pub end: Ticks,
     pub sound: Sound,
     /// What it was made from, if a chord may come that growth did not foresee.
@@ -159,12 +159,12 @@ struct Repeat<'a> {
 
 impl Repeat<'_> {
     /// See [`Scheduled::stroke`]. `note` is among the first of [`Self::notes`].
-    fn stroke(&self, note: &GrownNote) -> i64 {
+    fn stroke(&self, note: &GrownNote) -> u8 {
         const LOOKED_AT: usize = 16;
         let grown = &self.placed.phrase.grown;
         let earlier = grown[..grown.len() - self.notes.len()].iter().rev().take(LOOKED_AT);
         let what = |it: &GrownNote| (it.at, it.degree, it.accidental);
-        earlier.filter(|it| what(it) == what(note)).count() as i64
+        earlier.filter(|it| what(it) == what(note)).count() as u8
     }
 
     fn onset(&self, note: &GrownNote) -> Ticks {

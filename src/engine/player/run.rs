@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::notes::{LivePitch, Notes, Scheduled};
-use super::seam::{Played, Seam};
+use super::seam::{NoteId, Played, Seam};
 use super::sounding::SoundingNotes;
 use crate::capture::EARLIEST;
 use crate::engine::Host;
@@ -187,17 +187,14 @@ impl Run {
         let mut late_notes = 0;
         notes.for_each_at(onset, slice.pitch, |note| {
             let Scheduled { place, stroke, end, sound, .. } = note;
-            // To a seam, each stroke on one key and place has a place of its own.
-            let own_place = place + Ticks(stroke);
-            let (channel, key) = (sound.channel, sound.pitch.key);
+            let id = NoteId { place, stroke, channel: sound.channel, key: sound.pitch.key };
             let is_in_run =
                 place.max(onset) >= self.start && self.loop_end.is_none_or(|end| place < end);
-            let is_admitted =
-                self.seam.as_ref().is_none_or(|seam| seam.admits(onset, own_place, channel, key));
+            let is_admitted = self.seam.as_ref().is_none_or(|seam| seam.admits(onset, id));
             if !is_in_run || !is_admitted {
                 return;
             }
-            self.played.record(own_place, channel, key);
+            self.played.record(id);
             if !ledger.was_passed_through(&sound, place, is_overdue) {
                 // An early note that would be over by now, such as a drum hit, still sounds.
                 let end = if end <= resumed_at { resumed_at + sound.length } else { end };

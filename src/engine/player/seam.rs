@@ -2,7 +2,7 @@
 //!
 //! A note has a *place* on the grid, and an *onset* before or after it, as loose timing and Swing
 //! have it. A change may move an onset across the moment of the change, so that the note would
-//! sound twice or not at all. Across a change, notes are therefore told apart by place and key.
+//! sound twice or not at all. Across a change, notes are therefore told apart by their [`NoteId`].
 
 use std::cmp::Ordering;
 
@@ -10,15 +10,25 @@ use crate::engine::key_set::KeySet;
 use crate::midi::{Channel, Key};
 use crate::time::Ticks;
 
+/// What a note keeps when a change moves it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct NoteId {
+    pub place: Ticks,
+    /// How often its pitch has been struck for that place before, as in a flam.
+    pub stroke: u8,
+    pub channel: Channel,
+    pub key: Key,
+}
+
 /// The notes that have been played lately. Loose timing can play places out of order, so the
 /// latest place alone does not tell which.
 #[derive(Debug, Clone)]
 pub(super) struct Played {
     latest_place: Option<Ticks>,
-    /// All that were played for that place, however many.
+    /// All the first strokes that were played for that place, however many.
     latest_keys: KeySet,
     /// A ring, in which `oldest` is overwritten next.
-    recent: [Option<(Ticks, Channel, Key)>; Self::REMEMBERED],
+    recent: [Option<NoteId>; Self::REMEMBERED],
     oldest: usize,
     /// The latest place of a note that has left the ring. All up to it count as played.
     forgotten: Option<Ticks>,
@@ -41,24 +51,26 @@ impl Played {
         self.latest_place
     }
 
-    pub fn record(&mut self, place: Ticks, channel: Channel, key: Key) {
-        if Some(place) > self.latest_place {
-            (self.latest_place, self.latest_keys) = (Some(place), KeySet::default());
+    pub fn record(&mut self, note: NoteId) {
+        if Some(note.place) > self.latest_place {
+            (self.latest_place, self.latest_keys) = (Some(note.place), KeySet::default());
         }
-        if Some(place) == self.latest_place {
-            self.latest_keys.insert(channel, key);
+        if Some(note.place) == self.latest_place && note.stroke == 0 {
+            self.latest_keys.insert(note.channel, note.key);
         }
-        let overwritten = self.recent[self.oldest].replace((place, channel, key));
+        let overwritten = self.recent[self.oldest].replace(note);
         self.oldest = (self.oldest + 1) % Self::REMEMBERED;
-        self.forgotten = self.forgotten.max(overwritten.map(|(place, ..)| place));
+        self.forgotten = self.forgotten.max(overwritten.map(|note| note.place));
     }
 
-    fn contains(&self, place: Ticks, channel: Channel, key: Key) -> bool {
-        match Some(place).cmp(&self.latest_place) {
+    fn contains(&self, note: NoteId) -> bool {
+        match Some(note.place).cmp(&self.latest_place) {
             Ordering::Greater => false,
-            Ordering::Equal => self.latest_keys.contains(channel, key),
-            Ordering::Less => {
-                Some(place) <= self.forgotten || self.recent.contains(&Some((place, channel, key)))
+            Ordering::Equal if note.stroke == 0 => {
+                self.latest_keys.contains(note.channel, note.key)
+            }
+            Ordering::Equal | Ordering::Less => {
+                Some(note.place) <= self.forgotten || self.recent.contains(&Some(note))
             }
         }
     }
@@ -89,10 +101,10 @@ impl Seam {
     }
 
     /// Whether a note is played after the seam. One whose onset is past is played at once.
-    pub fn admits(&self, onset: Ticks, place: Ticks, channel: Channel, key: Key) -> bool {
-        let is_owed = place >= self.owed_from;
-        let is_ahead = onset >= self.time && Some(place) >= self.before.latest_place;
-        (is_owed || is_ahead) && !self.before.contains(place, channel, key)
+    pub fn admits(&self, onset: Ticks, note: NoteId) -> bool {
+        let is_owed = note.place >= self.owed_from;
+        let is_ahead = onset >= self.time && Some(note.place) >= self.before.latest_place;
+        (is_owed || is_ahead) && !self.before.contains(note)
     }
 }
 
@@ -100,26 +112,37 @@ impl Seam {
 mod tests {
     use super::*;
 
-    const CHANNEL: Channel = Channel::FIRST;
+    fn note(place: i64, key: i64) -> NoteId {
+        NoteId { place: Ticks(place), stroke: 0, channel: Channel::FIRST, key: Key::clamped(key) }
+    }
 
     #[test]
     fn a_late_note_is_not_lost_when_a_later_place_has_been_played_early() {
-        let (early, late) = (Key::clamped(60), Key::clamped(64));
         let mut played = Played::new();
-        played.record(Ticks(960), CHANNEL, early);
-        played.record(Ticks(1020), CHANNEL, early);
+        played.record(note(960, 60));
+        played.record(note(1020, 60));
         let seam = Seam::new(Ticks(960), Ticks(960), played);
-        assert!(seam.admits(Ticks(1000), Ticks(960), CHANNEL, late));
-        assert!(!seam.admits(Ticks(960), Ticks(960), CHANNEL, early));
-        assert!(!seam.admits(Ticks(1020), Ticks(1020), CHANNEL, early));
+        assert!(seam.admits(Ticks(1000), note(960, 64)));
+        assert!(!seam.admits(Ticks(960), note(960, 60)));
+        assert!(!seam.admits(Ticks(1020), note(1020, 60)));
+    }
+
+    #[test]
+    fn a_second_stroke_belongs_to_its_place_and_is_a_note_of_its_own() {
+        let second = NoteId { stroke: 1, ..note(960, 60) };
+        assert!(!Seam::new(Ticks(961), Ticks(961), Played::new()).admits(Ticks(960), second));
+        let mut played = Played::new();
+        played.record(note(960, 60));
+        assert!(Seam::new(Ticks(961), Ticks(961), played.clone()).admits(Ticks(990), second));
+        played.record(second);
+        assert!(!Seam::new(Ticks(961), Ticks(960), played).admits(Ticks(990), second));
     }
 
     #[test]
     fn a_note_that_is_no_longer_remembered_is_not_repeated() {
         let mut played = Played::new();
-        (0..1000).for_each(|place| played.record(Ticks(place), CHANNEL, Key::MIDDLE_C));
+        (0..1000).for_each(|place| played.record(note(place, 60)));
         let seam = Seam::new(Ticks(1000), Ticks::ZERO, played);
-        let admits = |place| seam.admits(Ticks(place), Ticks(place), CHANNEL, Key::MIDDLE_C);
-        assert_eq!((0..=1000).find(|&place| admits(place)), Some(1000));
+        assert_eq!((0..=1000).find(|&it| seam.admits(Ticks(it), note(it, 60))), Some(1000));
     }
 }

@@ -31,10 +31,11 @@ fn episode(number: u64) -> f64 {
     rig.seconds()
 }
 
-/// Rolled chords whose keys overlap, and a clip whose notes change order when they are cut.
+/// Rolled chords whose keys overlap, a clip whose notes change order when they are cut, and a
+/// change one tick after a key's second stroke.
 #[test]
 fn the_episodes_that_once_failed_pass() {
-    for number in [217, 596, 1133, 2763] {
+    for number in [217, 596, 1133, 1794, 2763] {
         assert!(episode(number) > 0.0);
     }
 }

@@ -260,6 +260,11 @@ impl Session<'_> {
             && settings.evolve == self.rig.settings.evolve
             && settings != self.rig.settings
         {
+            if super::number_from("BUDWOOD_EPISODE").is_some() {
+                let moved =
+                    PARAMETERS.iter().filter(|it| it.get(&settings) != it.get(&self.rig.settings));
+                moved.for_each(|it| println!("    {} = {}", it.name, it.show(&settings)));
+            }
             self.rig.settings = settings;
             self.story.change(settings);
         }
