@@ -6,7 +6,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use xtask::bundles::Bundles;
-use xtask::clip::{Clip, Metre};
+use xtask::clip::{Clip, Metre, Note};
 use xtask::host::{Block, Clap, Plugin, Setup, Song, Transport};
 
 use crate::{Table, median};
@@ -21,6 +21,7 @@ pub fn measure(table: &mut Table) {
     let mut song = seeded(&bundle);
     if cfg!(target_os = "linux") {
         footprint(table, &bundle);
+        footprint_under_automation(table, &bundle);
     }
 
     let library = format!("../examples/{DLL_PREFIX}empty{DLL_SUFFIX}");
@@ -83,7 +84,6 @@ fn time_of_a_block(plugin: &mut dyn Plugin, bar: usize) -> f64 {
 
 fn footprint(table: &mut Table, bundle: &Path) {
     const INSTANCES: usize = 32;
-    let resident = || field(Path::new("/proc/self"), "VmRSS:") as f64 / 1024.0;
     let before = resident();
     let mut songs: Vec<_> = (0..INSTANCES).map(|_| seeded(bundle)).collect();
     let each = (resident() - before) / INSTANCES as f64;
@@ -116,6 +116,36 @@ fn footprint(table: &mut Table, bundle: &Path) {
     let playing = wake_ups() - before;
     let measure = "Wake-ups of the worker in 8 s stopped, and in 8 s playing with no input";
     table.row(measure, &format!("{stopped} and {playing}"), "none", stopped + playing == 0);
+}
+
+/// The worst case: a seed dense enough to fill the room for phrases that are grown ahead, and
+/// parameters that take turns, so that each move makes all of those useless.
+fn footprint_under_automation(table: &mut Table, bundle: &Path) {
+    const INSTANCES: usize = 8;
+    let sixteenth = |n: u8| [0, 4, 7].map(|it| Note::new(f64::from(n) / 4.0, 0.2, 55 + n % 5 + it));
+    let clip = Clip::new((0..64).flat_map(sixteenth).collect());
+    let before = resident();
+    let song = |_| Song::new(Box::new(Clap::load(bundle).unwrap()), SETUP).with_clip(&clip);
+    let mut songs: Vec<_> = (0..INSTANCES).map(song).collect();
+    songs.iter_mut().for_each(|song| _ = song.set(&[("Evolve", "1")]).play(16.0));
+    let mut most = 0.0_f64;
+    for (turn, name) in ["k", "Thin", "Scale", "Chord 2"].into_iter().cycle().take(16).enumerate() {
+        for song in &mut songs {
+            let parameter = song.parameter(name).unwrap();
+            song.deck.send(parameter.change_to(turn as u32 + 5));
+            song.play(2.0).deck.take();
+        }
+        // The workers finish meanwhile.
+        std::thread::sleep(std::time::Duration::from_secs(1));
+        most = most.max((resident() - before) / INSTANCES as f64);
+    }
+    let measure = "The same with four parameters automated, on a seed of 192 notes";
+    table.row(measure, &format!("{most:.2} MiB"), "8 MiB", most <= 8.0);
+}
+
+/// In MiB.
+fn resident() -> f64 {
+    field(Path::new("/proc/self"), "VmRSS:") as f64 / 1024.0
 }
 
 fn field(task: &Path, name: &str) -> u64 {

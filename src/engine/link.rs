@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use rtrb::{Consumer, Producer};
 
+use super::ahead::{Outlook, ShelfReader};
 use super::stretch::Query;
 use super::tape::Taped;
 use super::{Host, Shared, Stretch};
@@ -32,6 +33,9 @@ pub(super) enum Message {
         then: Want,
     },
     Want(Purpose, Want),
+    Outlook(Outlook),
+    /// The song has stopped, jumped or wrapped here.
+    PassEnd(Ticks),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -59,6 +63,8 @@ impl Purpose {
 pub(super) enum Priority {
     /// Controllers for the tape. They are dropped first, so that they crowd no note out.
     Low,
+    /// What only helps the worker to be early. It wakes the worker, and is dropped as readily.
+    Spare,
     /// Notes. They wait for room if the host allows, and are otherwise lost to the worker.
     Normal,
     /// What the worker must act on. It may use the whole ring, and wakes the worker.
@@ -69,7 +75,7 @@ impl Priority {
     /// How many slots a message must leave free.
     fn reserve(self) -> usize {
         match self {
-            Self::Low => MESSAGES / 4,
+            Self::Low | Self::Spare => MESSAGES / 4,
             Self::Normal => RESERVED,
             Self::High => 0,
         }
@@ -90,6 +96,7 @@ pub(super) struct Link {
     shared: Arc<Shared>,
     messages: Producer<Message>,
     answers: Consumer<Arc<Stretch>>,
+    shelf: ShelfReader,
     /// Most recently used first.
     cache: [Option<Arc<Stretch>>; CACHED],
     sent: Serial,
@@ -108,12 +115,14 @@ impl Link {
         shared: Arc<Shared>,
         messages: Producer<Message>,
         answers: Consumer<Arc<Stretch>>,
+        shelf: ShelfReader,
     ) -> Self {
         Self {
             revision: shared.revision(),
             shared,
             messages,
             answers,
+            shelf,
             cache: Default::default(),
             sent: Serial::default(),
             served: Serial::default(),
@@ -138,7 +147,8 @@ impl Link {
             // The editor shows each note as it is heard.
             self.must_wake |= self.shared.is_editor_open();
         }
-        self.must_wake |= priority == Priority::High || self.messages.slots() < MESSAGES / 2;
+        self.must_wake |= matches!(priority, Priority::High | Priority::Spare)
+            || self.messages.slots() < MESSAGES / 2;
         self.sent
     }
 
@@ -176,11 +186,15 @@ impl Link {
         let mut has_news = served != self.served;
         self.served = served;
         while let Ok(stretch) = self.answers.pop() {
-            self.cache.rotate_right(1);
-            self.cache[0] = Some(stretch);
+            self.remember(stretch);
             has_news = true;
         }
         has_news
+    }
+
+    fn remember(&mut self, stretch: Arc<Stretch>) {
+        self.cache.rotate_right(1);
+        self.cache[0] = Some(stretch);
     }
 
     fn is_served(&self, serial: Serial) -> bool {
@@ -217,6 +231,10 @@ impl Link {
         if let Some(index) = self.cache.iter().position(answers) {
             self.cache[..=index].rotate_right(1);
             return self.cache[0].clone();
+        }
+        if let Some(stretch) = self.shelf.find(&want, self.revision).cloned() {
+            self.remember(Arc::clone(&stretch));
+            return Some(stretch);
         }
         let on_its_way = |(query, revision, serial)| {
             (query, revision) == (want.query, self.revision) && !self.is_served(serial)

@@ -9,6 +9,7 @@
 //! host ◀─ events ─ ledger ◀─ player ◀──── stretches ───┘
 //! ```
 
+mod ahead;
 mod conductor;
 mod event;
 mod key_set;

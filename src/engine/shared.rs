@@ -6,13 +6,14 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, JoinHandle, Thread};
 
 use atomic_float::AtomicF64;
-use rtrb::RingBuffer;
+use rtrb::{Consumer, Producer, RingBuffer};
 
-use super::link::{ANSWERS, Link, MESSAGES, Serial};
+use super::ahead::Shelf;
+use super::link::{ANSWERS, Link, MESSAGES, Message, Serial};
 use super::playhead::PlayheadWriter;
 use super::song_clock::DEFAULT_TEMPO;
 use super::worker::Worker;
-use super::{Engine, LastTake, Playhead};
+use super::{Engine, LastTake, Playhead, Stretch};
 use crate::document::{Document, Edit, Revision};
 use crate::midi::PlayedNote;
 use crate::settings::Settings;
@@ -66,17 +67,27 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// The ring for messages, with every page written once. The first write to a page is a fault, in
+/// which the audio thread could be put to sleep behind another thread's allocation.
+fn touched_ring() -> (Producer<Message>, Consumer<Message>) {
+    let (mut producer, mut consumer) = RingBuffer::new(MESSAGES);
+    while producer.push(Message::DropChord).is_ok() {}
+    while consumer.pop().is_ok() {}
+    (producer, consumer)
+}
+
 impl Shared {
     /// The two sides of one instance. Nothing runs the worker until [`WorkerThread::spawn`].
     pub fn new() -> (Arc<Self>, Engine) {
-        let (sender, messages) = RingBuffer::new(MESSAGES);
+        let (sender, messages) = touched_ring();
         let (answer, answers) = RingBuffer::new(ANSWERS);
+        let (shelf, shelf_reader) = Shelf::new();
         let (playhead_writer, playhead) = PlayheadWriter::new();
         let shared = Arc::new(Self {
             document: Mutex::default(),
             revision: AtomicU64::new(0),
             loads: AtomicU64::new(0),
-            worker: Mutex::new(Worker::new(messages, answer)),
+            worker: Mutex::new(Worker::new(messages, answer, shelf)),
             worker_thread: OnceLock::new(),
             served: AtomicU64::new(0),
             listening: AtomicBool::new(false),
@@ -87,7 +98,7 @@ impl Shared {
             open_editors: AtomicI64::new(0),
             on_change: OnceLock::new(),
         });
-        let link = Link::new(Arc::clone(&shared), sender, answers);
+        let link = Link::new(Arc::clone(&shared), sender, answers, shelf_reader);
         (Arc::clone(&shared), Engine::new(shared, link, playhead_writer))
     }
 
@@ -112,7 +123,7 @@ impl Shared {
         let mut worker = lock(&self.worker);
         // What was heard before the load must not be applied after it.
         worker.step(self);
-        worker.drop_chord();
+        worker.forget_song();
         self.apply(Edit::Load(Box::new(document)));
         self.loads.fetch_add(1, Release);
         self.update_activity(|activity| *activity = Activity::default());
@@ -127,6 +138,19 @@ impl Shared {
     /// Runs the worker on this thread until it has acted on all that has been sent.
     pub fn work(&self) {
         lock(&self.worker).step(self);
+    }
+
+    /// Grows one phrase that automation may ask for, and returns whether there was one to grow.
+    pub fn grow_ahead(&self) -> bool {
+        let document = self.document();
+        let Some((order, grow)) = lock(&self.worker).next_order(document.revision()) else {
+            return false;
+        };
+        // With no lock held, since a host may want to save meanwhile.
+        if let Some(stretch) = Stretch::catching_panics(&document, order.want, grow) {
+            lock(&self.worker).shelve(order, stretch);
+        }
+        true
     }
 
     /// What was played since the transport last started or jumped, if anything.
@@ -254,7 +278,9 @@ impl WorkerThread {
         let handle = thread::Builder::new().name("budwood-worker".into()).spawn(move || {
             while !its_ending.load(Acquire) {
                 its_shared.work();
-                thread::park();
+                if !its_shared.grow_ahead() {
+                    thread::park();
+                }
             }
         })?;
         shared.worker_thread.get_or_init(|| handle.thread().clone());

@@ -1,31 +1,69 @@
 //! What plays where: the answer to "these settings, at this position". The worker and the editor
 //! make stretches, and the audio thread only reads them.
 
+use std::hash::{Hash, Hasher};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use super::link::Want;
 use crate::capture::{CLOSING, EARLIEST, Gaps, PlayedChord, PlayedChords, Seed};
 use crate::document::{Document, Revision};
 use crate::harmony::{Chord, Timeline};
 use crate::phrase::{Phrase, Recipe, Schedule};
-use crate::settings::{ChordsFrom, Fit, Input, Role, Settings};
+use crate::settings::{ChordsFrom, Fit, Id, Input, PARAMETERS, Role, Settings};
 use crate::time::{Span, Ticks};
 
 /// The settings that a stretch depends on, with all others neutral.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Query(Settings);
 
+/// A parameter's move, in raw values.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Change {
+    pub id: Id,
+    pub from: i32,
+    pub to: i32,
+}
+
 impl Query {
     pub fn of(settings: &Settings) -> Self {
-        // Notes are transposed before they are fitted.
-        let transpose = if settings.fit == Fit::Off { 0 } else { settings.transpose };
-        Self(Settings {
-            transpose,
-            ..Settings::NEUTRAL.taking(&[Role::Growth, Role::Listening], settings)
-        })
+        Self(Settings::NEUTRAL.taking(&[Role::Growth, Role::Listening], settings))
+            .with(Id::Transpose, settings.transpose.into())
     }
 
     pub fn settings(&self) -> &Settings {
         &self.0
+    }
+
+    /// Whether the phrase is played from a key, and so has no place in the song.
+    pub(super) fn is_keyed(&self) -> bool {
+        self.0.input == Input::Keys
+    }
+
+    pub(super) fn get(&self, id: Id) -> i32 {
+        id.parameter().get(&self.0)
+    }
+
+    /// `id` is a parameter that a stretch may depend on.
+    pub(super) fn with(mut self, id: Id, raw: i32) -> Self {
+        id.parameter().set(&mut self.0, raw);
+        // Notes are transposed before they are fitted, and otherwise as they are played.
+        if self.0.fit == Fit::Off {
+            self.0.transpose = 0;
+        }
+        self
+    }
+
+    pub(super) fn changes_from(&self, before: &Self) -> impl Iterator<Item = Change> {
+        let change = |id| Change { id, from: before.get(id), to: self.get(id) };
+        PARAMETERS.iter().map(move |it| change(it.id)).filter(|it| it.from != it.to)
+    }
+}
+
+impl Hash for Query {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        // One write of all the values is several times faster than one for each.
+        PARAMETERS.each_ref().map(|parameter| parameter.get(&self.0) as u8).hash(state);
     }
 }
 
@@ -115,6 +153,15 @@ impl Stretch {
         });
         let (revision, beginning) = (document.revision(), schedule.beginning());
         Self { query, revision, span: slot.span, placed, beginning }
+    }
+
+    /// `None` if growth panics.
+    pub(super) fn catching_panics(
+        document: &Document,
+        Want { query, position }: Want,
+        grow: fn(&Recipe) -> Phrase,
+    ) -> Option<Self> {
+        catch_unwind(AssertUnwindSafe(|| Self::at(document, query.settings(), position, grow))).ok()
     }
 
     pub fn answers(&self, query: &Query, revision: Revision, position: Ticks) -> bool {

@@ -6,11 +6,12 @@ use std::sync::Arc;
 
 use rtrb::{Consumer, Producer};
 
+use super::ahead::{Ahead, Order, Shelf};
 use super::link::{Message, Purpose, Serial, Want};
 use super::tape::Tape;
 use super::{LastTake, Shared, Stretch};
 use crate::capture::{Captured, ChordListener, ChordTake, Heard, Listener, PlayedChords};
-use crate::document::Edit;
+use crate::document::{Edit, Revision};
 use crate::phrase::{Phrase, Recipe};
 use crate::settings::{Settings, Split};
 use crate::time::{Span, Ticks};
@@ -29,13 +30,16 @@ pub(super) struct Worker {
     last_change: Option<Span>,
     /// The stretches that the audio thread may still hold, oldest first. They are freed here.
     lent: Vec<Arc<Stretch>>,
+    /// It plays on if growth fails.
+    last_answer: Option<Arc<Stretch>>,
+    ahead: Ahead,
     tape: Tape,
     /// Tests put one here that fails.
     grow: fn(&Recipe) -> Phrase,
 }
 
 impl Worker {
-    pub fn new(messages: Consumer<Message>, answers: Producer<Arc<Stretch>>) -> Self {
+    pub fn new(messages: Consumer<Message>, answers: Producer<Arc<Stretch>>, shelf: Shelf) -> Self {
         Self {
             messages,
             answers,
@@ -46,6 +50,8 @@ impl Worker {
             split: Split::OFF,
             last_change: None,
             lent: Vec::new(),
+            last_answer: None,
+            ahead: Ahead::new(shelf),
             tape: Tape::default(),
             grow: crate::phrase::grow,
         }
@@ -55,8 +61,25 @@ impl Worker {
         self.tape.last_take()
     }
 
-    pub fn drop_chord(&mut self) {
+    /// Another song is being loaded.
+    pub fn forget_song(&mut self) {
         self.chord_listener = ChordListener::default();
+        self.ahead.forget();
+    }
+
+    /// The next stretch to grow ahead, and what to grow it with.
+    pub fn next_order(&mut self, revision: Revision) -> Option<(Order, fn(&Recipe) -> Phrase)> {
+        let order = self.ahead.next_order(revision);
+        self.free_unused();
+        Some((order?, self.grow))
+    }
+
+    pub fn shelve(&mut self, order: Order, stretch: Stretch) {
+        self.lent.extend(self.ahead.shelve(order, stretch));
+    }
+
+    fn free_unused(&mut self) {
+        self.lent.retain(|stretch| Arc::strong_count(stretch) > 1);
     }
 
     #[cfg(test)]
@@ -77,7 +100,7 @@ impl Worker {
                     self.catching_panics(shared, |worker| worker.hear(shared, at, heard))
                 }
                 Message::Chord(at, event) => remember(shared, self.chord_listener.hear(at, event)),
-                Message::DropChord => self.drop_chord(),
+                Message::DropChord => self.chord_listener = ChordListener::default(),
                 Message::Metre { line, changes } => shared.apply(Edit::Metre { line, changes }),
                 Message::Taped(taped) => self.tape.record(taped),
                 Message::Mark { line, then } => {
@@ -92,9 +115,14 @@ impl Worker {
                     self.split = want.query.settings().split;
                     wants[purpose as usize] = Some(want);
                 }
+                Message::Outlook(outlook) => self.ahead.observe(outlook),
+                Message::PassEnd(end) => self.ahead.end_pass(end),
             }
         }
         let after_mark = after_mark.filter(|_| shared.revision() != revision);
+        if let Some(want) = after_mark {
+            self.ahead.expect_seed_at(want.position);
+        }
         self.serve(shared, after_mark.into_iter().chain(wants.into_iter().flatten()));
         shared.update_activity(|activity| {
             let heard = if shared.is_editor_open() { self.listener.notes() } else { &[] };
@@ -102,7 +130,7 @@ impl Worker {
         });
         let is_listening = self.listener.window().is_some() || self.chord_listener.is_listening();
         shared.set_served(self.served, is_listening);
-        self.lent.retain(|stretch| Arc::strong_count(stretch) > 1);
+        self.free_unused();
     }
 
     /// Grows what `settings` give where playing is likely to start, before it is asked for.
@@ -146,7 +174,7 @@ impl Worker {
 
     fn serve(&mut self, shared: &Shared, wants: impl Iterator<Item = Want>) {
         let already_lent = self.lent.len();
-        for Want { query, position } in wants {
+        for want @ Want { query, position } in wants {
             let document = shared.document();
             if self.lent[already_lent..]
                 .iter()
@@ -154,13 +182,11 @@ impl Worker {
             {
                 continue;
             }
-            let grown = catch_unwind(AssertUnwindSafe(|| {
-                Stretch::at(&document, query.settings(), position, self.grow)
-            }));
-            let stretch = Arc::new(grown.unwrap_or_else(|_| {
+            let grown = Stretch::catching_panics(&document, want, self.grow);
+            let stretch = Arc::new(grown.unwrap_or_else(|| {
                 shared.report(FAULT);
                 // An answer all the same, or the audio thread would ask again in every block.
-                let last = self.lent.last();
+                let last = self.last_answer.as_ref();
                 let (placed, beginning) =
                     last.map_or((None, None), |last| (last.placed.clone(), last.beginning));
                 Stretch {
@@ -172,6 +198,7 @@ impl Worker {
                 }
             }));
             if self.answers.push(Arc::clone(&stretch)).is_ok() {
+                self.last_answer = Some(Arc::clone(&stretch));
                 self.lent.push(stretch);
             }
         }

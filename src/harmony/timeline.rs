@@ -37,6 +37,11 @@ impl Timeline {
         Self { changes, length }
     }
 
+    /// The memory that its chords take.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.changes[..])
+    }
+
     /// Whether a timeline from outside is one that [`Self::new`] could have made.
     pub fn check(&self) -> Result<(), TimelineError> {
         let is_tidy = *self == Self::new(self.changes.iter().copied(), self.length);

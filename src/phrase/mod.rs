@@ -24,6 +24,7 @@ mod layout;
 mod leaf;
 mod locks;
 mod paper;
+mod playable;
 mod recipe;
 mod routing;
 mod rules;

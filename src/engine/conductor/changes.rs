@@ -54,7 +54,9 @@ impl Engine {
         if self.drive == Drive::Audition && settings.input == Input::Keys {
             settings.input = Input::Hold;
         }
-        self.player.choose(&settings);
+        if self.player.choose(&settings) {
+            self.note_a_move(block.now());
+        }
         if settings.bypass != before.bypass || (settings.mute && !before.mute) {
             self.end_everything(block);
         }
@@ -92,6 +94,7 @@ impl Engine {
         {
             self.start_own_clock(beginning, block);
         }
+        self.send_outlook(block);
     }
 
     /// It does little unless something has changed or a boundary is due.
@@ -102,12 +105,7 @@ impl Engine {
             self.take_new_seed(block);
         }
 
-        let now = match self.origin {
-            Origin::Song if self.player.is_running() => self.clock.ruler().reached(sample),
-            Origin::Song => self.clock.ruler().reached(0),
-            Origin::NoKey => Ticks::ZERO,
-            Origin::Key { ruler, .. } => ruler.reached(sample),
-        };
+        let now = self.phrase_time(sample);
         match self.player.next_update() {
             Update::Now => {}
             // The host's position may have skipped over the boundary and the last notes before it.
@@ -126,6 +124,16 @@ impl Engine {
         };
         self.player.update(Moment { now, song, elapsed }, &mut self.link, block);
         self.update_channels(block);
+    }
+
+    /// The position whose stretch plays at `sample`, or would if the player started.
+    pub(super) fn phrase_time(&self, sample: u32) -> Ticks {
+        match self.origin {
+            Origin::Song if self.player.is_running() => self.clock.ruler().reached(sample),
+            Origin::Song => self.clock.ruler().reached(0),
+            Origin::NoKey => Ticks::ZERO,
+            Origin::Key { ruler, .. } => ruler.reached(sample),
+        }
     }
 
     /// Takes the worker's answer to the last mark, and any edit to the document.

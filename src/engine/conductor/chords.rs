@@ -42,6 +42,11 @@ impl HeldChord {
         }
     }
 
+    /// How far the song had come, if it was playing.
+    pub fn end_of_last_block(&self) -> Ticks {
+        self.ruler.nearest(0)
+    }
+
     pub fn holds(&self, key: Key) -> bool {
         self.keys.is_down(key)
     }
@@ -115,7 +120,8 @@ impl Engine {
     /// The song has played up to `end`, or else to the end of the last block.
     pub(super) fn stop_chords(&mut self, end: Option<Ticks>, block: &mut Block<'_, impl Host>) {
         if std::mem::take(&mut self.chord.is_in_song) {
-            let stop = Message::Chord(end.unwrap_or(self.chord.ruler.nearest(0)), ChordEvent::Stop);
+            let stop =
+                Message::Chord(end.unwrap_or(self.chord.end_of_last_block()), ChordEvent::Stop);
             let serial = self.link.send(stop, Priority::High, block);
             // What plays next must know the chords of the bar that was left.
             if self.chord.keys.grip().is_some() {

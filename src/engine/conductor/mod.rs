@@ -11,6 +11,7 @@ mod chords;
 mod held_keys;
 mod input;
 mod live_chord;
+mod lookout;
 mod marks;
 mod notes;
 mod origin;
@@ -23,6 +24,7 @@ use std::sync::Arc;
 use self::block::Block;
 use self::chords::HeldChord;
 use self::held_keys::HeldKeys;
+use self::lookout::Lookout;
 use self::marks::Marks;
 use self::origin::Origin;
 use self::recorder::Recorder;
@@ -65,6 +67,7 @@ pub(crate) struct Engine {
     /// [`Shared::loads`] as of the last block.
     loads: u64,
     was_reset: bool,
+    lookout: Lookout,
 
     // Notes
     player: Player,
@@ -94,6 +97,7 @@ impl Engine {
             settings,
             loads: 0,
             was_reset: false,
+            lookout: Lookout::new(48_000.0),
             player: Player::new(),
             ledger: Ledger::new(),
             channels: ChannelSet::default(),
@@ -105,6 +109,7 @@ impl Engine {
     pub fn activate(&mut self, sample_rate: f64, largest_block: u32) {
         self.clock = SongClock::new(sample_rate, largest_block);
         self.held_keys.set_sample_rate(sample_rate);
+        self.lookout.set_sample_rate(sample_rate);
         self.reset();
     }
 

@@ -17,6 +17,7 @@ impl Engine {
             && self.origin.is_song()
             && self.marks.awaited().is_none()
             && !self.ledger.owes_next_sample()
+            && !self.lookout.is_due(self.ledger.elapsed(0))
             && !self.link.has_new_revision();
         let horizon = self.clock.ruler().horizon(block.samples());
         // A mark goes by the nearest tick, which may be the one after the horizon.

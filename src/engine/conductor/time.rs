@@ -68,6 +68,7 @@ impl Engine {
     fn take_new_bars(&mut self, block: &mut Block<'_, impl Host>) {
         self.steady_since = self.clock.ruler().nearest(0);
         self.announce_listening(block);
+        self.lookout.request();
         if self.settings.chords_from != ChordsFrom::Off {
             self.hear_chord(ChordEvent::Bars(self.clock.bars()), block);
         }
@@ -157,6 +158,7 @@ impl Engine {
             self.link.send(start, Priority::High, block);
         }
         self.start_chords(position, wrapped, block);
+        self.end_pass(wrapped.map(|looped| looped.end), block);
         self.steady_since = position;
         self.marks.restart(self.clock.line_after(position));
         self.move_player(Some(position));
@@ -170,6 +172,7 @@ impl Engine {
         Channel::all().for_each(|channel| self.held_keys.pedal(channel, false));
         self.follow_newest_key(block);
         self.stop_chords(None, block);
+        self.end_pass(None, block);
         self.marks.restart(None);
         self.move_player(None);
     }

@@ -98,6 +98,10 @@ impl Player {
         self.run.is_some()
     }
 
+    pub fn stretch(&self) -> Option<&Stretch> {
+        self.supply.current()
+    }
+
     pub fn placed(&self) -> Option<&Placed> {
         self.supply.placed()
     }
@@ -151,9 +155,12 @@ impl Player {
         self.next_update = Update::Now;
     }
 
-    pub fn choose(&mut self, settings: &Settings) {
+    /// Returns whether `settings` ask for other stretches than the last did.
+    pub fn choose(&mut self, settings: &Settings) -> bool {
+        let before = self.want_later(Ticks::ZERO);
         self.choices.choose(settings);
         self.request_update();
+        self.want_later(Ticks::ZERO) != before
     }
 
     pub fn start(&mut self, position: Ticks) {

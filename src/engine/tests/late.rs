@@ -14,7 +14,7 @@ use crate::phrase::grow;
 use crate::settings::{ChordsFrom, Evolve};
 use crate::time::Metre;
 
-const BLOCK: u32 = 500;
+pub const BLOCK: u32 = 500;
 /// At 120 bpm.
 pub const BLOCKS_IN_A_BEAT: i32 = 48;
 

@@ -3,6 +3,7 @@
 //!
 //! `BUDWOOD_HOURS=100` simulates that many hours, and `BUDWOOD_EPISODE=7` repeats one episode.
 
+mod ahead;
 mod chaos;
 mod late;
 mod passing;

@@ -11,6 +11,8 @@ use crate::midi::{Channel, Control, Key, Velocity};
 use crate::operad::Chance;
 use crate::settings::Settings;
 
+const GROWN_AHEAD: usize = 3;
+
 /// A note that went out, timed in samples.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Heard {
@@ -103,15 +105,19 @@ impl Rig {
 
     /// Runs one block, in which the audio thread may not allocate, free or lock.
     pub fn process(&mut self, samples: u32, transport: &Transport, input: &[(u32, Event)]) {
-        let changed =
-            (self.told.replace(self.settings) != Some(self.settings)).then_some(&self.settings);
+        let changed = Some(self.settings).filter(|&it| self.told.replace(it) != Some(it));
         let worker = self.may_wait.then_some(&*self.shared);
         let mut block =
             Block { input: input.iter(), sent: &mut self.sent, capacity: self.capacity, worker };
         MAY_NOT_LOCK.set(true);
-        assert_no_alloc(|| self.engine.process(samples, transport, changed, &mut block));
+        assert_no_alloc(|| self.engine.process(samples, transport, changed.as_ref(), &mut block));
         MAY_NOT_LOCK.set(false);
         self.check(samples);
+        // A worker that is kept busy gets only a few phrases ahead, and some of those are played.
+        if self.may_wait && changed.is_some() {
+            self.shared.work();
+            (0..GROWN_AHEAD).take_while(|_| self.shared.grow_ahead()).for_each(drop);
+        }
         self.elapsed += u64::from(samples);
     }
 
