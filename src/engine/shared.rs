@@ -187,7 +187,7 @@ impl Shared {
     }
 
     #[cfg(test)]
-    pub(super) fn grow_with(&self, grow: fn(&crate::Recipe) -> crate::Phrase) {
+    pub(super) fn grow_with(&self, grow: super::stretch::Grow) {
         lock(&self.worker).grow_with(grow);
     }
 }

@@ -13,6 +13,9 @@ use crate::phrase::{Phrase, Recipe, Schedule};
 use crate::settings::{ChordsFrom, Fit, Id, Input, PARAMETERS, Role, Settings};
 use crate::time::{Span, Ticks};
 
+/// [`crate::grow`], in whose place a test may put one that fails or counts.
+pub(super) type Grow = fn(&Recipe) -> Phrase;
+
 /// The settings that a stretch depends on, with all others neutral.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Query(Settings);
@@ -126,12 +129,7 @@ impl Edges {
 }
 
 impl Stretch {
-    pub fn at(
-        document: &Document,
-        settings: &Settings,
-        position: Ticks,
-        grow: fn(&Recipe) -> Phrase,
-    ) -> Self {
+    pub fn at(document: &Document, settings: &Settings, position: Ticks, grow: Grow) -> Self {
         let query = Query::of(settings);
         let recipe = document.recipe(query.0);
         let schedule = Schedule::new(&recipe, document.memory(), document.anchor())
@@ -159,7 +157,7 @@ impl Stretch {
     pub(super) fn catching_panics(
         document: &Document,
         Want { query, position }: Want,
-        grow: fn(&Recipe) -> Phrase,
+        grow: Grow,
     ) -> Option<Self> {
         catch_unwind(AssertUnwindSafe(|| Self::at(document, query.settings(), position, grow))).ok()
     }

@@ -8,11 +8,11 @@ use rtrb::{Consumer, Producer};
 
 use super::ahead::{Ahead, Order, Shelf};
 use super::link::{Message, Purpose, Serial, Want};
+use super::stretch::{Grow, Query};
 use super::tape::Tape;
 use super::{LastTake, Shared, Stretch};
 use crate::capture::{Captured, ChordListener, ChordTake, Heard, Listener, PlayedChords};
 use crate::document::{Edit, Revision};
-use crate::phrase::{Phrase, Recipe};
 use crate::settings::{Settings, Split};
 use crate::time::{Span, Ticks};
 
@@ -34,8 +34,7 @@ pub(super) struct Worker {
     last_answer: Option<Arc<Stretch>>,
     ahead: Ahead,
     tape: Tape,
-    /// Tests put one here that fails.
-    grow: fn(&Recipe) -> Phrase,
+    grow: Grow,
 }
 
 impl Worker {
@@ -68,7 +67,7 @@ impl Worker {
     }
 
     /// The next stretch to grow ahead, and what to grow it with.
-    pub fn next_order(&mut self, revision: Revision) -> Option<(Order, fn(&Recipe) -> Phrase)> {
+    pub fn next_order(&mut self, revision: Revision) -> Option<(Order, Grow)> {
         let order = self.ahead.next_order(revision);
         self.free_unused();
         Some((order?, self.grow))
@@ -83,7 +82,7 @@ impl Worker {
     }
 
     #[cfg(test)]
-    pub fn grow_with(&mut self, grow: fn(&Recipe) -> Phrase) {
+    pub fn grow_with(&mut self, grow: Grow) {
         self.grow = grow;
     }
 
@@ -135,7 +134,7 @@ impl Worker {
 
     /// Grows what `settings` give where playing is likely to start, before it is asked for.
     pub fn prepare(&mut self, shared: &Shared, settings: &Settings) {
-        let query = super::stretch::Query::of(settings);
+        let query = Query::of(settings);
         let anchor = shared.document().anchor().map(|anchor| anchor.current);
         self.serve(
             shared,
