@@ -24,9 +24,7 @@ pub fn measure(table: &mut Table) {
         width = 1.0 - width;
         editor.frame(width)
     });
-    let result = format!("{:.2} of a frame ({:.1} ms)", seconds * 60.0, seconds * 1e3);
-    let measure = format!("Laying out a phrase of {notes} notes, with no shape reused");
-    table.row(&measure, &result, "0.25 of a 60 Hz frame", seconds * 60.0 < 0.25);
+    row(table, &format!("Laying out a phrase of {notes} notes, with no shape reused"), seconds);
 
     // egui follows each change with a frame or two of its own.
     (0..3).for_each(|_| _ = editor.frame(0.0));
@@ -37,4 +35,15 @@ pub fn measure(table: &mut Table) {
         "none",
         asked == 0,
     );
+
+    let seconds = median_time(201, || {
+        editor.next_variation();
+        editor.frame(0.0)
+    });
+    row(table, "A frame of that editor while Variation is automated", seconds);
+}
+
+fn row(table: &mut Table, measure: &str, seconds: f64) {
+    let result = format!("{:.2} of a frame ({:.1} ms)", seconds * 60.0, seconds * 1e3);
+    table.row(measure, &result, "0.25 of a 60 Hz frame", seconds * 60.0 < 0.25);
 }

@@ -32,6 +32,12 @@ impl Headless {
         headless
     }
 
+    /// As automation does. The phrase is grown in the background during the next frames.
+    pub fn next_variation(&mut self) {
+        let variations = Recipe::VARIATIONS as u16;
+        self.settings.variation = self.settings.variation % variations + 1;
+    }
+
     /// Lays one frame out, into triangles. A frame of another `width` can reuse no shapes. Says
     /// whether the editor asks for another frame.
     pub fn frame(&mut self, extra_width: f32) -> bool {

@@ -58,7 +58,7 @@ pub(super) fn show(
         let (id, mut line) = (Id::PreviewChords, room(ui, WIDTH, ROW));
         line.min.x += GAP;
         title(ui, line.cut_left(100.0, 0.0), studio, id);
-        segments_of(ui, line, studio, id, &["Given", "Any", "None"], CHOSEN);
+        segments_of(ui, line, studio, id, &id.parameter().domain.names(), CHOSEN);
     });
     key::show(ui, rect.cut_right(200.0, GAP), studio);
 }

@@ -21,12 +21,15 @@ impl Rows {
         }
         let (low, high) = (*played.first().unwrap_or(&60), *played.last().unwrap_or(&72));
         let count = (high - low + 3).max(FEWEST);
-        Self::centred((low + high + 1) / 2, count, false)
+        Self::centred((low + high + 1) / 2, count)
     }
 
-    pub fn centred(middle: i64, count: i64, is_kit: bool) -> Self {
+    pub fn centred(middle: i64, count: i64) -> Self {
         let lowest = (middle - count / 2).min(128 - count).max(0);
-        Self { keys: (lowest..(lowest + count).min(128)).map(Key::clamped).collect(), is_kit }
+        Self {
+            keys: (lowest..(lowest + count).min(128)).map(Key::clamped).collect(),
+            is_kit: false,
+        }
     }
 
     pub fn middle(&self) -> i64 {

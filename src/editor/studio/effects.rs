@@ -59,30 +59,15 @@ impl Studio {
     }
 }
 
-/// The rest always act, or have too many values to try, or act on a later phrase than this one.
+/// Another value of one of these nearly always changes the notes. Evolve acts on later phrases.
+#[rustfmt::skip]
+const NOT_TRIED: [Id; 16] = [
+    Id::K, Id::Mix, Id::Growth, Id::Length, Id::Root, Id::Scale, Id::Evolve, Id::Fit, Id::Fills,
+    Id::Gate, Id::Velocity, Id::Octave, Id::Transpose, Id::LowNote, Id::HighNote, Id::Channel,
+];
+
 fn is_tried(id: Id) -> bool {
-    use Id::*;
-    matches!(id.parameter().role, Role::Growth | Role::Voicing)
-        && !matches!(
-            id,
-            K | System
-                | Mix
-                | Growth
-                | Length
-                | Root
-                | Scale
-                | Rhythm
-                | Evolve
-                | Fit
-                | Fills
-                | Gate
-                | Velocity
-                | Octave
-                | Transpose
-                | LowNote
-                | HighNote
-                | Channel
-        )
+    matches!(id.parameter().role, Role::Growth | Role::Voicing) && !NOT_TRIED.contains(&id)
 }
 
 /// The other values of a list, or a spread of a number's.

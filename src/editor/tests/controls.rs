@@ -28,13 +28,10 @@ fn every_parameter_can_be_changed_by_mouse_alone() {
     rig.click("Length").click("Natural").click("Shape").click("Arch");
     rig.click("Fills").click("8 bars").drag("Blend", vec2(20.0, 0.0));
     rig.click("Mode").click("Full").click("Reroll").drag("Amount", vec2(0.0, 30.0));
-    rig.click("Key")
-        .click("Eb")
-        .click("Dorian")
-        .click("Key")
-        .click("Preview")
-        .click("Any")
-        .click("Off");
+    rig.click("Key").click("Eb").click("Dorian").click("Key").click("Preview").click("On");
+    // Preview Chords has an Off too, under this one.
+    let off = rig.harness.get_all_by_label("Off").next().unwrap().rect().center();
+    rig.click_at(off, PointerButton::Primary, 1);
     rig.click("Seed Length").click("2 bars").click("Input").click("Keys").click("More");
     for (page, menus, knobs, switches) in [
         (

@@ -24,8 +24,9 @@ fn with_example(name: &str) -> Rig {
     rig
 }
 
-/// Evolve acts on later phrases, and the rest are lists in which some value nearly always acts.
-const NOT_TRIED: [Id; 6] = [Id::Evolve, Id::Root, Id::Scale, Id::Rhythm, Id::System, Id::Mix];
+/// Evolve acts on later phrases, the key also says what the seed's editor snaps to, and Mix has no
+/// control besides the systems' tabs.
+const NOT_TRIED: [Id; 4] = [Id::Evolve, Id::Root, Id::Scale, Id::Mix];
 
 fn check_every_control(example: &str, cases: &[(Id, &str)]) {
     let (mut rig, mut wrong) = (with_example(example), Vec::new());

@@ -106,3 +106,12 @@ fn pointing_at_a_note_names_it_with_its_velocity() {
     let first = small.left_bottom() + vec2(8.0, -small.height() * 2.5 / 15.0);
     rig.point_at(first).assert_says("C4  ·  velocity 96");
 }
+
+#[test]
+fn a_beat_is_edited_on_the_named_rows_of_a_kit() {
+    let mut rig = Rig::new();
+    let roll = rig.click("Load").click("Drum beat").click("Edit").place("Seed notes");
+    assert!(["Kick", "Snare", "Hat", "Ride"].into_iter().all(|name| rig.draws(name)));
+    rig.click_at(roll.left_top() + vec2(3.0, 3.0), PointerButton::Primary, 1);
+    assert!(rig.tune().contains(&(0, 51)) && rig.studio().is_drums());
+}

@@ -23,6 +23,8 @@ struct View {
     clicks: &'static [(u32, u32)],
     /// After the clicks, and followed by Enter. It has no spaces.
     typed: Option<&'static str>,
+    /// After the typing.
+    last_clicks: &'static [(u32, u32)],
     size: Option<(u32, u32)>,
     scale: f64,
 }
@@ -31,18 +33,21 @@ const FIT: (u32, u32) = (44, 202);
 const SECOND_CHORD: (u32, u32) = (250, 202);
 const TYPE_CHORDS: (u32, u32) = (290, 160);
 const THIRD_DIE: (u32, u32) = (362, 180);
-const SHAPE: (u32, u32) = (50, 428);
+const SHAPE: (u32, u32) = (50, 426);
 const MODE: (u32, u32) = (630, 520);
 const INPUT: (u32, u32) = (720, 63);
+const LOAD: (u32, u32) = (920, 63);
+const FROM_A_FILE: (u32, u32) = (900, 100);
 const PREVIEW: (u32, u32) = (930, 21);
 const NEXT_PRESET: (u32, u32) = (392, 21);
+const NEXT_VARIATION: (u32, u32) = (1009, 513);
 const ADD_A_GUEST: (u32, u32) = (100, 58);
 const ADD_A_GUEST_AGAIN: (u32, u32) = (136, 58);
 const BASS_AS_A_GUEST: (u32, u32) = (140, 274);
 const ARPEGGIO_CONTROLS: (u32, u32) = (187, 593);
 const EDIT_THE_FIGURE: (u32, u32) = (555, 593);
 /// A turn, in the figure's small roll.
-const FIGURE: [(u32, u32); 4] = [(422, 548), (448, 539), (474, 548), (500, 557)];
+const FIGURE: [(u32, u32); 4] = [(422, 546), (448, 537), (474, 546), (500, 555)];
 /// The first note of the hook's second bar, and a rule in its menu.
 const NOTE: (u32, u32) = (222, 344);
 const GRAFT: (u32, u32) = (100, 320);
@@ -64,13 +69,16 @@ const PLAIN: View = View {
     settings: &[],
     clicks: &[],
     typed: None,
+    last_clicks: &[],
     size: None,
     scale: 1.0,
 };
 const FOR_THE_README: View = View {
     name: "editor",
     settings: SONG,
-    clicks: &[FIGURE[0], FIGURE[1], FIGURE[2], FIGURE[3], place::SECOND_LOCK, place::KEEP],
+    clicks: &[FIGURE[0], FIGURE[1], FIGURE[2], FIGURE[3], TYPE_CHORDS],
+    typed: Some("Am|F|C|G,Am"),
+    last_clicks: &[place::KEEP, place::SECOND_LOCK, NEXT_VARIATION, place::KEEP],
     scale: 2.0,
     ..PLAIN
 };
@@ -110,6 +118,8 @@ const OTHERS: &[View] = &[
     },
     View { name: "naming", clicks: &[place::KEEP, place::KEEP], ..PLAIN },
     View { name: "presets", clicks: &[place::PRESETS], size: Some((1, 1)), ..PLAIN },
+    View { name: "path", clicks: &[LOAD, FROM_A_FILE], typed: Some("examples/waltz.mid"), ..PLAIN },
+    View { name: "long", settings: &[("Length", "32"), ("k", "64")], ..PLAIN },
     View { name: "key", clicks: &[place::KEY], ..PLAIN },
     View { name: "fit", clicks: &[FIT], ..PLAIN },
     View { name: "picker", clicks: &[SECOND_CHORD], ..PLAIN },
@@ -189,6 +199,7 @@ impl View {
             live.xdotool("key Return")?;
             live.pause(Duration::from_millis(600))?;
         }
+        self.last_clicks.iter().try_for_each(|&place| live.click(place))?;
         live.xdotool("mousemove 2500 1500")?;
         // Amount's reach and the dimming are worked out once the settings stand still.
         live.pause(Duration::from_secs(2))?;

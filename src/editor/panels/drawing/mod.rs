@@ -5,6 +5,8 @@ mod selection;
 mod tools;
 mod velocity;
 
+use std::collections::BTreeSet;
+
 use egui::{Color32, Pos2, Rect, Ui};
 
 use self::notes::NoteDrag;
@@ -20,11 +22,16 @@ use crate::pitch::RootedScale;
 use crate::settings::{Root, ScaleChoice};
 use crate::time::{Metre, Span, Ticks};
 
+/// In General MIDI: kick, snare, clap, the hats, three toms, crash and ride.
+const KIT: [i64; 10] = [36, 38, 39, 42, 46, 45, 47, 50, 49, 51];
+
 pub(super) struct Drawing {
     pub line: Line,
     /// The key in the middle of the roll. It stays put while notes are moved.
     middle: i64,
     rows: i64,
+    /// The rows for drums: a usual kit, and every key that the seed has had since editing began.
+    kit: BTreeSet<Key>,
     /// What the wheel has turned that is less than a row.
     scrolled: f32,
     /// The length of a seed that has no notes yet.
@@ -81,6 +88,7 @@ impl Drawing {
             line: studio.line,
             middle,
             rows,
+            kit: KIT.map(Key::clamped).into(),
             scrolled: 0.0,
             blank_bars: 2,
             tool: Tool::Draw,
@@ -107,7 +115,11 @@ impl Drawing {
             self.scroll(self.scrolled as i64);
             self.scrolled = self.scrolled.fract();
         }
-        let rows = Rows::centred(self.middle, self.rows, studio.is_drums());
+        let rows = if studio.is_drums() {
+            Rows::around(self.kit.iter().copied(), true)
+        } else {
+            Rows::centred(self.middle, self.rows)
+        };
         let span = Span::new(Ticks::ZERO, self.length(studio, clip));
         let triplets = studio.phrase().map(|phrase| phrase.step).filter(|step| step.is_triplet());
         let canvas = Canvas {
@@ -132,7 +144,9 @@ impl Drawing {
         if is_retyped || now != self.scale_of || now.1 == ScaleChoice::Custom {
             (self.scale, self.scale_of) = (studio.key(), now);
         }
-        self.selection.keep_among(clip.map_or(&[][..], Clip::notes));
+        let notes = clip.map_or(&[][..], Clip::notes);
+        self.selection.keep_among(notes);
+        self.kit.extend(notes.iter().map(|note| note.key).filter(|_| studio.is_drums()));
     }
 
     fn scroll(&mut self, keys: i64) {

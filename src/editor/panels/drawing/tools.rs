@@ -45,7 +45,8 @@ impl Drawing {
         if let Some(index) = tabs.iter().position(|tab| tab.clicked()) {
             self.tool = [Tool::Draw, Tool::Select][index];
         }
-        let (text, is_on) = (format!("Snap to {}", self.scale), self.snapping(studio).is_some());
+        let scale = if studio.is_drums() { "the scale".into() } else { self.scale.to_string() };
+        let (text, is_on) = (format!("Snap to {scale}"), self.snapping(studio).is_some());
         let snap = Button::new("Snap to the scale").icon(Icon::ticked(is_on)).text(&text);
         let snap = snap.tip("Notes that you add or move land in the scale. Drums keep their keys.");
         self.snaps ^= snap.enabled(!studio.is_drums()).show(ui, line).clicked();
@@ -102,7 +103,9 @@ impl Drawing {
         for (name, icon, by) in
             [("Show higher keys", Icon::Up, 6), ("Show lower keys", Icon::Down, -6)]
         {
-            if Button::symbol(name, icon).tip(name).show(ui, line.cut_left(32.0, 2.0)).clicked() {
+            let tip = if studio.is_drums() { "The whole kit is in view." } else { name };
+            let button = Button::symbol(name, icon).tip(tip).enabled(!studio.is_drums());
+            if button.show(ui, line.cut_left(32.0, 2.0)).clicked() {
                 self.scroll(by);
             }
         }
