@@ -54,7 +54,12 @@ fn opening_resizing_using_and_closing_the_window_makes_no_note_late() {
             live.open(scale).unwrap();
             live.resize(size).unwrap();
             live.resize((1040, 660)).unwrap();
-            for control in [place::KEEP, place::MORE, place::PRESETS, place::KEY, place::HELP] {
+            for control in [place::KEEP, place::UNDO] {
+                let before = live.song().plugin.save();
+                live.click(control).unwrap();
+                live.until("the click is taken", |it| it.song().plugin.save() != before).unwrap();
+            }
+            for control in [place::MORE, place::PRESETS, place::KEY, place::HELP] {
                 live.click(control).unwrap();
             }
             live.close().unwrap();
@@ -68,7 +73,7 @@ fn opening_resizing_using_and_closing_the_window_makes_no_note_late() {
         let (end, take) = (song.deck.now().position, song.stop());
         assert_notes(&take.notes(), &Phrase::of(&tune(), &[]).between(0.0, end));
         let gestures = take.others.iter().filter(|(_, it)| matches!(it, Message::Gesture { .. }));
-        assert_eq!(gestures.count(), 8, "each click on Keep reached the host");
+        assert_eq!(gestures.count(), 16, "each click on Keep and Undo reached the host");
     });
 }
 

@@ -8,7 +8,8 @@ use crate::editor::icons::Icon;
 use crate::editor::look::{CONTROL, Cut, GAP, ROW, colour};
 use crate::editor::studio::Studio;
 use crate::editor::widgets::{
-    Button, accent, advised_menu, caption, card, dimmed, knob, menu, slider, stepper, title,
+    Button, accent, advised_menu, caption, card, dimmed, explain, knob, menu, slider, stepper,
+    title,
 };
 use crate::phrase::Kind;
 use crate::settings::Id;
@@ -42,12 +43,10 @@ pub(super) fn show(
     caption(&faint, column.cut_top(CAPTION, 2.0), Align2::CENTER_TOP, "Variation");
     let variation = studio.settings.variation.to_string();
     stepper(ui, column.cut_top(ROW, GAP), studio, Id::Variation, &variation);
-    let tip = match studio.why_inactive(Id::Variation) {
-        Some(reason) => format!("It has no effect just now: {reason}."),
-        None => "Grow another variation. Locked bars stay.".into(),
-    };
     let dice = Button::new("Reroll").icon(Icon::Dice).lit(true, accent(studio));
-    if dice.tip(&tip).show(&faint, column).clicked() {
+    let tip = "Grow another variation. Locked bars stay.";
+    let obstacle = studio.why_inactive(Id::Variation);
+    if dice.show(&faint, column).on_hover_ui(|ui| explain(ui, tip, obstacle)).clicked() {
         studio.reroll();
     }
     knob(ui, inside.cut_right(100.0, 0.0).shrink2(INSET), studio, Id::K, "Amount");

@@ -65,14 +65,14 @@ impl Favourites {
 fn keep(ui: &Ui, rect: Rect, studio: &mut Studio, current: Option<usize>) -> Option<usize> {
     let tip = match current {
         Some(_) => "This phrase is a favourite. Name it, or remove it.",
-        None if studio.picture.is_none() => "There is no phrase to keep yet.",
         None if studio.settings.input == Input::Follow => {
             "Keep these settings, locks and edits for Follow as a favourite."
         }
         None => "Keep this phrase as a favourite, with its seed, settings, locks and edits.",
     };
     let button = Button::new(if current.is_some() { "Name…" } else { "Keep" }).icon(Icon::Star);
-    let button = button.tip(tip).enabled(studio.picture.is_some() || current.is_some());
+    let button =
+        button.tip(tip).unless(studio.picture.is_none() && current.is_none(), Studio::NO_SEED);
     let is_clicked = button.show(ui, rect).clicked();
     if is_clicked && current.is_none() {
         studio.add_favourite();

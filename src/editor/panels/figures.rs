@@ -75,12 +75,16 @@ impl FigureView {
             self.typed_from.clone_from(&figure);
         }
         let mut line = room(ui, WIDTH, ROW);
-        let remove = Button::new("Remove the figure").text("Remove").enabled(figure.is_some());
+        let remove = Button::new("Remove the figure")
+            .text("Remove")
+            .unless(figure.is_none(), "nothing is drawn");
         if remove.show(ui, line.cut_right(72.0, GAP)).clicked() {
             studio.draw_figure(self.chosen, &Sketch::default(), true);
             ui.close();
         }
-        let is_used = Button::new("Use the figure").text("Use").enabled(!self.typed.is_empty());
+        let is_used = Button::new("Use the figure")
+            .text("Use")
+            .unless(self.typed.is_empty(), "nothing is typed");
         let is_used = is_used.show(ui, line.cut_right(52.0, 6.0)).clicked();
         let hint = "Or type degrees: 0 1 0 -1";
         if is_entered(&field(ui, line, "Figure degrees", &mut self.typed, hint)) || is_used {

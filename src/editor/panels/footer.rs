@@ -28,26 +28,21 @@ pub(super) fn show(
         *page = page.is_none().then_some(0);
     }
     export(ui, rect.cut_right(80.0, GAP), studio);
-    let (has_phrase, has_take) = (studio.picture.is_some(), studio.may_have_a_take());
-    let phrase =
-        handle("Drag MIDI", has_phrase).lit(has_phrase, accent(studio)).tip(if has_phrase {
-            "Drag the phrase onto a track. It repeats until all the chords have been played."
-        } else {
-            "There is no phrase to drag yet."
-        });
+    let has_phrase = studio.picture.is_some();
+    let phrase = handle("Drag MIDI")
+        .tip("Drag the phrase onto a track. It repeats until all the chords have been played.")
+        .lit(has_phrase, accent(studio))
+        .unless(!has_phrase, Studio::NO_SEED);
     drag(phrase.show(ui, rect.cut_right(112.0, GAP)), ClipKind::Phrase, studio);
-    let tip = if has_take {
-        "Drag what has just been played, automation and all."
-    } else {
-        Studio::NO_TAKE
-    };
-    let take = handle("Last take", has_take).tip(tip);
+    let take = handle("Last take")
+        .tip("Drag what has just been played, automation and all.")
+        .unless(!studio.may_have_a_take(), "nothing has been played yet");
     drag(take.show(ui, rect.cut_right(92.0, GAP)), ClipKind::LastTake, studio);
     favourites.show(ui, rect, studio);
 }
 
-fn handle(name: &str, is_enabled: bool) -> Button<'_> {
-    Button::new(name).icon(Icon::Grip).draggable().enabled(is_enabled)
+fn handle(name: &str) -> Button<'_> {
+    Button::new(name).icon(Icon::Grip).draggable()
 }
 
 fn drag(handle: Response, what: ClipKind, studio: &mut Studio) {
@@ -63,12 +58,8 @@ fn drag(handle: Response, what: ClipKind, studio: &mut Studio) {
 }
 
 fn export(ui: &Ui, rect: Rect, studio: &mut Studio) {
-    let tip = if studio.picture.is_some() {
-        "Save a MIDI file."
-    } else {
-        "There is no phrase to save yet."
-    };
-    let button = Button::new("Export").tip(tip).menu().enabled(studio.picture.is_some());
+    let button = Button::new("Export").tip("Save a MIDI file.").menu();
+    let button = button.unless(studio.picture.is_none(), Studio::NO_SEED);
     popup(&button.show(ui, rect), |ui| {
         for (name, what) in [
             ("The phrase", ClipKind::Phrase),

@@ -35,7 +35,7 @@ pub(super) fn show(
     ] {
         let button = Button::symbol(name, icon)
             .tip(tip)
-            .enabled(studio.document.values_after(direction).is_some());
+            .unless(studio.document.values_after(direction).is_none(), "there is no such change");
         if button.show(ui, rect.cut_left(32.0, 2.0)).clicked() {
             studio.undo_or_redo(direction);
         }

@@ -23,6 +23,7 @@ mod ruler;
 mod seed;
 mod shape;
 mod system;
+mod zoom;
 
 use egui::Ui;
 

@@ -3,12 +3,13 @@
 
 use std::sync::Arc;
 
-use egui::{Align2, FontId, Rect, Sense, Shape, Stroke, Ui, vec2};
+use egui::{Align2, FontId, Rect, Shape, Stroke, Ui, vec2};
 
 use super::chords::{self, ChordLane};
 use super::hand::HandMenu;
 use super::overlays::Overlay;
 use super::shape::{self, ShapeLane};
+use super::zoom::Zoom;
 use super::{derivation, legend, ruler};
 use crate::editor::factory::EXAMPLES;
 use crate::editor::icons::Icon;
@@ -16,17 +17,14 @@ use crate::editor::look::{BODY, Cut, FAINT, GAP, LARGE, QUIET, ROW, SMALL, TEXT,
 use crate::editor::picture::{Mark, Picture};
 use crate::editor::roll::{Blot, Roll};
 use crate::editor::studio::Studio;
-use crate::editor::widgets::{Button, accent, card, interact, label, write};
+use crate::editor::widgets::{Button, accent, card, label, write};
 use crate::phrase::{ChordSource, HandEdit, Kind};
 use crate::settings::{Fit, Id};
 use crate::text::counted;
-use crate::time::{Span, Ticks};
+use crate::time::Span;
 
-#[derive(Default)]
 pub(super) struct PhraseView {
-    /// How many times the view has been halved.
-    zoom: u8,
-    start: Ticks,
+    zoom: Zoom,
     chords: ChordLane,
     shape: ShapeLane,
     hand: HandMenu,
@@ -58,7 +56,6 @@ struct Strips {
     grafts: Rect,
     shape: Rect,
     legend: Rect,
-    scroll_bar: Rect,
 }
 
 impl Strips {
@@ -67,10 +64,8 @@ impl Strips {
     /// In a low window the notes matter most, and the strips under them give way before they have less.
     const LEAST_FOR_NOTES: f32 = 80.0;
 
-    fn of(mut room: Rect, scrolls: bool) -> Self {
-        room.min.x += Self::HEAD;
+    fn of(mut room: Rect) -> Self {
         let (bars, chords) = (room.cut_top(19.0, 1.0), room.cut_top(chords::HEIGHT, 2.0));
-        let scroll_bar = if scrolls { room.cut_bottom(6.0, 4.0) } else { Rect::NOTHING };
         let mut spare = room.height() - Self::LEAST_FOR_NOTES;
         let [shape, grafts, legend] =
             [shape::HEIGHT, derivation::HEIGHT, legend::HEIGHT].map(|it| {
@@ -79,11 +74,18 @@ impl Strips {
             });
         let [legend, shape, grafts] =
             [legend, shape, grafts].map(|(height, gap)| room.cut_bottom(height, gap));
-        Self { bars, chords, notes: room, grafts, shape, legend, scroll_bar }
+        Self { bars, chords, notes: room, grafts, shape, legend }
     }
 
     fn head_of(strip: Rect) -> Rect {
         strip.with_min_x(strip.left() - Self::HEAD).with_max_x(strip.left() - 4.0)
+    }
+}
+
+impl Default for PhraseView {
+    fn default() -> Self {
+        let (chords, shape, hand) = Default::default();
+        Self { zoom: Zoom::on("the phrase"), chords, shape, hand, drawn: None }
     }
 }
 
@@ -106,18 +108,12 @@ impl PhraseView {
         let picture = self.hand.preview.clone().unwrap_or(picture);
         let rest = self.title(ui, inside.cut_top(22.0, 0.0), studio, &picture);
         chords::source(ui, rest, studio, overlay);
-        let strips = Strips::of(inside, self.zoom > 0);
-        let (lanes, length) = (strips.grafts, picture.phrase.length);
-        let width = Ticks((length.0 >> self.zoom).max(1));
-        if self.zoom > 0 {
-            self.scroll(ui, strips.scroll_bar, rect, (width, length));
-        }
-        self.start = self.start.clamp(Ticks::ZERO, length - width);
-        let roll = Roll {
-            rect: strips.notes,
-            span: Span::new(self.start, self.start + width),
-            rows: &picture.rows,
-        };
+        inside.min.x += Strips::HEAD;
+        let wheel = ui.input(|input| input.smooth_scroll_delta());
+        let wheel = if ui.rect_contains_pointer(rect) { wheel.x + wheel.y } else { 0.0 };
+        let span = self.zoom.span(ui, &mut inside, picture.phrase.length, wheel);
+        let strips = Strips::of(inside);
+        let (roll, lanes) = (Roll { rect: strips.notes, span, rows: &picture.rows }, strips.grafts);
 
         roll.paint_grid(ui.painter(), picture.phrase.metre);
         ruler::show(ui, strips.bars, &roll, studio, picture.phrase.metre);
@@ -172,26 +168,14 @@ impl PhraseView {
         let phrase = &picture.phrase;
         let is_on = studio.is_auditioning();
         let audition = Button::new("Audition").icon(if is_on { Icon::Stop } else { Icon::Play });
-        let audition = audition.enabled(studio.can_audition()).tip(if studio.can_audition() {
-            "Hear the phrase while the transport is stopped."
-        } else {
-            "It needs the transport stopped, and Clock at Host."
-        });
+        let audition = audition
+            .tip("Hear the phrase while the transport is stopped.")
+            .unless(!studio.can_audition(), "the transport or the free clock is running");
         if audition.lit(is_on, accent(studio)).show(ui, rect.cut_right(92.0, GAP)).clicked() {
             studio.toggle_audition();
         }
 
-        let deepest = (phrase.length / phrase.metre.bar()).max(1).ilog2() as u8;
-        self.zoom = self.zoom.min(deepest);
-        for (name, icon, zoom) in [
-            ("Zoom in", Icon::Plus, Some(self.zoom + 1).filter(|&zoom| zoom <= deepest)),
-            ("Zoom out", Icon::Minus, self.zoom.checked_sub(1)),
-        ] {
-            let button = Button::symbol(name, icon).flat().tip(name).enabled(zoom.is_some());
-            if button.show(ui, rect.cut_right(24.0, 0.0)).clicked() {
-                self.zoom = zoom.unwrap_or(self.zoom);
-            }
-        }
+        self.zoom.buttons(ui, &mut rect, phrase.length, phrase.metre);
         if !studio.document.material().locks.is_empty() {
             let unlock = Button::new("Unlock all")
                 .icon(Icon::Unlocked)
@@ -230,27 +214,6 @@ impl PhraseView {
         let width = (words.size().x + 2.0).min(rect.width());
         label(ui, rect.cut_left(width, GAP), Align2::LEFT_CENTER, &facts, SMALL, QUIET);
         rect
-    }
-
-    /// Scrolls by the scroll bar in `track`, or by the wheel anywhere in `area`.
-    fn scroll(&mut self, ui: &Ui, track: Rect, area: Rect, (width, length): (Ticks, Ticks)) {
-        let per_pixel = |span: Ticks| span.0 as f32 / track.width();
-        let response =
-            interact(ui, track.expand(3.0), "Scroll the phrase", Sense::click_and_drag());
-        if let Some(point) = response.interact_pointer_pos() {
-            self.start =
-                Ticks(((point.x - track.left()) * per_pixel(length)) as i64) - width.scaled(1, 2);
-        } else if ui.rect_contains_pointer(area) {
-            let wheel = ui.input(|input| input.smooth_scroll_delta());
-            self.start -= Ticks(((wheel.x + wheel.y) * per_pixel(width)) as i64);
-        }
-        let start = self.start.clamp(Ticks::ZERO, length - width);
-        let thumb = Rect::from_min_size(
-            track.min + vec2(start.0 as f32 / per_pixel(length), 0.0),
-            vec2((width.0 as f32 / per_pixel(length)).max(6.0), track.height()),
-        );
-        ui.painter().rect_filled(track, 3, WELL);
-        ui.painter().rect_filled(thumb, 3, if response.hovered() { QUIET } else { FAINT });
     }
 }
 

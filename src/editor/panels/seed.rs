@@ -66,6 +66,9 @@ pub(super) fn show(
             (studio.line, *drawing) = (Line::Seed, None);
         }
     }
+    if let Some(drawing) = drawing {
+        drawing.zoom_buttons(ui, &mut title, studio, clip.as_ref());
+    }
     title.min.x += GAP;
     label(ui, title, Align2::LEFT_CENTER, &describe(studio, clip.as_ref()), SMALL, QUIET);
 
@@ -84,7 +87,7 @@ pub(super) fn show(
     let mut row = side.cut_top(ROW, 5.0);
     let forget = Button::new("Forget")
         .tip("Drop the seed, and listen for another. The chords that you gave stay.")
-        .enabled(studio.can_forget());
+        .unless(!studio.can_forget(), Studio::NO_SEED);
     if forget.show(ui, row.cut_right(62.0, 6.0)).clicked() {
         studio.forget();
     }

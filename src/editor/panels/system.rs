@@ -9,8 +9,8 @@ use crate::editor::look::{
 };
 use crate::editor::studio::{FilePurpose, Studio};
 use crate::editor::widgets::{
-    Button, accent, attach, caption, dimmed, interact, item, label, menu, popup, room, segments,
-    segments_of, stepper, switch, title, typed_entry, write,
+    Button, accent, attach, caption, dimmed, explain, interact, item, label, menu, popup, room,
+    segments, segments_of, stepper, switch, title, typed_entry, write,
 };
 use crate::phrase::{Kind, ProgramText};
 use crate::settings::{CustomGrowth, Id, Raw, Rhythm, System, read_assignment};
@@ -130,7 +130,7 @@ fn rhythm(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
     let tip = "Add a step to the rhythm.";
     if Button::symbol("Longer", Icon::Plus)
         .tip(tip)
-        .enabled(length < Rhythm::MAX_LENGTH)
+        .unless(length == Rhythm::MAX_LENGTH, "the rhythm has all its steps")
         .show(ui, longer)
         .clicked()
     {
@@ -138,7 +138,7 @@ fn rhythm(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
     }
     if Button::symbol("Shorter", Icon::Minus)
         .tip("Drop its last step.")
-        .enabled(length > 0)
+        .unless(length == 0, "the rhythm has no steps")
         .show(ui, shorter)
         .clicked()
     {
@@ -158,7 +158,7 @@ fn rhythm(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
         };
         let tip = "A lit pad strikes the note, and a grey one rests. Right-click to type.";
         typed_entry(&response, studio, Id::Rhythm);
-        if response.on_hover_text(tip).clicked() {
+        if response.on_hover_ui(|ui| explain(ui, tip, studio.why_inactive(Id::Rhythm))).clicked() {
             pattern.0.resize(pattern.0.len().max(index + 1), false);
             pattern.0[index] ^= true;
         }
@@ -177,11 +177,8 @@ fn chord(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
         "chord",
         &CHORDS,
     );
-    let mut tip = "The notes to add, in steps of the scale from the seed's note.".to_owned();
-    tip.extend(
-        studio.why_inactive(Id::Chord1).map(|it| format!(" It has no effect just now: {it}.")),
-    );
-    if picker.on_hover_text(tip).double_clicked() {
+    let tip = "The notes to add, in steps of the scale from the seed's note.";
+    if picker.on_hover_ui(|ui| explain(ui, tip, studio.why_inactive(Id::Chord1))).double_clicked() {
         studio.set(
             Id::CHORD.into_iter().chain([Id::Voices]).map(|id| (id, id.parameter().default())),
         );

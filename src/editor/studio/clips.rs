@@ -78,8 +78,6 @@ impl Snapshot {
 }
 
 impl Studio {
-    pub const NO_TAKE: &str = "There is no take yet. Play the song, and then drag it out.";
-
     pub fn export(&mut self, what: ClipKind) {
         self.message = None;
         self.begin_clip(what, Destination::Dialog);
@@ -120,7 +118,10 @@ impl Studio {
 
     pub(super) fn finish_clip(&mut self) {
         let Some(made) = self.clip.1.take() else { return };
-        let Some((clip, warnings)) = made else { return self.show_info(Self::NO_TAKE.into()) };
+        let Some((clip, warnings)) = made else {
+            let advice = "There is no take yet. Play the song, and then drag it out.";
+            return self.show_info(advice.into());
+        };
         if !warnings.is_empty() {
             self.show_error(warnings.join("\n"));
         }

@@ -44,6 +44,8 @@ const PITCHED: [Id; 11] = [
 ];
 
 impl Studio {
+    pub const NO_SEED: &str = "there is no seed yet";
+
     pub fn is_drums(&self) -> bool {
         self.phrase().is_some_and(|phrase| !phrase.instrument.is_pitched())
     }
@@ -83,6 +85,7 @@ impl Studio {
             _ if self.bars().all(|bar| self.is_locked(bar)) => "every bar is locked",
             _ if self.reach() == Some(0) => "no note can take this rule",
             _ if self.settings.k == 0 => "Amount is 0",
+            Id::Octaves if self.settings.spread < 24 => "Spread leaves no room for another octave",
             _ if is_of_the_chord && !self.grafts(Kind::Harmony) => {
                 "on a seed of chords, an arpeggio plays each chord's own notes"
             }
@@ -105,9 +108,7 @@ impl Studio {
         Some(match id {
             // The seed's roll snaps to them.
             Id::Root | Id::Scale if !self.is_drums() => return None,
-            _ if shapes_notes && self.is_ready() && self.picture.is_none() => {
-                "there is no seed yet"
-            }
+            _ if shapes_notes && self.is_ready() && self.picture.is_none() => Self::NO_SEED,
             Id::PreviewChords if self.settings.preview == Automatic::Off => "Preview is Off",
             Id::PreviewChords if self.chords().is_none() => "the phrase follows no chords",
             // Another Fit would act where the only obstacle is Fit itself.

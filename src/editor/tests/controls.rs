@@ -179,7 +179,7 @@ fn in_the_smallest_window_no_control_is_outside_it_or_over_another() {
     assert!(rig.has("Shape lane") && rig.place("Phrase notes").height() >= 80.0);
     (0..3).for_each(|_| _ = rig.click("Add a guest").click("Waltz"));
     let views = SYSTEMS.into_iter().chain(["Arpeggio controls", "More"]).chain(PAGES);
-    for view in views.chain(["Edit", "Zoom in"]) {
+    for view in views.chain(["Edit", "Zoom in on the phrase"]) {
         let buttons = rig.click(view).harness.query_all_by_role(Role::Button);
         let buttons: Vec<_> =
             buttons.map(|it| (it.accesskit_node().label(), it.rect().shrink(1.0))).collect();

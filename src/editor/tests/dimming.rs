@@ -89,6 +89,14 @@ fn reroll_says_why_it_would_change_nothing() {
 }
 
 #[test]
+fn a_button_that_can_do_nothing_says_why() {
+    let mut rig = Rig::new();
+    for name in ["Keep", "Drag MIDI", "Export", "Forget", "Undo", "Lower Variation"] {
+        rig.point_at(rig.place(name).center()).assert_says("It has no effect just now");
+    }
+}
+
+#[test]
 fn amount_tells_the_last_value_that_adds_anything() {
     for example in ["Synth hook", "Pad chords"] {
         let mut rig = with_example(example);

@@ -115,3 +115,16 @@ fn a_beat_is_edited_on_the_named_rows_of_a_kit() {
     rig.click_at(roll.left_top() + vec2(3.0, 3.0), PointerButton::Primary, 1);
     assert!(rig.tune().contains(&(0, 51)) && rig.studio().is_drums());
 }
+
+#[test]
+fn zooming_in_edits_a_part_of_the_seed_and_keeps_the_rest() {
+    let mut rig = four_notes();
+    let (before, velocities) = (rig.tune(), rig.velocities());
+    let bar = rig.click("Zoom in on these notes").place("Scroll these notes");
+    rig.click_at(bar.right_center() - vec2(9.0, 0.0), PointerButton::Primary, 1)
+        .click_cell(4.1, 72);
+    assert_eq!(rig.tune(), [&before[..], &[(24, 72)]].concat());
+    let lane = rig.place("Velocities");
+    rig.drag_from(lane.left_center() + vec2(2.0, 0.0), vec2(lane.width() - 4.0, 0.0));
+    assert_eq!(rig.velocities(), [&velocities[..], &[64]].concat());
+}

@@ -67,7 +67,7 @@ fn two_drags_leave_two_files_and_a_click_leaves_none() {
 #[test]
 fn the_last_take_is_what_was_played_automation_and_all() {
     let mut rig = Rig::new();
-    rig.point_at(rig.place("Last take").center()).assert_says("There is no take yet");
+    rig.point_at(rig.place("Last take").center()).assert_says("nothing has been played yet");
 
     let mut rig = Rig::seeded();
     let mut played = rig.play(0..6, &[]);

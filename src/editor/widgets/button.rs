@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, Rect, Response, Sense, Ui};
 
-use super::{interact, write};
+use super::{explain, interact, write};
 use crate::editor::icons::Icon;
 use crate::editor::look::{BACKDROP, BODY, CONTROL, Cut, DIMMED, HOVERED, QUIET, RADIUS, TEXT};
 
@@ -15,7 +15,8 @@ pub(in crate::editor) struct Button<'a> {
     opens_a_menu: bool,
     fill: Color32,
     ink: Option<Color32>,
-    is_enabled: bool,
+    /// Why it can do nothing just now.
+    obstacle: Option<&'a str>,
     sense: Sense,
 }
 
@@ -31,7 +32,7 @@ impl<'a> Button<'a> {
             opens_a_menu: false,
             fill,
             ink: None,
-            is_enabled: true,
+            obstacle: None,
             sense,
         }
     }
@@ -71,8 +72,9 @@ impl<'a> Button<'a> {
         if is_lit { Self { fill, ink: Some(ink), ..self } } else { self }
     }
 
-    pub fn enabled(self, is_enabled: bool) -> Self {
-        Self { is_enabled, ..self }
+    /// While `is_blocked` it is dimmed, takes no click, and gives the `reason` in its tooltip.
+    pub fn unless(self, is_blocked: bool, reason: &'a str) -> Self {
+        Self { obstacle: self.obstacle.or(is_blocked.then_some(reason)), ..self }
     }
 
     pub fn draggable(self) -> Self {
@@ -80,16 +82,13 @@ impl<'a> Button<'a> {
     }
 
     pub fn show(self, ui: &Ui, rect: Rect) -> Response {
-        let response = interact(
-            ui,
-            rect,
-            self.name,
-            if self.is_enabled { self.sense } else { Sense::hover() },
-        );
+        let is_enabled = self.obstacle.is_none();
+        let response =
+            interact(ui, rect, self.name, if is_enabled { self.sense } else { Sense::hover() });
         let mut painter = ui.painter().clone();
-        painter.multiply_opacity(if self.is_enabled { 1.0 } else { DIMMED });
+        painter.multiply_opacity(if is_enabled { 1.0 } else { DIMMED });
         let fill = match self.fill {
-            fill if !(self.is_enabled && (response.hovered() || response.has_focus())) => fill,
+            fill if !(is_enabled && (response.hovered() || response.has_focus())) => fill,
             Color32::TRANSPARENT | CONTROL => HOVERED,
             fill => fill.lerp_to_gamma(Color32::WHITE, 0.15),
         };
@@ -116,6 +115,9 @@ impl<'a> Button<'a> {
             }
             None => _ = write(&painter, inside, align, self.text, BODY, ink),
         }
-        if self.tip.is_empty() { response } else { response.on_hover_text(self.tip) }
+        if self.tip.is_empty() && is_enabled {
+            return response;
+        }
+        response.on_hover_ui(|ui| explain(ui, self.tip, self.obstacle))
     }
 }

@@ -9,7 +9,8 @@ mod stepper;
 
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{
-    Align2, Color32, FontId, Painter, Rect, Response, Role, Sense, TextEdit, Ui, WidgetInfo,
+    Align2, Color32, FontId, Painter, Rect, Response, RichText, Role, Sense, TextEdit, Ui,
+    WidgetInfo,
 };
 
 pub(super) use self::button::Button;
@@ -21,12 +22,22 @@ pub(super) use self::fader::{fader, slider};
 pub(super) use self::knob::knob;
 pub(super) use self::parameter::{accent, attach, dimmed, title, typed_entry};
 pub(super) use self::stepper::stepper;
-use super::look::{CARD, QUIET, RADIUS, SMALL};
+use super::look::{CARD, QUIET, RADIUS, SMALL, WARNING};
 
 pub(super) fn interact(ui: &Ui, rect: Rect, name: &str, sense: Sense) -> Response {
     let response = ui.interact(rect, ui.make_persistent_id(name), sense);
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
     response
+}
+
+/// A tooltip: what a control does, and the `obstacle` that keeps it from doing that.
+pub(super) fn explain(ui: &mut Ui, what_it_does: &str, obstacle: Option<&str>) {
+    if !what_it_does.is_empty() {
+        ui.label(what_it_does);
+    }
+    if let Some(reason) = obstacle {
+        ui.label(RichText::new(format!("It has no effect just now: {reason}.")).color(WARNING));
+    }
 }
 
 /// Draws a card, and returns the rectangle inside its padding.

@@ -2,8 +2,8 @@
 
 use egui::{Align2, Color32, Popup, PopupCloseBehavior, Rect, Response, RichText, Ui, UiBuilder};
 
-use super::{caption, field, is_entered, room};
-use crate::editor::look::{DIMMED, QUIET, ROW, SMALL, WARNING, system_colour};
+use super::{caption, explain, field, is_entered, room};
+use crate::editor::look::{DIMMED, QUIET, ROW, SMALL, system_colour};
 use crate::editor::studio::Studio;
 use crate::settings::Id;
 
@@ -30,12 +30,9 @@ pub(in crate::editor) fn attach(response: &Response, studio: &mut Studio, id: Id
         studio.set([(id, parameter.default())]);
     }
     response.clone().on_hover_ui(|ui| {
-        ui.label(parameter.help);
+        explain(ui, parameter.help, studio.why_inactive(id));
         if let Some(reach) = studio.reach().filter(|&reach| id == Id::K && reach > 0) {
             ui.label(format!("On this seed it adds nothing past {reach}."));
-        }
-        if let Some(reason) = studio.why_inactive(id) {
-            ui.label(RichText::new(format!("It has no effect just now: {reason}.")).color(WARNING));
         }
         let alias = if id == Id::K { " Your DAW lists it as k." } else { "" };
         let how = format!("Double-click to reset. Right-click to type.{alias}");

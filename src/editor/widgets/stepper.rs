@@ -30,7 +30,7 @@ pub(in crate::editor) fn stepper(
         if Button::symbol(&name, icon)
             .flat()
             .tip(parameter.help)
-            .enabled(range.contains(&next))
+            .unless(!range.contains(&next), "this is as far as it goes")
             .show(&ui, place)
             .clicked()
         {

@@ -1,6 +1,7 @@
 //! Where some controls are at the editor's default size, in logical pixels.
 
 pub const PRESETS: (u32, u32) = (260, 21);
+pub const UNDO: (u32, u32) = (430, 21);
 pub const KEY: (u32, u32) = (760, 21);
 pub const HELP: (u32, u32) = (1018, 21);
 pub const SEED: (u32, u32) = (200, 100);

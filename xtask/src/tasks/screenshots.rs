@@ -50,7 +50,7 @@ const EDIT_THE_FIGURE: (u32, u32) = (555, 593);
 const FIGURE: [(u32, u32); 4] = [(422, 546), (448, 537), (474, 546), (500, 555)];
 /// The first note of the hook's second bar, and a rule in its menu.
 const NOTE: (u32, u32) = (222, 344);
-const GRAFT: (u32, u32) = (100, 320);
+const GRAFT: (u32, u32) = (100, 315);
 /// In the seed's larger roll: the tool, and a note of the bass line.
 const SELECT: (u32, u32) = (745, 249);
 const BASS_NOTE: (u32, u32) = (180, 126);
@@ -179,6 +179,14 @@ pub fn screenshots(folder: Option<PathBuf>) -> Result<()> {
 }
 
 impl View {
+    /// Two clicks in one frame are one, and a large window is slow to draw with no graphics card.
+    fn click(&self, live: &mut Live, places: &[(u32, u32)]) -> Result<()> {
+        places.iter().try_for_each(|&place| {
+            live.click(place)?;
+            live.pause(Duration::from_secs_f64(0.25 * self.scale * self.scale))
+        })
+    }
+
     fn take(&self, bundles: &Bundles, folder: &Path) -> Result<()> {
         let mut song = Song::new(Box::new(Clap::load(&bundles.clap())?), Setup::default());
         song.set(self.settings);
@@ -192,14 +200,14 @@ impl View {
         if let Some(size) = self.size {
             live.resize(size)?;
         }
-        self.clicks.iter().try_for_each(|&place| live.click(place))?;
+        self.click(&mut live, self.clicks)?;
         if let Some(text) = self.typed {
             live.pause(Duration::from_millis(600))?;
             live.xdotool(&format!("type {text}"))?;
             live.xdotool("key Return")?;
             live.pause(Duration::from_millis(600))?;
         }
-        self.last_clicks.iter().try_for_each(|&place| live.click(place))?;
+        self.click(&mut live, self.last_clicks)?;
         live.xdotool("mousemove 2500 1500")?;
         // Amount's reach and the dimming are worked out once the settings stand still.
         live.pause(Duration::from_secs(2))?;

@@ -40,25 +40,28 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, studio: &mut Studio, overlay: &mut O
 fn sources(ui: &mut Ui, studio: &mut Studio, overlay: &mut Option<Overlay>) {
     let (has_given, has_played) = (studio.has_progression(), studio.has_played_chords());
     let mut line = room(ui, WIDTH, ROW);
-    let mut button = |name, width, tip, is_enabled| {
-        let button = Button::new(name).tip(tip).enabled(is_enabled);
+    let mut button = |name, width, tip, obstacle: Option<&str>| {
+        let button =
+            Button::new(name).tip(tip).unless(obstacle.is_some(), obstacle.unwrap_or_default());
         let is_clicked = button.show(ui, line.cut_left(width, 4.0)).clicked();
         if is_clicked {
             ui.close();
         }
         is_clicked
     };
-    if button("Type or paste…", 114.0, "Such as Am F C G, or i VI III VII.", true) {
+    if button("Type or paste…", 114.0, "Such as Am F C G, or i VI III VII.", None) {
         *overlay = Some(Overlay::Chords(Typing::of(studio)));
     }
-    if button("Load a MIDI clip…", 130.0, "Block chords, broken chords or a piano part.", true) {
+    if button("Load a MIDI clip…", 130.0, "Block chords, broken chords or a piano part.", None) {
         studio.open_dialog(FilePurpose::Chords);
     }
     let tip = "Drop the chords that you gave or played, and read them from the seed.";
-    if button("Use the seed's own", 136.0, tip, has_given || has_played) {
+    let none_given = (!has_given && !has_played).then_some("you have given none");
+    if button("Use the seed's own", 136.0, tip, none_given) {
         studio.use_seeds_own_chords();
     }
-    if button("Forget played chords", 148.0, "Drop what Chords From has heard.", has_played) {
+    let none_played = (!has_played).then_some("none have been played");
+    if button("Forget played chords", 148.0, "Drop what Chords From has heard.", none_played) {
         studio.forget_played_chords();
     }
 }

@@ -12,7 +12,7 @@ use self::picker::Picker;
 pub(super) use self::typing::Typing;
 use super::overlays::Overlay;
 use crate::editor::icons::Icon;
-use crate::editor::look::{BODY, CARD, CONTROL, HOVERED, QUIET, SMALL, TEXT, WELL};
+use crate::editor::look::{BODY, CARD, CHORD_TONE, CONTROL, HOVERED, QUIET, SMALL, TEXT, WELL};
 use crate::editor::picture::Picture;
 use crate::editor::roll::Roll;
 use crate::editor::status::sentence;
@@ -185,8 +185,7 @@ pub(super) fn source(ui: &Ui, room: Rect, studio: &Studio, overlay: &mut Option<
     };
     let button = Button::new("Type chords").text(text).icon(Icon::Pencil).flat();
     let button = button.tip("Type or paste the song's chords, such as Am F C G.");
-    let button =
-        if source == Some(ChordSource::Guessed) { button.ink(accent(studio)) } else { button };
+    let button = if source == Some(ChordSource::Guessed) { button.ink(CHORD_TONE) } else { button };
     let place = room.with_max_x(room.right().min(room.left() + width));
     if place.width() > 60.0 && button.show(ui, place).clicked() {
         *overlay = Some(Overlay::Chords(Typing::of(studio)));

@@ -128,7 +128,8 @@ impl Picker {
         }
         let none = Button::new(NO_CHORD).tip("No chord: the notes keep to the key alone.");
         let is_none = none.show(ui, line.cut_left(64.0, 6.0)).clicked();
-        let split = Button::new("Split in two").enabled(self.second_half.is_some());
+        let split = Button::new("Split in two")
+            .unless(self.second_half.is_none(), "the chord is too short");
         let split = split.tip("Give the second half another chord.");
         let is_split = split.show(ui, line.cut_left(104.0, 0.0)).clicked();
         let half = self.second_half.filter(|_| is_split).map(|(span, chord)| (span, Some(chord)));

@@ -7,10 +7,11 @@ mod velocity;
 
 use std::collections::BTreeSet;
 
-use egui::{Color32, Pos2, Rect, Ui};
+use egui::{Color32, Pos2, Rect, Ui, Vec2};
 
 use self::notes::NoteDrag;
 use self::selection::Selection;
+use super::zoom::Zoom;
 use crate::capture::{Clip, Seed};
 use crate::editor::look::{Cut, colour};
 use crate::editor::roll::{Roll, Rows};
@@ -36,6 +37,7 @@ pub(super) struct Drawing {
     scrolled: f32,
     /// The length of a seed that has no notes yet.
     blank_bars: i64,
+    zoom: Zoom,
     tool: Tool,
     snaps: bool,
     /// What notes snap to. Auto would read another scale after each note, so this is the one that
@@ -61,18 +63,19 @@ enum Tool {
 struct Canvas<'a> {
     roll: Roll<'a>,
     notes: &'a [PlayedNote],
+    length: Ticks,
     metre: Metre,
     grid: Ticks,
 }
 
 impl Canvas<'_> {
-    /// A tied note is drawn up to the roll's end.
+    /// A tied note is drawn up to the seed's end.
     fn span_of(&self, note: &PlayedNote) -> Span {
-        Span::new(note.start, note.end().min(self.roll.span.end))
+        Span::new(note.start, note.end().min(self.length))
     }
 
     fn clip_of(&self, notes: impl IntoIterator<Item = PlayedNote>) -> Option<Clip> {
-        Clip::with_ties(notes.into_iter().collect(), self.roll.span.end, self.metre)
+        Clip::with_ties(notes.into_iter().collect(), self.length, self.metre)
     }
 }
 
@@ -91,6 +94,7 @@ impl Drawing {
             kit: KIT.map(Key::clamped).into(),
             scrolled: 0.0,
             blank_bars: 2,
+            zoom: Zoom::on("these notes"),
             tool: Tool::Draw,
             snaps: true,
             scale: studio.key(),
@@ -107,24 +111,30 @@ impl Drawing {
         clip.map_or(studio.seed_metre().bar() * self.blank_bars, Clip::length)
     }
 
+    pub fn zoom_buttons(&mut self, ui: &Ui, rect: &mut Rect, studio: &Studio, clip: Option<&Clip>) {
+        self.zoom.buttons(ui, rect, self.length(studio, clip), metre_of(studio, clip));
+    }
+
     pub fn show(&mut self, ui: &Ui, mut rect: Rect, studio: &mut Studio, clip: Option<&Clip>) {
         self.catch_up(studio, clip);
+        let wheel = ui.input(|input| input.smooth_scroll_delta());
+        let wheel = if ui.rect_contains_pointer(rect) { wheel } else { Vec2::ZERO };
+        self.scrolled += wheel.y * self.rows as f32 / 400.0;
+        self.scroll(self.scrolled as i64);
+        self.scrolled = self.scrolled.fract();
+        let length = self.length(studio, clip);
+        let span = self.zoom.span(ui, &mut rect, length, wheel.x);
         let lane = rect.cut_bottom(velocity::HEIGHT, 4.0);
-        if ui.rect_contains_pointer(rect) {
-            self.scrolled += ui.input(|it| it.smooth_scroll_delta().y) * self.rows as f32 / 400.0;
-            self.scroll(self.scrolled as i64);
-            self.scrolled = self.scrolled.fract();
-        }
         let rows = if studio.is_drums() {
             Rows::around(self.kit.iter().copied(), true)
         } else {
             Rows::centred(self.middle, self.rows)
         };
-        let span = Span::new(Ticks::ZERO, self.length(studio, clip));
         let triplets = studio.phrase().map(|phrase| phrase.step).filter(|step| step.is_triplet());
         let canvas = Canvas {
             roll: Roll { rect, span, rows: &rows },
             notes: clip.map_or(&[][..], Clip::notes),
+            length,
             metre: metre_of(studio, clip),
             grid: triplets.unwrap_or(Ticks::SIXTEENTH),
         };

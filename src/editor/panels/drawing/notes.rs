@@ -167,7 +167,7 @@ impl Canvas<'_> {
         PlayedNote {
             start,
             key: stepped(self.roll.key_at(point), 0, scale),
-            length: length.min(self.roll.span.end - start),
+            length: length.min(self.length - start),
             velocity: Velocity::DEFAULT,
             channel: self.notes.first().map_or(Channel::FIRST, |note| note.channel),
         }
@@ -191,7 +191,7 @@ impl Grab {
         };
         // All stop when one meets an end of the seed.
         let later = self.held.iter().fold((time - grabbed_at).round(grid), |later, note| {
-            let to_the_end = canvas.roll.span.end - grid - note.start;
+            let to_the_end = canvas.length - grid - note.start;
             later.clamp((-note.start).min(Ticks::ZERO), to_the_end.max(Ticks::ZERO))
         });
         let height = |key: Key| scale.map_or(key.get().into(), |scale| scale.nearest(key).0);

@@ -12,6 +12,8 @@ use crate::midi::PlayedNote;
 use crate::text::counted;
 use crate::time::Ticks;
 
+const NO_NOTES: &str = "there are no notes";
+
 /// What a button does to some notes.
 #[derive(Clone, Copy)]
 enum Move {
@@ -48,8 +50,9 @@ impl Drawing {
         let scale = if studio.is_drums() { "the scale".into() } else { self.scale.to_string() };
         let (text, is_on) = (format!("Snap to {scale}"), self.snapping(studio).is_some());
         let snap = Button::new("Snap to the scale").icon(Icon::ticked(is_on)).text(&text);
-        let snap = snap.tip("Notes that you add or move land in the scale. Drums keep their keys.");
-        self.snaps ^= snap.enabled(!studio.is_drums()).show(ui, line).clicked();
+        let snap = snap.tip("Notes that you add or move land in the scale.");
+        self.snaps ^=
+            snap.unless(studio.is_drums(), "drums keep their keys").show(ui, line).clicked();
     }
 
     fn moves(&mut self, ui: &Ui, mut line: Rect, studio: &mut Studio, clip: Option<&Clip>) {
@@ -57,7 +60,7 @@ impl Drawing {
         let whose = if count == 0 { "All notes".into() } else { format!("{count} selected") };
         caption(ui, line.cut_left(68.0, 0.0), Align2::LEFT_CENTER, &whose);
         let tip = if count == 0 { "Remove every note." } else { "Remove the selected notes." };
-        let clear = Button::new("Clear").tip(tip).enabled(clip.is_some());
+        let clear = Button::new("Clear").tip(tip).unless(clip.is_none(), NO_NOTES);
         let is_cleared = clear.show(ui, line.cut_right(56.0, GAP)).clicked();
         if let Some(clip) = clip.filter(|_| is_cleared) {
             self.blank_bars = bars_of(clip.length(), studio, Some(clip));
@@ -71,7 +74,8 @@ impl Drawing {
             ("Later", "Move them a 16th later.", Move::Later(Ticks::SIXTEENTH)),
         ];
         for (place, (name, tip, how)) in line.columns(buttons.len(), 4.0).zip(buttons) {
-            let button = Button::new(name).tip(tip).enabled(clip.is_some()).show(ui, place);
+            let button =
+                Button::new(name).tip(tip).unless(clip.is_none(), NO_NOTES).show(ui, place);
             if let Some(clip) = clip.filter(|_| button.clicked()) {
                 let moved = self.moved(clip, how, studio);
                 studio.draw_line(moved, true);
@@ -103,8 +107,9 @@ impl Drawing {
         for (name, icon, by) in
             [("Show higher keys", Icon::Up, 6), ("Show lower keys", Icon::Down, -6)]
         {
-            let tip = if studio.is_drums() { "The whole kit is in view." } else { name };
-            let button = Button::symbol(name, icon).tip(tip).enabled(!studio.is_drums());
+            let button = Button::symbol(name, icon)
+                .tip(name)
+                .unless(studio.is_drums(), "the whole kit is in view");
             if button.show(ui, line.cut_left(32.0, 2.0)).clicked() {
                 self.scroll(by);
             }
@@ -118,7 +123,9 @@ impl Drawing {
             (more, "Add a bar", Icon::Plus, bars + 1),
         ] {
             let is_allowed = (1..=Seed::MAX_BARS.into()).contains(&bars);
-            if Button::symbol(name, icon).tip(name).enabled(is_allowed).show(ui, place).clicked() {
+            let limits = format!("a seed has from 1 to {} bars", Seed::MAX_BARS);
+            let button = Button::symbol(name, icon).tip(name).unless(!is_allowed, &limits);
+            if button.show(ui, place).clicked() {
                 self.blank_bars = bars;
                 if let Some(clip) = clip {
                     studio.draw_line(resized(clip, clip.metre().bar() * bars), true);
@@ -126,10 +133,9 @@ impl Drawing {
             }
         }
         let shifted = clip.and_then(|clip| Some((clip, studio.shift_of(clip)?)));
-        let to_grid = Button::new("To grid").enabled(shifted.is_some()).tip(match shifted {
-            Some(_) => "Move playing that is steadily early or late onto the beat.",
-            None => "The notes are not steadily early or late, so there is nothing to move.",
-        });
+        let to_grid = Button::new("To grid")
+            .tip("Move playing that is steadily early or late onto the beat.")
+            .unless(shifted.is_none(), "the notes are not steadily off it");
         let is_clicked = to_grid.show(ui, line.cut_right(72.0, 0.0)).clicked();
         if let Some((clip, shift)) = shifted.filter(|_| is_clicked) {
             // It may be the notice of the shift that this mends.
@@ -139,7 +145,7 @@ impl Drawing {
     }
 
     fn typing(&mut self, ui: &mut Ui, mut line: Rect, studio: &mut Studio) {
-        let button = Button::new("Use").enabled(!self.typed.is_empty());
+        let button = Button::new("Use").unless(self.typed.is_empty(), "nothing is typed");
         let is_used = button.show(ui, line.cut_right(56.0, 6.0)).clicked();
         let hint = "Or type degrees, with dots for rests: 0 . 2 1";
         if is_entered(&field(ui, line, "Pattern", &mut self.typed, hint)) || is_used {

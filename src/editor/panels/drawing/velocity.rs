@@ -8,6 +8,7 @@ use crate::editor::roll::GUTTER;
 use crate::editor::studio::Studio;
 use crate::editor::widgets::{accent, interact, write};
 use crate::midi::{PlayedNote, Velocity};
+use crate::time::Ticks;
 
 pub(super) const HEIGHT: f32 = 44.0;
 /// How far from a stem the pointer still takes it.
@@ -18,6 +19,7 @@ impl Drawing {
     pub(super) fn velocities(&mut self, ui: &Ui, lane: Rect, canvas: &Canvas, studio: &mut Studio) {
         let track = lane.shrink(2.0);
         let x_of = |note: &PlayedNote| track.x_range().clamp(canvas.roll.x(note.start) + 1.0);
+        let is_in_view = |note: &PlayedNote| canvas.roll.span.contains(note.start.max(Ticks::ZERO));
         let response = interact(ui, lane, "Velocities", Sense::click_and_drag());
         if response.drag_started_by(PointerButton::Primary) || response.clicked() {
             let origin = ui.input(|input| input.pointer.press_origin());
@@ -27,7 +29,8 @@ impl Drawing {
             self.velocity_stroke.as_mut().zip(response.interact_pointer_pos())
         {
             let drawn = |note: &PlayedNote| {
-                let y = height_at(x_of(note), *from, to).filter(|_| self.selection.covers(note));
+                let y = height_at(x_of(note), *from, to)
+                    .filter(|_| is_in_view(note) && self.selection.covers(note));
                 let level = |y: f32| ((track.bottom() - y) / track.height() * LOUDEST).round();
                 let velocity = y.map_or(note.velocity, |y| Velocity::clamped(level(y) as i64));
                 PlayedNote { velocity, ..*note }
@@ -46,7 +49,7 @@ impl Drawing {
         painter.rect_filled(lane, 3, WELL);
         let head = lane.with_min_x(lane.left() - GUTTER).with_max_x(lane.left() - 4.0);
         write(painter, head, Align2::RIGHT_CENTER, "Velocity", 10.0, FAINT);
-        for note in canvas.notes {
+        for note in canvas.notes.iter().filter(|note| is_in_view(note)) {
             let ink = if self.selection.has(note) { accent(studio) } else { ink_of(studio.line) };
             let ink = ink.gamma_multiply(if self.selection.covers(note) { 1.0 } else { 0.3 });
             let top = track.bottom() - track.height() * f32::from(note.velocity.get()) / LOUDEST;
