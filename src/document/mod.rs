@@ -16,7 +16,7 @@ use self::history::History;
 use self::part::Part;
 use crate::capture::{Captured, ChordTake, Clip, EARLIEST, Memory, MetreChanges, Seed};
 use crate::phrase::{Anchor, HandEdits, Material, Recipe};
-use crate::settings::{Id, Settings};
+use crate::settings::{Id, Role, Settings};
 use crate::time::{Metre, Ticks};
 
 /// Counts the edits that may have changed the notes.
@@ -32,6 +32,9 @@ pub(crate) struct Favourite {
     #[serde(with = "by_key")]
     pub settings: Settings,
     pub material: Material,
+    /// The one that it was made from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub preset: Option<LoadedPreset>,
 }
 
 /// The preset that was last loaded or saved.
@@ -41,6 +44,14 @@ pub(crate) struct LoadedPreset {
     /// The settings just after loading it, to tell whether they have changed since.
     #[serde(with = "by_key")]
     pub settings: Settings,
+}
+
+impl LoadedPreset {
+    /// Another variation is still the same preset, and so is another way of listening.
+    pub fn is_unchanged_in(&self, settings: &Settings) -> bool {
+        let rerolled = Settings { variation: settings.variation, ..self.settings };
+        rerolled.taking(&[Role::Listening], settings) == *settings
+    }
 }
 
 /// Cheap to clone, so readers take a copy and let go of the lock.
@@ -84,7 +95,7 @@ pub(crate) enum Edit {
     /// Undoes or redoes a step, with the settings as they are now.
     Travel(Direction, Settings),
     Favourites(Vec<Favourite>),
-    Preset(LoadedPreset),
+    Preset(Option<LoadedPreset>),
     WindowSize(u16, u16),
     /// Replaces everything.
     Load(Box<Document>),
@@ -220,7 +231,7 @@ impl Document {
             Edit::InStep(edit) => return self.amend(*edit),
             Edit::Travel(direction, settings) => self.undo_or_redo(direction, &settings),
             Edit::Preset(preset) => {
-                self.preset = Some(preset);
+                self.preset = preset;
                 return;
             }
             Edit::Favourites(favourites) => {

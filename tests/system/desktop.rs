@@ -46,6 +46,11 @@ fn the_host_gets_its_keys_unless_a_text_field_is_being_typed_in() {
         assert!(press(&mut live, "3 7 space Return").is_empty());
         live.until("the value is entered", |it| it.song().shown("k") == "37").unwrap();
         live.until("the host has them again", |it| press(it, "space") == [SPACE]).unwrap();
+
+        live.click(place::HELP).unwrap();
+        live.until("the help has the keys", |it| press(it, "BackSpace").is_empty()).unwrap();
+        assert!(press(&mut live, "Escape").is_empty());
+        live.until("Escape has closed it", |it| press(it, "space") == [SPACE]).unwrap();
         live.finish().unwrap();
     });
 }

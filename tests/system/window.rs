@@ -44,6 +44,10 @@ pub fn drag(live: &mut Live, from: (u32, u32), to: (u32, u32)) {
     live.xdotool("mouseup 1").unwrap();
 }
 
+fn has_a_favourite(live: &mut Live) -> bool {
+    !String::from_utf8_lossy(&live.song().plugin.save()).contains(r#"favourites\":[],\"preset"#)
+}
+
 #[test]
 fn opening_resizing_using_and_closing_the_window_makes_no_note_late() {
     in_a_new_home("opening_resizing", |_| {
@@ -54,10 +58,11 @@ fn opening_resizing_using_and_closing_the_window_makes_no_note_late() {
             live.open(scale).unwrap();
             live.resize(size).unwrap();
             live.resize((1040, 660)).unwrap();
-            for control in [place::KEEP, place::UNDO] {
-                let before = live.song().plugin.save();
-                live.click(control).unwrap();
-                live.until("the click is taken", |it| it.song().plugin.save() != before).unwrap();
+            // A click may come before the new layout. One too many on either changes nothing.
+            for (control, is_kept) in [(place::KEEP, true), (place::UNDO, false)] {
+                let is_taken =
+                    |it: &mut Live| it.click(control).is_ok() && has_a_favourite(it) == is_kept;
+                live.until("the click is taken", is_taken).unwrap();
             }
             for control in [place::MORE, place::PRESETS, place::KEY, place::HELP] {
                 live.click(control).unwrap();

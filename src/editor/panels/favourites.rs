@@ -82,7 +82,9 @@ fn keep(ui: &Ui, rect: Rect, studio: &mut Studio, current: Option<usize>) -> Opt
 
 fn title(favourite: &Favourite) -> String {
     if favourite.name.is_empty() {
-        format!("{} {}", system_name(&favourite.settings), favourite.settings.variation)
+        let preset = favourite.preset.as_ref().filter(|it| it.is_unchanged_in(&favourite.settings));
+        let source = preset.map_or(system_name(&favourite.settings), |preset| &preset.name);
+        format!("{source} {}", favourite.settings.variation)
     } else {
         favourite.name.clone()
     }

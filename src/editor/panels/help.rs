@@ -46,11 +46,13 @@ const PAGES: [Page; 5] = [
         title: "Going further",
         summary: "Point at any control to read what it does. A dimmed one has no effect just now, and says why.",
         entries: &[
-            ("Mix", "Several rules at once, a fader for each. Draw a figure of your own beside them."),
+            ("Mix", "A fader for each rule. Steps adds passing notes, Pitch takes another note, and Timing moves one. Draw a figure beside them."),
             ("Shape and Fills", "Shape says which bars grow and how the phrase ends: pick one, or draw in its lane. Fills lead into every few bars."),
             ("Guests", "Add another line beside Seed, and Blend turns one into the other."),
             ("By hand", "Click a note to graft a rule on it, or a graft to remove it. A dot marks each edit."),
             ("Editing the seed", "Edit opens it in a larger roll, to draw, select and move notes and set their velocity."),
+            ("Last take", "Drag MIDI gives the phrase as it is shown. Last take gives what has just been played, with your automation."),
+            ("Length", "How many bars the phrase has before it repeats. Each repeat of the seed in it is varied anew."),
             ("Any control", "Right-click to type a value, and double-click to reset it. Shift makes a drag finer."),
         ],
     },
@@ -58,7 +60,7 @@ const PAGES: [Page; 5] = [
         title: "Input",
         summary: "Input says how the notes on the track become the seed. The menu beside it says how many bars to listen to.",
         entries: &[
-            ("Latch", "For a clip no longer than Seed Length, alone or looping. The phrase goes on after the clip ends."),
+            ("Latch", "For a clip no longer than the bars beside Input, alone or looping. The phrase goes on after the clip ends."),
             ("While Playing", "For launching and stopping clips. The phrase rests when the clip does."),
             ("Follow", "For a long melody: after one pass it is varied in place. It needs an arrangement, not a clip launcher."),
             ("Hold", "For a phrase played live, or to keep a seed after its clip is gone. Later notes are ignored."),

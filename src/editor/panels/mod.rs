@@ -87,6 +87,6 @@ impl Panels {
         drops::show(ui, &drops::Targets { seed, guest: side, chords: room }, studio);
         footer::resize_grip(ui, window);
         overlays::show(ui, studio, &mut self.overlay);
-        overlays::message(ui, room, studio);
+        overlays::message(ui, room, studio, self.overlay.as_ref());
     }
 }

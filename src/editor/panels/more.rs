@@ -21,10 +21,13 @@ const PAGES: [(&str, &[Id]); 8] = [
 const FEWEST_COLUMNS: usize = 5;
 
 pub(super) fn show(ui: &mut Ui, mut rect: Rect, studio: &mut Studio, page: &mut usize) {
-    let tabs =
-        segments(ui, rect.cut_top(ROW - 2.0, 5.0), &PAGES.map(|(name, _)| name), *page, CHOSEN);
+    let mut line = rect.cut_top(ROW - 2.0, 4.0);
+    caption(ui, line.cut_left(36.0, 0.0), Align2::LEFT_CENTER, "More");
+    let tabs = segments(ui, line, &PAGES.map(|(name, _)| name), *page, CHOSEN);
     *page = tabs.iter().position(|tab| tab.clicked()).unwrap_or(*page);
 
+    // The values under the knobs reach into the card's padding.
+    rect.max.y += 5.0;
     controls(ui, rect, studio, PAGES[*page].1);
 }
 

@@ -89,13 +89,14 @@ fn question(
     is_entered || is_confirmed
 }
 
-/// Shows the current message along the bottom of `over`.
-pub(super) fn message(ui: &Ui, over: Rect, studio: &mut Studio) {
+/// Shows the current message along the bottom of `over`: under any menu, but over an `overlay`,
+/// whose answer it may be about.
+pub(super) fn message(ui: &Ui, over: Rect, studio: &mut Studio, overlay: Option<&Overlay>) {
     const LONGEST: usize = 400;
     let Some(message) = studio.message.clone() else { return };
     let (ink, edge) = if message.expires.is_none() { (WARNING, WARNING) } else { (TEXT, QUIET) };
     let area = Area::new(ui.make_persistent_id("message"))
-        .order(Order::Tooltip)
+        .order(if overlay.is_some() { Order::Tooltip } else { Order::Middle })
         .pivot(Align2::CENTER_BOTTOM);
     area.fixed_pos(over.center_bottom() - egui::vec2(0.0, GAP)).show(ui.ctx(), |ui| {
         Frame::popup(ui.style()).stroke(Stroke::new(1.0, edge)).show(ui, |ui| {

@@ -67,8 +67,8 @@ impl Strips {
     fn of(mut room: Rect) -> Self {
         let (bars, chords) = (room.cut_top(19.0, 1.0), room.cut_top(chords::HEIGHT, 2.0));
         let mut spare = room.height() - Self::LEAST_FOR_NOTES;
-        let [shape, grafts, legend] =
-            [shape::HEIGHT, derivation::HEIGHT, legend::HEIGHT].map(|it| {
+        let [shape, legend, grafts] =
+            [shape::HEIGHT, legend::HEIGHT, derivation::HEIGHT].map(|it| {
                 spare -= it + 3.0;
                 if spare >= 0.0 { (it, 3.0) } else { (0.0, 0.0) }
             });

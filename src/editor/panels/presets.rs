@@ -41,7 +41,7 @@ impl PresetMenu {
             }
         }
         let title = match studio.document.preset() {
-            Some(preset) if preset.settings == studio.settings => preset.name.clone(),
+            Some(preset) if preset.is_unchanged_in(&studio.settings) => preset.name.clone(),
             Some(preset) => format!("{} (changed)", preset.name),
             None => "Presets".into(),
         };

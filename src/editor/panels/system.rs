@@ -248,7 +248,7 @@ fn program(ui: &Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
     };
     label(ui, first, Align2::LEFT_CENTER, &name, BODY, ink);
     let failure = studio.phrase().and_then(|phrase| phrase.failure()).filter(|_| program.is_some());
-    let explanation = "The rules of the program's last “generate” grow the phrase. In the program, “seed” is your seed.";
+    let explanation = "Grows the seed with rules that you write in a .bmb program.";
     let failure = failure.map(ToString::to_string);
     let (text, ink) = failure.as_deref().map_or((explanation, QUIET), |failure| (failure, WARNING));
     label(ui, second, Align2::LEFT_CENTER, text, SMALL, ink);

@@ -67,15 +67,13 @@ impl Studio {
     pub fn add_favourite(&mut self) {
         let mut favourites = self.document.favourites().to_vec();
         if favourites.len() >= Self::MAX_FAVOURITES {
+            let most = Self::MAX_FAVOURITES;
             return self
-                .show_error("every favourite's place is taken; right-click one to remove it");
+                .show_info(format!("You have {most} favourites. Right-click one to remove it."));
         }
         let material = self.material_to_keep();
-        favourites.push(Favourite {
-            name: String::new(),
-            settings: self.shown_settings(),
-            material,
-        });
+        let (settings, preset) = (self.shown_settings(), self.document.preset().cloned());
+        favourites.push(Favourite { name: String::new(), settings, material, preset });
         self.step(self.settings, Some(Edit::Favourites(favourites)));
     }
 
@@ -119,5 +117,6 @@ impl Studio {
             kept.played_chords = Arc::clone(&material.played_chords);
             *material = kept;
         });
+        self.apply_in_step(Edit::Preset(favourite.preset));
     }
 }

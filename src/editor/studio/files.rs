@@ -199,7 +199,7 @@ impl Studio {
         match &saved {
             Ok(path) => {
                 let saved = LoadedPreset { name: name_of(path), settings: self.settings };
-                self.apply(Edit::Preset(saved));
+                self.apply(Edit::Preset(Some(saved)));
                 self.show_saved(path);
             }
             Err(error) => self.show_error(error),

@@ -70,7 +70,7 @@ impl Studio {
     pub fn load_preset(&mut self, name: &str, preset: Preset) {
         self.step_material(preset.applied_to(&self.settings), |material| preset.apply_to(material));
         let loaded = LoadedPreset { name: name.to_owned(), settings: self.settings };
-        self.apply_in_step(Edit::Preset(loaded));
+        self.apply_in_step(Edit::Preset(Some(loaded)));
     }
 
     /// Also fixes Root at the one that is shown, since Auto might move it for the new scale.

@@ -42,7 +42,7 @@ use super::picture::{Picture, Thumbnail};
 use crate::document::{Document, Edit, Favourite};
 use crate::engine::{Activity, Playhead, Shared};
 use crate::phrase::{HandEdit, Material};
-use crate::settings::{Clock, Id, PARAMETERS, Settings};
+use crate::settings::{Clock, Id, Input, PARAMETERS, Settings};
 
 /// A notice or an error, shown after something that the user did.
 #[derive(Debug, Clone, PartialEq)]
@@ -69,6 +69,8 @@ pub(super) struct Studio {
     before_preset: Settings,
     /// Where among the presets the arrows last were.
     preset_place: usize,
+    /// The Input that an edit turned into Hold, for Forget to go back to.
+    input_before_hold: Option<Input>,
     shared: Arc<Shared>,
     /// For what the user is waiting to see.
     growing: Background,
@@ -106,6 +108,7 @@ impl Studio {
             line: Line::Seed,
             before_preset: Settings::default(),
             preset_place: 0,
+            input_before_hold: None,
             shown: Latest::default(),
             effects: Effects::default(),
             thumbnails: Latest::default(),
@@ -192,6 +195,10 @@ impl Studio {
     /// One step for undo: new settings, and perhaps an edit of the document.
     fn step(&mut self, settings: Settings, edit: Option<Edit>) {
         let is_edited = edit.is_some();
+        if settings.input != self.settings.input {
+            let is_held_for_the_edit = is_edited && settings.input == Input::Hold;
+            self.input_before_hold = is_held_for_the_edit.then_some(self.settings.input);
+        }
         if is_edited || settings != self.settings {
             let moved = PARAMETERS.iter().filter(|it| it.get(&settings) != self.value(it.id));
             self.apply(Edit::Step(moved.map(|it| (it.id, self.value(it.id))).collect()));

@@ -69,6 +69,11 @@ impl Studio {
     }
 
     pub(super) fn replace_seed_with(&mut self, settings: Settings, seed: Seed) {
+        if !(self.document.material().locks.is_empty() && self.hand_edits().is_empty()) {
+            self.show_info(
+                "The locks and edits went with the old seed. Undo brings them back.".into(),
+            );
+        }
         self.step_material(Self::with_seed_held(settings), |material| {
             material.seed = Some(Arc::new(seed));
             drop_what_was_kept(material);
@@ -142,7 +147,9 @@ impl Studio {
     pub fn forget(&mut self) {
         self.shared.set_auditioning(false);
         let had_example_chords = self.has_example_chords();
-        self.step(self.settings, Some(Edit::Forget));
+        let before = self.input_before_hold.filter(|_| self.settings.input == Input::Hold);
+        let input = before.unwrap_or(self.settings.input);
+        self.step(Settings { input, ..self.settings }, Some(Edit::Forget));
         if had_example_chords {
             self.drop_progression();
         }

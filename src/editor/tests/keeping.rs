@@ -174,10 +174,26 @@ fn a_favourite_has_a_picture_of_its_own_phrase_and_a_name_that_is_saved_and_undo
 }
 
 #[test]
+fn a_reroll_leaves_the_presets_name_and_a_favourite_brings_it_back() {
+    let mut rig = Rig::seeded();
+    let variation = rig.click("Next preset").click("Reroll").click("Keep").settings().variation;
+    assert!(rig.draws("Songwriter") && rig.draws(&format!("Songwriter {variation}")));
+    assert!(rig.click("Next preset").click("Favourite 1").draws("Songwriter"));
+    assert!(rig.click("Mode").click("Full").draws("Songwriter (changed)"));
+}
+
+#[test]
+fn a_new_seed_says_that_it_drops_the_locks() {
+    let mut rig = Rig::seeded();
+    rig.click("Lock bar 2").click("Edit").click("Pattern").enter("0 2 4");
+    rig.assert_says("went with the old seed");
+}
+
+#[test]
 fn a_ninth_favourite_is_refused_until_another_is_removed() {
     let mut rig = Rig::seeded();
     (0..9).for_each(|_| _ = rig.click("Keep").click("Raise Variation"));
-    rig.assert_says("every favourite's place is taken");
+    rig.assert_says("You have 8 favourites");
     rig.click("Dismiss").right_click("Favourite 2").click("Remove").click("Keep");
     let variations =
         [1, 2, 7, 8].map(|it| rig.click(&format!("Favourite {it}")).shown(Id::Variation));

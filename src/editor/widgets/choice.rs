@@ -2,10 +2,12 @@
 
 use egui::{Align2, Color32, Popup, PopupCloseBehavior, Rect, Response, Sense, Ui};
 
-use super::{Button, accent, attach, dimmed, interact, room, write};
-use crate::editor::look::{BACKDROP, BODY, CONTROL, Cut, GAP, HOVERED, QUIET, RADIUS, SMALL, TEXT};
+use super::{Button, accent, attach, dimmed, heading, interact, room, write};
+use crate::editor::look::{
+    BACKDROP, BODY, CONTROL, Cut, GAP, HOVERED, QUIET, RADIUS, ROW, SMALL, TEXT,
+};
 use crate::editor::studio::Studio;
-use crate::settings::Id;
+use crate::settings::{Id, Length, Raw};
 
 /// Buttons side by side, with the chosen one filled.
 pub(in crate::editor) fn segments(
@@ -166,8 +168,28 @@ pub(in crate::editor) fn menu(ui: &mut Ui, rect: Rect, studio: &mut Studio, id: 
         _ => (rect.width().max(112.0), ChoiceGrid { leading: 0, columns: 1 }),
     };
     popup(&response, |ui| {
+        if id == Id::Length {
+            usual_lengths(ui, studio, width);
+        }
         if choices(ui, studio, id, width, shape) {
             ui.close();
         }
     });
+}
+
+fn usual_lengths(ui: &mut Ui, studio: &mut Studio, width: f32) {
+    const USUAL: [u8; 4] = [4, 8, 16, 32];
+    let line = room(ui, width, ROW + 4.0);
+    for (place, length) in line.columns(USUAL.len(), 4.0).zip(USUAL.map(Length::Bars)) {
+        let text = Id::Length.parameter().domain.show(length.raw());
+        let name = format!("Length {text}");
+        let button =
+            Button::new(&name).text(&text).lit(length == studio.settings.length, accent(studio));
+        if button.show(ui, place).clicked() {
+            studio.set([(Id::Length, length.raw())]);
+            ui.close();
+        }
+    }
+    ui.add_space(GAP);
+    heading(ui, width, "Or as long as it grows, that in whole bars, or any number of bars");
 }

@@ -32,7 +32,7 @@ pub(in crate::editor) fn knob(
     if !is_large {
         write(
             painter,
-            rect.cut_bottom(14.0, -3.0),
+            rect.cut_bottom(14.0, 0.0),
             Align2::CENTER_BOTTOM,
             &value,
             SMALL + 0.5,

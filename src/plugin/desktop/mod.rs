@@ -65,9 +65,10 @@ impl Desktop {
         self.route_keys(frame);
     }
 
-    /// The host gets every key, unless a text field is being typed in.
+    /// The host gets every key, unless a text field is being typed in or Escape would close a sheet.
     pub fn end_frame(&mut self, context: &egui::Context, frame: &mut Frame) {
-        let is_typing = context.text_edit_focused();
+        let has_a_sheet = context.memory(|memory| memory.top_modal_layer().is_some());
+        let is_typing = context.text_edit_focused() || has_a_sheet;
         // The framework takes the focus at every click.
         if is_typing != self.is_typing || context.input(|input| input.pointer.any_pressed()) {
             self.is_typing = is_typing;

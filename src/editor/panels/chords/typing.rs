@@ -37,8 +37,9 @@ impl Typing {
         }
         ui.set_width(WIDTH);
         ui.label(RichText::new("The song's chords").size(LARGE));
-        let how = "Each chord is a bar: Am F C G. Or part the bars yourself: Am | F G | C . . E7. \
-                   Numerals such as i VI III VII follow the key, and N.C. is no chord.";
+        let how = "Each chord is a bar: Am F C G. For more in a bar, write the bar lines, and a dot \
+                   to hold a chord: Am | F G | C . . E7. Numerals such as i VI III VII follow the \
+                   key, and N.C. is no chord.";
         ui.label(RichText::new(how).color(QUIET));
         ui.add_space(GAP);
         let is_entered = self.field(ui);

@@ -103,7 +103,7 @@ impl Drawing {
 
     /// The keys that are in view, the number of bars, and where the notes lie in them.
     fn extent(&mut self, ui: &Ui, mut line: Rect, studio: &mut Studio, clip: Option<&Clip>) {
-        caption(ui, line.cut_left(32.0, 0.0), Align2::LEFT_CENTER, "View");
+        caption(ui, line.cut_left(32.0, 0.0), Align2::LEFT_CENTER, "Keys");
         for (name, icon, by) in
             [("Show higher keys", Icon::Up, 6), ("Show lower keys", Icon::Down, -6)]
         {
@@ -114,7 +114,7 @@ impl Drawing {
                 self.scroll(by);
             }
         }
-        line.min.x += 2.0 * GAP;
+        caption(ui, line.cut_left(60.0, 6.0), Align2::RIGHT_CENTER, "Length");
         let bars = bars_of(self.length(studio, clip), studio, clip);
         let [fewer, count, more] = [32.0, 58.0, 32.0].map(|width| line.cut_left(width, 0.0));
         write(ui.painter(), count, Align2::CENTER_CENTER, &counted(bars, "bar"), BODY, TEXT);
@@ -147,7 +147,7 @@ impl Drawing {
     fn typing(&mut self, ui: &mut Ui, mut line: Rect, studio: &mut Studio) {
         let button = Button::new("Use").unless(self.typed.is_empty(), "nothing is typed");
         let is_used = button.show(ui, line.cut_right(56.0, 6.0)).clicked();
-        let hint = "Or type degrees, with dots for rests: 0 . 2 1";
+        let hint = "Or type 0 . 2 4: 0 is the root, and a dot holds a note";
         if is_entered(&field(ui, line, "Pattern", &mut self.typed, hint)) || is_used {
             studio.type_line(&self.typed);
         }
