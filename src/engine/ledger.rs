@@ -124,6 +124,10 @@ impl Ledger {
         self.next_end
     }
 
+    pub fn owes_anything(&self) -> bool {
+        self.retry != Retry::Never
+    }
+
     pub fn owes_next_sample(&self) -> bool {
         self.retry == Retry::NextSample
     }

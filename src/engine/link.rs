@@ -152,9 +152,12 @@ impl Link {
         self.sent
     }
 
-    /// Whether the document has been edited since the revision that is being played.
-    pub fn has_new_revision(&self) -> bool {
+    /// Whether there is a revision to take, or anything to receive.
+    #[inline]
+    pub fn has_news(&self) -> bool {
         self.revision != self.shared.revision()
+            || self.served != self.shared.served()
+            || !self.answers.is_empty()
     }
 
     /// Moves on to the document's latest revision, and returns whether that is a new one.

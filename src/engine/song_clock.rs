@@ -46,6 +46,8 @@ pub(super) struct SongClock {
     bars: Bars,
     /// The loop, while the position is before its end.
     looped: Option<Span>,
+    /// What the host said in the last block that [`Self::begin_block`] saw.
+    told: Transport,
     /// What the host says in this block, or 4/4.
     host_metre: Metre,
     /// How far apart two positions may be in this block, in ticks, and still count as the same.
@@ -77,6 +79,9 @@ const TICKS_PER_QUARTER: f64 = Ticks::QUARTER.0 as f64;
 pub(super) const DEFAULT_TEMPO: f64 = 120.0;
 /// Jitter of this many ticks is no jump, however small the blocks.
 const JITTER: f64 = 20.0;
+
+/// Positions this many ticks apart differ only by the rounding of floats.
+const NOISE: f64 = 1e-5;
 
 /// `None` for a number that no song can reach.
 fn in_ticks(quarters: f64) -> Option<f64> {
@@ -161,9 +166,28 @@ impl SongClock {
         let speed = tempo * TICKS_PER_QUARTER / (60.0 * self.sample_rate);
         let fastest = speed.max(self.ruler.ticks_per_sample());
         self.ruler.set_ticks_per_sample(speed);
-        self.host_metre = transport.metre.unwrap_or_default();
+        (self.told, self.host_metre) = (*transport, transport.metre.unwrap_or_default());
         self.largest_block = self.largest_block.max(samples);
         self.tolerance = f64::from(self.host_block()) * fastest + JITTER;
+    }
+
+    /// Whether the host is just where the count is, and says nothing else that is new. Then
+    /// [`Self::begin_block`] and [`Self::follow`] would change nothing.
+    #[inline]
+    pub fn runs_on(&mut self, transport: &Transport, samples: u32) -> bool {
+        let all_but_the_time = |it: &Transport| (it.playing, it.tempo, it.metre, it.looped);
+        let is_steady = self.rolling
+            && all_but_the_time(transport) == all_but_the_time(&self.told)
+            && samples <= self.largest_block
+            && self.ahead_for == 0
+            && self.bars.metre == self.host_metre
+            && !self.bars_in_doubt
+            && (self.trusts_bar_starts || !gives_a_true_bar_start(transport));
+        let Some(reported) = transport.position.filter(|_| is_steady) else { return false };
+        let (reported, counted) = (reported * TICKS_PER_QUARTER, self.ruler.start());
+        let is_counted =
+            |(position, error): (f64, f64)| (position - counted).abs() <= error + NOISE;
+        is_counted((reported, 0.0)) || is_counted(self.unrounded(reported, transport))
     }
 
     /// Automation splits the blocks that we see, and some hosts declare far more than they use.
@@ -300,19 +324,19 @@ impl SongClock {
     fn unrounded(&mut self, reported: f64, transport: &Transport) -> (f64, f64) {
         const ROUNDING: f64 = 0.25;
         let halves = reported * 2.0;
-        if (halves - (halves + 0.5_f64.copysign(halves)) as i64 as f64).abs() <= 1e-5 {
+        if (halves - (halves + 0.5_f64.copysign(halves)) as i64 as f64).abs() <= NOISE {
             self.rounded = (reported, 0);
         }
         // Where automation splits a block, the framework counts on from the rounded position.
         let (position, since) = self.rounded;
         let counted_on = position + f64::from(since) * self.ruler.ticks_per_sample();
-        if since >= self.host_block() || (reported - counted_on).abs() > 1e-5 {
+        if since >= self.host_block() || (reported - counted_on).abs() > NOISE {
             return (reported, 0.0);
         }
         let counted = transport
             .seconds
             .map(|seconds| seconds * self.sample_rate * self.ruler.ticks_per_sample());
-        match counted.filter(|counted| (counted - reported).abs() <= ROUNDING + 1e-5) {
+        match counted.filter(|counted| (counted - reported).abs() <= ROUNDING + NOISE) {
             Some(counted) => (counted, 0.0),
             None => (reported, ROUNDING),
         }

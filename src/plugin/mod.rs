@@ -148,8 +148,8 @@ impl Budwood {
             self.pace.restart();
         }
         let changed = self.params.take_changed();
-        if let Some(settings) = changed {
-            self.settings = settings;
+        if let Some(settings) = &changed {
+            self.settings = *settings;
         }
         let previews =
             self.settings.preview.is_on(self.shared.is_editor_open()) && !self.settings.bypass;
@@ -166,8 +166,13 @@ impl Budwood {
         };
         self.engine.process(samples, &transport, changed.as_ref(), &mut block);
         self.pace.end_block(samples);
-        self.preview.finish(audio);
-        copies.iter_mut().for_each(|copy| copy.copy_from_slice(audio));
+        if previews {
+            self.preview.finish(audio);
+            copies.iter_mut().for_each(|copy| copy.copy_from_slice(audio));
+        } else {
+            // The host's buffers may hold junk.
+            buffer.as_slice().iter_mut().for_each(|channel| channel.fill(0.0));
+        }
     }
 }
 

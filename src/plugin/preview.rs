@@ -74,11 +74,8 @@ impl Preview {
         }
     }
 
-    /// The host's buffer may hold junk, so all of it is written even when Preview is off.
+    /// Writes the rest of a block for which it is on.
     pub fn finish(&mut self, audio: &mut [f32]) {
-        if !self.is_on {
-            return audio.fill(0.0);
-        }
         self.write_until(audio.len(), audio);
         let mut from = 0;
         for &(sample, chord) in &self.chords {

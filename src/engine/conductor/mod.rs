@@ -2,12 +2,14 @@
 //!
 //! A block is cut into slices at each input event, loop wrap, mark and Apply boundary. Each slice
 //! has four steps, with a file for each: `time`, `input`, `changes` and `notes`. `chords` has the
-//! chord input's part in them, and the other files hold the states that the steps work on.
+//! chord input's part in them, `coasting` skips a block in which nothing happens, and the other
+//! files hold the states that the steps work on.
 
 mod accompaniment;
 mod block;
 mod changes;
 mod chords;
+mod coasting;
 mod held_keys;
 mod input;
 mod live_chord;
@@ -119,6 +121,7 @@ impl Engine {
     }
 
     /// `changed` has the settings if they may have changed since the last block.
+    #[inline]
     pub fn process(
         &mut self,
         samples: u32,
@@ -129,9 +132,22 @@ impl Engine {
         if samples == 0 {
             return;
         }
-        let mut block = Block::new(host, samples, std::mem::take(&mut self.sent));
+        let input = host.receive();
+        if input.is_some() || changed.is_some() || !self.coast(samples, transport) {
+            let block = Block::new(host, samples, input, std::mem::take(&mut self.sent));
+            self.play_block(block, transport, changed);
+        }
+    }
+
+    #[inline(never)]
+    fn play_block(
+        &mut self,
+        mut block: Block<'_, impl Host>,
+        transport: &Transport,
+        changed: Option<&Settings>,
+    ) {
+        let samples = block.samples();
         self.begin_block(transport, changed, &mut block);
-        self.skip_if_quiet(&mut block);
         while !block.is_over() {
             self.keep_time(&mut block);
             self.take_input(&mut block);

@@ -10,28 +10,6 @@ use crate::settings::Input;
 use crate::time::Ticks;
 
 impl Engine {
-    /// In most blocks nothing falls due, and then only the time moves on.
-    pub(super) fn skip_if_quiet(&mut self, block: &mut Block<'_, impl Host>) {
-        let is_steady = block.next_input().is_none()
-            && self.clock.is_rolling()
-            && self.origin.is_song()
-            && self.marks.awaited().is_none()
-            && !self.ledger.owes_next_sample()
-            && !self.lookout.is_due(self.ledger.elapsed(0))
-            && !self.link.has_new_revision();
-        let horizon = self.clock.ruler().horizon(block.samples());
-        // A mark goes by the nearest tick, which may be the one after the horizon.
-        let nothing_is_due = self.marks.next_time().is_none_or(|time| horizon < time)
-            && self.clock.looped().is_none_or(|looped| horizon <= looped.end)
-            && horizon <= self.chord.next_change()
-            && horizon <= self.ledger.next_end();
-        if is_steady && nothing_is_due && self.player.skip_to(horizon) {
-            self.accompany_until(block.samples(), block);
-            self.record(block);
-            block.advance_to(block.samples());
-        }
-    }
-
     pub(super) fn play_notes(&mut self, block: &mut Block<'_, impl Host>) {
         self.follow_chord(block);
         let end = self.slice_end(block.now(), block.next_input().unwrap_or(block.samples()));

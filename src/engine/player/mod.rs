@@ -307,6 +307,7 @@ impl Player {
     }
 
     /// Moves on to `until` if there is nothing to play or to update before it.
+    #[inline]
     pub fn skip_to(&mut self, until: Ticks) -> bool {
         Update::At(until) <= self.next_update
             && self.run.as_mut().is_some_and(|run| run.skip_to(until))
