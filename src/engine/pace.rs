@@ -27,6 +27,10 @@ impl Pace {
         Self { sample_rate, largest_block, offline, started: None, samples: 0, waiting_since: None }
     }
 
+    pub fn set_offline(&mut self, offline: bool) {
+        self.offline = offline;
+    }
+
     /// Measures afresh from the next block.
     pub fn restart(&mut self) {
         (self.started, self.samples) = (None, 0);

@@ -1,7 +1,10 @@
 //! The handle by which a host shows, hides and resizes the editor's window. Main thread.
 
+use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::time::Duration;
 
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{EditorHandle, ParentWindowHandle};
@@ -37,10 +40,45 @@ impl Drop for Visibility {
     }
 }
 
-/// The framework's window, and the host's frame if the window is resized through that.
+/// On X11 the window has a thread of its own, and the framework does not always wait for it to end.
+/// A host could then destroy the window's parent, or unload the library, under it.
+pub(super) struct ThreadEnd(Receiver<()>);
+
+/// Tells a [`ThreadEnd`] by being dropped.
+pub(super) struct ThreadAlive(#[allow(dead_code, reason = "it is only dropped")] Sender<()>);
+
+impl ThreadEnd {
+    /// Not even a stuck window may hang the host.
+    const LONGEST_WAIT: Duration = Duration::from_secs(5);
+
+    pub fn new() -> (Self, ThreadAlive) {
+        let (alive, end) = mpsc::channel();
+        (Self(end), ThreadAlive(alive))
+    }
+}
+
+impl Drop for ThreadEnd {
+    fn drop(&mut self) {
+        self.0.recv_timeout(Self::LONGEST_WAIT).ok();
+    }
+}
+
+impl ThreadAlive {
+    /// On other systems the window's thread is the host's.
+    pub fn keep_in_this_thread(self) {
+        thread_local!(static KEPT: Cell<Option<ThreadAlive>> = const { Cell::new(None) });
+        if cfg!(target_os = "linux") {
+            KEPT.set(Some(self));
+        }
+    }
+}
+
+/// Fields are dropped in order: the window closes, and then its thread is waited for.
 pub(super) struct Window {
     pub inner: baseview::Window,
+    /// If the window is resized through it.
     pub frame: Option<HostFrame>,
+    pub _thread_end: ThreadEnd,
 }
 
 /// Wraps the framework's handle, which does not report that a host has hidden the window.
@@ -86,7 +124,7 @@ impl EditorHandle for Handle {
     fn host_main_thread_callback(&self, window: &Window) {
         self.inner.host_main_thread_callback(&window.inner);
         if let Some(frame) = &window.frame {
-            frame.ask_for_wanted_size(window.inner.size().scale_factor);
+            frame.ask_for_wanted_size(&window.inner);
         }
     }
 

@@ -109,7 +109,8 @@ impl Plugin for Budwood {
         }
         let sample_rate = config.sample_rate.into();
         self.translator.quirks = Quirks::of(context.plugin_api());
-        let offline = self.translator.quirks.is_offline(config.process_mode);
+        let offline = config.process_mode == ProcessMode::Offline;
+        self.side_channel.set_offline(offline);
         self.engine.activate(sample_rate, config.max_buffer_size);
         self.pace = Pace::new(sample_rate, config.max_buffer_size, offline);
         self.preview = Preview::new(config.sample_rate);
@@ -156,6 +157,7 @@ impl Budwood {
 
         let Some((audio, copies)) = buffer.as_slice().split_first_mut() else { return };
         self.preview.begin(previews);
+        self.pace.set_offline(self.side_channel.is_offline());
         self.pace.begin_block();
         let mut block = HostBlock {
             context,

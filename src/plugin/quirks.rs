@@ -1,7 +1,7 @@
 //! How the plugin behaves differently in each format. `entry` has what must be mended before the
 //! framework sees it.
 
-use nice_plug::prelude::{PluginApi, ProcessMode};
+use nice_plug::prelude::PluginApi;
 
 use crate::engine::{Event, Expression};
 use crate::midi::Control;
@@ -24,16 +24,9 @@ impl Quirks {
         }
     }
 
-    /// In VST3 the framework passes on the mode before this one, which after a bounce would let
-    /// live playing wait.
-    pub fn is_offline(&self, mode: ProcessMode) -> bool {
-        matches!(self, Self::Clap) && mode == ProcessMode::Offline
-    }
-
-    /// The framework resizes its window, and tells the host once that has worked. On X11, Ardour
-    /// lets no window resize itself, and VST3 says to ask first.
-    pub fn asks_before_resizing(&self) -> bool {
-        cfg!(target_os = "linux") && matches!(self, Self::Vst3 { .. })
+    /// A VST3 host that agrees to a size then tells the window so. A CLAP host need not.
+    pub fn confirms_sizes(&self) -> bool {
+        matches!(self, Self::Vst3 { .. })
     }
 
     /// The event as it was played, if it was.

@@ -1,13 +1,19 @@
-//! Resizes the window by asking the host, which then tells the window its size.
+//! Resizes the window by asking the host first, on X11.
+//!
+//! The framework resizes its window, and tells the host once that has worked. But Ardour lets no
+//! window resize itself, and a host that does not follow would cut off the editor's edges.
 
 use std::cell::RefCell;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use egui::{Context, FullOutput, Vec2, ViewportCommand};
-use nice_plug::editor::dpi::LogicalSize;
+use nice_plug::editor::dpi::PhysicalSize;
 use nice_plug::editor::{HostCallbacks, HostMainThreadCaller, HostMethods};
+use nice_plug_egui::baseview::Window;
 
-/// The newest size that the host has yet to be asked for, in logical pixels.
+use super::quirks::Quirks;
+
+/// The newest size that the host has yet to be asked for, in physical pixels.
 type Wanted = Arc<Mutex<Option<Vec2>>>;
 
 /// Takes the editor's requests before the framework sees them. The window's thread.
@@ -22,11 +28,13 @@ pub(super) struct SizeRequests {
 pub(super) struct HostFrame {
     wanted: Wanted,
     host: RefCell<Box<dyn HostCallbacks>>,
+    quirks: Quirks,
 }
 
-pub(super) fn through(host: HostMethods) -> (SizeRequests, HostFrame) {
+pub(super) fn through(host: HostMethods, quirks: Quirks) -> (SizeRequests, HostFrame) {
     let (wanted, main_thread) = (Wanted::default(), Mutex::new(host.main_thread_caller));
-    let frame = HostFrame { wanted: Arc::clone(&wanted), host: RefCell::new(host.callbacks) };
+    let frame =
+        HostFrame { wanted: Arc::clone(&wanted), host: RefCell::new(host.callbacks), quirks };
     (SizeRequests { wanted, dragged_to: None, main_thread }, frame)
 }
 
@@ -40,7 +48,7 @@ impl egui::Plugin for SizeRequests {
         for viewport in output.viewport_output.values_mut() {
             viewport.commands.retain(|command| {
                 let &ViewportCommand::InnerSize(size) = command else { return true };
-                newest = Some(size * context.zoom_factor());
+                newest = Some((size * context.pixels_per_point()).round());
                 false
             });
         }
@@ -60,10 +68,13 @@ impl egui::Plugin for SizeRequests {
 
 impl HostFrame {
     /// If the host refuses, the window stays as it is.
-    pub fn ask_for_wanted_size(&self, scale: f64) {
+    pub fn ask_for_wanted_size(&self, window: &Window) {
         let wanted = self.wanted.lock().unwrap_or_else(PoisonError::into_inner).take();
-        if let (Some(size), Ok(mut host)) = (wanted, self.host.try_borrow_mut()) {
-            host.request_resize(LogicalSize::new(size.x, size.y).into(), scale).ok();
+        let (Some(size), Ok(mut host)) = (wanted, self.host.try_borrow_mut()) else { return };
+        let size = PhysicalSize::new(size.x as u32, size.y as u32);
+        let agrees = host.request_resize(size.into(), 1.0).is_ok();
+        if agrees && !self.quirks.confirms_sizes() {
+            window.resize(size).ok();
         }
     }
 }

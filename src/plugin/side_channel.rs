@@ -22,6 +22,8 @@ pub(super) struct SideChannel {
     /// The bar's start from a transport event that begins the coming part. Audio thread.
     bar_start: AtomicF64,
     has_bar_start: AtomicBool,
+    /// The host says that this is a bounce.
+    is_offline: AtomicBool,
     /// What the host has said before there was a window, or 0. Main thread.
     scale: AtomicF64,
 }
@@ -34,6 +36,7 @@ impl SideChannel {
             part_start: AtomicU32::new(0),
             bar_start: AtomicF64::new(0.0),
             has_bar_start: AtomicBool::new(false),
+            is_offline: AtomicBool::new(false),
             scale: AtomicF64::new(0.0),
         });
         NEWEST.set(Some(Arc::clone(&channel)));
@@ -65,6 +68,14 @@ impl SideChannel {
 
     pub fn announced_bar_start(&self) -> Option<f64> {
         self.has_bar_start.load(Relaxed).then(|| self.bar_start.load(Relaxed))
+    }
+
+    pub fn set_offline(&self, is_offline: bool) {
+        self.is_offline.store(is_offline, Relaxed);
+    }
+
+    pub fn is_offline(&self) -> bool {
+        self.is_offline.load(Relaxed)
     }
 
     pub fn set_scale(&self, scale: f64) {

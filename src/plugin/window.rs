@@ -13,7 +13,7 @@ use nice_plug_egui::{
 };
 
 use super::desktop::Desktop;
-use super::handle::{self, Handle, Visibility};
+use super::handle::{self, Handle, ThreadAlive, ThreadEnd, Visibility};
 use super::quirks::Quirks;
 use super::resizing::{self, SizeRequests};
 use super::side_channel::SideChannel;
@@ -60,12 +60,15 @@ impl nice_plug::editor::Editor for Window {
         context: GuiContext,
         mut host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
-        let asks_first = Quirks::of(context.plugin_api()).asks_before_resizing();
-        let (size_requests, frame) = host.take_if(|_| asks_first).map(resizing::through).unzip();
+        let quirks = Quirks::of(context.plugin_api());
+        let asked_first = host.take_if(|_| cfg!(target_os = "linux"));
+        let (size_requests, frame) =
+            asked_first.map(|host| resizing::through(host, quirks)).unzip();
         let state = EguiEditorState::from_size(self.saved_size(), 1.0);
         let settings =
             EguiNiceSettings::new().with_tile("Budwood").with_resize_hint(self.resize_hint());
         let visibility = Visibility::shown(&self.shared);
+        let (thread_end, thread_alive) = ThreadEnd::new();
         let app = App {
             editor: Editor::new(Arc::clone(&self.shared), Folders::of_user()),
             desktop: Desktop::new(Arc::clone(&self.shared), self.repaint.clone()),
@@ -73,6 +76,7 @@ impl nice_plug::editor::Editor for Window {
             context: context.clone(),
             window: self.clone(),
             size_requests,
+            thread_alive: Some(thread_alive),
             was_resized: false,
         };
         let editor = create_egui_editor(state, self.repaint.clone(), settings, app);
@@ -84,7 +88,7 @@ impl nice_plug::editor::Editor for Window {
         }
         Ok(SpawnedEditor {
             handle: Handle { inner: spawned.handle, visibility },
-            window: handle::Window { inner: spawned.window, frame },
+            window: handle::Window { inner: spawned.window, frame, _thread_end: thread_end },
         })
     }
 
@@ -113,8 +117,9 @@ struct App {
     desktop: Desktop,
     visibility: Arc<Visibility>,
     context: GuiContext,
-    /// Until egui has it.
+    /// These two are handed on once the window exists.
     size_requests: Option<SizeRequests>,
+    thread_alive: Option<ThreadAlive>,
     was_resized: bool,
 }
 
@@ -155,8 +160,13 @@ impl NiceEguiApp for App {
         _: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
-        self.size_requests.take().into_iter().for_each(|requests| context.add_plugin(requests));
-        self.desktop.attach(&context, frame);
+        if let Some(requests) = self.size_requests.take() {
+            context.add_plugin(requests);
+        }
+        if let Some(alive) = self.thread_alive.take() {
+            alive.keep_in_this_thread();
+        }
+        self.desktop.attach(&context, frame, Arc::clone(&self.visibility));
         self.resized(frame.baseview_window().size());
         Ok(())
     }

@@ -1,7 +1,9 @@
 //! The window as a guest in the host's: the keyboard, dropped files, and what its controls send.
 
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::process::{Command, Stdio};
+use std::time::Duration;
 
 use xtask::clip::{Clip, Note};
 use xtask::host::vst3_window::Vst3Window;
@@ -93,6 +95,38 @@ fn a_drag_of_the_phrase_that_is_let_go_over_its_own_window_changes_nothing() {
     });
 }
 
+/// With no portal the dialog is `zenity`. This one types the first name in a list, and notes the
+/// name that it was opened with.
+const ZENITY: &str = r#"#!/bin/sh
+while [ "$1" != --filename ]; do shift; done
+echo "$2" >>"$HOME/offered"
+echo "$HOME/$(head -n 1 "$HOME/typed")"
+sed -i 1d "$HOME/typed"
+"#;
+
+#[test]
+fn an_export_gets_its_extension_and_replaces_no_file_unasked() {
+    in_a_new_home("an_export_gets_its", |home| {
+        fs::create_dir(home.join("bin")).unwrap();
+        fs::write(home.join("bin/zenity"), ZENITY).unwrap();
+        fs::set_permissions(home.join("bin/zenity"), fs::Permissions::from_mode(0o755)).unwrap();
+        fs::write(home.join("typed"), "verse\nverse 1.5\n").unwrap();
+        fs::write(home.join("verse.mid"), "older").unwrap();
+
+        let mut live = playing();
+        live.open(1.0).unwrap();
+        live.click(place::EXPORT).unwrap();
+        live.pause(Duration::from_secs(1)).unwrap();
+        live.click(place::EXPORT_PHRASE).unwrap();
+        let saved = home.join("verse 1.5.mid");
+        live.until("the clip is saved", |_| saved.exists()).unwrap();
+        assert_notes(&Clip::open(&saved).unwrap().notes, &played(live));
+        assert_eq!(fs::read_to_string(home.join("verse.mid")).unwrap(), "older");
+        let offered = fs::read_to_string(home.join("offered")).unwrap();
+        assert_eq!(offered.lines().nth(1), Some("verse.mid"), "the second dialog asks about it");
+    });
+}
+
 /// The host's checker fails on any event that is out of order.
 #[test]
 fn a_click_reaches_the_host_after_the_notes_of_its_block() {
@@ -128,6 +162,24 @@ fn a_favourite_that_is_kept_under_modulation_has_the_value_that_was_set() {
     });
 }
 
+#[test]
+fn preview_follows_a_window_that_the_host_hides_and_shows_without_a_word() {
+    in_a_new_home("preview_follows_a_window", |_| {
+        for (steps, sounds) in [(&[true][..], false), (&[true, false], true)] {
+            let mut song = playing().finish().unwrap();
+            song.deck.recording = Some(Vec::new());
+            let mut live = Live::start(song, true).unwrap();
+            live.open(1.0).unwrap();
+            for &is_hidden in steps {
+                live.set_hidden_silently(is_hidden).unwrap();
+                live.pause(Duration::from_secs(3)).unwrap();
+            }
+            let audio = live.finish().unwrap().deck.recording.unwrap();
+            assert_eq!(audio[audio.len() - 48_000..].iter().any(|&level| level != 0.0), sounds);
+        }
+    });
+}
+
 fn vst3_window(scale: f32) -> Vst3Window {
     Vst3Window::open(Vst3::load(&BUNDLES.vst3()).unwrap(), scale).unwrap()
 }
@@ -144,13 +196,17 @@ fn a_vst3_window_first_opens_at_the_scale_that_the_host_has_given() {
 #[test]
 fn the_grip_grows_a_window_that_may_not_resize_itself() {
     in_a_new_home("the_grip_grows_a_window", |_| {
-        let mut window = vst3_window(1.0);
-        let (width, height) = window.size().unwrap();
+        let mut window = vst3_window(2.0);
+        let (width, height) = window.size().map(|(width, height)| (2 * width, 2 * height)).unwrap();
         window.until_filled_at((width, height)).unwrap();
-        let to =
-            |more: u32| format!("mousemove {} {} sleep 0.3", width - 5 + more, height - 5 + more);
-        let drag = format!("{} mousedown 1 sleep 0.3 {} {} mouseup 1", to(0), to(50), to(100));
-        assert!(Command::new("xdotool").args(drag.split(' ')).status().unwrap().success());
-        window.until_filled_at((width + 100, height + 100)).unwrap();
+        let xdotool = |command: &str| {
+            assert!(Command::new("xdotool").args(command.split(' ')).status().unwrap().success());
+        };
+        let (x, y) = (width - 10, height - 10);
+        xdotool(&format!("mousemove {x} {y} sleep 1 mousedown 1 sleep 2"));
+        xdotool(&format!("mousemove {} {}", x + 100, y + 100));
+        let grown = window.until_filled_at((width + 100, height + 100));
+        xdotool("mouseup 1");
+        grown.unwrap();
     });
 }

@@ -21,6 +21,9 @@ pub fn in_a_new_home(name: &str, test: impl FnOnce(&Path)) {
         (crate::turn(), tempfile::Builder::new().prefix("mes idées ").tempdir().unwrap());
     let mut again = Command::new(std::env::current_exe().unwrap());
     again.arg(name).env(HOME, home.path()).env("HOME", home.path()).env_remove("XDG_CONFIG_HOME");
+    // A test can put a program of its own in `bin`, and no dialog opens on anyone's desktop.
+    let path = format!("{}/bin:{}", home.path().display(), std::env::var("PATH").unwrap());
+    again.env("PATH", path).env("DBUS_SESSION_BUS_ADDRESS", "disabled:");
     let output = again.output().unwrap();
     let [printed, logged] =
         [output.stdout, output.stderr].map(|it| String::from_utf8_lossy(&it).into_owned());

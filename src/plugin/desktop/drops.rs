@@ -19,8 +19,8 @@ pub(super) struct Drops {
 #[derive(Default)]
 struct State {
     step: Step,
-    /// A clip of this window's is being dragged out. Letting go too soon must not load it.
-    is_own_drag: bool,
+    /// The clip that is being dragged out of this window. Letting go too soon must not load it.
+    own_clip: Option<PathBuf>,
 }
 
 #[derive(Default)]
@@ -50,6 +50,10 @@ impl Drops {
         Self { state: Arc::default(), repaint }
     }
 
+    pub fn accepts(&self, files: &[PathBuf]) -> bool {
+        files.first().is_some_and(|file| Some(file) != self.state().own_clip.as_ref())
+    }
+
     pub fn hover(&self, place: Pos2, files: Vec<PathBuf>) {
         self.report(Step::Hovering(place, files));
     }
@@ -65,20 +69,13 @@ impl Drops {
     }
 
     /// Until the pointer is outside with no button down, as it must be before any other drag.
-    pub fn ignore_own_drag(&self) {
-        self.state().is_own_drag = true;
-    }
-
-    pub fn is_own_drag(&self) -> bool {
-        self.state().is_own_drag
+    pub fn refuse(&self, own_clip: &Path) {
+        self.state().own_clip = std::path::absolute(own_clip).ok();
     }
 
     fn report(&self, step: Step) {
-        let mut state = self.state();
-        if !state.is_own_drag {
-            state.step = step;
-            self.repaint.request_repaint();
-        }
+        self.state().step = step;
+        self.repaint.request_repaint();
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -112,7 +109,7 @@ impl egui::Plugin for Drops {
 
     fn on_end_pass(&mut self, ui: &mut egui::Ui) {
         if ui.input(|input| !input.pointer.has_pointer() && !input.pointer.any_down()) {
-            self.state().is_own_drag = false;
+            self.state().own_clip = None;
         }
     }
 }

@@ -1,13 +1,15 @@
 //! The window inside a host's, on macOS. The framework passes keys on, and dialogs are modal.
 
+use std::sync::Arc;
+
 use nice_plug_egui::baseview::WindowContext;
 
-use super::{Drops, Fallible};
+use super::{Drops, Fallible, Visibility};
 
 pub(super) struct Embedding;
 
 impl Embedding {
-    pub fn new(_: &WindowContext, _: Drops) -> Fallible<Self> {
+    pub fn new(_: &WindowContext, _: Drops, _: Arc<Visibility>) -> Fallible<Self> {
         Ok(Self)
     }
 

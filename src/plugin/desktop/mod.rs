@@ -31,6 +31,7 @@ use self::native::Drag;
 use self::windows::Embedding;
 #[cfg(target_os = "linux")]
 use self::x11::{Drag, Embedding};
+use super::handle::Visibility;
 use crate::editor::{Answer, FilePurpose};
 use crate::engine::Shared;
 
@@ -54,9 +55,14 @@ impl Desktop {
     }
 
     /// Once the window exists. From here on the host gets the keys, and the editor gets drops.
-    pub fn attach(&mut self, context: &egui::Context, frame: &mut Frame) {
+    pub fn attach(
+        &mut self,
+        context: &egui::Context,
+        frame: &mut Frame,
+        visibility: Arc<Visibility>,
+    ) {
         context.add_plugin(self.drops.clone());
-        match Embedding::new(frame.baseview_window(), self.drops.clone()) {
+        match Embedding::new(frame.baseview_window(), self.drops.clone(), visibility) {
             Ok(embedding) => self.embedding = Some(embedding),
             Err(cause) => self.shared.report(&format!(
                 "this window cannot leave keys to the host or take dropped files: {cause}"
@@ -110,7 +116,7 @@ impl Desktop {
         let failed = move |cause: &dyn std::fmt::Display| {
             shared.report(&format!("the drag cannot start: {cause}; the clip is saved as {shown}"));
         };
-        self.drops.ignore_own_drag();
+        self.drops.refuse(file);
         self.drag = None;
         self.drag = Drag::start(file, window, failed);
     }

@@ -10,6 +10,7 @@ use std::ffi::OsString;
 use std::os::windows::ffi::OsStringExt;
 use std::path::PathBuf;
 use std::ptr::null_mut;
+use std::sync::Arc;
 
 use nice_plug_egui::baseview::WindowContext;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
@@ -24,7 +25,7 @@ use windows_sys::Win32::UI::WindowsAndMessaging::{
     UnhookWindowsHookEx, WH_GETMESSAGE, WM_DROPFILES, WM_KEYFIRST, WM_KEYLAST, WM_NULL,
 };
 
-use super::{Drops, Fallible};
+use super::{Drops, Fallible, Visibility};
 
 /// What the hook knows of one open window.
 #[derive(Clone)]
@@ -45,7 +46,7 @@ pub(super) struct Embedding {
 }
 
 impl Embedding {
-    pub fn new(window: &WindowContext, drops: Drops) -> Fallible<Self> {
+    pub fn new(window: &WindowContext, drops: Drops, _: Arc<Visibility>) -> Fallible<Self> {
         let handle = window.window_handle().map_err(|error| error.to_string())?;
         let RawWindowHandle::Win32(handle) = handle.as_raw() else {
             return Err("it is not a Win32 window".into());
@@ -116,7 +117,9 @@ fn redirect(message: &mut MSG) {
             // SAFETY: this message carries a drop, and is blanked so that nobody else takes it.
             let (place, files) = unsafe { take_drop(message.wParam as HDROP) };
             message.message = WM_NULL;
-            hooked.drops.release(place, files);
+            if hooked.drops.accepts(&files) {
+                hooked.drops.release(place, files);
+            }
         }
         _ => {}
     }

@@ -11,3 +11,6 @@ pub const DICE: (u32, u32) = (960, 570);
 pub const MORE: (u32, u32) = (44, 633);
 pub const KEEP: (u32, u32) = (126, 633);
 pub const DRAG: (u32, u32) = (880, 633);
+pub const EXPORT: (u32, u32) = (990, 633);
+/// In the menu that Export opens.
+pub const EXPORT_PHRASE: (u32, u32) = (900, 543);

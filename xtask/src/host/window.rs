@@ -109,11 +109,21 @@ impl Live {
         Ok(if is_hidden { gui.hide(&plugin) } else { gui.show(&plugin) }?)
     }
 
+    /// As Ardour does, which does not tell the plugin.
+    pub fn set_hidden_silently(&self, is_hidden: bool) -> Result<()> {
+        let (display, window) = (&self.display, self.window.context("it is closed")?);
+        let request =
+            if is_hidden { display.unmap_window(window) } else { display.map_window(window) };
+        Ok(request?.check()?)
+    }
+
     pub fn close(&mut self) -> Result<()> {
         let Some(window) = self.window.take() else { return Ok(()) };
         let gui = self.song.plugin.extension::<PluginGui>();
         gui.hide(&self.song.plugin.instance.plugin_handle())?;
         gui.destroy(&self.song.plugin.instance.plugin_handle());
+        let left = self.display.query_tree(window)?.reply()?.children;
+        ensure!(left.is_empty(), "the editor's window outlives the editor");
         Ok(self.display.destroy_window(window)?.check()?)
     }
 

@@ -1,5 +1,5 @@
-//! Takes files that are dropped on the window, as a target of the XDND protocol. A thread of its
-//! own sleeps until the server has a message.
+//! Takes files that are dropped on the window, as a target of the XDND protocol. It runs on the
+//! watcher's thread.
 //!
 //! Sources send to the editor's window or, like GTK, to the host's window around it. Both name a
 //! window of ours as their proxy, and what is not over the editor is passed on to the host.
@@ -8,16 +8,12 @@ use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::thread::{self, JoinHandle};
 
 use egui::{Pos2, pos2};
 use percent_encoding::percent_decode;
 use x11rb::NONE;
-use x11rb::connection::Connection;
-use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    Atom, AtomEnum, ChangeWindowAttributesAux, ClientMessageEvent, ConnectionExt as _, EventMask,
-    MapState, PropMode, Window,
+    Atom, AtomEnum, ClientMessageEvent, ConnectionExt as _, EventMask, PropMode, Window,
 };
 use x11rb::wrapper::ConnectionExt as _;
 
@@ -27,38 +23,6 @@ use super::{Drops, Fallible, Server, XDND_VERSION};
 const LONGEST_LIST: u32 = 1 << 16;
 
 pub(super) struct DropTarget {
-    server: Arc<Server>,
-    proxy: Window,
-    thread: Option<JoinHandle<()>>,
-}
-
-impl DropTarget {
-    pub fn start(server: Arc<Server>, editor: Window, drops: Drops) -> Fallible<Self> {
-        let proxy = server.create_window(EventMask::STRUCTURE_NOTIFY)?;
-        let mut target =
-            Target { server: Arc::clone(&server), editor, proxy, host: None, drops, drag: None };
-        target.set(proxy, server.atoms.XdndAware, AtomEnum::ATOM, XDND_VERSION)?;
-        for window in [proxy, editor] {
-            target.set(window, server.atoms.XdndProxy, AtomEnum::WINDOW, proxy)?;
-        }
-        // Which window is around the editor is known only once it is shown.
-        let shown = ChangeWindowAttributesAux::new().event_mask(EventMask::VISIBILITY_CHANGE);
-        server.display.change_window_attributes(editor, &shown)?.check()?;
-        let thread = thread::Builder::new().name("budwood-drop".into());
-        Ok(Self { server, proxy, thread: Some(thread.spawn(move || target.run())?) })
-    }
-}
-
-impl Drop for DropTarget {
-    /// The thread ends when its window does, or the connection.
-    fn drop(&mut self) {
-        self.server.display.destroy_window(self.proxy).ok();
-        self.server.display.flush().ok();
-        self.thread.take().map(JoinHandle::join);
-    }
-}
-
-struct Target {
     server: Arc<Server>,
     editor: Window,
     proxy: Window,
@@ -96,24 +60,19 @@ impl Incoming {
     }
 }
 
-impl Target {
-    fn run(&mut self) {
-        while let Ok(event) = self.server.display.wait_for_event() {
-            // What fails is a window that has gone, and the next drag starts afresh.
-            _ = match event {
-                Event::DestroyNotify(_) => break,
-                Event::VisibilityNotify(_) => self.stand_in_for_host(),
-                Event::ClientMessage(message) => self.take_message(message),
-                Event::SelectionNotify(notice) => self.take_files(notice.property),
-                _ => Ok(()),
-            };
-            self.server.display.flush().ok();
+impl DropTarget {
+    pub fn new(server: Arc<Server>, editor: Window, proxy: Window, drops: Drops) -> Fallible<Self> {
+        let atoms = server.atoms;
+        let target = Self { server, editor, proxy, host: None, drops, drag: None };
+        target.set(proxy, atoms.XdndAware, AtomEnum::ATOM, XDND_VERSION)?;
+        for window in [proxy, editor] {
+            target.set(window, atoms.XdndProxy, AtomEnum::WINDOW, proxy)?;
         }
-        self.release_host().ok();
+        Ok(target)
     }
 
-    fn stand_in_for_host(&mut self) -> Fallible<()> {
-        let host = self.server.top_level(self.editor)?;
+    /// Unless it has a proxy already.
+    pub fn stand_in_for(&mut self, host: Window) -> Fallible<()> {
         if self.host != Some(host) {
             self.release_host().ok();
         }
@@ -124,14 +83,14 @@ impl Target {
         Ok(())
     }
 
-    fn release_host(&mut self) -> Fallible<()> {
+    pub fn release_host(&mut self) -> Fallible<()> {
         if let Some(host) = self.host.take() {
             self.server.display.delete_property(host, self.server.atoms.XdndProxy)?.check()?;
         }
         Ok(())
     }
 
-    fn take_message(&mut self, message: ClientMessageEvent) -> Fallible<()> {
+    pub fn take_message(&mut self, message: ClientMessageEvent) -> Fallible<()> {
         let (atoms, data) = (self.server.atoms, message.data.as_data32());
         if message.type_ == atoms.XdndEnter {
             let (over, files) = (Over::Nothing, Files::Unknown);
@@ -171,7 +130,7 @@ impl Target {
     }
 
     /// The source waits for an answer to its last message, which needed the files.
-    fn take_files(&mut self, property: Atom) -> Fallible<()> {
+    pub fn take_files(&mut self, property: Atom) -> Fallible<()> {
         let Some(mut drag) = self.drag.take() else { return Ok(()) };
         let mut list = Vec::new();
         if property != NONE {
@@ -193,12 +152,10 @@ impl Target {
         let (x, y) = ((position >> 16) as i16, position as i16);
         let inside = display.translate_coordinates(*root, self.editor, x, y)?.reply()?;
         let size = display.get_geometry(self.editor)?.reply()?;
-        let is_shown =
-            display.get_window_attributes(self.editor)?.reply()?.map_state == MapState::VIEWABLE;
+        let is_shown = self.server.is_shown(self.editor)?;
         let within = |place: i16, length: u16| u16::try_from(place).is_ok_and(|it| it < length);
         if is_shown && within(inside.dst_x, size.width) && within(inside.dst_y, size.height) {
-            let place = pos2(inside.dst_x.into(), inside.dst_y.into());
-            return Ok(if self.drops.is_own_drag() { Over::Nothing } else { Over::Editor(place) });
+            return Ok(Over::Editor(pos2(inside.dst_x.into(), inside.dst_y.into())));
         }
         let host_takes_drops = self.host == Some(addressed)
             && self.server.property(addressed, atoms.XdndAware)?.is_some();
@@ -228,7 +185,7 @@ impl Target {
         const WANTS_EVERY_POSITION: u32 = 2;
         let atoms = self.server.atoms;
         let (flags, action) = match (drag.over, &drag.files) {
-            (Over::Editor(place), Files::Known(files)) if !files.is_empty() => {
+            (Over::Editor(place), Files::Known(files)) if self.drops.accepts(files) => {
                 let report = if drag.is_dropped { Drops::release } else { Drops::hover };
                 report(&self.drops, place, files.clone());
                 (ACCEPTS, atoms.XdndActionCopy)

@@ -2,6 +2,7 @@
 
 mod drag;
 mod drop;
+mod watcher;
 
 use std::sync::Arc;
 
@@ -15,14 +16,14 @@ use x11rb::connection::{Connection, RequestConnection};
 use x11rb::protocol::present::{self, ConnectionExt as _};
 use x11rb::protocol::xproto::{
     Atom, AtomEnum, ChangeWindowAttributesAux, ConnectionExt as _, CreateWindowAux, EventMask,
-    InputFocus, Window, WindowClass,
+    InputFocus, MapState, Window, WindowClass,
 };
 use x11rb::rust_connection::RustConnection;
 use x11rb::xcb_ffi::XCBConnection;
 
 pub(super) use self::drag::Drag;
-use self::drop::DropTarget;
-use super::{Drops, Fallible};
+use self::watcher::Watcher;
+use super::{Drops, Fallible, Visibility};
 
 const XDND_VERSION: u32 = 5;
 
@@ -63,6 +64,10 @@ impl Server {
         Ok(reply.value32().and_then(|mut values| values.next()))
     }
 
+    fn is_shown(&self, window: Window) -> Fallible<bool> {
+        Ok(self.display.get_window_attributes(window)?.reply()?.map_state == MapState::VIEWABLE)
+    }
+
     /// The window around `window` that the window manager knows.
     fn top_level(&self, mut window: Window) -> Fallible<Window> {
         loop {
@@ -80,11 +85,15 @@ pub(super) struct Embedding {
     window: Window,
     /// The events that the framework asks for, without the keys.
     events: EventMask,
-    _drop_target: DropTarget,
+    _watcher: Watcher,
 }
 
 impl Embedding {
-    pub fn new(window: &WindowContext, drops: Drops) -> Fallible<Self> {
+    pub fn new(
+        window: &WindowContext,
+        drops: Drops,
+        visibility: Arc<Visibility>,
+    ) -> Fallible<Self> {
         let handle = window.window_handle().map_err(|error| error.to_string())?;
         let RawWindowHandle::Xlib(handle) = handle.as_raw() else {
             return Err("it is not an Xlib window".into());
@@ -93,7 +102,7 @@ impl Embedding {
         with_frameworks_connection(window, |display| listen_for_frames(display, id))?;
         let events = server.display.get_window_attributes(id)?.reply()?.all_event_masks;
         Ok(Self {
-            _drop_target: DropTarget::start(Arc::clone(&server), id, drops)?,
+            _watcher: Watcher::start(&server, id, drops, visibility)?,
             events: events.remove(EventMask::KEY_PRESS).remove(EventMask::KEY_RELEASE),
             server,
             window: id,

@@ -53,6 +53,8 @@ impl IAudioProcessorTrait for Component {
             let Some(data) = block.as_ref().filter(|data| data.numSamples > 0) else {
                 return self.framework.process(block);
             };
+            // On activation the framework passes on the mode before this one.
+            self.side_channel.set_offline(data.processMode == ProcessModes_::kOffline as int32);
             let bus = data.outputs.as_ref().filter(|_| data.numOutputs > 0);
             let (given, count) = bus.map_or((null_mut(), 0), |bus| {
                 (bus.__field0.channelBuffers32, bus.numChannels.max(0) as usize)
