@@ -175,7 +175,15 @@ impl Live {
     pub fn xdotool(&mut self, command: &str) -> Result<()> {
         let status = Command::new("xdotool").args(command.split(' ')).status();
         ensure!(status.context("cannot start xdotool")?.success(), "xdotool {command} failed");
-        self.pause(Duration::from_millis(150))
+        for _ in 0..3 {
+            self.pause(Duration::from_millis(50))?;
+            // The window's thread answers between frames, however long they take on a busy machine.
+            if self.window.is_some() {
+                let gui = self.song.plugin.extension::<PluginGui>();
+                gui.set_scale(&self.song.plugin.instance.plugin_handle(), self.scale)?;
+            }
+        }
+        Ok(())
     }
 
     /// In the editor's logical pixels.
