@@ -69,9 +69,9 @@ impl ClapProcessor {
                 self.input.push(&NoteExpressionEvent::new(time, by_id(id), kind, value));
             }
             #[allow(unsafe_code, reason = "the event only points to its bytes")]
-            // SAFETY: they are static.
             Message::SysEx(bytes) => {
-                self.input.push(&unsafe { MidiSysExEvent::new(time, 0, bytes) })
+                // SAFETY: they are static.
+                self.input.push(&unsafe { MidiSysExEvent::new(time, 0, bytes) });
             }
             Message::Modulation { id, steps } => {
                 self.input.push(&ParamModEvent::new(
