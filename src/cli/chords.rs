@@ -9,7 +9,6 @@ use super::error::UsageError;
 use super::input::InputFile;
 use super::report::{Failure, point_at, warn};
 use crate::bmb::Fault;
-use crate::formats::is_same_file;
 use crate::formats::midi::{FileChords, MidiError, MidiFile, Selection};
 use crate::harmony::{Chord, Progression};
 use crate::text::{decode, shown_path};
@@ -58,7 +57,7 @@ impl ChordArgs {
 
     /// The track of the seed's file that holds the chords.
     pub fn track_of(&self, seed: InputFile) -> Option<&str> {
-        let is_seeds = |file: InputFile| file == seed || is_same_file(file.path(), seed.path());
+        let is_seeds = |file: InputFile| file == seed || file.is_same_as(seed);
         let is_own = self.progression.is_none() || self.file().is_some_and(is_seeds);
         self.progression_track.as_deref().filter(|_| is_own)
     }

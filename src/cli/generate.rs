@@ -83,8 +83,8 @@ impl Generate {
     pub fn execute(&self, out: &mut impl Write) -> Result<(), Failure> {
         let destination = Destination::new(self.output.as_deref(), self.format, self.count)?;
         let file = self.file.as_deref().map(InputFile::new);
-        let files = file.into_iter().chain(self.chords.file()).map(InputFile::path);
-        for input in files.chain(self.recipe.inputs()) {
+        let files = file.into_iter().chain(self.chords.file());
+        for input in files.chain(self.recipe.inputs().map(InputFile::Named)) {
             destination.refuse_to_overwrite(input)?;
         }
         let recipe = self.recipe.recipe(self.chords.are_given(), self.metre.unwrap_or_default())?;

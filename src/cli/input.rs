@@ -3,10 +3,12 @@
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
+use same_file::Handle;
+
 use super::error::UsageError;
 use super::report::Failure;
-use crate::formats::FileError;
 use crate::formats::midi::MidiFile;
+use crate::formats::{FileError, is_same_file};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum InputFile<'a> {
@@ -27,11 +29,12 @@ impl<'a> InputFile<'a> {
         }
     }
 
-    /// Where it is, so that it is not overwritten.
-    pub fn path(self) -> &'a Path {
-        match self {
-            Self::Standard => Path::new("/dev/stdin"),
-            Self::Named(path) => path,
+    /// Whether they are one file, by whatever names.
+    pub fn is_same_as(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Standard, Self::Standard) => true,
+            (Self::Named(one), Self::Named(other)) => is_same_file(one, other),
+            (Self::Named(path), _) | (_, Self::Named(path)) => is_standard_input(path),
         }
     }
 
@@ -54,4 +57,9 @@ impl<'a> InputFile<'a> {
             Self::Named(path) => Ok(MidiFile::bytes_at(path)?),
         }
     }
+}
+
+/// Only a plain file is opened to find out, since opening a pipe may wait for ever.
+fn is_standard_input(path: &Path) -> bool {
+    path.is_file() && matches!((Handle::from_path(path), Handle::stdin()), (Ok(a), Ok(b)) if a == b)
 }

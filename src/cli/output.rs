@@ -10,10 +10,11 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::encode::Encoding;
 use super::error::{DestinationError, UsageError};
+use super::input::InputFile;
 use super::report::{Failure, warn};
 use super::source::Source;
 use super::variation::Topic;
-use crate::formats::{FileError, Staged, descriptor, is_same_file, write_whole};
+use crate::formats::{FileError, Staged, descriptor, write_whole};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
@@ -94,9 +95,9 @@ impl<'a> Destination<'a> {
         Some(path.with_file_name(name))
     }
 
-    pub fn refuse_to_overwrite(&self, input: &Path) -> Result<(), FileError<DestinationError>> {
+    pub fn refuse_to_overwrite(&self, input: InputFile) -> Result<(), FileError<DestinationError>> {
         let mut files = (0..self.count).map_while(|index| self.file(index));
-        match files.find(|file| is_same_file(file, input)) {
+        match files.find(|file| input.is_same_as(InputFile::Named(file))) {
             Some(file) => Err(FileError::new(&file, DestinationError::IsInput)),
             None => Ok(()),
         }

@@ -127,6 +127,11 @@ pub(super) fn point_at(level: Level, origin: &str, text: &str, fault: &Fault) {
         let place = annotate_snippets::Origin::path(origin).line(fault.line);
         title.element(place.char_column(fault.column))
     };
-    let in_colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
-    say(if in_colour { Renderer::styled() } else { Renderer::plain() }.render(&[group]));
+    if io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none() {
+        // The console of Windows prints escape codes as text, unless it is asked to act on them.
+        let text = Renderer::styled().render(&[group]) + "\n";
+        _ = anstream::AutoStream::always(io::stderr()).write_all(text.as_bytes());
+    } else {
+        say(Renderer::plain().render(&[group]));
+    }
 }

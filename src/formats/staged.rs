@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf, Prefix};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::files::{FileError, unwritable};
@@ -26,6 +26,10 @@ impl Staged {
     }
 
     fn open(path: &Path) -> io::Result<Self> {
+        if is_windows_device(path) {
+            let file = File::options().write(true).open(path)?;
+            return Ok(Self { path: path.to_owned(), file, pending: None });
+        }
         let old = fs::metadata(path).ok();
         // Behind a descriptor may be a file that the shell has opened, and that is not ours to replace.
         if old.as_ref().is_some_and(|old| !old.is_file() || descriptor(path).is_some()) {
@@ -96,6 +100,13 @@ impl Drop for Temporary {
     fn drop(&mut self) {
         temporaries().extract_if(.., |path| *path == self.0).for_each(|it| _ = fs::remove_file(it));
     }
+}
+
+/// Such as `NUL`, which Windows has in every folder, and whose metadata does not say what it is.
+fn is_windows_device(path: &Path) -> bool {
+    let Ok(path) = std::path::absolute(path) else { return false };
+    let Some(Component::Prefix(prefix)) = path.components().next() else { return false };
+    matches!(prefix.kind(), Prefix::DeviceNS(_)) && path.file_name().is_none()
 }
 
 /// The open file that `path` stands for, such as 1 for `/dev/stdout` or a link to it.

@@ -20,9 +20,16 @@ fn a_dash_reads_standard_input() {
     );
     assert_eq!(fed("generate - --progression -", "tune.mid").status, 2);
     assert_refused(&workdir, "generate -", 1, "standard input: not a MIDI file");
-    if cfg!(target_os = "linux") {
-        assert!(fed("generate - -o tune.mid", "tune.mid").stderr.contains("never overwritten"));
-    }
+    assert!(fed("generate - -o tune.mid", "tune.mid").stderr.contains("never overwritten"));
+    assert_eq!(fed("generate - -o chords.txt", "tune.mid").status, 0);
+}
+
+#[test]
+fn output_can_be_thrown_away() {
+    let workdir = desk_with_tune();
+    let device = if cfg!(windows) { "NUL" } else { "/dev/null" };
+    assert_eq!(workdir.output(&format!("generate tune.mid --format midi -o {device}")), "");
+    assert_eq!(workdir.files(), ["tune.mid"]);
 }
 
 #[cfg(unix)]
