@@ -1,7 +1,6 @@
 //! Too little, too much, and everything at once.
 
 use rand::rngs::Xoshiro256PlusPlus;
-use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use xtask::clip::{Clip, Note};
 use xtask::host::{Message, Setup};
@@ -80,6 +79,8 @@ fn with_every_parameter_moving_under_a_flood_of_notes_none_sticks_and_the_next_s
 #[cfg(target_os = "linux")]
 #[test]
 fn sixty_four_instances_come_and_go_in_any_order_and_leave_no_thread() {
+    use rand::seq::SliceRandom;
+
     const ALONE: &str = "BUDWOOD_ALONE";
     if std::env::var_os(ALONE).is_none() {
         let mut again = std::process::Command::new(std::env::current_exe().unwrap());

@@ -1,7 +1,7 @@
 //! Files that are dragged onto the window. The framework discards them, so each system's
 //! `Embedding` reports them here, and they reach egui with the next frame's input.
 
-#![cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only X11 reports every step"))]
+#![cfg_attr(target_os = "macos", allow(dead_code, reason = "it does not report every step"))]
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};

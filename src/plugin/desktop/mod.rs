@@ -8,7 +8,7 @@ mod dialog;
 mod drops;
 #[cfg(target_os = "macos")]
 mod macos;
-#[cfg(any(windows, target_os = "macos"))]
+#[cfg(target_os = "macos")]
 mod native;
 #[cfg(windows)]
 mod windows;
@@ -25,10 +25,10 @@ use self::dialog::Dialog;
 use self::drops::Drops;
 #[cfg(target_os = "macos")]
 use self::macos::Embedding;
-#[cfg(any(windows, target_os = "macos"))]
+#[cfg(target_os = "macos")]
 use self::native::Drag;
 #[cfg(windows)]
-use self::windows::Embedding;
+use self::windows::{Drag, Embedding};
 #[cfg(target_os = "linux")]
 use self::x11::{Drag, Embedding};
 use super::handle::Visibility;

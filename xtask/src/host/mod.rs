@@ -12,6 +12,8 @@ mod song;
 mod vst3;
 #[cfg(all(feature = "vst3", target_os = "linux"))]
 pub mod vst3_window;
+#[cfg(windows)]
+pub mod win32;
 #[cfg(target_os = "linux")]
 pub mod window;
 
