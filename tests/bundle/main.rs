@@ -23,6 +23,7 @@ mod passing;
 mod performances;
 mod preview;
 mod real_playing;
+mod releases;
 mod routes;
 mod state;
 mod timing;

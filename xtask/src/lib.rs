@@ -6,3 +6,4 @@ pub mod bundles;
 pub mod clip;
 pub mod host;
 pub mod install;
+pub mod requirements;

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result, bail, ensure};
-use xtask::bundles::Bundles;
-use xtask::install::Places;
+use xtask::bundles::{Bundles, target_folder};
+use xtask::install::Installer;
 
 const USAGE: &str = "Usage: cargo xtask TASK
 
@@ -18,6 +18,7 @@ const USAGE: &str = "Usage: cargo xtask TASK
   dist                              Make the release archive, in target/dist
 
   system-tests                      Run the tests that need system packages
+  windows-tests [FILTER]            On Linux, build for Windows and run the tests under Wine
   soak [MINUTES]                    Play in real time, and count late notes
   measure FOLDER [NAME=VALUE ...]   Measure guided growth on a folder of MIDI files
   measure-fit FOLDER TRACK          Measure how added notes fit the chords on each file's TRACK
@@ -41,14 +42,20 @@ fn run(arguments: &[&str]) -> Result<()> {
     std::env::set_current_dir(root())?;
     match *arguments {
         ["demo", ref rest @ ..] => tasks::demo(&here, rest),
-        ["install"] => Places::of_user()?.install(&Bundles::release()?),
-        ["uninstall"] => Places::of_user()?.uninstall(),
-        ["bundle" | "bundle-universal" | "known-packages", ..] => nice_plug_xtask::main(),
+        ["install"] => Installer::of_this_computer()?.install(&Bundles::release()?),
+        ["uninstall"] => Installer::of_this_computer()?.uninstall(),
+        ["bundle" | "bundle-universal", ..] => {
+            nice_plug_xtask::main()?;
+            Bundles::corrected_in(&target_folder()?).map(drop)
+        }
+        ["known-packages"] => nice_plug_xtask::main(),
         ["dist"] => tasks::dist(),
         ["system-tests", ref filter @ ..] => {
             let tests = "test --features system-tests --test bundle --test system --";
             succeed(with_a_display("cargo").args(tests.split(' ')).args(filter))
         }
+        #[cfg(target_os = "linux")]
+        ["windows-tests", ref filter @ ..] => tasks::windows_tests(filter),
         ["soak"] => tasks::soak(10.0),
         ["soak", minutes] => tasks::soak(minutes.parse().context("MINUTES is a number")?),
         ["measure", folder, ref settings @ ..] => {

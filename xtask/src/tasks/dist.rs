@@ -4,18 +4,48 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::env::consts::{ARCH, EXE_SUFFIX, OS};
 use std::fs::{self, File};
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Result, ensure};
 use cargo_metadata::{MetadataCommand, Package};
-use xtask::bundles::{Bundles, release_command, target_folder};
+use xtask::bundles::{Bundles, MACS, library_name, release_command, target_folder};
+use xtask::requirements::{self, Glibc};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
+use crate::succeed;
+
+/// What is built for an archive.
+struct Release {
+    bundles: Bundles,
+    command: PathBuf,
+    architecture: &'static str,
+}
+
+impl Release {
+    fn for_this_processor() -> Result<Self> {
+        let (bundles, command) = (Bundles::release()?, release_command()?);
+        for file in [&command.with_file_name(library_name()), &command] {
+            requirements::check(file, Glibc::FLOOR)?;
+        }
+        Ok(Self { bundles, command, architecture: ARCH })
+    }
+
+    /// A Mac with Apple silicon may still run its DAW as an Intel program, for older plugins.
+    fn universal() -> Result<Self> {
+        let (bundles, target) = (Bundles::universal_release()?, target_folder()?);
+        let command = bundles.0.join("budwood");
+        let halves = MACS.map(|mac| target.join(mac).join("release/budwood"));
+        succeed(Command::new("lipo").args(["-create", "-output"]).arg(&command).args(halves))?;
+        Ok(Self { bundles, command, architecture: "universal" })
+    }
+}
+
 pub fn dist() -> Result<()> {
-    let bundles = Bundles::release()?;
-    let name = format!("budwood-{}-{OS}-{ARCH}", env!("CARGO_PKG_VERSION"));
+    let Release { bundles, command, architecture } =
+        if OS == "macos" { Release::universal()? } else { Release::for_this_processor()? };
+    let name = format!("budwood-{}-{OS}-{architecture}", env!("CARGO_PKG_VERSION"));
     let folder = target_folder()?.join("dist");
     fs::create_dir_all(&folder)?;
     let path = folder.join(format!("{name}.zip"));
@@ -24,7 +54,7 @@ pub fn dist() -> Result<()> {
     for (built, inside) in [
         (bundles.clap(), Bundles::CLAP),
         (bundles.vst3(), Bundles::VST3),
-        (release_command()?, &format!("budwood{EXE_SUFFIX}")),
+        (command, &format!("budwood{EXE_SUFFIX}")),
     ] {
         add(&mut archive, &built, &format!("{name}/{inside}"), 0o755)?;
     }

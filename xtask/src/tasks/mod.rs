@@ -6,6 +6,8 @@ mod fit;
 #[cfg(target_os = "linux")]
 mod screenshots;
 mod soak;
+#[cfg(target_os = "linux")]
+mod windows;
 
 pub use demo::demo;
 pub use dist::dist;
@@ -13,3 +15,5 @@ pub use fit::measure_fit;
 #[cfg(target_os = "linux")]
 pub use screenshots::screenshots;
 pub use soak::soak;
+#[cfg(target_os = "linux")]
+pub use windows::windows_tests;

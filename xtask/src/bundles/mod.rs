@@ -1,5 +1,7 @@
 //! Makes `Budwood.clap` and `Budwood.vst3`.
 
+mod corrections;
+
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -7,6 +9,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 const PACKAGE: &str = "budwood";
+/// The targets of a universal bundle.
+pub const MACS: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
 
 /// The folder that holds both.
 #[derive(Debug, Clone)]
@@ -18,17 +22,43 @@ impl Bundles {
 
     /// As `cargo xtask bundle budwood --release` makes them.
     pub fn release() -> Result<Self> {
-        let (target, arguments) = (target_folder()?, ["--release".to_owned()]);
+        let arguments = ["--release".to_owned()];
         nice_plug_xtask::build(&[PACKAGE.to_owned()], &arguments)?;
-        nice_plug_xtask::bundle(&target, PACKAGE, &arguments, false)?;
-        Ok(Self(target.join("bundled")))
+        Self::of_library_in(&target_folder()?, &arguments)
+    }
+
+    /// For Intel and Apple silicon at once. It takes a Mac.
+    pub fn universal_release() -> Result<Self> {
+        let (target, arguments) = (target_folder()?, ["--release".to_owned()]);
+        for mac in MACS {
+            let arguments = ["--release".to_owned(), format!("--target={mac}")];
+            nice_plug_xtask::build(&[PACKAGE.to_owned()], &arguments)
+                .with_context(|| format!("a universal bundle needs `rustup target add {mac}`"))?;
+        }
+        nice_plug_xtask::bundle(&target, PACKAGE, &arguments, true)?;
+        Self::corrected_in(&target)
+    }
+
+    /// Of the library that `cargo build`, with these arguments, has left in a target folder.
+    pub fn of_library_in(target: &Path, arguments: &[String]) -> Result<Self> {
+        nice_plug_xtask::bundle(target, PACKAGE, arguments, false)?;
+        Self::corrected_in(target)
+    }
+
+    /// Those that the framework's bundler has just made in a target folder.
+    pub fn corrected_in(target: &Path) -> Result<Self> {
+        let bundles = Self(target.join("bundled"));
+        for bundle in [bundles.clap(), bundles.vst3()] {
+            corrections::correct(&bundle)
+                .with_context(|| format!("cannot finish {}", bundle.display()))?;
+        }
+        Ok(bundles)
     }
 
     /// Of the library that Cargo built beside the running test or benchmark, which saves building
     /// it again. They are made in `scratch`.
     pub fn of_this_build(scratch: &Path) -> Result<Self> {
-        let library = format!("{DLL_PREFIX}{PACKAGE}{DLL_SUFFIX}");
-        let built = std::env::current_exe()?.with_file_name(&library);
+        let built = library_of_this_build()?;
         // Test runners may start many processes at once, and none may load half a file.
         let stamp = built.metadata()?.modified()?.duration_since(std::time::UNIX_EPOCH)?;
         let (target, turn) = (scratch.join("bundles"), fs::File::create(scratch.join("lock"))?);
@@ -37,8 +67,8 @@ impl Bundles {
         if !made.exists() {
             remove(&target)?;
             fs::create_dir_all(target.join("debug"))?;
-            fs::copy(&built, target.join("debug").join(library))?;
-            nice_plug_xtask::bundle(&target, PACKAGE, &[], false)?;
+            fs::copy(&built, target.join("debug").join(library_name()))?;
+            Self::of_library_in(&target, &[])?;
             fs::write(made, "")?;
         }
         Ok(Self(target.join("bundled")))
@@ -56,6 +86,16 @@ impl Bundles {
 pub fn target_folder() -> Result<PathBuf> {
     let metadata = cargo_metadata::MetadataCommand::new().no_deps().exec()?;
     Ok(metadata.target_directory.into())
+}
+
+/// The name of the file that is in both bundles, as Cargo builds it.
+pub fn library_name() -> String {
+    format!("{DLL_PREFIX}{PACKAGE}{DLL_SUFFIX}")
+}
+
+/// The one that Cargo built beside the running test or benchmark.
+pub fn library_of_this_build() -> Result<PathBuf> {
+    Ok(std::env::current_exe()?.with_file_name(library_name()))
 }
 
 /// The `budwood` command, which [`Bundles::release`] builds too.
