@@ -38,7 +38,7 @@ const EXAMPLES: &str = "Examples:
 /// Grows variations of a musical phrase with Giraudo's bud generating systems.
 #[derive(Parser)]
 #[command(name = "budwood", version, propagate_version = true, args_override_self = true)]
-#[command(max_term_width = 100, after_help = EXAMPLES)]
+#[command(max_term_width = 100, after_help = EXAMPLES, defer = true)]
 enum Command {
     /// Grow a MIDI file or a pattern into a phrase, as the plugin would
     Generate(Box<generate::Generate>),

@@ -30,6 +30,7 @@ impl Chance {
         self.below(of) < times
     }
 
+    #[inline]
     pub fn pick<T: Copy>(&mut self, items: &[T]) -> Option<T> {
         (!items.is_empty()).then(|| items[self.below(items.len())])
     }

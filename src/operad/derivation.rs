@@ -4,9 +4,8 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::multi_pattern::room_for;
 use super::outline::Outline;
-use super::{BudSystem, Color, Error, MultiPattern, RuleId};
+use super::{BudSystem, Color, Error, RuleId};
 
 /// An input of a rule in a tree, or the place of the tree's root.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -24,9 +23,6 @@ pub(crate) struct Node {
 }
 
 impl Node {
-    /// Marks an open bud. No real node equals it, since bud 0 is the root and never an input.
-    const NONE: Self = Self { rule: RuleId(0), first_input: 0 };
-
     /// Tells apart the grafts of one tree, and grows with the order in which they were made.
     pub fn number(self) -> u32 {
         self.first_input
@@ -43,14 +39,39 @@ impl Node {
     }
 }
 
+/// What a bud holds: a node by the order in which it was grafted, from 1, or none.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Graft(u32);
+
+impl Graft {
+    const NONE: Self = Self(0);
+
+    pub fn is_none(self) -> bool {
+        self == Self::NONE
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A graft with its rule, and what each of its inputs holds.
+#[derive(Clone, Copy)]
+pub(super) struct Sprig<'a> {
+    pub graft: Graft,
+    pub rule: RuleId,
+    pub inputs: &'a [Graft],
+}
+
 /// Which rule was grafted where.
 ///
 /// It is written as in `c1[* c3 *]`: `c3` is on the second input of `c1`, and `*` is an open bud.
 #[derive(Debug, Clone)]
 pub struct Derivation {
     system: BudSystem,
-    /// What each bud holds.
-    buds: Vec<Node>,
+    buds: Vec<Graft>,
+    /// In the order in which they were grafted.
+    nodes: Vec<Node>,
     length: usize,
     arity: usize,
 }
@@ -58,7 +79,21 @@ pub struct Derivation {
 impl Derivation {
     /// The tree of no rules.
     pub(crate) fn unit(system: &BudSystem) -> Self {
-        Self { system: system.clone(), buds: vec![Node::NONE], length: 1, arity: 1 }
+        Self::with_room(system, 0)
+    }
+
+    /// The same, with memory for about so many grafts.
+    pub(crate) fn with_room(system: &BudSystem, grafts: usize) -> Self {
+        const USUAL_ARITY: usize = 4;
+        let mut buds = Vec::with_capacity(1 + grafts * USUAL_ARITY);
+        buds.push(Graft::NONE);
+        Self {
+            system: system.clone(),
+            buds,
+            nodes: Vec::with_capacity(grafts),
+            length: 1,
+            arity: 1,
+        }
     }
 
     pub(crate) fn system(&self) -> &BudSystem {
@@ -70,13 +105,29 @@ impl Derivation {
         self.length
     }
 
+    pub(super) fn arity(&self) -> usize {
+        self.arity
+    }
+
     /// The number of buds, open or not.
     pub(crate) fn size(&self) -> usize {
         self.buds.len()
     }
 
     pub(crate) fn node(&self, bud: Bud) -> Option<Node> {
-        Some(self.buds[bud.0 as usize]).filter(|&node| node != Node::NONE)
+        Some(self.nodes[self.buds[bud.0 as usize].index().checked_sub(1)?])
+    }
+
+    /// In the order in which they were grafted.
+    pub(super) fn sprigs(&self) -> impl DoubleEndedIterator<Item = Sprig<'_>> + ExactSizeIterator {
+        (1..self.nodes.len() as u32 + 1).map(|number| self.sprig(Graft(number)))
+    }
+
+    #[inline]
+    pub(super) fn sprig(&self, graft: Graft) -> Sprig<'_> {
+        let node = self.nodes[graft.index() - 1];
+        let Range { start, end } = self.inputs(node);
+        Sprig { graft, rule: node.rule, inputs: &self.buds[start as usize..end as usize] }
     }
 
     /// The node that [`Self::graft`] would make now.
@@ -85,12 +136,14 @@ impl Derivation {
     }
 
     /// Grafts `rule` on an open bud of its colour.
+    #[inline]
     pub(crate) fn graft(&mut self, bud: Bud, rule: RuleId) -> Node {
         debug_assert!(self.node(bud).is_none());
         let node = self.next_node(rule);
         let pattern = self.system.rule(rule).pattern();
-        self.buds[bud.0 as usize] = node;
-        self.buds.resize(self.buds.len() + pattern.arity(), Node::NONE);
+        self.nodes.push(node);
+        self.buds[bud.0 as usize] = Graft(self.nodes.len() as u32);
+        self.buds.resize(self.buds.len() + pattern.arity(), Graft::NONE);
         self.length = self.length + pattern.length() - 1;
         self.arity = self.arity + pattern.arity() - 1;
         node
@@ -99,31 +152,17 @@ impl Derivation {
     /// Whether this is `earlier` with further grafts, or none.
     #[cfg(test)]
     pub(crate) fn builds_on(&self, earlier: &Self) -> bool {
-        let is_kept = |(old, new): (&Node, &Node)| *old == Node::NONE || old == new;
-        self.size() >= earlier.size() && earlier.buds.iter().zip(&self.buds).all(is_kept)
-    }
-
-    /// The multi-pattern that the tree composes to.
-    pub fn evaluate(&self) -> Result<MultiPattern, Error> {
-        let multiplicity = self.system.multiplicity();
-        let mut atoms = room_for(self.length, multiplicity)?;
-        let outline = self.outline();
-        for voice in 0..multiplicity {
-            outline.walk_voice(voice, |atom, _| atoms.push(atom))?;
-        }
-        Ok(MultiPattern::from_even_atoms(atoms, multiplicity, self.arity))
+        let is_kept = |bud| earlier.node(bud).is_none_or(|old| self.node(bud) == Some(old));
+        self.size() >= earlier.size() && (0..earlier.size() as u32).map(Bud).all(is_kept)
     }
 
     pub(crate) fn outline(&self) -> Outline<'_> {
         let mut rules = Vec::with_capacity(self.buds.len());
-        let mut unvisited = vec![self.buds[0]];
-        while let Some(node) = unvisited.pop() {
-            let is_open = node == Node::NONE;
-            rules.push(if is_open { Outline::OPEN } else { node.rule });
-            if !is_open {
-                let Range { start, end } = self.inputs(node);
-                unvisited.extend(self.buds[start as usize..end as usize].iter().rev());
-            }
+        let mut unvisited = vec![Bud::ROOT];
+        while let Some(bud) = unvisited.pop() {
+            let node = self.node(bud);
+            rules.push(node.map_or(Outline::OPEN, |node| node.rule));
+            unvisited.extend(node.map_or(0..0, |node| self.inputs(node)).rev().map(Bud));
         }
         Outline { system: &self.system, rules }
     }

@@ -4,6 +4,8 @@
 
 use std::mem;
 
+use smallvec::SmallVec;
+
 use super::{Bud, BudSystem, Chance, Color, Derivation, Error, MAX_ATOMS, RuleId};
 
 /// Which of the paper's three algorithms takes the steps.
@@ -53,7 +55,7 @@ impl BudSystem {
         k: usize,
         chance: &mut Chance,
     ) -> Result<Derivation, Overrun> {
-        let mut growth = Growth::new(self, budget);
+        let mut growth = Growth::new(self, budget, k);
         // The other modes grow so fast that they reach any budget in a moment.
         if mode == Mode::Partial {
             growth.check_partial_budget(k)?;
@@ -70,7 +72,7 @@ impl BudSystem {
         k: usize,
         chance: &mut Chance,
     ) -> (Derivation, Result<(), Overrun>) {
-        let mut growth = Growth::new(self, budget);
+        let mut growth = Growth::new(self, budget, k);
         let outcome = growth.take_steps(mode, k, chance);
         (growth.tree, outcome)
     }
@@ -90,19 +92,30 @@ struct Growth<'a> {
     /// The output colours, sorted.
     colors: Vec<Color>,
     /// The rules of each output colour, then an empty group for every other colour.
-    groups: Vec<Vec<RuleId>>,
+    groups: Vec<SmallVec<[RuleId; 4]>>,
+    /// By rule: the number and the group of each of its inputs that some rule fits.
+    live_inputs: Vec<SmallVec<[(u32, u32); 8]>>,
 }
 
+/// Memory is taken at the start for each step, up to this many.
+const MOST_RESERVED: usize = 1 << 16;
+
 impl<'a> Growth<'a> {
-    fn new(system: &'a BudSystem, budget: Budget) -> Self {
+    fn new(system: &'a BudSystem, budget: Budget, k: usize) -> Self {
         let mut colors: Vec<_> = system.rules().map(|(_, rule)| rule.output()).collect();
         colors.sort_unstable();
         colors.dedup();
-        let groups = vec![Vec::new(); colors.len() + 1];
-        let mut growth = Self { system, budget, tree: Derivation::unit(system), colors, groups };
-        for rule in system.rule_ids() {
-            let group = growth.group(system.rule(rule).output());
-            growth.groups[group as usize].push(rule);
+        let groups = vec![SmallVec::new(); colors.len() + 1];
+        let tree = Derivation::with_room(system, k.min(MOST_RESERVED));
+        let live_inputs = Vec::with_capacity(system.rules().len());
+        let mut growth = Self { system, budget, tree, colors, groups, live_inputs };
+        for (id, (_, rule)) in system.rule_ids().zip(system.rules()) {
+            let group = growth.group(rule.output());
+            growth.groups[group as usize].push(id);
+            let inputs = (0..).zip(rule.inputs().iter().map(|&color| growth.group(color)));
+            let live =
+                inputs.filter(|&(_, group)| (group as usize) < growth.colors.len()).collect();
+            growth.live_inputs.push(live);
         }
         growth
     }
@@ -145,11 +158,12 @@ impl<'a> Growth<'a> {
         if least.saturating_mul(k) < self.budget.length { Ok(()) } else { Err(Overrun) }
     }
 
-    fn graft(&mut self, bud: Bud, rule: RuleId, mut opened: impl FnMut(Open)) {
+    /// Returns the new buds that some rule fits.
+    #[inline]
+    fn graft(&mut self, bud: Bud, rule: RuleId) -> impl Iterator<Item = Open> {
         let node = self.tree.graft(bud, rule);
-        for (index, &color) in self.system.rule(rule).inputs().iter().enumerate() {
-            opened(Open { bud: node.input(index), group: self.group(color) });
-        }
+        let open = move |&(index, group)| Open { bud: node.input(index as usize), group };
+        self.live_inputs[rule.0 as usize].iter().map(open)
     }
 
     fn take_steps(&mut self, mode: Mode, k: usize, chance: &mut Chance) -> Result<(), Overrun> {
@@ -161,46 +175,38 @@ impl<'a> Growth<'a> {
     }
 
     fn partial(&mut self, k: usize, chance: &mut Chance) -> Result<(), Overrun> {
-        // A step that draws a bud with no rule is wasted, so such buds need only be counted.
-        let no_rule_group = self.colors.len() as u32;
-        let mut with_rule =
-            Vec::from_iter(Some(self.root()).filter(|root| root.group != no_rule_group));
-        let mut without_rule = 0;
+        let mut live = Vec::with_capacity(2 * k.min(MOST_RESERVED));
+        live.extend(Some(self.root()).filter(|&root| !self.rules_for(root).is_empty()));
         for _ in 0..k {
-            if with_rule.is_empty() {
+            if live.is_empty() {
                 break;
             }
-            let index = chance.below(with_rule.len() + without_rule);
-            if let Some(rule) =
-                with_rule.get(index).and_then(|&open| chance.pick(self.rules_for(open)))
+            // The buds that no rule fits count as the last. A step that draws one is wasted.
+            let index = chance.below(self.tree.arity());
+            if let Some(rule) = live.get(index).and_then(|&open| chance.pick(self.rules_for(open)))
             {
                 self.check_budget([(rule, 1)])?;
-                let bud = with_rule.swap_remove(index).bud;
-                self.graft(bud, rule, |open| {
-                    if open.group == no_rule_group {
-                        without_rule += 1
-                    } else {
-                        with_rule.push(open)
-                    }
-                });
+                let bud = live.swap_remove(index).bud;
+                live.extend(self.graft(bud, rule));
             }
         }
         Ok(())
     }
 
     fn full(&mut self, k: usize, chance: &mut Chance) -> Result<(), Overrun> {
-        let (mut open, mut opened, mut rules) = (vec![self.root()], Vec::new(), Vec::new());
+        let (mut live, mut opened, mut rules) = (Vec::new(), Vec::new(), Vec::new());
+        live.extend(Some(self.root()).filter(|&root| !self.rules_for(root).is_empty()));
         for _ in 0..k {
             // A step that cannot be taken changes nothing, so no later one can be taken either.
-            if open.is_empty() || open.iter().any(|&open| self.rules_for(open).is_empty()) {
+            if live.is_empty() || live.len() < self.tree.arity() {
                 break;
             }
-            rules.extend(open.iter().filter_map(|&open| chance.pick(self.rules_for(open))));
+            rules.extend(live.iter().filter_map(|&open| chance.pick(self.rules_for(open))));
             self.check_budget(rules.iter().map(|&rule| (rule, 1)))?;
-            for (open, rule) in open.drain(..).zip(rules.drain(..)) {
-                self.graft(open.bud, rule, |open| opened.push(open));
+            for (open, rule) in live.drain(..).zip(rules.drain(..)) {
+                opened.extend(self.graft(open.bud, rule));
             }
-            mem::swap(&mut open, &mut opened);
+            mem::swap(&mut live, &mut opened);
         }
         Ok(())
     }
@@ -215,7 +221,7 @@ impl<'a> Growth<'a> {
             self.check_budget([(rule, open[group].len())])?;
             mem::swap(&mut open[group], &mut taken);
             for bud in taken.drain(..) {
-                self.graft(bud, rule, |new| open[new.group as usize].push(new.bud));
+                self.graft(bud, rule).for_each(|new| open[new.group as usize].push(new.bud));
             }
         }
         Ok(())

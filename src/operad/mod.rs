@@ -17,6 +17,7 @@ mod chance;
 mod colored;
 mod derivation;
 mod error;
+mod evaluate;
 mod factors;
 mod generate;
 mod monoid;

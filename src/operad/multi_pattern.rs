@@ -53,6 +53,7 @@ pub struct MultiPattern {
     /// Voice after voice.
     atoms: Vec<Atom>,
     multiplicity: usize,
+    length: usize,
     arity: usize,
 }
 
@@ -76,7 +77,7 @@ impl MultiPattern {
 
     /// For callers whose construction already makes the voices agree.
     pub(super) fn from_even_atoms(atoms: Vec<Atom>, multiplicity: usize, arity: usize) -> Self {
-        Self { atoms, multiplicity, arity }
+        Self { length: atoms.len() / multiplicity, atoms, multiplicity, arity }
     }
 
     /// The number of voices.
@@ -86,7 +87,7 @@ impl MultiPattern {
 
     /// The number of atoms, degrees and rests alike, in each voice.
     pub fn length(&self) -> usize {
-        self.atoms.len() / self.multiplicity
+        self.length
     }
 
     /// The number of degrees in each voice.
@@ -102,6 +103,10 @@ impl MultiPattern {
     pub(crate) fn voice(&self, index: usize) -> &[Atom] {
         let length = self.length();
         &self.atoms[index * length..][..length]
+    }
+
+    pub(super) fn is_in_unison(&self) -> bool {
+        (1..self.multiplicity).all(|voice| self.voice(voice) == self.voice(0))
     }
 
     pub(crate) fn degrees(&self) -> impl Iterator<Item = Degree> {

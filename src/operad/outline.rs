@@ -1,6 +1,4 @@
-//! A derivation's rules in the order in which they are played. A tree is stored in the order in
-//! which it grew, so walking it jumps about in memory. With an outline that is done once, and not
-//! once for each voice.
+//! A derivation's rules in the order in which they are played, which tells the rule of each atom.
 
 use super::{Atom, BudSystem, Degree, Error, RuleId};
 
