@@ -188,14 +188,19 @@ impl Metre {
         self.unit
     }
 
+    /// The value that it counts. A shift is far quicker than a division, and growth asks very often.
+    fn note(self) -> Ticks {
+        Ticks(Ticks::WHOLE.0 >> self.unit.trailing_zeros())
+    }
+
     pub fn bar(self) -> Ticks {
-        Ticks::WHOLE.scaled(self.count.into(), self.unit.into())
+        self.note() * self.count.into()
     }
 
     /// The pulse that a foot taps: a dotted quarter in 6/8, and otherwise a quarter.
     pub fn beat(self) -> Ticks {
         let compound = self.unit >= 8 && self.count.is_multiple_of(3);
-        if compound { Ticks::WHOLE.scaled(3, self.unit.into()) } else { Ticks::QUARTER }
+        if compound { self.note() * 3 } else { Ticks::QUARTER }
     }
 
     /// The beat that holds `position`, counted from a bar line. A bar's last beat may be short.

@@ -7,7 +7,7 @@ use super::quality::Quality;
 use super::symbol::{self, Symbol};
 use crate::pitch::{Classes, RootedScale};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub(crate) struct Chord {
     root: u8,

@@ -4,7 +4,7 @@ use crate::pitch::Classes;
 use crate::text::is_minus;
 
 /// A set of heights in semitones above a root, which is always one of them.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Quality(u16);
 
 /// The qualities that have a name of their own, the commonest first.

@@ -73,6 +73,11 @@ impl Kind {
     pub fn is_an_edit(self) -> bool {
         matches!(self, Self::Steps | Self::Pitch | Self::Timing)
     }
+
+    /// Whether it moves no other note, whatever Align is.
+    pub(super) fn keeps_to_its_time(self) -> bool {
+        self.is_an_edit() || matches!(self, Self::Guest | Self::Custom)
+    }
 }
 
 impl System {

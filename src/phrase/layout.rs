@@ -13,7 +13,7 @@ use super::{Recipe, Theme};
 use crate::operad::{Bud, Chance, Degree, Mode, Node};
 use crate::pitch::Cents;
 use crate::settings::Drum;
-use crate::time::{Span, Ticks};
+use crate::time::Ticks;
 
 pub(super) struct Layout<'a> {
     pub theme: &'a Theme,
@@ -87,9 +87,8 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// Highest first.
     pub fn tones(&self, leaf: &Leaf) -> &'a [Tone] {
-        self.theme.line_of(leaf.guest).tones(leaf.onset.into())
+        leaf.tones(self.theme)
     }
 
     pub fn degree(&self, leaf: &Leaf) -> Degree {
@@ -97,7 +96,7 @@ impl<'a> Layout<'a> {
     }
 
     pub fn top_length(&self, leaf: &Leaf) -> Ticks {
-        leaf.edit.length.map_or(self.tones(leaf)[0].length, |length| Ticks(length.into()))
+        leaf.top_length(self.theme)
     }
 
     /// Which of `tones` takes an ornament in this `style`. `None` if a hit lacks the chosen drum.
@@ -115,9 +114,8 @@ impl<'a> Layout<'a> {
             .position(|tone| Piece::of(self.theme.cents(tone.degree, 0).nearest_key()) == piece)
     }
 
-    /// How long a leaf's top note lasts, in whole steps.
     pub fn held(&self, leaf: &Leaf) -> Ticks {
-        self.top_length(leaf).round(self.theme.step).max(self.theme.step).min(leaf.gap)
+        leaf.held(self.theme)
     }
 
     /// Grafts `node` on `leaf`, and adds what takes its place to `out`. `None` if it has no room.
@@ -134,16 +132,15 @@ impl<'a> Layout<'a> {
         if let Some(fitting) = &self.fitting
             && leaves.first().is_some_and(|first| fitting.is_fitted_as_a_line(first))
         {
-            fitting.fit_line(self, leaves);
+            fitting.fit_line(leaves);
         }
     }
 
     /// Whether a leaf's top note is a tone of its chord. With Fit off, every note counts as one.
     pub fn is_a_chord_tone(&self, leaf: &Leaf) -> bool {
-        self.fitting.as_ref().is_none_or(|fitting| {
-            let home = fitting.home(leaf, Span::new(leaf.start, leaf.start + self.held(leaf)));
-            fitting.palette(leaf, home).tones.has(self.height(leaf))
-        })
+        self.fitting
+            .as_ref()
+            .is_none_or(|fitting| fitting.home_palette(leaf).tones.has(fitting.top_pitch(leaf)))
     }
 
     /// The effect of `node` on `leaf` when each of its atoms takes a step.
@@ -157,9 +154,9 @@ impl<'a> Layout<'a> {
     pub fn chance_at(&self, leaf: &Leaf) -> Chance {
         let section = if self.plays_motifs { 0 } else { u64::from(leaf.section) };
         let note = u64::from(leaf.onset) << 10 | (leaf.shift as u64 & 0x3ff);
-        let bar = ((leaf.origin + leaf.start) / self.theme.metre.bar()) as usize;
+        let bar = || ((leaf.origin + leaf.start) / self.theme.metre.bar()) as usize;
         let rerolls =
-            self.rerolls.get().and_then(|all| all.get(bar)).map_or(0, |&count| u64::from(count));
+            self.rerolls.get().and_then(|all| all.get(bar())).map_or(0, |&count| u64::from(count));
         Chance::new(self.stream ^ section << 56 ^ note << 36 ^ rerolls << 20)
     }
 

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::theme::{Theme, Tone};
 use crate::operad::{Bud, RuleId};
 use crate::pitch::Classes;
 use crate::time::{Span, Ticks};
@@ -43,7 +44,7 @@ pub(super) struct Leaf {
 
 /// Names a leaf by its place in the seed and in each graft that it is in. So it is the same in
 /// every section, and at every k.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct NoteId(pub(super) u32);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -98,6 +99,25 @@ impl NoteId {
 }
 
 impl Leaf {
+    /// Highest first.
+    #[inline]
+    pub fn tones<'a>(&self, theme: &'a Theme) -> &'a [Tone] {
+        theme.line_of(self.guest).tones(self.onset.into())
+    }
+
+    pub fn top_length(&self, theme: &Theme) -> Ticks {
+        self.edit.length.map_or_else(|| self.tones(theme)[0].length, |it| Ticks(it.into()))
+    }
+
+    /// How long its top note lasts, in whole steps.
+    #[inline]
+    pub fn held(&self, theme: &Theme) -> Ticks {
+        if self.gap <= theme.step {
+            return self.gap;
+        }
+        self.top_length(theme).round(theme.step).clamp(theme.step, self.gap)
+    }
+
     pub fn pushed(self, by: Ticks) -> Self {
         let drift = self.drift.saturating_add(by.0 as i32);
         Self { start: self.start + by, entry: self.entry + by, drift, ..self }

@@ -46,6 +46,7 @@ impl GrownNote {
     }
 
     /// What is left of the note in a phrase or section that ends at `end`.
+    #[inline]
     pub(super) fn cut(self, end: Ticks) -> Option<Self> {
         let start = self.start.clamp(-EARLIEST, end - Ticks::ONE);
         (self.at < end).then(|| Self {

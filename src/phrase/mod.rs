@@ -12,6 +12,7 @@ mod figure;
 mod finish;
 mod fit;
 mod form;
+mod groove;
 mod grow;
 mod grown;
 mod guests;

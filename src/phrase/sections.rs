@@ -86,6 +86,7 @@ impl Phrase {
         if form.is_some() && self.grafts.len() > first_graft {
             self.sections.push((first_graft as u32, bar));
         }
+        self.grown.reserve(2 * leaves.len());
         let thinned =
             leaves.len() - usize::from(self.settings.ending != Ending::Free && !leaves.is_empty());
         for (number, (leaf, graft)) in leaves.iter().enumerate() {
@@ -99,8 +100,8 @@ impl Phrase {
                 _ => 0,
             };
             let has_room = self.grown.len() <= Self::MAX_NOTES;
-            let sounding =
-                Sounding { layout, leaf, kind, graft: Some(*graft), out: &mut self.grown };
+            let (graft, out) = (Some(*graft), &mut self.grown);
+            let sounding = Sounding { layout, leaf, kind, graft, out, is_enough: &|_| false };
             sounding.sound(|index, tone| tone.thinned_at > thin && (index == 0 || has_room));
         }
         self.grown[first_note..].iter_mut().for_each(|note| *note = note.moved(span.start));

@@ -1,13 +1,12 @@
 //! The notes of one leaf, and the means with which an ornament makes its own.
 
-use std::borrow::Cow;
 use std::cell::LazyCell;
 
 use super::fit::{Fitting, Semitones};
 use super::layout::Layout;
-use super::leaf::{Edit, Leaf};
+use super::leaf::{Edit, Leaf, Ornament};
 use super::routing::Voices;
-use super::theme::Tone;
+use super::theme::{Tone, Tones};
 use super::timing::Timing;
 use super::{GrownNote, Kind};
 use crate::midi::Velocity;
@@ -27,36 +26,41 @@ pub(super) struct Sounding<'a> {
     pub graft: Option<u32>,
     /// With Fit on, the earlier notes of the section are in it.
     pub out: &'a mut Vec<GrownNote>,
+    /// Whether the notes so far are all that is wanted, so that a long ornament may stop short.
+    pub is_enough: &'a dyn Fn(&[GrownNote]) -> bool,
 }
 
 impl Sounding<'_> {
     /// Plays those of the leaf's tones that `is_played`, which is given each with its number.
     pub fn sound(mut self, is_played: impl Fn(usize, &Tone) -> bool) {
         let Self { layout, leaf, .. } = self;
-        let tones = &*layout.played_tones(leaf, is_played);
+        let mut tones = Tones::new();
+        layout.played_tones(leaf, is_played, &mut tones);
         if tones.is_empty() {
             return;
         }
-        let Some(fitting) = &layout.fitting else { return self.sound_as_they_are(tones) };
-        let fitted = fitting.tones(layout, leaf, tones, leaf.start);
-        self.sound_as_they_are(&fitted);
-        if fitting.moves_the_seed() && leaf.ornament.is_none() {
-            self.strike_again_on_changes(fitting, tones, fitted.into_owned());
+        let Some(fitting) = &layout.fitting else { return self.sound_as_they_are(&tones) };
+        let is_held_over_changes = fitting.moves_the_seed()
+            && leaf.ornament.is_none()
+            && fitting.is_sustained(leaf, &tones);
+        let unfitted = is_held_over_changes.then(|| tones.clone());
+        fitting.fit_tones(leaf, &mut tones, leaf.start);
+        self.sound_as_they_are(&tones);
+        if let Some(unfitted) = unfitted {
+            self.strike_again_on_changes(fitting, &unfitted, tones);
         }
     }
 
     /// A chord or a bass note that is held with nothing after it moves when the chord changes under it.
-    fn strike_again_on_changes(&mut self, fitting: &Fitting, tones: &[Tone], mut held: Vec<Tone>) {
+    fn strike_again_on_changes(&mut self, fitting: &Fitting, tones: &Tones, mut held: Tones) {
         let Self { layout, leaf, .. } = *self;
-        if !fitting.is_sustained(leaf, tones) {
-            return;
-        }
         let last_chance = leaf.start + layout.held(leaf) - layout.theme.metre.beat();
         let mut time = fitting.home(leaf, Span::new(leaf.start, leaf.start + layout.held(leaf)));
         while let change = fitting.next_change(leaf, time)
             && change <= last_chance
         {
-            let moved = fitting.tones(layout, leaf, tones, change);
+            let mut moved = tones.clone();
+            fitting.fit_tones(leaf, &mut moved, change);
             let chord = fitting.palette(leaf, change).tones;
             held.retain(|tone| chord.has(fitting.pitch(tone)));
             for (index, tone) in moved.iter().enumerate() {
@@ -70,22 +74,28 @@ impl Sounding<'_> {
         }
     }
 
+    #[inline]
     fn sound_as_they_are(&mut self, tones: &[Tone]) {
+        match self.leaf.ornament {
+            Some(ornament) => self.sound_ornament(tones, ornament),
+            None => self.sound_plain(tones),
+        }
+    }
+
+    fn sound_plain(&mut self, tones: &[Tone]) {
         let Self { layout, leaf, .. } = *self;
-        let lower = (1..tones.len()).filter(|&index| !layout.doubles(leaf, tones, index));
-        let lower = lower.map(|index| &tones[index]);
-        let Some(ornament) = leaf.ornament else {
-            let voices = leaf
-                .edit
-                .voice
-                .map_or(Voices::first(layout.rules.voices()), |it| Voices::only(it.into()));
-            self.add(GrownNote { voices, ..self.note(&tones[0], 0) });
-            return lower.for_each(|tone| self.add_lower(self.note(tone, 0)));
-        };
+        let all = || Voices::first(layout.rules.voices());
+        let voices = leaf.edit.voice.map_or_else(all, |it| Voices::only(it.into()));
+        self.add(GrownNote { voices, ..self.note(&tones[0], 0) });
+        layout.lower_tones(leaf, tones).for_each(|tone| self.add_lower(tone, 0));
+    }
+
+    fn sound_ornament(&mut self, tones: &[Tone], ornament: Ornament) {
+        let Self { layout, leaf, .. } = *self;
         let lead = layout.lead(tones, ornament.style).unwrap_or(0);
         if lead > 0 {
             let others = tones.iter().enumerate().filter(|&(index, _)| index != lead);
-            others.for_each(|(_, tone)| self.add_lower(self.note(tone, 0)));
+            others.for_each(|(_, tone)| self.add_lower(tone, 0));
             return layout.rules[ornament.rule].sound(self, &[&tones[lead]], ornament);
         }
         let accompanies = |tone: &Tone| {
@@ -94,9 +104,9 @@ impl Sounding<'_> {
         };
         let mut chord = [&tones[0]; WIDEST_CHORD];
         let mut size = 1;
-        for tone in lower {
+        for tone in layout.lower_tones(leaf, tones) {
             if accompanies(tone) || size == WIDEST_CHORD {
-                self.add_lower(self.note(tone, 0));
+                self.add_lower(tone, 0);
             } else {
                 chord[size] = tone;
                 size += 1;
@@ -106,7 +116,7 @@ impl Sounding<'_> {
     }
 
     /// `tone` at its own time and length, `interval` degrees away, in the first voice.
-    #[inline]
+    #[inline(always)]
     pub fn note(&self, tone: &Tone, interval: i64) -> GrownNote {
         let Self { layout, leaf, kind, graft, .. } = *self;
         let (degree, accidental) = layout.pitch(leaf, tone, interval);
@@ -140,6 +150,10 @@ impl Sounding<'_> {
         self.layout.fitting.as_ref().map_or(note, |fitting| fitting.note_at_pitch(note, pitch))
     }
 
+    pub fn has_enough(&self) -> bool {
+        (self.is_enough)(self.out)
+    }
+
     pub fn earlier_notes(&self) -> impl DoubleEndedIterator<Item = &GrownNote> {
         self.out.iter()
     }
@@ -149,37 +163,46 @@ impl Sounding<'_> {
         GrownNote { velocity: self.layout.timing.accented(note.velocity, percent), ..note }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, note: GrownNote) {
-        let note = Some(note).filter(|it| it.end > it.start).and_then(|it| it.cut(self.leaf.limit));
-        self.out.extend(match &self.layout.fitting {
-            Some(fitting) => note.and_then(|note| fitting.trimmed(self.leaf, note)),
-            None => note,
-        });
+        if note.end <= note.start {
+            return;
+        }
+        let Some(note) = note.cut(self.leaf.limit) else { return };
+        // With its room made first, the note is built where it is to stay.
+        self.out.reserve(1);
+        let added = self.out.push_mut(note);
+        if let Some(fitting) = &self.layout.fitting
+            && note.follows_chords
+            && !fitting.trim(self.leaf, added)
+        {
+            self.out.pop();
+        }
     }
 
-    /// Adds a note under the top one of a chord.
-    pub fn add_lower(&mut self, note: GrownNote) {
-        self.add(GrownNote { is_lower: true, ..note });
+    /// Adds `tone` as a note under the top one of a chord, `interval` degrees away.
+    pub fn add_lower(&mut self, tone: &Tone, interval: i64) {
+        self.add(GrownNote { is_lower: true, ..self.note(tone, interval) });
     }
 }
 
-impl<'a> Layout<'a> {
-    /// Those of a leaf's tones that `is_played`, as its edit has changed them.
-    fn played_tones(
-        &self,
-        leaf: &Leaf,
-        is_played: impl Fn(usize, &Tone) -> bool,
-    ) -> Cow<'a, [Tone]> {
+impl Layout<'_> {
+    /// Adds those of a leaf's tones that `is_played` to `out`, as its edit has changed them.
+    #[inline]
+    fn played_tones(&self, leaf: &Leaf, is_played: impl Fn(usize, &Tone) -> bool, out: &mut Tones) {
         let tones = if leaf.edit.is_alone { &self.tones(leaf)[..1] } else { self.tones(leaf) };
-        let leading =
-            tones.iter().enumerate().take_while(|&(index, it)| is_played(index, it)).count();
-        let played = tones.iter().enumerate().filter(|&(index, it)| is_played(index, it));
-        let has_a_gap = (leading + 1..tones.len()).any(|index| is_played(index, &tones[index]));
-        if leaf.edit == Edit::default() && !has_a_gap {
-            return Cow::Borrowed(&tones[..leading]);
+        out.reserve(tones.len());
+        let is_edited = leaf.edit != Edit::default();
+        for (index, tone) in tones.iter().enumerate().filter(|&(index, it)| is_played(index, it)) {
+            out.push(if is_edited { self.edited(leaf, tone, index == 0) } else { *tone });
         }
-        played.map(|(index, tone)| self.edited(leaf, tone, index == 0)).collect()
+    }
+
+    /// All of `tones` but the top one, and any that `leaf` moves onto another.
+    fn lower_tones<'t>(&self, leaf: &Leaf, tones: &'t [Tone]) -> impl Iterator<Item = &'t Tone> {
+        let may_double = tones.len() > 1 && self.may_double(leaf, tones);
+        let is_kept = move |&index: &usize| !(may_double && self.doubles(leaf, tones, index));
+        (1..tones.len()).filter(is_kept).map(|index| &tones[index])
     }
 
     fn edited(&self, leaf: &Leaf, tone: &Tone, is_top: bool) -> Tone {
@@ -204,7 +227,7 @@ impl<'a> Layout<'a> {
     /// The pitch of a leaf's top note, before any ornament.
     pub fn height(&self, leaf: &Leaf) -> Semitones {
         if let Some(fitting) = &self.fitting {
-            return fitting.top_pitch(self, leaf);
+            return fitting.top_pitch(leaf);
         }
         let (degree, accidental) =
             self.pitch(leaf, &self.edited(leaf, &self.tones(leaf)[0], true), 0);
@@ -237,7 +260,7 @@ impl<'a> Layout<'a> {
     }
 
     /// The degree and accidental that `tone` has in `leaf`, `interval` degrees away.
-    #[inline]
+    #[inline(always)]
     fn pitch(&self, leaf: &Leaf, tone: &Tone, interval: i64) -> (Degree, i8) {
         let theme = self.theme;
         // A tone that has been fitted has its shift already.
@@ -246,13 +269,28 @@ impl<'a> Layout<'a> {
         }
         let shift = theme.instrument.interval(leaf.shift + interval);
         let Tone { degree, accidental, .. } = tone.moved(shift, &theme.key.scale);
-        let suits = |degree, accidental| theme.is_among(leaf.allowed, degree, accidental);
         // Growth that pushes gives just what the operad evaluates.
-        if self.timing.pushes() || suits(degree, accidental) {
+        if self.timing.pushes() || theme.is_among(leaf.allowed, degree, accidental) {
             return (degree, accidental);
         }
-        let mut nearby = NUDGES.into_iter().map(|nudge| (Degree(degree.0 + nudge), 0));
-        nearby.find(|&(degree, _)| suits(degree, 0)).unwrap_or((degree, accidental))
+        self.nudged(leaf, degree).map_or((degree, accidental), |nudged| (nudged, 0))
+    }
+
+    /// The nearest degree to `degree` that `leaf` allows.
+    fn nudged(&self, leaf: &Leaf, degree: Degree) -> Option<Degree> {
+        let mut nearby = NUDGES.into_iter().map(|nudge| Degree(degree.0 + nudge));
+        nearby.find(|&degree| self.theme.is_among(leaf.allowed, degree, 0))
+    }
+
+    /// Whether `tones` are a loose chord, and `leaf` does not move them all alike.
+    fn may_double(&self, leaf: &Leaf, tones: &[Tone]) -> bool {
+        let change = |tone: &Tone| {
+            let (degree, accidental) = self.pitch(leaf, tone, 0);
+            (degree.0 - tone.degree.0, accidental - tone.accidental)
+        };
+        let is_loose = tones.iter().any(|tone| tone.offset != tones[0].offset);
+        let of_the_top = change(&tones[0]);
+        is_loose && tones[1..].iter().any(|tone| change(tone) != of_the_top)
     }
 
     /// Whether `leaf` moves a tone of a loose chord onto a higher one, whose key would stutter.

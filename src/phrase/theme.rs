@@ -3,8 +3,12 @@
 
 use std::cmp::Reverse;
 use std::ops::{Range, RangeInclusive};
+use std::sync::OnceLock;
+
+use smallvec::SmallVec;
 
 use super::Recipe;
+use super::groove::Groove;
 use super::guests::Guest;
 use super::instrument::Instrument;
 use super::thinning::NEVER;
@@ -32,6 +36,9 @@ pub(crate) struct Tone {
     /// The amount of Thin that takes it away.
     pub thinned_at: u8,
 }
+
+/// Highest first. Growth makes very many, and most are of a single note.
+pub(super) type Tones = SmallVec<[Tone; 4]>;
 
 impl Tone {
     /// An accidental belongs to its pitch, and would be a wrong note on any other.
@@ -73,6 +80,7 @@ pub(crate) struct Theme {
     pub is_crowded: bool,
     /// The pitch and class of each degree within reach of the root, since growth asks for very many.
     near: Vec<(Cents, usize)>,
+    groove: OnceLock<Groove>,
 }
 
 impl Theme {
@@ -92,8 +100,7 @@ impl Theme {
             }
         };
         theme.transform(settings);
-        let near = (-Self::REACH..Self::REACH).map(|it| theme.key.cents(Degree(it)));
-        theme.near = near.map(|cents| (cents, cents.class())).collect();
+        theme.list_near_degrees();
         let own = theme.tones.iter().map(|tone| theme.cents(tone.degree, tone.accidental).class());
         theme.allowed = own.chain((0..12).filter(|&class| theme.allowed.contains(class))).collect();
         let tops = (0..theme.onsets.len()).map(|onset| &theme.tones(onset)[0]);
@@ -151,6 +158,7 @@ impl Theme {
             played_keys: Key::MIDDLE_C..=Key::MIDDLE_C,
             top_keys: 0,
             near: Vec::new(),
+            groove: OnceLock::new(),
         }
     }
 
@@ -207,6 +215,18 @@ impl Theme {
             played_keys: lowest..=highest,
             top_keys: 0,
             near: Vec::new(),
+            groove: OnceLock::new(),
+        }
+    }
+
+    fn list_near_degrees(&mut self) {
+        let octave = self.key.scale.degrees_per_octave() as usize;
+        let lowest = (-Self::REACH..Self::REACH).take(octave).map(|it| self.key.cents(Degree(it)));
+        self.near = Vec::with_capacity(2 * Self::REACH as usize);
+        self.near.extend(lowest.map(|cents| (cents, cents.class())));
+        for index in octave..2 * Self::REACH as usize {
+            let (cents, class) = self.near[index - octave];
+            self.near.push((cents.plus_semitones(12), class));
         }
     }
 
@@ -263,11 +283,13 @@ impl Theme {
         &self.tones[self.onsets[index].tones.clone()]
     }
 
+    pub(super) fn groove(&self) -> &Groove {
+        self.groove.get_or_init(|| Groove::of(self))
+    }
+
     /// How far from the grid the seed is played at this place in a beat.
     pub(super) fn feel_at(&self, time: Ticks) -> Ticks {
-        let in_beat = |time: Ticks| time - self.metre.beat_at(time).start;
-        let alike = self.onsets.iter().position(|it| in_beat(self.step * it.slot) == in_beat(time));
-        alike.map_or(Ticks::ZERO, |onset| self.tones(onset)[0].offset)
+        self.groove().feel_at(time)
     }
 
     /// Whether its eighths are nearer to triplets than to straight ones.

@@ -20,11 +20,11 @@ impl Layout<'_> {
             tree,
             bar,
             grafts,
-            found: Vec::with_capacity(self.theme.onsets.len()),
+            found: Vec::with_capacity(2 * self.theme.onsets.len()),
             covered: Span::ALWAYS.start,
             spliced: Span::ALWAYS.start,
             pushed: Ticks::ZERO,
-            stack: Vec::new(),
+            stack: Vec::with_capacity(2 * self.theme.onsets.len()),
         };
         walk.descend(root, None);
         let mut found = walk.found;
@@ -70,6 +70,7 @@ impl Walk<'_> {
         let sprouted =
             node.and_then(|node| Some((node, self.layout.sprout(&leaf, node, &mut self.stack)?)));
         let Some((node, effect)) = sprouted else {
+            self.stack.truncate(first);
             return parent.into_iter().for_each(|graft| self.add(leaf, graft));
         };
         let (graft, kind) = (self.grafts.len(), self.layout.rules[node.rule].kind());
@@ -114,8 +115,11 @@ impl Walk<'_> {
                 .into_iter()
                 .for_each(|(last, _)| last.limit = last.limit.min(leaf.start));
             self.found.push((leaf, graft));
-        } else if leaf.start >= self.spliced && !leaf.is_a_rest() {
-            self.found.extend(self.layout.give_way(leaf, self.covered).map(|leaf| (leaf, graft)));
+        } else if leaf.start >= self.spliced
+            && !leaf.is_a_rest()
+            && let Some(leaf) = self.layout.give_way(leaf, self.covered)
+        {
+            self.found.push((leaf, graft));
         }
     }
 }

@@ -66,8 +66,9 @@ impl Evidence {
     pub fn key(&self, root: Option<usize>) -> FoundKey {
         let mut best = (i64::MIN, 0, NamedScale::MAJOR);
         for (scale, penalty) in CANDIDATES {
+            let on_c = Classes::of_named(scale, 0);
             for root in root.map_or(0..12, |root| root..root + 1) {
-                let fit = self.fit(Classes::of_named(scale, root), root) - penalty;
+                let fit = self.fit(on_c.raised(root), root) - penalty;
                 if fit > best.0 {
                     best = (fit, root, scale);
                 }
@@ -86,17 +87,17 @@ impl Evidence {
 
     fn fit(&self, scale: Classes, root: usize) -> i64 {
         const STRAY_PITCH: i64 = 1500;
-        let of_class = |class: usize| {
-            let (for_sounding, for_accent) = match (class + 12 - root) % 12 {
-                _ if !scale.contains(class) => (-30, 0),
-                0 => (9, 4),
-                7 => (7, 2),
-                3 | 4 => (6, 2),
-                _ => (0, 0),
-            };
-            for_sounding * self.weight[class] + for_accent * self.accent[class]
+        const STRAY_SOUND: i64 = 30;
+        /// The heights of the tonic triad, with what each counts for its sound and for its accents.
+        const TRIAD: [(usize, i64, i64); 4] = [(0, 9, 4), (3, 6, 2), (4, 6, 2), (7, 7, 2)];
+        let of_tone = |(height, for_sound, for_accent): (usize, i64, i64)| {
+            let class = (root + height) % 12;
+            let worth = for_sound * self.weight[class] + for_accent * self.accent[class];
+            if scale.contains(class) { worth } else { 0 }
         };
-        (0..12).map(of_class).sum::<i64>() - STRAY_PITCH * i64::from((self.heard - scale).count())
+        let of_stray = |class: usize| STRAY_PITCH + STRAY_SOUND * self.weight[class];
+        TRIAD.into_iter().map(of_tone).sum::<i64>()
+            - (self.heard - scale).iter().map(of_stray).sum::<i64>()
     }
 }
 
@@ -104,7 +105,8 @@ impl FoundKey {
     /// It is sure of what was `heard`, and of what all the key signatures that suit that best agree on.
     pub fn new(root: usize, named: NamedScale, heard: Classes) -> Self {
         let (scale, known) = (Classes::of_named(named, root), heard.with(root));
-        let signatures = || (0..12).map(|tonic| Classes::of_named(NamedScale::MAJOR, tonic));
+        let white_keys = Classes::of_named(NamedScale::MAJOR, 0);
+        let signatures = || (0..12).map(|tonic| white_keys.raised(tonic));
         let strays = |signature: &Classes| (known - *signature).count();
         let fewest = signatures().map(|signature| strays(&signature)).min();
         let suitable = signatures().filter(|signature| Some(strays(signature)) == fewest);

@@ -6,8 +6,8 @@ use crate::time::Span;
 
 impl Phrase {
     pub(super) fn chord_fill(&self, place: &mut FillSite) -> Option<Fill> {
-        let (layout, long) = (place.layout, place.layout.theme.long_value());
-        let last = self.onset_before(layout, place.bar.end).first()?.at;
+        let long = place.layout.theme.long_value();
+        let last = place.onsets.last_before(place.bar.end).first()?.at;
         let mut span = place.span(2);
         // The bar's own chord is heard first, and so is a section's last.
         let first_free =
@@ -16,7 +16,7 @@ impl Phrase {
         if span.length() < long {
             return None;
         }
-        let next = self.onset_from(layout, place.bar.end);
+        let next = place.onsets.first_from(place.bar.end);
         let pushes = next.len() > 1 && place.may_be_shorter && place.chance.odds(1, 2);
         Some(if pushes { self.push(place, &next) } else { self.break_up(place, span) })
     }
@@ -49,20 +49,13 @@ impl Phrase {
         let count = span.length() / unit;
         let span = Span::new(span.end - unit * count, span.end);
         let recent = Span::new(span.start - self.metre.beat(), span.end);
-        let mut chord: Vec<_> = self
-            .grown
-            .iter()
-            .filter(|it| it.at < recent.end && it.end > recent.start)
-            .copied()
-            .collect();
+        let mut chord = place.onsets.sounding_in(recent);
         if let Some(fitting) = &layout.fitting {
             chord.retain(|note| fitting.palette_at(span.start).tones.has(layout.pitch_of(note)));
         }
         if chord.is_empty() {
-            chord = self.onset_before(layout, span.start);
+            chord.extend(place.onsets.last_before(span.start).into_iter().rev());
         }
-        chord.sort_by_key(|note| layout.pitch_of(note));
-        chord.dedup_by_key(|note| layout.pitch_of(note));
         if place.chance.odds(1, 3) {
             chord.reverse();
         }

@@ -1,6 +1,7 @@
 //! A run on the snare and down the toms, and the crash that it lands on.
 
 use super::fills::{Fill, FillSite};
+use super::onsets::Onsets;
 use crate::midi::Velocity;
 use crate::operad::{Chance, Degree};
 use crate::phrase::instrument::Piece;
@@ -82,8 +83,7 @@ impl Phrase {
             path(strokes.iter().filter(|&&is_struck| is_struck).count(), kit.drums.len(), chance);
 
         let (mut notes, mut path, mut last) = (Vec::new(), path.into_iter(), None);
-        let has_a_kick =
-            |at| self.grown.iter().any(|it| it.at == at && !layout.is_played_by_hand(it));
+        let has_a_kick = |at| place.onsets.at(at).any(|it| !layout.is_played_by_hand(it));
         for (is_struck, slot) in strokes.iter().zip((1..=strokes.len() as i64).rev()) {
             let at = span.end - unit * slot;
             let mut note = self.note_like(layout, model, Span::new(at, at + unit.scaled(2, 3)));
@@ -102,27 +102,26 @@ impl Phrase {
         Some(Fill { span, notes })
     }
 
-    /// Strikes a crash with a kick on the bar line `at`, in the place of the hi-hat.
-    pub(super) fn crash(&mut self, layout: &Layout, at: Ticks) {
+    /// Strikes a crash with a kick on each of `bar_lines` that has none, in the place of the hi-hat.
+    pub(super) fn add_crashes(&mut self, layout: &Layout, mut bar_lines: Vec<Ticks>) {
         let Some(&model) = self.grown.first() else { return };
-        let (kit, span) = (layout.kit(), Span::new(at, at + Ticks::SIXTEENTH));
-        let is_struck = |notes: &[GrownNote], is_it: &dyn Fn(i64) -> bool| {
-            notes.iter().any(|note| note.at == at && is_it(layout.pitch_of(note)))
-        };
-        if is_struck(&self.grown, &|key| CRASHES.contains(&key)) {
-            return;
-        }
+        let (kit, onsets) = (layout.kit(), Onsets::of(self, layout));
+        let keys_at = |at| onsets.at(at).map(|note| layout.pitch_of(note));
+        bar_lines.retain(|&at| !keys_at(at).any(|key| CRASHES.contains(&key)));
+        let lacks_a_kick = |&at| !keys_at(at).any(|key| Piece::of(key) == Piece::Kick);
+        let kicks = Vec::from_iter(bar_lines.iter().map(|at| lacks_a_kick(at).then_some(kit.kick)));
         let is_a_hat = |note: &GrownNote| {
             Piece::of(layout.pitch_of(note)) == Piece::Hat && layout.is_played_by_hand(note)
         };
-        self.grown.retain(|note| note.at != at || !is_a_hat(note));
-        let kick =
-            (!is_struck(&self.grown, &|key| Piece::of(key) == Piece::Kick)).then_some(kit.kick);
-        let graft = self.lay_graft(span, Kind::Fill, None);
-        let note = GrownNote { kind: Kind::Fill, graft, ..self.note_like(layout, &model, span) };
-        self.grown.extend(
-            [CRASHES[0]].into_iter().chain(kick).map(|key| layout.on_key(note, key, kit.accent)),
-        );
+        self.grown.retain(|note| !is_a_hat(note) || bar_lines.binary_search(&note.at).is_err());
+        for (at, kick) in bar_lines.into_iter().zip(kicks) {
+            let span = Span::new(at, at + Ticks::SIXTEENTH);
+            let graft = self.lay_graft(span, Kind::Fill, None);
+            let note =
+                GrownNote { kind: Kind::Fill, graft, ..self.note_like(layout, &model, span) };
+            let keys = [CRASHES[0]].into_iter().chain(kick);
+            self.grown.extend(keys.map(|key| layout.on_key(note, key, kit.accent)));
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Ending = Resolve: the phrase ends on the root of its last chord, or with Fit off on the key's.
 
+use super::onsets::Onsets;
 use crate::harmony::Chord;
 use crate::operad::Degree;
 use crate::phrase::fit::{Fitting, Palette};
@@ -10,11 +11,12 @@ use crate::time::{Span, Ticks};
 
 impl Phrase {
     pub(super) fn resolve(&mut self, layout: &Layout) {
-        let mut notes = self.onset_before(layout, self.length);
+        let onsets = Onsets::of(self, layout);
+        let mut notes = onsets.last_before(self.length);
         let Some(&last) = notes.last() else { return };
         let Some(span) = self.time_of_ending(&last) else { return };
         let is_alone = notes.len() == 1;
-        let before = self.onset_before(layout, span.start);
+        let before = onsets.last_before(span.start);
         let near = before.first().filter(|it| is_alone && it.at < span.start).unwrap_or(&last);
         let chord = self.chord_to_end_on(layout, span.start, &last);
         let roots = match layout.fitting.as_ref().zip(chord) {
@@ -36,7 +38,7 @@ impl Phrase {
         notes.pop();
         notes.push(roots.into_iter().find(|it| layout.is_within_spread(it)).unwrap_or(roots[0]));
 
-        self.clear(Span::new(span.start, self.length), |_| true);
+        self.clear(&[Span::new(span.start, self.length)], |_| true);
         let graft = self.lay_graft(span, Kind::Ending, None);
         for (index, note) in notes.into_iter().enumerate() {
             let held = if span.start == note.at {

@@ -1,5 +1,6 @@
 //! Where the fills go, and which kind suits the seed.
 
+use super::onsets::Onsets;
 use crate::operad::Chance;
 use crate::phrase::layout::Layout;
 use crate::phrase::leaf::NoteId;
@@ -23,6 +24,7 @@ pub(super) enum Player {
 /// What a fill is made from.
 pub(super) struct FillSite<'a> {
     pub layout: &'a Layout<'a>,
+    pub onsets: &'a Onsets<'a>,
     pub bar: Span,
     /// The time that a fill may take.
     pub room: Span,
@@ -88,14 +90,15 @@ impl Phrase {
                 && edits.iter().all(|it| it != HandEdit::Remove(place(own)))
         };
         let filled: Vec<_> = (0..bars - i64::from(resolves)).filter(|&it| has_a_fill(it)).collect();
-        let landings: Vec<_> =
-            (0..bars).filter(|&it| player == Player::Drums && has_a_fill(it - 1)).collect();
+        let landings = (0..bars).filter(|&it| has_a_fill(it - 1)).map(|it| bar * it).collect();
         self.sort();
+        let onsets = Onsets::of(self, layout);
         let (mut fills, mut played) = (Vec::new(), Vec::new());
         for number in filled {
             let rerolls = u64::from(edits.rerolls(place(number).bar));
             let mut here = FillSite {
                 layout,
+                onsets: &onsets,
                 bar: Span::new(bar * number, bar * (number + 1)),
                 room: Span::new(
                     bar * (number + 1) - recipe.longest_fill(self.metre),
@@ -109,15 +112,17 @@ impl Phrase {
                 ),
             };
             // A few draws find one that this phrase has not had, where there is any.
-            let draws =
-                std::iter::repeat_with(|| self.draw_fill(player, &mut here)).take(6).flatten();
-            if let Some(fill) = draws.min_by_key(|fill| played.contains(&outline(fill))) {
-                played.push(outline(&fill));
-                fills.push((fill, place(number)));
-            }
+            let draws = std::iter::repeat_with(|| self.draw_fill(player, &mut here));
+            let mut draws = draws.take(6).flatten();
+            let Some(first) = draws.next() else { continue };
+            let is_fresh = |fill: &Fill| !played.contains(&outline(fill.span, &fill.notes));
+            let fill = if is_fresh(&first) { first } else { draws.find(is_fresh).unwrap_or(first) };
+            played.push(outline(fill.span, &fill.notes));
+            fills.push((fill, place(number)));
         }
+        let spans = Vec::from_iter(fills.iter().map(|(fill, _)| fill.span));
+        self.clear(&spans, |note| player != Player::Drums || layout.is_played_by_hand(note));
         for (Fill { span, notes }, place) in fills {
-            self.clear(span, |note| player != Player::Drums || layout.is_played_by_hand(note));
             let graft = self.lay_graft(span, Kind::Fill, Some(place));
             self.grown.extend(notes.into_iter().map(|note| GrownNote {
                 kind: Kind::Fill,
@@ -125,7 +130,9 @@ impl Phrase {
                 ..note
             }));
         }
-        landings.into_iter().for_each(|number| self.crash(layout, bar * number));
+        if player == Player::Drums {
+            self.add_crashes(layout, landings);
+        }
     }
 
     fn draw_fill(&self, player: Player, place: &mut FillSite) -> Option<Fill> {
@@ -135,37 +142,17 @@ impl Phrase {
             Player::Melody => self.melody_fill(place),
             Player::Chords => self.chord_fill(place),
         }?;
-        let there = self.grown.iter().filter(|note| fill.span.contains(note.at));
-        let is_new =
-            outline(&Fill { span: fill.span, notes: there.copied().collect() }) != outline(&fill);
-        (is_new && !fill.notes.is_empty()).then_some(fill)
-    }
-
-    /// The notes of the last onset before `time`, highest first. The phrase goes round.
-    pub(super) fn onset_before(&self, layout: &Layout, time: Ticks) -> Vec<GrownNote> {
-        let places = self.grown.iter().map(|note| note.at);
-        self.onset(layout, places.clone().filter(|&at| at < time).max().or(places.max()))
-    }
-
-    /// The notes of the first onset from `time` on, highest first. The phrase goes round.
-    pub(super) fn onset_from(&self, layout: &Layout, time: Ticks) -> Vec<GrownNote> {
-        let places = self.grown.iter().map(|note| note.at);
-        self.onset(layout, places.clone().filter(|&at| at >= time).min().or(places.min()))
-    }
-
-    fn onset(&self, layout: &Layout, at: Option<Ticks>) -> Vec<GrownNote> {
-        let mut notes: Vec<_> =
-            self.grown.iter().filter(|note| Some(note.at) == at).copied().collect();
-        notes.sort_by_key(|note| -layout.pitch_of(note));
-        notes.dedup_by_key(|note| layout.pitch_of(note));
-        notes
+        let Fill { span, notes } = &fill;
+        let is_new = place.onsets.count_in(*span) != notes.len()
+            || outline(*span, place.onsets.within(*span)) != outline(*span, notes);
+        (is_new && !notes.is_empty()).then_some(fill)
     }
 }
 
-/// What tells one fill from another.
-fn outline(fill: &Fill) -> Vec<(Ticks, i64, i8)> {
-    fill.notes
-        .iter()
-        .map(|note| (fill.span.end - note.at, note.degree.0, note.accidental))
-        .collect()
+/// What tells the `notes` of one fill from those of another.
+fn outline<'a>(
+    span: Span,
+    notes: impl IntoIterator<Item = &'a GrownNote>,
+) -> Vec<(Ticks, i64, i8)> {
+    notes.into_iter().map(|note| (span.end - note.at, note.degree.0, note.accidental)).collect()
 }

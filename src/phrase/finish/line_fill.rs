@@ -16,7 +16,7 @@ impl Phrase {
         let has_two_beats = span == place.room || span.length() >= beat * 2;
         let walks_in_beats = is_slow && has_two_beats && place.chance.odds(2, 3);
         let unit = if walks_in_beats { beat } else { theme.long_value() };
-        let mut goal = *self.onset_from(layout, place.bar.end).last()?;
+        let mut goal = *place.onsets.first_from(place.bar.end).last()?;
         if let Some(fitting) = &layout.fitting
             && let Some(chord) = fitting.palette_at(place.bar.end).chord
         {
@@ -37,14 +37,13 @@ impl Phrase {
 
     /// In the rest after the bar's last note if there is one, or else at the end of that note.
     pub(super) fn melody_fill(&self, place: &mut FillSite) -> Option<Fill> {
-        let (layout, beat, long) =
-            (place.layout, self.metre.beat(), place.layout.theme.long_value());
-        let last = *self.onset_before(layout, place.bar.end).first()?;
+        let (beat, long) = (self.metre.beat(), place.layout.theme.long_value());
+        let last = *place.onsets.last_before(place.bar.end).first()?;
         let is_in_the_bar = last.at < place.bar.end;
         let mut span = place.span(2);
         let after = |time: Ticks| time.ceil(long.scaled(1, 2)).max(span.start);
         let (after_its_end, after_its_start) = (after(last.end), after(last.at + beat));
-        let mut goal = *self.onset_from(layout, place.bar.end).first()?;
+        let mut goal = *place.onsets.first_from(place.bar.end).first()?;
         if is_in_the_bar && span.end - after_its_end >= long {
             span.start = after_its_end;
         } else if is_in_the_bar && span.end - after_its_start >= long {
@@ -67,29 +66,29 @@ impl Phrase {
     ) -> Option<Fill> {
         let (layout, count) = (place.layout, span.length() / unit);
         let span = Span::new(span.end - unit * count, span.end);
-        let from = *self.onset_before(layout, span.start).first()?;
-        let run = |side: i64, turn: i64| {
-            let mut note = goal;
+        let from = *place.onsets.last_before(span.start).first()?;
+        let run = |(side, turn): (i64, i64)| {
+            let (mut note, mut notes) = (goal, Vec::with_capacity(count as usize));
             // From the goal backwards: away from it, and then back again after the turn.
-            let notes = (1..=count).map(|back| {
+            for back in 1..=count {
                 let at = span.end - unit * back;
                 note = layout.stepped(note, if back <= turn { side } else { -side }, at);
-                let rising = (100 - 16 * back / count) as u8;
-                let timed = self.note_like(layout, &note, Span::new(at, at + unit.scaled(9, 10)));
-                GrownNote { velocity: from.velocity.max(goal.velocity).scaled(rising), ..timed }
-            });
-            let mut notes: Vec<_> = notes.collect();
+                notes.push(layout.is_within_spread(&note).then_some(GrownNote { at, ..note })?);
+            }
             notes.reverse();
-            notes
+            Some(notes)
         };
-        let runs = [-1, 1].into_iter().flat_map(|side| (1..=count).map(move |turn| (side, turn)));
-        let runs = runs
-            .map(|(side, turn)| run(side, turn))
-            .filter(|it| it.iter().all(|it| layout.is_within_spread(it)));
-        let runs: Vec<_> = runs.collect();
-        let notes = runs.into_iter().min_by_key(|run| {
+        let shapes = [-1, 1].into_iter().flat_map(|side| (1..=count).map(move |turn| (side, turn)));
+        let best = shapes.filter_map(run).min_by_key(|run| {
             awkwardness(layout, [&from, &goal], run) + place.chance.below(7) as i64
         })?;
+        let played = |(note, back): (&GrownNote, i64)| {
+            let (span, rising) =
+                (Span::new(note.at, note.at + unit.scaled(9, 10)), 100 - 16 * back / count);
+            let velocity = from.velocity.max(goal.velocity).scaled(rising as u8);
+            GrownNote { velocity, ..self.note_like(layout, note, span) }
+        };
+        let notes = best.iter().zip((1..=count).rev()).map(played).collect();
         Some(Fill { span, notes })
     }
 }
@@ -104,8 +103,8 @@ fn awkwardness(layout: &Layout, [from, goal]: [&GrownNote; 2], run: &[GrownNote]
         layout.theme.metre.is_a_beat(note.at) && layout.fitting.as_ref().is_some_and(is_off)
     };
     let wide_steps = pitches.windows(2).filter(|pair| pair[0].abs_diff(pair[1]) > 2).count();
-    let early_arrivals =
-        pitches.iter().skip(1).filter(|&&pitch| pitch == layout.pitch_of(goal)).count();
+    let goal = layout.pitch_of(goal);
+    let early_arrivals = pitches.iter().skip(1).filter(|&&pitch| pitch == goal).count();
     let faults = turns + run.iter().filter(clashes).count() + wide_steps + 2 * early_arrivals;
     (pitches[0] - layout.pitch_of(from)).abs() + 3 * faults as i64
 }

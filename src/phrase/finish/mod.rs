@@ -7,6 +7,7 @@ mod dynamics;
 mod ending;
 mod fills;
 mod line_fill;
+mod onsets;
 
 use super::form::Form;
 use super::layout::Layout;
@@ -39,19 +40,21 @@ impl Phrase {
         Some(self.grafts.len() as u32 - 1)
     }
 
-    /// Takes away the notes in `span` that `gives_way`, and ends those that reach into it.
-    fn clear(&mut self, span: Span, gives_way: impl Fn(&GrownNote) -> bool) {
+    /// Takes away the notes in `spans` that `gives_way`, and ends those that reach into one. The
+    /// spans are in order, and do not overlap.
+    fn clear(&mut self, spans: &[Span], gives_way: impl Fn(&GrownNote) -> bool) {
         self.grown.retain_mut(|note| {
-            let is_in_the_way = note.at < span.end && note.end > span.start && gives_way(note);
-            if is_in_the_way && note.at < span.start {
-                (note.end, note.tie) = (span.start.max(note.start + Ticks::ONE), 0);
-            }
-            !(is_in_the_way && note.at >= span.start)
+            let next = spans.get(spans.partition_point(|span| span.end <= note.at));
+            let Some(span) = next.filter(|it| note.end > it.start && gives_way(note)) else {
+                return true;
+            };
+            (note.end, note.tie) = (span.start.max(note.start + Ticks::ONE), 0);
+            note.at < span.start
         });
-        for graft in
-            self.grafts.iter_mut().filter(|it| it.kind != Kind::Seed && it.span.end <= span.end)
-        {
-            graft.span.end = graft.span.end.min(span.start.max(graft.span.start));
+        for graft in self.grafts.iter_mut().filter(|it| it.kind != Kind::Seed) {
+            if let Some(span) = spans.get(spans.partition_point(|it| it.end < graft.span.end)) {
+                graft.span.end = graft.span.end.min(span.start.max(graft.span.start));
+            }
         }
     }
 
@@ -94,8 +97,7 @@ impl Layout<'_> {
         let here = self.theme.cents(note.degree, note.accidental);
         let degrees = (0..=12).map(|steps| Degree(note.degree.0 + steps * direction));
         let mut onward = degrees.filter(|&it| (self.theme.cents(it, 0).0 - here.0) * direction > 0);
-        let degree =
-            onward.find(|&it| self.theme.allowed.contains(self.theme.cents(it, 0).class()));
+        let degree = onward.find(|&it| self.theme.is_among(self.theme.allowed, it, 0));
         degree.map_or(note, |degree| GrownNote { degree, accidental: 0, ..note })
     }
 }

@@ -1,7 +1,7 @@
 //! Fit for Paper growth, which knows no chords: the finished notes are moved.
 
 use super::sources::SeedChords;
-use super::{ChordSource, Moves, Palette};
+use super::{ChordSource, Palette};
 use crate::harmony::{Timeline, read_chords};
 use crate::midi::{Channel, Key, PlayedNote};
 use crate::operad::Bud;
@@ -29,16 +29,10 @@ impl Phrase {
             let pitch = fitting.pitch_of_note(note);
             let rule = note.graft.and_then(|graft| self.grafts[graft as usize].rule);
             let fitted = if fitting.moves_the_seed() {
-                let from = own.chord_at(note.at);
-                last.take_if(|&mut (known, _)| known != (from, to.chord));
-                let new = || {
-                    Moves::new(
-                        fitting.how,
-                        Palette::over(from, fitting.own_scale, Classes::ALL),
-                        to,
-                    )
-                };
-                last.get_or_insert_with(|| ((from, to.chord), new())).1.apply(pitch)
+                let from = Palette::over(own.chord_at(note.at), fitting.own_scale, Classes::ALL);
+                last.take_if(|&mut (known, _)| known != (from, to));
+                let new = || ((from, to), fitting.moves(fitting.how, from, to));
+                last.get_or_insert_with(new).1.apply(pitch)
             } else if rule == root_rule {
                 continue;
             } else if self.metre.is_a_beat(note.at) || note.end - note.start > Ticks::EIGHTH {

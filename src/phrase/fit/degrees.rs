@@ -1,5 +1,7 @@
 //! Turns the degrees of an ornament into pitches over a chord.
 
+use std::ops::RangeInclusive;
+
 use super::line::cost_of;
 use super::{Fitting, Palette, Semitones};
 use crate::phrase::theme::Tone;
@@ -9,14 +11,20 @@ use crate::phrase::theme::Tone;
 pub(in crate::phrase) struct Degrees {
     /// Outwards from 0: the positive ones going up, and then the negative ones going down.
     degrees: Vec<i64>,
+    /// From the lowest degree to the highest, with 0.
+    range: RangeInclusive<i64>,
 }
 
 /// The pitch of each degree of a figure.
-pub(in crate::phrase) struct DegreePitches(Vec<(i64, Semitones)>);
+pub(in crate::phrase) struct DegreePitches {
+    lowest: i64,
+    /// By degree, from `lowest` up.
+    pitches: Vec<Option<Semitones>>,
+}
 
 impl DegreePitches {
     pub fn of(&self, degree: i64) -> Option<Semitones> {
-        self.0.iter().find(|&&(other, _)| other == degree).map(|&(_, pitch)| pitch)
+        *self.pitches.get(usize::try_from(degree - self.lowest).ok()?)?
     }
 }
 
@@ -25,7 +33,13 @@ impl Degrees {
         let mut degrees: Vec<_> = degrees.into_iter().filter(|&degree| degree != 0).collect();
         degrees.sort_unstable_by_key(|&degree| (degree < 0, degree.abs()));
         degrees.dedup();
-        Self { degrees }
+        let all = || degrees.iter().copied();
+        Self { range: all().fold(0, i64::min)..=all().fold(0, i64::max), degrees }
+    }
+
+    /// Whether it only repeats its note.
+    pub fn is_empty(&self) -> bool {
+        self.degrees.is_empty()
     }
 
     /// Whether it leaves its note by a step, as a turn or a run does.
@@ -33,9 +47,8 @@ impl Degrees {
         self.degrees.iter().any(|degree| degree.abs() == 1)
     }
 
-    /// The nearest tone of the chord to `base`, on the side that the figure leaves free.
-    pub fn resolved(&self, fitting: &Fitting, palette: Palette, base: &Tone) -> Semitones {
-        let pitch = fitting.pitch(base);
+    /// The nearest tone of the chord to `pitch`, on the side that the figure leaves free.
+    pub fn resolved(&self, palette: Palette, pitch: Semitones) -> Semitones {
         let away = self.degrees.first().map_or(-1, |degree| -degree.signum());
         if palette.tones.has(pitch) { pitch } else { palette.tones.next(pitch, away) }
     }
@@ -46,20 +59,17 @@ impl Degrees {
         let octave = fitting.theme.key.scale.degrees_per_octave();
         self.outwards(fitting.pitch(base), |degree, (inner_degree, inner)| {
             let direction = degree.signum();
-            let beyond = |pitch: Semitones| (pitch - inner) * direction > 0;
+            if degree - inner_degree == direction {
+                return Some(palette.scale.next(inner, direction));
+            }
             let nearest = |degree| palette.tones.nearest(fitting.pitch_moved(base, degree));
             let leads_to_an_octave =
                 (degree + direction) % octave == 0 && self.degrees.contains(&(degree + direction));
-            let before_octave = palette.scale.next(nearest(degree + direction), -direction);
-            Some(if degree - inner_degree == direction {
-                palette.scale.next(inner, direction)
-            } else if leads_to_an_octave && beyond(before_octave) {
-                before_octave
-            } else if beyond(nearest(degree)) {
-                nearest(degree)
-            } else {
-                palette.tones.next(inner, direction)
-            })
+            let before_octave = || palette.scale.next(nearest(degree + direction), -direction);
+            let is_beyond = |pitch: &Semitones| (pitch - inner) * direction > 0;
+            let leading = leads_to_an_octave.then(before_octave).filter(is_beyond);
+            let wanted = leading.or_else(|| Some(nearest(degree)).filter(is_beyond));
+            Some(wanted.unwrap_or_else(|| palette.tones.next(inner, direction)))
         })
     }
 
@@ -104,12 +114,15 @@ impl Degrees {
         base: Semitones,
         mut place: impl FnMut(i64, (i64, Semitones)) -> Option<Semitones>,
     ) -> DegreePitches {
-        let mut placed = Vec::with_capacity(self.degrees.len() + 1);
-        placed.push((0, base));
+        let (lowest, mut last) = (*self.range.start(), (0, base));
+        let mut pitches = vec![None; (self.range.end() - lowest + 1) as usize];
+        pitches[-lowest as usize] = Some(base);
         for &degree in &self.degrees {
-            let inner = placed.last().copied().filter(|&(inner, _)| inner * degree > 0);
-            placed.extend(place(degree, inner.unwrap_or((0, base))).map(|pitch| (degree, pitch)));
+            let inner = if last.0 * degree > 0 { last } else { (0, base) };
+            if let Some(pitch) = place(degree, inner) {
+                (pitches[(degree - lowest) as usize], last) = (Some(pitch), (degree, pitch));
+            }
         }
-        DegreePitches(placed)
+        DegreePitches { lowest, pitches }
     }
 }

@@ -15,11 +15,13 @@ mod spelling;
 mod tests;
 mod tones;
 
+use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
-pub(super) use self::degrees::Degrees;
+pub(super) use self::degrees::{DegreePitches, Degrees};
 pub(crate) use self::live::Live;
-use self::moves::Moves;
+pub(super) use self::moves::Moves;
 pub(super) use self::palette::Palette;
 pub(crate) use self::sources::{ChordSource, PhraseChords};
 pub(super) use self::sources::{SeedChords, fit_in_effect};
@@ -55,6 +57,10 @@ pub(super) struct Fitting<'a> {
     range: RangeInclusive<Semitones>,
     /// While grafts are chosen, a note past Spread is left there, so that its graft is refused.
     folds_into_range: bool,
+    /// The one that was last looked up. Notes come in order, so it is mostly the next one's too.
+    last_chord: Cell<Option<(Span, Palette)>>,
+    /// By whether they go with the root, and the chords that they are from and to.
+    known_moves: RefCell<HashMap<(bool, Palette, Palette), Moves>>,
 }
 
 /// A note struck this long before a change of chord, and held over it, belongs to the new chord.
@@ -68,7 +74,26 @@ impl Fitting<'_> {
 
     /// At a time of the phrase, or of the bar after it.
     pub fn palette_at(&self, time: Ticks) -> Palette {
-        self.palette_of(self.chords.chord_at(time))
+        self.chord_at(time).1
+    }
+
+    /// That of the chord which a leaf belongs to.
+    pub fn home_palette(&self, leaf: &Leaf) -> Palette {
+        let held = Span::new(leaf.start, leaf.start + leaf.held(self.theme));
+        self.palette(leaf, self.home(leaf, held))
+    }
+
+    #[inline]
+    fn chord_at(&self, time: Ticks) -> (Span, Palette) {
+        let known = self.last_chord.get().filter(|(span, _)| span.contains(time));
+        known.unwrap_or_else(|| self.look_up(time))
+    }
+
+    #[cold]
+    fn look_up(&self, time: Ticks) -> (Span, Palette) {
+        let found = (self.chords.span_at(time), self.palette_of(self.chords.chord_at(time)));
+        self.last_chord.set(Some(found));
+        found
     }
 
     /// How long the chord at a time of the phrase lasts.
@@ -80,9 +105,15 @@ impl Fitting<'_> {
         Palette::over(chord, self.scale, self.usable)
     }
 
+    /// How long the chord that sounds at `time` lasts.
+    pub fn chord_span(&self, leaf: &Leaf, time: Ticks) -> Span {
+        let Span { start, end } = self.chord_at(leaf.origin + time).0;
+        Span::new(start - leaf.origin, end - leaf.origin)
+    }
+
     /// When the chord that sounds at `time` ends.
     pub fn next_change(&self, leaf: &Leaf, time: Ticks) -> Ticks {
-        self.chords.span_at(leaf.origin + time).end - leaf.origin
+        self.chord_span(leaf, time).end
     }
 
     /// Where a note that lasts for `span` meets the chord that it belongs to.
@@ -101,10 +132,12 @@ impl Fitting<'_> {
         self.own.is_some()
     }
 
+    #[inline]
     pub fn pitch(&self, tone: &Tone) -> Semitones {
         self.spelling.pitch(self.theme, tone.degree, tone.accidental)
     }
 
+    #[inline]
     pub fn pitch_of_note(&self, note: &GrownNote) -> Semitones {
         self.spelling.pitch(self.theme, note.degree, note.accidental)
     }
@@ -133,35 +166,47 @@ impl Fitting<'_> {
         self.range.contains(&pitch)
     }
 
-    /// `tone`, which was struck at `from`, as it is struck again at `to`.
-    pub fn carried(&self, leaf: &Leaf, tone: &Tone, from: Ticks, to: Ticks) -> Tone {
-        let moves = Moves::nearest(self.palette(leaf, from), self.palette(leaf, to));
-        self.with_pitch(tone, moves.apply(self.pitch(tone)))
+    /// As [`Moves::new`], but each is worked out once.
+    pub fn moves(&self, how: Fit, from: Palette, to: Palette) -> Moves {
+        if from.chord == to.chord {
+            return Moves::default();
+        }
+        let mut known = self.known_moves.borrow_mut();
+        *known.entry((how == Fit::Root, from, to)).or_insert_with(|| Moves::new(how, from, to))
     }
 
-    /// A note that follows the chords, kept within Spread and ended where a new chord has no place
-    /// for it. `None` if it has no pitch within Spread.
-    pub fn trimmed(&self, leaf: &Leaf, note: GrownNote) -> Option<GrownNote> {
-        let is_as_played = !leaf.is_added && !leaf.is_changed() && !self.moves_the_seed();
-        if !note.follows_chords || is_as_played {
-            return Some(note);
+    /// Keeps a note that follows the chords within Spread, and ends it where a new chord has no
+    /// place for it. Says whether it has a pitch within Spread.
+    pub fn trim(&self, leaf: &Leaf, note: &mut GrownNote) -> bool {
+        if !leaf.is_added && !leaf.is_changed() && !self.moves_the_seed() {
+            return true;
         }
-        let mut pitch = self.pitch_of_note(&note);
-        let home = self.home(leaf, Span::new(note.at, note.end));
+        let (mut pitch, mut end) = (self.pitch_of_note(note), note.end);
+        let home = || self.home(leaf, Span::new(note.at, note.end));
         if self.folds_into_range && !self.is_in_range(pitch) {
-            pitch = self.palette(leaf, home).folded(pitch, &self.range)?;
+            let Some(folded) = self.palette(leaf, home()).folded(pitch, &self.range) else {
+                return false;
+            };
+            pitch = folded;
         }
-        let (degree, accidental) = self.spelling.spell(pitch);
-        let end = self.clash(leaf, pitch, Span::new(home, note.end)).unwrap_or(note.end);
-        Some(GrownNote { degree, accidental, end: end.max(note.start + Ticks::ONE), ..note })
+        if self.next_change(leaf, note.at) < end {
+            end = self.clash(leaf, pitch, Span::new(home(), end)).unwrap_or(end);
+        }
+        (note.degree, note.accidental) = self.spelling.spell(pitch);
+        note.end = end.max(note.start + Ticks::ONE);
+        true
     }
 
     /// The first change within `span` to a chord that lacks `pitch`. Legato playing overlaps a
     /// change by a little, and that is no clash.
     pub fn clash(&self, leaf: &Leaf, pitch: Semitones, span: Span) -> Option<Ticks> {
-        let next = |&time: &Ticks| Some(self.next_change(leaf, time));
-        std::iter::successors(next(&span.start), next)
-            .take_while(|&change| change + Ticks::THIRTY_SECOND < span.end)
-            .find(|&change| !self.palette(leaf, change).tones.has(pitch))
+        let mut change = self.next_change(leaf, span.start);
+        while change + Ticks::THIRTY_SECOND < span.end {
+            if !self.palette(leaf, change).tones.has(pitch) {
+                return Some(change);
+            }
+            change = self.next_change(leaf, change);
+        }
+        None
     }
 }

@@ -8,7 +8,7 @@ use crate::settings::Fit;
 
 /// For each pitch class, the semitones that it moves by.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Moves {
+pub(in crate::phrase) struct Moves {
     of_class: [i8; 12],
     /// The move of a figure's lowest note, if that is of this class.
     of_bass: Option<(usize, i8)>,
@@ -35,10 +35,10 @@ impl Moves {
         let (old, new) = (chord_tones.count() as i64, to.tones.count() as i64);
         // The new chord's tones are numbered upwards for ever, and tone i of the old one takes the
         // number that is as far through the octave.
-        let rung = |number: i64| {
-            let class = to.tones.iter().nth(number.rem_euclid(new) as usize).unwrap_or(0);
-            class as i64 + 12 * number.div_euclid(new)
-        };
+        let mut new_tones = [0; 12];
+        new_tones.iter_mut().zip(to.tones.iter()).for_each(|(it, class)| *it = class as i64);
+        let rung =
+            |number: i64| new_tones[number.rem_euclid(new) as usize] + 12 * number.div_euclid(new);
         let shifts = |first: i64| {
             let tones = chord_tones.iter().zip(0..);
             tones.map(move |(class, i)| {

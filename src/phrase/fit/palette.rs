@@ -6,7 +6,7 @@ use super::Semitones;
 use crate::harmony::Chord;
 use crate::pitch::Classes;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::phrase) struct Palette {
     pub chord: Option<Chord>,
     /// The chord's, or with no chord the scale's. Never empty.

@@ -1,13 +1,10 @@
 //! The pitches of a leaf before any ornament: the seed's as Fit leaves or moves them, and those of
 //! an echo on the chord.
 
-use std::borrow::Cow;
-
-use super::{Fitting, Moves, Palette, Semitones};
+use super::{Fitting, Palette, Semitones};
 use crate::harmony::Chord;
-use crate::phrase::layout::Layout;
 use crate::phrase::leaf::Leaf;
-use crate::phrase::theme::Tone;
+use crate::phrase::theme::{Tone, Tones};
 use crate::pitch::Classes;
 use crate::settings::Fit;
 use crate::time::{Span, Ticks};
@@ -22,53 +19,43 @@ impl Fitting<'_> {
     }
 
     /// The chord that a leaf's notes were played over, if they are to leave it.
-    pub(super) fn own_chord(&self, layout: &Layout, leaf: &Leaf) -> Option<Chord> {
+    pub(super) fn own_chord(&self, leaf: &Leaf) -> Option<Chord> {
         let own = self.own.as_ref().filter(|_| leaf.guest.is_none())?;
-        own.chord_at(layout.theme.step * layout.theme.onsets[usize::from(leaf.onset)].slot)
+        own.chord_at(self.theme.step * self.theme.onsets[usize::from(leaf.onset)].slot)
     }
 
-    /// `tones`, which are the leaf's or the highest of them, as they sound at `time`. They are still
-    /// highest first, and no two are alike.
-    pub fn tones<'t>(
-        &self,
-        layout: &Layout,
-        leaf: &Leaf,
-        tones: &'t [Tone],
-        time: Ticks,
-    ) -> Cow<'t, [Tone]> {
-        if !self.is_fitted_as_a_line(leaf) && !self.moves_the_seed() && !leaf.edit.is_repitched {
-            return Cow::Borrowed(tones);
-        }
-        let mut fitted = tones.to_vec();
+    /// Moves `tones`, which are the leaf's or the highest of them, to where they sound at `time`.
+    /// They are still highest first, and no two are alike.
+    pub fn fit_tones(&self, leaf: &Leaf, tones: &mut Tones, time: Ticks) {
         if self.is_fitted_as_a_line(leaf) {
             let chord = self.palette(leaf, time).tones;
             let mut above = None;
-            for tone in &mut fitted {
+            for tone in tones.iter_mut() {
                 let wanted = self.pitch_in_a_line(leaf, tone);
                 let under = |above| chord.nearest(wanted).min(chord.next(above, -1));
                 *tone = self.with_pitch(tone, *above.insert(above.map_or(wanted, under)));
             }
         } else if self.moves_the_seed() && !self.is_at_home(leaf, time) {
-            let own = Palette::over(self.own_chord(layout, leaf), self.own_scale, self.usable);
-            let moves = Moves::new(self.how, own, self.palette(leaf, time));
+            let own = Palette::over(self.own_chord(leaf), self.own_scale, self.usable);
+            let palette = self.palette(leaf, time);
+            let moves = self.moves(self.how, own, palette);
             // The bass of a figure is in its lowest fifth. In a bass line, its octave goes with it.
             let bass_below = if self.is_a_bass_line() { Semitones::MAX } else { self.lowest + 7 };
-            for tone in &mut fitted {
+            for tone in tones.iter_mut() {
                 let pitch = self.pitch(tone);
                 let is_bass = pitch <= bass_below;
                 let moved = if is_bass { moves.apply_to_bass(pitch) } else { moves.apply(pitch) };
                 *tone = self.with_pitch(tone, moved);
             }
-            self.part_unisons(leaf, time, &mut fitted);
-            if self.how == Fit::Root && own.chord != self.palette(leaf, time).chord {
-                self.complete(self.palette(leaf, time), &mut fitted);
+            self.part_unisons(palette, tones);
+            if self.how == Fit::Root && own.chord != palette.chord {
+                self.complete(palette, tones);
             }
         }
         if leaf.edit.is_repitched {
-            let pitch = self.edited(layout, leaf, self.pitch(&fitted[0]), time);
-            fitted[0] = self.with_pitch(&fitted[0], pitch);
+            let pitch = self.edited(leaf, self.pitch(&tones[0]), time);
+            tones[0] = self.with_pitch(&tones[0], pitch);
         }
-        Cow::Owned(fitted)
     }
 
     fn pitch_in_a_line(&self, leaf: &Leaf, tone: &Tone) -> Semitones {
@@ -76,8 +63,8 @@ impl Fitting<'_> {
     }
 
     /// Where a leaf's edit takes the `pitch` of its top note, at `time`.
-    fn edited(&self, layout: &Layout, leaf: &Leaf, pitch: Semitones, time: Ticks) -> Semitones {
-        let home = self.home(leaf, Span::new(time, time + layout.held(leaf)));
+    fn edited(&self, leaf: &Leaf, pitch: Semitones, time: Ticks) -> Semitones {
+        let home = self.home(leaf, Span::new(time, time + leaf.held(self.theme)));
         self.palette(leaf, home).scale.nearest(pitch + i64::from(leaf.edit.semitones))
     }
 
@@ -88,17 +75,19 @@ impl Fitting<'_> {
             && (leaf.gap * 4 >= bar * 3 || tones.len() >= 3 && leaf.gap * 2 >= bar)
     }
 
-    /// The pitch of the first of [`Self::tones`]. Edits ask for very many, so it spells none.
-    pub fn top_pitch(&self, layout: &Layout, leaf: &Leaf) -> Semitones {
-        let top = &layout.tones(leaf)[..1];
+    /// The pitch of the top note after [`Self::fit_tones`]. Edits ask for very many, so it spells none.
+    pub fn top_pitch(&self, leaf: &Leaf) -> Semitones {
+        let top = &leaf.tones(self.theme)[..1];
         let pitch = if self.is_fitted_as_a_line(leaf) {
             self.pitch_in_a_line(leaf, &top[0])
         } else if self.moves_the_seed() {
-            return self.pitch(&self.tones(layout, leaf, top, leaf.start)[0]);
+            let mut moved = Tones::from_slice(top);
+            self.fit_tones(leaf, &mut moved, leaf.start);
+            return self.pitch(&moved[0]);
         } else {
             self.pitch(&top[0])
         };
-        if leaf.edit.is_repitched { self.edited(layout, leaf, pitch, leaf.start) } else { pitch }
+        if leaf.edit.is_repitched { self.edited(leaf, pitch, leaf.start) } else { pitch }
     }
 
     fn is_a_bass_line(&self) -> bool {
@@ -135,7 +124,7 @@ impl Fitting<'_> {
 
     /// Gives a block chord the root that a slash bass has taken from it, and in the place of a
     /// doubled note the seventh that its own chord lacked.
-    fn complete(&self, palette: Palette, tones: &mut Vec<Tone>) {
+    fn complete(&self, palette: Palette, tones: &mut Tones) {
         let (Some(chord), &[_, _, .., bass]) = (palette.chord, tones.as_slice()) else { return };
         let class = |height: usize| Classes::default().with(chord.root() + height);
         let is_missing =
@@ -156,12 +145,12 @@ impl Fitting<'_> {
     }
 
     /// Of two voices that have met, the lower takes the next tone of the chord down.
-    fn part_unisons(&self, leaf: &Leaf, time: Ticks, tones: &mut Vec<Tone>) {
+    fn part_unisons(&self, palette: Palette, tones: &mut Tones) {
         tones.sort_by_key(|tone| -self.pitch(tone));
         for lower in 1..tones.len().saturating_sub(1) {
             let pitch = self.pitch(&tones[lower]);
             if pitch >= self.pitch(&tones[lower - 1]) {
-                let under = self.palette(leaf, time).tones.next(self.pitch(&tones[lower - 1]), -1);
+                let under = palette.tones.next(self.pitch(&tones[lower - 1]), -1);
                 // The bass stays the lowest.
                 let floor = self.pitch(&tones[tones.len() - 1]);
                 tones[lower] = self.with_pitch(&tones[lower], under.max(floor));

@@ -1,13 +1,16 @@
 //! The musician's own edits. Growth runs as if there were none, and its grafts are then made again
 //! around them, so an edit changes nothing but its own place.
 
+use std::collections::BTreeSet;
+
 use super::modes::Area;
 use super::section::Section;
+use super::trial::Trial;
 use super::turns::Turns;
 use super::{Grower, Made};
 use crate::operad::Chance;
 use crate::phrase::hand::{HandEdit, NotePlace};
-use crate::phrase::leaf::NoteId;
+use crate::phrase::leaf::{Leaf, NoteId};
 use crate::phrase::{Kind, Recipe};
 
 /// An edit of a note of this phrase. With no kind, nothing is to be grafted there.
@@ -16,6 +19,39 @@ struct NoteEdit {
     section: usize,
     note: NoteId,
     kind: Option<Kind>,
+}
+
+/// The grafts by hand that wait for their notes. A search for a note is slow, so it is made again
+/// only when a leaf of that name has grown.
+struct Waiting<'a> {
+    edits: &'a [NoteEdit],
+    /// The section and the note of each, and its number in `edits`.
+    places: BTreeSet<(usize, NoteId, usize)>,
+    /// The numbers of those whose notes may be there now.
+    due: BTreeSet<usize>,
+}
+
+impl<'a> Waiting<'a> {
+    fn new(edits: &'a [NoteEdit]) -> Self {
+        let grafts = || edits.iter().zip(0..).filter(|(edit, _)| edit.kind.is_some());
+        let places = grafts().map(|(edit, number)| (edit.section, edit.note, number)).collect();
+        Self { edits, places, due: grafts().map(|(_, number)| number).collect() }
+    }
+
+    fn notice(&mut self, Trial { section, leaves, .. }: &Trial) {
+        for &Leaf { id, .. } in leaves.iter().filter(|leaf| leaf.bud.is_some()) {
+            let alike = self.places.range((*section, id, 0)..(*section, id, usize::MAX));
+            self.due.extend(alike.map(|&(.., number)| number));
+        }
+    }
+
+    /// The first that is due from number `first` on, in a `section` or in any.
+    fn take_due(&mut self, first: usize, section: Option<usize>) -> Option<(usize, NoteEdit)> {
+        let mut due = self.due.range(first..).map(|&number| (number, self.edits[number]));
+        let found = due.find(|(_, edit)| section.is_none_or(|it| it == edit.section))?;
+        self.due.remove(&found.0);
+        Some(found)
+    }
 }
 
 impl Grower<'_> {
@@ -51,7 +87,7 @@ impl Grower<'_> {
         if !of_notes.is_empty() {
             let made = self.start_again(ungrown);
             self.sections.iter_mut().for_each(Section::keep_nothing);
-            self.remake_around(&made, of_notes, recipe.stream());
+            self.remake_around(&made, &of_notes, recipe.stream());
         }
     }
 
@@ -72,29 +108,41 @@ impl Grower<'_> {
     }
 
     /// A graft by hand is made as soon as its note is there, so those of growth make way for it.
-    fn remake_around(&mut self, made: &[Made], edits: Vec<NoteEdit>, stream: u64) {
-        let is_edited =
-            |it: &Made| edits.iter().any(|edit| (edit.section, edit.note) == (it.section, it.note));
-        let mut waiting: Vec<_> =
-            edits.iter().filter(|edit| edit.kind.is_some()).copied().collect();
-        waiting.retain(|&edit| !self.graft_by_hand(edit, stream));
-        for made in made.iter().filter(|made| !is_edited(made)) {
-            self.graft_on(made.section, made.note, made.rule);
-            waiting
-                .retain(|&edit| edit.section != made.section || !self.graft_by_hand(edit, stream));
+    fn remake_around(&mut self, made: &[Made], edits: &[NoteEdit], stream: u64) {
+        let edited = BTreeSet::from_iter(edits.iter().map(|edit| (edit.section, edit.note)));
+        let mut waiting = Waiting::new(edits);
+        self.graft_by_hand(&mut waiting, None, stream);
+        for made in made.iter().filter(|made| !edited.contains(&(made.section, made.note))) {
+            if let Some(trial) = self.judge_on(made.section, made.note, made.rule) {
+                waiting.notice(&trial);
+                self.apply(trial);
+            }
+            self.graft_by_hand(&mut waiting, Some(made.section), stream);
         }
     }
 
-    /// Whether its note is there, whether or not the rule could be grafted on it.
-    fn graft_by_hand(&mut self, NoteEdit { section, note, kind }: NoteEdit, stream: u64) -> bool {
-        let Some(index) = self.sections[section].find(note) else { return false };
-        let family = self.layout.rules.families.iter().position(|family| Some(family.kind) == kind);
+    /// Goes once through those that wait in a `section`, or in any. One whose note is there waits
+    /// no longer, whether or not its rule can be grafted.
+    fn graft_by_hand(&mut self, waiting: &mut Waiting, section: Option<usize>, stream: u64) {
+        let mut next = 0;
+        while let Some((number, edit)) = waiting.take_due(next, section) {
+            next = number + 1;
+            let Some(index) = self.sections[edit.section].find(edit.note) else { continue };
+            waiting.places.remove(&(edit.section, edit.note, number));
+            if let Some(trial) = self.judge_by_hand(edit, index, stream) {
+                waiting.notice(&trial);
+                self.apply(trial);
+            }
+        }
+    }
+
+    fn judge_by_hand(&mut self, edit: NoteEdit, index: usize, stream: u64) -> Option<Trial> {
+        let NoteEdit { section, note, kind } = edit;
+        let family = self.layout.rules.families.iter().position(|it| Some(it.kind) == kind)?;
         self.chance = Chance::new(stream ^ u64::from(note.0) << 20);
         self.judge.heeds_colors = false;
-        let trial = family
-            .and_then(|it| self.any_of(it, |grower, rule| grower.judge(section, index, rule)));
+        let trial = self.any_of(family, |grower, rule| grower.judge(section, index, rule));
         self.judge.heeds_colors = true;
-        trial.into_iter().for_each(|trial| self.apply(trial));
-        true
+        trial
     }
 }

@@ -1,6 +1,7 @@
 //! Whether a graft keeps to the pitches that are allowed, and whether it would be heard at all. A
 //! phrase takes thousands of trials, so it listens to no more than it needs to tell.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use crate::phrase::layout::Layout;
@@ -14,6 +15,9 @@ use crate::time::Ticks;
 /// A note as far as a listener can tell it from another: onset, pitch and end.
 type Impression = (Ticks, Cents, Ticks);
 
+/// In one trial.
+const USUAL_NOTES: usize = 15;
+
 /// What a graft would do to its section.
 pub(super) struct Change<'a, Leaves> {
     pub hearing: Hearing,
@@ -25,6 +29,8 @@ pub(super) struct Change<'a, Leaves> {
     pub pushes: Ticks,
     /// The time that the section may fill.
     pub room: Ticks,
+    /// It will be refused if it adds more notes than this, so there is no need to hear them all.
+    pub most_added: Option<i64>,
 }
 
 /// What is listened for.
@@ -42,6 +48,8 @@ pub(super) struct Ear<'a> {
     moved_seeds: BTreeMap<i64, Ticks>,
     /// For [`Pitches::CheckedOnce`], by onset and shift: whether it qualifies.
     verdicts: BTreeMap<(u16, i64), bool>,
+    /// The last ornament that was allowed, and how many notes it has.
+    last_ornament: Option<(Leaf, usize)>,
     notes: Vec<GrownNote>,
     before: Vec<Impression>,
     after: Vec<Impression>,
@@ -53,9 +61,10 @@ impl<'a> Ear<'a> {
             layout,
             moved_seeds: BTreeMap::new(),
             verdicts: BTreeMap::new(),
-            notes: Vec::new(),
-            before: Vec::new(),
-            after: Vec::new(),
+            last_ornament: None,
+            notes: Vec::with_capacity(USUAL_NOTES),
+            before: Vec::with_capacity(USUAL_NOTES),
+            after: Vec::with_capacity(USUAL_NOTES),
         }
     }
 
@@ -70,7 +79,7 @@ impl<'a> Ear<'a> {
             let model =
                 Leaf { shift, is_added: true, ..layout.root(0, Ticks::ZERO, Ticks::FOREVER) };
             let stray = (0..theme.onsets.len())
-                .find(|&onset| !self.allows(&Leaf { onset: onset as u16, ..model }));
+                .find(|&onset| !self.allows(&Leaf { onset: onset as u16, ..model }, usize::MAX));
             let lasts = stray.map_or(Ticks::FOREVER * 2, |it| theme.step * theme.onsets[it].slot);
             self.moved_seeds.insert(shift, lasts);
             lasts
@@ -85,16 +94,20 @@ impl<'a> Ear<'a> {
     ) -> bool {
         let is_of_the_seed = |leaf: &Leaf| leaf.guest.is_none() && leaf.edit == Edit::default();
         if change.hearing.pitches != Pitches::CheckedOnce || !is_of_the_seed(&change.new[0]) {
-            return self.hears(change);
+            return self.hears(change, change.most_added);
         }
         let key = (change.new[0].onset, change.new[0].shift);
         self.verdicts.get(&key).copied().unwrap_or_else(|| {
-            let verdict = self.hears(change);
+            let verdict = self.hears(change, None);
             *self.verdicts.entry(key).or_insert(verdict)
         })
     }
 
-    fn hears<'l>(&mut self, change: &Change<impl Iterator<Item = &'l Leaf> + Clone>) -> bool {
+    fn hears<'l>(
+        &mut self,
+        change: &Change<impl Iterator<Item = &'l Leaf> + Clone>,
+        most_added: Option<i64>,
+    ) -> bool {
         let &Change { hearing, replaced, new, pushes, room, .. } = change;
         let is_in_range = matches!(hearing.pitches, Pitches::OfTheSeed | Pitches::Unchanged);
         // A push is heard in the notes that it moves, and the first few of them are enough to tell.
@@ -107,11 +120,15 @@ impl<'a> Ear<'a> {
             chords: !is_in_range,
         };
 
+        let mut most = most_added.filter(|_| !is_in_range).map_or(usize::MAX, |added| {
+            added.saturating_add(self.count(change.old.clone().take(replaced))) as usize
+        });
         self.after.clear();
         for leaf in new.iter().take_while(|leaf| leaf.start < room && !is_in_range) {
-            if !self.allows(&if replaced == 1 { self.opening(leaf) } else { *leaf }) {
+            if !self.allows(&if replaced == 1 { self.opening(leaf) } else { *leaf }, most) {
                 return false;
             }
+            most -= self.notes.len();
             self.remember(attention);
         }
         // With no end to fall off, a push changes the phrase's length.
@@ -123,9 +140,16 @@ impl<'a> Ear<'a> {
         moved.clone().for_each(|later| self.listen(&later.pushed(pushes), top_only));
 
         std::mem::swap(&mut self.before, &mut self.after);
-        self.after.clear();
-        change.old.clone().take(replaced).for_each(|leaf| self.listen(leaf, attention));
-        moved.for_each(|later| self.listen(later, top_only));
+        let old = change.old.clone().take(replaced).map(|leaf| (leaf, attention));
+        let old = old.chain(moved.map(|later| (later, top_only)));
+        // The last note is mostly new, and only a leaf that strikes a note then could deny that.
+        if let Some(&last @ (at, ..)) = self.before.last() {
+            self.listen_anew(old.clone().filter(|(it, _)| it.entry == at || it.ornament.is_some()));
+            if !self.after.contains(&last) {
+                return true;
+            }
+        }
+        self.listen_anew(old);
         self.differ()
     }
 
@@ -143,30 +167,60 @@ impl<'a> Ear<'a> {
     }
 
     fn sound(&mut self, leaf: &Leaf, with_its_chord: bool) {
+        self.sound_until(leaf, with_its_chord, &|_| false);
+    }
+
+    fn sound_until(
+        &mut self,
+        leaf: &Leaf,
+        with_its_chord: bool,
+        is_enough: &dyn Fn(&[GrownNote]) -> bool,
+    ) {
         let (layout, out) = (self.layout, &mut self.notes);
         out.clear();
-        Sounding { layout, leaf, kind: Kind::Seed, graft: None, out }
+        Sounding { layout, leaf, kind: Kind::Seed, graft: None, out, is_enough }
             .sound(|index, _| index == 0 || with_its_chord);
     }
 
     /// How many notes some leaves have.
     pub fn count<'l>(&mut self, leaves: impl Iterator<Item = &'l Leaf>) -> i64 {
         let notes = leaves.map(|leaf| {
+            if let Some((_, count)) = self.last_ornament.as_ref().filter(|(last, _)| last == leaf) {
+                return *count as i64;
+            }
             self.sound(leaf, true);
             self.notes.len() as i64
         });
         notes.sum()
     }
 
-    /// Sounds a leaf, and says whether all its pitches are allowed.
-    fn allows(&mut self, leaf: &Leaf) -> bool {
-        self.sound(leaf, true);
-        let (theme, is_fitted) = (self.layout.theme, self.layout.fitting.is_some());
-        self.notes.iter().all(|note| {
-            let cents = theme.cents(note.degree, note.accidental);
-            self.layout.range.contains(&cents)
-                && (is_fitted || theme.is_among(theme.allowed, note.degree, note.accidental))
-        })
+    /// Sounds a leaf, and says whether all its pitches are allowed, and are no more than `most`.
+    fn allows(&mut self, leaf: &Leaf, most: usize) -> bool {
+        let (layout, theme) = (self.layout, self.layout.theme);
+        let is_allowed = |note: &GrownNote| {
+            layout.range.contains(&theme.cents(note.degree, note.accidental))
+                && (layout.fitting.is_some()
+                    || theme.is_among(theme.allowed, note.degree, note.accidental))
+        };
+        let checked = Cell::new(0);
+        let is_refused = |notes: &[GrownNote]| {
+            let is_fine = notes.len() <= most && notes[checked.get()..].iter().all(is_allowed);
+            if is_fine {
+                checked.set(notes.len());
+            }
+            !is_fine
+        };
+        self.sound_until(leaf, true, &is_refused);
+        let is_allowed = !is_refused(&self.notes);
+        if is_allowed && leaf.ornament.is_some() {
+            self.last_ornament = Some((*leaf, self.notes.len()));
+        }
+        is_allowed
+    }
+
+    fn listen_anew<'l>(&mut self, leaves: impl Iterator<Item = (&'l Leaf, Attention)>) {
+        self.after.clear();
+        leaves.for_each(|(leaf, attention)| self.listen(leaf, attention));
     }
 
     fn listen(&mut self, leaf: &Leaf, attention: Attention) {
@@ -178,13 +232,12 @@ impl<'a> Ear<'a> {
 
     /// Keeps an impression of what was last sounded.
     fn remember(&mut self, Attention { until, lengths, .. }: Attention) {
-        let impression = |note: &GrownNote| {
+        for note in self.notes.iter().filter(|note| note.at < until) {
             let end =
                 if lengths { note.end.min(until).round(Ticks::THIRTY_SECOND) } else { note.at };
             let cents = self.layout.theme.cents(note.degree, note.accidental);
-            (note.at, cents.folded(0..=127), end)
-        };
-        self.after.extend(self.notes.iter().filter(|note| note.at < until).map(impression));
+            self.after.push((note.at, cents.folded(0..=127), end));
+        }
     }
 
     fn differ(&mut self) -> bool {

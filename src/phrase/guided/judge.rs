@@ -18,24 +18,34 @@ pub(super) struct Judge<'a> {
     pub heeds_colors: bool,
 }
 
+/// What a graft must keep within.
+#[derive(Clone, Copy)]
+pub(super) struct Bounds {
+    /// The time that the section may fill.
+    pub room: Ticks,
+    /// How far later notes may be pushed.
+    pub slack: Ticks,
+    /// See [`Change::most_added`].
+    pub most_added: Option<i64>,
+}
+
 impl<'a> Judge<'a> {
     pub fn new(layout: &'a Layout<'a>) -> Self {
         Self { layout, ear: Ear::new(layout), leaves: Vec::new(), heeds_colors: true }
     }
 
-    /// `room` is the time that the section may fill, and `slack` how far later notes may be pushed.
     pub fn trial(
         &mut self,
         section: &Section,
         index: usize,
         rule: RuleId,
-        room: Ticks,
-        slack: Ticks,
+        Bounds { room, slack, most_added }: Bounds,
     ) -> Option<Trial> {
         let layout = self.layout;
         let (leaf, step) = (section.leaves_from(index).next()?, layout.theme.step);
         let meaning = &layout.rules[rule];
-        let overflows = meaning.pushes(layout)
+        let overflows = layout.timing.pushes()
+            && !meaning.kind().keeps_to_its_time()
             && step * (layout.rules.atoms(rule) - 1) > slack.max(Ticks::ZERO);
         let is_open = leaf.bud.is_some() && (section.takes(index, rule) || !self.heeds_colors);
         let hearing = meaning.hearing(layout);
@@ -67,8 +77,9 @@ impl<'a> Judge<'a> {
             new: &self.leaves,
             pushes: effect.pushes,
             room,
+            most_added,
         };
-        if !self.ear.approves(&change) {
+        if !section.was_heard(index, rule) && !self.ear.approves(&change) {
             return None;
         }
 

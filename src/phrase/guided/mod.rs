@@ -12,7 +12,7 @@ mod section;
 mod trial;
 mod turns;
 
-use self::judge::Judge;
+use self::judge::{Bounds, Judge};
 use self::section::Section;
 use self::trial::Trial;
 use self::turns::Turns;
@@ -148,7 +148,7 @@ impl<'a> Grower<'a> {
             runs_on,
             end: length,
             chance: Chance::new(recipe.stream()),
-            made: Vec::new(),
+            made: Vec::with_capacity(settings.k.into()),
             met_the_limit: false,
         }
     }
@@ -178,6 +178,17 @@ impl<'a> Grower<'a> {
     }
 
     fn judge(&mut self, section: usize, index: usize, rule: RuleId) -> Option<Trial> {
+        self.judge_adding(section, index, rule, None)
+    }
+
+    /// A graft that adds more notes than `most_added` may be refused.
+    fn judge_adding(
+        &mut self,
+        section: usize,
+        index: usize,
+        rule: RuleId,
+        most_added: Option<i64>,
+    ) -> Option<Trial> {
         let room = self.span(section).length();
         if self.runs_on && self.end.is_none() {
             let steps =
@@ -187,7 +198,16 @@ impl<'a> Grower<'a> {
                 return None;
             }
         }
-        // How far this leaf may push the ornaments after it before one falls off the end.
+        let bounds = Bounds { room, slack: self.slack(section, index, room), most_added };
+        let trial = self.judge.trial(&self.sections[section], index, rule, bounds);
+        if let Some(trial) = trial.as_ref().filter(|_| !self.layout.timing.pushes()) {
+            self.sections[section].remember_as_heard(trial);
+        }
+        trial
+    }
+
+    /// How far a leaf may push the ornaments after it before one falls off the end of `room`.
+    fn slack(&self, section: usize, index: usize, room: Ticks) -> Ticks {
         let pushed_along = if self.runs_on {
             &self.sections[section..]
         } else {
@@ -199,7 +219,7 @@ impl<'a> Grower<'a> {
             .rev()
             .find_map(|later| Some(later.start - own.start + later.last_ornament?));
         let later = last.filter(|&last| last > own.leaf(index).start + self.layout.theme.step);
-        self.judge.trial(own, index, rule, room, later.map_or(Ticks::FOREVER, |last| room - last))
+        later.map_or(Ticks::FOREVER, |last| room - last)
     }
 
     fn apply(&mut self, trial: Trial) {
@@ -225,10 +245,11 @@ impl<'a> Grower<'a> {
 
     /// Grafts `rule` on the open leaf of a name, if there is one and the graft qualifies.
     fn graft_on(&mut self, section: usize, note: NoteId, rule: RuleId) {
-        let index = self.sections.get(section).and_then(|section| section.find(note));
-        index
-            .and_then(|index| self.judge(section, index, rule))
-            .into_iter()
-            .for_each(|trial| self.apply(trial));
+        self.judge_on(section, note, rule).into_iter().for_each(|trial| self.apply(trial));
+    }
+
+    fn judge_on(&mut self, section: usize, note: NoteId, rule: RuleId) -> Option<Trial> {
+        let index = self.sections.get(section)?.find(note)?;
+        self.judge(section, index, rule)
     }
 }

@@ -1,8 +1,9 @@
 //! One step in each of the paper's three modes.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::Grower;
+use super::section::Section;
 use super::trial::Trial;
 use crate::operad::{Mode, RuleId};
 use crate::phrase::Kind;
@@ -11,6 +12,8 @@ use crate::time::{Span, Ticks};
 
 /// How many qualifying grafts are weighed against each other in a step.
 const CANDIDATES: usize = 4;
+/// The most that a build has, each of one section or more.
+const STAGES: usize = 4;
 
 /// Where a step may graft: some of the time of a section.
 #[derive(Debug, Clone, Copy)]
@@ -136,14 +139,25 @@ impl Grower<'_> {
         }
         for _ in 0..(end - start).min(CANDIDATES) {
             let first = start + self.chance.below(end - start);
-            let mut indices = (first..end).chain(start..first);
-            let Some(trial) = indices.find_map(|index| self.attempt(area.section, index, family))
-            else {
-                break;
-            };
+            let mut search = |indices| self.first_to_qualify(area.section, indices, family);
+            let Some(trial) = search(first..end).or_else(|| search(start..first)) else { break };
             draw.offer(trial, self);
         }
         draw.chosen
+    }
+
+    fn first_to_qualify(
+        &mut self,
+        section: usize,
+        mut indices: Range<usize>,
+        family: usize,
+    ) -> Option<Trial> {
+        loop {
+            let index = indices.find(|&index| self.sections[section].is_open(index, family))?;
+            if let Some(trial) = self.attempt(section, index, family) {
+                return Some(trial);
+            }
+        }
     }
 
     /// A writer changes how a line ends, and goes on from a change that has been made. Those few
@@ -200,39 +214,44 @@ impl Grower<'_> {
 
     /// As [`Self::judge`], and the graft must keep out of the bars that the shape leaves plain.
     fn judge_in_form(&mut self, section: usize, index: usize, rule: RuleId) -> Option<Trial> {
-        let trial = self.judge(section, index, rule)?;
+        let added = self.notes_to_add(section, rule);
+        let most_added = added.as_ref().map(|added| *added.end());
+        let trial = self.judge_adding(section, index, rule, most_added)?;
         let grows = |time| self.form.bars[self.form.bar_at(section, time)].weight > 0;
-        let is_inside = grows(trial.span.start) && grows(trial.span.end - Ticks::ONE);
-        (is_inside && (!self.form.builds || self.builds(&trial))).then_some(trial)
+        let is_inside =
+            self.form.is_even || grows(trial.span.start) && grows(trial.span.end - Ticks::ONE);
+        let mut count = || self.judge.added_notes(&self.sections[section], &trial);
+        (is_inside && added.is_none_or(|added| added.contains(&count()))).then_some(trial)
     }
 
     /// In a build no graft takes notes away, an echo or a run brings more than it covers, and each
     /// section keeps fewer than the next. Holds and deletions can only take away, and are let be.
-    fn builds(&mut self, trial: &Trial) -> bool {
-        let (rules, added) =
-            (self.layout.rules, self.judge.added_notes(&self.sections[trial.section], trial));
-        let kind = rules[trial.rule].kind();
-        let least = i64::from(matches!(kind, Kind::Echo | Kind::Arpeggio | Kind::Rhythm));
-        kind == Kind::Hold
-            || rules.can_remove_notes()
-            || added == 0 && least == 0
-            || (least..=self.headroom(trial.section)).contains(&added)
+    fn notes_to_add(&self, section: usize, rule: RuleId) -> Option<RangeInclusive<i64>> {
+        let rules = self.layout.rules;
+        if !self.form.builds || rules[rule].kind() == Kind::Hold || rules.can_remove_notes() {
+            return None;
+        }
+        let must_add = matches!(rules[rule].kind(), Kind::Echo | Kind::Arpeggio | Kind::Rhythm);
+        Some(i64::from(must_add)..=self.headroom(section).max(0))
     }
 
     /// How many notes a section of a build may gain before its stage has as many as the next.
     pub fn headroom(&self, section: usize) -> i64 {
-        let (stage, stages) = (self.stage(section), self.sections.iter());
-        let of = |stage| {
-            stages.clone().filter(move |it| self.stage(it.index) == stage).map(|it| it.notes)
-        };
-        let (own, next) = (of(stage), of(stage + 1));
-        let as_many = next.clone().sum::<i64>() * own.clone().count() as i64;
-        as_many.checked_div(next.count() as i64).map_or(i64::MAX, |it| it - own.sum::<i64>() - 1)
+        let stage = self.stage(section);
+        let [own, next] = [stage, stage + 1].map(|stage| self.sections_of(stage));
+        let notes = |sections: &[Section]| sections.iter().map(|it| it.notes).sum::<i64>();
+        let as_many = (notes(next) * own.len() as i64).checked_div(next.len() as i64);
+        as_many.map_or(i64::MAX, |it| it - notes(own) - 1)
     }
 
-    /// A build has up to four stages, each of one section or more.
+    fn sections_of(&self, stage: usize) -> &[Section] {
+        let count = self.sections.len();
+        let first = |stage: usize| (stage * count).div_ceil(count.min(STAGES)).min(count);
+        &self.sections[first(stage)..first(stage + 1)]
+    }
+
     pub fn stage(&self, section: usize) -> usize {
-        section * self.sections.len().min(4) / self.sections.len()
+        section * self.sections.len().min(STAGES) / self.sections.len()
     }
 
     /// The leaves of an area that start in time to be heard.

@@ -22,6 +22,16 @@ struct Site {
     may_qualify: u16,
     /// It stays as it was played: no step changes it or covers it.
     is_kept: bool,
+    heard: Heard,
+}
+
+/// The rules that the ear has approved on a leaf. A leaf is often tried again before it is chosen.
+#[derive(Debug, Clone, Copy, Default)]
+struct Heard {
+    /// A bit for each of the first rules.
+    rules: u64,
+    /// The most leaves that one of them replaces. A change to those, or to the next, undoes all.
+    reach: u32,
 }
 
 #[derive(Clone)]
@@ -43,7 +53,7 @@ pub(super) struct Section {
 impl Section {
     /// `root` is what the seed is grafted on.
     pub fn new(layout: &Layout, index: usize, root: Leaf, length: Ticks) -> Self {
-        let mut tree = Derivation::unit(&layout.rules.system);
+        let mut tree = Derivation::with_room(&layout.rules.system, layout.theme.onsets.len());
         let mut leaves = Vec::with_capacity(layout.theme.onsets.len());
         let node = tree.graft(Bud::ROOT, Rules::SEED);
         layout.sprout(&root, node, &mut leaves);
@@ -159,6 +169,18 @@ impl Section {
         self.sites[index].may_qualify &= !(1 << family);
     }
 
+    /// Whether the ear has approved `rule` on a leaf, and nothing that it heard has changed since.
+    pub fn was_heard(&self, index: usize, rule: RuleId) -> bool {
+        self.sites[index].heard.rules.unbounded_shr(rule.0) & 1 == 1
+    }
+
+    /// Only for growth in place, where a graft moves no other leaf.
+    pub fn remember_as_heard(&mut self, trial: &Trial) {
+        let heard = &mut self.sites[trial.index].heard;
+        heard.rules |= 1_u64.unbounded_shl(trial.rule.0);
+        heard.reach = heard.reach.max(trial.replaces.len() as u32);
+    }
+
     /// What Colored mode knows a leaf by: its place in the seed or, given the length of a `bar`,
     /// in its bar.
     pub fn motif(&self, index: usize, bar: Option<Ticks>) -> i64 {
@@ -194,6 +216,13 @@ impl Section {
         if layout.rules[trial.rule].kind().is_ornament() && layout.timing.pushes() {
             self.last_ornament = self.last_ornament.max(Some(trial.heard_by));
         }
+        if !layout.timing.pushes() {
+            for (site, distance) in self.sites[..trial.index].iter_mut().rev().zip(1..) {
+                if site.heard.reach >= distance {
+                    site.heard = Heard::default();
+                }
+            }
+        }
         let sites = trial.leaves.into_iter().map(|leaf| Site::new(layout, leaf, node));
         self.sites.splice(trial.replaces, sites);
         self.sites.truncate(self.before(room));
@@ -205,6 +234,13 @@ impl Site {
         let rule = layout.rules.system.rule(parent.rule);
         let color = leaf.bud.map_or(rule.output(), |bud| rule.inputs()[parent.index_of(bud)]);
         let may_qualify = if leaf.bud.is_some() && !leaf.is_a_rest() { u16::MAX } else { 0 };
-        Self { leaf, born: parent.number(), color, may_qualify, is_kept: false }
+        Self {
+            leaf,
+            born: parent.number(),
+            color,
+            may_qualify,
+            is_kept: false,
+            heard: Heard::default(),
+        }
     }
 }

@@ -1,7 +1,10 @@
 //! The arpeggiator's ornament: the chord's degrees in a row, each in a voice of its own. On a chord
 //! of the seed, guided growth steps through that chord's own notes.
 
+use std::slice;
+
 use super::run::{Hit, Run};
+use super::striker::Striker;
 use super::{Proposal, Rule, ornament};
 use crate::operad::{ColoredPattern, Error, MultiPattern, Node};
 use crate::phrase::Kind;
@@ -47,18 +50,20 @@ impl Arpeggio {
             [single] => self.run.degrees().map(|degree| (*single, degree)).collect(),
             _ => chord.iter().rev().map(|&tone| (tone, 0)).collect(),
         };
-        let rung = |octave, &(tone, interval): &(&'a Tone, i64)| {
-            let note = self.run.note(sounding, sounding.leaf.start, false, tone, interval);
-            let pitch =
-                layout.theme.cents(note.degree, note.accidental).plus_semitones(12 * octave);
-            Rung { tone, interval, octave, pitch }
-        };
-        let rungs =
-            (0..self.octaves).flat_map(|octave| notes.iter().map(move |note| rung(octave, note)));
-        let mut ladder: Vec<Rung> = Vec::new();
-        for rung in rungs.filter(|rung| rung.octave == 0 || layout.range.contains(&rung.pitch)) {
-            if ladder.iter().all(|other| other.pitch != rung.pitch) {
-                ladder.push(rung);
+        let mut striker = Striker::new(&self.run);
+        let mut ladder: Vec<Rung> = Vec::with_capacity(notes.len() * self.octaves as usize);
+        let pitched = notes.into_iter().map(|(tone, interval)| {
+            let note = striker.note(sounding, sounding.leaf.start, false, tone, interval);
+            (tone, interval, layout.theme.cents(note.degree, note.accidental))
+        });
+        let pitched: Vec<_> = pitched.collect();
+        for octave in 0..self.octaves {
+            for &(tone, interval, lowest) in &pitched {
+                let pitch = lowest.plus_semitones(12 * octave);
+                let is_in_reach = octave == 0 || layout.range.contains(&pitch);
+                if is_in_reach && ladder.iter().all(|other| other.pitch != pitch) {
+                    ladder.push(Rung { tone, interval, octave, pitch });
+                }
             }
         }
         if self.order != Order::Free || chord.len() > 1 {
@@ -101,34 +106,25 @@ impl Rule for Arpeggio {
     }
 
     fn sound(&self, sounding: &mut Sounding, chord: &[&Tone], ornament: Ornament) {
-        let ladder = self.ladder(sounding, chord);
-        for hit in self.run.hits(sounding.layout, sounding.leaf, chord[0], ornament) {
-            let hit = Hit { end: if self.rings { hit.run_end } else { hit.end }, ..hit };
-            if ladder.len() > 1 {
+        let (ladder, mut striker) = (self.ladder(sounding, chord), Striker::new(&self.run));
+        self.run.play(sounding, chord[0], ornament, |sounding, hit| {
+            let (tones, interval, octave) = if ladder.len() > 1 {
                 let (size, count) = (ladder.len(), hit.count);
-                let Rung { tone, interval, octave, .. } = ladder[match self.order {
+                let rung = &ladder[match self.order {
                     Order::Free if chord.len() > 1 => {
                         size - 1 - broken(size, ornament.style, count)
                     }
                     order => steady(order, size, count),
                 }];
-                self.run.strike(sounding, Hit { octave, ..hit }, &[tone], interval);
+                (slice::from_ref(&rung.tone), rung.interval, rung.octave)
             } else if self.breaks_chords && chord.len() > 1 {
-                self.run.strike(
-                    sounding,
-                    hit,
-                    &[chord[broken(chord.len(), ornament.style, hit.count)]],
-                    0,
-                );
+                (slice::from_ref(&chord[broken(chord.len(), ornament.style, hit.count)]), 0, 0)
             } else {
-                self.run.strike(
-                    sounding,
-                    hit,
-                    if hit.voice == 0 { chord } else { &chord[..1] },
-                    hit.degree,
-                );
-            }
-        }
+                (if hit.voice == 0 { chord } else { &chord[..1] }, hit.degree, 0)
+            };
+            let end = if self.rings { hit.run_end } else { hit.end };
+            striker.strike(sounding, Hit { end, octave, ..hit }, tones, interval);
+        });
     }
 
     fn appeal(&self, layout: &Layout, proposal: &Proposal) -> usize {

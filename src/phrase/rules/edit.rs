@@ -11,7 +11,6 @@ use crate::operad::{Atom, ColoredPattern, Degree, Error, MultiPattern, Node, OPE
 use crate::phrase::fit::{Palette, Semitones};
 use crate::phrase::layout::Layout;
 use crate::phrase::leaf::{Edit, Effect, Leaf};
-use crate::phrase::theme::Onset;
 use crate::time::{Span, Ticks};
 
 /// Of a writer's changes, the shares in the last bar of four and in those before it.
@@ -75,9 +74,7 @@ impl Layout<'_> {
         if Weight::at(theme.metre, time) > Weight::Light {
             return 100;
         }
-        let is_light =
-            |onset: &&Onset| Weight::at(theme.metre, theme.step * onset.slot) == Weight::Light;
-        (250 * theme.onsets.iter().filter(is_light).count() / theme.onsets.len()).clamp(12, 100)
+        (250 * theme.groove().light_onsets / theme.onsets.len()).clamp(12, 100)
     }
 
     /// `leaf` at another time, with the feel that the seed has at that place in the beat.
@@ -123,8 +120,7 @@ impl Layout<'_> {
         let mut edit = Edit { semitones: 0, is_repitched: true, ..leaf.edit };
         edit.degrees = i8::try_from(i64::from(from.edit.degrees) + degrees).ok()?;
         if let Some(fitting) = &self.fitting {
-            let home = fitting.home(&leaf, Span::new(leaf.start, leaf.start + self.held(&leaf)));
-            let pitch = choose(fitting.palette(&leaf, home), self.height(from));
+            let pitch = choose(fitting.home_palette(&leaf), self.height(from));
             let unmoved = Leaf { edit: Edit { is_repitched: false, ..edit }, ..leaf };
             edit.semitones = i8::try_from(pitch - self.height(&unmoved)).ok()?;
         }

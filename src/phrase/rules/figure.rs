@@ -1,6 +1,7 @@
 //! One of the user's figures. It runs on the top note, and the rest of a chord is held under it.
 
 use super::run::Run;
+use super::striker::Striker;
 use super::{Proposal, Rule, ornament};
 use crate::operad::{ColoredPattern, Node};
 use crate::phrase::layout::Layout;
@@ -49,10 +50,11 @@ impl Rule for Figure {
     }
 
     fn sound(&self, sounding: &mut Sounding, chord: &[&Tone], ornament: Ornament) {
-        for hit in self.run.hits(sounding.layout, sounding.leaf, chord[0], ornament) {
-            self.run.strike(sounding, hit, &chord[..1], hit.degree);
-        }
-        chord[1..].iter().for_each(|tone| sounding.add_lower(sounding.note(tone, 0)));
+        let mut striker = Striker::new(&self.run);
+        self.run.play(sounding, chord[0], ornament, |sounding, hit| {
+            striker.strike(sounding, hit, &chord[..1], hit.degree);
+        });
+        chord[1..].iter().for_each(|tone| sounding.add_lower(tone, 0));
     }
 
     fn appeal(&self, layout: &Layout, proposal: &Proposal) -> usize {

@@ -39,10 +39,6 @@ impl Rule for Guest {
         edit::definition(&self.pattern, voices)
     }
 
-    fn pushes(&self, _: &Layout) -> bool {
-        false
-    }
-
     fn sprout(
         &self,
         layout: &Layout,

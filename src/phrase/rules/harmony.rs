@@ -63,7 +63,7 @@ impl Harmony {
             (home, part) = (change, GrownNote { at: change, start: change, ..melody });
         }
         for tone in &chord[1..] {
-            sounding.add_lower(sounding.note(tone, 0));
+            sounding.add_lower(tone, 0);
         }
     }
 
@@ -115,7 +115,7 @@ impl Rule for Harmony {
             sounding.add(if voice == 0 { note } else { sounding.softened(note, SOFTER) });
         }
         for tone in &chord[1..] {
-            sounding.add_lower(sounding.note(tone, self.degrees[0].0));
+            sounding.add_lower(tone, self.degrees[0].0);
         }
     }
 

@@ -79,5 +79,5 @@ impl Rule for Hold {
 fn clash(layout: &Layout, leaf: &Leaf, span: Span) -> Option<Ticks> {
     let fitting = layout.fitting.as_ref()?;
     let span = Span::new(span.start - Ticks::ONE, span.end.min(leaf.limit));
-    fitting.clash(leaf, fitting.top_pitch(layout, leaf), span)
+    fitting.clash(leaf, fitting.top_pitch(leaf), span)
 }

@@ -19,6 +19,7 @@ mod rule;
 mod run;
 mod seed;
 mod steps;
+mod striker;
 mod table;
 mod timing;
 

@@ -42,10 +42,6 @@ impl Rule for Pitch {
         edit::definition(&self.pattern, voices)
     }
 
-    fn pushes(&self, _: &Layout) -> bool {
-        false
-    }
-
     fn sprout(
         &self,
         layout: &Layout,

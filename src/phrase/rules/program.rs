@@ -53,10 +53,6 @@ impl Rule for Program {
         self.rule.pattern().multiplicity()
     }
 
-    fn pushes(&self, _: &Layout) -> bool {
-        false
-    }
-
     fn sprout(
         &self,
         layout: &Layout,

@@ -1,6 +1,7 @@
 //! The rhythmic system's ornament: a note or a chord is struck again and again in a rhythm.
 
 use super::run::Run;
+use super::striker::Striker;
 use super::{Proposal, Rule, ornament};
 use crate::operad::{ColoredPattern, Error, MultiPattern, Node};
 use crate::phrase::Kind;
@@ -39,9 +40,10 @@ impl Rule for Rhythm {
     }
 
     fn sound(&self, sounding: &mut Sounding, chord: &[&Tone], ornament: Ornament) {
-        for hit in self.0.hits(sounding.layout, sounding.leaf, chord[0], ornament) {
-            self.0.strike(sounding, hit, chord, 0);
-        }
+        let mut striker = Striker::new(&self.0);
+        self.0.play(sounding, chord[0], ornament, |sounding, hit| {
+            striker.strike(sounding, hit, chord, 0);
+        });
     }
 
     fn appeal(&self, layout: &Layout, proposal: &Proposal) -> usize {

@@ -34,12 +34,8 @@ pub(in crate::phrase) trait Rule {
         1
     }
 
-    /// Whether each of its atoms takes a step, and moves the notes after it.
-    fn pushes(&self, layout: &Layout) -> bool {
-        layout.timing.pushes()
-    }
-
-    /// Adds the leaves that take the place of `leaf` to `out`. `None` if it has no room there.
+    /// Adds the leaves that take the place of `leaf` to `out`. `None` if it has no room there, and
+    /// then what it has added means nothing.
     fn sprout(
         &self,
         layout: &Layout,

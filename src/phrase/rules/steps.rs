@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::{Proposal, Rule, edit};
 use crate::operad::{ColoredPattern, Error, MultiPattern, Node};
 use crate::phrase::Kind;
+use crate::phrase::fit::Palette;
 use crate::phrase::layout::Layout;
 use crate::phrase::leaf::{Effect, Leaf};
 use crate::time::{Span, Ticks};
@@ -55,10 +56,6 @@ impl Rule for Steps {
         edit::definition(&self.pattern, voices)
     }
 
-    fn pushes(&self, _: &Layout) -> bool {
-        false
-    }
-
     fn sprout(
         &self,
         layout: &Layout,
@@ -69,20 +66,15 @@ impl Rule for Steps {
         let (unit, end) = (self.unit(layout, leaf)?, leaf.start + leaf.gap);
         let span = Span::new(end - unit * self.added.len() as i64, end);
         let gap = span.start - leaf.start;
-        let added = self.added.iter().zip(0..).map(|(&degrees, index)| {
-            let start = span.start + unit * index;
-            let note = layout.added_to(
-                &edit::input(leaf, node, index as usize + 1),
-                Span::new(start, start + unit),
-            );
-            layout.repitched(note, leaf, degrees, |palette, from| palette.stepped(from, degrees))
-        });
-        let added: Vec<_> = added.collect::<Option<_>>()?;
-        out.push(Leaf {
-            gap,
-            ..edit::input(leaf, node, 0).lasting(layout.top_length(leaf).min(gap))
-        });
-        out.extend(added);
+        let shortened = edit::input(leaf, node, 0).lasting(layout.top_length(leaf).min(gap));
+        out.push(Leaf { gap, ..shortened });
+        for (index, &degrees) in self.added.iter().enumerate() {
+            let start = span.start + unit * index as i64;
+            let input = edit::input(leaf, node, index + 1);
+            let note = layout.added_to(&input, Span::new(start, start + unit));
+            let stepped = |palette: Palette, from| palette.stepped(from, degrees);
+            out.push(layout.repitched(note, leaf, degrees, stepped)?);
+        }
         Some(edit::effect(layout, span, end - unit))
     }
 

@@ -107,10 +107,6 @@ impl Rule for Timing {
         edit::definition(&self.pattern, voices)
     }
 
-    fn pushes(&self, _: &Layout) -> bool {
-        false
-    }
-
     fn sprout(
         &self,
         layout: &Layout,
@@ -122,17 +118,17 @@ impl Rule for Timing {
         if leaf.edit.is_retimed || (touches_a_neighbour && layout.timing.pushes()) {
             return None;
         }
-        let (own, distance) = (edit::input(leaf, node, 0), Self::distance(layout, leaf));
+        let (own, distance) = (edit::input(leaf, node, 0), || Self::distance(layout, leaf));
         let (length, next) = (layout.top_length(leaf), leaf.start + leaf.gap);
         let changed = match self.change {
-            Change::Push => Self::moved(layout, &own, -distance)?,
-            Change::Delay => Self::moved(layout, &own, distance)?,
+            Change::Push => Self::moved(layout, &own, -distance())?,
+            Change::Delay => Self::moved(layout, &own, distance())?,
             Change::Tie => Self::tied(layout, &own)?,
             Change::Skip => {
                 Leaf { bud: None, edit: Edit { is_retimed: true, ..own.as_a_rest().edit }, ..own }
             }
             Change::Lengthen => {
-                Self::until(layout, &own, next.min(leaf.start + length + distance * 2), next)
+                Self::until(layout, &own, next.min(leaf.start + length + distance() * 2), next)
             }
             Change::Shorten => Self::until(layout, &own, leaf.start + length.scaled(1, 2), next),
             Change::Split => {
