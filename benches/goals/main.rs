@@ -6,6 +6,7 @@ mod command;
 mod common;
 mod editor;
 mod growing;
+mod heaviest;
 mod plain;
 mod playing;
 

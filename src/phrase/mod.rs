@@ -5,6 +5,8 @@
 //!                                                  audio thread: notes ─▶ voicing, routing ─▶ sounds
 //! ```
 
+#[cfg(feature = "benchmarks")]
+mod benchmarks;
 mod blend;
 mod custom;
 mod error;
