@@ -22,14 +22,14 @@ pub fn measure(table: &mut Table) {
         table.row(name, &result, &format!("{goal} of a 64-frame block"), blocks <= goal);
     }
 
-    let (seconds, heaviest) = heaviest::search();
-    eprintln!("The heaviest recipe: {heaviest}");
-    let blocks = seconds * SAMPLE_RATE / 512.0;
-    let result = format!("{blocks:.2} of a block ({:.1} ms)", seconds * 1e3);
-    table.row(
-        "Growing the heaviest recipe found, from 128 notes",
-        &result,
-        "one 512-frame block",
-        blocks <= 1.0,
-    );
+    for (name, rerolls_every_bar) in [
+        ("Growing the heaviest recipe found, from 128 notes", false),
+        ("The same, with every bar rerolled", true),
+    ] {
+        let (seconds, heaviest) = heaviest::search(rerolls_every_bar);
+        eprintln!("{name}: {heaviest}");
+        let blocks = seconds * SAMPLE_RATE / 512.0;
+        let result = format!("{blocks:.2} of a block ({:.1} ms)", seconds * 1e3);
+        table.row(name, &result, "one 512-frame block", blocks <= 1.0);
+    }
 }

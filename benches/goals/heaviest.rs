@@ -16,7 +16,7 @@ const SLOWER: f64 = 1.03;
 /// All that steers growth, each with its options. An option is some `NAME=VALUE` between commas,
 /// where a name is a parameter's or is known to [`apply`]. The rest is at its limits. The order
 /// matters, since a figure turns Mix on, chords turn Fit on, and a hand works on what has grown.
-const CHOICES: [&[&str]; 19] = [
+const CHOICES: [&[&str]; 20] = [
     &[
         "seed=128 by 1",
         "seed=128 by 4",
@@ -55,18 +55,23 @@ const CHOICES: [&[&str]; 19] = [
     &["shape=even", "shape=rise", "shape=build", "shape=answer", "shape=aaba"],
     &["thin=0", "thin=50"],
     &["ending=free", "ending=resolve,fills=1 bar,fill-length=4 beats,dynamics=100"],
-    &["by hand=nothing", "by hand=grafts", "by hand=rerolls,by hand=grafts"],
+    &["rerolls=none", "rerolls=all"],
+    &["grafts by hand=none", "grafts by hand=all"],
     &["locks=none", "locks=all"],
 ];
+
+/// The one of [`CHOICES`] that a search is given, and does not make.
+const REROLLS: usize = 17;
 
 /// Which option of each of [`CHOICES`] is taken.
 type Picks = [usize; CHOICES.len()];
 
 /// The time of the heaviest recipe found, in seconds, and its options.
-pub fn search() -> (f64, String) {
+pub fn search(rerolls_every_bar: bool) -> (f64, String) {
     let mut chance = Xoshiro256PlusPlus::seed_from_u64(1);
     let draw = |_| {
-        let picks = CHOICES.map(|options| chance.random_range(0..options.len()));
+        let mut picks = CHOICES.map(|options| chance.random_range(0..options.len()));
+        picks[REROLLS] = rerolls_every_bar.into();
         (time(1, picks), picks)
     };
     let mut samples: Vec<_> = (0..SAMPLES).map(draw).collect();
@@ -79,7 +84,7 @@ pub fn search() -> (f64, String) {
 /// Changes one choice after another, until no change makes the recipe slower.
 fn climb(start: Picks) -> Picks {
     let (mut picks, mut seconds) = (start, time(5, start));
-    for (choice, options) in CHOICES.iter().enumerate() {
+    for (choice, options) in CHOICES.iter().enumerate().filter(|&(it, _)| it != REROLLS) {
         for option in 0..options.len() {
             let mut other = picks;
             other[choice] = option;
@@ -113,7 +118,7 @@ fn recipe<'a>(options: impl Iterator<Item = &'a str>) -> Recipe {
 fn apply(mut recipe: Recipe, (name, value): (&str, &str)) -> Recipe {
     const CHORDS: [&str; 8] = ["Am7", "F", "C/E", "G7", "Dm9", "Bb", "F#m7b5", "E7"];
     match (name, value) {
-        (_, "none" | "nothing") => {}
+        (_, "none") => {}
         ("seed", "hook") => recipe = at_the_limits(&hook()),
         ("seed", "one bar") => {
             let pattern = "0 2 4 2 5 4 2 1 ".repeat(4);
@@ -144,8 +149,8 @@ fn apply(mut recipe: Recipe, (name, value): (&str, &str)) -> Recipe {
             recipe = with(&recipe, &[("progression", &bars.join(" | "))]);
         }
         ("guests", _) => recipe.fill_with_guests(&recipe.clone()),
-        ("by hand", "rerolls") => recipe.reroll_every_bar(),
-        ("by hand", _) => recipe.fill_with_grafts_by_hand(),
+        ("rerolls", _) => recipe.reroll_every_bar(),
+        ("grafts by hand", _) => recipe.fill_with_grafts_by_hand(),
         ("locks", _) => recipe.lock_every_bar(),
         _ => recipe = with(&recipe, &[(name, value)]),
     }
