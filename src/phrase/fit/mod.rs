@@ -57,8 +57,8 @@ pub(super) struct Fitting<'a> {
     range: RangeInclusive<Semitones>,
     /// While grafts are chosen, a note past Spread is left there, so that its graft is refused.
     folds_into_range: bool,
-    /// The one that was last looked up. Notes come in order, so it is mostly the next one's too.
-    last_chord: Cell<Option<(Span, Palette)>>,
+    /// The last two that were looked up. Notes come in order, and ask about their own and the next.
+    recent_chords: [Cell<Option<(Span, Palette)>>; 2],
     /// By whether they go with the root, and the chords that they are from and to.
     known_moves: RefCell<HashMap<(bool, Palette, Palette), Moves>>,
 }
@@ -85,14 +85,15 @@ impl Fitting<'_> {
 
     #[inline]
     fn chord_at(&self, time: Ticks) -> (Span, Palette) {
-        let known = self.last_chord.get().filter(|(span, _)| span.contains(time));
-        known.unwrap_or_else(|| self.look_up(time))
+        let mut recent = self.recent_chords.iter().filter_map(Cell::get);
+        recent.find(|(span, _)| span.contains(time)).unwrap_or_else(|| self.look_up(time))
     }
 
     #[cold]
     fn look_up(&self, time: Ticks) -> (Span, Palette) {
         let found = (self.chords.span_at(time), self.palette_of(self.chords.chord_at(time)));
-        self.last_chord.set(Some(found));
+        let [last, before] = &self.recent_chords;
+        before.set(last.replace(Some(found)));
         found
     }
 

@@ -1,6 +1,6 @@
 //! Where a phrase's chords come from: those that were played, else the progression, else the seed.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::Fitting;
@@ -152,7 +152,7 @@ impl<'a> SeedChords<'a> {
             lowest,
             range: lowest - spread..=highest + spread,
             folds_into_range: true,
-            last_chord: Cell::new(None),
+            recent_chords: Default::default(),
             known_moves: RefCell::default(),
         }
     }

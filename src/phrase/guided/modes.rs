@@ -146,6 +146,7 @@ impl Grower<'_> {
         draw.chosen
     }
 
+    /// A graft on the first of some leaves that takes one.
     fn first_to_qualify(
         &mut self,
         section: usize,
@@ -226,6 +227,7 @@ impl Grower<'_> {
 
     /// In a build no graft takes notes away, an echo or a run brings more than it covers, and each
     /// section keeps fewer than the next. Holds and deletions can only take away, and are let be.
+    /// `None` where any number will do.
     fn notes_to_add(&self, section: usize, rule: RuleId) -> Option<RangeInclusive<i64>> {
         let rules = self.layout.rules;
         if !self.form.builds || rules[rule].kind() == Kind::Hold || rules.can_remove_notes() {
