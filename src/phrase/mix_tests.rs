@@ -7,11 +7,11 @@ use proptest::prelude::*;
 
 use super::tests::{grown, guided, keys, recipe, written};
 use super::*;
-use crate::capture::Seed;
+use crate::capture::{Clip, Seed};
 use crate::midi::{Channel, PlayedNote};
 use crate::settings::*;
 use crate::testing::{any_clip, any_progression, any_settings, note, played, seeded};
-use crate::time::Ticks;
+use crate::time::{Metre, Ticks};
 
 pub(super) fn example(name: &str, flags: &[(&str, &str)]) -> Recipe {
     let mut recipe =
@@ -341,4 +341,19 @@ fn route_keeps_the_channels_that_were_played_or_gives_each_kind_its_own() {
     let by_kind =
         [("c1", 16), ("c2", 1), ("c3", 2)].map(|(rule, channel)| (rule.to_owned(), channel));
     assert_eq!(routed(&[("route", "by kind"), ("channel", "16")]), by_kind.into());
+}
+
+#[test]
+fn deleting_notes_of_a_guest_that_are_less_than_a_step_apart_pulls_none_before_the_start() {
+    let metre = Metre::new(5, 16).unwrap();
+    let clip = Clip::new(vec![note(0, 1, 57)], metre.bar() * 2, metre).unwrap();
+    let mut recipe = recipe(&clip, Settings::NEUTRAL);
+    let deleting = [("rhythm", "none"), ("align", "section"), ("step", "1/1"), ("ending", "keep")];
+    let mix = "hold=10 rhythm=100 harmony=15 arpeggio=100 pitch=1 timing=40 figure=44";
+    let rest = [("mix", mix), ("ornament", "-100"), ("chord", "0 2 0"), ("order", "inside out")];
+    for (name, value) in [deleting, rest].concat() {
+        recipe.set(name, value).unwrap();
+    }
+    recipe.material.guests = vec![Arc::new(written("0"))];
+    assert_eq!(grow(&recipe).grown.iter().find(|note| note.at < Ticks::ZERO), None);
 }

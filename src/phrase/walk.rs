@@ -109,6 +109,10 @@ impl Walk<'_> {
     }
 
     fn add(&mut self, leaf: Leaf, graft: u32) {
+        // A deletion takes a whole step, and a guest's notes may lie closer together than that.
+        if leaf.entry < Ticks::ZERO {
+            return;
+        }
         if leaf.edit.is_early {
             self.found
                 .last_mut()
