@@ -6,7 +6,10 @@ use budwood::grow;
 use budwood::operad::{BudSystem, Degree, DegreePattern, Mode};
 use divan::Bencher;
 
-use self::common::{MODES, SYSTEMS, at_the_limits, hook, seed_of, with};
+use self::common::{at_the_limits, hook, seed_of, with};
+
+const SYSTEMS: [&str; 4] = ["Temporizator", "Rhythmic", "Harmonizator", "Arpeggiator"];
+const MODES: [&str; 3] = ["Partial", "Full", "Colored"];
 
 fn main() {
     divan::main();

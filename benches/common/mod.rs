@@ -5,9 +5,6 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use xtask::clip::{Clip, Note};
 
-pub const SYSTEMS: [&str; 4] = ["Temporizator", "Rhythmic", "Harmonizator", "Arpeggiator"];
-pub const MODES: [&str; 3] = ["Partial", "Full", "Colored"];
-
 pub fn with(recipe: &Recipe, settings: &[(&str, &str)]) -> Recipe {
     let mut recipe = recipe.clone();
     settings.iter().for_each(|(name, value)| _ = recipe.set(name, value).unwrap());
