@@ -165,6 +165,13 @@ fn root_moves_a_bass_line_with_the_bass_and_gives_it_the_chords_quality() {
 }
 
 #[test]
+fn root_gives_a_riff_the_root_of_a_chord_that_begins_in_the_middle_of_it() {
+    let riff = [36, 36, 43, 46].into_iter().zip(0..).map(|(key, beat)| note(beat * 960, 800, key));
+    let flags = [("progression", "C7 | C7 F7"), ("fit", "root"), ("k", "0"), ("length", "2")];
+    assert_eq!(keys(&grown(played(riff.collect(), 1), &flags))[..7], [36, 36, 43, 46, 36, 36, 41]);
+}
+
+#[test]
 fn root_leaves_a_bass_line_that_was_written_over_the_chords_and_moves_it_to_others() {
     // Am F G | C G/B, too quick for those chords to be read from it.
     let line = [(0, 45), (1, 40), (2, 41), (3, 43), (4, 36), (5, 43), (6, 35), (7, 38)];

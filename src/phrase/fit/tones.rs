@@ -44,7 +44,11 @@ impl Fitting<'_> {
             for tone in tones.iter_mut() {
                 let pitch = self.pitch(tone);
                 let is_bass = pitch <= bass_below;
-                let moved = if is_bass { moves.apply_to_bass(pitch) } else { moves.apply(pitch) };
+                let moved = match self.root_to_state(leaf, time) {
+                    Some(root) => root.nearest(pitch),
+                    None if is_bass => moves.apply_to_bass(pitch),
+                    None => moves.apply(pitch),
+                };
                 *tone = self.with_pitch(tone, moved);
             }
             self.part_unisons(palette, tones);
@@ -92,6 +96,22 @@ impl Fitting<'_> {
 
     fn is_a_bass_line(&self) -> bool {
         self.lowest < HIGHEST_BASS && self.theme.all_tones().count() == self.theme.onsets.len()
+    }
+
+    /// The bass of a chord that begins at `time`, if a bass line that moves with the root is in the
+    /// middle of its own chord there. Its note would be some other tone, and the change unheard.
+    fn root_to_state(&self, leaf: &Leaf, time: Ticks) -> Option<Classes> {
+        if self.how != Fit::Root
+            || self.chords.span_at(leaf.origin + time).start != leaf.origin + time
+        {
+            return None;
+        }
+        let played = self.theme.step * self.theme.onsets[usize::from(leaf.onset)].slot;
+        let own = self.own.as_ref()?.span_at(played);
+        let is_mid_chord = self.theme.onsets_before(own.start) < usize::from(leaf.onset);
+        let chord =
+            self.palette(leaf, time).chord.filter(|_| is_mid_chord && self.is_a_bass_line())?;
+        Some(Classes::default().with(chord.bass()))
     }
 
     /// Whether a leaf that sounds at `time` seems to have been written over these chords. A single
