@@ -72,6 +72,17 @@ impl Studio {
             && EXAMPLES.iter().any(|(_, example)| example.progression().as_ref() == given)
     }
 
+    /// The settings for when the seed goes. An example that is a riff takes its Fit with it.
+    pub(super) fn without_example_fit(&self) -> Settings {
+        let given = self.document.material().progression.as_deref();
+        let is_a_riff =
+            EXAMPLES.iter().any(|(_, it)| it.is_a_riff && it.progression().as_ref() == given);
+        match self.settings.fit {
+            Fit::Root if is_a_riff => Settings { fit: Fit::AddedNotes, ..self.settings },
+            _ => self.settings,
+        }
+    }
+
     /// As part of the last step of the history.
     pub(super) fn drop_progression(&mut self) {
         let material = Material { progression: None, ..self.document.material().clone() };

@@ -62,7 +62,7 @@ impl Studio {
     /// The song's chords stay, as the guests do.
     pub fn replace_seed(&mut self, seed: Seed) {
         let had_example_chords = self.has_example_chords();
-        self.replace_seed_with(self.settings, seed);
+        self.replace_seed_with(self.without_example_fit(), seed);
         if had_example_chords {
             self.drop_progression();
         }
@@ -149,7 +149,7 @@ impl Studio {
         let had_example_chords = self.has_example_chords();
         let before = self.input_before_hold.filter(|_| self.settings.input == Input::Hold);
         let input = before.unwrap_or(self.settings.input);
-        self.step(Settings { input, ..self.settings }, Some(Edit::Forget));
+        self.step(Settings { input, ..self.without_example_fit() }, Some(Edit::Forget));
         if had_example_chords {
             self.drop_progression();
         }

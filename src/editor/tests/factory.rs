@@ -62,6 +62,14 @@ fn every_played_example_but_the_beat_brings_its_chords() {
 }
 
 #[test]
+fn the_bass_lines_fit_goes_with_it() {
+    let mut rig = Rig::new();
+    assert_eq!(rig.click("Try Bass line").click("Forget").shown(Id::Fit), "Added Notes");
+    assert_eq!(rig.click("Undo").shown(Id::Fit), "Root");
+    assert_eq!(rig.click("Load").click("Drum beat").shown(Id::Fit), "Added Notes");
+}
+
+#[test]
 fn an_examples_chords_go_with_it_and_come_back_with_undo() {
     let mut rig = Rig::new();
     assert_eq!(progression(rig.click("Try Synth hook")).as_deref(), Some("[Example] Am F C G"));
