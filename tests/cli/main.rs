@@ -5,6 +5,7 @@ mod flags;
 mod growth;
 mod input;
 mod limits;
+mod manual;
 mod odd_files;
 mod output;
 mod presets;
