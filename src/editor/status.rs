@@ -32,7 +32,11 @@ impl Status {
                 if studio.picture.is_some() { grown(studio) } else { unseeded(studio) };
             if let Some(notice) = studio.phrase().and_then(|phrase| phrase.notices.first()) {
                 if let Notice::Saturated(most @ 1..) | Notice::OnlyKeptNotes(most) = notice {
-                    status.hint = format!("At Amount {most}, every note that can grow has grown.");
+                    status.hint = format!("On this seed, Amounts above {most} add nothing.");
+                } else if *notice == Notice::Saturated(0) && studio.is_drums() {
+                    status.hint =
+                        "No hit can take this rule. Try a preset under Vary a beat.".into();
+                    status.tone = Tone::Warning;
                 } else {
                     status.hint = format!("{}.", sentence(&notice.to_string()));
                     status.tone = Tone::Warning;

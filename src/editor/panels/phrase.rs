@@ -233,7 +233,7 @@ impl Drawn {
         let lanes =
             derivation::Lanes::new(picture, roll, lanes, studio, |graft| is_faded(Some(graft)));
         let tones = picture.phrase.chords.iter().map(|chords| {
-            let opacity = if chords.source == ChordSource::Guessed { 0.09 } else { 0.15 };
+            let opacity = if chords.source == ChordSource::Guessed { 0.07 } else { 0.11 };
             roll.chord_tones(&chords.timeline, opacity)
         });
         // A fill's white is close to the seed's grey, so its time is shaded too.
@@ -275,7 +275,7 @@ fn welcome(ui: &Ui, rect: Rect, studio: &mut Studio) {
         LARGE + 2.0,
         TEXT,
     );
-    let line = "Play a few bars on this track, or drop a MIDI file here. Or start with an example:";
+    let line = "Play a few bars on this track, drop a MIDI file here, or draw them with Edit. Or try an example:";
     write(ui.painter(), room.cut_top(20.0, 14.0), Align2::CENTER_CENTER, line, BODY, QUIET);
     let buttons = Rect::from_center_size(room.center(), vec2(460.0, ROW)).columns(4, GAP);
     for (place, (name, example)) in buttons.zip(EXAMPLES) {

@@ -144,7 +144,7 @@ impl Roll<'_> {
         let x = Some(self.x_range(span)).filter(|x| x.span() > 0.0)?;
         let row = self.row(self.rows.keys.binary_search(&key).ok()?);
         // A gap separates neighbours wherever there is room for one.
-        let width = if x.span() > 3.0 { x.span() - 1.0 } else { x.span().max(1.0) };
+        let width = if x.span() > 3.0 { x.span() - 1.0 } else { x.span().max(1.5) };
         let height = row.span().clamp(3.5, TALLEST);
         Some(Rect::from_min_size(pos2(x.min, row.center() - height / 2.0), (width, height).into()))
     }

@@ -66,7 +66,7 @@ impl Studio {
     }
 
     /// An example's chords are not the song's, so they go when its seed does.
-    pub(super) fn has_example_chords(&self) -> bool {
+    pub fn has_example_chords(&self) -> bool {
         let given = self.document.material().progression.as_deref();
         given.is_some()
             && EXAMPLES.iter().any(|(_, example)| example.progression().as_ref() == given)

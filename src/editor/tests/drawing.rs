@@ -128,3 +128,10 @@ fn zooming_in_edits_a_part_of_the_seed_and_keeps_the_rest() {
     rig.drag_from(lane.left_center() + vec2(2.0, 0.0), vec2(lane.width() - 4.0, 0.0));
     assert_eq!(rig.velocities(), [&velocities[..], &[64]].concat());
 }
+
+#[test]
+fn a_seed_that_is_drawn_under_the_songs_chords_snaps_to_their_key() {
+    let mut rig = Rig::seeded();
+    rig.click("Type chords").enter("Dm Bb Gm Dm").click("Forget").click("Edit").click_cell(0.1, 62);
+    assert!(rig.draws("Snap to D Minor"));
+}

@@ -99,3 +99,10 @@ fn pointing_at_a_preset_says_what_it_does() {
     let entry = rig.click("Presets").place("Gated pad").center();
     rig.point_at(entry).assert_says(factory::find("Gated pad").unwrap().description);
 }
+
+#[test]
+fn an_examples_chords_are_not_called_the_users() {
+    let mut rig = Rig::new();
+    assert!(rig.click("Try Bass line").draws("The example's chords: give your own"));
+    assert!(rig.click("Type chords").enter("Dm G").draws("Your chords"));
+}

@@ -31,7 +31,7 @@ fn the_status_follows_a_first_session_from_silence_to_the_phrase() {
     rig.assert_says("Transport stopped");
     rig.automate(Id::K, "128")
         .automate(Id::Ornament, "100")
-        .assert_says("every note that can grow has grown");
+        .assert_says("On this seed, Amounts above");
 }
 
 #[test]

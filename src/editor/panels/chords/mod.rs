@@ -178,6 +178,9 @@ pub(super) fn source(ui: &Ui, room: Rect, studio: &Studio, overlay: &mut Option<
     let (text, width) = match source {
         Some(ChordSource::Guessed) => ("Chords are guessed: give the real ones", 256.0),
         Some(ChordSource::Read) => ("Chords from the seed", 160.0),
+        Some(ChordSource::Progression) if studio.has_example_chords() => {
+            ("The example's chords: give your own", 244.0)
+        }
         Some(ChordSource::Progression) => ("Your chords", 104.0),
         Some(ChordSource::Played) => ("Played chords", 118.0),
         None if studio.why_unfitted() == Some(Unfitted::Off) => ("Give chords", 104.0),

@@ -44,6 +44,8 @@ pub(super) struct Drawing {
     /// was shown when editing began, or when Root or Scale was last set.
     scale: RootedScale,
     scale_of: (Root, ScaleChoice),
+    /// Editing began with no phrase to tell the key, and the song's chords will tell it.
+    awaits_the_key: bool,
     selection: Selection,
     drag: Option<NoteDrag>,
     /// Where the pointer last was in a stroke through the velocities, and whether it has set one.
@@ -99,6 +101,7 @@ impl Drawing {
             snaps: true,
             scale: studio.key(),
             scale_of: scale_settings(studio),
+            awaits_the_key: studio.picture.is_none() && studio.has_progression(),
             selection: Selection::default(),
             drag: None,
             velocity_stroke: None,
@@ -151,7 +154,9 @@ impl Drawing {
             (self.middle, self.rows) = register_of(clip);
         }
         let now = scale_settings(studio);
-        if is_retyped || now != self.scale_of || now.1 == ScaleChoice::Custom {
+        let is_told = self.awaits_the_key && studio.picture.is_some();
+        self.awaits_the_key &= !is_told;
+        if is_retyped || is_told || now != self.scale_of || now.1 == ScaleChoice::Custom {
             (self.scale, self.scale_of) = (studio.key(), now);
         }
         let notes = clip.map_or(&[][..], Clip::notes);
