@@ -45,7 +45,7 @@ impl Target {
         report: fn(&Drops, egui::Pos2, Vec<PathBuf>),
     ) -> Result<()> {
         let files = self.files.borrow().clone();
-        let is_wanted = !files.is_empty() && self.drops.accepts(&files);
+        let is_wanted = self.drops.accepts(&files);
         let mut place = POINT { x: place.x, y: place.y };
         // SAFETY: `place` is writable, and so is the effect that OLE has passed.
         unsafe {
