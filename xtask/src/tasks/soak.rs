@@ -4,6 +4,7 @@
 mod automation;
 mod watch;
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
@@ -82,10 +83,12 @@ impl Session {
         for (row, automation) in Automation::ALL.into_iter().enumerate() {
             let pairs = || live.iter().zip(&bounced).skip(row).step_by(Automation::ALL.len());
             let notes: usize = pairs().map(|(_, bounced)| bounced.passes[1].len()).sum();
-            let [first, second] = [0, 1].map(|pass| -> usize {
-                pairs().map(|(live, bounced)| off(&live.passes[pass], &bounced.passes[pass])).sum()
+            let [first, second] = [0, 1].map(|pass| {
+                let off = pairs().flat_map(|(a, b)| off(&a.passes[pass], &b.passes[pass]));
+                Vec::from_iter(off)
             });
-            println!("| {automation} | {notes} | {first} | {second} |");
+            println!("| {automation} | {notes} | {} | {} |", told(&first), told(&second));
+            let (first, second) = (first.len(), second.len());
             is_kept &=
                 notes > 0 && second == 0 && (first == 0 || automation == Automation::Several);
         }
@@ -145,11 +148,18 @@ impl Session {
     }
 }
 
-/// The notes of the bounce that are missing on their sample, or the extra ones if those are more.
-fn off(live: &[Onset], bounced: &[Onset]) -> usize {
+/// The samples of the bounce's notes that are missing there, or of the extra ones if they are more.
+fn off(live: &[Onset], bounced: &[Onset]) -> Vec<u64> {
     let only_in = |these: &[Onset], those: &[Onset]| {
-        let those = std::collections::HashSet::<_>::from_iter(those);
-        these.iter().filter(|it| !those.contains(it)).count()
+        let those = HashSet::<_>::from_iter(those);
+        Vec::from_iter(these.iter().filter(|it| !those.contains(it)).map(|it| it.0))
     };
-    only_in(bounced, live).max(only_in(live, bounced))
+    std::cmp::max_by_key(only_in(live, bounced), only_in(bounced, live), Vec::len)
+}
+
+fn told(samples: &[u64]) -> String {
+    samples.iter().max().map_or("0".into(), |&last| {
+        let seconds = last as f64 / Setup::default().sample_rate;
+        format!("{}, the last at {seconds:.2} s", samples.len())
+    })
 }
