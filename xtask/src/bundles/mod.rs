@@ -71,7 +71,24 @@ impl Bundles {
             Self::of_library_in(&target, &[])?;
             fs::write(made, "")?;
         }
-        Ok(Self(target.join("bundled")))
+        let bundles = Self(target.join("bundled"));
+        #[cfg(all(windows, target_env = "gnu"))]
+        bundles.keep_loaded();
+        Ok(bundles)
+    }
+
+    /// With MinGW, Rust's standard library takes slots of thread-local storage at every load and
+    /// never gives them back, so a suite would use them up. The releases are not built with it.
+    #[cfg(all(windows, target_env = "gnu"))]
+    #[allow(unsafe_code, reason = "loading a library runs its code")]
+    fn keep_loaded(&self) {
+        use windows_sys::Win32::System::LibraryLoader::LoadLibraryW;
+
+        for library in [self.clap(), self.vst3().join("Contents/x86_64-win").join(Self::VST3)] {
+            let name = windows_core::HSTRING::from(library.as_path());
+            // SAFETY: the name ends in a zero, and the library is one that this project has built.
+            unsafe { LoadLibraryW(name.as_ptr()) };
+        }
     }
 
     pub fn clap(&self) -> PathBuf {
