@@ -229,7 +229,15 @@ impl Document {
             }
             Edit::Step(values) => return Arc::make_mut(&mut self.history).begin_step(values),
             Edit::InStep(edit) => return self.amend(*edit),
-            Edit::Travel(direction, settings) => self.undo_or_redo(direction, &settings),
+            Edit::Travel(direction, settings) => {
+                // A new revision has the phrase grown anew, which can make a note late.
+                let parts = self.history.next(direction).map_or(&[][..], |step| &step.parts);
+                let shapes_notes = parts.iter().any(Part::shapes_notes);
+                self.undo_or_redo(direction, &settings);
+                if !shapes_notes {
+                    return;
+                }
+            }
             Edit::Preset(preset) => {
                 self.preset = preset;
                 return;

@@ -34,6 +34,10 @@ pub(super) enum Part {
 }
 
 impl Part {
+    pub fn shapes_notes(&self) -> bool {
+        !matches!(self, Self::Favourites(_) | Self::Preset(_))
+    }
+
     /// Checks a loaded part for the invariants that growth relies on.
     pub fn check(&self) -> Result<(), Damage> {
         match self {

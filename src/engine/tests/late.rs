@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::rig::Rig;
 use super::songs::CHORDS;
-use crate::document::{Document, Edit};
+use crate::document::{Direction, Document, Edit, Favourite};
 use crate::engine::link::Purpose;
 use crate::engine::{Event, Transport};
 use crate::midi::{Channel, Key};
@@ -86,6 +86,20 @@ fn however_many_changes_the_worker_has_missed_it_grows_only_for_the_last() {
     }
     rig.shared.work();
     assert!((1..=Purpose::COUNT).contains(&GROWN.get()), "{} were grown", GROWN.get());
+}
+
+#[test]
+fn undoing_a_favourite_on_the_sample_of_a_note_does_not_hold_the_note_back() {
+    let mut rig = seeded();
+    let (settings, material) = (rig.settings, rig.shared.document().material().clone());
+    rig.shared.apply(Edit::Step(Vec::new()));
+    let keep =
+        Edit::Favourites(vec![Favourite { name: String::new(), settings, material, preset: None }]);
+    rig.shared.apply(Edit::InStep(Box::new(keep)));
+    rig.shared.apply(Edit::Travel(Direction::Undo, settings));
+    assert!(rig.shared.document().favourites().is_empty());
+    let downbeat = 32 * BLOCKS_IN_A_BEAT;
+    assert!(play(&mut rig, downbeat..downbeat + 1, &[]) > 0);
 }
 
 /// Whether any message was sent to the worker during `blocks`.
