@@ -11,7 +11,7 @@ use crate::engine::link::Want;
 use crate::engine::{Query, Stretch};
 
 /// Until the worker next runs, the list that the audio thread last read may hold as much again.
-const MOST_BYTES: usize = 3 << 20;
+const MOST_BYTES: usize = 2560 * 1024;
 
 /// Each stretch's query is beside it, so that a search reads memory in one sweep.
 type List = Vec<(Query, Arc<Stretch>)>;
