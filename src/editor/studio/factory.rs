@@ -51,7 +51,12 @@ impl Studio {
             Err(cause) => return self.show_error(cause),
         };
         let Some(progression) = example.progression().filter(|_| !self.has_its_own_chords()) else {
-            return self.replace_seed(seed);
+            // A riff follows the song's chords as it would its own.
+            return if example.is_a_riff {
+                self.replace_seed_with(Settings { fit: Fit::Root, ..self.settings }, seed)
+            } else {
+                self.replace_seed(seed)
+            };
         };
         let fit = if example.is_a_riff { Fit::Root } else { Fit::AddedNotes };
         self.replace_seed_with(Settings { fit, ..self.settings }, seed);
@@ -74,9 +79,12 @@ impl Studio {
 
     /// The settings for when the seed goes. An example that is a riff takes its Fit with it.
     pub(super) fn without_example_fit(&self) -> Settings {
-        let given = self.document.material().progression.as_deref();
-        let is_a_riff =
-            EXAMPLES.iter().any(|(_, it)| it.is_a_riff && it.progression().as_ref() == given);
+        let Material { progression, seed, .. } = self.document.material();
+        let is_loaded = |it: &Example| {
+            it.progression().as_ref() == progression.as_deref()
+                || it.seed().ok().as_ref() == seed.as_deref()
+        };
+        let is_a_riff = EXAMPLES.iter().any(|(_, it)| it.is_a_riff && is_loaded(it));
         match self.settings.fit {
             Fit::Root if is_a_riff => Settings { fit: Fit::AddedNotes, ..self.settings },
             _ => self.settings,

@@ -317,6 +317,14 @@ fn the_chords_outlast_a_preset_a_new_seed_and_forget() {
 }
 
 #[test]
+fn the_bass_example_follows_the_songs_own_chords_and_takes_its_fit_away_with_it() {
+    let mut rig = Rig::seeded();
+    rig.give("Am F C G").click("Forget").click("Load").click("Bass line");
+    assert_eq!(rig.shown(Id::Fit), "Root");
+    assert_eq!(rig.click("Forget").shown(Id::Fit), "Added Notes");
+}
+
+#[test]
 fn a_favourite_brings_its_progression_back_and_never_takes_the_songs_chords_away() {
     let mut rig = Rig::seeded();
     rig.click("Keep").give("Am F C G").click("Keep").give("C G").with_a_played_chord();

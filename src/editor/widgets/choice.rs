@@ -191,5 +191,5 @@ fn usual_lengths(ui: &mut Ui, studio: &mut Studio, width: f32) {
         }
     }
     ui.add_space(GAP);
-    heading(ui, width, "Or as long as it grows, that in whole bars, or any number of bars");
+    heading(ui, width, "Or any length. Natural and Whole Bars let the growth decide.");
 }

@@ -147,7 +147,7 @@ impl Drawing {
     fn typing(&mut self, ui: &mut Ui, mut line: Rect, studio: &mut Studio) {
         let button = Button::new("Use").unless(self.typed.is_empty(), "nothing is typed");
         let is_used = button.show(ui, line.cut_right(56.0, 6.0)).clicked();
-        let hint = "Or type degrees, like 0 . 2 4 (0 is the root, a dot holds)";
+        let hint = "Type degrees: 0 . 2 4 (0 is the root, . holds)";
         if is_entered(&field(ui, line, "Pattern", &mut self.typed, hint)) || is_used {
             studio.type_line(&self.typed);
         }
