@@ -4,6 +4,7 @@
 //! The [`Studio`] is what the user can see and do. The `panels` draw it, out of `widgets`.
 //! Phrases are grown on the studio's own threads, and never on this one.
 
+mod dropped;
 mod factory;
 #[cfg(feature = "benchmarks")]
 mod headless;
@@ -21,6 +22,7 @@ use std::sync::Arc;
 
 use egui::{Ui, Vec2, vec2};
 
+pub(crate) use self::dropped::DroppedPath;
 #[cfg(feature = "benchmarks")]
 pub use self::headless::Headless;
 use self::panels::Panels;

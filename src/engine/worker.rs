@@ -62,8 +62,12 @@ impl Worker {
 
     /// Another song is being loaded.
     pub fn forget_song(&mut self) {
-        self.chord_listener = ChordListener::default();
+        self.drop_chord();
         self.ahead.forget();
+    }
+
+    fn drop_chord(&mut self) {
+        self.chord_listener = ChordListener::default();
     }
 
     /// The next stretch to grow ahead, and what to grow it with.
@@ -99,7 +103,7 @@ impl Worker {
                     self.catching_panics(shared, |worker| worker.hear(shared, at, heard))
                 }
                 Message::Chord(at, event) => remember(shared, self.chord_listener.hear(at, event)),
-                Message::DropChord => self.chord_listener = ChordListener::default(),
+                Message::DropChord => self.drop_chord(),
                 Message::Metre { line, changes } => shared.apply(Edit::Metre { line, changes }),
                 Message::Taped(taped) => self.tape.record(taped),
                 Message::Mark { line, then } => {

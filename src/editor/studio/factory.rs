@@ -84,9 +84,9 @@ impl Studio {
             it.progression().as_ref() == progression.as_deref()
                 || it.seed().ok().as_ref() == seed.as_deref()
         };
-        let is_a_riff = EXAMPLES.iter().any(|(_, it)| it.is_a_riff && is_loaded(it));
+        let is_a_riff = || EXAMPLES.iter().any(|(_, it)| it.is_a_riff && is_loaded(it));
         match self.settings.fit {
-            Fit::Root if is_a_riff => Settings { fit: Fit::AddedNotes, ..self.settings },
+            Fit::Root if is_a_riff() => Settings { fit: Fit::AddedNotes, ..self.settings },
             _ => self.settings,
         }
     }

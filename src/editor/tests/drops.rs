@@ -1,31 +1,18 @@
 //! Files that are dropped on the window.
 
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use egui::{DroppedFile, HoveredFile};
+use egui::HoveredFile;
 
 use super::rig::{Rig, notes_of};
+use crate::editor::DroppedPath;
 use crate::settings::Id;
-
-#[derive(Debug)]
-struct File(PathBuf);
-
-impl DroppedFile for File {
-    fn path(&self) -> &Path {
-        &self.0
-    }
-
-    fn bytes(&self) -> Result<Vec<u8>, String> {
-        std::fs::read(&self.0).map_err(|error| error.to_string())
-    }
-}
 
 impl Rig {
     fn drop_on(&mut self, control: &str, file: &str) -> &mut Self {
         self.harness.hover_at(self.place(control).center());
         self.harness.step();
-        self.harness.input_mut().dropped_files.push(Arc::new(File(file.into())));
+        self.harness.input_mut().dropped_files.push(Arc::new(DroppedPath(file.into())));
         self.settle()
     }
 

@@ -6,8 +6,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use egui::{Context, DroppedFile, Event, HoveredFile, Pos2, RawInput};
+use egui::{Context, Event, HoveredFile, Pos2, RawInput};
 use nice_plug_egui::RepaintNotifier;
+
+use crate::editor::DroppedPath;
 
 /// Places are in the window's physical pixels.
 #[derive(Clone)]
@@ -30,19 +32,6 @@ enum Step {
     Hovering(Pos2, Vec<PathBuf>),
     Dropped(Pos2, Vec<PathBuf>),
     Left,
-}
-
-#[derive(Debug)]
-struct File(PathBuf);
-
-impl DroppedFile for File {
-    fn path(&self) -> &Path {
-        &self.0
-    }
-
-    fn bytes(&self) -> Result<Vec<u8>, String> {
-        std::fs::read(&self.0).map_err(|error| error.to_string())
-    }
 }
 
 impl Drops {
@@ -101,7 +90,8 @@ impl egui::Plugin for Drops {
             }
             Step::Dropped(place, files) => {
                 input.events.push(moved_to(place));
-                input.dropped_files = files.into_iter().map(|it| Arc::new(File(it)) as _).collect();
+                input.dropped_files =
+                    files.into_iter().map(|it| Arc::new(DroppedPath(it)) as _).collect();
             }
             Step::Left => input.events.push(Event::PointerGone),
         }
