@@ -128,15 +128,11 @@ fn prefix(text: &str, belongs: impl Fn(u8) -> bool) -> &str {
 /// The name or keyword that `text` starts with, and its length.
 fn word(text: &str) -> (Token<'_>, usize) {
     let name = prefix(text, |byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\''));
+    let keywords = || INSTRUCTIONS.iter().chain(&MONOIDS).chain(&MODES);
     // A keyword with a hyphen reaches past the name that it starts with.
-    let hyphen_follows = text[name.len()..].starts_with('-');
-    let fits = |keyword: &&&str| match keyword.len().cmp(&name.len()) {
-        std::cmp::Ordering::Less => false,
-        std::cmp::Ordering::Equal => **keyword == name,
-        std::cmp::Ordering::Greater => hyphen_follows && text.starts_with(**keyword),
-    };
-    let keywords = INSTRUCTIONS.iter().chain(&MONOIDS).chain(&MODES);
-    match keywords.filter(fits).max_by_key(|keyword| keyword.len()) {
+    let is_longer = |keyword: &&&str| keyword.len() > name.len() && text.starts_with(**keyword);
+    let longer = text[name.len()..].starts_with('-').then(|| keywords().find(is_longer));
+    match longer.flatten().or_else(|| keywords().find(|&&keyword| keyword == name)) {
         Some(keyword) => (Token::Keyword(keyword), keyword.len()),
         None => (Token::Name(name), name.len()),
     }

@@ -28,6 +28,9 @@ pub(super) struct Machine<'a> {
     /// Kept out of the state, so that `monoid` does not check the degrees of an unused seed.
     seed: Option<Arc<MultiPattern>>,
     chance: Chance,
+    /// The last `generate`, while its rules and the monoid stay as they were. A program that wants
+    /// many variations asks for one system again and again.
+    last_system: Option<(&'a Generate, BudSystem)>,
     limits: Limits,
     work: usize,
     writes: usize,
@@ -42,6 +45,7 @@ impl<'a> Machine<'a> {
             state: State::new(words),
             seed: None,
             chance: Chance::new(variation),
+            last_system: None,
             limits,
             work: 0,
             writes: 0,
@@ -58,7 +62,7 @@ impl<'a> Machine<'a> {
         &self.state
     }
 
-    pub fn execute(&mut self, instruction: &Instruction) -> Fallible<Outcome> {
+    pub fn execute(&mut self, instruction: &'a Instruction) -> Fallible<Outcome> {
         self.place = instruction.place;
         match &instruction.action {
             Action::Scale(steps) => return self.set_scale(steps),
@@ -78,6 +82,7 @@ impl<'a> Machine<'a> {
             Action::Colorize { result, output, pattern, inputs } => {
                 let rule = self.colorize(*result, *output, *pattern, inputs)?;
                 self.state.colored.define(result.word, rule);
+                self.last_system = None;
             }
             Action::Generate(generate) => {
                 let pattern = self.generate(generate)?;
@@ -116,7 +121,7 @@ impl<'a> Machine<'a> {
                 self.check_degrees(monoid, name, pattern)?;
             }
         }
-        self.state.monoid = Some(monoid);
+        (self.state.monoid, self.last_system) = (Some(monoid), None);
         Ok(())
     }
 
@@ -184,8 +189,11 @@ impl<'a> Machine<'a> {
         BudSystem::over(self.monoid(), generate.initial, rules).map_err(|e| RawFault::new(place, e))
     }
 
-    fn generate(&mut self, generate: &Generate) -> Fallible<MultiPattern> {
-        let system = self.system(generate, self.place)?;
+    fn generate(&mut self, generate: &'a Generate) -> Fallible<MultiPattern> {
+        let system = match &self.last_system {
+            Some((last, system)) if last.has_the_system_of(generate) => system.clone(),
+            _ => self.last_system.insert((generate, self.system(generate, self.place)?)).1.clone(),
+        };
         if generate.steps > self.limits.steps {
             return Err(past_limit(self.place, "k", self.limits.steps, "steps"));
         }

@@ -1,6 +1,6 @@
 //! Reads tokens as instructions, and stops at the first syntax error.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::mem;
 
 use super::fault::{Place, RawFault, quoted};
@@ -15,7 +15,7 @@ type Parsed<T> = Result<T, RawFault>;
 pub(super) fn parse(text: &str) -> Parsed<(Vec<String>, Vec<Instruction>)> {
     let mut lexer = Lexer::new(text);
     let (token, place) = lexer.token()?;
-    let (words, positions) = (Vec::new(), HashMap::new());
+    let (words, positions) = (Vec::new(), BTreeMap::new());
     let mut parser = Parser { text, lexer, token, place, taken_end: 0, words, positions };
     let mut instructions = Vec::new();
     while parser.token != Token::End {
@@ -35,7 +35,7 @@ struct Parser<'a> {
     /// Where the last token that was taken ends.
     taken_end: usize,
     words: Vec<String>,
-    positions: HashMap<&'a str, usize>,
+    positions: BTreeMap<&'a str, usize>,
 }
 
 impl Parser<'_> {

@@ -67,3 +67,11 @@ pub(super) struct Generate {
     pub initial: Color,
     pub rules: Vec<Name>,
 }
+
+impl Generate {
+    pub fn has_the_system_of(&self, other: &Self) -> bool {
+        let word = |name: &Name| name.word;
+        self.initial == other.initial
+            && self.rules.iter().map(word).eq(other.rules.iter().map(word))
+    }
+}

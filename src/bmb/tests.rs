@@ -143,3 +143,31 @@ fn each_limit_is_named_and_ends_the_run() {
     assert!(nested(10_000).is_ok());
     assert!(nested(10_001).unwrap_err().message.ends_with("limit of 10,000 nested comments"));
 }
+
+#[test]
+fn naming_a_huge_rule_many_times_costs_no_more_than_naming_it_once() {
+    let program = |k: u32| {
+        let rule =
+            "monoid add multi-pattern p 0 concatenate-repeat p p 1000000 mono-colorize r %a p %a";
+        format!("{rule} generate x partial {k} %a {}", "r ".repeat(100_000))
+    };
+    assert_eq!(run(&program(1)).1, []);
+    assert!(run(&program(17)).1[0].message.ends_with("limit of 16 million atoms"));
+}
+
+#[test]
+fn a_generate_that_is_repeated_takes_the_rules_and_the_monoid_as_they_are_then() {
+    let generate = |name| format!("generate {name} full 2 %a r");
+    let (shown, errors) = run(&format!(
+        "monoid add multi-pattern p 2 mono-colorize r %a p %a {}
+        multi-pattern p 3 mono-colorize r %a p %a {} monoid mul {} show",
+        generate("first"),
+        generate("second"),
+        generate("third"),
+    ));
+    assert_eq!(errors, []);
+    for (name, degree) in [("first", 4), ("second", 6), ("third", 9)] {
+        let line = format!("{name} = [multiplicity = 1, length = 1, arity = 1] {degree}\n");
+        assert!(shown.contains(&line), "{shown}");
+    }
+}

@@ -13,7 +13,7 @@ impl Chance {
 
     /// A uniform draw from `0..bound`, which must not be empty. It is ours and not a library's, so
     /// that no update can alter it: scale to the bound, and redraw the few values that would bias it.
-    #[inline]
+    #[inline(always)]
     pub fn below(&mut self, bound: usize) -> usize {
         let bound = bound as u64;
         loop {

@@ -14,6 +14,8 @@ pub struct ColoredPattern {
     output: Color,
     pattern: Arc<MultiPattern>,
     inputs: Arc<[Color]>,
+    /// Whether all the voices are the same.
+    is_in_unison: bool,
 }
 
 impl ColoredPattern {
@@ -30,18 +32,27 @@ impl ColoredPattern {
         if inputs.len() != pattern.arity() {
             return Err(Error::Count(pattern.arity(), inputs.len()));
         }
-        Ok(Self { output, pattern, inputs: inputs.into() })
+        Ok(Self::from_parts(output, pattern, inputs.into()))
     }
 
     /// The same colour on every input.
     pub(crate) fn uniform(output: Color, pattern: Arc<MultiPattern>, input: Color) -> Self {
         let inputs = std::iter::repeat_n(input, pattern.arity()).collect();
-        Self { output, pattern, inputs }
+        Self::from_parts(output, pattern, inputs)
+    }
+
+    fn from_parts(output: Color, pattern: Arc<MultiPattern>, inputs: Arc<[Color]>) -> Self {
+        Self { output, is_in_unison: pattern.is_in_unison(), pattern, inputs }
     }
 
     /// With its voices repeated until there are so many.
     pub(crate) fn in_voices(&self, voices: usize) -> Self {
-        Self { pattern: MultiPattern::in_voices(&self.pattern, voices), ..self.clone() }
+        let pattern = MultiPattern::in_voices(&self.pattern, voices);
+        Self::from_parts(self.output, pattern, Arc::clone(&self.inputs))
+    }
+
+    pub(super) fn is_in_unison(&self) -> bool {
+        self.is_in_unison
     }
 
     /// The colour of the inputs that this can be grafted on.

@@ -5,11 +5,12 @@ use std::fmt;
 use std::ops::Range;
 
 use super::outline::Outline;
+use super::tables::Size;
 use super::{BudSystem, Color, Error, RuleId};
 
 /// An input of a rule in a tree, or the place of the tree's root.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Bud(u32);
+pub(crate) struct Bud(pub(super) u32);
 
 impl Bud {
     pub const ROOT: Self = Self(0);
@@ -40,7 +41,7 @@ impl Node {
 }
 
 /// What a bud holds: a node by the order in which it was grafted, from 1, or none.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Graft(u32);
 
 impl Graft {
@@ -55,12 +56,13 @@ impl Graft {
     }
 }
 
-/// A graft with its rule, and what each of its inputs holds.
-#[derive(Clone, Copy)]
-pub(super) struct Sprig<'a> {
+/// A graft with its rule and its inputs.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Sprig {
     pub graft: Graft,
     pub rule: RuleId,
-    pub inputs: &'a [Graft],
+    first_input: u32,
+    arity: u32,
 }
 
 /// Which rule was grafted where.
@@ -69,7 +71,9 @@ pub(super) struct Sprig<'a> {
 #[derive(Debug, Clone)]
 pub struct Derivation {
     system: BudSystem,
+    /// Those past `size` are ready for later grafts.
     buds: Vec<Graft>,
+    size: usize,
     /// In the order in which they were grafted.
     nodes: Vec<Node>,
     length: usize,
@@ -84,12 +88,11 @@ impl Derivation {
 
     /// The same, with memory for about so many grafts.
     pub(crate) fn with_room(system: &BudSystem, grafts: usize) -> Self {
-        const USUAL_ARITY: usize = 4;
-        let mut buds = Vec::with_capacity(1 + grafts * USUAL_ARITY);
-        buds.push(Graft::NONE);
+        const USUAL_ARITY: usize = 3;
         Self {
             system: system.clone(),
-            buds,
+            buds: vec![Graft::NONE; 1 + grafts * USUAL_ARITY],
+            size: 1,
             nodes: Vec::with_capacity(grafts),
             length: 1,
             arity: 1,
@@ -111,41 +114,51 @@ impl Derivation {
 
     /// The number of buds, open or not.
     pub(crate) fn size(&self) -> usize {
-        self.buds.len()
+        self.size
     }
 
     pub(crate) fn node(&self, bud: Bud) -> Option<Node> {
         Some(self.nodes[self.buds[bud.0 as usize].index().checked_sub(1)?])
     }
 
-    /// In the order in which they were grafted.
-    pub(super) fn sprigs(&self) -> impl DoubleEndedIterator<Item = Sprig<'_>> + ExactSizeIterator {
-        (1..self.nodes.len() as u32 + 1).map(|number| self.sprig(Graft(number)))
+    /// In the order in which they were made.
+    pub(super) fn sprigs(&self) -> impl ExactSizeIterator<Item = Sprig> {
+        let tables = self.system.tables();
+        self.nodes.iter().enumerate().map(move |(index, &Node { rule, first_input })| {
+            let arity = tables.row(rule).size.arity as u32;
+            Sprig { graft: Graft(index as u32 + 1), rule, first_input, arity }
+        })
     }
 
+    /// What each input holds.
     #[inline]
-    pub(super) fn sprig(&self, graft: Graft) -> Sprig<'_> {
-        let node = self.nodes[graft.index() - 1];
-        let Range { start, end } = self.inputs(node);
-        Sprig { graft, rule: node.rule, inputs: &self.buds[start as usize..end as usize] }
+    pub(super) fn grafts_on(&self, sprig: Sprig) -> &[Graft] {
+        &self.buds[sprig.first_input as usize..sprig.first_input as usize + sprig.arity as usize]
     }
 
     /// The node that [`Self::graft`] would make now.
     pub(crate) fn next_node(&self, rule: RuleId) -> Node {
-        Node { rule, first_input: self.buds.len() as u32 }
+        Node { rule, first_input: self.size as u32 }
     }
 
     /// Grafts `rule` on an open bud of its colour.
-    #[inline]
     pub(crate) fn graft(&mut self, bud: Bud, rule: RuleId) -> Node {
+        self.graft_of_size(bud, rule, Size::of(self.system.rule(rule)))
+    }
+
+    /// The same, for a caller that has looked the rule up.
+    #[inline(always)]
+    pub(super) fn graft_of_size(&mut self, bud: Bud, rule: RuleId, size: Size) -> Node {
         debug_assert!(self.node(bud).is_none());
         let node = self.next_node(rule);
-        let pattern = self.system.rule(rule).pattern();
+        self.length = self.length + size.length - 1;
+        self.arity = self.arity + size.arity - 1;
+        self.size += size.arity;
+        if self.size > self.buds.len() {
+            self.buds.resize(self.size + self.size / 4, Graft::NONE);
+        }
         self.nodes.push(node);
         self.buds[bud.0 as usize] = Graft(self.nodes.len() as u32);
-        self.buds.resize(self.buds.len() + pattern.arity(), Graft::NONE);
-        self.length = self.length + pattern.length() - 1;
-        self.arity = self.arity + pattern.arity() - 1;
         node
     }
 
@@ -157,7 +170,7 @@ impl Derivation {
     }
 
     pub(crate) fn outline(&self) -> Outline<'_> {
-        let mut rules = Vec::with_capacity(self.buds.len());
+        let mut rules = Vec::with_capacity(self.size);
         let mut unvisited = vec![Bud::ROOT];
         while let Some(bud) = unvisited.pop() {
             let node = self.node(bud);

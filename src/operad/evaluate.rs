@@ -1,13 +1,15 @@
 //! From a derivation to its pattern. A graft is made after the one that it is on, so going through
 //! the grafts backwards tells how long each grows, and going forwards then tells where each lies.
 //!
-//! Most of a tree is the seed in unison. That part is written once, and copied to the other voices.
+//! In the paper's systems the voices part only in ornaments, on which nothing is grafted. The
+//! *stem* of such a tree is written once and copied to the other voices, and its *tips* are added.
 
 use std::hint::select_unpredictable;
 
-use super::derivation::{Graft, Sprig};
+use super::derivation::Sprig;
 use super::multi_pattern::room_for;
-use super::{Atom, Bud, BudSystem, Degree, Derivation, Error, Monoid, MultiPattern};
+use super::tables::Tables;
+use super::{Atom, Bud, Degree, Derivation, Error, Monoid, MultiPattern};
 
 /// The atoms that a graft takes up in a voice, with all that is grafted on it.
 #[derive(Clone, Copy)]
@@ -18,121 +20,182 @@ struct Place {
     degree: Degree,
 }
 
-/// A degree of a rule, in one voice.
-#[derive(Clone, Copy)]
-struct Beat {
-    rests_before: u32,
-    degree: Degree,
-}
+/// A monoid's product, or `None` if that overflows.
+trait Product: Fn(Degree, Degree) -> Option<Degree> + Copy {}
+
+impl<T: Fn(Degree, Degree) -> Option<Degree> + Copy> Product for T {}
 
 impl Derivation {
     /// The multi-pattern that the tree composes to.
     pub fn evaluate(&self) -> Result<MultiPattern, Error> {
-        let atoms = match self.system().monoid() {
+        let (monoid, voices) = (self.system().monoid(), self.system().multiplicity());
+        let mut atoms = room_for(self.length(), voices)?;
+        if self.node(Bud::ROOT).is_none() {
+            atoms.resize(voices, Atom::beat(monoid.unit()));
+        } else if monoid == Monoid::Add {
             // The paper's own is compiled apart, so that no atom has to ask which monoid it is.
-            Monoid::Add => self.atoms(|a, b| Monoid::Add.product(a, b).ok()),
-            monoid => self.atoms(|a, b| monoid.product(a, b).ok()),
-        };
-        Ok(MultiPattern::from_even_atoms(atoms?, self.system().multiplicity(), self.arity()))
+            self.write(|a, b| Monoid::Add.product(a, b).ok(), &mut atoms).ok_or(Error::Overflow)?;
+        } else {
+            self.write(|a, b| monoid.product(a, b).ok(), &mut atoms).ok_or(Error::Overflow)?;
+        }
+        Ok(MultiPattern::from_even_atoms(atoms, voices, self.arity()))
     }
 
-    fn atoms(
-        &self,
-        product: impl Fn(Degree, Degree) -> Option<Degree>,
-    ) -> Result<Vec<Atom>, Error> {
-        let (system, length) = (self.system(), self.length());
-        let mut atoms = room_for(length, system.multiplicity())?;
-        let unit = system.monoid().unit();
-        atoms.resize(
-            length,
-            if self.node(Bud::ROOT).is_none() { Atom::beat(unit) } else { Atom::REST },
-        );
-        let (mut places, mut beats) = (self.measured(unit), Beats::default());
+    fn write(&self, product: impl Product, atoms: &mut Vec<Atom>) -> Option<()> {
+        let (length, voices) = (self.length(), self.system().multiplicity());
+        let tables = self.system().tables();
+        let (mut places, stem, tips) = self.survey();
 
-        beats.read(system, 0);
-        let in_unison = Vec::from_iter(system.rules().map(|(_, it)| it.pattern().is_in_unison()));
-        let mut is_apart = vec![false; places.len()];
-        let mut apart: Vec<Graft> = Vec::with_capacity(places.len());
-        for sprig in self.sprigs() {
-            if in_unison[sprig.rule.0 as usize] && !is_apart[sprig.graft.index()] {
-                write(sprig, &beats, &product, &mut places, &mut atoms)?;
-            } else {
-                sprig.inputs.iter().for_each(|input| is_apart[input.index()] = true);
-                apart.push(sprig.graft);
-            }
+        // The root and what is on the stem are all that there is, if nothing is on a tip.
+        if 1 + self.measure(&stem, &mut places) == self.sprigs().len() {
+            atoms.resize(length, Atom::REST);
+            self.write_voice(&stem, 0, product, tables, &mut places, atoms)?;
+            (1..voices).for_each(|_| atoms.extend_from_within(..length));
+            return self.write_tips(&tips, product, tables, &places, atoms);
         }
-
-        (1..system.multiplicity()).for_each(|_| atoms.extend_from_within(..length));
-        for voice in 0..system.multiplicity() {
-            beats.read(system, voice);
+        let (mut places, all) = (self.survey().0, Vec::from_iter(self.sprigs()));
+        self.measure(&all, &mut places);
+        atoms.resize(length * voices, Atom::REST);
+        (0..voices).try_for_each(|voice| {
             let atoms = &mut atoms[voice * length..][..length];
-            for &graft in &apart {
-                write(self.sprig(graft), &beats, &product, &mut places, atoms)?;
+            self.write_voice(&all, voice, product, tables, &mut places, atoms)
+        })
+    }
+
+    /// The place that each graft would have alone, after one for any open bud. Then the stem, which
+    /// is the same in every voice, and the tips, which are not.
+    #[inline(never)]
+    fn survey(&self) -> (Vec<Place>, Vec<Sprig>, Vec<Sprig>) {
+        let tables = self.system().tables();
+        let open = Place { start: 0, length: 1, degree: self.system().monoid().unit() };
+        let mut places = vec![open; self.sprigs().len() + 1];
+        let [mut stem, mut tips] = [(); 2].map(|()| vec![Sprig::default(); self.sprigs().len()]);
+        let (mut in_stem, mut in_tips) = (0, 0);
+        for (sprig, place) in self.sprigs().zip(&mut places[1..]) {
+            let row = tables.row(sprig.rule);
+            place.length = row.size.length as u32;
+            // Chance has chosen the rules, so a branch on them would be slow.
+            (stem[in_stem], tips[in_tips]) = (sprig, sprig);
+            in_stem += usize::from(row.is_in_unison);
+            in_tips += usize::from(!row.is_in_unison);
+        }
+        stem.truncate(in_stem);
+        tips.truncate(in_tips);
+        (places, stem, tips)
+    }
+
+    /// Lengthens `grafts` by those that are on them, and returns how many those are.
+    #[inline(never)]
+    fn measure(&self, grafts: &[Sprig], places: &mut [Place]) -> usize {
+        let mut count = 0;
+        for &sprig in grafts.iter().rev() {
+            let inputs = self.grafts_on(sprig);
+            let mut of_inputs = 0;
+            for input in inputs {
+                of_inputs += places[input.index()].length;
+                count += usize::from(!input.is_none());
+            }
+            let length = &mut places[sprig.graft.index()].length;
+            *length = *length - inputs.len() as u32 + of_inputs;
+        }
+        count
+    }
+
+    /// Writes the degrees of the open inputs of `grafts` over the rests of a voice. The other
+    /// inputs get their places.
+    #[inline(never)]
+    fn write_voice(
+        &self,
+        grafts: &[Sprig],
+        voice: usize,
+        product: impl Product,
+        tables: &Tables,
+        places: &mut [Place],
+        atoms: &mut [Atom],
+    ) -> Option<()> {
+        for &sprig @ Sprig { graft, rule, .. } in grafts {
+            let inputs = self.grafts_on(sprig);
+            let beats = &tables.row(rule).beats()[voice * inputs.len()..];
+            // An input that grows to no atoms at all pulls the later ones back.
+            let Place { start: mut shift, degree: base, .. } = places[graft.index()];
+            for (&input, beat) in inputs.iter().zip(beats) {
+                let (start, degree) =
+                    (shift.wrapping_add(beat.offset), product(base, beat.degree)?);
+                let place = &mut places[input.index()];
+                (place.start, place.degree) = (start, degree);
+                shift = shift.wrapping_add(place.length).wrapping_sub(1);
+                // Chance has said which inputs are open, so a branch on that would be slow.
+                if let Some(atom) = atoms.get_mut(start as usize) {
+                    *atom = select_unpredictable(input.is_none(), Atom::beat(degree), *atom);
+                }
             }
         }
-        Ok(atoms)
+        Some(())
     }
 
-    /// The place that each graft would have at the root. An open bud has one atom.
-    fn measured(&self, unit: Degree) -> Vec<Place> {
-        let mut places = vec![Place { start: 0, length: 1, degree: unit }; self.sprigs().len() + 1];
-        for Sprig { graft, rule, inputs } in self.sprigs().rev() {
-            let pattern = self.system().rule(rule).pattern();
-            let of_inputs: u32 = inputs.iter().map(|input| places[input.index()].length).sum();
-            places[graft.index()].length = (pattern.length() - inputs.len()) as u32 + of_inputs;
+    #[inline(never)]
+    fn write_tips(
+        &self,
+        tips: &[Sprig],
+        product: impl Product,
+        tables: &Tables,
+        places: &[Place],
+        atoms: &mut [Atom],
+    ) -> Option<()> {
+        for &tip in tips {
+            let Place { start, degree: base, .. } = places[tip.graft.index()];
+            for beat in tables.row(tip.rule).beats() {
+                let index = beat.voice as usize * self.length() + (start + beat.offset) as usize;
+                atoms[index] = Atom::beat(product(base, beat.degree)?);
+            }
         }
-        places
+        Some(())
     }
 }
 
-/// Writes the degrees of a graft's open inputs over the rests of `atoms`, and places the others.
-#[inline(always)]
-fn write(
-    Sprig { graft, rule, inputs }: Sprig,
-    beats: &Beats,
-    product: impl Fn(Degree, Degree) -> Option<Degree>,
-    places: &mut [Place],
-    atoms: &mut [Atom],
-) -> Result<(), Error> {
-    let Place { mut start, degree: base, .. } = places[graft.index()];
-    for (&input, beat) in inputs.iter().zip(&beats.all[beats.first[rule.0 as usize]..]) {
-        let Some(degree) = product(base, beat.degree) else { return Err(Error::Overflow) };
-        let place = &mut places[input.index()];
-        (place.start, place.degree) = (start + beat.rests_before, degree);
-        if place.length > 0 {
-            // Chance has said which inputs are open, so a branch on that would be slow.
-            atoms[place.start as usize] =
-                select_unpredictable(input.is_none(), Atom::beat(degree), Atom::REST);
-        }
-        start += beat.rests_before + place.length;
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::operad::{BudSystem, Budget, Chance, Color, ColoredPattern, Mode};
+    use crate::testing::seeded;
+
+    /// Of two voices. It may have no atoms, or more inputs than are copied at once.
+    fn any_rule() -> impl Strategy<Value = (String, ColoredPattern)> {
+        let atoms = prop::collection::vec((prop::option::of(0..5_i64), 0..3_u32), 0..12);
+        (atoms, 0..2_u32, any::<bool>()).prop_map(|(atoms, output, is_in_unison)| {
+            let atom = |&(degree, _): &(Option<i64>, _)| {
+                degree.map_or(Atom::REST, |degree| Atom::beat(Degree(degree)))
+            };
+            let first = Vec::from_iter(atoms.iter().map(atom));
+            let second =
+                if is_in_unison { first.clone() } else { first.iter().rev().copied().collect() };
+            let inputs = Vec::from_iter(atoms.iter().filter_map(|it| it.0.and(Some(Color(it.1)))));
+            let pattern = MultiPattern::from_voices(&[first, second]).unwrap();
+            (String::new(), ColoredPattern::new(Color(output), pattern, &inputs).unwrap())
+        })
     }
-    Ok(())
-}
 
-/// Those of every rule in one voice.
-#[derive(Default)]
-struct Beats {
-    all: Vec<Beat>,
-    /// By rule.
-    first: Vec<usize>,
-}
+    proptest! {
+        #![proptest_config(seeded(2000))]
 
-impl Beats {
-    fn read(&mut self, system: &BudSystem, voice: usize) {
-        self.all.clear();
-        self.first.clear();
-        self.all.reserve(system.rules().map(|(_, rule)| rule.inputs().len()).sum());
-        for (_, rule) in system.rules() {
-            self.first.push(self.all.len());
-            let mut rests_before = 0;
-            for atom in rule.pattern().voice(voice) {
-                match atom.degree() {
-                    Some(degree) => {
-                        self.all.push(Beat { rests_before, degree });
-                        rests_before = 0;
-                    }
-                    None => rests_before += 1,
-                }
+        #[test]
+        fn any_tree_gives_the_atoms_that_a_walk_through_it_meets(
+            rules in prop::collection::vec(any_rule(), 1..5),
+            monoid in prop::sample::select(&[Monoid::Add, Monoid::Cyclic(5)]),
+            mode in prop::sample::select(&[Mode::Partial, Mode::Full, Mode::Colored]),
+            k in 0..12_usize,
+            variation: u64,
+        ) {
+            let system = BudSystem::over(monoid, Color(0), rules).unwrap();
+            let budget = Budget { length: 500, buds: 500 };
+            let (tree, _) = system.generate_within(budget, mode, k, &mut Chance::new(variation));
+            let pattern = tree.evaluate().unwrap();
+            for voice in 0..2 {
+                let mut walked = Vec::new();
+                tree.outline().walk_voice(voice, |atom, _| walked.push(atom)).unwrap();
+                prop_assert_eq!(pattern.voice(voice), walked);
             }
         }
     }

@@ -2,10 +2,10 @@
 //!
 //! A uniform draw does not care about order, so open buds are kept in whatever order is cheapest.
 
+use std::collections::HashSet;
 use std::mem;
 
-use smallvec::SmallVec;
-
+use super::tables::{LiveBud, Member, Size, Tables};
 use super::{Bud, BudSystem, Chance, Color, Derivation, Error, MAX_ATOMS, RuleId};
 
 /// Which of the paper's three algorithms takes the steps.
@@ -78,23 +78,11 @@ impl BudSystem {
     }
 }
 
-/// An open bud, and which group of rules fits it.
-#[derive(Clone, Copy)]
-struct Open {
-    bud: Bud,
-    group: u32,
-}
-
 struct Growth<'a> {
     system: &'a BudSystem,
     budget: Budget,
     tree: Derivation,
-    /// The output colours, sorted.
-    colors: Vec<Color>,
-    /// The rules of each output colour, then an empty group for every other colour.
-    groups: Vec<SmallVec<[RuleId; 4]>>,
-    /// By rule: the number and the group of each of its inputs that some rule fits.
-    live_inputs: Vec<SmallVec<[(u32, u32); 8]>>,
+    tables: &'a Tables,
 }
 
 /// Memory is taken at the start for each step, up to this many.
@@ -102,109 +90,95 @@ const MOST_RESERVED: usize = 1 << 16;
 
 impl<'a> Growth<'a> {
     fn new(system: &'a BudSystem, budget: Budget, k: usize) -> Self {
-        let mut colors: Vec<_> = system.rules().map(|(_, rule)| rule.output()).collect();
-        colors.sort_unstable();
-        colors.dedup();
-        let groups = vec![SmallVec::new(); colors.len() + 1];
         let tree = Derivation::with_room(system, k.min(MOST_RESERVED));
-        let live_inputs = Vec::with_capacity(system.rules().len());
-        let mut growth = Self { system, budget, tree, colors, groups, live_inputs };
-        for (id, (_, rule)) in system.rule_ids().zip(system.rules()) {
-            let group = growth.group(rule.output());
-            growth.groups[group as usize].push(id);
-            let inputs = (0..).zip(rule.inputs().iter().map(|&color| growth.group(color)));
-            let live =
-                inputs.filter(|&(_, group)| (group as usize) < growth.colors.len()).collect();
-            growth.live_inputs.push(live);
-        }
-        growth
+        Self { system, budget, tree, tables: system.tables() }
     }
 
-    fn group(&self, color: Color) -> u32 {
-        self.colors.binary_search(&color).unwrap_or(self.colors.len()) as u32
+    fn root(&self) -> Option<LiveBud> {
+        Some(LiveBud::new(Bud::ROOT, self.tables.fitting(self.system.initial())?))
     }
 
-    fn root(&self) -> Open {
-        Open { bud: Bud::ROOT, group: self.group(self.system.initial()) }
-    }
-
-    fn rules_for(&self, open: Open) -> &[RuleId] {
-        &self.groups[open.group as usize]
-    }
-
-    /// Whether grafting each rule so many times stays within the budget.
-    fn check_budget(
-        &self,
-        grafts: impl IntoIterator<Item = (RuleId, usize)>,
-    ) -> Result<(), Overrun> {
-        let (mut length, mut buds) = (self.tree.length(), self.tree.size());
-        for (rule, times) in grafts {
-            let pattern = self.system.rule(rule).pattern();
-            length = length.saturating_add(pattern.length().saturating_mul(times)) - times;
-            buds = buds.saturating_add(pattern.arity().saturating_mul(times));
-        }
-        if length <= self.budget.length && buds <= self.budget.buds { Ok(()) } else { Err(Overrun) }
+    /// Whether so many grafts, whose sizes add up to `size`, stay within the budget.
+    #[inline(always)]
+    fn check_budget(&self, grafts: usize, size: Size) -> Result<(), Overrun> {
+        let fits = self.tree.length().saturating_add(size.length) - grafts <= self.budget.length
+            && self.tree.size().saturating_add(size.arity) <= self.budget.buds;
+        if fits { Ok(()) } else { Err(Overrun) }
     }
 
     /// Where no partial step can be wasted, each adds at least what the shortest rule does.
     fn check_partial_budget(&self, k: usize) -> Result<(), Overrun> {
-        let has_rule = |color: &Color| self.colors.binary_search(color).is_ok();
-        let goes_on = |inputs: &[Color]| !inputs.is_empty() && inputs.iter().all(has_rule);
         let rules = || self.system.rules().map(|(_, rule)| rule);
-        if !has_rule(&self.system.initial()) || !rules().all(|rule| goes_on(rule.inputs())) {
+        let least = rules().map(|rule| rule.pattern().length().saturating_sub(1)).min();
+        if least.unwrap_or(0).saturating_mul(k) < self.budget.length {
             return Ok(());
         }
-        let least = rules().map(|rule| rule.pattern().length() - 1).min().unwrap_or(0);
-        if least.saturating_mul(k) < self.budget.length { Ok(()) } else { Err(Overrun) }
+        let has_rule = |&color: &Color| self.tables.fitting(color).is_some();
+        let goes_on = |inputs: &[Color]| !inputs.is_empty() && inputs.iter().all(has_rule);
+        // A program may name one huge rule many times.
+        let mut seen = HashSet::new();
+        let mut inputs = rules().map(|it| it.inputs()).filter(|it| seen.insert(it.as_ptr()));
+        if self.root().is_some() && inputs.all(goes_on) { Err(Overrun) } else { Ok(()) }
     }
 
-    /// Returns the new buds that some rule fits.
-    #[inline]
-    fn graft(&mut self, bud: Bud, rule: RuleId) -> impl Iterator<Item = Open> {
-        let node = self.tree.graft(bud, rule);
-        let open = move |&(index, group)| Open { bud: node.input(index as usize), group };
-        self.live_inputs[rule.0 as usize].iter().map(open)
+    /// Adds the new buds that some rule fits to `live`.
+    #[inline(always)]
+    fn graft(&mut self, bud: Bud, rule: RuleId, size: Size, live: &mut Vec<LiveBud>) {
+        let node = self.tree.graft_of_size(bud, rule, size);
+        self.tables.add_live_inputs(node, live);
     }
 
     fn take_steps(&mut self, mode: Mode, k: usize, chance: &mut Chance) -> Result<(), Overrun> {
-        match mode {
-            Mode::Partial => self.partial(k, chance),
-            Mode::Full => self.full(k, chance),
-            Mode::Colored => self.colored(k, chance),
-        }
+        // A copy can be kept in registers.
+        let mut own = chance.clone();
+        let outcome = match mode {
+            Mode::Partial => self.partial(k, &mut own),
+            Mode::Full => self.full(k, &mut own),
+            Mode::Colored => self.colored(k, &mut own),
+        };
+        *chance = own;
+        outcome
     }
 
     fn partial(&mut self, k: usize, chance: &mut Chance) -> Result<(), Overrun> {
+        let Some(root) = self.root() else { return Ok(()) };
         let mut live = Vec::with_capacity(2 * k.min(MOST_RESERVED));
-        live.extend(Some(self.root()).filter(|&root| !self.rules_for(root).is_empty()));
+        live.push(root);
+        let (mut group, mut members) = (root.group(), self.tables.members(root.group()));
         for _ in 0..k {
             if live.is_empty() {
                 break;
             }
             // The buds that no rule fits count as the last. A step that draws one is wasted.
             let index = chance.below(self.tree.arity());
-            if let Some(rule) = live.get(index).and_then(|&open| chance.pick(self.rules_for(open)))
-            {
-                self.check_budget([(rule, 1)])?;
-                let bud = live.swap_remove(index).bud;
-                live.extend(self.graft(bud, rule));
+            if index < live.len() {
+                let open = live.swap_remove(index);
+                // It is mostly the same group again, and then the next draw need not wait for it.
+                if open.group() != group {
+                    std::hint::cold_path();
+                    (group, members) = (open.group(), self.tables.members(open.group()));
+                }
+                let Member { rule, size, .. } = members[chance.below(members.len())];
+                self.check_budget(1, size)?;
+                self.graft(open.bud(), rule, size, &mut live);
             }
         }
         Ok(())
     }
 
     fn full(&mut self, k: usize, chance: &mut Chance) -> Result<(), Overrun> {
-        let (mut live, mut opened, mut rules) = (Vec::new(), Vec::new(), Vec::new());
-        live.extend(Some(self.root()).filter(|&root| !self.rules_for(root).is_empty()));
+        let (mut live, mut opened, mut drawn) = (Vec::from_iter(self.root()), vec![], vec![]);
         for _ in 0..k {
             // A step that cannot be taken changes nothing, so no later one can be taken either.
             if live.is_empty() || live.len() < self.tree.arity() {
                 break;
             }
-            rules.extend(live.iter().filter_map(|&open| chance.pick(self.rules_for(open))));
-            self.check_budget(rules.iter().map(|&rule| (rule, 1)))?;
-            for (open, rule) in live.drain(..).zip(rules.drain(..)) {
-                opened.extend(self.graft(open.bud, rule));
+            let draw = |open: &LiveBud| chance.pick(self.tables.members(open.group()));
+            drawn.extend(live.iter().filter_map(draw).map(|member| member.rule));
+            let sizes = drawn.iter().map(|&rule| self.tables.row(rule).size);
+            self.check_budget(drawn.len(), sizes.fold(Size::default(), Size::plus))?;
+            for (open, rule) in live.drain(..).zip(drawn.drain(..)) {
+                self.graft(open.bud(), rule, self.tables.row(rule).size, &mut opened);
             }
             mem::swap(&mut live, &mut opened);
         }
@@ -212,16 +186,20 @@ impl<'a> Growth<'a> {
     }
 
     fn colored(&mut self, k: usize, chance: &mut Chance) -> Result<(), Overrun> {
-        let mut open = vec![Vec::new(); self.groups.len()];
-        open[self.root().group as usize].push(Bud::ROOT);
-        let mut taken = Vec::new();
+        let mut open = vec![Vec::new(); self.system.rules().len()];
+        self.root().into_iter().for_each(|root| open[root.group().number()].push(root.bud()));
+        let (mut taken, mut opened) = (Vec::new(), Vec::new());
         for _ in 0..k {
             let rule = RuleId(chance.below(self.system.rules().len()) as u32);
-            let group = self.group(self.system.rule(rule).output()) as usize;
-            self.check_budget([(rule, open[group].len())])?;
-            mem::swap(&mut open[group], &mut taken);
+            let Some(group) = self.tables.fitting(self.system.rule(rule).output()) else {
+                continue;
+            };
+            let (size, buds) = (self.tables.row(rule).size, &mut open[group.number()]);
+            self.check_budget(buds.len(), size.times(buds.len()))?;
+            mem::swap(buds, &mut taken);
             for bud in taken.drain(..) {
-                self.graft(bud, rule).for_each(|new| open[new.group as usize].push(new.bud));
+                self.graft(bud, rule, size, &mut opened);
+                opened.drain(..).for_each(|new| open[new.group().number()].push(new.bud()));
             }
         }
         Ok(())

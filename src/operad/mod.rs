@@ -26,6 +26,7 @@ mod notation;
 mod ornaments;
 mod outline;
 mod system;
+mod tables;
 
 pub(crate) use chance::Chance;
 pub use colored::{Color, ColoredPattern};

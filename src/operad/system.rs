@@ -1,11 +1,12 @@
 //! Bud generating systems, and the four that the paper builds around a seed.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::tables::Tables;
 use super::{Color, ColoredPattern, DegreePattern, Error, Monoid, MultiPattern, RhythmPattern};
 
 /// A rule's place in its system's list.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct RuleId(pub u32);
 
 /// Named rules and an initial colour, from which patterns are generated.
@@ -30,6 +31,8 @@ struct Definition {
     initial: Color,
     names: Vec<String>,
     rules: Vec<ColoredPattern>,
+    /// Guided growth never asks for them.
+    tables: OnceLock<Tables>,
 }
 
 /// The colours of the paper's four systems. Generation starts from this one.
@@ -52,7 +55,7 @@ impl BudSystem {
         let (names, rules): (Vec<_>, Vec<_>) = rules.into_iter().unzip();
         let first = rules.first().ok_or(Error::Count(1, 0))?.pattern();
         rules.iter().try_for_each(|rule| first.same_multiplicity(rule.pattern()))?;
-        Ok(Self(Arc::new(Definition { monoid, initial, names, rules })))
+        Ok(Self(Arc::new(Definition { monoid, initial, names, rules, tables: OnceLock::new() })))
     }
 
     /// Lengthens beats of `seed` by up to `max_hold` steps, with the rules `t1`, `t2`, ….
@@ -108,6 +111,10 @@ impl BudSystem {
 
     pub(crate) fn rule(&self, id: RuleId) -> &ColoredPattern {
         &self.0.rules[id.0 as usize]
+    }
+
+    pub(super) fn tables(&self) -> &Tables {
+        self.0.tables.get_or_init(|| Tables::new(&self.0.rules))
     }
 
     pub(crate) fn name(&self, id: RuleId) -> &str {
