@@ -173,11 +173,13 @@ impl SongClock {
 
     /// Whether the host is just where the count is, and says nothing else that is new. Then
     /// [`Self::begin_block`] and [`Self::follow`] would change nothing.
-    #[inline]
+    #[inline(always)]
     pub fn runs_on(&mut self, transport: &Transport, samples: u32) -> bool {
-        let all_but_the_time = |it: &Transport| (it.playing, it.tempo, it.metre, it.looped);
         let is_steady = self.rolling
-            && all_but_the_time(transport) == all_but_the_time(&self.told)
+            && transport.playing == self.told.playing
+            && transport.tempo == self.told.tempo
+            && transport.metre == self.told.metre
+            && transport.looped == self.told.looped
             && samples <= self.largest_block
             && self.ahead_for == 0
             && self.bars.metre == self.host_metre
@@ -187,7 +189,7 @@ impl SongClock {
         let (reported, counted) = (reported * TICKS_PER_QUARTER, self.ruler.start());
         let is_counted =
             |(position, error): (f64, f64)| (position - counted).abs() <= error + NOISE;
-        is_counted((reported, 0.0)) || is_counted(self.unrounded(reported, transport))
+        is_counted((reported, 0.0)) || is_counted(self.unrounded(reported, transport.seconds))
     }
 
     /// Automation splits the blocks that we see, and some hosts declare far more than they use.
@@ -241,7 +243,7 @@ impl SongClock {
         });
         let looped =
             looped.filter(|looped| reported.is_some() && looped.length() >= Ticks::SIXTEENTH);
-        let exact = reported.map(|reported| self.unrounded(reported, transport));
+        let exact = reported.map(|reported| self.unrounded(reported, transport.seconds));
         let jumped = match exact {
             _ if !self.rolling => true,
             Some(exact) => !self.agree(exact, looped),
@@ -321,7 +323,7 @@ impl SongClock {
 
     /// The host's position, and how far it may be from the truth. Some hosts round it to 1/1920 of
     /// a quarter, which is several samples, and at a steady tempo their time in seconds tells more.
-    fn unrounded(&mut self, reported: f64, transport: &Transport) -> (f64, f64) {
+    fn unrounded(&mut self, reported: f64, seconds: Option<f64>) -> (f64, f64) {
         const ROUNDING: f64 = 0.25;
         let halves = reported * 2.0;
         if (halves - (halves + 0.5_f64.copysign(halves)) as i64 as f64).abs() <= NOISE {
@@ -333,9 +335,8 @@ impl SongClock {
         if since >= self.host_block() || (reported - counted_on).abs() > NOISE {
             return (reported, 0.0);
         }
-        let counted = transport
-            .seconds
-            .map(|seconds| seconds * self.sample_rate * self.ruler.ticks_per_sample());
+        let counted =
+            seconds.map(|seconds| seconds * self.sample_rate * self.ruler.ticks_per_sample());
         match counted.filter(|counted| (counted - reported).abs() <= ROUNDING + NOISE) {
             Some(counted) => (counted, 0.0),
             None => (reported, ROUNDING),

@@ -17,6 +17,8 @@ use crate::time::Metre;
 /// The host, for the length of one block.
 pub(super) struct HostBlock<'a, Context> {
     pub context: &'a mut Context,
+    /// It has been taken from `context` already.
+    pub first_event: Option<NoteEvent<SysEx>>,
     pub pace: &'a mut Pace,
     pub preview: &'a mut Preview,
     pub translator: &'a mut Translator,
@@ -26,7 +28,7 @@ pub(super) struct HostBlock<'a, Context> {
 impl<Context: ProcessContext<Budwood>> Host for HostBlock<'_, Context> {
     fn receive(&mut self) -> Option<(u32, Event)> {
         loop {
-            let received = self.context.next_event()?;
+            let received = self.first_event.take().or_else(|| self.context.next_event())?;
             if let Some(event) = self.translator.incoming(received) {
                 return Some((received.timing(), event));
             }
@@ -66,6 +68,7 @@ impl Translator {
         Self { quirks: Quirks::Clap, note_ids: NoteIds::new(), sysex: SysExStore::new() }
     }
 
+    #[inline(always)]
     pub fn begin_part(
         &mut self,
         host: &nice_plug::prelude::Transport,

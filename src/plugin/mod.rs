@@ -130,8 +130,8 @@ impl Plugin for Budwood {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        if catch_unwind(AssertUnwindSafe(|| self.process_block(buffer, context))).is_err() {
-            buffer.as_slice().iter_mut().for_each(|channel| channel.fill(0.0));
+        if catch_unwind(AssertUnwindSafe(|| self.process_part(buffer, context))).is_err() {
+            silence(buffer);
             self.reset();
         }
         self.side_channel.end_part(buffer.samples() as u32);
@@ -141,7 +141,36 @@ impl Plugin for Budwood {
 }
 
 impl Budwood {
-    fn process_block(&mut self, buffer: &mut Buffer, context: &mut impl ProcessContext<Self>) {
+    #[inline(always)]
+    fn process_part(&mut self, buffer: &mut Buffer, context: &mut impl ProcessContext<Self>) {
+        let first_event = context.next_event();
+        if first_event.is_none() && self.coast(buffer.samples() as u32, context.transport()) {
+            silence(buffer);
+        } else {
+            self.play(buffer, first_event, context);
+        }
+    }
+
+    /// The short way through a part in which only the time moves. Returns whether it was one.
+    #[inline(always)]
+    fn coast(&mut self, samples: u32, transport: &Transport) -> bool {
+        let transport = self.translator.begin_part(transport, &self.side_channel);
+        let coasts = !self.params.has_changed()
+            && !self.preview.is_on()
+            && self.engine.coast(samples, &transport);
+        if coasts {
+            self.pace.end_block(samples);
+        }
+        coasts
+    }
+
+    #[inline(never)]
+    fn play(
+        &mut self,
+        buffer: &mut Buffer,
+        first_event: Option<NoteEvent<SysEx>>,
+        context: &mut impl ProcessContext<Self>,
+    ) {
         let samples = buffer.samples() as u32;
         let transport = self.translator.begin_part(context.transport(), &self.side_channel);
         if transport.playing != self.was_playing {
@@ -161,6 +190,7 @@ impl Budwood {
         self.pace.begin_block();
         let mut block = HostBlock {
             context,
+            first_event,
             pace: &mut self.pace,
             preview: &mut self.preview,
             translator: &mut self.translator,
@@ -172,10 +202,14 @@ impl Budwood {
             self.preview.finish(audio);
             copies.iter_mut().for_each(|copy| copy.copy_from_slice(audio));
         } else {
-            // The host's buffers may hold junk.
-            buffer.as_slice().iter_mut().for_each(|channel| channel.fill(0.0));
+            silence(buffer);
         }
     }
+}
+
+/// The host's buffers may hold junk.
+fn silence(buffer: &mut Buffer) {
+    buffer.as_slice().iter_mut().for_each(|channel| channel.fill(0.0));
 }
 
 impl ClapPlugin for Budwood {

@@ -144,10 +144,13 @@ impl HostParams {
         }))
     }
 
+    pub(super) fn has_changed(&self) -> bool {
+        self.changed.load(Ordering::Relaxed)
+    }
+
     /// The settings, if any has changed since this was last called.
     pub(super) fn take_changed(&self) -> Option<Settings> {
-        (self.changed.load(Ordering::Relaxed) && self.changed.swap(false, Ordering::Acquire))
-            .then(|| self.settings())
+        (self.has_changed() && self.changed.swap(false, Ordering::Acquire)).then(|| self.settings())
     }
 }
 

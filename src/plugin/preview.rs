@@ -39,6 +39,11 @@ impl Preview {
         self.pad.silence();
     }
 
+    /// As of the last block.
+    pub fn is_on(&self) -> bool {
+        self.is_on
+    }
+
     pub fn begin(&mut self, is_on: bool) {
         if self.is_on && !is_on {
             self.silence();

@@ -15,14 +15,8 @@ pub(super) struct Block<'a, H> {
 }
 
 impl<'a, H: Host> Block<'a, H> {
-    /// `input` is the first event, which has been taken from `host` already.
-    pub fn new(
-        host: &'a mut H,
-        samples: u32,
-        input: Option<(u32, Event)>,
-        sent: Vec<(u32, Event)>,
-    ) -> Self {
-        Self { host, samples, now: 0, input, sent }
+    pub fn new(host: &'a mut H, samples: u32, sent: Vec<(u32, Event)>) -> Self {
+        Self { input: host.receive(), host, samples, now: 0, sent }
     }
 
     pub fn samples(&self) -> u32 {

@@ -9,7 +9,7 @@ impl Engine {
     /// For a block with no input and no change of settings. Returns whether it has been played.
     /// If not, nothing has been done.
     #[inline(always)]
-    pub(super) fn coast(&mut self, samples: u32, transport: &Transport) -> bool {
+    pub fn coast(&mut self, samples: u32, transport: &Transport) -> bool {
         let horizon = self.clock.ruler().horizon(samples);
         // A mark goes by the nearest tick, which may be the one after the horizon.
         let nothing_is_due = self.marks.next_time().is_none_or(|time| horizon < time)
@@ -17,7 +17,8 @@ impl Engine {
             && horizon <= self.chord.next_change()
             && horizon <= self.ledger.next_end()
             && !self.lookout.is_due(self.ledger.elapsed(0));
-        let coasts = nothing_is_due
+        let coasts = samples > 0
+            && nothing_is_due
             && self.is_undisturbed()
             && self.clock.runs_on(transport, samples)
             && self.player.skip_to(horizon);

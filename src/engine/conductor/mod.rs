@@ -121,7 +121,6 @@ impl Engine {
     }
 
     /// `changed` has the settings if they may have changed since the last block.
-    #[inline]
     pub fn process(
         &mut self,
         samples: u32,
@@ -132,21 +131,7 @@ impl Engine {
         if samples == 0 {
             return;
         }
-        let input = host.receive();
-        if input.is_some() || changed.is_some() || !self.coast(samples, transport) {
-            let block = Block::new(host, samples, input, std::mem::take(&mut self.sent));
-            self.play_block(block, transport, changed);
-        }
-    }
-
-    #[inline(never)]
-    fn play_block(
-        &mut self,
-        mut block: Block<'_, impl Host>,
-        transport: &Transport,
-        changed: Option<&Settings>,
-    ) {
-        let samples = block.samples();
+        let mut block = Block::new(host, samples, std::mem::take(&mut self.sent));
         self.begin_block(transport, changed, &mut block);
         while !block.is_over() {
             self.keep_time(&mut block);

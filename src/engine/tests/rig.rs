@@ -110,7 +110,11 @@ impl Rig {
         let mut block =
             Block { input: input.iter(), sent: &mut self.sent, capacity: self.capacity, worker };
         MAY_NOT_LOCK.set(true);
-        assert_no_alloc(|| self.engine.process(samples, transport, changed.as_ref(), &mut block));
+        assert_no_alloc(|| {
+            if !(input.is_empty() && changed.is_none() && self.engine.coast(samples, transport)) {
+                self.engine.process(samples, transport, changed.as_ref(), &mut block);
+            }
+        });
         MAY_NOT_LOCK.set(false);
         self.check(samples);
         // A worker that is kept busy gets only a few phrases ahead, and some of those are played.

@@ -26,6 +26,7 @@ impl SpareAudio {
     /// # Safety
     ///
     /// `given` must be null, or point to `count` pointers.
+    #[inline]
     pub unsafe fn complete(
         &self,
         given: *const *mut f32,
