@@ -63,16 +63,20 @@ fn best_reading(heard: Classes, bass: usize) -> (u32, Chord) {
     for root in (bass..bass + 12).filter(|&root| heard.contains(root)) {
         let played: Quality = (0..12).filter(|height| heard.contains(root + height)).collect();
         for (rarity, (_, named)) in (0..).zip(NAMED) {
+            let at_least = rarity
+                + INVERSION * u32::from(root != bass)
+                + EXTRA_TONE * played.count_outside(named);
+            if at_least >= best.0 {
+                continue;
+            }
             let lacks = |height| named.has(height) && !played.has(height);
             let (no_fifth, no_ninth) =
                 (lacks(7), lacks(2) && named.count_outside(Quality::POWER) > 3);
             let missing = named.count_outside(played) - u32::from(no_fifth) - u32::from(no_ninth);
-            let cost = rarity
-                + INVERSION * u32::from(root != bass)
+            let cost = at_least
                 + NO_FIFTH * u32::from(no_fifth)
                 + NO_NINTH * u32::from(no_ninth)
-                + MISSING_TONE * missing
-                + EXTRA_TONE * played.count_outside(named);
+                + MISSING_TONE * missing;
             if cost < best.0 {
                 let quality = if no_fifth { played.with(7) } else { played };
                 best = (cost, Chord::on(root, quality));

@@ -62,6 +62,18 @@ static TRIADS: [Triad; 6] = [
     triad(4, 8, 147),
 ];
 
+/// The weights `held` and `heard` of all the triads side by side, so that they are added at once.
+static BY_HEIGHT: [([i32; 6], [i32; 6]); 12] = {
+    let (mut all, mut index) = ([([0; 6], [0; 6]); 12], 0);
+    while index < 12 * 6 {
+        let (height, triad) = (index / 6, index % 6);
+        let Weights { held, heard, .. } = TRIADS[triad].weights[height];
+        (all[height].0[triad], all[height].1[triad]) = (held, heard);
+        index += 1;
+    }
+    all
+};
+
 const IN_KEY: i32 = 38;
 const CUT_IN_THE_MIDDLE: i32 = 116;
 const CUT_ELSEWHERE: i32 = 459;
@@ -129,15 +141,17 @@ fn best_triad(sound: &Sound, beats: i32, is_in_key: &[[bool; 6]; 12]) -> (i32, O
     let mut best = (i32::MIN, None);
     for &root in &classes[..count] {
         let height = |class: usize| if class < root { class + 12 - root } else { class - root };
-        for (triad, &is_in_key) in TRIADS.iter().zip(&is_in_key[root]) {
-            let mut held = 0;
-            let mut each_beat = triad.weights[height(lowest.class())].lowest - triad.rarity
-                + IN_KEY * i32::from(is_in_key);
-            for &class in &classes[..count] {
-                held += triad.weights[height(class)].held * sound.time[class];
-                each_beat += triad.weights[height(class)].heard;
-            }
-            let score = held / FULL + each_beat * beats;
+        let (mut held, mut heard) = ([0; 6], [0; 6]);
+        for &class in &classes[..count] {
+            let (for_holding, for_hearing) = &BY_HEIGHT[height(class)];
+            held = std::array::from_fn(|it| held[it] + for_holding[it] * sound.time[class]);
+            heard = std::array::from_fn(|it| heard[it] + for_hearing[it]);
+        }
+        for (index, triad) in TRIADS.iter().enumerate() {
+            let each_beat = triad.weights[height(lowest.class())].lowest - triad.rarity
+                + IN_KEY * i32::from(is_in_key[root][index])
+                + heard[index];
+            let score = held[index] / FULL + each_beat * beats;
             if score > best.0 {
                 best = (score, Some(Chord::on(root, triad.quality)));
             }

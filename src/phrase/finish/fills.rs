@@ -1,5 +1,6 @@
 //! Where the fills go, and which kind suits the seed.
 
+use super::line_fill::{Run, Way};
 use super::onsets::Onsets;
 use crate::operad::Chance;
 use crate::phrase::layout::Layout;
@@ -33,6 +34,8 @@ pub(super) struct FillSite<'a> {
     /// The bar's last note is a section's ending, and must stay.
     pub keeps_the_ending: bool,
     pub chance: Chance,
+    /// The runs that earlier draws for this bar have worked out.
+    pub ways: Vec<(Way, Vec<Run>)>,
 }
 
 /// Notes to take the place of those in `span`.
@@ -110,6 +113,7 @@ impl Phrase {
                 chance: Chance::new(
                     !recipe.stream() ^ ((first + number + 1) as u64) << 44 ^ rerolls << 28,
                 ),
+                ways: Vec::new(),
             };
             // A few draws find one that this phrase has not had, where there is any.
             let draws = std::iter::repeat_with(|| self.draw_fill(player, &mut here));

@@ -7,6 +7,19 @@ use crate::phrase::{GrownNote, Phrase};
 use crate::pitch::Classes;
 use crate::time::{Span, Ticks};
 
+/// Where a run must go, and in notes of what length.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Way {
+    goal: GrownNote,
+    span: Span,
+    unit: Ticks,
+}
+
+pub(super) struct Run {
+    notes: Vec<GrownNote>,
+    awkwardness: i64,
+}
+
 impl Phrase {
     /// Walks to the next bar's root, at the pace of the seed.
     pub(super) fn bass_fill(&self, place: &mut FillSite) -> Option<Fill> {
@@ -67,6 +80,28 @@ impl Phrase {
         let (layout, count) = (place.layout, span.length() / unit);
         let span = Span::new(span.end - unit * count, span.end);
         let from = *place.onsets.last_before(span.start).first()?;
+        let way = Way { goal, span, unit };
+        if place.ways.iter().all(|(known, _)| *known != way) {
+            place.ways.push((way, way.runs(layout, &from)));
+        }
+        let (_, runs) = place.ways.iter().find(|(known, _)| *known == way)?;
+        let best = runs.iter().min_by_key(|run| run.awkwardness + place.chance.below(7) as i64)?;
+        let played = |(note, back): (&GrownNote, i64)| {
+            let (span, rising) =
+                (Span::new(note.at, note.at + unit.scaled(9, 10)), 100 - 16 * back / count);
+            let velocity = from.velocity.max(goal.velocity).scaled(rising as u8);
+            GrownNote { velocity, ..self.note_like(layout, note, span) }
+        };
+        let notes = best.notes.iter().zip((1..=count).rev()).map(played).collect();
+        Some(Fill { span, notes })
+    }
+}
+
+impl Way {
+    /// Each that comes to the goal from above or below, with one turn at most, within Spread.
+    fn runs(self, layout: &Layout, from: &GrownNote) -> Vec<Run> {
+        let Self { goal, span, unit } = self;
+        let count = span.length() / unit;
         let run = |(side, turn): (i64, i64)| {
             let (mut note, mut notes) = (goal, Vec::with_capacity(count as usize));
             // From the goal backwards: away from it, and then back again after the turn.
@@ -76,20 +111,10 @@ impl Phrase {
                 notes.push(layout.is_within_spread(&note).then_some(GrownNote { at, ..note })?);
             }
             notes.reverse();
-            Some(notes)
+            Some(Run { awkwardness: awkwardness(layout, [from, &goal], &notes), notes })
         };
         let shapes = [-1, 1].into_iter().flat_map(|side| (1..=count).map(move |turn| (side, turn)));
-        let best = shapes.filter_map(run).min_by_key(|run| {
-            awkwardness(layout, [&from, &goal], run) + place.chance.below(7) as i64
-        })?;
-        let played = |(note, back): (&GrownNote, i64)| {
-            let (span, rising) =
-                (Span::new(note.at, note.at + unit.scaled(9, 10)), 100 - 16 * back / count);
-            let velocity = from.velocity.max(goal.velocity).scaled(rising as u8);
-            GrownNote { velocity, ..self.note_like(layout, note, span) }
-        };
-        let notes = best.iter().zip((1..=count).rev()).map(played).collect();
-        Some(Fill { span, notes })
+        shapes.filter_map(run).collect()
     }
 }
 
