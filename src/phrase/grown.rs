@@ -99,6 +99,8 @@ pub(crate) enum Notice {
     CrowdedSeed,
     StepLimit(usize),
     NoteLimit,
+    /// The search for grafts was cut short after this many steps.
+    EffortLimit(u8),
     /// No step qualified after this many.
     Saturated(u8),
     /// No rule of the mix has both a weight and something to work with.
@@ -122,6 +124,10 @@ impl fmt::Display for Notice {
                 "the seed passes the limit of {notes} notes or {steps} steps; the rest are left out"
             ),
             Self::StepLimit(limit) => write!(f, "growth stopped at the limit of {limit} steps"),
+            Self::EffortLimit(taken) => write!(
+                f,
+                "growth stopped at k = {taken}, as more would take too long; try a shorter Length"
+            ),
             Self::NoteLimit => write!(
                 f,
                 "the phrase passes the limit of {} notes; later chords are thinned",

@@ -60,6 +60,8 @@ pub(crate) use schedule::{Anchor, Schedule};
 pub(crate) use theme::Theme;
 
 #[cfg(test)]
+mod effort_tests;
+#[cfg(test)]
 mod mix_tests;
 #[cfg(test)]
 mod released_locks;

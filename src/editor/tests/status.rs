@@ -64,6 +64,17 @@ fn the_status_says_when_the_clip_is_too_long_or_too_crowded() {
 }
 
 #[test]
+fn the_status_says_when_a_phrase_is_too_long_for_a_high_amount() {
+    let mut rig = Rig::new();
+    rig.play(0..16, &Vec::from_iter((0..128).map(|it| note(it * 120, 120, 60 + it * 2 % 12))));
+    for (id, value) in [(Id::Length, "64"), (Id::Mode, "colored"), (Id::Mix, "on"), (Id::K, "128")]
+    {
+        rig.automate(id, value);
+    }
+    rig.settle().assert_says("need a shorter Length");
+}
+
+#[test]
 fn a_refused_state_is_shown_until_it_is_dismissed() {
     let mut rig = Rig::seeded();
     rig.shared.report("the saved state is damaged");

@@ -57,6 +57,7 @@ impl<'a> Waiting<'a> {
 impl Grower<'_> {
     /// `ungrown` are the sections as they were before the first step.
     pub fn edit_by_hand(&mut self, ungrown: Vec<Section>, recipe: &Recipe) {
+        self.effort.lift_limit();
         let (edits, form) = (&recipe.material.hand_edits, self.form);
         let place = |bar: usize| recipe.bar_place(bar as i64, form.bar);
         let of_note = |NotePlace { bar, note }, kind| {
@@ -81,7 +82,7 @@ impl Grower<'_> {
             for (bar, &count) in rerolls.iter().enumerate().filter(|&(_, &count)| count > 0) {
                 self.chance =
                     Chance::new(recipe.stream() ^ u64::from(count) << 44 ^ (bar as u64) << 32);
-                self.regrow(bar, made.iter().filter(|it| it.bar == bar).count());
+                self.regrow(bar, &Vec::from_iter(made.iter().filter(|it| it.bar == bar)));
             }
         }
         if !of_notes.is_empty() {
@@ -97,14 +98,26 @@ impl Grower<'_> {
         std::mem::take(&mut self.made)
     }
 
-    /// Gives a bar as many grafts as it had, and at least one.
-    fn regrow(&mut self, bar: usize, grafts: usize) {
+    /// Gives a bar as many grafts as it `had`, and at least one. If the effort runs out, the rest
+    /// are those that it had, as far as they still fit.
+    fn regrow(&mut self, bar: usize, had: &[&Made]) {
         let (section, span) = self.form.place_of(bar);
         let mut turns = Turns::new(self.form, &mut self.chance);
-        for _ in 0..grafts.max(1) {
+        let wanted = self.made.len() + had.len();
+        self.effort.start_reroll(self.form);
+        let effort = self.effort;
+        for _ in (0..had.len().max(1)).take_while(|_| !effort.is_used_up()) {
             let families = turns.families(false, self);
             families.into_iter().any(|family| self.partial(Area { section, span }, family));
         }
+        if self.effort.is_used_up() {
+            for old in had {
+                if self.made.len() < wanted {
+                    self.graft_on(old.section, old.note, old.rule);
+                }
+            }
+        }
+        self.effort.lift_limit();
     }
 
     /// A graft by hand is made as soon as its note is there, so those of growth make way for it.

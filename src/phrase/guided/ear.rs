@@ -4,6 +4,7 @@
 use std::cell::Cell;
 use std::collections::BTreeMap;
 
+use super::effort::{Effort, Work};
 use crate::phrase::layout::Layout;
 use crate::phrase::leaf::{Edit, Leaf, Ornament};
 use crate::phrase::rules::{Hearing, Pitches};
@@ -44,6 +45,7 @@ struct Attention {
 
 pub(super) struct Ear<'a> {
     layout: &'a Layout<'a>,
+    effort: &'a Effort,
     /// For [`Pitches::OfTheSeed`], by shift: how long it lasts before a pitch that is not allowed.
     moved_seeds: BTreeMap<i64, Ticks>,
     /// For [`Pitches::CheckedOnce`], by onset and shift: whether it qualifies.
@@ -56,9 +58,10 @@ pub(super) struct Ear<'a> {
 }
 
 impl<'a> Ear<'a> {
-    pub fn new(layout: &'a Layout<'a>) -> Self {
+    pub fn new(layout: &'a Layout<'a>, effort: &'a Effort) -> Self {
         Self {
             layout,
+            effort,
             moved_seeds: BTreeMap::new(),
             verdicts: BTreeMap::new(),
             last_ornament: None,
@@ -180,6 +183,9 @@ impl<'a> Ear<'a> {
         out.clear();
         Sounding { layout, leaf, kind: Kind::Seed, graft: None, out, is_enough }
             .sound(|index, _| index == 0 || with_its_chord);
+        let tones = if with_its_chord { layout.tones(leaf).len() } else { 1 };
+        self.effort.spend(leaf.ornament.map_or(Work::Sounding, |_| Work::Ornament), 1);
+        self.effort.spend(Work::Note, self.notes.len().max(tones));
     }
 
     /// How many notes some leaves have.

@@ -1,6 +1,7 @@
 //! Whether one graft qualifies as a step, and how well it would sit in the music.
 
 use super::ear::{Change, Ear};
+use super::effort::{Effort, Work};
 use super::section::Section;
 use super::trial::Trial;
 use crate::operad::RuleId;
@@ -12,6 +13,7 @@ use crate::time::Ticks;
 pub(super) struct Judge<'a> {
     layout: &'a Layout<'a>,
     ear: Ear<'a>,
+    effort: &'a Effort,
     /// Scratch space, since a step makes many trials.
     leaves: Vec<Leaf>,
     /// A hand may put any rule on any open note of a program, whatever its colour.
@@ -30,8 +32,14 @@ pub(super) struct Bounds {
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(layout: &'a Layout<'a>) -> Self {
-        Self { layout, ear: Ear::new(layout), leaves: Vec::new(), heeds_colors: true }
+    pub fn new(layout: &'a Layout<'a>, effort: &'a Effort) -> Self {
+        Self {
+            layout,
+            ear: Ear::new(layout, effort),
+            effort,
+            leaves: Vec::new(),
+            heeds_colors: true,
+        }
     }
 
     pub fn trial(
@@ -53,7 +61,10 @@ impl<'a> Judge<'a> {
             return None;
         }
         self.leaves.clear();
-        let effect = layout.sprout(leaf, section.tree.next_node(rule), &mut self.leaves)?;
+        let effect = layout.sprout(leaf, section.tree.next_node(rule), &mut self.leaves);
+        self.effort.spend(Work::Layout, 1);
+        self.effort.spend(Work::of_a_leaf(layout, rule), self.leaves.len());
+        let effect = effect?;
         let covered =
             section.leaves_from(index + 1).take_while(|later| later.entry < effect.covers);
         let replaces = index..index + 1 + covered.clone().count();

@@ -2,16 +2,18 @@
 //! bars survive. No choice depends on k, so step k + 1 builds on the same first k steps.
 //!
 //! `turns` says what a step tries and where, `modes` takes the step, and `judge` says whether a
-//! graft qualifies. `by_hand` then applies the musician's own edits.
+//! graft qualifies, for as long as `effort` allows. `by_hand` then applies the musician's own edits.
 
 mod by_hand;
 mod ear;
+mod effort;
 mod judge;
 mod modes;
 mod section;
 mod trial;
 mod turns;
 
+use self::effort::{Effort, Work};
 use self::judge::{Bounds, Judge};
 use self::section::Section;
 use self::trial::Trial;
@@ -60,6 +62,7 @@ struct Grower<'a> {
     settings: &'a Settings,
     form: &'a Form,
     judge: Judge<'a>,
+    effort: &'a Effort,
     sections: Vec<Section>,
     /// With Align = Off, a section starts where the one before it ends.
     runs_on: bool,
@@ -80,12 +83,17 @@ pub(super) fn derive(
     notices: &mut Vec<Notice>,
 ) -> (Vec<Grown>, Ticks) {
     let settings = &recipe.settings;
-    let mut grower = Grower::new(layout, recipe, frame, form);
+    let effort = Effort::for_steps(layout, settings, form);
+    let mut grower = Grower::new(layout, recipe, frame, form, &effort);
     let ungrown = (!recipe.material.hand_edits.is_empty()).then(|| grower.sections.clone());
     let mut turns = Turns::new(form, &mut grower.chance);
-    let taken = (0..settings.k).take_while(|&step| turns.take(step, &mut grower)).count() as u8;
+    let taken = (0..settings.k)
+        .take_while(|&step| !effort.is_used_up() && turns.take(step, &mut grower))
+        .count() as u8;
     let is_meant_to_be_plain = form.bars.iter().all(|bar| bar.weight == 0);
-    if grower.met_the_limit {
+    if effort.is_used_up() {
+        notices.push(Notice::EffortLimit(taken));
+    } else if grower.met_the_limit {
         notices.push(Notice::StepLimit(step_limit(layout)));
     } else if taken < settings.k && !is_meant_to_be_plain {
         notices.push(grower.why_it_stopped(taken));
@@ -112,7 +120,13 @@ fn step_limit(layout: &Layout) -> usize {
 }
 
 impl<'a> Grower<'a> {
-    fn new(layout: &'a Layout<'a>, recipe: &'a Recipe, frame: Frame, form: &'a Form) -> Self {
+    fn new(
+        layout: &'a Layout<'a>,
+        recipe: &'a Recipe,
+        frame: Frame,
+        form: &'a Form,
+        effort: &'a Effort,
+    ) -> Self {
         let (settings, Frame { period, length }) = (&recipe.settings, frame);
         let total = length.unwrap_or(period);
         let runs_on = settings.align == Align::Off;
@@ -143,7 +157,8 @@ impl<'a> Grower<'a> {
             layout,
             settings,
             form,
-            judge: Judge::new(layout),
+            judge: Judge::new(layout, effort),
+            effort,
             sections,
             runs_on,
             end: length,
@@ -189,6 +204,7 @@ impl<'a> Grower<'a> {
         rule: RuleId,
         most_added: Option<i64>,
     ) -> Option<Trial> {
+        self.effort.spend(Work::Attempt, 1);
         let room = self.span(section).length();
         if self.runs_on && self.end.is_none() {
             let steps =
@@ -223,6 +239,8 @@ impl<'a> Grower<'a> {
     }
 
     fn apply(&mut self, trial: Trial) {
+        self.effort.spend(Work::Graft, 1);
+        self.effort.spend(Work::of_a_leaf(self.layout, trial.rule), 2 * trial.leaves.len());
         let Trial { section, index, rule, pushes, .. } = trial;
         let (room, host) = (self.span(section).length(), self.sections[section].leaf(index));
         self.made.push(Made {

@@ -3,6 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::Grower;
+use super::effort::Work;
 use super::section::Section;
 use super::trial::Trial;
 use crate::operad::{Mode, RuleId};
@@ -58,6 +59,7 @@ impl Grower<'_> {
             return false;
         }
         // From the end, so that a graft moves no leaf that has yet to draw.
+        self.effort.spend(Work::Glance, 2 * self.visible(area).len());
         for index in self.visible(area).rev() {
             if self.sections[section].was_open(index, family, newest) && self.chance.odds(1, 8) {
                 let suits = self
@@ -78,6 +80,7 @@ impl Grower<'_> {
         }
         while let Some(leader) = self.choose(area, family) {
             let motif = self.sections[section].motif(leader.index, bar);
+            self.effort.spend(Work::Glance, self.sections.iter().map(Section::leaf_count).sum());
             let sections = self.sections.iter();
             let places = sections
                 .flat_map(|it| it.with_motif(motif, family, bar).map(|index| (it.index, index)));
@@ -128,7 +131,11 @@ impl Grower<'_> {
 
     /// Finds a few grafts that qualify, and draws one by its appeal.
     fn choose(&mut self, area: Area, family: usize) -> Option<Trial> {
+        if self.effort.is_used_up() {
+            return None;
+        }
         let Range { start, end } = self.visible(area);
+        self.effort.spend(Work::Glance, self.sections[area.section].leaf_count());
         let mut draw = Draw::default();
         if self.layout.rules.families[family].kind.is_an_edit() {
             for index in self.likely_edits(area).into_iter().flatten() {
@@ -178,7 +185,7 @@ impl Grower<'_> {
 
     /// Tries the rules of a family on one leaf. A leaf that takes none is not tried again.
     fn attempt(&mut self, section: usize, index: usize, family: usize) -> Option<Trial> {
-        if !self.sections[section].is_open(index, family) {
+        if !self.sections[section].is_open(index, family) || self.effort.is_used_up() {
             return None;
         }
         let trial = self.any_of(family, |grower, rule| grower.judge_in_form(section, index, rule));

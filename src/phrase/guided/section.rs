@@ -111,6 +111,10 @@ impl Section {
         self.sites.iter_mut().for_each(|site| site.is_kept = false);
     }
 
+    pub fn leaf_count(&self) -> usize {
+        self.sites.len()
+    }
+
     pub fn leaf(&self, index: usize) -> &Leaf {
         &self.sites[index].leaf
     }
