@@ -44,7 +44,8 @@ fn states_that_are_loaded_beside_the_audio_thread_leave_no_note_stuck() {
     let mut processor = song.plugin.processor.take().unwrap();
     std::thread::scope(|threads| {
         let audio = threads.spawn(|| song.deck.play(&mut processor, 2000.0));
-        for state in states.iter().cycle().take_while(|_| !audio.is_finished()) {
+        // Some hundreds come in this time on Linux. Under Wine, each block would wait for another.
+        for state in states.iter().cycle().take(5000).take_while(|_| !audio.is_finished()) {
             xtask::host::Plugin::load(&mut *song.plugin, state).unwrap();
             std::thread::sleep(std::time::Duration::from_micros(200));
         }
