@@ -60,6 +60,18 @@ const CHOICES: [&[&str]; 20] = [
     &["locks=none", "locks=all"],
 ];
 
+/// Heavy recipes that chance seldom comes near, so the search also climbs from these. A choice that
+/// is not named has its first option.
+const KNOWN: [&str; 3] = [
+    "seed=128 by 64,mix=off,system=harmonizator,mode=colored,align=off,length=natural,ornament=-100,\
+    intervals=0,rests=0,scale=chromatic,thin=50,grafts by hand=all,locks=all",
+    "seed=one bar,figures=long and wide,mix=figure,mode=colored,ornament=100,intervals=0,rests=0,\
+    scale=chromatic,chords=one in a bar,fit=nearest,guests=like the seed,blend=100,\
+    grafts by hand=all,locks=all",
+    "seed=one bar,mix=pitch,mode=full,ornament=100,rests=4,scale=chromatic,chords=four in a bar,\
+    fit=nearest,guests=like the seed,blend=100,shape=aaba,grafts by hand=all",
+];
+
 /// The one of [`CHOICES`] that a search is given, and does not make.
 const REROLLS: usize = 17;
 
@@ -76,7 +88,13 @@ pub fn search(rerolls_every_bar: bool) -> (f64, String) {
     };
     let mut samples: Vec<_> = (0..SAMPLES).map(draw).collect();
     samples.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let peaks = samples[..CLIMBS].iter().map(|&(_, picks)| climb(picks));
+    let known = KNOWN.map(|recipe| {
+        let is_named = |option: &&str| format!(",{recipe},").contains(&format!(",{option},"));
+        let mut picks = CHOICES.map(|options| options.iter().position(is_named).unwrap_or(0));
+        picks[REROLLS] = rerolls_every_bar.into();
+        picks
+    });
+    let peaks = samples[..CLIMBS].iter().map(|&(_, picks)| picks).chain(known).map(climb);
     let timed = peaks.map(|picks| (time(21, picks), Vec::from_iter(options(picks)).join(",")));
     timed.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap()
 }

@@ -45,7 +45,7 @@ fn where_growth_stops_is_pinned() {
     let runs = [("mix", "rhythm arpeggio"), ("rate", "1/64T"), ("ornament", "100")];
     assert_eq!(
         [stop(&[]), stop(&echoes), stop(&runs)],
-        [(Some(37), 582), (Some(21), 212), (Some(100), 1449)]
+        [(Some(29), 512), (Some(17), 195), (Some(56), 1144)]
     );
 }
 

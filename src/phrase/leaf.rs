@@ -44,7 +44,9 @@ pub(super) struct Leaf {
 
 /// Names a leaf by its place in the seed and in each graft that it is in. So it is the same in
 /// every section, and at every k.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub(crate) struct NoteId(pub(super) u32);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

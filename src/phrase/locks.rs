@@ -101,8 +101,16 @@ impl Phrase {
             locks.iter().map(AsRef::as_ref).filter_map(placed).collect();
         let mut locked: Vec<_> = locks.iter().map(|&(_, bar)| bar).collect();
         locked.sort_unstable_by_key(|bar| bar.start);
+        // The notes are nearly in order, so the bar is sought from that of the note before.
+        let mut index = 0;
         self.grown.retain_mut(|note| {
-            let next = locked.get(locked.partition_point(|bar| bar.end <= note.at));
+            while index > 0 && locked[index - 1].end > note.at {
+                index -= 1;
+            }
+            while locked.get(index).is_some_and(|bar| bar.end <= note.at) {
+                index += 1;
+            }
+            let next = locked.get(index);
             let kept = match next {
                 Some(bar) if bar.contains(note.at) => None,
                 Some(bar) => note.cut(bar.start),
@@ -113,8 +121,7 @@ impl Phrase {
         for (lock, Span { start, .. }) in locks {
             self.grown
                 .extend(lock.notes.iter().filter_map(|note| note.moved(start).cut(self.length)));
-            let voices = lock.notes.iter().flat_map(|note| note.voices.iter());
-            self.voices = voices.fold(self.voices, |count, voice| count.max(voice + 1));
+            self.voices = lock.notes.iter().fold(self.voices, |most, it| most.max(it.voices.end()));
         }
     }
 }

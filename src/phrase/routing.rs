@@ -31,6 +31,11 @@ impl Voices {
         (self.0 != 0).then(|| self.0.trailing_zeros() as usize)
     }
 
+    /// The number after its highest, or 0.
+    pub fn end(self) -> usize {
+        (u16::BITS - self.0.leading_zeros()) as usize
+    }
+
     pub fn without(self, others: Self) -> Self {
         Self(self.0 & !others.0)
     }

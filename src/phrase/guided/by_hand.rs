@@ -1,7 +1,7 @@
 //! The musician's own edits. Growth runs as if there were none, and its grafts are then made again
 //! around them, so an edit changes nothing but its own place.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::modes::Area;
 use super::section::Section;
@@ -29,17 +29,23 @@ struct Waiting<'a> {
     places: BTreeSet<(usize, NoteId, usize)>,
     /// The numbers of those whose notes may be there now.
     due: BTreeSet<usize>,
+    /// The section and the name of every open leaf that there has been. No other is searched for.
+    grown: HashSet<(usize, NoteId)>,
 }
 
 impl<'a> Waiting<'a> {
-    fn new(edits: &'a [NoteEdit]) -> Self {
+    fn new(edits: &'a [NoteEdit], sections: &[Section]) -> Self {
         let grafts = || edits.iter().zip(0..).filter(|(edit, _)| edit.kind.is_some());
         let places = grafts().map(|(edit, number)| (edit.section, edit.note, number)).collect();
-        Self { edits, places, due: grafts().map(|(_, number)| number).collect() }
+        let leaves =
+            sections.iter().flat_map(|it| it.leaves_from(0).map(|leaf| (it.index, leaf.id)));
+        let due = grafts().map(|(_, number)| number).collect();
+        Self { edits, places, due, grown: leaves.collect() }
     }
 
     fn notice(&mut self, Trial { section, leaves, .. }: &Trial) {
         for &Leaf { id, .. } in leaves.iter().filter(|leaf| leaf.bud.is_some()) {
+            self.grown.insert((*section, id));
             let alike = self.places.range((*section, id, 0)..(*section, id, usize::MAX));
             self.due.extend(alike.map(|&(.., number)| number));
         }
@@ -78,7 +84,7 @@ impl Grower<'_> {
             let made = self.start_again(ungrown.clone());
             made.iter()
                 .filter(|it| rerolls[it.bar] == 0)
-                .for_each(|it| self.graft_on(it.section, it.note, it.rule));
+                .for_each(|it| self.graft_again(it.section, it));
             for (bar, &count) in rerolls.iter().enumerate().filter(|&(_, &count)| count > 0) {
                 self.chance =
                     Chance::new(recipe.stream() ^ u64::from(count) << 44 ^ (bar as u64) << 32);
@@ -101,6 +107,8 @@ impl Grower<'_> {
     /// Gives a bar as many grafts as it `had`, and at least one. If the effort runs out, the rest
     /// are those that it had, as far as they still fit.
     fn regrow(&mut self, bar: usize, had: &[&Made]) {
+        /// More than any bar has, unless pushes have made it hundreds of bars long.
+        const MOST_KEPT: usize = 256;
         let (section, span) = self.form.place_of(bar);
         let mut turns = Turns::new(self.form, &mut self.chance);
         let wanted = self.made.len() + had.len();
@@ -111,9 +119,9 @@ impl Grower<'_> {
             families.into_iter().any(|family| self.partial(Area { section, span }, family));
         }
         if self.effort.is_used_up() {
-            for old in had {
+            for old in had.iter().take(MOST_KEPT) {
                 if self.made.len() < wanted {
-                    self.graft_on(old.section, old.note, old.rule);
+                    self.graft_again(old.section, old);
                 }
             }
         }
@@ -123,10 +131,12 @@ impl Grower<'_> {
     /// A graft by hand is made as soon as its note is there, so those of growth make way for it.
     fn remake_around(&mut self, made: &[Made], edits: &[NoteEdit], stream: u64) {
         let edited = BTreeSet::from_iter(edits.iter().map(|edit| (edit.section, edit.note)));
-        let mut waiting = Waiting::new(edits);
+        let mut waiting = Waiting::new(edits, &self.sections);
         self.graft_by_hand(&mut waiting, None, stream);
         for made in made.iter().filter(|made| !edited.contains(&(made.section, made.note))) {
-            if let Some(trial) = self.judge_on(made.section, made.note, made.rule) {
+            if waiting.grown.contains(&(made.section, made.note))
+                && let Some(trial) = self.judge_again(made.section, made)
+            {
                 waiting.notice(&trial);
                 self.apply(trial);
             }
@@ -140,7 +150,9 @@ impl Grower<'_> {
         let mut next = 0;
         while let Some((number, edit)) = waiting.take_due(next, section) {
             next = number + 1;
-            let Some(index) = self.sections[edit.section].find(edit.note) else { continue };
+            let has_grown = waiting.grown.contains(&(edit.section, edit.note));
+            let index = has_grown.then(|| self.sections[edit.section].find(edit.note));
+            let Some(index) = index.flatten() else { continue };
             waiting.places.remove(&(edit.section, edit.note, number));
             if let Some(trial) = self.judge_by_hand(edit, index, stream) {
                 waiting.notice(&trial);

@@ -247,6 +247,9 @@ impl<'a> Ear<'a> {
     }
 
     fn differ(&mut self) -> bool {
+        if self.before == self.after {
+            return false;
+        }
         // Most changes move the last onset or the top note, and then nothing need be sorted.
         if self.before.iter().max() != self.after.iter().max() {
             return true;

@@ -6,6 +6,7 @@
 
 use std::cell::Cell;
 
+use super::trial::Trial;
 use crate::operad::RuleId;
 use crate::phrase::Kind;
 use crate::phrase::form::Form;
@@ -31,14 +32,14 @@ pub(super) enum Work {
     Ornament = 200,
     /// For each of its tones or of its notes, whichever are more.
     Note = 50,
-    /// A graft is made. Its leaves are charged again, since they will be laid out again.
-    Graft = 1000,
+    /// A graft is made.
+    Graft = 600,
 }
 
 /// For the steps of a phrase whose seed has up to [`USUAL_NOTES`].
-const FOR_STEPS: u64 = 2_750_000;
+const FOR_STEPS: u64 = 2_500_000;
 /// For all its bars, if all are rerolled.
-const FOR_REROLLS: u64 = 1_250_000;
+const FOR_REROLLS: u64 = 1_000_000;
 /// A larger seed gets more, in proportion.
 const USUAL_NOTES: u64 = 128;
 
@@ -88,10 +89,19 @@ impl Effort {
 
     #[inline]
     pub fn spend(&self, work: Work, times: usize) {
-        self.left.set(self.left.get().saturating_sub(work as u64 * times as u64));
+        self.left.set(self.left().saturating_sub(work as u64 * times as u64));
+    }
+
+    /// Its trial is charged twice more: an edit by hand makes it again, and it must be played.
+    pub fn spend_on_graft(&self, trial: &Trial) {
+        self.left.set(self.left().saturating_sub(Work::Graft as u64 + 2 * trial.effort));
+    }
+
+    pub fn left(&self) -> u64 {
+        self.left.get()
     }
 
     pub fn is_used_up(&self) -> bool {
-        self.left.get() == 0
+        self.left() == 0
     }
 }

@@ -49,7 +49,7 @@ impl<'a> Judge<'a> {
         rule: RuleId,
         Bounds { room, slack, most_added }: Bounds,
     ) -> Option<Trial> {
-        let layout = self.layout;
+        let (layout, effort_left) = (self.layout, self.effort.left());
         let (leaf, step) = (section.leaves_from(index).next()?, layout.theme.step);
         let meaning = &layout.rules[rule];
         let overflows = layout.timing.pushes()
@@ -105,6 +105,7 @@ impl<'a> Judge<'a> {
             pushes: effect.pushes,
             heard_by: (leaf.start + step * 2).min(effect.span.end.max(leaf.start + step)).min(room),
             appeal: self.appeal(rule, &proposal, covered, room),
+            effort: effort_left - self.effort.left(),
         })
     }
 

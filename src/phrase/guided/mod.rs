@@ -10,6 +10,7 @@ mod effort;
 mod judge;
 mod modes;
 mod section;
+mod sequence;
 mod trial;
 mod turns;
 
@@ -52,6 +53,8 @@ pub(super) struct Frame {
 struct Made {
     section: usize,
     note: NoteId,
+    /// That of the note's leaf at the time.
+    index: usize,
     rule: RuleId,
     /// Of the form.
     bar: usize,
@@ -239,13 +242,13 @@ impl<'a> Grower<'a> {
     }
 
     fn apply(&mut self, trial: Trial) {
-        self.effort.spend(Work::Graft, 1);
-        self.effort.spend(Work::of_a_leaf(self.layout, trial.rule), 2 * trial.leaves.len());
+        self.effort.spend_on_graft(&trial);
         let Trial { section, index, rule, pushes, .. } = trial;
         let (room, host) = (self.span(section).length(), self.sections[section].leaf(index));
         self.made.push(Made {
             section,
             note: host.id,
+            index,
             rule,
             bar: self.form.bar_at(section, trial.span.start),
         });
@@ -261,13 +264,13 @@ impl<'a> Grower<'a> {
         }
     }
 
-    /// Grafts `rule` on the open leaf of a name, if there is one and the graft qualifies.
-    fn graft_on(&mut self, section: usize, note: NoteId, rule: RuleId) {
-        self.judge_on(section, note, rule).into_iter().for_each(|trial| self.apply(trial));
+    /// Makes a graft again in `section`, if its note is open there and it qualifies.
+    fn graft_again(&mut self, section: usize, made: &Made) {
+        self.judge_again(section, made).into_iter().for_each(|trial| self.apply(trial));
     }
 
-    fn judge_on(&mut self, section: usize, note: NoteId, rule: RuleId) -> Option<Trial> {
-        let index = self.sections.get(section)?.find(note)?;
-        self.judge(section, index, rule)
+    fn judge_again(&mut self, section: usize, made: &Made) -> Option<Trial> {
+        let index = self.sections.get(section)?.find_near(made.note, made.index)?;
+        self.judge(section, index, made.rule)
     }
 }

@@ -41,7 +41,7 @@ impl Grower<'_> {
         for index in first..self.made.len() {
             let made = self.made[index];
             if let Some(later) = self.form.reprise_of(made.bar) {
-                self.graft_on(later, made.note, made.rule);
+                self.graft_again(later, &made);
             }
         }
         is_taken

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use super::sequence::Sequence;
 use super::trial::Trial;
 use crate::operad::{Bud, Color, Derivation, Node, RuleId};
 use crate::phrase::layout::Layout;
@@ -47,7 +48,7 @@ pub(super) struct Section {
     pub pinned: Option<Leaf>,
     /// How many notes its grafts have added. It is counted only in a form that builds.
     pub notes: i64,
-    sites: Vec<Site>,
+    sites: Sequence<Site>,
 }
 
 impl Section {
@@ -57,7 +58,7 @@ impl Section {
         let mut leaves = Vec::with_capacity(layout.theme.onsets.len());
         let node = tree.graft(Bud::ROOT, Rules::SEED);
         layout.sprout(&root, node, &mut leaves);
-        let sites = leaves.into_iter().map(|leaf| Site::new(layout, leaf, node)).collect();
+        let sites = Sequence::new(leaves.into_iter().map(|leaf| Site::new(layout, leaf, node)));
         Self {
             index,
             tree,
@@ -85,19 +86,18 @@ impl Section {
         let sites = leaves
             .into_iter()
             .map(|leaf| Site { color: host.color, ..Site::new(layout, leaf, node) });
-        self.sites.splice(index..self.before(effect.covers).max(index + 1), sites);
+        self.sites.replace(index..self.before(effect.covers).max(index + 1), sites);
     }
 
     /// Keeps every leaf in `span` as it is.
     pub fn keep(&mut self, span: Span) {
-        let within = self.within(span);
-        self.sites[within].iter_mut().for_each(|site| site.is_kept = true);
+        self.within(span).for_each(|index| self.sites[index].is_kept = true);
     }
 
     /// The last leaf that sounds, unless it is the only one: then nothing could grow.
     pub fn ending(&self) -> Option<Leaf> {
         let mut notes =
-            self.sites.iter().rev().map(|site| site.leaf).filter(|leaf| !leaf.is_a_rest());
+            self.sites.iter_from(0).rev().map(|site| site.leaf).filter(|leaf| !leaf.is_a_rest());
         notes.next().filter(|_| notes.next().is_some())
     }
 
@@ -108,7 +108,7 @@ impl Section {
 
     /// Lets steps and hands change every leaf again.
     pub fn keep_nothing(&mut self) {
-        self.sites.iter_mut().for_each(|site| site.is_kept = false);
+        (0..self.sites.len()).for_each(|index| self.sites[index].is_kept = false);
     }
 
     pub fn leaf_count(&self) -> usize {
@@ -129,12 +129,20 @@ impl Section {
     }
 
     pub fn leaves_from(&self, index: usize) -> impl Iterator<Item = &Leaf> + Clone {
-        self.sites[index..].iter().map(|site| &site.leaf)
+        self.sites.iter_from(index).map(|site| &site.leaf)
     }
 
     /// The open leaf of this name.
     pub fn find(&self, note: NoteId) -> Option<usize> {
         self.leaves_from(0).position(|leaf| leaf.id == note && leaf.bud.is_some())
+    }
+
+    /// The same, where it is likely to be that of number `index` or a neighbour.
+    pub fn find_near(&self, note: NoteId, index: usize) -> Option<usize> {
+        const NEAR: usize = 16;
+        let is_it = |&index: &usize| self.leaf(index).id == note && self.leaf(index).bud.is_some();
+        let mut near = index.saturating_sub(NEAR)..self.sites.len().min(index + NEAR);
+        near.find(is_it).or_else(|| self.find(note))
     }
 
     /// The last leaf of the last graft.
@@ -209,8 +217,9 @@ impl Section {
         let node = self.tree.graft(bud, trial.rule);
         // With no end to fall off, only the leaves' order matters.
         if trial.pushes != Ticks::ZERO && !room.is_endless() {
-            for site in &mut self.sites[trial.replaces.end..] {
-                site.leaf = site.leaf.pushed(trial.pushes);
+            for index in trial.replaces.end..self.sites.len() {
+                let leaf = &mut self.sites[index].leaf;
+                *leaf = leaf.pushed(trial.pushes);
             }
             let is_later = |last| last > host.start + layout.theme.step;
             self.last_ornament = self
@@ -221,14 +230,15 @@ impl Section {
             self.last_ornament = self.last_ornament.max(Some(trial.heard_by));
         }
         if !layout.timing.pushes() {
-            for (site, distance) in self.sites[..trial.index].iter_mut().rev().zip(1..) {
+            for (index, distance) in (0..trial.index).rev().zip(1..) {
+                let site = &mut self.sites[index];
                 if site.heard.reach >= distance {
                     site.heard = Heard::default();
                 }
             }
         }
         let sites = trial.leaves.into_iter().map(|leaf| Site::new(layout, leaf, node));
-        self.sites.splice(trial.replaces, sites);
+        self.sites.replace(trial.replaces, sites);
         self.sites.truncate(self.before(room));
     }
 }

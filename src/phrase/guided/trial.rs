@@ -20,4 +20,6 @@ pub(super) struct Trial {
     pub heard_by: Ticks,
     /// From 1 to [`Proposal::BEST`](crate::phrase::rules::Proposal::BEST).
     pub appeal: usize,
+    /// What it took to judge.
+    pub effort: u64,
 }

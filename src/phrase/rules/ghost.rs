@@ -3,13 +3,13 @@
 
 use std::sync::Arc;
 
-use super::{Proposal, Rule, ornament};
-use crate::operad::{ColoredPattern, Error, MultiPattern, Node};
+use super::{Hearing, Pitches, Proposal, Rule, ornament};
+use crate::operad::{ColoredPattern, Degree, Error, MultiPattern, Node};
 use crate::phrase::layout::Layout;
 use crate::phrase::leaf::{Effect, Leaf, Ornament};
 use crate::phrase::sounding::Sounding;
 use crate::phrase::theme::Tone;
-use crate::phrase::{GrownNote, Kind};
+use crate::phrase::{GrownNote, Kind, Theme};
 use crate::settings::Settings;
 
 /// The ghost note's velocity, in percent of the hit's.
@@ -49,16 +49,36 @@ impl Rule for Ghost {
     fn sound(&self, sounding: &mut Sounding, hit: &[&Tone], ornament: Ornament) {
         sounding.add(sounding.note(hit[0], 0));
         if self.0.multiplicity() > 1 {
-            let theme = sounding.layout.theme;
-            let other = theme.tones(usize::from(ornament.style) % theme.onsets.len());
-            let ghost = Tone { degree: other[other.len() - 1].degree, ..*hit[0] };
+            let ghost = Tone { degree: piece(sounding.layout.theme, ornament), ..*hit[0] };
             let voices = (1..self.0.multiplicity()).collect();
             sounding
                 .add(sounding.softened(GrownNote { voices, ..sounding.note(&ghost, 0) }, SOFTER));
         }
     }
 
+    /// A pushed phrase may have thousands of large hits, so a piece that is in the hit already is
+    /// refused here, and the ear need not listen to the rest of the hit.
+    fn suits(&self, layout: &Layout, &Proposal { leaf, new, .. }: &Proposal) -> bool {
+        let Some(ornament) = new[0].ornament.filter(|_| layout.timing.pushes()) else {
+            return true;
+        };
+        let ghost = piece(layout.theme, ornament);
+        let struck = if leaf.edit.is_alone { &layout.tones(leaf)[..1] } else { layout.tones(leaf) };
+        struck.iter().all(|tone| tone.degree != ghost)
+    }
+
+    fn hearing(&self, layout: &Layout) -> Hearing {
+        let pitches = if layout.timing.pushes() { Pitches::Unchanged } else { Pitches::Checked };
+        Hearing { pitches, lengths: false }
+    }
+
     fn appeal(&self, layout: &Layout, proposal: &Proposal) -> usize {
         ornament::appeal_on_beats(layout, proposal)
     }
+}
+
+/// The one that is added: the lowest of some hit of the seed.
+fn piece(theme: &Theme, ornament: Ornament) -> Degree {
+    let hit = theme.tones(usize::from(ornament.style) % theme.onsets.len());
+    hit[hit.len() - 1].degree
 }
