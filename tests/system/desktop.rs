@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::time::Duration;
 
 use xtask::clip::{Clip, Note};
@@ -11,7 +11,7 @@ use xtask::host::window::{Live, place};
 use xtask::host::{Clap, Message, Plugin, Setup, Song, Vst3};
 
 use crate::bench::{BUNDLES, PAUSE, Phrase, assert_notes, seeded, tune};
-use crate::window::{Program, drag, in_a_new_home, playing};
+use crate::window::{beside_a_file_manager, drag, in_a_new_home, playing};
 
 const SPACE: u32 = 0x20;
 const CONTROL: u32 = 0xffe3;
@@ -67,14 +67,7 @@ fn a_clip_that_is_dragged_from_a_file_manager_onto_the_seed_becomes_the_seed() {
         let lower = |note: &Note| Note { key: note.key - 7, ..*note };
         let riff = Clip::new(tune().notes.iter().map(lower).collect());
         riff.save(&folder.join("à 100%.mid")).unwrap();
-        let mut manager = Command::new("pcmanfm");
-        let manager =
-            manager.arg(&folder).env("XDG_RUNTIME_DIR", home).stderr(Stdio::null()).spawn();
-        let _manager = Program(manager.expect("pcmanfm is installed"));
-        let mut live = playing();
-        let find = "search --onlyvisible --name riffs windowmove 1100 50";
-        live.until("the file manager opens", |live| live.xdotool(find).is_ok()).unwrap();
-        live.open(1.0).unwrap();
+        let (_manager, mut live) = beside_a_file_manager(home, &folder);
 
         let before = live.song().plugin.save();
         drag(&mut live, ICON, place::SEED);

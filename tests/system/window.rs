@@ -164,19 +164,24 @@ impl Drop for Program {
     }
 }
 
+/// The open window, and to its right a file manager that shows `folder`.
+pub fn beside_a_file_manager(home: &Path, folder: &Path) -> (Program, Live) {
+    let mut manager = Command::new("pcmanfm");
+    let manager = manager.arg(folder).env("XDG_RUNTIME_DIR", home).stderr(Stdio::null()).spawn();
+    let manager = Program(manager.expect("pcmanfm is installed"));
+    let (mut live, title) = (playing(), folder.file_name().unwrap().display());
+    let find = format!("search --onlyvisible --name {title} windowmove 1100 50");
+    live.until("the file manager opens", |live| live.xdotool(&find).is_ok()).unwrap();
+    live.open(1.0).unwrap();
+    (manager, live)
+}
+
 #[test]
 fn a_dragged_clip_lands_in_a_file_manager_and_is_what_the_plugin_plays() {
     in_a_new_home("a_dragged_clip_lands", |home| {
         let folder = home.join("landing");
         fs::create_dir(&folder).unwrap();
-        let mut manager = Command::new("pcmanfm");
-        let manager =
-            manager.arg(&folder).env("XDG_RUNTIME_DIR", home).stderr(Stdio::null()).spawn();
-        let _manager = Program(manager.expect("pcmanfm is installed"));
-        let mut live = playing();
-        let find = "search --onlyvisible --name landing windowmove 1100 50";
-        live.until("the file manager opens", |live| live.xdotool(find).is_ok()).unwrap();
-        live.open(1.0).unwrap();
+        let (_manager, mut live) = beside_a_file_manager(home, &folder);
 
         let landed =
             || Vec::from_iter(fs::read_dir(&folder).unwrap().map(|file| file.unwrap().path()));
