@@ -16,6 +16,8 @@ pub struct ColoredPattern {
     inputs: Arc<[Color]>,
     /// Whether all the voices are the same.
     is_in_unison: bool,
+    /// Whether each fits in 32 bits.
+    has_small_degrees: bool,
 }
 
 impl ColoredPattern {
@@ -42,7 +44,8 @@ impl ColoredPattern {
     }
 
     fn from_parts(output: Color, pattern: Arc<MultiPattern>, inputs: Arc<[Color]>) -> Self {
-        Self { output, is_in_unison: pattern.is_in_unison(), pattern, inputs }
+        let has_small_degrees = pattern.degrees().all(|degree| i32::try_from(degree.0).is_ok());
+        Self { output, is_in_unison: pattern.is_in_unison(), has_small_degrees, pattern, inputs }
     }
 
     /// With its voices repeated until there are so many.
@@ -53,6 +56,10 @@ impl ColoredPattern {
 
     pub(super) fn is_in_unison(&self) -> bool {
         self.is_in_unison
+    }
+
+    pub(super) fn has_small_degrees(&self) -> bool {
+        self.has_small_degrees
     }
 
     /// The colour of the inputs that this can be grafted on.

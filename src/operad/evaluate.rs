@@ -7,9 +7,12 @@
 use std::hint::select_unpredictable;
 
 use super::derivation::Sprig;
-use super::multi_pattern::room_for;
+use super::multi_pattern::check_size;
 use super::tables::Tables;
 use super::{Atom, Bud, Degree, Derivation, Error, Monoid, MultiPattern};
+
+/// An atom past the end of a voice, which takes what is written and not wanted.
+const SPARE: usize = 1;
 
 /// The atoms that a graft takes up in a voice, with all that is grafted on it.
 #[derive(Clone, Copy)]
@@ -29,12 +32,13 @@ impl Derivation {
     /// The multi-pattern that the tree composes to.
     pub fn evaluate(&self) -> Result<MultiPattern, Error> {
         let (monoid, voices) = (self.system().monoid(), self.system().multiplicity());
-        let mut atoms = room_for(self.length(), voices)?;
+        check_size(self.length(), voices)?;
+        let mut atoms = Vec::with_capacity(self.length() * voices + SPARE);
         if self.node(Bud::ROOT).is_none() {
             atoms.resize(voices, Atom::beat(monoid.unit()));
-        } else if monoid == Monoid::Add {
-            // The paper's own is compiled apart, so that no atom has to ask which monoid it is.
-            self.write(|a, b| Monoid::Add.product(a, b).ok(), &mut atoms).ok_or(Error::Overflow)?;
+        } else if monoid == Monoid::Add && self.system().tables().has_small_degrees {
+            // The usual case is compiled apart, with nothing to ask or to check for each atom.
+            self.write(|a, b| Some(Degree(a.0 + b.0)), &mut atoms).ok_or(Error::Overflow)?;
         } else {
             self.write(|a, b| monoid.product(a, b).ok(), &mut atoms).ok_or(Error::Overflow)?;
         }
@@ -48,18 +52,14 @@ impl Derivation {
 
         // The root and what is on the stem are all that there is, if nothing is on a tip.
         if 1 + self.measure(&stem, &mut places) == self.sprigs().len() {
-            atoms.resize(length, Atom::REST);
-            self.write_voice(&stem, 0, product, tables, &mut places, atoms)?;
+            self.add_voice(&stem, 0, product, tables, &mut places, atoms)?;
             (1..voices).for_each(|_| atoms.extend_from_within(..length));
             return self.write_tips(&tips, product, tables, &places, atoms);
         }
         let (mut places, all) = (self.survey().0, Vec::from_iter(self.sprigs()));
         self.measure(&all, &mut places);
-        atoms.resize(length * voices, Atom::REST);
-        (0..voices).try_for_each(|voice| {
-            let atoms = &mut atoms[voice * length..][..length];
-            self.write_voice(&all, voice, product, tables, &mut places, atoms)
-        })
+        (0..voices)
+            .try_for_each(|voice| self.add_voice(&all, voice, product, tables, &mut places, atoms))
     }
 
     /// The place that each graft would have alone, after one for any open bud. Then the stem, which
@@ -101,18 +101,21 @@ impl Derivation {
         count
     }
 
-    /// Writes the degrees of the open inputs of `grafts` over the rests of a voice. The other
+    /// Adds a voice of rests, with the degrees of the open inputs of `grafts` in it. The other
     /// inputs get their places.
     #[inline(never)]
-    fn write_voice(
+    fn add_voice(
         &self,
         grafts: &[Sprig],
         voice: usize,
         product: impl Product,
         tables: &Tables,
         places: &mut [Place],
-        atoms: &mut [Atom],
+        voices: &mut Vec<Atom>,
     ) -> Option<()> {
+        let length = self.length();
+        voices.resize((voice + 1) * length + SPARE, Atom::REST);
+        let atoms = &mut voices[voice * length..];
         for &sprig @ Sprig { graft, rule, .. } in grafts {
             let inputs = self.grafts_on(sprig);
             let beats = &tables.row(rule).beats()[voice * inputs.len()..];
@@ -125,11 +128,11 @@ impl Derivation {
                 (place.start, place.degree) = (start, degree);
                 shift = shift.wrapping_add(place.length).wrapping_sub(1);
                 // Chance has said which inputs are open, so a branch on that would be slow.
-                if let Some(atom) = atoms.get_mut(start as usize) {
-                    *atom = select_unpredictable(input.is_none(), Atom::beat(degree), *atom);
-                }
+                let index = select_unpredictable(input.is_none(), start as usize, length);
+                atoms[index] = Atom::beat(degree);
             }
         }
+        voices.truncate((voice + 1) * length);
         Some(())
     }
 
@@ -175,6 +178,21 @@ mod tests {
             let pattern = MultiPattern::from_voices(&[first, second]).unwrap();
             (String::new(), ColoredPattern::new(Color(output), pattern, &inputs).unwrap())
         })
+    }
+
+    #[test]
+    fn a_sum_of_large_degrees_is_exact_until_it_overflows() {
+        let sum = |degree: i64, k| {
+            let pattern = MultiPattern::from_voices(&[vec![Atom::beat(Degree(degree))]]).unwrap();
+            let rule = ColoredPattern::new(Color(0), pattern, &[Color(0)]).unwrap();
+            let system = BudSystem::new(Color(0), vec![(String::new(), rule)]).unwrap();
+            let sum = system.generate(Mode::Partial, k, 1).unwrap().evaluate();
+            sum.map(|pattern| Vec::from_iter(pattern.degrees()))
+        };
+        assert_eq!(sum(i32::MIN.into(), 1024), Ok(vec![Degree(-1 << 41)]));
+        assert_eq!(sum(1 << 61, 3), Ok(vec![Degree(3 << 61)]));
+        assert_eq!(sum(1 << 61, 4), Err(Error::Overflow));
+        assert_eq!(sum(-1 << 61, 4), Err(Error::Overflow), "that sum stands for a rest");
     }
 
     proptest! {

@@ -265,11 +265,13 @@ impl MultiPattern {
 }
 
 /// Checks the limit before the memory is taken.
-pub(super) fn room_for(length: usize, multiplicity: usize) -> Result<Vec<Atom>, Error> {
-    if length.max(1).saturating_mul(multiplicity) > MAX_ATOMS {
-        return Err(Error::TooLarge);
-    }
-    Ok(Vec::with_capacity(length * multiplicity))
+fn room_for(length: usize, multiplicity: usize) -> Result<Vec<Atom>, Error> {
+    check_size(length, multiplicity).map(|()| Vec::with_capacity(length * multiplicity))
+}
+
+pub(super) fn check_size(length: usize, multiplicity: usize) -> Result<(), Error> {
+    let fits = length.max(1).saturating_mul(multiplicity) <= MAX_ATOMS;
+    if fits { Ok(()) } else { Err(Error::TooLarge) }
 }
 
 fn map_degree(atom: Atom, map: impl Fn(Degree) -> Result<Degree, Error>) -> Result<Atom, Error> {

@@ -12,6 +12,8 @@ pub(super) struct Tables {
     rows: Vec<Row>,
     /// The rules, sorted by their output colours.
     by_color: Vec<Member>,
+    /// No tree is deep enough for a sum of such degrees to overflow.
+    pub has_small_degrees: bool,
 }
 
 /// A rule in its group.
@@ -78,7 +80,8 @@ impl Tables {
         for group in by_color.chunk_by_mut(|a, b| a.output == b.output) {
             group.iter_mut().rev().zip(1..).for_each(|(member, count)| member.count = count);
         }
-        Self { rows: rules.iter().map(Row::new).collect(), by_color }
+        let has_small_degrees = rules.iter().all(ColoredPattern::has_small_degrees);
+        Self { rows: rules.iter().map(Row::new).collect(), by_color, has_small_degrees }
     }
 
     pub fn row(&self, rule: RuleId) -> &Row {
