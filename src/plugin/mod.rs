@@ -143,10 +143,9 @@ impl Plugin for Budwood {
 impl Budwood {
     #[inline(always)]
     fn process_part(&mut self, buffer: &mut Buffer, context: &mut impl ProcessContext<Self>) {
+        silence(buffer);
         let first_event = context.next_event();
-        if first_event.is_none() && self.coast(buffer.samples() as u32, context.transport()) {
-            silence(buffer);
-        } else {
+        if first_event.is_some() || !self.coast(buffer.samples() as u32, context.transport()) {
             self.play(buffer, first_event, context);
         }
     }
@@ -201,8 +200,6 @@ impl Budwood {
         if previews {
             self.preview.finish(audio);
             copies.iter_mut().for_each(|copy| copy.copy_from_slice(audio));
-        } else {
-            silence(buffer);
         }
     }
 }

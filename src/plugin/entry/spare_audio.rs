@@ -36,9 +36,11 @@ impl SpareAudio {
         let count = if given.is_null() { 0 } else { count };
         // SAFETY: only the pointers that there are are read.
         let given = [0, 1].map(|n| if n < count { unsafe { *given.add(n) } } else { null_mut() });
-        if !given.contains(&null_mut()) {
-            return None;
-        }
+        if given.contains(&null_mut()) { self.lend(given, samples) } else { None }
+    }
+
+    #[cold]
+    fn lend(&self, given: Stereo, samples: usize) -> Option<Completed<'_>> {
         let mut spare = self.0.try_lock().ok()?;
         let (left, right) = spare.get_mut(..2 * samples)?.split_at_mut(samples);
         let or = |given: *mut f32, spare: &mut [f32]| {
