@@ -79,16 +79,19 @@ pub fn measure(table: &mut Table) {
     if !has_bmb {
         eprintln!("bmb is not on the path, so the paper's definition, written plainly, stands in.");
     }
+    let rival = if has_bmb { "Bud Music Box" } else { "the plain definition" };
     for (k, times, goal) in [(128, 2000, 100.0), (10_000, 1, 5000.0)] {
         let (file, mut chance) = (program(k, times), Xoshiro256PlusPlus::seed_from_u64(1));
-        let ours = cost(21, BUDWOOD, "run --seed 1 --file", &file).seconds;
-        let (rival, theirs) = match has_bmb {
-            true => ("Bud Music Box", cost(1, "bmb", "--seed 1 --file", &file).seconds),
-            false => (
-                "the plain definition",
-                median_time(1, || (0..times).map(|_| plain::arpeggiate(k, &mut chance)).last()),
-            ),
+        let mut theirs = || match has_bmb {
+            true => cost(1, "bmb", "--seed 1 --file", &file).seconds,
+            false => {
+                median_time(1, || (0..times).map(|_| plain::arpeggiate(k, &mut chance)).last())
+            }
         };
+        // In turns, so that whatever else the machine does falls on both.
+        let round = |_| (cost(21, BUDWOOD, "run --seed 1 --file", &file).seconds, theirs());
+        let (ours, theirs) = (0..5).map(round).unzip();
+        let (ours, theirs) = (median(ours), median(theirs));
         let result = format!(
             "{:.0} times faster ({:.1} ms against {theirs:.1} s)",
             theirs / ours,
