@@ -62,7 +62,9 @@ const CHOICES: [&[&str]; 20] = [
 
 /// Heavy recipes that chance seldom comes near, so the search also climbs from these. A choice that
 /// is not named has its first option.
-const KNOWN: [&str; 4] = [
+const KNOWN: [&str; 5] = [
+    "seed=128 by 1,mix=off,system=harmonizator,mode=full,align=off,ornament=-100,intervals=0,rests=0,\
+    thin=50,grafts by hand=all,locks=all",
     "seed=128 by 1,figures=long and wide,mix=figure,mode=colored,ornament=100,intervals=0,rests=0,\
     scale=chromatic,chords=one in a bar,fit=nearest,guests=like the seed,blend=100,shape=answer,\
     grafts by hand=all,locks=all",
