@@ -126,6 +126,30 @@ fn each_saved_state_opens_whole_and_plays_its_notes() {
     }
 }
 
+/// Each was saved by release 52ed990. Some have a track, and the others play without one.
+#[test]
+fn songs_with_chords_mixes_guests_shapes_fills_and_edits_open_whole_and_play_their_notes() {
+    let names =
+        ["mixed", "by-hand", "played-chords", "followed", "looped", "while-playing", "drum-fills"];
+    for name in names {
+        println!("{name}");
+        let state = std::fs::read(frozen(&format!("{name}.state.json"))).unwrap();
+        let promised = Clip::open(&frozen(&format!("{name}.mid"))).unwrap().notes;
+        let track = Some(frozen(&format!("{name}.track.mid"))).filter(|it| it.exists());
+        for format in formats() {
+            let mut song = format.song();
+            song.plugin.load(&state).unwrap();
+            assert_restored(&mut song, &state, name);
+            if let Some(track) = &track {
+                song = song.with_clip(&Clip::open(track).unwrap());
+            }
+            for _ in 0..2 {
+                assert_notes(&from_the_top(&mut song, 64.0), &promised);
+            }
+        }
+    }
+}
+
 #[test]
 fn a_saved_preset_gives_its_notes() {
     let mut command = Command::new(env!("CARGO_BIN_EXE_budwood"));

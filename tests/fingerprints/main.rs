@@ -1,17 +1,37 @@
-//! The notes that the first release gave for 2,400 random recipes, through the built command.
+//! The notes that each release gave for random recipes, through the built command.
 //!
-//! If this fails, a change would alter someone's song: mend the change, and leave `released.txt` as
-//! it is. Only a corrected wrong result may change a line, and the commit must name it.
+//! If this fails, a change would alter someone's song: mend the change, and leave the lists as they
+//! are. Only a corrected wrong result may change a line, and the commit and the changelog name it.
 
 mod recipes;
+mod second_release;
 mod seeds;
 
 use std::path::Path;
 use std::process::Command;
 
-use recipes::arguments;
+struct Release {
+    commit: &'static str,
+    recipes: u64,
+    /// A line for each recipe: its number, and the fingerprint of its output.
+    fingerprints: &'static str,
+    arguments: fn(u64, &Path) -> Vec<String>,
+}
 
-const RECIPES: u64 = 2400;
+const RELEASES: [Release; 2] = [
+    Release {
+        commit: "dbc0847",
+        recipes: 2400,
+        fingerprints: include_str!("dbc0847.txt"),
+        arguments: recipes::arguments,
+    },
+    Release {
+        commit: "52ed990",
+        recipes: 1800,
+        fingerprints: include_str!("52ed990.txt"),
+        arguments: second_release::arguments,
+    },
+];
 
 /// FNV-1a.
 fn fingerprint(bytes: &[u8]) -> String {
@@ -19,27 +39,32 @@ fn fingerprint(bytes: &[u8]) -> String {
     format!("{:08x}", bytes.iter().fold(0x811c_9dc5, mix))
 }
 
-/// Checks the recipes of one kind of seed. A seed whose recipe fails is left in the target folder.
 fn check(kind: seeds::Kind) {
-    let released = include_str!("released.txt").lines().zip(0..RECIPES);
-    assert_eq!(released.clone().count() as u64, RECIPES);
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("fingerprints");
+    let changed = Vec::from_iter(RELEASES.iter().flat_map(|release| changes(release, kind)));
+    assert!(changed.is_empty(), "{} recipes changed:\n{}", changed.len(), changed.join("\n"));
+}
+
+/// Runs the recipes of one kind of seed. A seed whose recipe fails is left in the target folder.
+fn changes(release: &Release, kind: seeds::Kind) -> Vec<String> {
+    let released = release.fingerprints.lines().zip(0..);
+    assert_eq!(released.clone().count() as u64, release.recipes);
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("fingerprints").join(release.commit);
     std::fs::create_dir_all(&folder).unwrap();
     let mut changed = Vec::new();
     for (promised, number) in released.filter(|&(_, number)| seeds::Kind::of(number) == kind) {
         let seed_file = folder.join(format!("{number}.mid"));
         let mut command = Command::new(env!("CARGO_BIN_EXE_budwood"));
-        command.args(["generate", "--format=json"]).args(arguments(number, &seed_file));
+        command.args(["generate", "--format=json"]).args((release.arguments)(number, &seed_file));
         let output = command.output().unwrap();
         assert!(output.status.success(), "{command:?}: {output:?}");
         let found = format!("{number} {}", fingerprint(&output.stdout));
         if found == promised {
             std::fs::remove_file(seed_file).ok();
         } else {
-            changed.push(format!("'{promised}' is now '{found}': {command:?}"));
+            changed.push(format!("{}: '{promised}' is now '{found}': {command:?}", release.commit));
         }
     }
-    assert!(changed.is_empty(), "{} recipes changed:\n{}", changed.len(), changed.join("\n"));
+    changed
 }
 
 #[test]

@@ -1,4 +1,5 @@
-//! A command line for each number. Any change here changes the recipes, so none may be made.
+//! A command line for each number, with the flags of release dbc0847. Any change here changes the
+//! recipes, so none may be made.
 
 use std::path::Path;
 
@@ -11,6 +12,23 @@ use crate::seeds::{self, Kind};
 pub struct Dice(Xoshiro256PlusPlus);
 
 impl Dice {
+    pub fn new(number: u64) -> Self {
+        Self(Xoshiro256PlusPlus::seed_from_u64(number))
+    }
+
+    /// Some of `flags`, each with one of its values.
+    pub fn flags(&mut self, flags: &[(&str, i64, Values)]) -> Vec<String> {
+        let mut given = Vec::new();
+        for (flag, rarity, values) in flags {
+            let value = match *values {
+                Between(low, high) => self.between(low, high).to_string(),
+                OneOf(names) => self.pick(&Vec::from_iter(names.split(','))).to_owned(),
+            };
+            given.extend(self.one_in(*rarity).then(|| format!("--{flag}={value}")));
+        }
+        given
+    }
+
     pub fn between(&mut self, low: i64, high: i64) -> i64 {
         low + (self.0.next_u64() % (high - low + 1) as u64) as i64
     }
@@ -24,7 +42,7 @@ impl Dice {
     }
 }
 
-enum Values {
+pub enum Values {
     Between(i64, i64),
     /// Parted by commas.
     OneOf(&'static str),
@@ -89,15 +107,9 @@ const SYSTEMS: [&str; 9] = [
 
 /// The arguments of recipe `number`. A seed that is played is saved as `seed_file`.
 pub fn arguments(number: u64, seed_file: &Path) -> Vec<String> {
-    let (kind, mut dice) = (Kind::of(number), Dice(Xoshiro256PlusPlus::seed_from_u64(number)));
+    let (kind, mut dice) = (Kind::of(number), Dice::new(number));
     let mut arguments = vec![dice.pick(&SYSTEMS).to_owned()];
-    for (flag, rarity, values) in &FLAGS {
-        let value = match *values {
-            Between(low, high) => dice.between(low, high).to_string(),
-            OneOf(names) => dice.pick(&Vec::from_iter(names.split(','))).to_owned(),
-        };
-        arguments.extend(dice.one_in(*rarity).then(|| format!("--{flag}={value}")));
-    }
+    arguments.extend(dice.flags(&FLAGS));
     if kind == Kind::Typed {
         arguments.push(format!("--pattern={}", seeds::typed(&mut dice)));
     } else {
