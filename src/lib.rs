@@ -14,6 +14,7 @@ mod engine;
 mod formats;
 mod harmony;
 mod midi;
+mod migration;
 pub mod operad;
 mod phrase;
 mod pitch;

@@ -35,15 +35,15 @@ pub fn played(notes: Vec<PlayedNote>, bars: i64) -> Seed {
     Seed::Played(Clip::new(notes, Ticks::WHOLE * bars, Metre::COMMON).unwrap())
 }
 
-/// Each parameter is at its neutral value, at an extreme or anywhere. Split is Off, so that all of
+/// Each parameter is as the bare systems have it, at an extreme or anywhere. Split is Off, so that all of
 /// a clip is the seed.
 pub fn any_settings() -> impl Strategy<Value = Settings> {
     let values = PARAMETERS.iter().map(|parameter| {
         let range = parameter.domain.range();
-        prop_oneof![4 => Just(parameter.neutral()), 1 => Just(*range.start()), 1 => Just(*range.end()), 3 => range]
+        prop_oneof![4 => Just(parameter.get(&Settings::BARE)), 1 => Just(*range.start()), 1 => Just(*range.end()), 3 => range]
     });
     values.collect::<Vec<_>>().prop_map(|values| {
-        let mut settings = Settings::NEUTRAL;
+        let mut settings = Settings::BARE;
         PARAMETERS
             .iter()
             .zip(values)

@@ -11,7 +11,7 @@ pub fn with(recipe: &Recipe, settings: &[(&str, &str)]) -> Recipe {
     recipe
 }
 
-/// Four bars, with every parameter neutral.
+/// Four bars, for the bare systems.
 pub fn hook() -> Recipe {
     Recipe::from_midi(include_bytes!("../../examples/hook.mid")).unwrap()
 }

@@ -53,7 +53,7 @@ impl<'a> Recording<'a> {
 impl Pedalled<'_> {
     /// The seed that Hold would keep, if the song were played from the bar line `from`.
     pub fn first_seed(self, from: Ticks, seed_length: u8) -> Option<CapturedSeed> {
-        let settings = Settings { input: Input::Hold, seed_length, ..Settings::NEUTRAL };
+        let settings = Settings { input: Input::Hold, seed_length, ..Settings::DEFAULT };
         let (mut listener, mut seed) = (Listener::default(), None::<CapturedSeed>);
         for (at, heard) in self.events(from, settings) {
             // Time comes first, as the plugin's marks do, so that a note finds the seed taken.
@@ -76,7 +76,7 @@ impl Pedalled<'_> {
 
     /// What Follow would remember after one pass from the bar line `from`.
     pub fn followed(self, from: Ticks, seed_length: u8) -> Memory {
-        let settings = Settings { input: Input::Follow, seed_length, ..Settings::NEUTRAL };
+        let settings = Settings { input: Input::Follow, seed_length, ..Settings::DEFAULT };
         let (mut listener, mut memory) = (Listener::default(), Memory::default());
         let mut hear = |listener: &mut Listener, at, heard| {
             let take = listener.hear(at, heard, None);

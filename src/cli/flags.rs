@@ -108,7 +108,7 @@ fn flag(parameter: &'static Parameter) -> Arg {
         .hide_possible_values(true)
         .allow_negative_numbers(true)
         .allow_hyphen_values(*domain.range().start() < 0)
-        .help(format!("{help} [{values}; default: {}]", domain.show(parameter.neutral())))
+        .help(format!("{help} [{values}; default: {}]", domain.show(parameter.default())))
         .help_heading(match parameter.role {
             Role::Listening => "Seed",
             Role::Growth => "Growth",

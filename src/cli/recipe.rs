@@ -50,15 +50,16 @@ impl RecipeArgs {
 
     /// The recipe without its seed and its progression. `metre` is that of typed guests.
     pub fn recipe(&self, has_chords: bool, metre: Metre) -> Result<Recipe, Failure> {
-        let preset = self.preset.as_deref().map(presets::load).transpose()?.unwrap_or_default();
-        let mut settings = preset.applied_to(&Settings::NEUTRAL);
-        let mut given = settings;
-        self.flags.apply_to(&mut given);
-        if (has_chords || given.chords_from != ChordsFrom::Off) && !preset.sets(Id::Fit) {
-            settings = settings.fitted();
+        let (mut settings, mut material) = (Settings::DEFAULT, Material::default());
+        if let Some(preset) = self.preset.as_deref().map(presets::load).transpose()? {
+            settings = preset.applied_to(&settings);
+            let mut given = settings;
+            self.flags.apply_to(&mut given);
+            if (has_chords || given.chords_from != ChordsFrom::Off) && !preset.sets(Id::Fit) {
+                settings = settings.fitted();
+            }
+            preset.apply_to(&mut material);
         }
-        let mut material = Material::default();
-        preset.apply_to(&mut material);
         if let Some(path) = &self.rules {
             let rules = read_program(path)?;
             Program::parse(&rules.text)

@@ -233,8 +233,11 @@ impl Variation {
     }
 }
 
-/// The highest k asks for every note, so it is no surprise when growth runs out before it.
+/// The highest k asks for every note, and nobody asked for the default. So it is no surprise when
+/// growth runs out before either.
 fn unexpected_notices(phrase: &Phrase) -> impl Iterator<Item = &Notice> {
-    let wants_all = i32::from(phrase.settings.k) == *Id::K.parameter().domain.range().end();
-    phrase.notices.iter().filter(move |it| !(wants_all && matches!(it, Notice::Saturated(1..))))
+    let k = Id::K.parameter();
+    let is_no_aim = [k.default(), *k.domain.range().end()].contains(&phrase.settings.k.into());
+    let has_run_out = |it: &Notice| matches!(it, Notice::Saturated(1..) | Notice::OnlyKeptNotes(_));
+    phrase.notices.iter().filter(move |it| !(is_no_aim && has_run_out(it)))
 }

@@ -1,8 +1,8 @@
 //! Settings as a map from each parameter's key, so that later versions can add parameters.
-//! A parameter that a saved map lacks gets its neutral value.
 
 use serde::{Deserializer, Serializer};
 
+use crate::migration;
 use crate::settings::{PARAMETERS, Settings};
 
 pub fn serialize<S: Serializer>(settings: &Settings, serializer: S) -> Result<S::Ok, S::Error> {
@@ -10,7 +10,7 @@ pub fn serialize<S: Serializer>(settings: &Settings, serializer: S) -> Result<S:
 }
 
 pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Settings, D::Error> {
-    Ok(Settings::NEUTRAL.with(values::deserialize(deserializer)?))
+    Ok(migration::UNNAMED.with(values::deserialize(deserializer)?))
 }
 
 /// The same for some of the parameters.

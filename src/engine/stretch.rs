@@ -16,7 +16,7 @@ use crate::time::{Span, Ticks};
 /// [`crate::grow`], in whose place a test may put one that fails or counts.
 pub(super) type Grow = fn(&Recipe) -> Phrase;
 
-/// The settings that a stretch depends on, with all others neutral.
+/// The settings that a stretch depends on, with all others at their defaults.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Query(Settings);
 
@@ -30,7 +30,7 @@ pub(super) struct Change {
 
 impl Query {
     pub fn of(settings: &Settings) -> Self {
-        Self(Settings::NEUTRAL.taking(&[Role::Growth, Role::Listening], settings))
+        Self(Settings::DEFAULT.taking(&[Role::Growth, Role::Listening], settings))
             .with(Id::Transpose, settings.transpose.into())
     }
 

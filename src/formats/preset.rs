@@ -10,6 +10,7 @@ use serde_json::Value;
 use super::files::MAX_TEXT_BYTES;
 use super::{AccessError, FileError, read_text, write_new};
 use crate::bmb::{Fault, Program};
+use crate::migration;
 use crate::phrase::{DrawnBars, DrawnBarsError, Figure, FigureError, Material, ProgramText};
 use crate::pitch::{Scale, ScaleError};
 use crate::settings::{
@@ -79,10 +80,11 @@ impl Preset {
         Self { values, custom_scale: Some(custom_scale), program, figures, bars }
     }
 
-    /// The preset that names only those of `settings` that are not neutral.
+    /// The preset that names only those of `settings` that it has to.
     pub fn giving(settings: &Settings) -> Self {
-        let differing =
-            PARAMETERS.iter().filter(|it| Self::can_store(it) && it.get(settings) != it.neutral());
+        let differing = PARAMETERS
+            .iter()
+            .filter(|it| Self::can_store(it) && it.get(settings) != it.get(&migration::UNNAMED));
         Self { values: differing.map(|it| (it.id, it.get(settings))).collect(), ..Self::default() }
     }
 
@@ -102,10 +104,10 @@ impl Preset {
         parameter.role != Role::Listening && parameter.id != Id::Bypass
     }
 
-    /// `current` after loading this. A parameter that shapes the notes and is not named goes to its
-    /// neutral value, so that a preset always sounds the same. Any other that is not named stays.
+    /// `current` after loading this. A parameter that shapes the notes and is not named is reset,
+    /// so that a preset always sounds the same. Any other that is not named stays.
     pub fn applied_to(&self, current: &Settings) -> Settings {
-        let cleared = current.taking(&[Role::Growth, Role::Voicing], &Settings::NEUTRAL);
+        let cleared = current.taking(&[Role::Growth, Role::Voicing], &migration::UNNAMED);
         cleared.with(self.values.iter().copied())
     }
 
@@ -113,7 +115,7 @@ impl Preset {
     /// would play, so that a preset always sounds the same.
     pub fn apply_to(&self, material: &mut Material) {
         let Self { custom_scale, program, figures, bars, .. } = self.clone();
-        let settings = self.applied_to(&Settings::NEUTRAL);
+        let settings = self.applied_to(&Settings::DEFAULT);
         material.program = program.or(material.program.take());
         if let Some(scale) = custom_scale {
             material.custom_scale = scale;
@@ -286,14 +288,14 @@ mod tests {
 
         assert_eq!(Preset::open(&path).unwrap(), preset);
         let expected =
-            Settings { bypass: false, ..settings.taking(&[Role::Listening], &Settings::NEUTRAL) };
+            Settings { bypass: false, ..settings.taking(&[Role::Listening], &Settings::DEFAULT) };
         assert_eq!(preset.applied_to(&Settings::default()), expected);
     }
 
     #[test]
     fn what_a_preset_omits_is_reset_if_it_shapes_the_notes_and_kept_if_not() {
         let text = r#"{"parameters": {"K": 3, "ring": true, "input": "keys", "bypass": true}}"#;
-        let kept = Settings { preview: Automatic::Off, seed_length: 2, ..Settings::NEUTRAL };
+        let kept = Settings { preview: Automatic::Off, seed_length: 2, ..Settings::BARE };
         let current = Settings { gate: 50, voices: 6, ..kept };
         let loaded = Preset::parse(text).unwrap().applied_to(&current);
         assert_eq!(loaded, Settings { k: 3, ring: true, ..kept });

@@ -86,7 +86,7 @@ proptest! {
     #[test]
     fn blend_only_ever_adds_to_what_the_guests_had(clip in any_clip(), guests in any_guests(), settings in any_settings(), more in 0..50_u8) {
         let Settings { variation, length, shape, fit, .. } = settings;
-        let mut recipe = recipe(&clip, Settings { variation, length, shape, fit, k: 0, blend: settings.blend / 2, ..Settings::NEUTRAL });
+        let mut recipe = recipe(&clip, Settings { variation, length, shape, fit, k: 0, blend: settings.blend / 2, ..Settings::BARE });
         recipe.material.guests = guests;
         let theirs = |recipe: &Recipe| {
             let notes = grow(recipe).grown.into_iter().filter(|note| note.kind == Kind::Guest);
@@ -102,7 +102,7 @@ proptest! {
         let system = guided(settings).system;
         let mut recipe = recipe(&clip, Settings { growth: Growth::Paper, system, k: settings.k % 24, ..settings });
         let later = PARAMETERS.iter().skip(Id::Mix as usize).filter(|it| it.role == Role::Growth);
-        let plain = grow(&Recipe { settings: recipe.settings.with(later.map(|it| (it.id, it.neutral()))), ..recipe.clone() });
+        let plain = grow(&Recipe { settings: recipe.settings.with(later.map(|it| (it.id, it.get(&Settings::BARE)))), ..recipe.clone() });
         recipe.material = Material { guests, figures, ..recipe.material };
         prop_assert_eq!(grow(&recipe).notes(), plain.notes());
     }
@@ -347,7 +347,7 @@ fn route_keeps_the_channels_that_were_played_or_gives_each_kind_its_own() {
 fn deleting_notes_of_a_guest_that_are_less_than_a_step_apart_pulls_none_before_the_start() {
     let metre = Metre::new(5, 16).unwrap();
     let clip = Clip::new(vec![note(0, 1, 57)], metre.bar() * 2, metre).unwrap();
-    let mut recipe = recipe(&clip, Settings::NEUTRAL);
+    let mut recipe = recipe(&clip, Settings::BARE);
     let deleting = [("rhythm", "none"), ("align", "section"), ("step", "1/1"), ("ending", "keep")];
     let mix = "hold=10 rhythm=100 harmony=15 arpeggio=100 pitch=1 timing=40 figure=44";
     let rest = [("mix", mix), ("ornament", "-100"), ("chord", "0 2 0"), ("order", "inside out")];

@@ -90,11 +90,11 @@ impl Recipe {
     }
 
     pub(crate) fn from_seed(seed: Seed) -> Self {
-        Self::new(Settings::NEUTRAL, Material { seed: Some(Arc::new(seed)), ..Material::default() })
+        Self::new(Settings::BARE, Material { seed: Some(Arc::new(seed)), ..Material::default() })
     }
 
-    /// A seed in the paper's notation, such as `0 . 2 1`, with the parameters that the command
-    /// starts from.
+    /// A seed in the paper's notation, such as `0 . 2 1`, with the bare systems: each parameter is
+    /// at its default, but Fit is Off, Ending is Free, Route is Fixed and Custom Growth is Paper.
     /// Auto then means eighths in C major from key 60, in 4/4.
     pub fn from_pattern(pattern: &str) -> Result<Self, RecipeError> {
         Seed::written(pattern, Metre::COMMON)

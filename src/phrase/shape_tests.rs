@@ -82,7 +82,7 @@ proptest! {
     #[test]
     fn thin_only_takes_notes_away_and_leaves_each_bar_one(clip in any_clip(), k in 0..12_u8, less in 0..=100_u8, more in 0..=100_u8) {
         let struck = |thin| {
-            let phrase = grow(&recipe(&clip, Settings { k, thin, ..Settings::NEUTRAL }));
+            let phrase = grow(&recipe(&clip, Settings { k, thin, ..Settings::BARE }));
             BTreeSet::from_iter(phrase.grown.iter().map(|note| (note.at, note.degree, note.accidental)))
         };
         prop_assert!(struck(less.min(more)).is_superset(&struck(less.max(more))));

@@ -35,7 +35,7 @@ pub(super) fn guided(settings: Settings) -> Settings {
         if settings.system == System::Custom { System::Arpeggiator } else { settings.system };
     let ending = if settings.ending == Ending::Free { Ending::Free } else { Ending::Keep };
     let widest =
-        Settings { low_note: Key::clamped(0), high_note: Key::clamped(127), ..Settings::NEUTRAL };
+        Settings { low_note: Key::clamped(0), high_note: Key::clamped(127), ..Settings::BARE };
     Settings {
         system,
         growth: Growth::Guided,
@@ -81,7 +81,7 @@ proptest! {
     #[test]
     fn a_seed_that_is_not_grown_comes_back_as_it_was_played(clip in any_clip(), settings in any_settings()) {
         let Settings { system, mode, align, step, root, .. } = guided(settings);
-        let settings = guided(Settings { system, mode, align, step, root, k: 0, length: Length::Natural, ..Settings::NEUTRAL });
+        let settings = guided(Settings { system, mode, align, step, root, k: 0, length: Length::Natural, ..Settings::BARE });
         let phrase = grow(&recipe(&clip, settings));
         let sounding = |note: &GrownNote| (note.start, phrase.sounds(note, &settings, Live::default()).next().unwrap().pitch.key, note.end, note.velocity);
         let played = clip.notes().iter().map(|note| (note.start, note.key, note.end(), note.velocity));
@@ -132,7 +132,7 @@ proptest! {
         let scale = ScaleChoice::Named(NamedScale::MAJOR);
         recipe.settings = Settings { growth: settings.growth, align: Align::Off, length: Length::Natural, scale, ..guided(settings) };
         // The rules that came after the paper keep to their own time, or change the notes afterwards.
-        recipe.settings = recipe.settings.with(PARAMETERS[Id::Mix as usize..].iter().map(|it| (it.id, it.neutral())));
+        recipe.settings = recipe.settings.with(PARAMETERS[Id::Mix as usize..].iter().map(|it| (it.id, it.get(&Settings::BARE))));
         let phrase = grow(&recipe);
         let evaluated = phrase.derivations()[0].evaluate().unwrap();
         if evaluated.length() > 0 {
@@ -168,7 +168,7 @@ proptest! {
 
     #[test]
     fn a_locked_bar_is_the_same_in_every_variation(clip in any_clip(), variation in 2..999_u16) {
-        let mut recipe = recipe(&clip, Settings::NEUTRAL);
+        let mut recipe = recipe(&clip, Settings::BARE);
         let lock = grow(&recipe).lock(1);
         recipe.material.locks = vec![Arc::new(lock.clone())];
         recipe.settings.variation = variation;
@@ -293,7 +293,7 @@ fn an_echo_of_a_loose_chord_strikes_no_key_twice() {
 fn an_echo_past_the_end_has_no_stray_pitch_for_the_empty_rhythm_to_pull_in() {
     let seed = Clip::new(vec![note(0, 1, 60)], Ticks(3360), "7/8".parse().unwrap()).unwrap();
     for variation in 1..200 {
-        let mut recipe = recipe(&seed, Settings { variation, k: 23, ..Settings::NEUTRAL });
+        let mut recipe = recipe(&seed, Settings { variation, k: 23, ..Settings::BARE });
         for (name, value) in [
             ("system", "rhythmic"),
             ("rhythm", "none"),

@@ -99,10 +99,10 @@ impl Phrase {
     /// take in what was played. The range holds at least one of each key.
     fn folded(&self, cents: Cents, settings: &Settings) -> Cents {
         let (mut a, mut b) = (settings.low_note, settings.high_note);
-        if a == Settings::NEUTRAL.low_note {
+        if a == Settings::DEFAULT.low_note {
             a = a.min(*self.played_keys.start());
         }
-        if b == Settings::NEUTRAL.high_note {
+        if b == Settings::DEFAULT.high_note {
             b = b.max(*self.played_keys.end());
         }
         // A grown note must not land on a keyswitch.

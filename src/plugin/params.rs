@@ -14,6 +14,7 @@ use super::groups::group;
 use crate::document::{Document, LoadError};
 use crate::editor::Gesture;
 use crate::engine::Shared;
+use crate::migration;
 use crate::settings::{Domain, Id, PARAMETERS, Parameter, Settings};
 
 /// The saved state's field for the document.
@@ -192,18 +193,15 @@ pub(super) fn filter_state(state: &mut PluginState) {
     }
 }
 
-/// Checks a state, and adds the neutral value of each parameter that it lacks. The framework would
+/// Checks a state, and adds each parameter that it lacks. The framework would
 /// leave such a parameter as the instance had it.
 fn complete(state: &mut PluginState) -> Result<(), StateError> {
     Document::load(state.fields.get(DOCUMENT).ok_or(StateError::NoDocument)?)?;
     for parameter in &PARAMETERS {
         let is_switch = parameter.domain == Domain::Switch;
-        let neutral = if is_switch {
-            ParamValue::Bool(parameter.neutral() != 0)
-        } else {
-            ParamValue::I32(parameter.neutral())
-        };
-        match *state.params.entry(parameter.key.into()).or_insert(neutral) {
+        let raw = parameter.get(&migration::UNNAMED);
+        let unnamed = if is_switch { ParamValue::Bool(raw != 0) } else { ParamValue::I32(raw) };
+        match *state.params.entry(parameter.key.into()).or_insert(unnamed) {
             ParamValue::Bool(_) if is_switch => {}
             ParamValue::I32(raw) if !is_switch && parameter.domain.range().contains(&raw) => {}
             _ => return Err(StateError::OutOfRange(parameter.id)),

@@ -3,10 +3,6 @@
 //!
 //! Hosts store automation as a fraction of a range, so no id, range or list here can ever change.
 //!
-//! A parameter has two starting values. Its *default* is what a new plugin instance has. Its
-//! *neutral* value gives the notes of a Budwood without the parameter, and is what a saved state,
-//! a preset, a command line or a `Recipe` gets if it does not name the parameter.
-//!
 //! [`Settings`] is plain data: the audio thread copies and compares it freely.
 
 mod assignment;
@@ -27,22 +23,11 @@ use crate::midi::{Channel, Key};
 pub(crate) use crate::operad::Mode;
 use crate::operad::{Degree, DegreePattern};
 
-/// A row's neutral value, which is its default unless the row names another.
-macro_rules! neutral {
-    ($default:expr) => {
-        $default
-    };
-    ($default:expr, $neutral:expr) => {
-        $neutral
-    };
-}
-
 /// Declares the parameters. A row has the [`Id`], the field with its type and default, the key, the
-/// name, the [`Role`], the [`Domain`] and the help. A neutral value that differs follows the
-/// default: `Fit fit: Fit = Fit::AddedNotes, neutral Fit::Off, "fit", …`.
+/// name, the [`Role`], the [`Domain`] and the help.
 macro_rules! settings {
     ($(
-        $constant:ident $field:ident: $type:ty = $default:expr, $(neutral $neutral:expr,)?
+        $constant:ident $field:ident: $type:ty = $default:expr,
         $id:literal, $name:literal, $role:ident, $domain:expr, $help:literal;
     )*) => {
         /// A value for every parameter.
@@ -52,15 +37,8 @@ macro_rules! settings {
         }
 
         impl Settings {
-            /// What is meant where a parameter is not named.
-            pub const NEUTRAL: Self = Self { $($field: neutral!($default $(, $neutral)?),)* };
-        }
-
-        /// A new plugin instance.
-        impl Default for Settings {
-            fn default() -> Self {
-                Self { $($field: $default,)* }
-            }
+            /// A new plugin instance, and the command with no flags.
+            pub const DEFAULT: Self = Self { $($field: $default,)* };
         }
 
         /// Names a parameter. As a number, it is the parameter's place in [`PARAMETERS`].
@@ -183,7 +161,7 @@ settings! {
         "Sends no notes at all.";
     Bypass bypass: bool = false, "bypass", "Bypass", Live, Domain::Switch,
         "Passes the input on untouched.";
-    Fit fit: Fit = Fit::AddedNotes, neutral Fit::Off, "fit", "Fit", Growth, Fit::DOMAIN,
+    Fit fit: Fit = Fit::AddedNotes, "fit", "Fit", Growth, Fit::DOMAIN,
         "Which notes follow the chords: those that growth adds, or the seed's too, by the least move or with the root.";
     ChordsFrom chords_from: ChordsFrom = ChordsFrom::Off, "chords-from", "Chords From", Listening, ChordsFrom::DOMAIN,
         "Takes the notes on one channel, or those below Split, as the song's chords.";
@@ -211,7 +189,7 @@ settings! {
         "The order of an arpeggio's notes; Free chooses anew on each chord.";
     Octaves octaves: u8 = 1, "octaves", "Octaves", Growth, number(1, 4, Unit::Octaves),
         "How many octaves an arpeggio climbs through, as far as Spread allows.";
-    CustomGrowth custom_growth: CustomGrowth = CustomGrowth::AsGrowth, neutral CustomGrowth::Paper,
+    CustomGrowth custom_growth: CustomGrowth = CustomGrowth::AsGrowth,
         "custom-growth", "Custom Growth", Growth, CustomGrowth::DOMAIN,
         "Whether a Custom system always grows as in the paper, or as Growth says.";
     Blend blend: u8 = 50, "blend", "Blend", Growth, PERCENT,
@@ -222,7 +200,7 @@ settings! {
         "Takes the seed's notes away, the weakest first.";
     Dynamics dynamics: u8 = 0, "dynamics", "Dynamics", Growth, PERCENT,
         "Lets velocity follow the Shape, and rise through a fill.";
-    Ending ending: Ending = Ending::Keep, neutral Ending::Free, "ending", "Ending", Growth, Ending::DOMAIN,
+    Ending ending: Ending = Ending::Keep, "ending", "Ending", Growth, Ending::DOMAIN,
         "Keep leaves each section's last note as it was played; Resolve also ends the phrase on its last chord's root.";
     Fills fills: Fills = Fills::Off, "fills", "Fills", Growth, Fills::DOMAIN,
         "Puts a fill at the end of every so many bars.";
@@ -230,7 +208,7 @@ settings! {
         "How long a fill is.";
     Drum drum: Drum = Drum::Top, "drum", "Drum", Growth, Drum::DOMAIN,
         "Which piece of a drum kit takes the ornaments; Top is the highest note of each hit.";
-    Route route: Route = Route::Auto, neutral Route::Fixed, "route", "Route", Voicing, Route::DOMAIN,
+    Route route: Route = Route::Auto, "route", "Route", Voicing, Route::DOMAIN,
         "Fixed sends notes on Channel; Auto keeps the channels that were played; By Kind gives the seed, echoes and ornaments one each.";
     PreviewChords preview_chords: Automatic = Automatic::Auto, "preview-chords", "Preview Chords", Live, Automatic::DOMAIN,
         "Lets Preview play the chords softly under the phrase; Auto plays those that you gave, and On also those read from the seed.";
@@ -258,7 +236,23 @@ impl Id {
     }
 }
 
+impl Default for Settings {
+    fn default() -> Self {
+        Self::DEFAULT
+    }
+}
+
 impl Settings {
+    /// The bud systems alone: no chords, no kept endings, one channel, and a program as the paper
+    /// grows it. The library's recipes start from these.
+    pub const BARE: Self = Self {
+        fit: Fit::Off,
+        custom_growth: CustomGrowth::Paper,
+        ending: Ending::Free,
+        route: Route::Fixed,
+        ..Self::DEFAULT
+    };
+
     /// Whether a note of the input is part of a chord that is played, and so not of the seed.
     pub fn is_a_chord_note(&self, channel: Channel, key: Key) -> bool {
         match self.chords_from {
@@ -283,7 +277,7 @@ impl Settings {
     pub fn with_figures(self) -> Self {
         let mixed = if self.mix { self } else { self.with(Id::WEIGHTS.map(|id| (id, 0))) };
         let mix_figure =
-            if mixed.mix_figure == 0 { Self::NEUTRAL.mix_figure } else { mixed.mix_figure };
+            if mixed.mix_figure == 0 { Self::DEFAULT.mix_figure } else { mixed.mix_figure };
         Self { mix: true, mix_figure, ..mixed }
     }
 

@@ -55,11 +55,6 @@ impl Parameter {
         self.get(&Settings::default())
     }
 
-    /// The raw value wherever something saved or typed does not name this parameter.
-    pub fn neutral(&self) -> i32 {
-        self.get(&Settings::NEUTRAL)
-    }
-
     pub fn show(&self, settings: &Settings) -> String {
         self.domain.show(self.get(settings))
     }

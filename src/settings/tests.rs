@@ -13,13 +13,6 @@ fn every_value_reads_back_from_its_text_and_from_the_settings() {
 }
 
 #[test]
-fn the_first_releases_parameters_are_neutral_at_their_defaults() {
-    for parameter in &PARAMETERS[..=Id::Bypass as usize] {
-        assert_eq!(parameter.neutral(), parameter.default(), "{}", parameter.name);
-    }
-}
-
-#[test]
 fn a_key_is_the_name_in_kebab_case() {
     for parameter in &PARAMETERS {
         assert_eq!(parameter.key, parameter.name.to_lowercase().replace(' ', "-"));
@@ -90,7 +83,7 @@ fn scale_takes_steps_however_they_are_typed_as_well_as_a_name() {
         assert_eq!(read_assignment("SCALE", steps).as_ref(), Ok(&custom), "{steps}");
     }
     let named = read_assignment("scale", "Messiaen 3").unwrap();
-    assert_eq!(Id::Scale.parameter().show(&Settings::NEUTRAL.with(named.values)), "Messiaen 3");
+    assert_eq!(Id::Scale.parameter().show(&Settings::BARE.with(named.values)), "Messiaen 3");
     assert_eq!(named.custom_scale, None);
 }
 
@@ -111,12 +104,7 @@ fn the_manual_lists_the_parameters_as_they_are_declared() {
     let row = |it: &Parameter| {
         let mark = if it.role == Role::Live { " *" } else { "" };
         let (values, default) = (it.domain.summary(), it.domain.show(it.default()));
-        let neutral = if it.neutral() == it.default() {
-            String::new()
-        } else {
-            format!(" (neutral: `{}`)", it.domain.show(it.neutral()))
-        };
-        format!("| {}{mark} | {values} | `{default}`{neutral} | {} |\n", it.name, it.help)
+        format!("| {}{mark} | {values} | `{default}` | {} |\n", it.name, it.help)
     };
     let head = "\n| Name | Values | Default | What it does |\n| --- | --- | --- | --- |\n";
     let page = std::fs::read_to_string(PAGE).unwrap();

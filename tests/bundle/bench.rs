@@ -89,14 +89,18 @@ pub fn edited(state: &[u8], edit: impl FnOnce(&mut Value, &mut Value)) -> Vec<u8
     state.to_string().into_bytes()
 }
 
-/// A parameter's neutral value as it is shown. It is read from the manual, which a unit test keeps
-/// equal to the table of parameters.
-pub fn neutral(name: &str) -> String {
-    let page = std::fs::read_to_string("docs/parameters.md").unwrap();
-    let mut rows = page.lines().map(|line| Vec::from_iter(line.split('|').map(str::trim)));
-    let row = rows.find(|cells| cells.get(1).is_some_and(|it| it.trim_end_matches(" *") == name));
-    // The cell has the default in backticks, and then the neutral value if that differs.
-    row.unwrap_or_else(|| panic!("the manual lacks {name}"))[3].rsplit('`').nth(1).unwrap().into()
+/// What a saved song that does not name a parameter opens with, as it is shown: the default that
+/// the list of released parameters has, unless that would change the song's notes.
+pub fn unnamed(song: &mut Song, name: &str) -> String {
+    let parameter = song.parameter(name).unwrap();
+    match name {
+        "Input" => "Latch".into(),
+        "Fit" => "Off".into(),
+        "Custom Growth" => "Paper".into(),
+        "Ending" => "Free".into(),
+        "Route" => "Fixed".into(),
+        _ => song.plugin.show(&parameter, parameter.default),
+    }
 }
 
 /// A phrase as `budwood generate` gives it for a new instance.
@@ -116,7 +120,6 @@ impl Phrase {
             Command::new(env!("CARGO_BIN_EXE_budwood"))
                 .arg("generate")
                 .arg(file.path())
-                .args(["--preset", "default"])
                 .args(settings.iter().map(flag)),
         )
     }

@@ -86,21 +86,21 @@ fn added_fields<'a>(stored: &Value, saved: &'a Value, path: &str) -> Vec<(String
     added
 }
 
-/// All that `stored` holds is saved again, and each parameter that it lacks is neutral: in the
+/// All that `stored` holds is saved again, and each parameter that it lacks changes no note: in the
 /// plugin, in the favourites and in the record of the loaded preset.
 fn assert_restored(song: &mut Song, stored: &[u8], name: &str) {
     let (stored, saved) = (parse_state(stored), parse_state(&song.plugin.save()));
     for parameter in song.parameters.clone() {
         if stored["params"].get(parameter.name.to_lowercase().replace(' ', "-")).is_none() {
-            let (shown, expected) = (song.shown(&parameter.name), neutral(&parameter.name));
+            let (shown, expected) = (song.shown(&parameter.name), unnamed(song, &parameter.name));
             assert_eq!(shown, expected, "{name}: {}", parameter.name);
         }
     }
     for (path, value) in added_fields(&stored, &saved, name) {
         if let Some((_, key)) = path.split_once("/settings/") {
             let in_plugin = &saved["params"][key];
-            let neutral = in_plugin["i32"].as_i64().or(in_plugin["bool"].as_bool().map(i64::from));
-            assert_eq!(value.as_i64(), neutral, "{path}");
+            let raw = in_plugin["i32"].as_i64().or(in_plugin["bool"].as_bool().map(i64::from));
+            assert_eq!(value.as_i64(), raw, "{path}");
         }
     }
 }

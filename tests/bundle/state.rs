@@ -55,12 +55,12 @@ fn states_that_are_loaded_beside_the_audio_thread_leave_no_note_stuck() {
 }
 
 #[test]
-fn a_parameter_that_a_state_lacks_goes_to_neutral_whatever_the_instance_had() {
+fn a_parameter_that_a_state_lacks_is_reset_whatever_the_instance_had() {
     for format in formats() {
         let mut song = format.song();
         let parameters = song.parameters.clone();
         let only_k = edited(&song.plugin.save(), |params, _| *params = json!({"k": {"i32": 23}}));
-        // For each parameter, at least one end of its range is not neutral.
+        // For each parameter, at least one end of its range is not what it is reset to.
         for at_the_top in [false, true] {
             for parameter in &parameters {
                 let value = if at_the_top { parameter.steps } else { 0 };
@@ -70,7 +70,7 @@ fn a_parameter_that_a_state_lacks_goes_to_neutral_whatever_the_instance_had() {
             }
             song.plugin.load(&only_k).unwrap();
             for name in parameters.iter().map(|parameter| &parameter.name) {
-                let expected = if name == "k" { "23".into() } else { neutral(name) };
+                let expected = if name == "k" { "23".into() } else { unnamed(&mut song, name) };
                 assert_eq!(song.shown(name), expected, "{name}");
             }
         }

@@ -3,14 +3,14 @@
 use budwood::{Recipe, grow};
 
 use crate::workdir::WorkDir;
-use crate::{UNGROWN, assert_refused, column, desk_with_tune, json, song};
+use crate::{BARE, UNGROWN, assert_refused, column, desk_with_tune, json, song};
 
 #[test]
 fn the_flags_grow_what_the_library_grows() {
     let settings =
         [("system", "harmonizator"), ("chord", "-2 0 2"), ("k", "9"), ("transpose", "-2")];
     let mut recipe = Recipe::from_midi(&song::tune()).unwrap();
-    let mut arguments = "tune.mid".to_owned();
+    let mut arguments = format!("tune.mid {BARE}");
     for (name, value) in settings {
         recipe.set(name, value).unwrap();
         arguments += &format!(" --{name} '{value}'");
@@ -23,8 +23,9 @@ fn the_flags_grow_what_the_library_grows() {
 
 #[test]
 fn a_pattern_is_eighths_in_c_major_from_middle_c() {
-    let line = WorkDir::new()
-        .output(&format!("generate --pattern '-1 . 2' --voices 1 {UNGROWN} --format json"));
+    let line = WorkDir::new().output(&format!(
+        "generate --pattern '-1 . 2' --voices 1 --fit off {UNGROWN} --format json"
+    ));
     let note = |start, length, key| {
         format!(
             r#"{{"start":{start},"length":{length},"key":{key},"velocity":96,"channel":1,"voice":1,"rule":"c1"}}"#
@@ -71,8 +72,10 @@ fn a_preset_is_read_however_it_was_saved_and_flags_override_it() {
         \"Mirror\": true, \"root\": \"B♭\", \"scale\": \"custom\"}, \"custom-scale\": \"3, 2, 7\"}\r\n";
     let utf16: Vec<_> = preset.encode_utf16().flat_map(u16::to_be_bytes).collect();
     let workdir = desk_with_tune().with("réglage 1.budwood", preset).with("wide.budwood", utf16);
-    let flags =
-        json(&workdir, "tune.mid --system rhythmic -k 7 --mirror --root Bb --scale '3 2 7'");
+    let flags = json(
+        &workdir,
+        &format!("tune.mid {BARE} --system rhythmic -k 7 --mirror --root Bb --scale '3 2 7'"),
+    );
     assert_eq!(json(&workdir, "tune.mid -k 7 --preset 'réglage 1.budwood'"), flags);
     assert_eq!(json(&workdir, "tune.mid --preset wide.budwood -k 7"), flags);
 }
@@ -85,7 +88,7 @@ generate x partial 99 %s theme twirl  write x  play x";
 fn rules_are_the_custom_system_and_write_nothing() {
     let preset = serde_json::json!({"parameters": {"system": "Custom"}, "program": {"name": "a", "text": RULES}});
     let workdir = WorkDir::new().with("turn.bmb", RULES).with("turn.budwood", preset.to_string());
-    for source in ["--rules turn.bmb", "--preset turn.budwood"] {
+    for source in [&format!("--rules turn.bmb {BARE}"), "--preset turn.budwood"] {
         let line =
             &json(&workdir, &format!("--pattern '0 . 4' {source} --mode full --length natural"))[0];
         assert_eq!(
@@ -110,7 +113,7 @@ fn bad_usage_exits_with_2_and_names_the_likely_slip() {
         ("generate tune.mid --thru on", "unexpected argument"),
         ("generate tune.mid --pattern 0", "cannot be used with"),
         ("generate --pattern 0 --input follow", "needs a MIDI file"),
-        ("generate tune.mid --system custom", "needs --rules"),
+        ("generate tune.mid --system custom --custom-growth paper", "needs --rules"),
         ("generate tune.mid --rules turn.bmb --system rhythmic", "leave --system out"),
         ("generate tune.mid --format midi --count 2", "needs a file"),
         ("generate", "required"),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::song::{Track, song};
 use crate::workdir::WorkDir;
-use crate::{assert_refused, column, desk_with_tune, json};
+use crate::{BARE, assert_refused, column, desk_with_tune, json};
 
 fn rules(workdir: &WorkDir, arguments: &str) -> String {
     let rules = column(workdir, arguments, "rule");
@@ -35,7 +35,10 @@ fn a_figure_is_played_alone_or_joins_a_mix_and_a_preset_can_hold_it() {
     let turns = "tune.mid --ornament 100 --figure '0 1 0 -1'";
     assert_eq!(rules(&workdir, turns), "c1 figure");
     assert_eq!(rules(&workdir, &format!("{turns} --mix pitch")), "c1 figure pitch");
-    assert_eq!(json(&workdir, "tune.mid --preset turn.budwood"), json(&workdir, turns));
+    assert_eq!(
+        json(&workdir, "tune.mid --preset turn.budwood"),
+        json(&workdir, &format!("{turns} {BARE}"))
+    );
     assert_refused(&workdir, "generate tune.mid --figure ''", 2, "the figure has no notes");
     let five = "--figure 1 ".repeat(5);
     assert_refused(&workdir, &format!("generate tune.mid {five}"), 1, "at most 4 figures");

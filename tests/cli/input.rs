@@ -26,7 +26,10 @@ fn seed_keys(workdir: &WorkDir, arguments: &str) -> Vec<u64> {
 #[test]
 fn standard_error_says_which_track_bars_key_and_step_were_taken() {
     let taken = desk_with_tune().run("generate tune.mid").stderr;
-    assert_eq!(taken, "tune.mid: track 1 \"Flute\", bars 1-2, 4/4, G Major, step 1/8\n");
+    assert_eq!(
+        taken,
+        "tune.mid: track 1 \"Flute\", bars 1-2, 4/4, G Major, step 1/8; chords guessed as G Am Bm\n"
+    );
 }
 
 #[test]
@@ -70,7 +73,11 @@ fn drums_that_are_asked_for_stay_on_channel_10_unless_told_otherwise() {
         assert_eq!(column(&workdir, &format!("band.mid {drums} {UNGROWN}"), "channel"), [10; 4]);
     }
     assert_eq!(
-        column(&workdir, &format!("band.mid --track 4 --channel 1 {UNGROWN}"), "channel"),
+        column(
+            &workdir,
+            &format!("band.mid --track 4 --channel 1 --route fixed {UNGROWN}"),
+            "channel"
+        ),
         [1; 4]
     );
 }

@@ -56,6 +56,7 @@ fn midi_has_the_tempo_the_metre_the_key_the_names_and_the_exact_length() {
         (0, MetaMessage::TimeSignature(3, 2, 24, 8)),
         (0, MetaMessage::KeySignature(-1, true)),
         (0, MetaMessage::Tempo(400_000.into())),
+        (0, MetaMessage::Marker(b"Dm")),
         end,
         (0, MetaMessage::TrackName(b"Voice 1")),
         end,
@@ -83,7 +84,7 @@ fn abc_has_its_spelling_ties_triplets_and_bar_lines() {
         .into_iter()
         .fold(Track::default(), |track, (start, length, key)| track.note(1, start, length, key));
     let workdir = WorkDir::new().with("a.mid", song([track]));
-    let abc = workdir.output(&format!("generate a.mid --root F {UNGROWN} --format abc"));
+    let abc = workdir.output(&format!("generate a.mid --root F --fit off {UNGROWN} --format abc"));
     assert!(abc.contains("\nK:F\n"), "{abc}");
     assert_eq!(abc.lines().last(), Some("B=B _B2 (3:2:3FGA z_d- | _d2 A4 z2 |]"));
 }

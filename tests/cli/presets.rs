@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use xtask::clip::{Clip, Note};
 
-use crate::{assert_refused, desk_with_tune, json};
+use crate::{BARE, assert_refused, desk_with_tune, json};
 
 /// The start, key and rule of each note that an example grows into over `chords`.
 fn grown(example: &str, chords: &str, flags: &str) -> Vec<(f64, u64, String)> {
@@ -100,16 +100,19 @@ fn every_listed_preset_is_taken_in_any_letter_case() {
 }
 
 #[test]
-fn default_fits_notes_to_chords_and_no_preset_does_not() {
+fn with_no_preset_the_command_is_a_new_instance() {
     let workdir = desk_with_tune();
     assert!(json(&workdir, "tune.mid --preset default")[0]["chords"].is_array());
-    assert!(json(&workdir, "tune.mid")[0]["chords"].is_null());
+    assert_eq!(json(&workdir, "tune.mid"), json(&workdir, "tune.mid --preset default"));
 }
 
 #[test]
 fn a_file_comes_before_a_name_and_a_slip_gets_a_suggestion() {
     let workdir = desk_with_tune().with("default", r#"{"parameters": {"k": 1}}"#);
-    assert_eq!(json(&workdir, "tune.mid --preset default"), json(&workdir, "tune.mid -k 1"));
+    assert_eq!(
+        json(&workdir, "tune.mid --preset default"),
+        json(&workdir, &format!("tune.mid -k 1 {BARE}"))
+    );
     assert_refused(&workdir, "generate tune.mid --preset 'gated pda'", 1, "mean 'Gated pad'?");
     assert_refused(&workdir, "generate tune.mid --preset a.budwood", 1, "a.budwood: cannot read");
 }

@@ -39,6 +39,19 @@ fn fingerprint(bytes: &[u8]) -> String {
     format!("{:08x}", bytes.iter().fold(0x811c_9dc5, mix))
 }
 
+/// The upgrade step of `CHANGELOG.md`.
+fn upgraded(mut arguments: Vec<String>) -> Vec<String> {
+    let names = |flag: &str| arguments.iter().any(|it| it.starts_with(flag));
+    let mut flags = vec!["--input=hold"];
+    if !names("--preset") {
+        flags.extend(["--ending=free", "--route=fixed", "--custom-growth=paper"]);
+        flags.extend((!names("--progression") && !names("--chords-from")).then_some("--fit=off"));
+    }
+    flags.retain(|flag| !names(flag.split_inclusive('=').next().unwrap()));
+    arguments.extend(flags.into_iter().map(String::from));
+    arguments
+}
+
 fn check(kind: seeds::Kind) {
     let changed = Vec::from_iter(RELEASES.iter().flat_map(|release| changes(release, kind)));
     assert!(changed.is_empty(), "{} recipes changed:\n{}", changed.len(), changed.join("\n"));
@@ -54,7 +67,8 @@ fn changes(release: &Release, kind: seeds::Kind) -> Vec<String> {
     for (promised, number) in released.filter(|&(_, number)| seeds::Kind::of(number) == kind) {
         let seed_file = folder.join(format!("{number}.mid"));
         let mut command = Command::new(env!("CARGO_BIN_EXE_budwood"));
-        command.args(["generate", "--format=json"]).args((release.arguments)(number, &seed_file));
+        let arguments = upgraded((release.arguments)(number, &seed_file));
+        command.args(["generate", "--format=json"]).args(arguments);
         let output = command.output().unwrap();
         assert!(output.status.success(), "{command:?}: {output:?}");
         let found = format!("{number} {}", fingerprint(&output.stdout));

@@ -80,7 +80,7 @@ fn a_change_of_metre_drops_the_open_window() {
 #[test]
 fn a_note_at_a_loops_end_is_its_early_downbeat_only_if_the_transport_was_in_the_loop() {
     let looped = Some(Span::new(Ticks::ZERO, Ticks(BAR)));
-    let start = |looped| Heard::Start(Listening::new(Bars::default(), looped, &Settings::NEUTRAL));
+    let start = |looped| Heard::Start(Listening::new(Bars::default(), looped, &Settings::BARE));
     let strike = |key| Heard::NoteOn(Channel::FIRST, Key::clamped(key), Velocity::DEFAULT);
     let notes_after = |before| {
         let mut listener = Listener::default();
@@ -123,7 +123,7 @@ proptest! {
         acts in prop::collection::vec(any_act(), 100),
         input in prop::sample::select(vec![Input::Latch, Input::Follow]),
     ) {
-        let mut settings = Settings { input, ..Settings::NEUTRAL };
+        let mut settings = Settings { input, ..Settings::BARE };
         let (mut listener, mut memory, mut anchor) = (Listener::default(), Memory::default(), None);
         let (mut now, mut looped) = (Ticks::ZERO, None::<Span>);
         for act in [Act::Seek(0)].into_iter().chain(acts) {

@@ -12,7 +12,7 @@ struct Session {
 
 impl Session {
     fn new(input: Input) -> Self {
-        let settings = Settings { input, ..Settings::NEUTRAL };
+        let settings = Settings { input, ..Settings::BARE };
         let listening = Listening::new(Bars::default(), None, &settings);
         Self { listener: Listener::default(), listening, anchor: None, takes: Vec::new() }
     }

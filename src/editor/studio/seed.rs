@@ -135,7 +135,7 @@ impl Studio {
     pub fn use_phrase_as_seed(&mut self) {
         let Some(clip) = self.phrase_as_clip() else { return };
         // These have shaped the phrase already, and must not be applied twice.
-        let Settings { mirror, intervals, rests, step, thin, .. } = Settings::NEUTRAL;
+        let Settings { mirror, intervals, rests, step, thin, .. } = Settings::BARE;
         let settings = Settings { mirror, intervals, rests, step, thin, ..self.settings };
         self.replace_seed_with(settings, Seed::Played(clip));
     }
@@ -169,7 +169,7 @@ pub(super) fn written_as_notes(
     let (k, length, system) = (0, Length::WholeBars, System::Temporizator);
     // A progression tells the key of a written seed, and Added Notes moves none of its notes.
     let fit = if is_fitted && material.progression.is_some() { Fit::AddedNotes } else { Fit::Off };
-    let ungrown = Settings { root, scale, step, k, length, system, fit, ..Settings::NEUTRAL };
+    let ungrown = Settings { root, scale, step, k, length, system, fit, ..Settings::BARE };
     let mut material =
         Material { seed: Some(Arc::clone(seed)), guests: Vec::new(), ..material.clone() };
     drop_what_was_kept(&mut material);
@@ -183,7 +183,7 @@ fn drop_what_was_kept(material: &mut Material) {
 
 /// The phrase without Transpose, Gate and the like, which will apply to what grows from it.
 fn as_clip(phrase: &Phrase) -> Option<Clip> {
-    let plain = phrase.settings.taking(&[Role::Voicing], &Settings::NEUTRAL);
+    let plain = phrase.settings.taking(&[Role::Voicing], &Settings::BARE);
     let plain = Settings { route: Route::Auto, ..plain };
     let notes = phrase.score(&plain).sounds.into_iter().map(|sound| PlayedNote {
         start: sound.start,

@@ -118,7 +118,7 @@ impl Studio {
             if self.settings.input == Input::Keys { Ticks::ZERO } else { self.playhead.song };
         let playhead = self.playhead.playing.unwrap_or(at_rest);
         let mut view = View {
-            settings: Settings::NEUTRAL.taking(&roles, &self.settings),
+            settings: Settings::DEFAULT.taking(&roles, &self.settings),
             revision: self.document.revision(),
             position: playhead,
         };

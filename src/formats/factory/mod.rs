@@ -102,6 +102,6 @@ mod tests {
     #[test]
     fn default_is_a_new_instance() {
         let preset = find("Default").unwrap().on_its_own();
-        assert_eq!(preset.applied_to(&Settings::NEUTRAL), Settings::default());
+        assert_eq!(preset.applied_to(&Settings::DEFAULT), Settings::default());
     }
 }

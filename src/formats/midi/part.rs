@@ -58,8 +58,8 @@ pub(crate) struct Part<'a> {
 }
 
 impl Recipe {
-    /// The seed that the plugin would take first from a standard MIDI file, with every parameter
-    /// at its neutral value: up to four bars of all tracks, less any drums among other notes.
+    /// The seed that the plugin would take first from a standard MIDI file, with the parameters
+    /// of [`Self::from_pattern`]: up to four bars of all tracks, less any drums among other notes.
     ///
     /// As much is read of a damaged file as can be. It is an error if that is no note at all.
     ///
@@ -69,7 +69,7 @@ impl Recipe {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn from_midi(bytes: &[u8]) -> Result<Self, RecipeError> {
-        let seed = MidiFile::parse(bytes).and_then(|it| it.seed(Settings::NEUTRAL.seed_length));
+        let seed = MidiFile::parse(bytes).and_then(|it| it.seed(Settings::DEFAULT.seed_length));
         seed.map(Self::from_seed).map_err(|error| RecipeError(error.to_string()))
     }
 }

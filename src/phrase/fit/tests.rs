@@ -254,7 +254,7 @@ fn with_follow_playing_on_never_changes_the_bars_that_were_heard() {
         let memory =
             Recording { notes, metres: &[(Ticks::ZERO, Metre::COMMON)] }.followed(Ticks::ZERO, 4);
         let recipe = Recipe::new(
-            Settings { input: Input::Follow, fit, ..Settings::NEUTRAL },
+            Settings { input: Input::Follow, fit, ..Settings::BARE },
             Material::default(),
         );
         grow(&Schedule::new(&recipe, &memory, None).at(Ticks::ZERO).entry.unwrap().recipe).notes()
