@@ -11,6 +11,7 @@ mod cli;
 mod document;
 mod editor;
 mod engine;
+mod expression;
 mod formats;
 mod harmony;
 mod midi;
@@ -19,6 +20,7 @@ pub mod operad;
 mod phrase;
 mod pitch;
 mod plugin;
+mod schedule;
 mod score;
 mod settings;
 #[cfg(test)]

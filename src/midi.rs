@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::time::Ticks;
+use crate::time::{Span, Ticks};
 
 /// A number that is no key, velocity or channel.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -127,9 +127,27 @@ impl PlayedNote {
         self.start + self.length
     }
 
+    pub fn span(&self) -> Span {
+        Span::new(self.start, self.end())
+    }
+
     pub fn moved(self, by: Ticks) -> Self {
         Self { start: self.start + by, ..self }
     }
+}
+
+/// A property of one sounding note.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Expression {
+    Pressure,
+    /// In semitones.
+    Tuning,
+    Volume,
+    Pan,
+    Vibrato,
+    Intensity,
+    Brightness,
 }
 
 /// A message for a whole channel. Its levels run from 0 to 1.
@@ -152,7 +170,10 @@ impl Control {
             Self::Controller(Self::PEDAL, level) if level > 0.0 => {
                 Some(Self::Controller(Self::PEDAL, 0.0))
             }
-            Self::Bend(level) if level != Self::CENTRED => Some(Self::Bend(Self::CENTRED)),
+            // MIDI's centre, 8192 of 16,383, is a hair over a half.
+            Self::Bend(level) if (level - Self::CENTRED).abs() > 0.75 / 16_383.0 => {
+                Some(Self::Bend(Self::CENTRED))
+            }
             _ => None,
         }
     }

@@ -1,5 +1,6 @@
 //! Notes as they leave Budwood, for a synth or a file.
 
+use crate::expression::{Curve, Level, Move};
 use crate::midi::{Channel, Velocity};
 use crate::pitch::{Pitch, RootedScale};
 use crate::time::{Metre, Span, Ticks};
@@ -57,33 +58,24 @@ pub(crate) struct Score {
     pub key: Option<RootedScale>,
     /// Those that the notes were fitted to, by name. They are in order, and within `length`.
     pub chords: Vec<(Span, String)>,
+    /// Bends, the wheel and the like. They are in order, and none is after `length`.
+    pub moves: Vec<Move>,
 }
 
 impl Score {
-    /// One score of several, each from its start: the repeats of a round, or Follow's windows. It
-    /// has the metre and the key of the first. `None` if there are none.
-    pub fn end_to_end(parts: impl IntoIterator<Item = (Ticks, Self)>) -> Option<Self> {
-        let mut parts = parts.into_iter().peekable();
-        let (metre, key) = parts.peek().map(|(_, first)| (first.metre, first.key.clone()))?;
-        let (mut sounds, mut chords, mut length) = (Vec::new(), Vec::new(), Ticks::ZERO);
-        for (start, part) in parts {
-            let moved = |sound: Sound| (Sound { start: start + sound.start, ..sound }, ());
-            sounds.extend(part.sounds.into_iter().map(moved));
-            for (span, name) in part.chords {
-                add_chord(&mut chords, Span::new(start + span.start, start + span.end), name);
-            }
-            length = length.max(start + part.length);
-        }
-        join_sounds(&mut sounds);
-        let sounds = sounds.into_iter().map(|(sound, ())| sound).collect();
-        Some(Self { sounds, length, metre, key, chords }.with_length(length))
-    }
-
-    /// Ends it at `length`, which is after its last onset. A note that is tied past it is cut.
+    /// Ends it at `length`, which is after its last onset. A note that is tied past it is cut, and
+    /// no channel is left bent.
     pub fn with_length(mut self, length: Ticks) -> Self {
         self.sounds.iter_mut().for_each(|it| it.length = it.length.min(length - it.start));
         self.chords.retain(|(span, _)| span.start < length);
         self.chords.iter_mut().for_each(|(span, _)| span.end = span.end.min(length));
+        self.moves.retain(|it| it.at <= length);
+        let mut bends = [None; 16];
+        for it in self.moves.iter().filter(|it| it.curve == Curve::Bend) {
+            bends[it.channel.index()] = Some(*it).filter(|it| it.level != Level::CENTRE);
+        }
+        let centred = |it| Move { at: length, level: Level::CENTRE, ..it };
+        self.moves.extend(bends.into_iter().flatten().map(centred));
         Self { length, ..self }
     }
 }

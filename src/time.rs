@@ -158,6 +158,15 @@ impl Span {
         (self.start..self.end).contains(&position)
     }
 
+    pub fn moved(self, by: Ticks) -> Self {
+        Self::new(self.start + by, self.end + by)
+    }
+
+    /// From `margin` before `time` to as long after it, both included.
+    pub fn around(time: Ticks, margin: Ticks) -> Self {
+        Self::new(time - margin, time + margin + Ticks::ONE)
+    }
+
     /// The intersection. It ends before it starts if the two do not meet.
     pub fn within(self, other: Self) -> Self {
         Self::new(self.start.max(other.start), self.end.min(other.end))

@@ -88,6 +88,7 @@ impl Piece {
             metre: Metre::COMMON,
             key: Some(self.key.clone()),
             chords: Vec::new(),
+            moves: Vec::new(),
         }
     }
 }

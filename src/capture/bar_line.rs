@@ -1,4 +1,4 @@
-//! Which bar a note belongs to. Windows, the halves of a clip and Follow's memory all ask here.
+//! Which bar a note belongs to. Windows, the halves of a clip and the memory all ask here.
 //!
 //! A note up to a 32nd before a bar line is that line's downbeat, played early, unless it is a fast
 //! note in its own right: one that ends a run, or was written there.
@@ -35,10 +35,4 @@ fn ends_a_run(notes: &[PlayedNote], line: Ticks, gap: Ticks) -> bool {
         notes.iter().rfind(|note| pace.contains(&(time - note.start))).map(|note| note.start)
     };
     step_back(line - gap).and_then(step_back).is_some()
-}
-
-/// Where a note that is let go at `release` ends, if its window or seed ends at `line`. Legato
-/// playing overlaps the next note by a hair, which is no tie.
-pub(super) fn tied_end(release: Ticks, line: Ticks) -> Ticks {
-    if release > line + EARLIEST { release } else { release.min(line) }
 }

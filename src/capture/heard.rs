@@ -1,5 +1,6 @@
 //! What the listener is told.
 
+use crate::expression::{Curve, Level};
 use crate::midi::{Channel, Key, Velocity};
 use crate::settings::{Input, Settings};
 use crate::time::{Bars, Span};
@@ -18,6 +19,7 @@ pub(crate) enum Heard {
     Pedal(Channel, bool),
     /// All Notes Off, for one channel or for all. A note that starts on the same tick stays held.
     AllOff(Option<Channel>),
+    Move(Channel, Curve, Level),
     /// No event: the position has advanced, which may close a window.
     Time,
 }
@@ -29,7 +31,7 @@ pub(crate) struct Listening {
     /// The loop, if the transport is inside one.
     pub looped: Option<Span>,
     pub input: Input,
-    pub(super) seed_length: u8,
+    pub seed_length: u8,
 }
 
 impl Listening {
@@ -37,7 +39,8 @@ impl Listening {
         Self { bars, looped, input: settings.input, seed_length: settings.seed_length }
     }
 
-    pub(super) fn follows(self) -> bool {
-        self.input == Input::Follow
+    /// Whether each bar is remembered in its place. Otherwise one window gives the seed.
+    pub(super) fn remembers(self) -> bool {
+        !self.input.keeps_its_seed()
     }
 }

@@ -1,6 +1,5 @@
 //! Notes that outlast their windows. A window is grown before they end, so their lengths follow.
 
-use super::bar_line::tied_end;
 use super::{Captured, Tie};
 use crate::midi::{Channel, Key, PlayedNote};
 use crate::time::Ticks;
@@ -10,7 +9,7 @@ struct HeldNote {
     /// By song position.
     note: PlayedNote,
     window_end: Ticks,
-    /// Where its seed starts. `None` with Follow.
+    /// Where its seed starts. `None` for a note that is remembered by song position.
     seed_start: Option<Ticks>,
 }
 
@@ -66,8 +65,11 @@ impl HeldNote {
     }
 
     fn end(&mut self, at: Ticks, is_still_held: bool) -> Tie {
-        self.note.length = tied_end(at.max(self.window_end), self.window_end) - self.note.start;
-        let note = self.note.moved(-self.seed_start.unwrap_or_default());
-        Tie { note, is_followed: self.seed_start.is_none(), is_still_held }
+        // A seed has been grown by now, and is not grown again for a note that is a hair shorter.
+        let end = if self.seed_start.is_some() { at.max(self.window_end) } else { at };
+        self.note.length = (end - self.note.start).max(Ticks::ONE);
+        let start = self.seed_start.unwrap_or_default();
+        let (note, cut_at) = (self.note.moved(-start), self.window_end - start);
+        Tie { note, cut_at, is_in_song: self.seed_start.is_none(), is_still_held }
     }
 }

@@ -8,7 +8,11 @@ use super::keyboard::Keyboard;
 use super::run::{ListeningWindow, Opening, Run};
 use super::shaping::{missing_downbeat, split_off_next};
 use super::upbeat::{KnownUpbeat, LateEntry, late_entry};
-use super::{CLOSING, Captured, CapturedSeed, Clip, EARLIEST, Heard, Listening, Passage, Seed};
+use super::{
+    CLOSING, Captured, CapturedSeed, Clip, EARLIEST, Heard, HeardBars, Listening, Memory, Passage,
+    Seed,
+};
+use crate::expression::{self, Move};
 use crate::midi::{Channel, Key, PlayedNote, Velocity};
 use crate::time::{Metre, Span, Ticks};
 
@@ -21,6 +25,10 @@ pub(crate) struct Listener {
     notes: Vec<PlayedNote>,
     /// The early downbeat that the last seed kept. It opens no window, but is the next one's too.
     shared_downbeat: Vec<PlayedNote>,
+    /// Those of a bar that playing began in the middle of. The host may yet move its bar lines.
+    left_out: Vec<PlayedNote>,
+    /// The latest since the transport started or jumped.
+    moves: Vec<Move>,
     keyboard: Keyboard,
     held: HeldNotes,
     late_entry: Option<LateEntry>,
@@ -40,7 +48,7 @@ impl Listener {
         &self.notes
     }
 
-    pub(super) fn has_notes(&self) -> bool {
+    pub fn has_notes(&self) -> bool {
         !self.notes.is_empty()
     }
 
@@ -87,6 +95,7 @@ impl Listener {
                 }
             }
             Heard::AllOff(channel) => self.all_off(at, channel),
+            Heard::Move(channel, curve, level) => self.add_move(Move { at, channel, curve, level }),
             Heard::Time => {}
         }
         self.now = at;
@@ -153,6 +162,7 @@ impl Listener {
             !early.iter().chain(&shared).any(|it| (it.channel, it.key) == (channel, key))
         });
         self.last_onset = None;
+        self.moves.clear();
         self.begin_run(at, listening, false);
         self.shared_downbeat = shared;
         for note in early {
@@ -169,8 +179,9 @@ impl Listener {
     fn change(&mut self, at: Ticks, listening: Listening) -> Option<Captured> {
         let run = self.run.as_mut()?;
         let before = mem::replace(&mut run.listening, listening);
-        let windows =
-            |listening: Listening| (listening.bars, listening.follows(), listening.seed_length);
+        let windows = |listening: Listening| {
+            (listening.bars, (!listening.remembers()).then_some(listening.seed_length))
+        };
         if windows(before) == windows(listening) {
             return None;
         }
@@ -186,7 +197,7 @@ impl Listener {
                 && line - window.span.start < listening.bars.metre.bar()
                 && run.has_heard_from(window.span.start)
         };
-        if cut.is_some_and(is_short_bar) && !listening.follows() {
+        if cut.is_some_and(is_short_bar) && !listening.remembers() {
             let mut run = Run::new(listening, line, true);
             if let Some(window) = run.window_after_upbeat(line) {
                 (self.run, self.window) = (Some(run), Some(window));
@@ -195,11 +206,12 @@ impl Listener {
         }
         // A window that closed on this line has already said which notes come after it.
         let notes = if cut.is_some() { self.notes_before(line) } else { Vec::new() };
-        let take = cut.filter(|_| before.follows()).and_then(|window| {
+        let take = cut.filter(|_| before.remembers()).and_then(|window| {
             let passage = Passage { span: Span::new(window.span.start, line), bars: before.bars };
             self.take_passage(passage, notes, line)
         });
-        let next = mem::take(&mut self.notes);
+        self.left_out.retain(|note| note.start >= line);
+        let next = [mem::take(&mut self.left_out), mem::take(&mut self.notes)].concat();
         self.begin_run(line, listening, true);
         for note in next {
             self.add(note, None);
@@ -211,9 +223,10 @@ impl Listener {
         let run = Run::new(listening, since, ignores_anchor);
         self.run = Some(run);
         self.notes.clear();
+        self.left_out.clear();
         self.shared_downbeat.clear();
         self.late_entry = None;
-        self.window = listening.follows().then(|| run.follow_window(since));
+        self.window = listening.remembers().then(|| run.bar_window(since));
     }
 
     /// As on a synth, a key that is struck again ends the note that it was playing. Returns the new
@@ -243,10 +256,19 @@ impl Listener {
         Some(PlayedNote { start: at, key, length: Ticks::FOREVER, velocity, channel })
     }
 
+    fn add_move(&mut self, added: Move) {
+        if self.moves.len() == Memory::MAX_MOVES {
+            self.moves.drain(..Memory::MAX_MOVES / 2);
+        }
+        // A host's positions may step back a little.
+        let at = self.moves.last().map_or(added.at, |last| last.at.max(added.at));
+        self.moves.push(Move { at, ..added });
+    }
+
     /// The notes that a seed may still be made of.
     fn open_notes(&mut self) -> impl DoubleEndedIterator<Item = &mut PlayedNote> {
         let earlier = self.late_entry.iter_mut().flat_map(|late| &mut late.notes);
-        earlier.chain(&mut self.shared_downbeat).chain(&mut self.notes)
+        earlier.chain(&mut self.left_out).chain(&mut self.shared_downbeat).chain(&mut self.notes)
     }
 
     fn latest(&mut self, channel: Channel, key: Key) -> Option<&mut PlayedNote> {
@@ -325,7 +347,7 @@ impl Listener {
             let taken = CapturedSeed { clip: clip.clone(), anchor, window, has_upbeat: true };
             return Some(Captured::Upbeat { before: clip, taken });
         }
-        let window = run.latch_window(note.start, anchor);
+        let window = run.seed_window(note.start, anchor);
         let opening = if is_fresh { Opening::Fresh } else { Opening::Continued };
         self.window = Some(ListeningWindow { opening, ..window });
         None
@@ -336,12 +358,12 @@ impl Listener {
         let (span, run) = (window.span, self.run.as_mut()?);
         let listening = run.listening;
         run.quiet_since = span.end;
-        if listening.follows() {
+        if listening.remembers() {
             let run = *run;
             let notes = self.notes_before(span.end);
             // Any windows between this one and the next were silent.
             let next = if self.notes.is_empty() { (at + CLOSING).max(span.end) } else { span.end };
-            let mut next = run.follow_window(next);
+            let mut next = run.bar_window(next);
             // The loop that cut this one short may have moved since.
             next.span.start = next.span.start.max(span.end);
             self.window = Some(next);
@@ -369,7 +391,7 @@ impl Listener {
         }
         if !self.notes.is_empty() {
             let anchor = Some((window.anchor, listening.bars.metre));
-            self.window = Some(self.run.as_mut()?.latch_window(span.end, anchor));
+            self.window = Some(self.run.as_mut()?.seed_window(span.end, anchor));
         }
         taken.map(Captured::Seed)
     }
@@ -415,9 +437,15 @@ impl Listener {
         mut notes: Vec<PlayedNote>,
         end: Ticks,
     ) -> Option<Captured> {
-        self.run.filter(|run| run.has_heard_from(passage.span.start))?;
+        let Some(run) = self.run.filter(|run| run.has_heard_from(passage.span.start)) else {
+            self.left_out = notes;
+            return None;
+        };
+        self.left_out.clear();
         self.hold_over(&mut notes, end, None);
-        Some(Captured::Passage(passage, notes))
+        let moves = expression::within(&self.moves, passage.span.moved(-CLOSING)).to_vec();
+        let is_first = run.since > passage.span.start - EARLIEST;
+        Some(Captured::Bars(HeardBars { passage, notes, moves, is_first }))
     }
 
     fn take_seed(
@@ -439,6 +467,7 @@ impl Listener {
             Some(clip) => clip.shaped(upbeat),
             None => Clip::with_ties(alone(), bars.metre.bar(), bars.metre)?,
         };
+        let clip = clip.with_moves(&self.moves, start, has_upbeat);
         if let Some(&first_note) = upbeat.first() {
             self.known_upbeat = Some(KnownUpbeat { seed: clip.clone(), first_note });
         }

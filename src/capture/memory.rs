@@ -1,4 +1,4 @@
-//! What Follow has heard, by song position.
+//! What has been heard on the track, by song position.
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -6,10 +6,11 @@ use std::sync::{Arc, OnceLock};
 use serde::{Deserialize, Serialize};
 
 use super::bar_line::count_before;
-use super::seed::sound_alike;
-use super::{CLOSING, Clip, EARLIEST, Survey, Tie};
+use super::seed::{move_alike, sound_alike};
+use super::{CLOSING, Clip, EARLIEST, HeardBars, ROUNDING, Survey, Tie};
+use crate::expression::{self, Move};
 use crate::midi::PlayedNote;
-use crate::time::{Bars, Span, Ticks};
+use crate::time::{Bars, Metre, Span, Ticks};
 
 /// A part of the song that has been listened to from end to end, in one metre.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -24,7 +25,10 @@ pub(crate) struct Memory {
     passages: Vec<Passage>,
     /// In order.
     notes: Vec<PlayedNote>,
-    /// A window was dropped because of [`Self::MAX_NOTES`].
+    /// In order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    moves: Vec<Move>,
+    /// A bar was dropped because of [`Self::MAX_NOTES`] or [`Self::MAX_MOVES`].
     full: bool,
     #[serde(skip)]
     survey: OnceLock<Arc<Survey>>,
@@ -32,11 +36,12 @@ pub(crate) struct Memory {
 
 /// A saved [`Memory`] whose passages or notes are unsorted or out of range.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
-#[error("the notes that Follow remembers are out of order")]
+#[error("the notes that it remembers of the track are out of order")]
 pub(crate) struct DamagedMemory;
 
 impl Memory {
     pub const MAX_NOTES: usize = 65_536;
+    pub const MAX_MOVES: usize = 65_536;
 
     pub fn is_empty(&self) -> bool {
         self.notes.is_empty()
@@ -46,26 +51,75 @@ impl Memory {
         self.full
     }
 
+    /// In order.
+    pub fn notes(&self) -> &[PlayedNote] {
+        &self.notes
+    }
+
+    /// In order.
+    pub fn moves(&self) -> &[Move] {
+        &self.moves
+    }
+
+    /// The notes that belong to the bars of `span`, with their early downbeats.
+    pub fn notes_of(&self, span: Span) -> &[PlayedNote] {
+        &self.notes[self.notes_in(span)]
+    }
+
+    /// Each metre that has been heard, with the bar line that it starts on.
+    pub fn metres(&self) -> Vec<(Ticks, Metre)> {
+        let mut passages = self.passages.clone();
+        passages.dedup_by_key(|it| it.bars);
+        passages.iter().map(|it| (it.bars.bar_at(it.span.start).start, it.bars.metre)).collect()
+    }
+
     /// Whether remembering this would change nothing.
-    pub fn knows(&self, passage: Passage, notes: &[PlayedNote]) -> bool {
-        let covers = |known: &Passage| {
-            known.bars == passage.bars && passage.span.within(known.span) == passage.span
-        };
+    pub fn knows(&self, bars: &HeardBars) -> bool {
+        let HeardBars { passage, moves, .. } = bars;
+        let notes = self.as_written(bars);
         match self.passage_at(passage.span.start) {
             Ok(known) => {
-                covers(known)
-                    && sound_alike(
-                        &self.notes[self.notes_in(passage.span)],
-                        notes,
-                        passage.span.end,
+                known.bars == passage.bars
+                    && passage.span.within(known.span) == passage.span
+                    && sound_alike(self.notes_of(passage.span), &notes, passage.span.end)
+                    && move_alike(
+                        expression::within(&self.moves, passage.span.moved(-CLOSING)),
+                        moves,
                     )
             }
-            Err(_) => self.full && self.notes.len() + notes.len() > Self::MAX_NOTES,
+            Err(_) => self.full && !self.has_room(notes.len(), moves.len()),
         }
     }
 
-    /// Puts `notes` in the place of whatever was heard there before.
-    pub fn remember(&mut self, passage: Passage, mut notes: Vec<PlayedNote>) {
+    fn has_room(&self, notes: usize, moves: usize) -> bool {
+        self.notes.len() + notes <= Self::MAX_NOTES && self.moves.len() + moves <= Self::MAX_MOVES
+    }
+
+    /// The notes of `bars` as the track has them. Where playing begins, a host leaves out the notes
+    /// that start a little earlier, or strikes them there, as it may all that still sound.
+    fn as_written(&self, bars: &HeardBars) -> Vec<PlayedNote> {
+        let (start, mut notes) = (bars.passage.span.start, bars.notes.clone());
+        if !bars.is_first {
+            return notes;
+        }
+        let is_same_key = |a: &PlayedNote, b: &PlayedNote| (a.key, a.channel) == (b.key, b.channel);
+        let earlier = &self.notes[..self.notes.partition_point(|it| it.start < start - ROUNDING)];
+        notes.retain(|note| {
+            let is_chased = |it: &PlayedNote| is_same_key(it, note) && it.end() > start + EARLIEST;
+            (note.start - start).abs() > ROUNDING || !earlier.iter().any(is_chased)
+        });
+        let first_beat = notes.partition_point(|note| note.start <= start + EARLIEST);
+        let early = self.notes_of(bars.passage.span).iter().take_while(|it| it.start < start);
+        let is_missed =
+            |it: &&PlayedNote| !notes[..first_beat].iter().any(|heard| is_same_key(it, heard));
+        // A silent bar has lost its early notes too.
+        let missed = Vec::from_iter(early.filter(is_missed).filter(|_| !bars.notes.is_empty()));
+        missed.into_iter().copied().chain(notes).collect()
+    }
+
+    /// Puts `bars` in the place of whatever was heard there before.
+    pub fn remember(&mut self, bars: &HeardBars) {
+        let (passage, mut notes) = (bars.passage, self.as_written(bars));
         let heard = Span::new(passage.span.start - EARLIEST, passage.span.end - CLOSING);
         notes.retain(|note| heard.contains(note.start));
         notes.sort_unstable();
@@ -79,9 +133,16 @@ impl Memory {
         if notes.last().is_some_and(|note| note.start >= passage.span.end - EARLIEST) {
             replaced.end = last;
         }
-        let fits = self.notes.len() - replaced.len() + notes.len() <= Self::MAX_NOTES;
+        let [first_move, end_of_moves] = [passage.span.start, passage.span.end]
+            .map(|line| self.moves.partition_point(|it| it.at < line - CLOSING));
+        self.notes.drain(replaced.clone());
+        self.moves.drain(first_move..end_of_moves);
+        let fits = self.has_room(notes.len(), bars.moves.len());
         self.full |= !fits;
-        self.notes.splice(replaced, notes.into_iter().filter(|_| fits));
+        if fits {
+            self.notes.splice(replaced.start..replaced.start, notes);
+            self.moves.splice(first_move..first_move, bars.moves.iter().copied());
+        }
         self.survey = OnceLock::new();
 
         let first = self.passages.partition_point(|known| known.span.end < passage.span.start);
@@ -108,12 +169,12 @@ impl Memory {
 
     /// Whether [`Self::tie`] would change nothing.
     pub fn knows_ties(&self, ties: &[Tie]) -> bool {
-        ties.iter().all(|tie| !tie.is_followed || tie.corrects(&self.notes).is_none())
+        ties.iter().all(|tie| !tie.is_in_song || tie.corrects(&self.notes).is_none())
     }
 
     /// Gives notes that were held past their windows their whole lengths.
     pub fn tie(&mut self, ties: &[Tie]) {
-        for tie in ties.iter().filter(|tie| tie.is_followed) {
+        for tie in ties.iter().filter(|tie| tie.is_in_song) {
             if let Some(index) = tie.corrects(&self.notes) {
                 self.notes[index].length = tie.note.length;
                 let start = self.notes[index].start;
@@ -125,11 +186,12 @@ impl Memory {
         }
     }
 
-    /// Whether a note with this start, key and channel is remembered.
-    pub fn has(&self, note: &PlayedNote) -> bool {
-        let place = |it: &PlayedNote| (it.start, it.key);
-        let from = &self.notes[self.notes.partition_point(|it| place(it) < place(note))..];
-        from.iter().take_while(|it| place(it) == place(note)).any(|it| it.channel == note.channel)
+    /// The note that is remembered with this key, channel and start, give or take a host's rounding.
+    pub fn find(&self, note: &PlayedNote) -> Option<&PlayedNote> {
+        let from = &self.notes[self.notes.partition_point(|it| it.start < note.start - ROUNDING)..];
+        let near = from.iter().take_while(|it| it.start <= note.start + ROUNDING);
+        let alike = near.filter(|it| (it.key, it.channel) == (note.key, note.channel));
+        alike.min_by_key(|it| (it.start - note.start).abs())
     }
 
     /// Where the last note stops ringing.
@@ -145,14 +207,16 @@ impl Memory {
             Err(gap) => return (gap, None),
         };
         let span = passage.bars.group_at(position, seed_length).within(passage.span);
-        let bar_line = passage.bars.bar_at(span.start).start;
-        let notes =
-            self.notes[self.notes_in(span)].iter().map(|note| note.moved(-bar_line)).collect();
-        (
-            span,
-            Clip::with_ties(notes, span.end - bar_line, passage.bars.metre)
-                .map(|clip| (bar_line, clip)),
-        )
+        (span, self.clip_of(span).map(|(line, clip)| (line, clip.held_to_its_end())))
+    }
+
+    /// The notes and the expression of `span`, and the bar line that they are timed from.
+    pub fn clip_of(&self, span: Span) -> Option<(Ticks, Clip)> {
+        let bars = self.passage_at(span.start).ok()?.bars;
+        let line = bars.bar_at(span.start).start;
+        let notes = self.notes_of(span).iter().map(|note| note.moved(-line)).collect();
+        let clip = Clip::with_ties(notes, span.end - line, bars.metre)?;
+        Some((line, clip.with_moves(&self.moves, line, false)))
     }
 
     /// A position in the first window with notes that does not start before `position`.
@@ -200,12 +264,15 @@ impl Memory {
             && edges().is_sorted()
             && self.notes.len() <= Self::MAX_NOTES
             && self.notes.iter().all(is_valid_note)
-            && self.notes.is_sorted();
+            && self.notes.is_sorted()
+            && self.moves.len() <= Self::MAX_MOVES
+            && self.moves.iter().all(|it| in_song(it.at))
+            && self.moves.is_sorted_by_key(|it| it.at);
         if is_valid { Ok(()) } else { Err(DamagedMemory) }
     }
 
     /// The passage that holds `position`, or else the gap between passages that does.
-    fn passage_at(&self, position: Ticks) -> Result<&Passage, Span> {
+    pub fn passage_at(&self, position: Ticks) -> Result<&Passage, Span> {
         let (before, after) = self
             .passages
             .split_at(self.passages.partition_point(|known| known.span.end <= position));

@@ -23,7 +23,7 @@ mod shift;
 mod survey;
 mod upbeat;
 
-pub(crate) use captured::{Captured, CapturedSeed, Tie};
+pub(crate) use captured::{Captured, CapturedSeed, HeardBars, Tie};
 pub(crate) use chord_keys::{CHORD_LEEWAY, ChordEvent, ChordKeys, Grip};
 pub(crate) use chord_listener::ChordListener;
 pub(crate) use grid::fitting_step;
@@ -44,7 +44,7 @@ pub(crate) const CLOSING: Ticks = Ticks::SIXTY_FOURTH;
 /// A note may come this long before the bar line that it is meant for.
 pub(crate) const EARLIEST: Ticks = Ticks::THIRTY_SECOND;
 /// How far a host's rounding may move a note.
-const ROUNDING: Ticks = Ticks(4);
+pub(crate) const ROUNDING: Ticks = Ticks(4);
 
 #[cfg(test)]
 mod tests;

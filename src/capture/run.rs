@@ -55,7 +55,7 @@ impl Run {
     /// The window that an upbeat to `line` opens, unless a loop leaves no room for it.
     pub fn window_after_upbeat(&mut self, line: Ticks) -> Option<ListeningWindow> {
         let mut run = Self { pending_anchor: None, ignores_anchor: true, ..*self };
-        let window = run.latch_window(line, None);
+        let window = run.seed_window(line, None);
         let is_reached = self.listening.looped.is_none_or(|looped| line < looped.end);
         (is_reached && window.span.start == line).then(|| {
             *self = run;
@@ -63,9 +63,10 @@ impl Run {
         })
     }
 
-    pub fn follow_window(&self, at: Ticks) -> ListeningWindow {
-        let Listening { bars, looped, seed_length, .. } = self.listening;
-        let mut span = bars.group_at(at, seed_length);
+    /// The bar that holds `at`, or the part of it that is played.
+    pub fn bar_window(&self, at: Ticks) -> ListeningWindow {
+        let Listening { bars, looped, .. } = self.listening;
+        let mut span = bars.bar_at(at);
         if self.ignores_anchor {
             span.start = span.start.max(self.since);
         }
@@ -78,7 +79,7 @@ impl Run {
     }
 
     /// The window that a note at `at` opens.
-    pub fn latch_window(&mut self, at: Ticks, anchor: Option<(Ticks, Metre)>) -> ListeningWindow {
+    pub fn seed_window(&mut self, at: Ticks, anchor: Option<(Ticks, Metre)>) -> ListeningWindow {
         let Listening { bars, looped, seed_length, .. } = self.listening;
         let length = bars.metre.bar() * seed_length.into();
         let on_these_bars = |&(anchor, metre): &(Ticks, Metre)| {

@@ -2,12 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::bar_line::tied_end;
-use super::{CLOSING, EARLIEST, ROUNDING, Tie};
+use super::{CLOSING, EARLIEST, Memory, ROUNDING, Tie};
+use crate::expression::{self, Move};
 use crate::midi::PlayedNote;
 use crate::operad::{self, MultiPattern};
 use crate::settings::Split;
-use crate::time::{Metre, Ticks};
+use crate::time::{Metre, Span, Ticks};
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -58,6 +58,14 @@ impl Seed {
         }
     }
 
+    /// `None` if it was written.
+    pub fn clip(&self) -> Option<&Clip> {
+        match self {
+            Self::Played(clip) => Some(clip),
+            Self::Written { .. } => None,
+        }
+    }
+
     /// Checks a seed that was typed or loaded.
     pub fn check(&self) -> Result<(), SeedError> {
         let pattern = match self {
@@ -89,6 +97,9 @@ pub(crate) struct Clip {
     metre: Metre,
     /// Notes past the limit were left out.
     crowded: bool,
+    /// In order, and within the clip.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    moves: Vec<Move>,
 }
 
 impl Clip {
@@ -113,8 +124,7 @@ impl Clip {
         notes.truncate(Seed::MAX_NOTES);
         for note in &mut notes {
             let longest = metre.bar() * Self::LONGEST_TIE - note.start;
-            let release = note.start + note.length.clamp(Ticks::ONE, longest);
-            note.length = tied_end(release, length) - note.start;
+            note.length = note.length.clamp(Ticks::ONE, longest);
         }
         // The order goes by lengths too, and a saved clip must be in it.
         notes.sort_unstable();
@@ -123,7 +133,36 @@ impl Clip {
             length,
             metre,
             crowded,
+            moves: Vec::new(),
         })
+    }
+
+    /// With the expression that `moves` have from `start` on. That of an upbeat lies before it.
+    pub fn with_moves(self, moves: &[Move], start: Ticks, has_upbeat: bool) -> Self {
+        let mut own = expression::excerpt(moves, Span::new(start, start + self.length));
+        if has_upbeat {
+            let bar = Span::new(start - self.metre.bar(), start);
+            let free_from = own.last().map_or(Ticks::ZERO, |last| last.at);
+            let upbeat = expression::within(moves, bar).iter();
+            own.extend(
+                upbeat.map(|it| it.moved(self.length - start)).filter(|it| it.at > free_from),
+            );
+        }
+        own.truncate(Memory::MAX_MOVES);
+        Self { moves: own, ..self }
+    }
+
+    /// As a window hears it, which closes a 64th early: a note that sounds then lasts to the end.
+    pub(super) fn held_to_its_end(mut self) -> Self {
+        for note in self.notes.iter_mut().filter(|it| it.end() >= self.length - CLOSING) {
+            note.length = note.length.max(self.length - note.start);
+        }
+        self.notes.sort_unstable();
+        self
+    }
+
+    pub fn moves(&self) -> &[Move] {
+        &self.moves
     }
 
     pub fn notes(&self) -> &[PlayedNote] {
@@ -137,7 +176,7 @@ impl Clip {
     /// Without the keys below `split`. `None` if it has no others.
     pub fn above(&self, split: Split) -> Option<Self> {
         let notes = Vec::from_iter(self.notes.iter().copied().filter(|it| !split.is_above(it.key)));
-        (!notes.is_empty()).then_some(Self { notes, ..*self })
+        (!notes.is_empty()).then(|| Self { notes, moves: self.moves.clone(), ..*self })
     }
 
     /// With every note later `by` less than its length. One that leaves it comes in at the other end.
@@ -147,7 +186,12 @@ impl Clip {
             start if start >= self.length - CLOSING => note.moved(by - self.length),
             _ => note.moved(by),
         };
-        Self::with_ties(self.notes.iter().map(nudged).collect(), self.length, self.metre)
+        let clip =
+            Self::with_ties(self.notes.iter().map(nudged).collect(), self.length, self.metre)?;
+        let nudged = |it: &Move| Move { at: (it.at + by) % self.length, ..*it };
+        let mut moves = Vec::from_iter(self.moves.iter().map(nudged));
+        moves.sort_by_key(|it| it.at);
+        Some(Self { moves, ..clip })
     }
 
     pub fn length(&self) -> Ticks {
@@ -159,7 +203,12 @@ impl Clip {
     }
 
     fn check(&self) -> Result<(), SeedError> {
-        match Self::with_ties(self.notes.clone(), self.length, self.metre) {
+        let has_tidy_moves = self.moves.len() <= Memory::MAX_MOVES
+            && self.moves.is_sorted_by_key(|it| it.at)
+            && self.moves.iter().all(|it| (Ticks::ZERO..self.length).contains(&it.at));
+        match Self::with_ties(self.notes.clone(), self.length, self.metre)
+            .filter(|_| has_tidy_moves)
+        {
             Some(tidy) if tidy.notes == self.notes && tidy.length == self.length => Ok(()),
             _ => Err(SeedError::NotesOutside),
         }
@@ -171,16 +220,21 @@ impl Clip {
             && sound_alike(&self.notes, &other.notes, self.length)
     }
 
+    /// Whether `other` also has the same expression.
+    pub fn is_played_like(&self, other: &Self) -> bool {
+        self.sounds_like(other) && move_alike(&self.moves, &other.moves)
+    }
+
     /// The clip with the lengths that `ties` give, if that is a change.
     pub fn tied(&self, ties: &[Tie]) -> Option<Self> {
         let mut notes = self.notes.clone();
-        for tie in ties.iter().filter(|tie| !tie.is_followed) {
+        for tie in ties.iter().filter(|tie| !tie.is_in_song) {
             if let Some(index) = tie.corrects(&notes) {
                 notes[index].length = tie.note.length;
             }
         }
-        let clip =
-            Self { crowded: self.crowded, ..Self::with_ties(notes, self.length, self.metre)? };
+        let (crowded, moves) = (self.crowded, self.moves.clone());
+        let clip = Self { crowded, moves, ..Self::with_ties(notes, self.length, self.metre)? };
         (clip != *self).then_some(clip)
     }
 }
@@ -195,11 +249,18 @@ pub(super) fn sound_alike(these: &[PlayedNote], those: &[PlayedNote], end: Ticks
     };
     let alike = |(a, b): (PlayedNote, PlayedNote)| {
         let both_held_to_the_end =
-            a.end().min(b.end()) >= end - CLOSING - ROUNDING && tied_end(b.end(), end) <= end;
+            a.end().min(b.end()) >= end - CLOSING - ROUNDING && b.end() <= end;
         (a.key, a.channel) == (b.key, b.channel)
             && a.velocity.get().abs_diff(b.velocity.get()) <= 1
             && (a.start - b.start).abs() <= ROUNDING
             && ((a.end() - b.end()).abs() <= ROUNDING || both_held_to_the_end)
     };
     these.len() == those.len() && by_key(these).into_iter().zip(by_key(those)).all(alike)
+}
+
+/// Whether two lists differ by no more than a host's rounding.
+pub(super) fn move_alike(these: &[Move], those: &[Move]) -> bool {
+    let alike =
+        |(a, b): (&Move, &Move)| (a.at - b.at).abs() <= ROUNDING && *a == Move { at: a.at, ..*b };
+    these.len() == those.len() && these.iter().zip(those).all(alike)
 }

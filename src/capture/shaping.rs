@@ -41,7 +41,7 @@ pub(super) fn missing_downbeat(
 impl Clip {
     /// Halves the clip while its second half is empty, and then while that repeats the first.
     /// `upbeat` is timed from the clip's start, and goes to its end if there is room.
-    pub(super) fn shaped(self, upbeat: &[PlayedNote]) -> Self {
+    pub fn shaped(self, upbeat: &[PlayedNote]) -> Self {
         // A last note may hang over the bar line without making the next bars part of the clip.
         let is_empty = |first: &[PlayedNote], second: &[PlayedNote], length: Ticks| {
             second.is_empty() && first.iter().all(|note| note.end() <= length + Ticks::EIGHTH)

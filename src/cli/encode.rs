@@ -21,15 +21,26 @@ pub(super) enum Encoding {
     Wav,
 }
 
-/// Notes that a format cannot hold as they are.
+/// What a format cannot hold as it is.
 pub(super) struct Loss {
-    notes: usize,
+    count: usize,
+    thing: &'static str,
     pub change: &'static str,
+}
+
+impl Loss {
+    pub const NO_CHANNEL: &str = "put on the nearest key: no channel was free to bend";
+    pub const ONLY_IN_MIDI: &str = "left out: only a MIDI file holds bends, the wheel and pressure";
+
+    /// `None` if nothing is lost.
+    pub fn of(count: usize, thing: &'static str, change: &'static str) -> Option<Self> {
+        (count > 0).then_some(Self { count, thing, change })
+    }
 }
 
 impl fmt::Display for Loss {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}", counted(self.notes, "note"), self.change)
+        write!(f, "{} {}", counted(self.count, self.thing), self.change)
     }
 }
 
@@ -43,15 +54,12 @@ impl Encoding {
     }
 
     pub fn encode(self, sheet: &Sheet, mut warn: impl FnMut(Loss)) -> Result<Vec<u8>, EncodeError> {
-        let mut warn_of = |notes: usize, change: &'static str| {
-            if notes > 0 {
-                warn(Loss { notes, change });
-            }
-        };
+        let mut warn_of =
+            |notes, change| Loss::of(notes, "note", change).into_iter().for_each(&mut warn);
         match self {
             Self::Midi => {
                 let written = midi::write(sheet);
-                warn_of(written.out_of_tune, "put on the nearest key: no channel was free to bend");
+                warn_of(written.out_of_tune, Loss::NO_CHANNEL);
                 Ok(written.bytes)
             }
             Self::Abc => {

@@ -12,6 +12,8 @@ use crate::text::{excerpt, suggestion};
 pub(super) enum UsageError {
     #[error("--input follow needs a MIDI file to follow")]
     FollowWithoutFile,
+    #[error("--vary is for a whole song; with --input hold or keys, --track chooses the seed")]
+    VaryWithoutSong,
     #[error("the Custom system needs --rules FILE.bmb")]
     CustomWithoutRules,
     #[error("--rules is the Custom system; leave --system out")]

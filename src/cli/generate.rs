@@ -6,33 +6,35 @@ use std::sync::Arc;
 
 use clap::{ArgGroup, ValueHint, value_parser};
 
-use super::chords::{ChordArgs, SeedFile};
+use super::chords::{ChordArgs, GivenChords, SeedFile};
 use super::error::{BadOffset, UsageError};
 use super::input::InputFile;
 use super::output::{Destination, Format};
 use super::recipe::RecipeArgs;
 use super::report::{Failure, warn};
-use super::source::Source;
+use super::song::{HeardPart, Song};
+use super::source::{SongFile, Source};
 use super::split::{keep_the_seeds_notes, played_chords};
 use crate::formats::Tempo;
-use crate::formats::midi::{MidiFile, Selection};
+use crate::formats::midi::{MidiError, MidiFile, Part, Rewriting, Selection, Transcript};
 use crate::midi::Channel;
-use crate::phrase::Recipe;
+use crate::phrase::{Recipe, Routing};
 use crate::settings::{ChordsFrom, Id, Input, ScaleChoice};
-use crate::text::{counted, is_minus};
-use crate::time::{Metre, Ticks};
+use crate::text::{counted, is_minus, parse_integer};
+use crate::time::{Metre, Span, Ticks};
 
 const EXAMPLES: &str = "Examples:
+  budwood generate song.mid -o take.mid
+  budwood generate song.mid --vary 2 --vary 3 -o take.mid
   budwood generate tune.mid --system harmonizator --chord \"0 2 4\" -k 12 -o out.mid
-  budwood generate tune.mid --preset default --progression \"Am F C G\" -o out.mid
-  budwood generate tune.mid --track 2 --from-bar 9 --count 20 -o take.mid
-  budwood generate tune.mid --input follow --system rhythmic -o whole-tune.wav
+  budwood generate tune.mid --progression \"Am F C G\" -o out.mid
+  budwood generate song.mid --input hold --track 2 --from-bar 9 --count 20 -o take.mid
   budwood generate --pattern \"0 . 2 1 3 . 1\" --growth paper --length natural";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, group = ArgGroup::new("source").required(true))]
 pub(super) struct Generate {
-    /// The MIDI file to take the seed from, or - for standard input
+    /// A MIDI song or clip, or - for standard input
     #[arg(group = "source", value_hint = ValueHint::FilePath)]
     file: Option<PathBuf>,
     /// A seed in the paper's notation, such as "0 . 2 1": degrees, and dots for rests
@@ -56,10 +58,14 @@ pub(super) struct Generate {
     #[arg(long, value_name = "BPM", allow_negative_numbers = true, help_heading = "Output")]
     tempo: Option<Tempo>,
 
-    /// Listen to one track, by its number from 1 or its name [default: all]
+    /// Vary only this track of a song, by its number or name; the others pass untouched. In a file of
+    /// one track it is a channel. It can be given several times [default: all]
+    #[arg(long, value_name = "TRACK", conflicts_with = "pattern", help_heading = "Seed")]
+    vary: Vec<String>,
+    /// Listen to one track, by its number from 1 or its name, and leave the others out [default: all]
     #[arg(long, conflicts_with = "pattern", help_heading = "Seed")]
     track: Option<String>,
-    /// Listen to one channel [default: all but the drums on 10]
+    /// Listen to one channel, and leave the others out [default: all]
     #[arg(long, value_name = "N", conflicts_with = "pattern", help_heading = "Seed")]
     #[arg(value_parser = value_parser!(u8).range(1..=16), allow_negative_numbers = true)]
     from_channel: Option<u8>,
@@ -88,8 +94,9 @@ impl Generate {
             destination.refuse_to_overwrite(input)?;
         }
         let recipe = self.recipe.recipe(self.chords.are_given(), self.metre.unwrap_or_default())?;
+        let bytes = file.map(InputFile::read).transpose()?.unwrap_or_default();
         let source = match file {
-            Some(file) => self.listen_to(file, recipe)?,
+            Some(file) => self.listen_to(file, &bytes, recipe)?,
             None if recipe.settings.input == Input::Follow => {
                 return Err(UsageError::FollowWithoutFile.into());
             }
@@ -107,7 +114,12 @@ impl Generate {
         destination.fill(&source.with_tempo(self.tempo), out)
     }
 
-    fn listen_to(&self, input: InputFile, mut recipe: Recipe) -> Result<Source, Failure> {
+    fn listen_to<'a>(
+        &self,
+        input: InputFile,
+        bytes: &'a [u8],
+        mut recipe: Recipe,
+    ) -> Result<Source<'a>, Failure> {
         let selection = Selection {
             track: self.track.as_deref(),
             channel: self.from_channel.map(|channel| Channel::clamped(channel.into())),
@@ -118,28 +130,37 @@ impl Generate {
             chord_track: self.chords.track_of(input),
             offset: self.offset.unwrap_or_default(),
         };
-        let midi = MidiFile::parse(&input.read()?).map_err(|cause| input.error(cause))?;
-        let mut part = midi.part(selection).map_err(|cause| input.error(cause))?;
+        let midi = MidiFile::parse(bytes).map_err(|cause| input.error(cause))?;
+        let parts = match recipe.settings.input.keeps_its_seed() {
+            true if !self.vary.is_empty() => return Err(UsageError::VaryWithoutSong.into()),
+            true => midi.part(selection).map(|part| vec![part]),
+            false => midi.parts(selection),
+        };
+        let mut parts = parts.map_err(|cause| input.error(cause))?;
         let file = SeedFile { input, midi: &midi, selection };
         recipe.material.played_chords = Arc::new(played_chords(file, &recipe.settings)?);
-        keep_the_seeds_notes(&mut part, &recipe.settings)?;
-        let metre = part.metres.at(part.notes[0].start).1;
+        keep_the_seeds_notes(&mut parts, &recipe.settings)?;
+        let metre = parts[0].metres.at(parts[0].notes[0].start).1;
         let chords = self.chords.read(Some(file), self.metre, metre)?;
 
         midi.warnings.iter().for_each(|warning| warn(input.error(warning)));
         if let Some(notice) = midi.metre_notice().filter(|_| self.metre.is_none()) {
             warn(input.error(format!("{notice}; --metre sets another")));
         }
-        if part.moved_out > 0 && selection.bars_skipped == 0 {
-            let notes = counted(part.moved_out, "note");
+        let moved_out = parts.iter().map(|it| it.moved_out).sum::<usize>();
+        if moved_out > 0 && selection.bars_skipped == 0 {
+            let notes = counted(moved_out, "note");
             warn(
                 input.error(format!("{notes} left out, which --offset moves to before the start")),
             );
         }
-        if part.is_drums() && !self.recipe.flags.has(Id::Channel) {
-            recipe.settings.channel = Channel::DRUMS;
-        }
-        let source = Source::played(input, &part, chords, recipe)?;
+        let source = if recipe.settings.input.keeps_its_seed() {
+            Source::held(input, &parts[0], chords, self.for_part(&parts[0], &recipe, false))?
+        } else if let Some((part, span, recipe)) = self.as_a_clip(file, &parts, &recipe)? {
+            Source::clip(input, &part, span, chords, recipe)?
+        } else {
+            self.song(file, bytes, &parts, chords, &recipe)?
+        };
         if let Some(shift) = source.shift.filter(|_| self.offset.is_none()) {
             let beats = (shift.quarters() * 1000.0).round() / 1000.0;
             let side = if beats > 0.0 { "late" } else { "early" };
@@ -151,6 +172,101 @@ impl Generate {
         }
         Ok(source)
     }
+
+    /// Drums stay on their channel, and so does each part of a band, unless a flag moves them.
+    fn for_part(&self, part: &Part, recipe: &Recipe, is_in_a_band: bool) -> Recipe {
+        let mut recipe = recipe.clone();
+        let would_move = is_in_a_band && !Routing::of(&recipe.settings).keeps_channels();
+        if (part.is_drums() || would_move) && !self.recipe.flags.has(Id::Channel) {
+            recipe.settings.channel = part.notes[0].channel;
+        }
+        recipe
+    }
+
+    /// The file's one part, with its seed and the time of that, if it is a short clip. A DAW's clip
+    /// may use several channels, but not for drums among other notes, nor with programs.
+    fn as_a_clip<'a>(
+        &self,
+        file: SeedFile<'a>,
+        parts: &[Part],
+        recipe: &Recipe,
+    ) -> Result<Option<(Part<'a>, Span, Recipe)>, Failure> {
+        let is_one_sound =
+            |it: &Part| it.track() == parts[0].track() && !it.is_drums() && !it.chooses_a_program();
+        let is_one_part = parts.len() == 1 || parts.iter().all(is_one_sound);
+        if !is_one_part || !self.vary.is_empty() || recipe.settings.input == Input::Follow {
+            return Ok(None);
+        }
+        let whole = Selection { prefers_drums: parts[0].is_drums(), ..file.selection };
+        let mut whole = vec![file.midi.part(whole).map_err(|cause| file.input.error(cause))?];
+        keep_the_seeds_notes(&mut whole, &recipe.settings)?;
+        let part = whole.remove(0);
+        let heard = HeardPart::new(&part, self.for_part(&part, recipe, false), true);
+        let heard = heard.map_err(|cause| file.input.error(cause))?;
+        let Some((seed, span)) = heard.as_a_clip() else { return Ok(None) };
+        let mut recipe = heard.recipe;
+        recipe.material.seed = Some(seed);
+        Ok(Some((part, span, recipe)))
+    }
+
+    fn song<'a>(
+        &self,
+        file: SeedFile,
+        bytes: &'a [u8],
+        parts: &[Part],
+        chords: Option<GivenChords>,
+        recipe: &Recipe,
+    ) -> Result<Source<'a>, Failure> {
+        let SeedFile { input, midi, selection } = file;
+        let varied = self.vary.iter().map(|wanted| parts_named(wanted, midi, parts));
+        let varied =
+            varied.collect::<Result<Vec<_>, _>>().map_err(|cause| input.error(cause))?.concat();
+        let heard = parts.iter().enumerate().map(|(index, part)| {
+            let is_varied = self.vary.is_empty() || varied.contains(&index);
+            HeardPart::new(part, self.for_part(part, recipe, parts.len() > 1), is_varied)
+        });
+        let heard = heard.collect::<Result<_, _>>().map_err(|cause| input.error(cause))?;
+        let is_narrowed = selection.track.is_some() || selection.channel.is_some();
+        if let Some(others) = midi.tracks_besides(parts).filter(|_| is_narrowed) {
+            warn(input.error(format!("the notes of {others} are left out; --vary keeps them")));
+        }
+        let channels = |part: &Part| {
+            Vec::from_iter(
+                Channel::all().filter(|&it| part.has_channel(it)).map(|it| (part.track(), it)),
+            )
+        };
+        let rewriting = Rewriting {
+            only: is_narrowed.then(|| parts.iter().flat_map(channels).collect()),
+            from: parts[0].from,
+            offset: selection.offset,
+            tempo: self.tempo,
+            metre: self.metre,
+            ..Rewriting::default()
+        };
+        let all_pitched = (parts.len() > 1)
+            .then(|| midi.part(Selection { prefers_drums: false, ..selection }).ok());
+        let (transcript, marks_chords) =
+            (Transcript::parse(bytes).map_err(|cause| input.error(cause))?, chords.is_some());
+        let song = Song::new(input, heard, parts, all_pitched.flatten(), chords)?;
+        Ok(Source::song(input, &parts[0], SongFile { song, transcript, rewriting, marks_chords }))
+    }
+}
+
+/// The places in `parts` of those that a value of `--vary` means.
+fn parts_named(wanted: &str, midi: &MidiFile, parts: &[Part]) -> Result<Vec<usize>, MidiError> {
+    let places = |is_meant: &dyn Fn(&Part) -> bool| {
+        Vec::from_iter((0..parts.len()).filter(|&it| is_meant(&parts[it])))
+    };
+    let number = parse_integer(wanted).filter(|it| midi.has_one_track() && (1..=16).contains(it));
+    let Some(channel) = number.map(|it| Channel::clamped(it.into())) else {
+        let tracks = midi.track_numbers(wanted)?;
+        return Ok(places(&|part| tracks.contains(&part.track())));
+    };
+    let others =
+        Channel::all().filter(|&it| parts.iter().any(|part| part.has_channel(it))).collect();
+    Some(places(&|part| part.has_channel(channel)))
+        .filter(|it| !it.is_empty())
+        .ok_or(MidiError::EmptyChannel { wanted: channel, others })
 }
 
 /// Quarter notes, as a decimal or a fraction.

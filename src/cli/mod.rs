@@ -16,6 +16,7 @@ mod presets;
 mod recipe;
 mod report;
 mod run;
+mod song;
 mod source;
 mod split;
 mod summary;

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::encode::Encoding;
+use super::encode::{Encoding, Loss};
 use super::error::{DestinationError, UsageError};
 use super::input::InputFile;
 use super::report::{Failure, warn};
@@ -130,16 +130,18 @@ impl<'a> Destination<'a> {
     ) -> Result<Vec<u8>, Failure> {
         let variation = source.variation(index)?;
         variation.notices().for_each(|(topic, notice)| progress.warn(topic, notice));
+        let mut warn = |loss: Loss| progress.warn(Topic::Format(loss.change), loss);
+        if self.format != Format::Midi {
+            Loss::of(variation.expression(), "move", Loss::ONLY_IN_MIDI)
+                .into_iter()
+                .for_each(&mut warn);
+        }
         let Some(encoding) = self.format.encoding() else {
             let line =
                 if self.format == Format::Json { variation.json() } else { variation.pattern() };
             return Ok((line? + "\n").into_bytes());
         };
-        let title = format!("{}, variation {}", source.name, variation.number());
-        let score = variation.score();
-        Ok(encoding.encode(&source.sheet(&score, &title), |loss| {
-            progress.warn(Topic::Format(loss.change), loss)
-        })?)
+        Ok(source.encode(&variation, encoding, warn)?)
     }
 }
 

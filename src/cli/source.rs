@@ -1,60 +1,68 @@
-//! What variations are grown from: one seed, or every window of a file.
+//! What variations are grown from: one seed, or a whole song.
 
 use std::sync::Arc;
 
 use super::chords::{GivenChords, Placing};
+use super::encode::{EncodeError, Encoding, Loss};
 use super::error::VariationError;
 use super::input::InputFile;
 use super::report::{Failure, say, warn};
+use super::song::{HeardPart, Song};
 use super::summary::Summary;
-use super::variation::Variation;
+use super::variation::{Variation, within_the_limit};
 use crate::capture::{Memory, Seed, steady_shift};
-use crate::formats::midi::{MidiError, Part};
+use crate::formats::midi::{Part, Rewriting, Transcript};
 use crate::formats::{Sheet, Tempo, Tracks};
-use crate::midi::PlayedNote;
-use crate::phrase::{Anchor, Recipe, Schedule};
-use crate::score::Score;
-use crate::settings::{Channels, Evolve, Input};
+use crate::midi::{Channel, Control};
+use crate::phrase::{Recipe, Routing};
+use crate::schedule::{Anchor, Schedule, Track};
+use crate::settings::{Channels, Evolve, Settings};
 use crate::text::shown_path;
 use crate::time::{Metre, Span, Ticks};
 
-pub(super) struct Source {
-    recipe: Recipe,
-    /// Where the seed is in its file, which played chords are timed by.
-    anchor: Option<Anchor>,
-    song: Option<Song>,
-    pub name: String,
+pub(super) struct Source<'a> {
+    music: Music<'a>,
+    name: String,
     /// How late the notes steadily are, if they are off the file's grid.
     pub shift: Option<Ticks>,
     tempo: Tempo,
-    /// Only a followed file has changes.
+    /// Only a song has changes.
     tempo_changes: Vec<(Ticks, Tempo)>,
     metre_changes: Vec<(Ticks, Metre)>,
+    /// The file's programs and controllers but for expression, timed from the first bar.
+    controls: Vec<(Ticks, Channel, Control)>,
+    /// How many SysEx messages, markers and lyrics go with the notes in the file.
+    annotations: usize,
 }
 
-/// A file as Follow remembers it.
-struct Song {
-    memory: Memory,
-    from: Ticks,
-    metre: Metre,
-    /// Where the last note ends.
-    end: Ticks,
-    /// Those of windows that there was no room to remember, timed from `from`.
-    passed: Vec<PlayedNote>,
+enum Music<'a> {
+    /// With where the seed is in its file, which played chords are timed by.
+    Clip(Box<Recipe>, Option<Anchor>),
+    Song(Box<SongFile<'a>>),
 }
 
-impl Source {
-    fn new(recipe: Recipe, name: String, tempo: Tempo) -> Self {
-        let (tempo_changes, metre_changes) = (Vec::new(), Vec::new());
+/// A song, and how its file is given back.
+pub(super) struct SongFile<'a> {
+    pub song: Song,
+    pub transcript: Transcript<'a>,
+    /// All but the changes that a variation makes.
+    pub rewriting: Rewriting,
+    /// The chords were given, and so are written as markers.
+    pub marks_chords: bool,
+}
+
+impl<'a> Source<'a> {
+    fn new(music: Music<'a>, name: String, tempo: Tempo) -> Self {
+        let (tempo_changes, metre_changes, controls) = Default::default();
         Self {
-            recipe,
-            anchor: None,
-            song: None,
+            music,
             name,
             shift: None,
             tempo,
             tempo_changes,
             metre_changes,
+            controls,
+            annotations: 0,
         }
     }
 
@@ -73,61 +81,73 @@ impl Source {
             say(format_args!("--pattern: {summary}"));
             summary.warn_of_unused_chords();
         }
-        Ok(Self::new(recipe, "Budwood".to_owned(), Tempo::default()))
+        Ok(Self::new(Music::Clip(Box::new(recipe), None), "Budwood".to_owned(), Tempo::default()))
     }
 
-    /// Also says what was taken.
-    pub fn played(
+    /// The seed that Hold would keep.
+    pub fn held(
         file: InputFile,
         part: &Part,
         chords: Option<GivenChords>,
         mut recipe: Recipe,
     ) -> Result<Self, Failure> {
-        let name = file.title();
-        let announce = |span: Span, recipe: &Recipe| {
-            let Some(summary) = Summary::of(recipe) else { return };
+        let taken = part.first_seed(recipe.settings.seed_length).map_err(|it| file.error(it))?;
+        let span = Span::new(taken.window.start, taken.window.start + taken.clip.length());
+        recipe.material.seed = Some(Arc::new(Seed::Played(taken.clip)));
+        let source = Self::clip(file, part, span, chords, recipe)?;
+        if let Some(bar) = part.passed_over_until(taken.window).filter(|_| !taken.has_upbeat) {
+            let remedy = "a seed has one metre, and --metre sets one for the whole file";
+            warn(file.error(format!("the notes before bar {bar} are passed over: {remedy}")));
+        }
+        Ok(source)
+    }
+
+    /// The seed of `recipe` is at `span` in `part`. Also says what was taken.
+    pub fn clip(
+        file: InputFile,
+        part: &Part,
+        span: Span,
+        chords: Option<GivenChords>,
+        mut recipe: Recipe,
+    ) -> Result<Self, Failure> {
+        place(chords, Placing::Seed(span, part.metres.bar_number(span.start)), &mut recipe)?;
+        if let Some(summary) = Summary::of(&recipe) {
             let drums =
                 if part.skips_drums { "; the drums on channel 10 are left out" } else { "" };
-            let (file, place) = (shown_path(file.name()), part.describe(span));
-            say(format_args!("{file}: {place}, {summary}{drums}"));
+            say(format_args!(
+                "{}: {}, {summary}{drums}",
+                shown_path(file.name()),
+                part.describe(span)
+            ));
             summary.warn_of_unused_chords();
-        };
-        if recipe.settings.input != Input::Follow {
-            let taken =
-                part.first_seed(recipe.settings.seed_length).map_err(|it| file.error(it))?;
-            let span = Span::new(taken.window.start, taken.window.start + taken.clip.length());
-            recipe.material.seed = Some(Arc::new(Seed::Played(taken.clip)));
-            place(chords, Placing::Seed(span, part.metres.bar_number(span.start)), &mut recipe)?;
-            announce(span, &recipe);
-            if let Some(bar) = part.passed_over_until(taken.window).filter(|_| !taken.has_upbeat) {
-                let remedy = "a seed has one metre, and --metre sets one for the whole file";
-                warn(file.error(format!("the notes before bar {bar} are passed over: {remedy}")));
-            }
-            // The tempo at the first note, since files often set it a few ticks late.
-            let tempo = part.tempos.at(span.start.max(part.notes[0].start)).1;
-            let anchor = Some(Anchor { current: taken.anchor, earliest: taken.anchor });
-            return Ok(Self { anchor, shift: shift_of(&recipe), ..Self::new(recipe, name, tempo) });
         }
-        let song = Song::new(part, &recipe).map_err(|cause| file.error(cause))?;
-        let end = part.metres.bar_at(song.end - Ticks::ONE).end;
-        place(chords, Placing::Song(Span::new(Ticks::ZERO, end)), &mut recipe)?;
-        // The first window may be a pickup in a metre of its own.
-        let longest = Schedule::new(&recipe, &song.memory, None)
-            .windows()
-            .filter(|window| window.entry.is_some())
-            .take(2)
-            .min_by_key(|window| -window.span.length());
-        let entry = longest.and_then(|window| window.entry);
-        if let Some(entry) = &entry {
-            announce(Span::new(song.from, song.end), &entry.recipe);
-        }
+        // The tempo at the first note, since files often set it a few ticks late.
+        let tempo = part.tempos.at(span.start.max(part.notes[0].start)).1;
+        let (shift, controls) = (shift_of(&recipe), controls_of(part, span, &recipe.settings));
+        let music = Music::Clip(Box::new(recipe), Some(Anchor::at(span.start)));
         Ok(Self {
-            song: Some(song),
-            shift: entry.and_then(|entry| shift_of(&entry.recipe)),
-            tempo_changes: part.tempos.after(part.from),
-            metre_changes: part.metres.after(part.from),
-            ..Self::new(recipe, name, part.tempos.at(part.from).1)
+            shift,
+            controls,
+            annotations: part.annotations(),
+            ..Self::new(music, file.title(), tempo)
         })
+    }
+
+    /// `first` is the song's first part.
+    pub fn song(file: InputFile, first: &Part, song: SongFile<'a>) -> Self {
+        let heard: &HeardPart = song.song.first_part();
+        Self {
+            shift: song.song.first_recipe(heard).and_then(|it| shift_of(&it)),
+            tempo_changes: first.tempos.after(first.from),
+            metre_changes: first.metres.after(first.from),
+            controls: controls_of(
+                first,
+                Span::new(first.from, Ticks::FOREVER),
+                &heard.recipe.settings,
+            ),
+            annotations: first.annotations(),
+            ..Self::new(Music::Song(Box::new(song)), file.title(), first.tempos.at(first.from).1)
+        }
     }
 
     pub fn with_tempo(self, tempo: Option<Tempo>) -> Self {
@@ -139,54 +159,71 @@ impl Source {
 
     /// Number `index` of a batch, from 0.
     pub fn variation(&self, index: u32) -> Result<Variation, VariationError> {
-        let index = i64::from(index);
-        let Some(song) = &self.song else {
-            let (recipe, round) = match self.recipe.settings.evolve {
-                Evolve::Off => (self.recipe.later(index), 0),
-                _ => (self.recipe.clone(), index),
-            };
-            return Variation::of(
-                Schedule::new(&recipe, &Memory::default(), self.anchor).round(round),
-            );
+        let (recipe, anchor) = match &self.music {
+            Music::Song(file) => return file.song.variation(index.into()),
+            Music::Clip(recipe, anchor) => (recipe, *anchor),
         };
-        let recipe = self.recipe.later(index);
-        let schedule = Schedule::new(&recipe, &song.memory, None);
-        let entries = schedule.windows().filter_map(|window| window.entry);
-        let phrases =
-            entries.map(|entry| (entry.origin - song.from, schedule.phrase(&entry.recipe)));
-        Variation::joined(phrases, &song.passed, song.metre, song.end - song.from)
+        let (recipe, round) = match recipe.settings.evolve {
+            Evolve::Off => (recipe.later(index.into()), 0),
+            _ => (Recipe::clone(recipe), index.into()),
+        };
+        let nothing = Memory::default();
+        let schedule = Schedule::new(&recipe, Track::new(&nothing, anchor));
+        let performance = schedule.perform_round(round, &recipe.settings, &within_the_limit);
+        Variation::of_clip(performance, recipe.settings)
     }
 
-    pub fn sheet<'a>(&'a self, score: &'a Score, title: &'a str) -> Sheet<'a> {
-        Sheet {
-            tracks: match self.recipe.settings.channels {
-                Channels::Merged => Tracks::Merged,
-                Channels::PerVoice => Tracks::PerVoice,
-            },
+    /// `variation` as a file. `warn` is told what that cannot hold.
+    pub fn encode(
+        &self,
+        variation: &Variation,
+        encoding: Encoding,
+        mut warn: impl FnMut(Loss),
+    ) -> Result<Vec<u8>, EncodeError> {
+        let (parts, is_midi) = (variation.parts(), encoding == Encoding::Midi);
+        let sounds = parts.iter().flat_map(|it| &it.performance.sounds);
+        let out_of_tune = sounds.filter(|(it, _)| it.pitch.detune != 0).count();
+        let is_per_voice = parts[0].settings.channels == Channels::PerVoice;
+        // Voices and pitches between the keys take tracks and channels, which a lone part has to spare.
+        if let Music::Song(file) = &self.music
+            && is_midi
+            && (parts.len() > 1 || (out_of_tune == 0 && !is_per_voice))
+        {
+            Loss::of(out_of_tune, "note", Loss::NO_CHANNEL).into_iter().for_each(warn);
+            let markers = if file.marks_chords { variation.chord_names() } else { Vec::new() };
+            let mut rewriting = Rewriting { markers, ..file.rewriting.clone() };
+            file.song.rewrite(variation, &mut rewriting);
+            return Ok(file.transcript.write(&rewriting));
+        }
+        let annotations = if is_midi { self.annotations } else { 0 };
+        Loss::of(annotations, "event", "left out: SysEx, markers or lyrics")
+            .into_iter()
+            .for_each(&mut warn);
+        let (score, title) =
+            (variation.score(), format!("{}, variation {}", self.name, variation.number()));
+        let sheet = Sheet {
+            tracks: if is_per_voice || parts.len() > 1 { Tracks::PerVoice } else { Tracks::Merged },
             tempo_changes: &self.tempo_changes,
             metre_changes: &self.metre_changes,
-            ..Sheet::new(score, title, self.tempo)
-        }
+            controls: &self.controls
+                [..self.controls.partition_point(|&(at, ..)| at <= score.length)],
+            ..Sheet::new(&score, &title, self.tempo)
+        };
+        encoding.encode(&sheet, warn)
     }
 }
 
-impl Song {
-    fn new(part: &Part, recipe: &Recipe) -> Result<Self, MidiError> {
-        let memory = part.followed(recipe.settings.seed_length)?;
-        let passed = part.notes.iter().filter(|note| !memory.has(note));
-        Ok(Self {
-            passed: passed.map(|note| note.moved(-part.from)).collect(),
-            from: part.from,
-            metre: part.metres.at(part.from).1,
-            end: part
-                .notes
-                .iter()
-                .map(PlayedNote::end)
-                .chain(memory.end())
-                .fold(part.from + Ticks::ONE, Ticks::max),
-            memory,
-        })
-    }
+/// Those up to the end of `span`, timed from its start, on the channels that its notes go out on.
+fn controls_of(part: &Part, span: Span, settings: &Settings) -> Vec<(Ticks, Channel, Control)> {
+    let keeps_channels = Routing::of(settings).keeps_channels();
+    let controls =
+        part.controls().into_iter().filter(|&(at, _, it)| at < span.end && !it.ends_notes());
+    let routed = controls.flat_map(|(at, from, control)| {
+        let channels =
+            Routing::channels(settings, None).filter(move |&to| to == from || !keeps_channels);
+        channels.map(move |to| ((at - span.start).max(Ticks::ZERO), to, control))
+    });
+    routed.collect()
 }
 
 fn place(
@@ -199,10 +236,6 @@ fn place(
 }
 
 fn shift_of(recipe: &Recipe) -> Option<Ticks> {
-    match recipe.material.seed.as_deref()? {
-        Seed::Played(clip) => {
-            steady_shift(clip.above(recipe.settings.split)?.notes(), clip.metre())
-        }
-        Seed::Written { .. } => None,
-    }
+    let clip = recipe.material.seed.as_ref()?.clip()?;
+    steady_shift(clip.above(recipe.settings.split)?.notes(), clip.metre())
 }

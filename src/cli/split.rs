@@ -5,7 +5,7 @@ use super::error::UsageError;
 use super::report::{Failure, warn};
 use crate::capture::{ChordListener, EARLIEST, PlayedChords};
 use crate::formats::midi::{Part, Selection};
-use crate::settings::{ChordsFrom, Input, Settings, Split};
+use crate::settings::{ChordsFrom, Settings, Split};
 use crate::time::Ticks;
 
 /// What the plugin would remember after one pass through the file. A channel of chords may be on
@@ -32,15 +32,26 @@ pub(super) fn played_chords(file: SeedFile, settings: &Settings) -> Result<Playe
     Ok(chords)
 }
 
-/// Leaves out the chords, and opening windows of keyswitches alone, which are no seed.
-pub(super) fn keep_the_seeds_notes(part: &mut Part, settings: &Settings) -> Result<(), UsageError> {
+/// Leaves out the chords, and parts and opening windows of keyswitches alone, which are no seed.
+pub(super) fn keep_the_seeds_notes(
+    parts: &mut Vec<Part>,
+    settings: &Settings,
+) -> Result<(), UsageError> {
     /// Each costs a pass over the notes.
     const MOST_SKIPPED: usize = 64;
-    part.notes.retain(|note| !settings.is_a_chord_note(note.channel, note.key));
-    let first = part.notes.iter().find(|note| !settings.is_a_keyswitch(note.key));
-    let first = first.ok_or(UsageError::NothingAboveSplit)?.start;
+    let first_of = |part: &Part| {
+        part.notes.iter().find(|it| !settings.is_a_keyswitch(it.key)).map(|it| it.start)
+    };
+    parts.retain_mut(|part| {
+        part.notes.retain(|note| !settings.is_a_chord_note(note.channel, note.key));
+        first_of(part).is_some()
+    });
+    let (first, part) = parts
+        .first_mut()
+        .and_then(|it| Some((first_of(it)?, it)))
+        .ok_or(UsageError::NothingAboveSplit)?;
     for _ in 0..MOST_SKIPPED {
-        if settings.input == Input::Follow || part.notes[0].start >= first {
+        if !settings.input.keeps_its_seed() || part.notes[0].start >= first {
             break;
         }
         match part.first_seed(settings.seed_length) {

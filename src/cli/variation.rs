@@ -1,4 +1,4 @@
-//! One result of `generate`: a phrase, or the phrases of a followed file laid end to end.
+//! One result of `generate`: the phrase of a clip, or the parts of a song.
 
 use std::mem::{self, Discriminant};
 use std::sync::Arc;
@@ -6,27 +6,40 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::error::VariationError;
+use crate::expression::Move;
 use crate::harmony::Chord;
-use crate::midi::PlayedNote;
 use crate::operad::MAX_ATOMS;
-use crate::phrase::{KEYSWITCH, Note, Notice, Phrase};
-use crate::score::{Score, Sound, add_chord, join_sounds};
-use crate::settings::Id;
+use crate::phrase::{Note, Notice, Phrase};
+use crate::schedule::Performance;
+use crate::score::{Score, Sound};
+use crate::settings::{Id, Settings};
 use crate::text::counted;
 use crate::time::{Metre, Span, Ticks};
 
 const MAX_NOTES: usize = 2_000_000;
-/// The "rule" of a note that Follow passed through.
-const THRU: &str = "thru";
+
+pub(super) fn within_the_limit(notes: usize, _end: Ticks) -> bool {
+    notes <= MAX_NOTES
+}
 
 pub(super) struct Variation {
-    /// Each with its start. Never empty.
-    phrases: Vec<(Ticks, Arc<Phrase>)>,
-    /// In order of start. One that passed through has no origin.
-    sounds: Vec<(Sound, Option<Origin>)>,
-    length: Ticks,
+    /// At least one has a phrase.
+    parts: Vec<PartTake>,
+    span: Span,
     metre: Metre,
-    is_followed: bool,
+    is_a_song: bool,
+}
+
+/// One part of a variation.
+pub(super) struct PartTake {
+    pub performance: Performance,
+    pub settings: Settings,
+    /// From 1.
+    pub track: usize,
+    /// The track's own expression, in order.
+    pub moves: Vec<Move>,
+    /// How many notes pass through because there was no room to remember them.
+    pub unremembered: usize,
 }
 
 /// What a warning is about. A batch gives one of each, whatever the numbers in them.
@@ -35,12 +48,6 @@ pub(super) enum Topic {
     Growth(Discriminant<Notice>),
     PassedThrough,
     Format(&'static str),
-}
-
-#[derive(Clone, Copy)]
-enum Origin {
-    Grown { phrase: u32, graft: Option<u32> },
-    Keyswitch,
 }
 
 /// A line of the `json` format.
@@ -53,9 +60,18 @@ struct Line<'a> {
     length: f64,
     pattern: String,
     derivations: Vec<String>,
-    notes: Vec<Note>,
+    notes: Vec<LineNote>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     chords: Vec<LineChord>,
+}
+
+#[derive(Serialize)]
+struct LineNote {
+    #[serde(flatten)]
+    note: Note,
+    /// Only in a song of several parts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    track: Option<usize>,
 }
 
 /// Its times are in quarter notes, and its pitches are classes.
@@ -69,83 +85,58 @@ struct LineChord {
 }
 
 impl Variation {
-    /// Of repeats of one phrase, of which there is at least one.
-    pub fn of(repeats: impl Iterator<Item = (Ticks, Arc<Phrase>)>) -> Result<Self, VariationError> {
-        let mut all = Self::gather(repeats, Metre::COMMON)?;
-        if let Some((start, last)) = all.phrases.last() {
-            (all.length, all.metre) = (*start + last.length, last.metre);
-        }
-        join_sounds(&mut all.sounds);
-        Ok(all)
+    /// Of one round of a phrase.
+    pub fn of_clip(performance: Performance, settings: Settings) -> Result<Self, VariationError> {
+        let span = Span::new(Ticks::ZERO, performance.end());
+        let metre = performance.phrases.last().map(|(.., phrase)| phrase.metre).unwrap_or_default();
+        let parts =
+            vec![PartTake { performance, settings, track: 1, moves: Vec::new(), unremembered: 0 }];
+        Self { parts, span, metre, is_a_song: false }.checked()
     }
 
-    /// It runs to the first bar line after `end` and after its own last note.
-    pub fn joined(
-        phrases: impl Iterator<Item = (Ticks, Arc<Phrase>)>,
-        passed: &[PlayedNote],
-        metre: Metre,
-        end: Ticks,
-    ) -> Result<Self, VariationError> {
-        let mut joined = Self { is_followed: true, ..Self::gather(phrases, metre)? };
-        joined.sounds.extend(passed.iter().map(|note| {
-            let PlayedNote { start, length, key, velocity, channel } = *note;
-            (Sound { start, length, pitch: key.into(), velocity, channel, voice: 0 }, None)
-        }));
-        join_sounds(&mut joined.sounds);
-
-        let (start, last) = joined.phrases.last().ok_or(VariationError::NoWholeBar)?;
-        let ends = joined.sounds.iter().map(|(sound, _)| sound.end());
-        let end = ends.fold(end.min(*start + last.length), Ticks::max);
-        joined.length = *start + (end - *start).ceil(last.metre.bar());
-        Ok(joined)
+    /// It runs to the first bar line after the end of `span` and after its own last note.
+    pub fn of_song(parts: Vec<PartTake>, span: Span, metre: Metre) -> Result<Self, VariationError> {
+        let mut song = Self { parts, span, metre, is_a_song: true }.checked()?;
+        let (start, played, last) =
+            song.phrases().max_by_key(|(start, ..)| *start).ok_or(VariationError::NoWholeBar)?;
+        let sounds = song.parts.iter().flat_map(|it| &it.performance.sounds);
+        let end = sounds.map(|(sound, _)| sound.end()).fold(span.end.min(played.end), Ticks::max);
+        song.span.end = *start + (end - *start).ceil(last.metre.bar());
+        Ok(song)
     }
 
-    fn gather(
-        phrases: impl IntoIterator<Item = (Ticks, Arc<Phrase>)>,
-        metre: Metre,
-    ) -> Result<Self, VariationError> {
-        let mut all = Self {
-            phrases: Vec::new(),
-            sounds: Vec::new(),
-            length: Ticks::ZERO,
-            metre,
-            is_followed: false,
-        };
-        for ((start, phrase), index) in phrases.into_iter().zip(0..) {
-            if let Some(reason) = phrase.failure() {
-                return Err(reason.clone().into());
+    fn checked(self) -> Result<Self, VariationError> {
+        let notes = self.parts.iter().map(|it| it.performance.sounds.len()).sum::<usize>();
+        let failure = self.phrases().find_map(|(.., phrase)| phrase.failure()).cloned();
+        match failure {
+            Some(reason) => Err(reason.into()),
+            None if notes > MAX_NOTES
+                || self.parts.iter().any(|it| it.performance.is_cut_short) =>
+            {
+                Err(VariationError::TooManyNotes)
             }
-            let grown = phrase.perform(&phrase.settings).into_iter();
-            let grown = grown
-                .map(|(sound, note)| (sound, Origin::Grown { phrase: index, graft: note.graft }));
-            let sounds = phrase.among_keyswitches(&phrase.settings, Origin::Keyswitch, grown);
-            all.sounds.extend(sounds.into_iter().map(|(sound, origin)| {
-                (Sound { start: start + sound.start, ..sound }, Some(origin))
-            }));
-            if all.sounds.len() > MAX_NOTES {
-                return Err(VariationError::TooManyNotes);
-            }
-            all.phrases.push((start, phrase));
+            None => Ok(self),
         }
-        Ok(all)
     }
 
-    /// The chords that the notes were fitted to, each with its name.
-    fn chords(&self) -> Vec<(Span, (Chord, String))> {
-        let mut chords = Vec::new();
-        for (start, phrase) in &self.phrases {
-            for (span, chord) in phrase.chords.iter().flat_map(|chords| chords.timeline.spans()) {
-                let span = Span::new(*start + span.start, self.length.min(*start + span.end));
-                if let Some(chord) = chord.filter(|_| span.length() > Ticks::ZERO) {
-                    add_chord(&mut chords, span, (chord, chord.name(&phrase.key)));
-                }
-            }
-        }
-        chords
+    pub fn parts(&self) -> &[PartTake] {
+        &self.parts
+    }
+
+    fn phrases(&self) -> impl Iterator<Item = &(Ticks, Span, Arc<Phrase>)> {
+        self.parts.iter().flat_map(|it| &it.performance.phrases)
+    }
+
+    /// The part that gives the key and the chords: the first that has pitches, if any has.
+    fn lead(&self) -> &Performance {
+        let grown =
+            || self.parts.iter().map(|it| &it.performance).filter(|it| !it.phrases.is_empty());
+        let pitched = grown().find(|it| it.phrases[0].2.pitched_key().is_some());
+        pitched.or(grown().next()).unwrap_or(&self.parts[0].performance)
     }
 
     fn first(&self) -> &Phrase {
-        &self.phrases[0].1
+        &self.lead().phrases[0].2
     }
 
     pub fn number(&self) -> u16 {
@@ -153,81 +144,122 @@ impl Variation {
     }
 
     pub fn notices(&self) -> impl Iterator<Item = (Topic, String)> {
-        let passed = self.sounds.iter().filter(|(_, origin)| origin.is_none()).count();
+        let passed = self.parts.iter().map(|it| it.unremembered).sum::<usize>();
         let passed = (passed > 0).then(|| {
-            format!(
-                "Follow remembers up to 65,536 notes; {} passed through",
-                counted(passed, "other")
-            )
+            let others = counted(passed, "note");
+            format!("{others} passed through: a part is varied up to 65,536 notes or controller moves, and 1,024 notes in a bar")
         });
-        let notices = self.phrases.iter().flat_map(|(_, phrase)| unexpected_notices(phrase));
-        let place = if self.is_followed { "in one window or more, " } else { "" };
+        let notices = self.phrases().flat_map(|(.., phrase)| unexpected_notices(phrase));
+        let place = if self.is_a_song { "in one place or more, " } else { "" };
         let notices =
             notices.map(move |it| (Topic::Growth(mem::discriminant(it)), format!("{place}{it}")));
         passed.map(|text| (Topic::PassedThrough, text)).into_iter().chain(notices)
     }
 
+    /// The chords that the notes were fitted to by song position, each with its name.
+    pub fn chord_names(&self) -> Vec<(Span, String)> {
+        self.lead()
+            .chords(self.span.end)
+            .into_iter()
+            .map(|(span, (_, name))| (span, name))
+            .collect()
+    }
+
+    /// Where there are several parts, each is a voice.
     pub fn score(&self) -> Score {
-        let grown =
-            self.phrases.iter().map(|(start, it)| (*start, it.part_of_a_score(&it.settings)));
-        let passed = self.sounds.iter().filter(|(_, origin)| origin.is_none());
-        let passed = Score {
-            sounds: passed.map(|&(sound, _)| sound).collect(),
-            length: self.length,
-            metre: self.metre,
-            key: None,
-            chords: Vec::new(),
-        };
-        let whole = Score::end_to_end(grown.chain([(Ticks::ZERO, passed)]));
-        Score { metre: self.metre, ..whole.expect("there is a part").with_length(self.length) }
+        let score_of =
+            |it: &PartTake| it.performance.score(self.span, self.metre, &it.moves, &it.settings);
+        let [_, _, ..] = self.parts[..] else { return score_of(&self.parts[0]) };
+        let mut whole = self.lead().score(self.span, self.metre, &[], &Settings::DEFAULT);
+        (whole.sounds, whole.moves) = Default::default();
+        for (voice, part) in self.parts.iter().map(score_of).enumerate() {
+            whole.sounds.extend(part.sounds.into_iter().map(|it| Sound { voice, ..it }));
+            whole.moves.extend(part.moves);
+        }
+        whole.sounds.sort_by_key(|it| it.start);
+        whole.moves.sort_by_key(|it| it.at);
+        whole
+    }
+
+    /// How many moves of bends, the wheel and pressure its phrases have.
+    pub fn expression(&self) -> usize {
+        let played = self.phrases().map(|(start, span, it)| {
+            it.moves.iter().filter(|it| span.contains(*start + it.made.at)).count()
+        });
+        played.sum()
     }
 
     /// The coarsest grid that holds every phrase's.
     fn step(&self) -> Ticks {
-        self.phrases.iter().fold(Ticks::ZERO, |step, (_, phrase)| step.common_grid(phrase.step))
+        self.phrases().fold(Ticks::ZERO, |step, (.., phrase)| step.common_grid(phrase.step))
     }
 
+    /// The voices of each part that has grown, on one grid.
     pub fn pattern(&self) -> Result<String, VariationError> {
-        let mut whole = self.first().clone();
-        (whole.step, whole.length) = (self.step(), self.length);
-        whole.grown.clear();
-        for (start, phrase) in &self.phrases {
-            let notes = phrase.grown.iter().map(|note| note.moved(*start));
-            whole.grown.extend(notes.filter(|note| note.at < self.length));
-        }
-        let coarsest = whole.step.common_grid(whole.length);
-        let grid = whole.grown.iter().fold(coarsest, |grid, note| grid.common_grid(note.at));
-        if (whole.length / grid) as usize * whole.voices > MAX_ATOMS {
+        let length = self.span.length();
+        let joined = |part: &PartTake| {
+            let mut whole = Phrase::clone(&part.performance.phrases.first()?.2);
+            let notes = part.performance.phrases.iter().flat_map(|(start, played, phrase)| {
+                phrase
+                    .grown
+                    .iter()
+                    .map(|it| it.moved(*start))
+                    .filter(|it| played.within(self.span).contains(it.at))
+            });
+            (whole.grown, whole.length) =
+                (notes.map(|it| it.moved(-self.span.start)).collect(), length);
+            Some(whole)
+        };
+        let parts = Vec::from_iter(self.parts.iter().filter_map(joined));
+        let notes = parts.iter().flat_map(|it| &it.grown);
+        let coarsest = self.step().common_grid(length);
+        let tops = notes
+            .clone()
+            .filter(|it| !it.is_lower)
+            .fold(coarsest, |grid, it| grid.common_grid(it.at));
+        let finest = notes.fold(tops, |grid, it| grid.common_grid(it.at));
+        if (length / finest) as usize * parts.iter().map(|it| it.voices).sum::<usize>() > MAX_ATOMS
+        {
             return Err(VariationError::PatternTooLarge);
         }
-        Ok(whole.pattern())
+        let written = parts.into_iter().map(|mut part| {
+            part.step = tops;
+            part.pattern()
+        });
+        Ok(Vec::from_iter(written).join(" + "))
     }
 
     pub fn json(&self) -> Result<String, VariationError> {
-        let rule = |origin| match origin {
-            Origin::Grown { phrase, graft } => self.phrases[phrase as usize].1.rule_name(graft),
-            Origin::Keyswitch => KEYSWITCH,
-        };
-        let note =
-            |&(sound, origin): &(Sound, Option<_>)| Note::of(sound, origin.map_or(THRU, rule));
+        let from = self.span.start;
+        let notes = self.parts.iter().flat_map(|PartTake { performance, track, .. }| {
+            performance.sounds.iter().map(move |(sound, played)| LineNote {
+                note: Note::of(
+                    Sound { start: sound.start - from, ..*sound },
+                    performance.rule_name(played.maker),
+                ),
+                track: (self.parts.len() > 1).then_some(*track),
+            })
+        });
+        let mut notes = Vec::from_iter(notes);
+        notes.sort_by(|a, b| a.note.start.total_cmp(&b.note.start));
         let chord = |(span, (chord, name)): (Span, (Chord, _))| LineChord {
-            start: span.start.quarters(),
+            start: (span.start - from).quarters(),
             length: span.length().quarters(),
             name,
             root: chord.root(),
             tones: chord.tones_from_root().collect(),
         };
-        let derivations = self.phrases.iter().flat_map(|(_, phrase)| phrase.derivations());
+        let derivations = self.phrases().flat_map(|(.., phrase)| phrase.derivations());
         let line = Line {
             variation: self.number(),
             root: self.first().key.root.get(),
             scale: self.first().key.scale.steps(),
             step: self.step().quarters(),
-            length: self.length.quarters(),
+            length: self.span.length().quarters(),
             pattern: self.pattern()?,
             derivations: derivations.map(ToString::to_string).collect(),
-            notes: self.sounds.iter().map(note).collect(),
-            chords: self.chords().into_iter().map(chord).collect(),
+            notes,
+            chords: self.lead().chords(self.span.end).into_iter().map(chord).collect(),
         };
         Ok(serde_json::to_string(&line)?)
     }

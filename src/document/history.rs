@@ -71,6 +71,11 @@ impl History {
         to.push(Arc::new(inverse));
     }
 
+    /// Those that can be undone, the nearest first.
+    pub fn past(&self) -> impl Iterator<Item = &Step> {
+        self.undo.iter().rev().map(Arc::as_ref)
+    }
+
     pub fn parts(&self) -> impl Iterator<Item = &Part> {
         self.undo.iter().chain(&self.redo).flat_map(|step| &step.parts)
     }

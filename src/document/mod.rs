@@ -4,6 +4,7 @@ mod by_key;
 mod error;
 mod history;
 mod part;
+mod track;
 
 use std::sync::Arc;
 
@@ -12,11 +13,13 @@ use serde::{Deserialize, Serialize};
 use self::error::Damage;
 pub(crate) use self::error::LoadError;
 pub(crate) use self::history::Direction;
-use self::history::History;
+use self::history::{History, Step};
 use self::part::Part;
-use crate::capture::{Captured, ChordTake, Clip, EARLIEST, Memory, MetreChanges, Seed};
-use crate::phrase::{Anchor, HandEdits, Material, Recipe};
-use crate::settings::{Id, Role, Settings};
+use self::track::CutMemory;
+use crate::capture::{Captured, ChordTake, Clip, EARLIEST, HeardBars, Memory, MetreChanges, Seed};
+use crate::phrase::{HandEdits, Material, Recipe};
+use crate::schedule::{Anchor, Placement};
+use crate::settings::{Id, Input, Raw, Role, Settings};
 use crate::time::{Metre, Ticks};
 
 /// Counts the edits that may have changed the notes.
@@ -63,6 +66,16 @@ pub(crate) struct Document {
     #[serde(default, skip_serializing_if = "MetreChanges::is_empty")]
     metre_changes: Arc<MetreChanges>,
     memory: Arc<Memory>,
+    /// Whether the memory has been kept since the seed was taken. If not, it says nothing about
+    /// where the seed lies.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_memory_current: bool,
+    #[serde(skip)]
+    cut_memory: Arc<CutMemory>,
+    #[serde(skip)]
+    cue: Option<Placement>,
+    #[serde(skip)]
+    has_grown_quietly: bool,
     favourites: Arc<[Favourite]>,
     preset: Option<LoadedPreset>,
     history: Arc<History>,
@@ -77,6 +90,22 @@ pub(crate) struct Document {
 pub(crate) enum Edit {
     /// Stores what was heard in a window that has closed.
     Capture(Captured),
+    /// Stores bars of the track. With the settings that it is played by, the revision stays if they
+    /// were just as expected, so that no phrase is grown again.
+    Remember(HeardBars, Option<Box<Settings>>),
+    /// The song has stopped, so there is time for other settings to catch up with such bars.
+    EndPass,
+    /// Makes a seed that was found in the memory the song's own.
+    FirstSeed {
+        seed: Arc<Seed>,
+        anchor: Ticks,
+        /// The seed before it can be brought back, by a step that also holds it.
+        is_a_step: bool,
+    },
+    /// Drops the memory, if it is older than the seed.
+    RenewMemory,
+    /// Says what the track plays from some bar on, or that it plays what is remembered.
+    Cue(Option<Placement>),
     /// Stores the chords that were played, in place of those that were there.
     Chords(ChordTake),
     /// Stores whether the song's metre changes on a bar line.
@@ -86,7 +115,7 @@ pub(crate) enum Edit {
     },
     /// Replaces the seed, the locks, the custom scale and the program. The anchor stays.
     Material(Material),
-    /// Drops the seed, its anchor and locks, all that Follow has heard, and the played chords.
+    /// Drops the seed, its anchor and locks, all that has been heard, and the played chords.
     Forget,
     /// Begins a step that can be undone. These are the parameters that it moves, as they were.
     Step(Vec<(Id, i32)>),
@@ -134,10 +163,6 @@ impl Document {
         ))
     }
 
-    pub fn metre_changes(&self) -> &MetreChanges {
-        &self.metre_changes
-    }
-
     pub fn memory(&self) -> &Memory {
         &self.memory
     }
@@ -155,6 +180,16 @@ impl Document {
         self.history.next(direction).map(|step| &step.values[..])
     }
 
+    /// The Input that a lock or an edit by hand replaced, unless it or the seed was changed later.
+    pub fn input_before_keeping(&self) -> Option<Input> {
+        let input =
+            |step: &Step| step.values.iter().find(|&&(id, _)| id == Id::Input).map(|it| it.1);
+        let has_the_seed = |step: &Step| step.parts.iter().any(|it| matches!(it, Part::Seed(..)));
+        let step = self.history.past().find(|it| input(it).is_some() || has_the_seed(it))?;
+        let keeps = step.parts.iter().any(|it| matches!(it, Part::Locks(_) | Part::HandEdits(_)));
+        input(step).filter(|_| keeps && !has_the_seed(step)).map(Input::from_raw)
+    }
+
     pub fn window_size(&self) -> Option<(u16, u16)> {
         self.window_size
     }
@@ -167,14 +202,26 @@ impl Document {
     pub fn apply(&mut self, edit: Edit) {
         let next = Revision(self.revision.0 + 1);
         match edit {
-            Edit::Capture(Captured::Passage(passage, notes))
-                if self.memory.knows(passage, &notes) =>
-            {
-                return;
+            Edit::Capture(Captured::Bars(bars)) => return self.apply(Edit::Remember(bars, None)),
+            Edit::Remember(bars, settings) => {
+                if !self.remember(&bars, settings.as_deref()) {
+                    return;
+                }
             }
-            Edit::Capture(Captured::Passage(passage, notes)) => {
-                Arc::make_mut(&mut self.memory).remember(passage, notes)
+            Edit::EndPass => self.has_grown_quietly = false,
+            Edit::FirstSeed { seed, anchor, is_a_step } => {
+                if is_a_step {
+                    let history = Arc::make_mut(&mut self.history);
+                    history.begin_step(vec![(Id::Input, Input::Hold.raw())]);
+                    history.amend(Part::Seed(self.material.seed.clone(), self.anchor));
+                }
+                (self.material.seed, self.anchor) = (Some(seed), Some(Anchor::at(anchor)));
+                self.is_memory_current = true;
             }
+            Edit::RenewMemory if self.trusts_its_memory() || self.memory.is_empty() => return,
+            Edit::RenewMemory => self.memory = Arc::default(),
+            Edit::Cue(cue) if cue == self.cue => return,
+            Edit::Cue(cue) => self.cue = cue,
             Edit::Capture(Captured::Seed(taken)) => {
                 let earliest =
                     self.anchor.map_or(taken.anchor, |anchor| anchor.earliest.min(taken.anchor));
@@ -214,6 +261,7 @@ impl Document {
             Edit::Material(material) => self.material = material,
             Edit::Forget => {
                 (self.material.seed, self.anchor, self.memory) = (None, None, Arc::default());
+                self.cue = None;
                 self.material.locks.clear();
                 self.material.hand_edits = HandEdits::default();
                 (self.material.played_chords, self.metre_changes) = Default::default();
@@ -255,14 +303,11 @@ impl Document {
         if let Some(anchor) = self.anchor.filter(|_| !self.metre_changes.is_empty()) {
             Arc::make_mut(&mut self.metre_changes).anchor_at(anchor.current);
         }
-        self.revision = next;
+        (self.revision, self.cut_memory) = (next, Arc::default());
     }
 
     fn played_seed(&self) -> Option<&Clip> {
-        match self.material.seed.as_deref()? {
-            Seed::Played(clip) => Some(clip),
-            Seed::Written { .. } => None,
-        }
+        self.material.seed.as_ref()?.clip()
     }
 
     fn amend(&mut self, edit: Edit) {

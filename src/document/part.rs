@@ -10,9 +10,10 @@ use super::{Document, Favourite, LoadedPreset};
 use crate::capture::{Memory, PlayedChords, Seed};
 use crate::harmony::Progression;
 use crate::phrase::{
-    Anchor, DrawnBars, Figure, HandEdits, Lock, MAX_GUESTS, Material, ProgramText, TooManyGuests,
+    DrawnBars, Figure, HandEdits, Lock, MAX_GUESTS, Material, ProgramText, TooManyGuests,
 };
 use crate::pitch::Scale;
+use crate::schedule::Anchor;
 use crate::time::Span;
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

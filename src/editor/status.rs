@@ -5,7 +5,6 @@ use crate::capture::Memory;
 use crate::phrase::Notice;
 use crate::settings::{Clock, Input};
 use crate::text::counted;
-use crate::time::Ticks;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Tone {
@@ -19,10 +18,12 @@ pub(super) struct Status {
     pub tone: Tone,
     pub title: String,
     pub hint: String,
+    /// With one click, which sets Input to Latch.
+    pub offers_to_play_on: bool,
 }
 
 fn status(tone: Tone, title: impl ToString, hint: impl ToString) -> Status {
-    Status { tone, title: title.to_string(), hint: hint.to_string() }
+    Status { tone, title: title.to_string(), hint: hint.to_string(), offers_to_play_on: false }
 }
 
 impl Status {
@@ -58,19 +59,18 @@ pub(super) fn sentence(text: &str) -> String {
 /// What keeps the user from hearing what they expect.
 fn obstacle(studio: &Studio) -> Option<Status> {
     let settings = &studio.settings;
-    let relatches = matches!(settings.input, Input::Latch | Input::WhilePlaying);
     let (title, hint) = if settings.bypass {
         ("Bypassed", "The track's notes pass untouched. Bypass is under More, in Playback.".into())
     } else if settings.mute {
         ("Muted", "No notes go out. Mute is under More, in Playback.".into())
     } else if let Some(failure) = studio.phrase().and_then(|phrase| phrase.failure()) {
         ("The Custom system gives no phrase", format!("{failure}."))
-    } else if studio.activity.outgrown && relatches && studio.picture.is_some() {
-        let hint = "Raise Seed Length to fit the clip, or set Input to Follow.";
-        ("The clip is longer than Seed Length", hint.into())
-    } else if settings.input == Input::Follow && studio.document.memory().is_full() {
-        let hint = format!("It holds {} notes; later windows pass through.", Memory::MAX_NOTES);
-        ("Follow can remember no more", hint)
+    } else if !settings.input.keeps_its_seed() && studio.document.memory().is_full() {
+        let hint = format!(
+            "It holds {} notes, and as many controller moves. The rest passes through.",
+            Memory::MAX_NOTES
+        );
+        ("Budwood can remember no more", hint)
     } else {
         return None;
     };
@@ -83,22 +83,21 @@ fn listening(studio: &Studio) -> Option<Status> {
     let bars = window.length().ceil(bar) / bar;
     let current = ((studio.playhead.song - window.start) / bar + 1).clamp(1, bars.max(1));
     let hint = match studio.settings.input {
-        Input::Follow => "These bars pass through now, and are varied from the next time on.",
-        _ => "Your notes pass through until the phrase takes over.",
+        Input::Hold | Input::Keys => "Your notes pass through until the phrase takes over.",
+        _ => "New music passes as written, and is varied from the next time on.",
     };
     Some(status(Tone::Active, format!("Listening to bar {current} of {bars}"), hint))
 }
 
 fn unseeded(studio: &Studio) -> Status {
-    let bars = counted(studio.settings.seed_length, "bar");
     listening(studio).unwrap_or_else(|| {
         if studio.playhead.rolling {
-            let hint = format!("Play up to {bars} on this track.");
+            let hint = "Play anything on this track.";
             return status(Tone::Active, "Listening for the first note", hint);
         }
         let hint = match studio.settings.clock {
-            Clock::Free => "The free clock starts with your first note.".into(),
-            Clock::Host => format!("Put a clip of up to {bars} on this track and press play."),
+            Clock::Free => "The free clock starts with your first note.",
+            Clock::Host => "Put a clip or a whole part on this track and press play.",
         };
         status(Tone::Resting, "Waiting for notes", hint)
     })
@@ -106,13 +105,11 @@ fn unseeded(studio: &Studio) -> Status {
 
 fn grown(studio: &Studio) -> Status {
     const NEXT: &str = "Reroll, lock the good bars, then drag it onto a track.";
-    let (input, bar) = (studio.settings.input, studio.playhead.metre.bar());
     if let Some((progress, phrase)) = studio.progress().zip(studio.phrase()) {
         let bar = phrase.metre.bar();
         let is_auditioning = studio.is_auditioning();
         if studio.playhead.resting && !is_auditioning {
-            let hint = "While Playing rests after a silent bar, until the track has notes again.";
-            return status(Tone::Resting, "Resting", hint);
+            return off_the_phrase(studio);
         }
         let verb = if is_auditioning { "Auditioning" } else { "Playing" };
         let title =
@@ -123,28 +120,35 @@ fn grown(studio: &Studio) -> Status {
         };
         return status(Tone::Active, title, hint);
     }
-    match input {
+    match studio.settings.input {
         Input::Keys => status(
             Tone::Resting,
             "Hold a key",
             "It plays the phrase from its start, moved to that key.",
         ),
-        Input::Follow if studio.playhead.rolling => listening(studio).unwrap_or_else(|| {
-            status(
-                Tone::Active,
-                "Nothing heard here yet",
-                "Play through the song once, and it is varied.",
-            )
-        }),
-        _ if studio.playhead.rolling && !studio.plays_here() => {
-            let earliest = studio.document.anchor().map_or(Ticks::ZERO, |anchor| anchor.earliest);
-            let hint = "That is where the seed was heard. Set Input to Hold to play it anywhere.";
-            status(Tone::Resting, format!("Starts at bar {}", earliest / bar + 1), hint)
-        }
+        _ if studio.playhead.rolling => off_the_phrase(studio),
         _ => status(
             Tone::Resting,
             "Transport stopped",
             "Press play in your DAW, or Audition to hear the phrase here.",
+        ),
+    }
+}
+
+/// The song is playing, and no phrase is.
+fn off_the_phrase(studio: &Studio) -> Status {
+    if studio.playhead.has_input {
+        let hint = "These notes pass as written, and are varied from the next time on.";
+        return listening(studio).unwrap_or_else(|| status(Tone::Active, "New music", hint));
+    }
+    let resting = |hint| status(Tone::Resting, "Resting", hint);
+    match studio.settings.input {
+        Input::WhilePlaying => {
+            Status { offers_to_play_on: true, ..resting("The phrase rests when the track does.") }
+        }
+        Input::Follow => resting("The phrase rests when the track does."),
+        _ => resting(
+            "The track has had no notes yet. Set Input to Hold to play the phrase anywhere.",
         ),
     }
 }

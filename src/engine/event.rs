@@ -1,7 +1,7 @@
 //! What passes between the engine and its host.
 
 use crate::harmony::Chord;
-use crate::midi::{Channel, Control, Key, Velocity};
+use crate::midi::{Channel, Control, Expression, Key, Velocity};
 
 /// Levels run from 0 to 1, so that what is passed through keeps its resolution.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -22,19 +22,6 @@ pub(crate) enum Event {
 pub(crate) struct SysExId {
     pub start: u16,
     pub end: u16,
-}
-
-/// A property of one sounding note.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Expression {
-    Pressure,
-    /// In semitones.
-    Tuning,
-    Volume,
-    Pan,
-    Vibrato,
-    Intensity,
-    Brightness,
 }
 
 impl Velocity {

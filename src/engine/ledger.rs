@@ -2,8 +2,8 @@
 //! that each note-on gets exactly one note-off. Audio thread.
 
 use super::key_set::KeySet;
-use super::{Event, Expression, Host};
-use crate::midi::{Channel, Control, Key};
+use super::{Event, Host};
+use crate::midi::{Channel, Control, Expression, Key};
 use crate::score::Sound;
 use crate::time::Ticks;
 
@@ -124,10 +124,6 @@ impl Ledger {
         self.next_end
     }
 
-    pub fn owes_anything(&self) -> bool {
-        self.retry != Retry::Never
-    }
-
     pub fn owes_next_sample(&self) -> bool {
         self.retry == Retry::NextSample
     }
@@ -172,6 +168,12 @@ impl Ledger {
     /// Whether a note of the phrase is on this key.
     pub fn is_playing(&self, channel: Channel, key: Key) -> bool {
         self.index_of(channel, key).is_some_and(|it| matches!(self.notes[it].ending, Ending::At(_)))
+    }
+
+    /// Lets the input end a note of the phrase, if there is one on this key. Returns whether there is.
+    pub fn hand_over(&mut self, channel: Channel, key: Key, from: Channel) -> bool {
+        let index = self.index_of(channel, key).filter(|_| self.is_playing(channel, key));
+        index.inspect(|&index| self.notes[index].ending = Ending::Input(from)).is_some()
     }
 
     /// Lets a note of the phrase last until `end` at least.
@@ -256,7 +258,7 @@ impl Ledger {
         self.next_end = ends.min().unwrap_or(Ticks::FOREVER);
     }
 
-    /// Ends all of the phrase's notes, as its time starts anew.
+    /// Ends all of the phrase's notes.
     pub fn end_phrase(&mut self, host: &mut impl Host, sample: u32) {
         self.release_where(host, sample, |note| matches!(note.ending, Ending::At(_)));
         (self.next_end, self.downbeat) = (Ticks::FOREVER, None);

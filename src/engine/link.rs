@@ -61,7 +61,7 @@ impl Purpose {
 /// What becomes of a message when the ring to the worker is filling up.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Priority {
-    /// Controllers for the tape. They are dropped first, so that they crowd no note out.
+    /// Controllers. They are dropped first, so that they crowd no note out.
     Low,
     /// What only helps the worker to be early. It wakes the worker, and is dropped as readily.
     Spare,
@@ -152,14 +152,6 @@ impl Link {
         self.sent
     }
 
-    /// Whether there is a revision to take, or anything to receive.
-    #[inline]
-    pub fn has_news(&self) -> bool {
-        self.revision != self.shared.revision()
-            || self.served != self.shared.served()
-            || !self.answers.is_empty()
-    }
-
     /// Moves on to the document's latest revision, and returns whether that is a new one.
     pub fn take_revision(&mut self) -> bool {
         let latest = self.shared.revision();
@@ -174,6 +166,12 @@ impl Link {
     /// Whether a window or a chord may be open. If not, the worker need not be woken for a bar line.
     pub fn may_be_listening(&self) -> bool {
         !self.is_served(self.last_heard) || self.shared.is_listening()
+    }
+
+    /// Has the worker woken for all that has been sent, and returns the serial to wait for.
+    pub fn hurry(&mut self) -> Serial {
+        self.must_wake = true;
+        self.sent
     }
 
     /// Once a block, as waking is a system call.

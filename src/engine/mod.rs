@@ -18,6 +18,7 @@ mod link;
 mod pace;
 mod player;
 mod playhead;
+mod remembering;
 mod ruler;
 mod shared;
 mod song_clock;
@@ -26,7 +27,7 @@ mod tape;
 mod worker;
 
 pub(crate) use conductor::Engine;
-pub(crate) use event::{Event, Expression, Host, SysExId};
+pub(crate) use event::{Event, Host, SysExId};
 pub(crate) use pace::Pace;
 pub(crate) use playhead::Playhead;
 pub(crate) use shared::{Activity, Shared, WorkerThread};

@@ -15,8 +15,10 @@ pub(crate) struct Playhead {
     /// The position to give [`Stretch::at`](super::Stretch::at), while the player runs. With
     /// Input = Keys it counts from the held key.
     pub playing: Option<Ticks>,
-    /// While Playing has heard a silent bar, or Mute or Bypass is on.
+    /// The track has departed from the phrase's seed, or Mute or Bypass is on.
     pub resting: bool,
+    /// A note has come in within the last bar.
+    pub has_input: bool,
     /// See [`Shared::tempo`](super::Shared::tempo).
     pub tempo: f64,
     pub metre: Metre,
@@ -30,6 +32,7 @@ impl Playhead {
         song: Ticks::ZERO,
         playing: None,
         resting: false,
+        has_input: false,
         tempo: DEFAULT_TEMPO,
         metre: Metre::COMMON,
         late_notes: 0,

@@ -45,11 +45,14 @@ pub(crate) struct Shared {
 /// What the worker is doing, for the status line.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Activity {
+    /// The window of new music that is being heard.
     pub listening: Option<Span>,
     /// The notes of that window so far, while the editor is open.
     pub heard: Vec<PlayedNote>,
-    /// Two windows in a row each brought another seed, so the clip is longer than Seed Length.
-    pub outgrown: bool,
+    /// Whether anything has been played for a last take.
+    pub has_take: bool,
+    /// How often the track has replaced the seed with other music.
+    pub replaced_seeds: u32,
     /// A state that was refused, or an internal fault.
     pub trouble: Option<String>,
 }
@@ -187,7 +190,7 @@ impl Shared {
     }
 
     #[cfg(test)]
-    pub(super) fn grow_with(&self, grow: super::stretch::Grow) {
+    pub(super) fn grow_with(&self, grow: crate::schedule::Grow) {
         lock(&self.worker).grow_with(grow);
     }
 }

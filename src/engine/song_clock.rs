@@ -171,27 +171,6 @@ impl SongClock {
         self.tolerance = f64::from(self.host_block()) * fastest + JITTER;
     }
 
-    /// Whether the host is just where the count is, and says nothing else that is new. Then
-    /// [`Self::begin_block`] and [`Self::follow`] would change nothing.
-    #[inline(always)]
-    pub fn runs_on(&mut self, transport: &Transport, samples: u32) -> bool {
-        let is_steady = self.rolling
-            && transport.playing == self.told.playing
-            && transport.tempo == self.told.tempo
-            && transport.metre == self.told.metre
-            && transport.looped == self.told.looped
-            && samples <= self.largest_block
-            && self.ahead_for == 0
-            && self.bars.metre == self.host_metre
-            && !self.bars_in_doubt
-            && (self.trusts_bar_starts || !gives_a_true_bar_start(transport));
-        let Some(reported) = transport.position.filter(|_| is_steady) else { return false };
-        let (reported, counted) = (reported * TICKS_PER_QUARTER, self.ruler.start());
-        let is_counted =
-            |(position, error): (f64, f64)| (position - counted).abs() <= error + NOISE;
-        is_counted((reported, 0.0)) || is_counted(self.unrounded(reported, transport.seconds))
-    }
-
     /// Automation splits the blocks that we see, and some hosts declare far more than they use.
     fn host_block(&self) -> u32 {
         self.declared_block.min(4096).max(self.largest_block)

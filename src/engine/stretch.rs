@@ -6,15 +6,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use super::link::Want;
-use crate::capture::{CLOSING, EARLIEST, Gaps, PlayedChord, PlayedChords, Seed};
+use crate::capture::{Gaps, PlayedChord, PlayedChords};
 use crate::document::{Document, Revision};
 use crate::harmony::{Chord, Timeline};
-use crate::phrase::{Phrase, Recipe, Schedule};
+use crate::phrase::Phrase;
+use crate::schedule::{Expected, Grow, Schedule};
 use crate::settings::{ChordsFrom, Fit, Id, Input, PARAMETERS, Role, Settings};
 use crate::time::{Span, Ticks};
-
-/// [`crate::grow`], in whose place a test may put one that fails or counts.
-pub(super) type Grow = fn(&Recipe) -> Phrase;
 
 /// The settings that a stretch depends on, with all others at their defaults.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -91,63 +89,35 @@ pub(crate) struct Placed {
     pub earliest: Ticks,
     /// The last change of metre, on which the phrase started again.
     pub(super) restart: Option<Ticks>,
-    silent_bars: SilentBars,
-    pub(super) edges: Edges,
+    /// The track's notes, which the phrase stands in for. `None` with Hold and Keys.
+    pub expected: Option<Expected>,
     /// Empty if Chords From is Off.
     played_chords: Arc<PlayedChords>,
     /// Where the progression starts in the song. With Keys that is not `origin`.
-    progression_start: Ticks,
-}
-
-/// The bars in which the seed has no sound.
-#[derive(Debug, Clone, Copy)]
-struct SilentBars {
-    /// A bit for each bar, the first lowest.
-    bits: u64,
-    seed_bars: i64,
-}
-
-/// Which of the notes just before its bar lines the seed has taken as its own.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Edges {
-    /// One more than a 64th before its start.
-    pub starts_early: bool,
-    /// One in its last 32nd.
-    pub ends_late: bool,
-}
-
-impl Edges {
-    fn of(recipe: &Recipe) -> Self {
-        let Some(Seed::Played(clip)) = recipe.material.seed.as_deref() else {
-            return Self { starts_early: false, ends_late: false };
-        };
-        Self {
-            starts_early: clip.notes().first().is_some_and(|it| it.start < -CLOSING),
-            ends_late: clip.notes().last().is_some_and(|it| it.start >= clip.length() - EARLIEST),
-        }
-    }
+    pub progression_start: Ticks,
 }
 
 impl Stretch {
     pub fn at(document: &Document, settings: &Settings, position: Ticks, grow: Grow) -> Self {
         let query = Query::of(settings);
         let recipe = document.recipe(query.0);
-        let schedule = Schedule::new(&recipe, document.memory(), document.anchor())
-            .restarting_at(document.metre_changes())
-            .growing_with(grow);
+        let schedule = Schedule::growing_with(&recipe, document.track(&query.0), grow);
         let slot = schedule.at(position);
         let placed = slot.entry.map(|entry| Placed {
             phrase: schedule.phrase(&entry.recipe),
             origin: entry.origin,
             earliest: entry.earliest,
             restart: entry.restart,
-            silent_bars: SilentBars::of(&entry.recipe),
-            edges: Edges::of(&entry.recipe),
+            expected: entry.expected,
             played_chords: match settings.chords_from {
                 ChordsFrom::Off => Arc::default(),
                 _ => Arc::clone(&recipe.material.played_chords),
             },
-            progression_start: document.anchor().unwrap_or_default().current,
+            progression_start: if query.is_keyed() {
+                document.anchor().unwrap_or_default().current
+            } else {
+                entry.chords_from
+            },
         });
         let (revision, beginning) = (document.revision(), schedule.beginning());
         Self { query, revision, span: slot.span, placed, beginning }
@@ -213,30 +183,5 @@ impl Placed {
             }
             None => (played.and_then(|it| it.in_scale(self.phrase.key.classes())), span.end),
         }
-    }
-
-    /// Whether the seed itself is silent in the bar that holds `position`.
-    pub fn seed_rests_at(&self, position: Ticks) -> bool {
-        let SilentBars { bits, seed_bars } = self.silent_bars;
-        bits >> ((position - self.origin) / self.phrase.metre.bar()).rem_euclid(seed_bars) & 1 == 1
-    }
-}
-
-/// A note that hangs over a bar line by no more than this does not sound in the next bar.
-pub(super) const OVERHANG: Ticks = Ticks::EIGHTH;
-
-impl SilentBars {
-    fn of(recipe: &Recipe) -> Self {
-        let seed =
-            recipe.material.seed.as_deref().filter(|_| recipe.settings.input != Input::Follow);
-        let Some(seed @ Seed::Played(clip)) = seed else { return Self { bits: 0, seed_bars: 1 } };
-        let bar = seed.metre().bar();
-        let notes = clip.notes().iter().filter(|note| !recipe.settings.split.is_above(note.key));
-        let sounding = notes.flat_map(|note| {
-            let first = ((note.start + CLOSING) / bar).max(0);
-            first..=first.max((note.end() - OVERHANG - Ticks::ONE) / bar)
-        });
-        let bits = sounding.fold(u64::MAX, |silent, bar| silent & !(1 << bar));
-        Self { bits, seed_bars: clip.length().ceil(bar) / bar }
     }
 }

@@ -2,20 +2,22 @@
 
 use std::collections::BTreeMap;
 
-use super::{Event, Expression};
-use crate::midi::{Channel, Control, Velocity};
+use super::Event;
+use crate::midi::{Channel, Control, Expression, Velocity};
 use crate::score::{Score, Sound};
 use crate::time::{Metre, Span, Ticks};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Taped {
-    /// The next note begins a new take, timed from a bar line of this metre.
-    Rewind(Metre),
+    /// The next note begins a new take, timed from this bar line of the song.
+    Rewind(Ticks, Metre),
     Event(Ticks, Event),
 }
 
 pub(crate) struct LastTake {
     pub score: Score,
+    /// Where it starts in the song.
+    pub start: Ticks,
     /// In order of time.
     pub controls: Vec<(Ticks, Channel, Control)>,
 }
@@ -26,9 +28,10 @@ pub(super) struct Tape {
     controls: Controls,
     /// The indices in `sounds` of the notes that have not ended.
     open: Vec<usize>,
+    origin: Ticks,
     metre: Metre,
-    /// The next take's metre, and its controls until its first note.
-    rewound: Option<(Metre, Controls)>,
+    /// The next take, with its controls until its first note.
+    rewound: Option<Box<Tape>>,
     now: Ticks,
 }
 
@@ -38,17 +41,20 @@ impl Tape {
 
     pub fn record(&mut self, taped: Taped) {
         let (at, event) = match taped {
-            Taped::Rewind(metre) => return self.rewound = Some((metre, Controls::default())),
+            Taped::Rewind(origin, metre) => {
+                return self.rewound = Some(Box::new(Self { origin, metre, ..Self::default() }));
+            }
             Taped::Event(at, Event::Control(channel, control)) => {
-                let controls = self.rewound.as_mut().map_or(&mut self.controls, |next| &mut next.1);
+                let controls =
+                    self.rewound.as_mut().map_or(&mut self.controls, |next| &mut next.controls);
                 return controls.record(at, channel, control);
             }
             Taped::Event(at, event) => (at, event),
         };
         if let Event::NoteOn(..) = event
-            && let Some((metre, controls)) = self.rewound.take()
+            && let Some(next) = self.rewound.take()
         {
-            *self = Self { metre, controls, ..Self::default() };
+            *self = *next;
         }
         self.now = self.now.max(at);
         let open_on = |channel, key| {
@@ -93,6 +99,10 @@ impl Tape {
         }
     }
 
+    pub fn has_a_take(&self) -> bool {
+        !self.sounds.is_empty()
+    }
+
     /// Whole bars, from the one that the first note is in. A voice stands for each channel.
     pub fn last_take(&self) -> Option<LastTake> {
         let bar = self.metre.bar();
@@ -112,7 +122,15 @@ impl Tape {
         let key = Some(crate::pitch::RootedScale::default());
         let controls = self.controls.during(Span::new(first_bar, first_bar + length));
         Some(LastTake {
-            score: Score { sounds, length, metre: self.metre, key, chords: Vec::new() },
+            score: Score {
+                sounds,
+                length,
+                metre: self.metre,
+                key,
+                chords: Vec::new(),
+                moves: Vec::new(),
+            },
+            start: self.origin + first_bar,
             controls,
         })
     }

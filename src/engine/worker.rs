@@ -8,12 +8,15 @@ use rtrb::{Consumer, Producer};
 
 use super::ahead::{Ahead, Order, Shelf};
 use super::link::{Message, Purpose, Serial, Want};
-use super::stretch::{Grow, Query};
+use super::remembering::Remembering;
+use super::stretch::Query;
 use super::tape::Tape;
 use super::{LastTake, Shared, Stretch};
 use crate::capture::{Captured, ChordListener, ChordTake, Heard, Listener, PlayedChords};
-use crate::document::{Edit, Revision};
-use crate::settings::{Settings, Split};
+use crate::document::{Document, Edit, Revision};
+use crate::midi::PlayedNote;
+use crate::schedule::Grow;
+use crate::settings::Settings;
 use crate::time::{Span, Ticks};
 
 pub(super) struct Worker {
@@ -22,12 +25,9 @@ pub(super) struct Worker {
     served: Serial,
     listener: Listener,
     chord_listener: ChordListener,
-    /// Whether a seed, once there is one, stays.
-    keeps_seed: bool,
-    /// As of the last mark or want.
-    split: Split,
-    /// The last window that changed the seed.
-    last_change: Option<Span>,
+    remembering: Remembering,
+    /// Those that listening goes by, as the audio thread last told of them.
+    settings: Settings,
     /// The stretches that the audio thread may still hold, oldest first. They are freed here.
     lent: Vec<Arc<Stretch>>,
     /// It plays on if growth fails.
@@ -45,9 +45,8 @@ impl Worker {
             served: Serial::default(),
             listener: Listener::default(),
             chord_listener: ChordListener::default(),
-            keeps_seed: false,
-            split: Split::OFF,
-            last_change: None,
+            remembering: Remembering::default(),
+            settings: Settings::DEFAULT,
             lent: Vec::new(),
             last_answer: None,
             ahead: Ahead::new(shelf),
@@ -63,6 +62,7 @@ impl Worker {
     /// Another song is being loaded.
     pub fn forget_song(&mut self) {
         self.drop_chord();
+        self.remembering = Remembering::default();
         self.ahead.forget();
     }
 
@@ -107,7 +107,7 @@ impl Worker {
                 Message::Metre { line, changes } => shared.apply(Edit::Metre { line, changes }),
                 Message::Taped(taped) => self.tape.record(taped),
                 Message::Mark { line, then } => {
-                    self.split = then.query.settings().split;
+                    self.settings.split = then.query.settings().split;
                     self.catching_panics(shared, |worker| {
                         worker.hear(shared, line - crate::capture::CLOSING, Heard::Time)
                     });
@@ -115,7 +115,7 @@ impl Worker {
                     after_mark = Some(then);
                 }
                 Message::Want(purpose, want) => {
-                    self.split = want.query.settings().split;
+                    self.settings.split = want.query.settings().split;
                     wants[purpose as usize] = Some(want);
                 }
                 Message::Outlook(outlook) => self.ahead.observe(outlook),
@@ -127,11 +127,19 @@ impl Worker {
             self.ahead.expect_seed_at(want.position);
         }
         self.serve(shared, after_mark.into_iter().chain(wants.into_iter().flatten()));
+        let (listening, heard) = self.new_music(shared).unzip();
         shared.update_activity(|activity| {
-            let heard = if shared.is_editor_open() { self.listener.notes() } else { &[] };
-            (activity.listening, activity.heard) = (self.listener.window(), heard.to_vec());
+            (activity.listening, activity.heard) = (listening, heard.unwrap_or_default());
+            activity.has_take = self.tape.has_a_take();
         });
-        let is_listening = self.listener.window().is_some() || self.chord_listener.is_listening();
+        // A silent bar is news only beside music that is remembered.
+        let matters = |_| {
+            self.settings.input.keeps_its_seed()
+                || self.listener.has_notes()
+                || shared.read(|it| !it.memory().is_empty())
+        };
+        let is_listening =
+            self.listener.window().is_some_and(matters) || self.chord_listener.is_listening();
         shared.set_served(self.served, is_listening);
         self.free_unused();
     }
@@ -146,32 +154,53 @@ impl Worker {
         );
     }
 
+    /// The window that is being listened to and its notes so far, while the editor is there to show it.
+    fn new_music(&self, shared: &Shared) -> Option<(Span, Vec<PlayedNote>)> {
+        let open = self.listener.window().filter(|_| shared.is_editor_open())?;
+        if self.settings.input.keeps_its_seed() {
+            return Some((open, self.listener.notes().to_vec()));
+        }
+        self.remembering.new_music(&shared.document(), &self.settings, open, self.listener.notes())
+    }
+
     fn hear(&mut self, shared: &Shared, at: Ticks, heard: Heard) {
         if let Heard::Start(listening) | Heard::Change(listening) = heard {
-            self.keeps_seed = listening.input.keeps_its_seed();
+            (self.settings.input, self.settings.seed_length) =
+                (listening.input, listening.seed_length);
         }
-        let (windows_from, seed) =
-            shared.read(|document| (document.windows_from(at), document.material().seed.clone()));
-        let take = if self.keeps_seed && seed.is_some() {
+        let (windows_from, has_seed) =
+            shared.read(|document| (document.windows_from(at), document.material().seed.is_some()));
+        let keeps_seed = self.settings.input.keeps_its_seed() && has_seed;
+        let take = if keeps_seed {
             self.listener.hear_keeping_seed(at, heard, windows_from)
         } else {
             self.listener.hear(at, heard, windows_from)
         };
         match take {
-            Some(Captured::Seed(_)) if self.keeps_seed && seed.is_some() => {}
+            Some(Captured::Seed(_)) if keeps_seed => {}
             // Keyswitches alone are no seed.
-            Some(Captured::Seed(taken)) if taken.clip.above(self.split).is_none() => {}
-            Some(Captured::Seed(taken)) => {
-                let window = taken.window;
-                shared.apply(Edit::Capture(Captured::Seed(taken)));
-                let changed = shared.read(|document| document.material().seed != seed);
-                let twice_running =
-                    changed && self.last_change.is_some_and(|last| last.end == window.start);
-                shared.update_activity(|activity| activity.outgrown = twice_running);
-                self.last_change = changed.then_some(window);
-            }
-            Some(passage) => shared.apply(Edit::Capture(passage)),
+            Some(Captured::Seed(taken)) if taken.clip.above(self.settings.split).is_none() => {}
+            Some(Captured::Bars(bars)) => self.remembering.hear(shared, &self.settings, bars),
+            Some(other) => shared.apply(Edit::Capture(other)),
             None => {}
+        }
+        match (heard, self.listener.window()) {
+            (Heard::Start(listening), _) => self.remembering.begin_pass(shared, listening.looped),
+            (Heard::Stop, _) => {
+                self.remembering.begin_pass(shared, None);
+                if shared.read(Document::has_grown_quietly) {
+                    shared.apply(Edit::EndPass);
+                }
+            }
+            (Heard::NoteOn(..), Some(bar)) if self.settings.input.finds_loops() => {
+                self.remembering.recognise(
+                    shared,
+                    &self.settings,
+                    bar.start,
+                    self.listener.notes(),
+                );
+            }
+            _ => {}
         }
     }
 

@@ -9,8 +9,9 @@ use super::{Preset, Sheet, Tempo, Tracks, abc};
 use crate::bmb::{Effect, Program};
 use crate::capture::Seed;
 use crate::operad::{BudSystem, MultiPattern, RhythmPattern};
-use crate::phrase::{Material, ProgramText, Recipe, Schedule, grow};
+use crate::phrase::{Material, ProgramText, Recipe, grow};
 use crate::pitch::Scale;
+use crate::schedule::{Cutting, Schedule, Track};
 use crate::score::Score;
 use crate::settings::{PARAMETERS, Settings, read_assignment};
 use crate::testing::{any_clip, any_settings, seeded};
@@ -113,9 +114,13 @@ proptest! {
         let recipe = Recipe::from_midi(&bytes).unwrap();
         prop_assert_eq!(recipe.material.seed.as_ref().unwrap().check(), Ok(()));
         prop_assert!(!grow(&recipe).notes().is_empty());
-        let memory = part.followed(4).unwrap();
+        let memory = part.remembered(&recipe.settings).unwrap();
         prop_assert_eq!(memory.check(), Ok(()));
-        prop_assert!(Schedule::new(&recipe, &memory, None).windows().take(99).count() <= part.notes.len());
+        let (settings, cutting) = (Settings { k: 0, ..recipe.settings }, Cutting::new(&recipe.settings));
+        let (recipe, track) = (Recipe { settings, ..recipe }, Track { arrangement: cutting.cut(&memory).into(), ..Track::new(&memory, None) });
+        prop_assert_eq!(Schedule::new(&recipe, track).perform_song(&settings, &|_, _| true).sounds.len(), memory.notes().len());
+        let again = midi::Transcript::parse(&bytes).unwrap().write(&midi::Rewriting::default());
+        prop_assert_eq!(MidiFile::parse(&again).unwrap().part(Selection::default()).unwrap().notes.len(), part.notes.len());
     }
 
     #[test]

@@ -71,6 +71,7 @@ impl Phrase {
                     follows_chords: false,
                     kind,
                     graft,
+                    source: None,
                     id: None,
                 }));
                 at = end;

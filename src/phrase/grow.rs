@@ -46,10 +46,14 @@ pub fn grow(recipe: &Recipe) -> Phrase {
         phrase.grown.clear();
         phrase.notices.push(Notice::Failed(reason));
     }
+    if !theme.bent.is_empty() && phrase.failure().is_none() {
+        phrase.restore_bent_notes(recipe, &theme);
+    }
     if !recipe.material.locks.is_empty() {
         phrase.lay_over(&recipe.material.locks);
     }
     phrase.sort();
+    phrase.add_moves(recipe);
     phrase.with_keyswitches(recipe)
 }
 

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::instrument::Instrument;
 use super::leaf::NoteId;
 use super::routing::{Routing, Voices};
-use super::{Bar, BarPlace, GrowthError, KEYSWITCH, Kind, NotePlace, PhraseChords};
+use super::{Bar, BarPlace, GrowthError, KEYSWITCH, Kind, NotePlace, PhraseChords, PhraseMove};
 use crate::capture::Seed;
 use crate::midi::{Channel, Key, PlayedNote, Velocity};
 use crate::operad::{Degree, Derivation, RuleId, write_voice};
@@ -24,6 +24,8 @@ pub struct Phrase {
     pub(crate) grown: Vec<GrownNote>,
     /// In order of start.
     pub(crate) keyswitches: Vec<PlayedNote>,
+    /// In order of time, and within `length`.
+    pub(crate) moves: Vec<PhraseMove>,
     pub(crate) grafts: Vec<Graft>,
     pub(crate) length: Ticks,
     pub(crate) step: Ticks,
@@ -34,7 +36,7 @@ pub struct Phrase {
     pub(crate) chords: Option<PhraseChords>,
     /// What the Shape gives each bar. Empty unless growth is guided.
     pub(crate) bars: Vec<Bar>,
-    /// Where it starts in the song, if it is one of Follow's windows.
+    /// Where it starts in the song, if it plays only there.
     pub(crate) window: Option<Ticks>,
     /// For each section of guided growth: its place in [`Self::grafts`], and its first bar.
     pub(super) sections: Vec<(u32, BarPlace)>,
@@ -74,6 +76,9 @@ pub(crate) struct GrownNote {
     /// Its place in [`Phrase::grafts`]. A locked note has none.
     #[serde(skip)]
     pub graft: Option<u32>,
+    /// The note of the seed that it grew from, by its place there.
+    #[serde(skip)]
+    pub(super) source: Option<u16>,
     /// The leaf that it is from, if a hand can graft on that.
     #[serde(skip)]
     pub(super) id: Option<NoteId>,
@@ -206,6 +211,7 @@ impl Phrase {
         Self {
             grown: Vec::new(),
             keyswitches: Vec::new(),
+            moves: Vec::new(),
             grafts: Vec::new(),
             length: Metre::COMMON.bar(),
             step: Ticks::EIGHTH,

@@ -39,14 +39,6 @@ impl Phrase {
         self
     }
 
-    /// It goes where a note that passes through would, and is otherwise as it was played.
-    pub(crate) fn keyswitch_sound(switch: &PlayedNote, settings: &Settings) -> Sound {
-        let PlayedNote { start, length, key, velocity, channel } = *switch;
-        let channel =
-            if Routing::of(settings).keeps_channels() { channel } else { settings.channel };
-        Sound { start, length, pitch: key.into(), velocity, channel, voice: 0 }
-    }
-
     /// `played` with the keyswitches among them, each ahead of the notes that start with it.
     pub(crate) fn among_keyswitches<Origin: Clone>(
         &self,
@@ -54,7 +46,7 @@ impl Phrase {
         origin: Origin,
         played: impl IntoIterator<Item = (Sound, Origin)>,
     ) -> Vec<(Sound, Origin)> {
-        let switches = self.keyswitches.iter().map(|it| Self::keyswitch_sound(it, settings));
+        let switches = self.keyswitches.iter().map(|it| Routing::of(settings).passed(it));
         let mut all = Vec::from_iter(switches.map(|it| (it, origin.clone())).chain(played));
         if !self.keyswitches.is_empty() {
             join_sounds(&mut all);

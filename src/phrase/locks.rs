@@ -71,6 +71,7 @@ impl Phrase {
                 .map(|note| GrownNote {
                     graft: None,
                     follows_chords: false,
+                    source: None,
                     id: None,
                     tie: 0,
                     ..note.moved(-span.start)

@@ -1,8 +1,8 @@
 //! From a recipe to a phrase. [`grow`] is a pure function, and in the plugin it runs on the worker.
 //!
 //! ```text
-//! recipe ─▶ schedule ─▶ theme ─▶ rules ─▶ paper or guided ─▶ derivations ─▶ layout ─▶ notes
-//!                                                  audio thread: notes ─▶ voicing, routing ─▶ sounds
+//! recipe ─▶ theme ─▶ rules ─▶ paper or guided ─▶ derivations ─▶ layout ─▶ notes
+//!                                      audio thread: notes ─▶ voicing, routing ─▶ sounds
 //! ```
 
 #[cfg(feature = "benchmarks")]
@@ -10,6 +10,7 @@ mod benchmarks;
 mod blend;
 mod custom;
 mod error;
+mod expressing;
 mod figure;
 mod finish;
 mod fit;
@@ -31,7 +32,6 @@ mod playable;
 mod recipe;
 mod routing;
 mod rules;
-mod schedule;
 mod sections;
 mod sounding;
 mod theme;
@@ -42,8 +42,9 @@ mod voicing;
 mod walk;
 
 pub(crate) use error::GrowthError;
+pub(crate) use expressing::PhraseMove;
 pub(crate) use figure::{Figure, FigureError};
-pub(crate) use fit::{ChordSource, Live, PhraseChords};
+pub(crate) use fit::{ChordSource, Live, PhraseChords, fit_in_effect};
 pub(crate) use form::{Bar, DrawnBars, DrawnBarsError};
 pub use grow::grow;
 pub(crate) use grown::{Graft, GrownNote, Notice};
@@ -53,10 +54,9 @@ pub(crate) use hand::{BarPlace, HandEdit, HandEdits, NotePlace};
 pub(crate) use keyswitches::KEYSWITCH;
 pub(crate) use kind::Kind;
 pub(crate) use locks::{DamagedLock, Lock};
-pub(crate) use recipe::{Material, ProgramText};
+pub(crate) use recipe::{Material, ProgramText, Repeat, SongWindow};
 pub use recipe::{Recipe, RecipeError};
 pub(crate) use routing::Routing;
-pub(crate) use schedule::{Anchor, Schedule};
 pub(crate) use theme::Theme;
 
 #[cfg(test)]

@@ -9,12 +9,14 @@ impl Phrase {
         Self {
             grown: self.grown.clone(),
             keyswitches: self.keyswitches.clone(),
+            moves: self.moves.clone(),
             length: self.length,
             step: self.step,
             metre: self.metre,
             key: self.key.clone(),
             instrument: self.instrument,
             chords: self.chords.clone(),
+            window: self.window,
             played_keys: self.played_keys.clone(),
             voices: self.voices,
             ..Self::silent(self.settings)
@@ -23,10 +25,12 @@ impl Phrase {
 
     /// Whether either can be played in place of the other.
     pub(crate) fn plays_like(&self, other: &Self) -> bool {
-        // Of the settings that it was grown with, playing reads only Transpose.
-        let layout = |it: &Self| (it.length, it.step, it.metre, it.voices, it.settings.transpose);
+        // Of the settings that it was grown with, playing reads only these two.
+        let settings = |it: &Self| (it.settings.transpose, it.settings.keeps_time());
+        let layout = |it: &Self| (it.length, it.step, it.metre, it.voices, it.window, settings(it));
         self.grown == other.grown
             && self.keyswitches == other.keyswitches
+            && self.moves == other.moves
             && layout(self) == layout(other)
             && (&self.key, self.instrument) == (&other.key, other.instrument)
             && (&self.chords, &self.played_keys) == (&other.chords, &other.played_keys)
@@ -41,6 +45,7 @@ impl Phrase {
         size_of::<Self>()
             + self.grown.len() * size_of::<GrownNote>()
             + self.keyswitches.len() * size_of::<PlayedNote>()
+            + size_of_val(&self.moves[..])
             + timelines.map(|timeline| timeline.bytes()).sum::<usize>()
     }
 }

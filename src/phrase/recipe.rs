@@ -8,7 +8,7 @@ use super::{DrawnBars, Figure, HandEdits, Lock, MAX_GUESTS, TooManyGuests};
 use crate::capture::{PlayedChords, Seed, Survey};
 use crate::harmony::Progression;
 use crate::midi::PlayedNote;
-use crate::pitch::{Scale, ScaleError};
+use crate::pitch::{FoundKey, Scale, ScaleError};
 use crate::settings::{SettingError, Settings, Shape, read_assignment};
 use crate::text::fold;
 use crate::time::{Metre, Ticks};
@@ -21,14 +21,16 @@ pub struct Recipe {
     pub(crate) settings: Settings,
     pub(crate) material: Material,
     /// Overrides Length.
-    pub(super) length: Option<Ticks>,
-    pub(super) window: Option<FollowedWindow>,
-    pub(super) place: Repeat,
+    pub(crate) length: Option<Ticks>,
+    pub(crate) window: Option<SongWindow>,
+    pub(crate) place: Repeat,
+    /// For Scale = Auto, where more is known than the recipe has, or it has been found already.
+    pub(crate) key: Option<FoundKey>,
 }
 
 /// Which repeat of the phrase a recipe is for. Each is fitted to its own chords.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Repeat {
+pub(crate) struct Repeat {
     /// How far into the progression it starts.
     pub from_anchor: Ticks,
     /// How many bars after the last fill it starts.
@@ -72,10 +74,12 @@ pub(crate) struct ProgramText {
     pub text: String,
 }
 
-/// The place in the song of a seed that Follow has heard.
+/// The place in the song of a phrase that plays only there.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) struct FollowedWindow {
+pub(crate) struct SongWindow {
     pub start: Ticks,
+    /// Where in the song the progression starts.
+    pub chords_from: Ticks,
     /// What the song says about its key.
     pub song: Arc<Survey>,
     /// With Fit on, the notes that `song` was made from, and the bar line that they are timed from.
@@ -86,7 +90,7 @@ impl Recipe {
     pub(crate) const VARIATIONS: i64 = 999;
 
     pub(crate) fn new(settings: Settings, material: Material) -> Self {
-        Self { settings, material, length: None, window: None, place: Repeat::default() }
+        Self { settings, material, length: None, window: None, place: Repeat::default(), key: None }
     }
 
     pub(crate) fn from_seed(seed: Seed) -> Self {
@@ -163,17 +167,18 @@ impl Recipe {
         later
     }
 
-    /// How far into the progression the seed starts. With Follow it counts from the song's start,
-    /// and typed bars keep to the bar lines after an odd bar.
+    /// How far into the progression the seed starts. Typed bars keep to the bar lines after an odd bar.
     pub(super) fn progression_start(&self, metre: Metre) -> Ticks {
-        let start = self.window.as_ref().map_or(Ticks::ZERO, |window| window.start);
+        let start = self.window.as_ref().map_or(Ticks::ZERO, |it| it.start - it.chords_from);
         let is_typed = self.material.progression.as_ref().is_some_and(|it| it.is_typed());
         if is_typed { start.round(metre.bar()) } else { start }
     }
 
-    /// The bars that count towards the first fill. With Follow, fills count from the song's start.
+    /// The bars that count towards the first fill. In a song they count as its chords do.
     pub(super) fn bars_before(&self, bar: Ticks) -> i64 {
-        self.window.as_ref().map_or(self.place.after_a_fill, |window| window.start.round(bar) / bar)
+        self.window
+            .as_ref()
+            .map_or(self.place.after_a_fill, |it| (it.start - it.chords_from).round(bar) / bar)
     }
 
     /// Whether Fills gives bar `number` of the phrase, from 0, a fill.
@@ -194,7 +199,7 @@ impl Recipe {
             .min(metre.bar())
     }
 
-    /// What seeds the generator. Each of Follow's windows has chance of its own.
+    /// What seeds the generator. Each window of a song has chance of its own.
     pub(super) fn stream(&self) -> u64 {
         let place = self.window.as_ref().map_or(0, |window| window.start.0 as u64);
         u64::from(self.settings.variation) | place << 10

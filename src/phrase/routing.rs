@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::rules::voices_of;
 use super::{GrownNote, Kind, Phrase};
-use crate::midi::Channel;
+use crate::midi::{Channel, PlayedNote};
+use crate::score::Sound;
 use crate::settings::{Channels, Route, Settings};
 
 /// A set of voices, which count from 0.
@@ -103,6 +104,13 @@ impl Routing {
             Sharing::AsPlayed => Voices::MAX,
         };
         (0..count).map(move |later| routing.after_the_first(later))
+    }
+
+    /// How a note goes out that is not grown: one that passes through, or a keyswitch.
+    pub fn passed(self, note: &PlayedNote) -> Sound {
+        let PlayedNote { start, length, key, velocity, channel } = *note;
+        let channel = if self.keeps_channels() { channel } else { self.first };
+        Sound { start, length, pitch: key.into(), velocity, channel, voice: 0 }
     }
 
     pub(super) fn plays(self, voice: usize) -> bool {

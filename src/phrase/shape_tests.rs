@@ -9,6 +9,7 @@ use super::mix_tests::{any_figures, any_guests, example, places};
 use super::tests::{grown, recipe};
 use super::*;
 use crate::capture::{Memory, Recording};
+use crate::schedule::{Schedule, Track};
 use crate::settings::*;
 use crate::testing::{any_clip, any_progression, any_settings, note, played, seeded};
 use crate::time::{Metre, Ticks};
@@ -354,8 +355,10 @@ fn with_follow_a_lock_and_an_edit_hold_at_their_place_in_the_song_alone() {
     let memory = Recording { notes: &song, metres: &[(Ticks::ZERO, Metre::COMMON)] }
         .followed(Ticks::ZERO, 4);
     let windows = |recipe: &Recipe| {
-        let schedule = Schedule::new(recipe, &memory, None);
-        Vec::from_iter(schedule.windows().map(|slot| grow(&slot.entry.unwrap().recipe)))
+        let schedule = Schedule::new(recipe, Track::new(&memory, None));
+        Vec::from_iter(
+            [0, 4, 8].map(|bar| grow(&schedule.at(Ticks::WHOLE * bar).entry.unwrap().recipe)),
+        )
     };
     let mut recipe =
         Recipe::new(Settings { input: Input::Follow, ..Settings::default() }, Material::default());
@@ -411,7 +414,9 @@ fn fills_count_their_bars_across_repeats_and_no_step_is_spent_under_one() {
         phrase.grafts.iter().any(|it| it.kind == Kind::Fill && it.host.is_some())
     };
     assert_eq!(
-        Vec::from_iter(Schedule::new(&recipe, &memory, None).round(0).map(|it| has_a_run(it.1))),
+        Vec::from_iter(
+            Schedule::new(&recipe, Track::new(&memory, None)).round(0).map(|it| has_a_run(it.1))
+        ),
         [false, true]
     );
 

@@ -9,6 +9,7 @@ use super::routing::Voices;
 use super::theme::{Tone, Tones};
 use super::timing::Timing;
 use super::{GrownNote, Kind};
+use crate::capture::EARLIEST;
 use crate::midi::Velocity;
 use crate::operad::Degree;
 use crate::time::{Span, Ticks};
@@ -122,7 +123,9 @@ impl Sounding<'_> {
         let (degree, accidental) = layout.pitch(leaf, tone, interval);
         let is_moved =
             leaf.is_added || layout.fitting.as_ref().is_some_and(|it| it.moves_the_seed());
-        let is_as_played = !is_moved
+        // A slide into the next note stays one, wherever the chords move it.
+        let is_a_slide = !leaf.is_added && Ticks(tone.tie.into()) <= EARLIEST;
+        let is_as_played = (!is_moved || is_a_slide)
             && leaf.edit.length.is_none()
             && leaf.ornament.is_none()
             && layout.timing != Timing::Paper;
@@ -141,6 +144,7 @@ impl Sounding<'_> {
             follows_chords: layout.fitting.as_ref().is_some_and(|it| it.follows_chords(leaf)),
             kind,
             graft,
+            source: leaf.guest.is_none().then_some(tone.source),
             id: (leaf.bud.is_some() || leaf.ornament.is_some()).then_some(leaf.id),
         }
     }

@@ -8,6 +8,7 @@ use std::sync::OnceLock;
 use smallvec::SmallVec;
 
 use super::Recipe;
+use super::expressing::bent_notes;
 use super::groove::Groove;
 use super::guests::Guest;
 use super::instrument::Instrument;
@@ -18,7 +19,7 @@ use crate::midi::{Channel, Key, Velocity};
 use crate::operad::{Atom, Degree, Error, MultiPattern};
 use crate::pitch::{Cents, Classes, RootedScale, Scale};
 use crate::settings::{ScaleChoice, Settings, Shape};
-use crate::time::{Metre, Ticks};
+use crate::time::{Metre, Span, Ticks};
 
 /// One note of an onset.
 #[derive(Debug, Clone, Copy)]
@@ -33,6 +34,8 @@ pub(crate) struct Tone {
     pub length: Ticks,
     /// How much longer it is held, past the end of the seed.
     pub tie: u32,
+    /// Its place among the notes of its clip.
+    pub source: u16,
     /// The amount of Thin that takes it away.
     pub thinned_at: u8,
 }
@@ -76,6 +79,8 @@ pub(crate) struct Theme {
     pub(super) played_keys: RangeInclusive<Key>,
     /// A bit for each key of the top line.
     pub(super) top_keys: u128,
+    /// Where notes are bent, from the start of the first of them. Growth leaves these alone.
+    pub(super) bent: Vec<(Channel, Span)>,
     /// Notes past a limit were left out.
     pub is_crowded: bool,
     /// The pitch and class of each degree within reach of the root, since growth asks for very many.
@@ -96,7 +101,8 @@ impl Theme {
             }
             Seed::Played(clip) => {
                 let clip = &clip.above(settings.split)?;
-                Self::played(clip, Tonality::of_played(recipe, clip), settings)
+                let bent = if settings.keeps_time() { bent_notes(clip) } else { Vec::new() };
+                Self { bent, ..Self::played(clip, Tonality::of_played(recipe, clip), settings) }
             }
         };
         theme.transform(settings);
@@ -136,6 +142,7 @@ impl Theme {
                 offset: Ticks::ZERO,
                 length,
                 tie: 0,
+                source: index as u16,
                 thinned_at: NEVER,
             }
         };
@@ -155,6 +162,7 @@ impl Theme {
             tones: beats.iter().enumerate().map(tone).collect(),
             is_crowded: false,
             guests: Vec::new(),
+            bent: Vec::new(),
             played_keys: Key::MIDDLE_C..=Key::MIDDLE_C,
             top_keys: 0,
             near: Vec::new(),
@@ -171,12 +179,14 @@ impl Theme {
         let step = settings.step.ticks().unwrap_or_else(|| fitting_step(clip.notes()));
         let steps = clip.length().ceil(step) / step;
         let slot = |start: Ticks| (start.round(step) / step).clamp(0, steps - 1);
-        let mut notes: Vec<_> = clip.notes().iter().map(|note| (slot(note.start), note)).collect();
-        notes.sort_by_key(|&(slot, note)| (slot, Reverse(note.key)));
+        let mut notes: Vec<_> = (clip.notes().iter().zip(0..))
+            .map(|(note, source)| (slot(note.start), note, source))
+            .collect();
+        notes.sort_by_key(|&(slot, note, _)| (slot, Reverse(note.key)));
         let (mut onsets, mut tones) = (Vec::new(), Vec::with_capacity(notes.len()));
         for chord in notes.chunk_by(|a, b| a.0 == b.0) {
             onsets.push(Onset { slot: chord[0].0, tones: tones.len()..tones.len() + chord.len() });
-            tones.extend(chord.iter().map(|&(slot, note)| {
+            tones.extend(chord.iter().map(|&(slot, note, source)| {
                 let (degree, accidental) = if keeps_accidentals {
                     key.spell(note.key)
                 } else {
@@ -192,6 +202,7 @@ impl Theme {
                     offset,
                     length: note.length.min(clip.length() - note.start),
                     tie: (note.end() - clip.length()).0.max(0) as u32,
+                    source,
                     thinned_at: NEVER,
                 }
             }));
@@ -212,6 +223,7 @@ impl Theme {
             tones,
             is_crowded,
             guests: Vec::new(),
+            bent: Vec::new(),
             played_keys: lowest..=highest,
             top_keys: 0,
             near: Vec::new(),

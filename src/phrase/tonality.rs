@@ -50,7 +50,7 @@ impl Tonality {
             let class = settings.root.class().unwrap_or_else(|| survey.evidence.root_for(&scale));
             (class, scale, Classes::ALL)
         } else {
-            let found =
+            let found = recipe.key.unwrap_or_else(|| {
                 match window.and_then(|window| Some((window.start, window.lead_up.as_ref()?))) {
                     _ if fit_in_effect(settings) == Fit::Off => {
                         survey.evidence.key(settings.root.class())
@@ -59,7 +59,8 @@ impl Tonality {
                         key_with_chords(recipe, notes, *from - start, clip.metre())
                     }
                     None => key_with_chords(recipe, clip.notes(), Ticks::ZERO, clip.metre()),
-                };
+                }
+            });
             (found.root, found.scale.scale(), found.certain)
         };
         let key = RootedScale { scale, root: survey.nearest_octave(class) };

@@ -66,13 +66,19 @@ impl Phrase {
 
     /// Every sound with the note that it comes from.
     pub(crate) fn perform(&self, settings: &Settings) -> Vec<(Sound, &GrownNote)> {
-        let mut performed = Vec::with_capacity(self.grown.len());
-        for note in &self.grown {
-            performed
-                .extend(self.sounds(note, settings, Live::default()).map(|sound| (sound, note)));
-        }
+        let mut performed = Vec::from_iter(self.struck(settings));
         release_before_striking(&mut performed);
         performed
+    }
+
+    /// As [`Self::perform`], but each note is whole though its key is struck again.
+    pub(crate) fn struck<'a>(
+        &'a self,
+        settings: &Settings,
+    ) -> impl Iterator<Item = (Sound, &'a GrownNote)> {
+        self.grown.iter().flat_map(|note| {
+            self.sounds(note, settings, Live::default()).map(move |sound| (sound, note))
+        })
     }
 
     pub(crate) fn score(&self, settings: &Settings) -> Score {
@@ -90,6 +96,7 @@ impl Phrase {
             length: self.length,
             metre: self.metre,
             key: self.pitched_key().cloned(),
+            moves: self.played_moves(settings),
         }
     }
 }

@@ -9,16 +9,14 @@ use super::preview::Preview;
 use super::quirks::Quirks;
 use super::side_channel::SideChannel;
 use super::sysex::{SysEx, SysExStore};
-use crate::engine::{Event, Expression, Host, Pace, Transport};
+use crate::engine::{Event, Host, Pace, Transport};
 use crate::harmony::Chord;
-use crate::midi::{Channel, Control, Key};
+use crate::midi::{Channel, Control, Expression, Key};
 use crate::time::Metre;
 
 /// The host, for the length of one block.
 pub(super) struct HostBlock<'a, Context> {
     pub context: &'a mut Context,
-    /// It has been taken from `context` already.
-    pub first_event: Option<NoteEvent<SysEx>>,
     pub pace: &'a mut Pace,
     pub preview: &'a mut Preview,
     pub translator: &'a mut Translator,
@@ -28,7 +26,7 @@ pub(super) struct HostBlock<'a, Context> {
 impl<Context: ProcessContext<Budwood>> Host for HostBlock<'_, Context> {
     fn receive(&mut self) -> Option<(u32, Event)> {
         loop {
-            let received = self.first_event.take().or_else(|| self.context.next_event())?;
+            let received = self.context.next_event()?;
             if let Some(event) = self.translator.incoming(received) {
                 return Some((received.timing(), event));
             }
@@ -68,7 +66,6 @@ impl Translator {
         Self { quirks: Quirks::Clap, note_ids: NoteIds::new(), sysex: SysExStore::new() }
     }
 
-    #[inline(always)]
     pub fn begin_part(
         &mut self,
         host: &nice_plug::prelude::Transport,

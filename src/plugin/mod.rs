@@ -141,35 +141,8 @@ impl Plugin for Budwood {
 }
 
 impl Budwood {
-    #[inline(always)]
     fn process_part(&mut self, buffer: &mut Buffer, context: &mut impl ProcessContext<Self>) {
         silence(buffer);
-        let first_event = context.next_event();
-        if first_event.is_some() || !self.coast(buffer.samples() as u32, context.transport()) {
-            self.play(buffer, first_event, context);
-        }
-    }
-
-    /// The short way through a part in which only the time moves. Returns whether it was one.
-    #[inline(always)]
-    fn coast(&mut self, samples: u32, transport: &Transport) -> bool {
-        let transport = self.translator.begin_part(transport, &self.side_channel);
-        let coasts = !self.params.has_changed()
-            && !self.preview.is_on()
-            && self.engine.coast(samples, &transport);
-        if coasts {
-            self.pace.end_block(samples);
-        }
-        coasts
-    }
-
-    #[inline(never)]
-    fn play(
-        &mut self,
-        buffer: &mut Buffer,
-        first_event: Option<NoteEvent<SysEx>>,
-        context: &mut impl ProcessContext<Self>,
-    ) {
         let samples = buffer.samples() as u32;
         let transport = self.translator.begin_part(context.transport(), &self.side_channel);
         if transport.playing != self.was_playing {
@@ -189,7 +162,6 @@ impl Budwood {
         self.pace.begin_block();
         let mut block = HostBlock {
             context,
-            first_event,
             pace: &mut self.pace,
             preview: &mut self.preview,
             translator: &mut self.translator,

@@ -145,13 +145,9 @@ impl HostParams {
         }))
     }
 
-    pub(super) fn has_changed(&self) -> bool {
-        self.changed.load(Ordering::Relaxed)
-    }
-
     /// The settings, if any has changed since this was last called.
     pub(super) fn take_changed(&self) -> Option<Settings> {
-        (self.has_changed() && self.changed.swap(false, Ordering::Acquire)).then(|| self.settings())
+        self.changed.swap(false, Ordering::Acquire).then(|| self.settings())
     }
 }
 

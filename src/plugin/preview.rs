@@ -1,9 +1,9 @@
 //! Plays what goes out on the music box, and the chords on the pad, each at its sample.
 //! Audio thread.
 
-use crate::engine::{Event, Expression};
+use crate::engine::Event;
 use crate::harmony::Chord;
-use crate::midi::Velocity;
+use crate::midi::{Expression, Velocity};
 use crate::pitch::Pitch;
 use crate::voice::{MusicBox, Pad};
 
@@ -40,10 +40,6 @@ impl Preview {
     }
 
     /// As of the last block.
-    pub fn is_on(&self) -> bool {
-        self.is_on
-    }
-
     pub fn begin(&mut self, is_on: bool) {
         if self.is_on && !is_on {
             self.silence();

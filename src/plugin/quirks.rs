@@ -3,8 +3,8 @@
 
 use nice_plug::prelude::PluginApi;
 
-use crate::engine::{Event, Expression};
-use crate::midi::Control;
+use crate::engine::Event;
+use crate::midi::{Control, Expression};
 
 /// VST3 has no controllers, so the framework stands a parameter in for each, which rests here. No
 /// controller that is played is at exactly one half, since 127 is odd.

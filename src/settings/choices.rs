@@ -151,6 +151,11 @@ impl Input {
     pub fn keeps_its_seed(self) -> bool {
         matches!(self, Self::Hold | Self::Keys)
     }
+
+    /// Whether the seeds are the loops and phrases that the track is found to have.
+    pub fn finds_loops(self) -> bool {
+        matches!(self, Self::Latch | Self::WhilePlaying)
+    }
 }
 
 impl Automatic {

@@ -127,10 +127,10 @@ settings! {
         "Notes below this fold up by octaves.";
     HighNote high_note: Key = Key::clamped(108), "high-note", "High Note", Voicing, Domain::Key,
         "Notes above this fold down by octaves.";
-    Input input: Input = Input::Latch, "input", "Input", Listening, Input::DOMAIN,
-        "How the notes on the track become the seed.";
+    Input input: Input = Input::WhilePlaying, "input", "Input", Listening, Input::DOMAIN,
+        "While Playing varies the track in place, and Latch plays on when it rests; Follow varies fixed windows; Hold and Keys keep one seed.";
     SeedLength seed_length: u8 = 4, "seed-length", "Seed Length", Listening, number(1, 32, Unit::Bars),
-        "How much is listened to at a time.";
+        "How many bars of new music make a seed.";
     Step step: Step = Step::Auto, "step", "Step", Growth, Step::DOMAIN,
         "The grid that the seed is read on; Auto takes the coarsest that fits.";
     Quantize quantize: u8 = 0, "quantize", "Quantize", Growth, PERCENT,
@@ -152,7 +152,7 @@ settings! {
     SoloVoice solo_voice: SoloVoice = SoloVoice::Off, "solo-voice", "Solo Voice", Voicing, SoloVoice::DOMAIN,
         "Plays one voice alone.";
     Thru thru: Automatic = Automatic::Auto, "thru", "Thru", Live, Automatic::DOMAIN,
-        "Passes the track's own notes on; Auto does so only while no phrase is playing.";
+        "Passes the track's own notes on; Auto passes those that the phrase does not stand in for.";
     Clock clock: Clock = Clock::Host, "clock", "Clock", Live, Clock::DOMAIN,
         "Follows the song's position, or runs on at the song's tempo with the transport stopped too.";
     Preview preview: Automatic = Automatic::Auto, "preview", "Preview", Live, Automatic::DOMAIN,
@@ -266,6 +266,11 @@ impl Settings {
     pub fn is_guided(&self) -> bool {
         self.growth == Growth::Guided
             && (self.system != System::Custom || self.custom_growth == CustomGrowth::AsGrowth)
+    }
+
+    /// Whether the seed's notes stay at their own times in each of its repeats.
+    pub fn keeps_time(&self) -> bool {
+        self.is_guided() && self.align == Align::InPlace && !self.mirror && self.rests == 1
     }
 
     /// Whether Mix takes the place of System.

@@ -53,7 +53,15 @@ impl Format {
         self.song_in(Setup::default())
     }
 
-    /// Stopped at the start, with `clip` as its seed and nothing on the track.
+    /// With Input at Latch, so that the phrase plays on after the clip.
+    pub fn latched(self) -> Song {
+        let mut song = self.song();
+        song.set(&[("Input", "Latch")]);
+        song
+    }
+
+    /// Stopped at the start, with `clip` as its seed, nothing on the track, and Input at Latch unless
+    /// `settings` name another.
     pub fn seeded(self, clip: &Clip, settings: Settings) -> Song {
         seeded(self.song(), clip, settings)
     }
@@ -61,7 +69,7 @@ impl Format {
 
 pub fn seeded<P: Plugin + ?Sized>(song: Song<P>, clip: &Clip, settings: Settings) -> Song<P> {
     let mut song = song.with_clip(clip);
-    song.set(settings).play(clip.metre.bar() * 4.0).stop();
+    song.set(&[("Input", "Latch")]).set(settings).play(clip.metre.bar() * 4.0).stop();
     song.deck.clear_track();
     song.seek(0.0).idle(PAUSE);
     song
@@ -78,6 +86,35 @@ pub fn tune() -> Clip {
     let answer = [(4.0, 1.4, 69), (5.5, 0.4, 65), (6.0, 0.4, 71), (6.5, 1.4, 72)];
     let note = |(start, length, key)| Note { velocity: key + 3, ..Note::new(start, length, key) };
     Clip::new(notes.into_iter().chain(answer).map(note).collect())
+}
+
+/// So many bars of quarters and eighths in C major, from beat 0. Each `number` gives other notes, and
+/// no two bars begin alike.
+pub fn melody(number: usize, bars: usize) -> Vec<Note> {
+    const KEYS: [u8; 11] = [55, 57, 59, 60, 62, 64, 65, 67, 69, 71, 72];
+    const RHYTHMS: [&[f64]; 3] =
+        [&[0.0, 1.0, 2.0, 3.0], &[0.0, 1.5, 2.0, 3.0], &[0.0, 0.5, 1.0, 2.0, 3.5]];
+    let bar = |index: usize| {
+        let onsets = RHYTHMS[(number + index) % 3].iter().zip(0..);
+        onsets.map(move |(&beat, note): (&f64, usize)| {
+            let key = KEYS[(number * 4 + index * (1 + note) + note * (2 + number)) % 11];
+            let velocity = 80 + (number * 7 + note * 3) as u8 % 30;
+            Note {
+                velocity,
+                ..Note::new(index as f64 * 4.0 + beat, if beat == 2.0 { 0.9 } else { 0.45 }, key)
+            }
+        })
+    };
+    (0..bars).flat_map(bar).collect()
+}
+
+/// Four bars for each letter from A on, or a rest for `-`.
+pub fn sections(letters: &str) -> Vec<Note> {
+    let placed = letters.split(' ').zip(0..).filter(|&(letter, _)| letter != "-");
+    let notes = |(letter, index): (&str, i32)| {
+        moved(&melody(usize::from(letter.as_bytes()[0] - b'A'), 4), f64::from(index) * 16.0)
+    };
+    placed.flat_map(notes).collect()
 }
 
 /// A saved state after `edit` has had its parameters and its saved document.

@@ -88,7 +88,7 @@ fn chord_notes_are_no_part_of_the_seed_and_go_out_only_with_thru_on_or_bypass() 
     for format in formats() {
         for (source, channel) in [(HOOK, 2), (&below[..], 1)] {
             let chords = Vec::from_iter(bars(&[C, C]).iter().map(|&it| Note { channel, ..it }));
-            let mut song = format.song().with_clip(&tune());
+            let mut song = format.latched().with_clip(&tune());
             song.deck.place(&chords);
             let notes = song.set(source).set(&[("k", "0")]).play(24.0).stop().notes();
             assert_notes(&notes, &[tune().notes, moved(&tune().notes, 16.0)].concat());
@@ -312,7 +312,7 @@ fn a_second_pass_a_bounce_and_the_command_agree_over_played_chords() {
         clip.notes.sort_by(|a, b| a.start.total_cmp(&b.start));
         let promised = moved(&Phrase::of(&clip, settings).between(0.0, 40.0), 4.0);
         for format in formats() {
-            let mut song = format.song().with_clip(&clip);
+            let mut song = format.latched().with_clip(&clip);
             song.set(settings).play(44.0).stop();
             assert_notes(&from_the_top(&mut song, 44.0), &promised);
             let mut bounce = format.song();

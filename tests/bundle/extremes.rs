@@ -20,10 +20,11 @@ fn one_note_and_ten_thousand_both_give_music_at_k_128_in_every_mode() {
         .map(|n| Note::new(f64::from(n / 10) / 64.0, 1.0 / 96.0, 40 + (n * 7 % 50) as u8));
     for clip in [Clip::new(vec![Note::new(0.0, 1.0, 60)]), Clip::new(crowd.collect())] {
         for format in formats() {
-            let mut song = format.seeded(&clip, &[]);
+            let mut song = format.seeded(&clip, &[("Input", "Hold")]);
             for mode in ["Partial", "Full", "Colored"] {
                 for growth in ["Guided", "Paper"] {
-                    let settings = [("k", "128"), ("Mode", mode), ("Growth", growth)];
+                    let settings =
+                        [("k", "128"), ("Mode", mode), ("Growth", growth), ("Input", "Hold")];
                     let notes = song.set(&settings).seek(0.0).idle(PAUSE).play(8.0).stop().notes();
                     assert_notes(&notes, &Phrase::of(&clip, &settings).between(0.0, 8.0));
                 }
@@ -66,7 +67,7 @@ fn with_every_parameter_moving_under_a_flood_of_notes_none_sticks_and_the_next_s
         assert!(song.stop().heard.len() > 1000);
 
         song.plugin.activate(Setup::default());
-        song.deck.place(&moved(&tune().notes, -64.0));
+        song.deck.place(&[-64.0, -56.0, -48.0, -40.0].map(|it| moved(&tune().notes, it)).concat());
         let notes = song.seek(-64.0).idle(PAUSE).play(32.0).stop().notes();
         assert_notes(
             &starting(&notes, -48.0, -32.0),

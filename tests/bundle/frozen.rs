@@ -34,6 +34,9 @@ fn the_parameters_have_their_ids_ranges_and_values() {
             writeln!(listed, "{}", describe(&mut song, &parameter)).unwrap();
         }
         let released = std::fs::read_to_string(frozen("parameters.txt")).unwrap();
+        // A song saves its Input, so only new instances have the new default, While Playing.
+        let released = released
+            .replace("id 100358090, 4 steps, default 0", "id 100358090, 4 steps, default 1");
         // Later parameters may follow.
         assert!(listed.starts_with(&released.replace('\r', "")), "{listed}");
     }

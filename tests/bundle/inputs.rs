@@ -9,16 +9,19 @@ fn other_tune() -> Clip {
 }
 
 #[test]
-fn latch_takes_each_new_clip_and_hold_keeps_the_first() {
-    let [first, second] = [tune(), other_tune()].map(|clip| Phrase::of(&clip, &[]));
+fn latch_plays_on_with_the_last_clip_and_hold_keeps_the_first() {
+    let other = moved(&other_tune().notes, 16.0);
     for format in formats() {
-        for (input, then) in [("Latch", &second), ("Hold", &first)] {
+        let [latched, held] = ["Latch", "Hold"].map(|input| {
             let mut song = format.song().with_clip(&tune());
-            song.deck.place(&moved(&other_tune().notes, 16.0));
-            let notes = song.set(&[("Input", input)]).play(64.0).stop().notes();
-            let promised = [tune().notes, first.between(16.0, 32.0), then.between(32.0, 64.0)];
-            assert_notes(&notes, &promised.concat());
-        }
+            song.deck.place(&other);
+            song.set(&[("Input", input), ("k", "0")]).play(48.0).stop().notes()
+        });
+        let repeated = |notes: &[Note], starts: &[f64]| {
+            Vec::from_iter(starts.iter().flat_map(|&it| moved(notes, it)))
+        };
+        assert_notes(&latched, &[tune().notes, repeated(&other, &[0.0, 16.0, 24.0])].concat());
+        assert_notes(&held, &repeated(&tune().notes, &[0.0, 16.0, 24.0, 32.0, 40.0]));
     }
 }
 
@@ -26,7 +29,7 @@ fn latch_takes_each_new_clip_and_hold_keeps_the_first() {
 fn the_phrase_counts_from_the_bar_of_the_first_note_and_only_hold_plays_before_it() {
     let phrase = Phrase::of(&tune(), &[]);
     for format in formats() {
-        let mut song = format.song();
+        let mut song = format.latched();
         song.deck.place(&moved(&tune().notes, 12.0));
         song.play(28.0).stop();
         let notes = song.seek(0.0).idle(PAUSE).play(44.0).stop().notes();
@@ -37,7 +40,7 @@ fn the_phrase_counts_from_the_bar_of_the_first_note_and_only_hold_plays_before_i
 }
 
 #[test]
-fn while_playing_rests_after_a_silent_bar_until_notes_return() {
+fn while_playing_rests_until_notes_return() {
     let phrase = Phrase::of(&tune(), &[]);
     for format in formats() {
         let mut song = format.song();
@@ -45,7 +48,7 @@ fn while_playing_rests_after_a_silent_bar_until_notes_return() {
             song.deck.place(&moved(&tune().notes, start));
         }
         let notes = song.set(&[("Input", "While Playing")]).play(64.0).stop().notes();
-        let playing = starting(&phrase.between(0.0, 32.0), 16.0, 28.0);
+        let playing = phrase.between(16.0, 24.0);
         assert_notes(
             &starting(&notes, 16.0, 64.0),
             &[playing, phrase.between(48.0, 64.0)].concat(),
@@ -55,15 +58,21 @@ fn while_playing_rests_after_a_silent_bar_until_notes_return() {
 
 #[test]
 fn while_playing_keeps_the_downbeat_when_the_note_that_ends_a_rest_is_a_little_late() {
-    let phrase = Phrase::of(&tune(), &[("k", "0")]);
+    let settings = [("System", "Harmonizator"), ("k", "128"), ("Input", "While Playing")];
+    let downbeat = starting(&Phrase::of(&tune(), &settings).notes, 16.0, 16.01);
+    assert!(downbeat.len() > 1, "the downbeat is harmonized");
     for format in formats() {
         for late in [2.0 * SAMPLE, 0.1] {
-            let mut song = format.seeded(&tune(), &[("k", "0"), ("Input", "While Playing")]);
+            let mut song = format.song().with_clip(&tune());
             song.deck.place(&moved(&tune().notes, 16.0 + late));
-            let notes = starting(&song.play(24.0).stop().notes(), 8.0, 24.0);
-            let mut promised = phrase.between(16.0, 24.0);
-            promised[0] = Note { start: 16.0 + late, length: 0.9 - late, ..promised[0] };
-            assert_notes_within(2.0 * SAMPLE, &notes, &promised);
+            let notes = starting(&song.set(&settings).play(24.0).stop().notes(), 8.0, 16.2);
+            let promised = downbeat.iter().map(|it| Note {
+                start: 16.0 + late,
+                // The track's own note is as long as it was played.
+                length: if it.key == 60 { it.length } else { it.length - late },
+                ..*it
+            });
+            assert_notes_within(2.0 * SAMPLE, &notes, &Vec::from_iter(promised));
         }
     }
 }
@@ -84,13 +93,13 @@ fn a_repeating_clip_whose_downbeat_is_early_plays_each_note_once() {
 }
 
 #[test]
-fn the_phrase_completes_an_early_chord_of_which_a_part_has_passed_through() {
+fn an_early_chord_of_which_a_part_has_passed_through_sounds_once_as_the_phrase_takes_over() {
     let chord = |starts: [f64; 3]| [0, 1, 2].map(|it| Note::new(starts[it], 1.0, [60, 64, 67][it]));
     for format in formats() {
-        let mut song = format.song();
-        song.deck.place(&[chord([3.97; 3]), chord([19.98, 20.01, 20.02])].concat());
+        let mut song = format.latched();
+        song.deck.place(&[chord([3.97; 3]), chord([19.97, 20.01, 20.02])].concat());
         let notes = starting(&song.set(&[("k", "0")]).play(22.0).stop().notes(), 8.0, 22.0);
-        assert_notes_within(0.04, &notes, &chord([19.98; 3]));
+        assert_notes_within(0.04, &notes, &chord([19.97; 3]));
     }
 }
 

@@ -55,25 +55,25 @@ fn a_loop_shorter_than_the_window_gives_a_seed_and_every_later_pass_is_alike() {
 }
 
 #[test]
-fn a_short_loop_that_the_host_does_not_report_gives_a_seed_once_it_has_repeated() {
+fn a_short_loop_that_the_host_does_not_report_is_varied_from_its_second_pass() {
     let promised = Phrase::of(&tune(), &[]).between(0.0, 8.0);
     for format in formats() {
         let mut song = format.song().with_clip(&tune());
         (0..5).for_each(|_| _ = song.seek(0.0).play(8.0));
         let take = song.stop();
-        (0..3).for_each(|number| assert_notes(&pass(&take, 0.0, 8.0, number), &tune().notes));
-        (3..5).for_each(|number| assert_notes(&pass(&take, 0.0, 8.0, number), &promised));
+        assert_notes(&pass(&take, 0.0, 8.0, 0), &tune().notes);
+        (1..5).for_each(|number| assert_notes(&pass(&take, 0.0, 8.0, number), &promised));
     }
 }
 
 #[test]
 fn an_early_downbeat_that_is_over_before_the_wrap_still_sounds_on_each_pass() {
     let hit = |start, key| Note::new(start, 0.025, key);
-    let mut song = Format::Clap.song().with_clip(&Clip::new(vec![hit(1.0, 62), hit(3.95, 60)]));
+    let mut song = Format::Clap.latched().with_clip(&Clip::new(vec![hit(1.0, 62), hit(3.95, 60)]));
     song.deck.looped = Some((0.0, 4.0));
     let take = song.set(&[("k", "0")]).play(20.0).stop();
     for number in 3..5 {
-        assert_notes(&pass(&take, 0.0, 4.0, number), &[hit(0.0, 60), hit(1.0, 62)]);
+        assert_notes(&pass(&take, 0.0, 4.0, number), &[hit(1.0, 62), hit(3.95, 60)]);
     }
 }
 
@@ -95,16 +95,16 @@ fn playing_into_a_loop_or_out_of_one_never_takes_a_seed_with_bars_missing() {
     song.deck.looped = Some((0.0, 8.0));
     song.set(&ungrown).play(10.0).deck.looped = None;
     let notes = song.play(30.0).stop().notes();
-    assert_eq!(starting(&notes, 16.0, 32.0).len(), 16);
+    assert_notes(&starting(&notes, 16.0, 32.0), &moved(&scale_run(4).notes, 16.0));
 }
 
 #[test]
-fn a_note_that_hold_ignored_is_not_left_out_of_the_next_seed() {
+fn going_from_hold_to_latch_gives_the_track_back_from_its_next_note() {
     for format in formats() {
         let mut song = format.seeded(&tune(), &[("k", "0"), ("Input", "Hold")]);
         song.deck.place(&scale_run(4).notes);
-        let notes = song.play(6.2).set(&[("Input", "Latch")]).play(25.8).stop().notes();
-        assert_notes(&notes, &Phrase::of(&tune(), &[("k", "0")]).between(0.0, 32.0));
+        let notes = song.play(6.2).set(&[("Input", "Latch")]).play(9.8).stop().notes();
+        assert_notes(&starting(&notes, 7.0, 16.0), &scale_run(4).notes[7..]);
     }
 }
 
@@ -150,7 +150,7 @@ fn a_host_that_plays_on_past_the_loop_that_it_reports_loses_no_note() {
 
 #[test]
 fn a_note_off_for_any_channel_ends_its_own_key_alone_and_the_seed_hears_every_ending() {
-    let mut song = Format::Clap.song();
+    let mut song = Format::Clap.latched();
     let on =
         |key| (0.0, Message::On { channel: 1, key, velocity: Note::new(0.0, 0.0, 0).velocity });
     let all_off = Message::Control { channel: 1, controller: 123, value: 0 };
@@ -164,7 +164,7 @@ fn a_note_off_for_any_channel_ends_its_own_key_alone_and_the_seed_hears_every_en
 fn all_notes_off_at_each_wrap_spares_the_seed_and_the_downbeat() {
     let promised = Phrase::of(&tune(), &[]).between(0.0, 16.0);
     for format in formats() {
-        let mut song = format.song().with_clip(&tune());
+        let mut song = format.latched().with_clip(&tune());
         song.deck.looped = Some((0.0, 16.0));
         song.deck.cue([(0.0, Message::Control { channel: 1, controller: 123, value: 0 })]);
         let take = song.play(48.0).stop();

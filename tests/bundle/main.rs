@@ -3,14 +3,17 @@
 //!
 //! CLAP is always tested. VST3 joins it in `cargo xtask system-tests`, since its host needs libxcb.
 
+mod arrangements;
 mod audio;
 mod automation;
 mod bench;
 mod chords;
 mod controllers;
+mod expression;
 mod extremes;
 mod frozen;
 mod growth;
+mod in_place;
 mod inputs;
 mod installing;
 mod keys;

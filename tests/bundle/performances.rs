@@ -208,14 +208,14 @@ impl Performance {
         Phrase::generated(&mut command).notes
     }
 
-    /// The one liberty: a window closes a 64th early, and an overlap of a 32nd is legato, so a note
-    /// that is let go between the two may end on the bar line, or at its key's next stroke.
+    /// The one liberty: a window closes a 64th early, so a note that is let go after that
+    /// may end on the bar line, or at its key's next stroke.
     #[track_caller]
     fn assert_comes_back(&self, heard: &[Note], sounded: &[Note]) {
         let last_bar = bar_of(self.bars[self.bars.len() - 1].1);
         let later = (0..12).map(|bars| self.end + bars * last_bar);
         let lines: Vec<_> = self.bars.iter().map(|bar| bar.0).chain(later).map(beats).collect();
-        let leeway = -beats(SIXTY_FOURTH) - SAMPLE..beats(THIRTY_SECOND) + SAMPLE;
+        let leeway = -beats(SIXTY_FOURTH) - SAMPLE..SAMPLE;
         let promised = |note: &Note| {
             let line = lines.iter().find(|&line| leeway.contains(&(note.end() - line)));
             let later =
@@ -252,10 +252,13 @@ fn follow_gives_a_whole_performance_back_in_the_plugin_and_the_command_alike() {
         let mut song = played.on_a_track(&[("Input", "Follow")]);
         let end = played.end + QUARTER * 28;
         played.pass(&mut song, end);
-        assert_notes(&played.pass(&mut song, end), &command);
-        // With nothing coming in, no note can have passed through.
-        song.deck.clear_track();
-        assert_notes(&played.pass(&mut song, end), &command);
+        // Each note passes through, as it would with no plugin.
+        let bypassed = played.pass(&mut played.on_a_track(&[("Bypass", "On")]), end);
+        assert_notes(&played.pass(&mut song, end), &bypassed);
+        // An octave higher it is the phrase that plays them.
+        let lowered = |it: Note| Note { key: it.key - 12, ..it };
+        let raised = played.pass(song.set(&[("Octave", "1")]), end);
+        assert_notes(&Vec::from_iter(raised.into_iter().map(lowered)), &command);
     });
 }
 
@@ -294,7 +297,7 @@ fn a_latched_clip_goes_round_as_it_was_played_in_the_plugin_and_the_command_alik
         played.assert_comes_back(&command, &repeat(&round, 1));
 
         // Of the phrase's two repeats, the second is tied over the phrase's end.
-        let mut song = played.on_a_track(&[("Length", "8")]);
+        let mut song = played.on_a_track(&[("Length", "8"), ("Input", "Latch")]);
         let heard = played.pass(&mut song, start + length * 5);
         assert_notes(&repeat(&heard, 2), &command);
         assert_notes(&repeat(&heard, 3), &command);

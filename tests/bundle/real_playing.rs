@@ -26,7 +26,7 @@ fn a_tune_with_an_upbeat_goes_round_whole_and_plays_in_its_place_on_the_next_pas
 
 #[test]
 fn an_early_downbeat_sounds_once_in_every_window() {
-    let mut song = Format::Clap.song().with_clip(&case("early-downbeat"));
+    let mut song = Format::Clap.latched().with_clip(&case("early-downbeat"));
     let notes = song.set(&[("k", "0")]).play(66.0).stop().notes();
     for line in [16.0, 32.0, 48.0, 64.0] {
         let near = starting(&notes, line - 0.2, line + 0.2);
@@ -39,7 +39,7 @@ fn the_seed_hears_the_pedal_and_pairs_overlapping_notes_as_the_command_does() {
     let on = |key| Message::On { channel: 1, key, velocity: Note::new(0.0, 0.0, 0).velocity };
     let off = |key| Message::Off { channel: 1, key };
     let pedal = |value| Message::Control { channel: 1, controller: 64, value };
-    let mut song = Format::Clap.song();
+    let mut song = Format::Clap.latched();
     // The deck would leave out a second plain note-off.
     let off_again = Message::OffAnywhere { key: 57 };
     song.deck.cue([(0.0, on(57)), (0.5, on(57)), (1.0, off(57)), (1.5, off_again)]);

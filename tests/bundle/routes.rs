@@ -40,7 +40,7 @@ fn a_beat_on_channel_10_stays_there_unless_route_is_fixed_or_a_channel_is_chosen
         [(&[], 10), (&[("Route", "Fixed")], 1), (&[("Channel", "5")], 5)];
     for format in formats() {
         for (settings, channel) in routes {
-            let mut song = format.song().with_clip(&beat);
+            let mut song = format.latched().with_clip(&beat);
             let passed_then_grown = song.set(settings).play(32.0).stop().notes();
             assert!(!starting(&passed_then_grown, 16.0, 32.0).is_empty());
             assert_eq!(channels(&passed_then_grown), [channel], "{settings:?}");

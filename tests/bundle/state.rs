@@ -17,8 +17,8 @@ fn a_reopened_project_played_from_bar_5_has_the_same_phrase_at_the_same_place() 
         plugin.load(&state).unwrap();
         // In real time, where a phrase that was not ready would be late.
         let mut song = Song::new(plugin, Setup { offline: false, ..Setup::default() });
-        assert_notes(&song.seek(16.0).play(32.0).stop().notes(), &promised);
         assert_eq!(song.plugin.save(), state);
+        assert_notes(&song.seek(16.0).play(32.0).stop().notes(), &promised);
     }
 }
 

@@ -9,7 +9,7 @@ use crate::bench::*;
 fn the_clip_passes_through_once_and_then_the_command_lines_phrase_plays() {
     let phrase = Phrase::of(&tune(), &[]);
     for format in formats() {
-        let notes = format.song().with_clip(&tune()).play(80.0).stop().notes();
+        let notes = format.latched().with_clip(&tune()).play(80.0).stop().notes();
         assert_notes(&notes, &[tune().notes, phrase.between(16.0, 80.0)].concat());
     }
 }
@@ -19,12 +19,12 @@ fn a_downbeat_that_is_early_sounds_once_as_the_phrase_takes_over() {
     for format in formats() {
         // The seed's first note is early, so it is played on the bar line instead.
         let early = Clip::new(vec![Note::new(3.98, 1.0, 60), Note::new(14.0, 1.0, 64)]);
-        let notes = format.song().with_clip(&early).set(&[("k", "0")]).play(22.0).stop().notes();
+        let notes = format.latched().with_clip(&early).set(&[("k", "0")]).play(22.0).stop().notes();
         assert_notes_within(0.001, &notes[2..], &[Note::new(20.0, 0.98, 60)]);
 
         // The looping clip's first note is early, and passes through instead of the phrase's.
         for by in [SAMPLE, 0.05] {
-            let mut song = format.song().with_clip(&tune());
+            let mut song = format.latched().with_clip(&tune());
             let again = tune().notes[0].moved(16.0 - by);
             song.deck.place(&[again]);
             let notes = song.set(&[("k", "0")]).play(17.0).stop().notes();
@@ -68,7 +68,8 @@ fn each_example_plays_as_on_the_command_line_early_downbeats_and_all() {
 
 #[test]
 fn every_block_size_and_sample_rate_gives_the_same_notes_within_a_sample() {
-    let promised = Phrase::of(&tune(), &[("Seed Length", "2")]).between(8.0, 16.0);
+    let promised =
+        Phrase::of(&tune(), &[("Seed Length", "2"), ("Input", "Latch")]).between(8.0, 16.0);
     for format in formats() {
         for (sample_rate, blocks) in [
             (44_100.0, &[1][..]),
@@ -81,7 +82,8 @@ fn every_block_size_and_sample_rate_gives_the_same_notes_within_a_sample() {
             let setup = Setup { sample_rate, largest_block, ..Setup::default() };
             let mut song = format.song_in(setup).with_clip(&Clip { tempo: 187.3, ..tune() });
             song.deck.blocks = blocks.to_vec();
-            let notes = song.set(&[("Seed Length", "2")]).play(16.0).stop().notes();
+            let notes =
+                song.set(&[("Seed Length", "2"), ("Input", "Latch")]).play(16.0).stop().notes();
             assert_notes_within(song.deck.sample(), &starting(&notes, 8.0, 16.0), &promised);
         }
     }
@@ -110,7 +112,7 @@ fn a_position_that_is_rounded_or_jitters_repeats_skips_and_cuts_no_note() {
     let promised = Phrase::of(&tune(), &[]).between(16.0, 64.0);
     for format in formats() {
         for (report, off_by) in [(Report::Rounded, 0.0), (Report::Jittery(0.0015), 0.003)] {
-            let mut song = format.song().with_clip(&Clip { tempo: 123.0, ..tune() });
+            let mut song = format.latched().with_clip(&Clip { tempo: 123.0, ..tune() });
             song.deck.report = report;
             let notes = starting(&song.play(63.99).stop().notes(), 15.99, 64.0);
             let cut = |note: &Note| Note { length: note.length.min(63.99 - note.start), ..*note };
@@ -136,7 +138,7 @@ fn a_rounded_position_stays_exact_in_blocks_that_automation_splits() {
 fn after_a_count_in_or_a_start_within_a_beat_notes_are_on_the_grid_from_the_next_onset() {
     let phrase = Phrase::of(&tune(), &[]);
     for format in formats() {
-        let mut song = format.song().with_clip(&tune());
+        let mut song = format.latched().with_clip(&tune());
         let notes = song.seek(-4.0).play(36.0).stop().notes();
         assert_notes(&notes, &[tune().notes, phrase.between(16.0, 32.0)].concat());
         assert_notes(&song.seek(-3.3).play(11.3).stop().notes(), &phrase.between(0.0, 8.0));
@@ -167,7 +169,7 @@ fn windows_and_sections_follow_the_bars_of_any_metre() {
         for (format, report) in
             formats().flat_map(|it| [(it, Report::Exact), (it, Report::Rounded)])
         {
-            let mut song = format.song().with_clip(&clip);
+            let mut song = format.latched().with_clip(&clip);
             song.deck.report = report;
             let notes = song.play(16.0 * bar).stop().notes();
             let promised = [clip.notes.clone(), phrase.between(4.0 * bar, 16.0 * bar)];
@@ -198,7 +200,7 @@ fn a_bars_start_that_ardour_might_have_given_is_believed_of_a_host_that_gives_tr
     let clip = Clip { metre: Metre(5, 4), ..tune() };
     let promised = Phrase::of(&clip, &[]).between(20.0, 40.0);
     // The VST3 host counts every bar from the song's start.
-    let mut song = Format::Clap.song();
+    let mut song = Format::Clap.latched();
     song.deck.place(&moved(&clip.notes, 16.0));
     song.deck.set_metre(clip.metre, 16.0);
     let notes = song.seek(16.0).play(40.0).stop().notes();
@@ -212,7 +214,7 @@ fn with_no_position_no_tempo_or_no_transport_the_plugin_keeps_its_own_clock() {
     for (report, tempo) in
         [(Report::NoPosition, 90.0), (Report::NoTempo, 120.0), (Report::NoTransport, 120.0)]
     {
-        let mut song = Format::Clap.song().with_clip(&Clip { tempo, ..tune() });
+        let mut song = Format::Clap.latched().with_clip(&Clip { tempo, ..tune() });
         song.deck.report = report;
         // With no transport to stop, only Mute ends the music.
         let notes = song.play(32.0).set(&[("Mute", "On")]).stop().notes();

@@ -34,7 +34,7 @@ fn starts_of(key: u64, phrase: &Value) -> Vec<f64> {
 #[test]
 fn an_early_downbeat_is_not_doubled_where_the_seed_repeats() {
     let kicks: Vec<_> = (0..16).map(|it| f64::from(it) * 2.0).collect();
-    assert_eq!(starts_of(36, &phrase("early-downbeat", &["--length=8"])), kicks);
+    assert_eq!(starts_of(36, &phrase("early-downbeat", &["--length=8", "--input=hold"])), kicks);
 }
 
 #[test]

@@ -151,7 +151,9 @@ fn bad_input_exits_with_1_and_names_the_file_the_place_and_the_cause() {
 #[test]
 fn every_example_in_the_help_runs() {
     let long_tune = song::Track::default().melody(1, song::TUNE.repeat(6));
+    let part = |channel| song::Track::default().melody(channel, song::TUNE.repeat(6));
     let workdir = WorkDir::new()
+        .with("song.mid", song::song([1, 2, 3].map(part)))
         .with("tune.mid", song::song([song::Track::default(), long_tune]))
         .with("piece.bmb", "show");
     let help = ["", "generate", "run"]

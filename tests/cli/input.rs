@@ -33,12 +33,17 @@ fn standard_error_says_which_track_bars_key_and_step_were_taken() {
 }
 
 #[test]
-fn all_tracks_but_the_drums_are_heard_unless_one_is_chosen() {
+fn with_hold_all_tracks_but_the_drums_are_heard_unless_one_is_chosen() {
     let workdir = band();
-    assert_eq!(seed_keys(&workdir, "band.mid"), [41, 43, 48, 48, 72, 74, 76, 77]);
-    assert!(workdir.run("generate band.mid").stderr.contains("drums on channel 10 are left out"));
+    assert_eq!(seed_keys(&workdir, "band.mid --input hold"), [41, 43, 48, 48, 72, 74, 76, 77]);
+    assert!(
+        workdir
+            .run("generate band.mid --input hold")
+            .stderr
+            .contains("drums on channel 10 are left out")
+    );
     for bass in ["--track 3", "--track BASS", "--from-channel 2"] {
-        assert_eq!(seed_keys(&workdir, &format!("band.mid {bass}")), [41, 43, 48, 48]);
+        assert_eq!(seed_keys(&workdir, &format!("band.mid --input hold {bass}")), [41, 43, 48, 48]);
     }
 }
 
@@ -58,7 +63,7 @@ fn a_pedal_needs_no_warning_and_notes_that_a_change_of_metre_drops_are_warned_of
     assert!(!workdir.run("generate piano.mid -k 0").stderr.contains("warning"));
     assert!(
         workdir
-            .run("generate changing.mid -k 0")
+            .run("generate changing.mid -k 0 --input hold")
             .stderr
             .contains("the notes before bar 3 are passed over")
     );
@@ -69,13 +74,19 @@ fn a_pedal_needs_no_warning_and_notes_that_a_change_of_metre_drops_are_warned_of
 fn drums_that_are_asked_for_stay_on_channel_10_unless_told_otherwise() {
     let workdir = band();
     for drums in ["--from-channel 10", "--track kit", "--scale drums"] {
-        assert_eq!(seed_keys(&workdir, &format!("band.mid {drums}")), [36, 36, 38, 42]);
-        assert_eq!(column(&workdir, &format!("band.mid {drums} {UNGROWN}"), "channel"), [10; 4]);
+        assert_eq!(
+            seed_keys(&workdir, &format!("band.mid --input hold {drums}")),
+            [36, 36, 38, 42]
+        );
+        assert_eq!(
+            column(&workdir, &format!("band.mid --input hold {drums} {UNGROWN}"), "channel"),
+            [10; 4]
+        );
     }
     assert_eq!(
         column(
             &workdir,
-            &format!("band.mid --track 4 --channel 1 --route fixed {UNGROWN}"),
+            &format!("band.mid --input hold --track 4 --channel 1 --route fixed {UNGROWN}"),
             "channel"
         ),
         [1; 4]
@@ -112,12 +123,18 @@ fn of_independent_tracks_the_first_is_the_seed_and_has_its_own_tempo() {
 fn bars_are_counted_through_changes_of_metre() {
     let track = Track::default().metre(0, 2, 4).metre(4 * QUARTER, 3, 4).melody(1, 60..73);
     let workdir = WorkDir::new().with("a.mid", song([track]));
-    assert_eq!(seed_keys(&workdir, "a.mid --from-bar 4 --seed-length 1"), [67, 68, 69]);
+    assert_eq!(
+        seed_keys(&workdir, "a.mid --input hold --from-bar 4 --seed-length 1"),
+        [67, 68, 69]
+    );
     assert!(
-        workdir.run("generate a.mid --from-bar 4 --seed-length 2").stderr.contains("bars 4-5, 3/4")
+        workdir
+            .run("generate a.mid --input hold --from-bar 4 --seed-length 2")
+            .stderr
+            .contains("bars 4-5, 3/4")
     );
     assert_eq!(
-        seed_keys(&workdir, "a.mid --from-bar 2 --seed-length 1 --metre 5/4"),
+        seed_keys(&workdir, "a.mid --input hold --from-bar 2 --seed-length 1 --metre 5/4"),
         [65, 66, 67, 68, 69]
     );
 }
@@ -176,6 +193,9 @@ fn past_what_follow_remembers_the_notes_pass_through() {
     let bytes = song([(0..65_600).fold(Track::default(), sixteenths)]);
     let workdir = WorkDir::new().with("vast.mid", &bytes);
     let outcome = workdir.run("generate vast.mid --input follow -k 0 -o out.mid");
-    assert!(outcome.stderr.contains("up to 65,536 notes; 64 others passed through"), "{outcome:?}");
+    assert!(
+        outcome.stderr.contains("64 notes passed through: a part is varied up to 65,536"),
+        "{outcome:?}"
+    );
     assert!(Midi::parse(&workdir.read("out.mid")).notes == Midi::parse(&bytes).notes);
 }

@@ -91,7 +91,7 @@ mod large_files {
         let body = events.repeat(((mebibytes << 20) - 64) / events.len());
         let bytes = raw_song(&[&[0, 0x90, 60, 90], &body[..]].concat());
         let workdir = WorkDir::new().with("big.mid", bytes);
-        let script = r#"ulimit -v 290000 && exec "$0" generate "$1" -o "$1.json""#;
+        let script = r#"ulimit -v 290000 && exec "$0" generate "$1" --input hold -o "$1.json""#;
         let mut command = Command::new("sh");
         command.args(["-c", script, env!("CARGO_BIN_EXE_budwood")]).arg(workdir.path("big.mid"));
         let used = command.stderr(Stdio::null()).spawn().unwrap().wait4().unwrap();

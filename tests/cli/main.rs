@@ -12,6 +12,7 @@ mod presets;
 mod run;
 mod shell;
 mod song;
+mod whole_songs;
 mod workdir;
 
 use serde_json::Value;

@@ -12,7 +12,7 @@ impl Track {
         Self::default().meta(0, MetaMessage::TrackName(name.as_bytes()))
     }
 
-    fn meta(mut self, at: u32, message: MetaMessage<'static>) -> Self {
+    pub fn meta(mut self, at: u32, message: MetaMessage<'static>) -> Self {
         self.0.push((at, TrackEventKind::Meta(message)));
         self
     }
@@ -38,6 +38,16 @@ impl Track {
         let message = MidiMessage::Controller { controller: 64.into(), value: 127.into() };
         self.0.push((at, TrackEventKind::Midi { channel: 0.into(), message }));
         self
+    }
+
+    pub fn event(mut self, at: u32, kind: TrackEventKind<'static>) -> Self {
+        self.0.push((at, kind));
+        self
+    }
+
+    /// `channel` counts from 1.
+    pub fn message(self, channel: u8, at: u32, message: MidiMessage) -> Self {
+        self.event(at, TrackEventKind::Midi { channel: (channel - 1).into(), message })
     }
 
     /// Quarter notes from the start.

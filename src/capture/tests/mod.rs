@@ -80,7 +80,8 @@ fn a_change_of_metre_drops_the_open_window() {
 #[test]
 fn a_note_at_a_loops_end_is_its_early_downbeat_only_if_the_transport_was_in_the_loop() {
     let looped = Some(Span::new(Ticks::ZERO, Ticks(BAR)));
-    let start = |looped| Heard::Start(Listening::new(Bars::default(), looped, &Settings::BARE));
+    let settings = Settings { input: Input::Hold, ..Settings::BARE };
+    let start = |looped| Heard::Start(Listening::new(Bars::default(), looped, &settings));
     let strike = |key| Heard::NoteOn(Channel::FIRST, Key::clamped(key), Velocity::DEFAULT);
     let notes_after = |before| {
         let mut listener = Listener::default();
@@ -121,7 +122,7 @@ proptest! {
     #[test]
     fn however_loops_come_and_go_a_window_has_every_note_that_lies_in_it(
         acts in prop::collection::vec(any_act(), 100),
-        input in prop::sample::select(vec![Input::Latch, Input::Follow]),
+        input in prop::sample::select(vec![Input::Hold, Input::Follow]),
     ) {
         let mut settings = Settings { input, ..Settings::BARE };
         let (mut listener, mut memory, mut anchor) = (Listener::default(), Memory::default(), None);
@@ -152,9 +153,9 @@ proptest! {
                         anchor = Some((taken.anchor, Metre::COMMON));
                         (taken.window, taken.clip.notes().len())
                     }
-                    Some(Captured::Passage(passage, notes)) => {
-                        memory.remember(passage, notes.clone());
-                        (passage.span, notes.len())
+                    Some(Captured::Bars(bars)) => {
+                        memory.remember(&bars);
+                        (bars.passage.span, bars.notes.len())
                     }
                     Some(other) => panic!("no note is tied or an upbeat: {other:?}"),
                 };

@@ -53,8 +53,8 @@ impl Session {
         let (mut memory, mut changes) = (Memory::default(), 0);
         for take in &self.takes {
             match take {
-                Captured::Passage(passage, notes) if !memory.knows(*passage, notes) => {
-                    memory.remember(*passage, notes.clone());
+                Captured::Bars(bars) if !memory.knows(bars) => {
+                    memory.remember(bars);
                 }
                 Captured::Ties(ties) if !memory.knows_ties(ties) => memory.tie(ties),
                 _ => continue,
@@ -89,7 +89,7 @@ fn window(memory: &Memory, bar: i64) -> Vec<PlayedNote> {
 #[test]
 fn an_early_downbeat_opens_the_next_window_in_latch_and_in_follow() {
     let notes = [note(0, 200, 60), note(3 * BAR, 200, 62), note(4 * BAR - 86, 200, 64)];
-    let latch = Session::new(Input::Latch).play(&notes, 8);
+    let latch = Session::new(Input::Hold).play(&notes, 8);
     let (memory, _) = Session::new(Input::Follow).play(&notes, 8).memory();
     for (index, promised) in [&notes[..2], &[note(-86, 200, 64)]].into_iter().enumerate() {
         assert_eq!(latch.seeds()[index].clip.notes(), promised);
@@ -101,20 +101,20 @@ fn an_early_downbeat_opens_the_next_window_in_latch_and_in_follow() {
 #[test]
 fn a_loop_whose_early_downbeat_is_at_its_end_keeps_it_there_on_every_pass() {
     let clip = [note(960, 200, 62), note(3 * BAR, 200, 64), note(4 * BAR - 86, 20, 60)];
-    let session = Session::new(Input::Latch).play(&repeated(&clip, 4, 3), 20);
+    let session = Session::new(Input::Hold).play(&repeated(&clip, 4, 3), 20);
     assert_eq!(Vec::from_iter(session.seeds().iter().map(|it| it.clip.notes())), [&clip; 3]);
 }
 
 #[test]
 fn where_notes_of_one_key_overlap_the_last_note_off_ends_the_latest() {
     let events = [(0, on(57)), (480, on(57)), (960, off(57)), (1440, off(57)), (1920, off(57))];
-    let session = Session::new(Input::Latch).hear(events, 4);
+    let session = Session::new(Input::Hold).hear(events, 4);
     assert_eq!(session.seeds()[0].clip.notes(), [note(0, 480, 57), note(480, 960, 57)]);
 }
 
 #[test]
 fn a_key_struck_twice_at_once_is_one_note_and_a_missing_note_off_leaves_none_hanging() {
-    let session = Session::new(Input::Latch).hear([(0, on(57)), (0, on(57)), (960, off(57))], 4);
+    let session = Session::new(Input::Hold).hear([(0, on(57)), (0, on(57)), (960, off(57))], 4);
     assert_eq!(session.seeds()[0].clip.notes(), [note(0, 960, 57)]);
 }
 
@@ -133,7 +133,7 @@ fn a_note_rings_until_the_pedal_lifts_its_key_is_let_go_or_it_is_struck_again() 
         (3000, off(72)),
     ];
     let promised = [note(0, 2000, 48), note(0, 960, 60), note(0, 3000, 72), note(960, 1040, 60)];
-    assert_eq!(Session::new(Input::Latch).hear(events, 4).seeds()[0].clip.notes(), promised);
+    assert_eq!(Session::new(Input::Hold).hear(events, 4).seeds()[0].clip.notes(), promised);
 }
 
 #[test]
@@ -163,10 +163,10 @@ fn a_tie_that_has_been_shortened_is_heard_anew() {
 }
 
 #[test]
-fn a_last_note_that_overlaps_by_up_to_a_32nd_is_no_tie() {
-    for (over, kept) in [(120, 0), (121, 121)] {
+fn a_last_note_that_overlaps_the_next_repeat_for_a_slide_still_does() {
+    for over in [1, 120, 121] {
         let clip = first_seed(&[note(0, 960, 60), note(3 * BAR, BAR + over, 62)]).clip;
-        assert_eq!(clip.notes()[1].length, Ticks(BAR + kept));
+        assert_eq!(clip.notes()[1].length, Ticks(BAR + over));
         assert_eq!(Seed::Played(clip).check(), Ok(()));
     }
 }
@@ -191,7 +191,7 @@ fn a_tune_with_an_upbeat_stays_whole_and_in_step_whenever_it_comes_again() {
         let mut notes = repeated(&tune_with_upbeat(), every_bars, 3);
         // Played back to back, each pass ends with the upbeat of the next.
         notes.extend((every_bars == 4).then(|| note(13 * BAR - 960, 960, 62)));
-        let session = Session::new(Input::Latch).play(&notes, 32).play(&notes, 32);
+        let session = Session::new(Input::Hold).play(&notes, 32).play(&notes, 32);
         // The first is the window as it closed, before the next bar showed the upbeat for one.
         let seeds = &session.seeds()[1..];
         assert!(seeds.iter().all(|it| it.clip.notes() == promised), "{every_bars}: {seeds:?}");
@@ -206,7 +206,7 @@ fn a_tune_with_an_upbeat_stays_whole_and_in_step_whenever_it_comes_again() {
 #[test]
 fn a_clip_that_begins_late_and_fits_its_window_keeps_its_bars() {
     let clip = &tune_with_upbeat()[..4];
-    let session = Session::new(Input::Latch).play(&repeated(clip, 4, 3), 16);
+    let session = Session::new(Input::Hold).play(&repeated(clip, 4, 3), 16);
     let seeds = session.seeds().into_iter().map(|it| (it.anchor, it.clip.notes()));
     assert_eq!(Vec::from_iter(seeds), [(Ticks::ZERO, clip); 3]);
 }
@@ -284,7 +284,7 @@ proptest! {
             for (found, played) in found.iter().zip(&notes) {
                 prop_assert_eq!((found.start, found.key), (played.start, played.key));
                 let line = played.end().round(Ticks(4 * BAR));
-                let is_legato = (line - CLOSING..=line + EARLIEST).contains(&played.end());
+                let is_legato = (line - CLOSING..line).contains(&played.end());
                 prop_assert!(found.end() == played.end() || (is_legato && found.end() == line), "{played:?} {found:?}");
             }
         }

@@ -30,7 +30,7 @@ pub(super) fn show(
     export(ui, rect.cut_right(80.0, GAP), studio);
     let has_phrase = studio.picture.is_some();
     let phrase = handle("Drag MIDI")
-        .tip("Drag the phrase onto a track. It repeats until all the chords have been played.")
+        .tip("Drag the whole part onto a track, or a loop's phrase. Put it at bar 1, or at the bar in its name.")
         .lit(has_phrase, accent(studio))
         .unless(!has_phrase, Studio::NO_SEED);
     drag(phrase.show(ui, rect.cut_right(112.0, GAP)), ClipKind::Phrase, studio);

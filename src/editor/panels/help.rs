@@ -58,11 +58,11 @@ const PAGES: [Page; 5] = [
     },
     Page {
         title: "Input",
-        summary: "Input says how the notes on the track become the seed. The menu beside it says how many bars to listen to.",
+        summary: "Input says how the notes on the track become the seed. The menu beside it says how many bars of new music make one.",
         entries: &[
-            ("Latch", "For a clip no longer than the bars beside Input, alone or looping. The phrase goes on after the clip ends."),
-            ("While Playing", "For launching and stopping clips. The phrase rests when the clip does."),
-            ("Follow", "For a long melody: after one pass it is varied in place. It needs an arrangement, not a clip launcher."),
+            ("While Playing", "Varies the track in place, be it a loop or a whole part. New music passes once as written. It rests when the track does."),
+            ("Latch", "The same, but the last phrase plays on when the track rests."),
+            ("Follow", "Varies the track in fixed windows from the song's start, after one pass."),
             ("Hold", "For a phrase played live, or to keep a seed after its clip is gone. Later notes are ignored."),
             ("Keys", "For performing. A held key plays the phrase from its start, moved to that key."),
             ("Forget", "Drops the seed, so that Budwood listens for another."),

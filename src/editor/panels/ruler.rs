@@ -21,7 +21,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, roll: &Roll, studio: &mut Studio, metre:
     let has_locks = width >= FOR_A_LOCK;
     // Between narrow bars the numbers give way to the locks when the pointer comes.
     let shows_every_lock = has_locks && (width >= FOR_ALL || ui.rect_contains_pointer(rect));
-    // Follow's windows are numbered as in the song.
+    // A song's windows are numbered as in the song.
     let first = studio.phrase().and_then(|it| it.window).map_or(0, |it| it / metre.bar());
 
     let is_hidden = |studio: &Studio, bar| {

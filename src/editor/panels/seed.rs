@@ -14,14 +14,14 @@ use crate::editor::studio::{FilePurpose, Line, Studio};
 use crate::editor::widgets::{
     Button, accent, advised_menu, card, interact, item, label, menu, popup, room, write,
 };
-use crate::settings::{Id, Step};
+use crate::settings::{Id, Input, Raw, Step};
 use crate::text::counted;
 use crate::time::{Span, Ticks};
 
 const INPUTS: [&str; 5] = [
-    "For a short clip. The phrase goes on after the clip ends.",
-    "For launched clips. The phrase rests when the clip does.",
-    "For a long melody. After one pass it is varied in place.",
+    "Varies the track in place, and plays on when it rests.",
+    "Varies the track in place, and rests when it does.",
+    "Varies the track in place, in fixed windows of so many bars.",
     "Keeps the seed that it has, and ignores later notes.",
     "A held key plays the phrase, moved to that key.",
 ];
@@ -180,13 +180,20 @@ fn load(ui: &Ui, rect: Rect, studio: &mut Studio) -> bool {
     is_chosen
 }
 
-fn status(ui: &Ui, mut rect: Rect, studio: &Studio) {
-    let Status { tone, title, hint } = Status::of(studio);
+fn status(ui: &Ui, mut rect: Rect, studio: &mut Studio) {
+    let Status { tone, title, hint, offers_to_play_on } = Status::of(studio);
     let (dot, ink) = match tone {
         Tone::Resting => (FAINT, TEXT),
         Tone::Active => (accent(studio), TEXT),
         Tone::Warning => (WARNING, WARNING),
     };
+    if offers_to_play_on {
+        let button = Button::new("Play on")
+            .tip("Keep playing when the track rests. It sets Input to Latch.");
+        if button.show(ui, rect.cut_right(62.0, 6.0).with_max_y(rect.top() + ROW)).clicked() {
+            studio.set([(Id::Input, Input::Latch.raw())]);
+        }
+    }
     let mut line = rect.cut_top(18.0, 1.0);
     ui.painter().circle_filled(line.cut_left(10.0, 5.0).center(), 4.0, dot);
     label(ui, line, Align2::LEFT_CENTER, &title, LARGE - 1.0, ink);

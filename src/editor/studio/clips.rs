@@ -4,12 +4,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{FilePurpose, Snapshot, Studio};
+use crate::capture::EARLIEST;
 use crate::editor::Request;
 use crate::editor::factory::system_name;
 use crate::engine::{LastTake, Shared};
 use crate::formats::{FileError, Sheet, Tempo, Tracks, midi, write_new, write_whole};
-use crate::settings::{Channels, Settings};
+use crate::settings::{Channels, Input, Settings};
 use crate::text::counted;
+use crate::time::{Metre, Span, Ticks};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct MidiClip {
@@ -48,7 +50,81 @@ pub(super) enum Destination {
 /// With what the user should know about it. `None` if nothing has been played for a take.
 pub(super) type MadeClip = Option<(MidiClip, Vec<String>)>;
 
+/// Every phrase of a clip is grown while the user holds the mouse button down.
+const MAX_BARS: i64 = 1024;
+const MAX_NOTES: usize = 250_000;
+
+/// The notes of a clip.
+struct Excerpt {
+    take: LastTake,
+    metre_changes: Vec<(Ticks, Metre)>,
+    is_cut_short: bool,
+}
+
 impl Snapshot {
+    /// A song is all that has been heard, from its first bar. A loop is its phrase, as often as it
+    /// takes to play all the chords.
+    fn excerpt(&self, settings: &Settings) -> Option<Excerpt> {
+        let shown = self.phrase()?;
+        let (memory, bar) = (self.document.memory(), shown.metre.bar());
+        let within = |notes, end| notes <= MAX_NOTES && end <= bar * MAX_BARS;
+        let (score, start, metre_changes, is_cut_short) = self.with_schedule(|schedule| {
+            if !schedule.is_one_loop() {
+                let song = schedule.perform_song(settings, &|notes, _| notes <= MAX_NOTES);
+                let mut metres = memory.metres();
+                let (first, metre) = (!metres.is_empty()).then(|| metres.remove(0))?;
+                let (last, last_metre) = metres.last().copied().unwrap_or((first, metre));
+                let start = song.sounds.first()?.0.start + EARLIEST;
+                let start = start.min(Ticks::ZERO).floor(metre.bar());
+                let end = song
+                    .sounds
+                    .iter()
+                    .map(|(it, _)| it.end() - EARLIEST)
+                    .chain([song.sounds.last()?.0.start + Ticks::ONE])
+                    .max()?;
+                let span = Span::new(start, last + (end - last).ceil(last_metre.bar()));
+                let changes = metres.into_iter().map(|(at, it)| (at - start, it)).collect();
+                return Some((
+                    song.score(span, metre, memory.moves(), settings),
+                    start,
+                    changes,
+                    song.is_cut_short,
+                ));
+            }
+            let start = if self.settings.input == Input::Keys {
+                Ticks::ZERO
+            } else {
+                schedule.beginning()?
+            };
+            if schedule.round(0).len() == 1 && self.shown.evolved_to().is_some() {
+                // Evolve has moved on, and the user wants the phrase that they hear.
+                return Some((shown.score(settings), start, Vec::new(), false));
+            }
+            let round = schedule.perform_round(0, settings, &within);
+            let score =
+                round.score(Span::new(Ticks::ZERO, round.end()), shown.metre, &[], settings);
+            Some((score, start, Vec::new(), round.is_cut_short))
+        })?;
+        Some(Excerpt {
+            take: LastTake { score, start, controls: Vec::new() },
+            metre_changes,
+            is_cut_short,
+        })
+    }
+
+    /// The number of the bar on `line`, from 1. Where the metre has not been heard, it is `metre`.
+    fn bar_number(&self, line: Ticks, metre: Metre) -> i64 {
+        let mut metres = self.document.memory().metres();
+        metres.retain(|&(at, _)| at < line);
+        let first = (Ticks::ZERO, metres.first().map_or(metre, |it| it.1));
+        let starts = || [first].into_iter().chain(metres.iter().skip(1).copied());
+        let ends = starts().skip(1).map(|(at, _)| at).chain([line]);
+        1 + starts()
+            .zip(ends)
+            .map(|((start, it), end)| (end - start).ceil(it.bar()) / it.bar())
+            .sum::<i64>()
+    }
+
     fn clip(&self, what: ClipKind, shared: &Shared) -> MadeClip {
         let (settings, tracks) = match what {
             // On one channel, voices in unison would be one note in one track.
@@ -57,22 +133,44 @@ impl Snapshot {
             }
             ClipKind::Phrase | ClipKind::LastTake => (self.settings, Tracks::Merged),
         };
-        let (LastTake { score, controls }, name, cut_short) = if what == ClipKind::LastTake {
-            (shared.last_take()?, "Budwood take".to_owned(), None)
+        let (excerpt, mut name) = if what == ClipKind::LastTake {
+            let take = shared.last_take()?;
+            (
+                Excerpt { take, metre_changes: Vec::new(), is_cut_short: false },
+                "Budwood take".to_owned(),
+            )
         } else {
             let variation = self.phrase()?.settings.variation;
-            let (score, cut_short) = self.score_of_the_round(&settings)?;
-            let name = format!("Budwood {} {variation}", system_name(&settings));
-            (LastTake { score, controls: Vec::new() }, name, cut_short)
+            (self.excerpt(&settings)?, format!("Budwood {} {variation}", system_name(&settings)))
         };
+        let Excerpt { take: LastTake { score, start, controls }, metre_changes, is_cut_short } =
+            excerpt;
+        if start != Ticks::ZERO {
+            name += &format!(" from bar {}", self.bar_number(start, score.metre));
+        }
+        let cut_short = is_cut_short.then(|| {
+            let bars = score.length.ceil(score.metre.bar()) / score.metre.bar();
+            format!("The clip has only the first {bars} bars: it holds up to {MAX_BARS} bars of a loop, and {MAX_NOTES} notes.")
+        });
         let tempo = Tempo::from_bpm(shared.tempo()).unwrap_or_default();
-        let sheet = Sheet { tracks, controls: &controls, ..Sheet::new(&score, &name, tempo) };
+        let sheet = Sheet {
+            tracks,
+            controls: &controls,
+            metre_changes: &metre_changes,
+            ..Sheet::new(&score, &name, tempo)
+        };
         let written = midi::write(&sheet);
         let out_of_tune = (written.out_of_tune > 0).then(|| {
             let notes = counted(written.out_of_tune, "note");
             format!("{notes} put on the nearest key: no channel was free to bend")
         });
-        let warnings = cut_short.into_iter().chain(out_of_tune).collect();
+        let left_out = (written.left_out > 0).then(|| {
+            format!(
+                "{} left out: a MIDI file has no message for the tuning or the timbre of one note",
+                counted(written.left_out, "move")
+            )
+        });
+        let warnings = cut_short.into_iter().chain(out_of_tune).chain(left_out).collect();
         Some((MidiClip { name, bytes: written.bytes }, warnings))
     }
 }
@@ -92,17 +190,8 @@ impl Studio {
         self.show_info("Hold the mouse button down on it, and let go over a track.".into());
     }
 
-    pub(super) fn look_for_a_take(&mut self) {
-        let is_playing = self.playhead.rolling || self.playhead.playing.is_some();
-        if self.has_take.should_ask(&is_playing) {
-            let shared = Arc::clone(&self.shared);
-            let look = move |_: &_| is_playing || shared.last_take().is_some();
-            self.has_take.ask(is_playing, self.growing.start(look));
-        }
-    }
-
     pub fn may_have_a_take(&self) -> bool {
-        self.has_take.answer() == Some(&true)
+        self.activity.has_take || self.playhead.rolling || self.playhead.playing.is_some()
     }
 
     fn begin_clip(&mut self, what: ClipKind, destination: Destination) {

@@ -8,7 +8,7 @@ use crate::editor::factory::{EXAMPLES, Example};
 use crate::formats::Preset;
 use crate::formats::factory::{self, FactoryPreset};
 use crate::phrase::Material;
-use crate::settings::{Fit, Settings};
+use crate::settings::{Fit, Input, Settings};
 
 impl Studio {
     /// The song gets back what the last preset took over, so that going through the presets does
@@ -17,7 +17,9 @@ impl Studio {
         let last = self.document.preset().and_then(|loaded| factory::find(&loaded.name));
         self.before_preset =
             last.map_or(self.settings, |it| it.withdrawn(&self.settings, &self.before_preset));
-        self.load_preset(preset.name, preset.in_song(&self.before_preset));
+        let is_deaf = preset.is_for_a_whole_song() && self.settings.input.keeps_its_seed();
+        let input = if is_deaf { Input::WhilePlaying } else { self.settings.input };
+        self.load_preset_with(input, preset.name, preset.in_song(&self.before_preset));
     }
 
     /// Loads the preset `by` places on in the menu, where the user's follow the factory's. One of

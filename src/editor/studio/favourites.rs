@@ -3,18 +3,23 @@
 use std::sync::Arc;
 
 use super::Studio;
+use super::shown::to_show;
 use crate::document::{Document, Edit, Favourite};
 use crate::editor::picture::Thumbnail;
-use crate::engine::Stretch;
-use crate::phrase::{Material, grow};
+use crate::phrase::Material;
 use crate::settings::{Evolve, Input, Role, Settings};
 use crate::text::one_line;
 use crate::time::Ticks;
 
-/// Its first phrase. With Follow that is the first window of the song.
+/// Its first phrase. In a song that is the phrase of its first bars.
 fn thumbnail_of(favourite: &Favourite, mut document: Document) -> Option<Thumbnail> {
+    let is_another_seed = favourite.material.seed != document.material().seed;
     document.apply(Edit::Material(favourite.material.clone()));
-    let at = |position| Stretch::at(&document, &favourite.settings, position, grow);
+    // Recalling it would hold a seed that the track no longer has.
+    let is_held = is_another_seed && favourite.settings.input.finds_loops();
+    let settings =
+        if is_held { Studio::with_seed_held(favourite.settings) } else { favourite.settings };
+    let at = |position| to_show(&document, &settings, position);
     let start = at(Ticks::ZERO);
     let first = start.beginning.filter(|&it| !start.span.contains(it)).map_or(start, at);
     Some(Thumbnail::of(&first.placed?.phrase, favourite.settings))

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use super::shown::to_show;
 use super::{Snapshot, Studio};
 use crate::document::Edit;
 use crate::editor::picture::Picture;
-use crate::engine::Stretch;
 use crate::midi::Key;
-use crate::phrase::{HandEdit, HandEdits, Kind, Material, NotePlace, Phrase, grow};
+use crate::phrase::{HandEdit, HandEdits, Kind, Material, NotePlace, Phrase};
 use crate::settings::{Fills, System};
 use crate::time::{Span, Ticks};
 
@@ -82,7 +82,7 @@ impl Studio {
     pub fn take_back(&mut self, is_unwanted: impl Fn(HandEdit) -> bool) {
         let kept: Vec<_> = self.hand_edits().iter().filter(|&edit| !is_unwanted(edit)).collect();
         if let Some(kept) = HandEdits::try_from(kept).ok().filter(|it| it != self.hand_edits()) {
-            self.step_material(self.settings, |material| material.hand_edits = kept);
+            self.let_go(|material| material.hand_edits = kept);
         }
     }
 }
@@ -124,7 +124,7 @@ impl Snapshot {
     fn grown_with(&self, hand_edits: HandEdits) -> Option<Arc<Phrase>> {
         let mut document = self.document.clone();
         document.apply(Edit::Material(Material { hand_edits, ..document.material().clone() }));
-        Some(Stretch::at(&document, &self.settings, self.shown.at, grow).placed?.phrase)
+        Some(to_show(&document, &self.settings, self.shown.at).placed?.phrase)
     }
 
     fn differs_in(&self, span: Span, other: &Phrase) -> bool {

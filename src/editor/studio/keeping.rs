@@ -9,7 +9,7 @@ use rand::rngs::SmallRng;
 use super::Studio;
 use crate::document::{Direction, Edit, LoadedPreset};
 use crate::formats::Preset;
-use crate::phrase::Recipe;
+use crate::phrase::{Material, Recipe};
 use crate::pitch::Scale;
 use crate::settings::{Id, Input, Raw, Root, ScaleChoice, Settings};
 
@@ -28,13 +28,26 @@ impl Studio {
         Settings { input, ..settings }
     }
 
-    /// The settings for a lock or an edit by hand. Follow keeps those by their place in the song,
-    /// and any other Input must keep the seed that they were made for.
+    /// The settings for a lock or an edit by hand. A loop must keep the seed that they were made
+    /// for, and a song keeps them where they are.
     pub(super) fn settings_for_keeping(&self) -> Settings {
-        match self.settings.input {
-            Input::Follow => self.settings,
-            _ => Self::with_seed_held(self.settings),
-        }
+        let is_a_loop = self.snapshot().is_none_or(|it| it.with_schedule(|it| it.is_one_loop()));
+        let is_stored = self.seed() == self.document.material().seed;
+        if is_a_loop && is_stored { Self::with_seed_held(self.settings) } else { self.settings }
+    }
+
+    /// Takes locks or edits by hand back. With the last goes the Input that the first brought.
+    pub(super) fn let_go(&mut self, change: impl FnOnce(&mut Material)) {
+        let mut material = self.document.material().clone();
+        change(&mut material);
+        let is_free = material.locks.is_empty() && material.hand_edits.is_empty();
+        let before = self
+            .document
+            .input_before_keeping()
+            .filter(|_| is_free && self.settings.input == Input::Hold);
+        let input = before.unwrap_or(self.settings.input);
+        self.message = None;
+        self.step(Settings { input, ..self.settings }, Some(Edit::Material(material)));
     }
 
     pub fn is_locked(&self, bar: u16) -> bool {
@@ -55,20 +68,23 @@ impl Studio {
     pub fn toggle_lock(&mut self, bar: u16) {
         let Some(lock) = self.phrase().map(|phrase| Arc::new(phrase.lock(bar))) else { return };
         if self.is_locked(bar) {
-            self.step_material(self.settings, |material| {
-                material.locks.retain(|other| other.place() != lock.place())
-            });
+            self.let_go(|material| material.locks.retain(|other| other.place() != lock.place()));
         } else {
             self.step_material(self.settings_for_keeping(), |material| material.locks.push(lock));
         }
     }
 
     pub fn unlock_all(&mut self) {
-        self.step_material(self.settings, |material| material.locks.clear());
+        self.let_go(|material| material.locks.clear());
     }
 
     pub fn load_preset(&mut self, name: &str, preset: Preset) {
-        self.step_material(preset.applied_to(&self.settings), |material| preset.apply_to(material));
+        self.load_preset_with(self.settings.input, name, preset);
+    }
+
+    pub(super) fn load_preset_with(&mut self, input: Input, name: &str, preset: Preset) {
+        let settings = Settings { input, ..preset.applied_to(&self.settings) };
+        self.step_material(settings, |material| preset.apply_to(material));
         let loaded = LoadedPreset { name: name.to_owned(), settings: self.settings };
         self.apply_in_step(Edit::Preset(Some(loaded)));
     }

@@ -82,8 +82,6 @@ pub(super) struct Studio {
     /// The edit that makes a bar sound different, if there is one.
     rerolling: Pending<Option<HandEdit>>,
     clip: (Destination, Pending<MadeClip>),
-    /// Whether there is a last take, as of when playing last began or ended.
-    has_take: Latest<bool, bool>,
     unconfirmed: Vec<Unconfirmed>,
     held: Option<Id>,
     requests: Vec<Request>,
@@ -114,7 +112,6 @@ impl Studio {
             thumbnails: Latest::default(),
             rerolling: Pending::default(),
             clip: (Destination::Dialog, Pending::default()),
-            has_take: Latest::default(),
             unconfirmed: Vec::new(),
             held: None,
             requests: Vec::new(),
@@ -129,14 +126,20 @@ impl Studio {
         self.studying.begin_frame();
         self.take_settings(settings);
         self.document = self.shared.document();
+        let replaced_seeds = self.activity.replaced_seeds;
         (self.activity, self.playhead) = (self.shared.activity(), self.shared.playhead());
+        if self.activity.replaced_seeds > replaced_seeds {
+            self.show_info(
+                "The track has other notes now. Undo brings the old seed back, and holds it."
+                    .into(),
+            );
+        }
         if let Some(trouble) = self.shared.take_trouble() {
             self.show_error(trouble);
         }
         self.message.take_if(|message| message.expires.is_some_and(|time| time <= now));
         self.shown.collect();
         self.thumbnails.collect();
-        self.has_take.collect();
         self.picture = self.shown().and_then(|shown| shown.picture.clone());
         self.finish_reroll();
         self.finish_clip();
@@ -151,7 +154,6 @@ impl Studio {
         }
         self.grow();
         self.draw_thumbnails();
-        self.look_for_a_take();
     }
 
     #[cfg(any(test, feature = "benchmarks"))]
@@ -198,6 +200,17 @@ impl Studio {
         if settings.input != self.settings.input {
             let is_held_for_the_edit = is_edited && settings.input == Input::Hold;
             self.input_before_hold = is_held_for_the_edit.then_some(self.settings.input);
+            if is_edited && self.message.is_none() {
+                let why = if is_held_for_the_edit {
+                    ", so that the track does not replace this seed"
+                } else {
+                    ""
+                };
+                self.show_info(format!(
+                    "Input is now {}{why}.",
+                    Id::Input.parameter().show(&settings)
+                ));
+            }
         }
         if is_edited || settings != self.settings {
             let moved = PARAMETERS.iter().filter(|it| it.get(&settings) != self.value(it.id));

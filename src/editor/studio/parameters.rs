@@ -5,7 +5,7 @@ use crate::document::Edit;
 use crate::editor::{Gesture, Request};
 use crate::midi::Key;
 use crate::settings::{
-    ChordsFrom, CustomGrowth, Growth, Id, PARAMETERS, Raw, Settings, Split, System,
+    ChordsFrom, Clock, CustomGrowth, Growth, Id, Input, PARAMETERS, Raw, Settings, Split, System,
 };
 
 /// A value that the host has been asked for. It comes back only with the host's next block.
@@ -36,6 +36,15 @@ impl Studio {
             if (settings.chords_from, settings.split) == (ChordsFrom::BelowSplit, Split::OFF) {
                 settings.split = Split::from_raw(Key::MIDDLE_C.raw());
             }
+        }
+        // A free clock is for a phrase that runs on by itself.
+        if (settings.clock, self.settings.clock, settings.input)
+            == (Clock::Free, Clock::Host, Input::WhilePlaying)
+        {
+            settings.input = Input::Latch;
+            self.show_info(
+                "Input is now Latch, so that the phrase runs on with no notes coming in.".into(),
+            );
         }
         self.step(settings, None);
     }

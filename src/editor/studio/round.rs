@@ -1,17 +1,13 @@
 //! One round of the chords, which may be shorter or longer than the phrase that is shown. An edit
-//! in the lane changes it, and a dragged clip plays it through.
+//! in the lane changes it.
 
 use super::{Line, Snapshot};
 use crate::engine::Query;
 use crate::harmony::{Chord, Timeline};
-use crate::phrase::{ChordSource, Phrase, Schedule};
-use crate::score::Score;
-use crate::settings::{Input, Settings};
+use crate::phrase::{ChordSource, Phrase};
+use crate::schedule::{Schedule, Track};
+use crate::settings::Input;
 use crate::time::{Span, Ticks};
-
-/// Every repeat of a clip is grown while the user holds the mouse button down.
-const MAX_BARS: i64 = 1024;
-const MAX_NOTES: usize = 250_000;
 
 /// All the chords, and where the shown phrase lies in them.
 #[derive(Debug, Clone)]
@@ -72,17 +68,17 @@ impl Snapshot {
     /// The progression, or the seed's chords. `None` where they change all through the song.
     fn repeating_round(&self) -> Option<Round> {
         let (phrase, chords) = (self.phrase()?, self.chords()?);
-        let follows = self.settings.input == Input::Follow;
+        let is_a_song = !self.with_schedule(|it| it.is_one_loop());
         let (chords, phrase_start) = match (&chords.progression, chords.source) {
             (_, ChordSource::Played) => return None,
-            (Some(given), _) if follows => {
+            (Some(given), _) if phrase.window.is_some() => {
                 let is_typed = self.document.material().progression.as_ref()?.is_typed();
-                let origin = self.shown.origin()?;
-                let start = if is_typed { origin.round(phrase.metre.bar()) } else { origin };
+                let start = self.repeat_start()?;
+                let start = if is_typed { start.round(phrase.metre.bar()) } else { start };
                 (Timeline::clone(given), start)
             }
             (Some(given), _) => (Timeline::clone(given), self.repeat_start()?),
-            (None, _) if follows => return None,
+            (None, _) if is_a_song => return None,
             (None, _) => (self.once_through_the_seed(phrase, &chords.timeline), Ticks::ZERO),
         };
         Some(Round { chords, phrase_start, has_played: false })
@@ -100,19 +96,27 @@ impl Snapshot {
         rounds.find(|round| round.excerpt(whole) == *chords).unwrap_or_else(|| chords.clone())
     }
 
-    /// The chords of each of Follow's windows, or of each repeat up to the last played chord.
+    /// The chords of each phrase of the song, or of each repeat up to the last played chord.
     fn round_of_the_song(&self) -> Option<Round> {
         let (shown, chords) = (self.phrase()?, self.chords()?);
-        let (phrases, phrase_start): (Vec<_>, _) = self.with_schedule(|schedule| {
-            if self.settings.input == Input::Follow {
-                let windows = schedule.windows().filter_map(|window| window.entry);
-                let phrases = windows.map(|it| (it.origin, schedule.phrase(&it.recipe)));
-                return Some((phrases.collect(), self.shown.origin()?));
+        let phrase_start = self.repeat_start()?;
+        let (performance, from, phrase_start) = self.with_schedule(|schedule| {
+            let (settings, any) = (&self.settings, &|_, _| true);
+            if !schedule.is_one_loop() {
+                return (
+                    schedule.perform_song(settings, any),
+                    schedule.chords_from(),
+                    phrase_start,
+                );
             }
-            let (start, length) = (self.repeat_start()?, shown.length * repeats_in(schedule));
-            Some((schedule.round(start / length).collect(), start))
-        })?;
-        let end = phrases.last().map(|(start, phrase)| *start + phrase.length)?;
+            let length = shown.length * schedule.round(0).len() as i64;
+            (
+                schedule.perform_round(phrase_start / length, settings, any),
+                Ticks::ZERO,
+                phrase_start,
+            )
+        });
+        let end = performance.end() - from;
         // The progression goes on where there is no phrase yet, and comes round as it did.
         let given = chords.progression.as_deref().filter(|_| phrase_start >= Ticks::ZERO);
         let length = given.map_or(end, |given| end.ceil(given.length()));
@@ -121,13 +125,17 @@ impl Snapshot {
             changes.extend(chords.spans().map(|(span, chord)| (start + span.start, chord)));
         };
         let mut done = Ticks::ZERO;
-        let timelines =
-            phrases.iter().filter_map(|(start, it)| Some((*start, &it.chords.as_ref()?.timeline)));
+        let timelines = performance.phrases.iter().filter_map(|(start, played, phrase)| {
+            Some((
+                played.start - from,
+                phrase.chords.as_ref()?.timeline.excerpt(played.moved(-*start)),
+            ))
+        });
         let between =
             |from, to| given.filter(|_| from < to).map(|it| it.excerpt(Span::new(from, to)));
         for (start, timeline) in timelines {
             between(done, start).iter().for_each(|gap| add(done, gap));
-            add(start, timeline);
+            add(start, &timeline);
             done = start + timeline.length();
         }
         between(done, length).iter().for_each(|rest| add(done, rest));
@@ -135,56 +143,21 @@ impl Snapshot {
         Some(Round { chords: Timeline::new(changes, length), phrase_start, has_played })
     }
 
-    /// How long after the anchor the shown repeat starts. Where all repeats have the same chords,
+    /// How long after the start of the chords the shown repeat starts. Where all repeats have the same chords,
     /// it is any one of them.
     fn repeat_start(&self) -> Option<Ticks> {
         let shown = &self.shown.stretch;
         let placed = shown.placed.as_ref()?;
-        Some(placed.cycle(shown.span.start).start - placed.origin)
-    }
-
-    /// What a clip holds: the phrase, as often as it takes to play all the chords. A warning comes
-    /// with it if that is cut short.
-    pub(super) fn score_of_the_round(
-        &self,
-        settings: &Settings,
-    ) -> Option<(Score, Option<String>)> {
-        let shown = self.phrase()?;
-        if shown.chords.is_none() || self.settings.input == Input::Follow {
-            return Some((shown.score(settings), None));
-        }
-        let bar = shown.metre.bar();
-        let (score, whole) = self.with_schedule(|schedule| {
-            let repeats = repeats_in(schedule);
-            if repeats == 1 && self.shown.evolved_to().is_some() {
-                // Evolve has moved on, and the user wants the phrase that they hear.
-                return Some((shown.score(settings), shown.length));
-            }
-            let mut notes = 0;
-            let scores = schedule.round(0).map(|(start, it)| (start, it.part_of_a_score(settings)));
-            let within_limits = scores.take_while(|(start, score)| {
-                notes += score.sounds.len();
-                let fits = *start + score.length <= bar * MAX_BARS && notes <= MAX_NOTES;
-                fits || *start == Ticks::ZERO
-            });
-            Some((Score::end_to_end(within_limits)?, shown.length * repeats))
-        })?;
-        let warning = (score.length < whole).then(|| {
-            let [kept, whole] = [score.length, whole].map(|length| length.ceil(bar) / bar);
-            format!(
-                "The clip has the first {kept} of {whole} bars: it holds up to {MAX_BARS} bars and {MAX_NOTES} notes."
-            )
-        });
-        Some((score, warning))
+        let from = if self.settings.input == Input::Keys {
+            placed.origin
+        } else {
+            placed.progression_start
+        };
+        Some(placed.cycle(shown.span.start).start - from)
     }
 
     pub(super) fn with_schedule<T>(&self, ask: impl FnOnce(&Schedule) -> T) -> T {
         let recipe = self.document.recipe(*Query::of(&self.settings).settings());
-        ask(&Schedule::new(&recipe, self.document.memory(), self.document.anchor()))
+        ask(&Schedule::new(&recipe, Track { cue: None, ..self.document.track(&recipe.settings) }))
     }
-}
-
-/// Counting them by walking the round would grow each one.
-fn repeats_in(schedule: &Schedule) -> i64 {
-    schedule.round(0).size_hint().0.max(1) as i64
 }

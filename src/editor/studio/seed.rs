@@ -35,12 +35,11 @@ impl Studio {
 
     /// The seed of the phrase that is shown.
     pub fn seed(&self) -> Option<Arc<Seed>> {
-        if self.settings.input != Input::Follow {
-            return self.document.material().seed.clone();
+        let expected = self.shown().and_then(|it| it.stretch.placed.as_ref()?.expected.as_ref());
+        match self.settings.input {
+            Input::Hold | Input::Keys => self.document.material().seed.clone(),
+            _ => expected.map(|it| Arc::clone(it.seed())),
         }
-        let (span, _) = (self.shown()?.stretch.span, self.shown()?.origin()?);
-        let (_, window) = self.document.memory().window_at(span.start, self.settings.seed_length);
-        Some(Arc::new(Seed::Played(window?.1)))
     }
 
     pub fn seed_metre(&self) -> Metre {
@@ -83,7 +82,15 @@ impl Studio {
 
     /// Gives the seed or the guest that is shown these notes.
     pub fn draw_line(&mut self, clip: Option<Clip>, begins_a_stroke: bool) {
-        let seed = clip.map(|clip| Arc::new(Seed::Played(clip)));
+        // Drawing changes notes, and leaves their expression where it is.
+        let before = self.line_clip();
+        let expressive = |clip: Clip| match &before {
+            Some(before) if clip.moves().is_empty() => {
+                clip.with_moves(before.moves(), Ticks::ZERO, false)
+            }
+            _ => clip,
+        };
+        let seed = clip.map(|clip| Arc::new(Seed::Played(expressive(clip))));
         match (self.line, seed) {
             (Line::Guest(index), Some(guest)) => self.put_guest(index, guest, begins_a_stroke),
             (Line::Guest(index), None) => self.remove_guest(index),
@@ -185,12 +192,14 @@ fn drop_what_was_kept(material: &mut Material) {
 fn as_clip(phrase: &Phrase) -> Option<Clip> {
     let plain = phrase.settings.taking(&[Role::Voicing], &Settings::BARE);
     let plain = Settings { route: Route::Auto, ..plain };
-    let notes = phrase.score(&plain).sounds.into_iter().map(|sound| PlayedNote {
+    let score = phrase.score(&plain);
+    let notes = score.sounds.into_iter().map(|sound| PlayedNote {
         start: sound.start,
         key: sound.pitch.key,
         length: sound.length,
         velocity: sound.velocity,
         channel: if phrase.instrument.is_pitched() { sound.channel } else { Channel::DRUMS },
     });
-    Clip::new(notes.collect(), phrase.length.ceil(phrase.metre.bar()), phrase.metre)
+    let clip = Clip::new(notes.collect(), phrase.length.ceil(phrase.metre.bar()), phrase.metre)?;
+    Some(clip.with_moves(&score.moves, Ticks::ZERO, false))
 }

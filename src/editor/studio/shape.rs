@@ -33,17 +33,13 @@ impl Studio {
         phrase.bars.iter().map(amount).collect()
     }
 
-    /// Starts from what is shown. With Follow the amounts reach over the whole song, so that one
+    /// Starts from what is shown. In a song the amounts reach over the whole song, so that one
     /// that is drawn here does not come round again.
     pub fn begin_shape_stroke(&self) -> Option<ShapeStroke> {
         let (phrase, shown) = (self.phrase()?, self.bar_amounts());
         let (bar, drawn) = (phrase.metre.bar(), &self.document.material().bars);
         let first = phrase.window.map_or(0, |start| start.round(bar) / bar);
-        let song = phrase.window.and_then(|_| {
-            self.snapshot()?
-                .with_schedule(|it| it.windows().last())
-                .map(|last| last.span.end.ceil(bar) / bar)
-        });
+        let song = phrase.window.and(self.document.memory().end()).map(|end| end.ceil(bar) / bar);
         let is_drawn = self.settings.shape == Shape::Drawn;
         let kept = if is_drawn { drawn.to_string().split(' ').count() as i64 } else { 0 };
         let count = (first + shown.len() as i64).max(song.unwrap_or(0)).max(kept);

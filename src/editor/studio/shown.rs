@@ -46,6 +46,15 @@ pub(in crate::editor) struct Snapshot {
     pub(super) shown: Arc<Shown>,
 }
 
+/// What plays at `position`. A seed whose clip is gone is shown all the same, as Latch would play it.
+pub(super) fn to_show(document: &Document, settings: &Settings, position: Ticks) -> Stretch {
+    let stretch = Stretch::at(document, settings, position, grow);
+    if stretch.placed.is_some() || settings.input != Input::WhilePlaying {
+        return stretch;
+    }
+    Stretch::at(document, &Settings { input: Input::Latch, ..*settings }, position, grow)
+}
+
 impl Shown {
     fn of(document: &Document, view: View, last: Option<&Self>) -> Self {
         let View { settings, revision, position } = view;
@@ -58,10 +67,9 @@ impl Shown {
     }
 
     fn grown(document: &Document, view: View) -> Self {
-        let at = |position| Stretch::at(document, &view.settings, position, grow);
-        let here = at(view.position);
+        let here = Stretch::at(document, &view.settings, view.position, grow);
         let elsewhere = here.beginning.filter(|_| here.placed.is_none());
-        let stretch = elsewhere.map_or(here.clone(), at);
+        let stretch = elsewhere.map_or(here.clone(), |at| to_show(document, &view.settings, at));
 
         let material = document.material();
         let is_fitted = stretch.placed.as_ref().is_some_and(|it| it.phrase.chords.is_some());
@@ -77,11 +85,6 @@ impl Shown {
 
     pub fn notes_of(&self, line: Line) -> Option<&Clip> {
         self.lines.iter().find(|(it, _)| *it == line)?.1.as_ref()
-    }
-
-    /// Where in the song the phrase starts.
-    pub fn origin(&self) -> Option<Ticks> {
-        Some(self.stretch.placed.as_ref()?.origin)
     }
 
     /// The variation that Evolve has come to, if it has moved on.
@@ -102,7 +105,7 @@ impl Snapshot {
 
     /// The phrase that would be shown with other settings.
     pub(super) fn grown_as(&self, settings: &Settings) -> Option<Arc<Phrase>> {
-        Some(Stretch::at(&self.document, settings, self.shown.at, grow).placed?.phrase)
+        Some(to_show(&self.document, settings, self.shown.at).placed?.phrase)
     }
 }
 
@@ -171,11 +174,6 @@ impl Studio {
 
     pub fn evolved_to(&self) -> Option<u16> {
         self.shown()?.evolved_to()
-    }
-
-    /// Whether a phrase belongs where the playhead is.
-    pub fn plays_here(&self) -> bool {
-        self.shown().is_some_and(|shown| shown.here.placed.is_some())
     }
 
     /// How far into the phrase playing is.

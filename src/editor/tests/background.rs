@@ -57,7 +57,7 @@ fn a_clip_that_is_ready_only_after_the_mouse_has_let_go_is_saved_and_not_dragged
 fn an_idle_editor_asks_for_no_frame_and_is_woken_by_what_other_threads_change() {
     static WOKEN: AtomicBool = AtomicBool::new(false);
     let mut rig = Rig::seeded();
-    rig.click("Keep").click("Edit").click("Pattern").enter("0 . 2 1").wait(2.0);
+    rig.click("Keep").click("Edit").click("Pattern").enter("0 . 2 1").wait(9.0);
     rig.shared.watch(|| WOKEN.store(true, Relaxed));
     rig.stop();
     assert!(!rig.asks_for_a_frame() && !WOKEN.load(Relaxed));

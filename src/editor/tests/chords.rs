@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::{Event, Key, Shape, vec2};
 use midly::{MetaMessage, Smf, TrackEventKind};
 
-use super::rig::{Rig, hook, notes_in, notes_of};
+use super::rig::{Rig, hook, hooks, notes_in, notes_of};
 use crate::document::Edit;
 use crate::editor::Answer;
 use crate::harmony::Progression;
@@ -338,7 +338,7 @@ fn a_dragged_clip_plays_the_whole_progression_and_names_its_chords() {
     let mut rig = Rig::seeded();
     rig.give(TWELVE_BARS).automate(Id::Length, "4").automate(Id::Fit, "Root");
     let file = &rig.drag("Drag MIDI", vec2(0.0, -90.0)).dragged_files()[0];
-    assert_eq!(notes_of(file), notes_in(&rig.play(0..48, &[]), Ticks::WHOLE * 12));
+    assert_eq!(notes_of(file), notes_in(&rig.play(0..48, &hooks(3)), Ticks::WHOLE * 12));
     let bytes = std::fs::read(file).unwrap();
     let events = Smf::parse(&bytes).unwrap().tracks.concat();
     let markers = events.iter().filter_map(|event| match event.kind {
@@ -354,7 +354,7 @@ fn a_huge_progression_is_exported_up_to_a_limit_that_is_named() {
     let file = rig.home.path().join("long.mid");
     rig.automate(Id::K, "0").automate(Id::Length, "64").give("(Am F C G) x1000");
     rig.click("Export").click("The phrase").answer(Answer::Chosen(file.clone()));
-    rig.assert_says("The clip has the first 1024 of 4032 bars");
+    rig.assert_says("The clip has only the first 1024 bars");
     rig.assert_says("long.mid");
     assert_eq!(notes_of(&file).len(), hook().len() * 256);
 }

@@ -175,7 +175,7 @@ fn in_the_smallest_window_no_control_is_outside_it_or_over_another() {
     let mut rig = Rig::seeded();
     rig.harness.set_size(SMALLEST);
     (0..8).for_each(|_| _ = rig.click("Keep").click("Raise Variation"));
-    rig.automate(Id::Length, "64").click("Lock bar 64");
+    rig.automate(Id::Length, "64").click("Lock bar 64").click("Dismiss");
     assert!(rig.has("Shape lane") && rig.place("Phrase notes").height() >= 80.0);
     (0..3).for_each(|_| _ = rig.click("Add a guest").click("Waltz"));
     let views = SYSTEMS.into_iter().chain(["Arpeggio controls", "More"]).chain(PAGES);

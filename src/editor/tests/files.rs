@@ -6,7 +6,7 @@ use std::path::Path;
 use egui::{PointerButton, vec2};
 use midly::{MidiMessage, PitchBend, Smf, TrackEventKind};
 
-use super::rig::{Rig, notes_in, notes_of};
+use super::rig::{Rig, hook, notes_in, notes_of};
 use crate::editor::Answer;
 use crate::editor::factory::{CHORDS, RHYTHMS};
 use crate::engine::Event;
@@ -70,8 +70,8 @@ fn the_last_take_is_what_was_played_automation_and_all() {
     rig.point_at(rig.place("Last take").center()).assert_says("nothing has been played yet");
 
     let mut rig = Rig::seeded();
-    let mut played = rig.play(0..6, &[]);
-    played.extend(rig.automate(Id::System, "Harmonizator").play(6..16, &[]));
+    let mut played = rig.play(0..6, &hook());
+    played.extend(rig.automate(Id::System, "Harmonizator").play(6..16, &hook()));
     rig.stop();
     let files = rig.drag("Last take", vec2(0.0, -90.0)).dragged_files();
     assert_eq!(notes_of(&files[0]), notes_in(&played, Ticks::WHOLE * 4));
@@ -87,7 +87,7 @@ fn the_last_take_has_the_pedal_and_the_wheels_and_lets_them_go_at_its_end() {
         (1000, Control::Bend(0.0)),
     ];
     rig.controls = played.map(|(at, it)| (Ticks(at), Event::Control(Channel::FIRST, it))).into();
-    rig.play(-4..4, &[]);
+    rig.play(-4..4, &hook());
     rig.stop();
     let bytes = fs::read(&rig.drag("Last take", vec2(0.0, -90.0)).dragged_files()[0]).unwrap();
     let (mut now, mut controls) = (0, Vec::new());

@@ -10,6 +10,7 @@ mod factory;
 mod files;
 mod guests;
 mod hand;
+mod in_place;
 mod keeping;
 mod mix;
 mod recipes;

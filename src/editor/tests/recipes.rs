@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use egui::vec2;
 
-use super::rig::{Rig, hook, notes_in, notes_of};
+use super::rig::{Rig, hook, hooks, notes_in, notes_of};
 use crate::editor::Answer;
 use crate::midi::PlayedNote;
 use crate::phrase::{Kind, Note};
@@ -56,8 +56,7 @@ fn dragged(rig: &mut Rig, handle: &str) -> Vec<PlayedNote> {
 
 /// The hook's notes that are not among `notes`, over as many bars as those have, and the reverse.
 fn missing_and_added(notes: &[PlayedNote], bars: i64) -> [Vec<PlayedNote>; 2] {
-    let repeat = |it: i64| hook().into_iter().map(move |note| note.moved(Ticks::WHOLE * 4 * it));
-    let tune: Vec<_> = (0..bars / 4).flat_map(repeat).collect();
+    let tune = hooks(bars / 4);
     [(&tune[..], notes), (notes, &tune)].map(|(these, those)| {
         let is_apart = |a: &&PlayedNote| those.iter().all(|b| (a.start, a.key) != (b.start, b.key));
         these.iter().filter(is_apart).copied().collect()
@@ -72,7 +71,7 @@ fn from_an_empty_track_to_sixteen_bars_that_fit_the_chords_dragged_into_a_clip()
     let clip = dragged(&mut rig, "Drag MIDI");
 
     rig.stop();
-    assert_eq!(clip, notes_in(&rig.play(0..64, &hook()), Ticks::WHOLE * 16));
+    assert_eq!(clip, notes_in(&rig.play(0..64, &hooks(4)), Ticks::WHOLE * 16));
     assert!(clip.last().unwrap().start >= Ticks::WHOLE * 15);
     let [_, added] = missing_and_added(&clip, 16);
     let on_beats: Vec<_> = added.iter().filter(|it| it.start.is_on(Ticks::QUARTER)).collect();

@@ -328,6 +328,12 @@ pub fn hook() -> Vec<PlayedNote> {
     notes_of(Path::new("examples/hook.mid"))
 }
 
+/// The hook, looped so many times.
+pub fn hooks(times: i64) -> Vec<PlayedNote> {
+    let repeat = |it: i64| hook().into_iter().map(move |note| note.moved(Ticks::WHOLE * 4 * it));
+    (0..times).flat_map(repeat).collect()
+}
+
 /// Of all its tracks, in order.
 pub fn notes_of(file: &Path) -> Vec<PlayedNote> {
     let mut notes: Vec<_> =

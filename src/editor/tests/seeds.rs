@@ -116,7 +116,7 @@ fn after_forget_the_track_passes_through_and_is_heard_anew() {
 #[test]
 fn forget_takes_back_the_hold_that_an_example_set_and_not_one_that_was_chosen() {
     let mut rig = Rig::new();
-    assert_eq!(rig.click("Try Synth hook").click("Forget").settings().input, Input::Latch);
+    assert_eq!(rig.click("Try Synth hook").click("Forget").settings().input, Input::WhilePlaying);
     rig.click("Input").click("Hold").click("Try Synth hook").click("Forget");
     assert_eq!(rig.settings().input, Input::Hold);
 }

@@ -16,15 +16,15 @@ fn later(bars: i64) -> Vec<PlayedNote> {
 #[test]
 fn the_status_follows_a_first_session_from_silence_to_the_phrase() {
     let mut rig = Rig::new();
-    rig.assert_says("Put a clip of up to 4 bars on this track");
+    rig.assert_says("Put a clip or a whole part on this track");
     for (beats, words) in [
         (140..141, "Listening for the first note"),
         (141..146, "Listening to bar 1 of 4"),
         (146..154, "Listening to bar 3 of 4"),
         (154..161, "Playing bar 5 of 8"),
-        (8..9, "Starts at bar 37"),
+        (8..9, "The phrase rests when the track does"),
     ] {
-        rig.play(beats, &later(36));
+        rig.play(beats, &[later(36), later(40)].concat());
         rig.assert_says(words);
     }
     rig.stop();
@@ -41,7 +41,7 @@ fn the_status_says_why_nothing_is_heard() {
         (Id::Bypass, "On", "Bypassed"),
         (Id::Input, "Keys", "Hold a key"),
         (Id::Input, "While Playing", "Resting"),
-        (Id::Input, "Follow", "Listening to bar 3 of 4"),
+        (Id::Input, "Follow", "Resting"),
         (Id::System, "Custom", "no .bmb program is loaded"),
     ] {
         let mut rig = Rig::seeded();
@@ -53,11 +53,7 @@ fn the_status_says_why_nothing_is_heard() {
 }
 
 #[test]
-fn the_status_says_when_the_clip_is_too_long_or_too_crowded() {
-    let mut rig = Rig::new();
-    rig.automate(Id::SeedLength, "1").play(0..9, &hook());
-    rig.assert_says("The clip is longer than Seed Length");
-
+fn the_status_says_when_the_clip_is_too_crowded() {
     let mut rig = Rig::new();
     rig.play(0..16, &Vec::from_iter((0..1500).map(|index| note(index * 10, 5, 40 + index % 40))));
     rig.assert_says("the rest are left out");

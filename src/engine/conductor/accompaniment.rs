@@ -24,7 +24,7 @@ impl Engine {
 
     /// The chord that the notes at `position` are fitted to, and when it ends.
     fn accompaniment_at(&self, position: Ticks) -> Option<(Option<Chord>, Ticks)> {
-        let is_heard = self.player.is_running() && !self.silence().covers(position);
+        let is_heard = self.player.is_running() && !self.is_silent();
         let placed = self.player.placed().filter(|_| is_heard)?;
         let (chords, live) = (placed.phrase.chords.as_ref()?, self.chord.for_sounding_notes());
         let is_given = live.is_some()

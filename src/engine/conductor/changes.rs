@@ -51,9 +51,12 @@ impl Engine {
 
     fn take_settings(&mut self, before: &Settings, block: &mut Block<'_, impl Host>) {
         let mut settings = self.settings;
-        if self.drive == Drive::Audition && settings.input == Input::Keys {
-            settings.input = Input::Hold;
-        }
+        // An audition has no keys and no track to play along with.
+        settings.input = match (self.drive, settings.input) {
+            (Drive::Audition, Input::Keys) => Input::Hold,
+            (Drive::Audition, Input::WhilePlaying) => Input::Latch,
+            (_, input) => input,
+        };
         if self.player.choose(&settings) {
             self.note_a_move(block.now());
         }
@@ -66,6 +69,9 @@ impl Engine {
         }
         if (settings.input, settings.seed_length) != (before.input, before.seed_length) {
             self.announce_listening(block);
+        }
+        if settings.input != before.input {
+            self.watch.restart(self.clock.ruler().horizon(block.now()), None);
         }
         if chord_input(&settings) != chord_input(before) {
             self.drop_chord(block);
@@ -99,13 +105,26 @@ impl Engine {
 
     /// It does little unless something has changed or a boundary is due.
     pub(super) fn update_player(&mut self, block: &mut Block<'_, impl Host>) {
+        self.update_player_ahead(Ticks::ZERO, block);
+    }
+
+    /// A host may round a note to the sample before the one that we play its tick on. What is due
+    /// on that tick must not come after the note.
+    pub(super) fn update_player_for_a_note(&mut self, block: &mut Block<'_, impl Host>) {
+        let (ruler, sample) = (self.clock.ruler(), block.now());
+        let lead = (ruler.nearest(sample) - ruler.reached(sample)).max(Ticks::ZERO);
+        self.update_player_ahead(if self.is_watching() { lead } else { Ticks::ZERO }, block);
+    }
+
+    fn update_player_ahead(&mut self, lead: Ticks, block: &mut Block<'_, impl Host>) {
         let sample = block.now();
-        let is_before_line = self.marks.line_ahead_of(self.clock.ruler().reached(sample)).is_some();
+        let is_before_line =
+            self.marks.line_ahead_of(self.clock.ruler().reached(sample) + lead).is_some();
         if !is_before_line {
             self.take_new_seed(block);
         }
 
-        let now = self.phrase_time(sample);
+        let now = self.phrase_time(sample) + lead;
         match self.player.next_update() {
             Update::Now => {}
             // The host's position may have skipped over the boundary and the last notes before it.

@@ -1,4 +1,4 @@
-//! The input keys that are down, for Keys and While Playing. Audio thread.
+//! The input keys that are down, for Keys and Latch. Audio thread.
 //!
 //! Times here are in samples, as [`Ledger::elapsed`](crate::engine::ledger::Ledger::elapsed) counts.
 
@@ -60,13 +60,13 @@ impl HeldKeys {
         self.waits_until = None;
     }
 
-    /// Returns whether the key was down. The pedal keeps it down, if it `may_hold`.
-    pub fn release(&mut self, channel: Channel, key: Key, now: u64, may_hold: bool) -> bool {
+    /// The pedal keeps the key down, if it `may_hold`.
+    pub fn release(&mut self, channel: Channel, key: Key, now: u64, may_hold: bool) {
         let is_it = |held: &HeldKey| (held.channel, held.key) == (channel, key);
-        let Some(index) = self.keys.iter().position(is_it) else { return false };
+        let Some(index) = self.keys.iter().position(is_it) else { return };
         if may_hold && self.pedals[channel.index()] {
             self.keys[index].is_pedalled = true;
-            return true;
+            return;
         }
         let lifted = self.keys.remove(index);
         let was_playing = index == self.keys.len() || self.waits_until.is_some();
@@ -78,7 +78,10 @@ impl HeldKeys {
         });
         self.waits_until = (was_playing && may_be_a_hand).then_some(now + self.together);
         self.last_lift = Some(now);
-        true
+    }
+
+    pub fn is_pedal_down(&self, channel: Channel) -> bool {
+        self.pedals[channel.index()]
     }
 
     pub fn pedal(&mut self, channel: Channel, is_down: bool) {

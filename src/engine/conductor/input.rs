@@ -4,14 +4,15 @@ use super::Engine;
 use super::block::Block;
 use super::origin::Origin;
 use super::time::Drive;
-use crate::capture::{CLOSING, ChordEvent, EARLIEST, Heard};
+use super::watch::Verdict;
+use crate::capture::{ChordEvent, EARLIEST, Heard};
 use crate::engine::ledger::PassedNote;
 use crate::engine::link::Priority;
-use crate::engine::stretch::OVERHANG;
-use crate::engine::{Event, Expression, Host};
-use crate::midi::{Channel, Control, Key, Velocity};
+use crate::engine::{Event, Host};
+use crate::expression::{Curve, Level};
+use crate::midi::{Channel, Control, Expression, Key, Velocity};
 use crate::phrase::Routing;
-use crate::settings::Automatic;
+use crate::settings::{Automatic, ChordsFrom};
 use crate::time::Ticks;
 
 impl Engine {
@@ -43,18 +44,34 @@ impl Engine {
 
     /// Every input note comes through here: first what it means, and then whether it is sent on.
     fn note_on(&mut self, from: Channel, key: Key, level: f32, block: &mut Block<'_, impl Host>) {
-        let thru = self.settings.thru;
-        let thru = if self.settings.is_a_chord_note(from, key) {
+        let is_a_chord_note = self.settings.is_a_chord_note(from, key);
+        if is_a_chord_note {
             self.hear_chord(ChordEvent::On(key), block);
-            if thru == Automatic::Auto { Automatic::Off } else { thru }
-        } else if self.settings.is_a_keyswitch(key) {
-            self.keyswitch_on(from, key, level, block)
         } else {
             self.seed_note_on(from, key, level, block);
-            thru
+        }
+        let thru = self.settings.thru;
+        let now = self.phrase_ruler().nearest(block.now());
+        let is_a_keyswitch = self.settings.is_a_keyswitch(key);
+        let passes = if is_a_chord_note {
+            thru == Automatic::On
+        } else if self.is_watching() {
+            match self.judge(from, key, level, block) {
+                Verdict::Kept => true,
+                Verdict::Replaced => thru == Automatic::On,
+                Verdict::Foreign => {
+                    // The worker may know this music from elsewhere in the song.
+                    self.marks.await_answer(self.link.hurry());
+                    thru != Automatic::Off || is_a_keyswitch
+                }
+            }
+        } else if is_a_keyswitch {
+            !self.player.plays_keyswitch(key, now)
+        } else {
+            self.update_player(block);
+            thru.is_on(!self.player.plays_at(now))
         };
-        self.update_player(block);
-        self.pass_through(from, key, level, thru, block);
+        self.pass_through(from, key, level, passes, block);
     }
 
     fn note_off(&mut self, from: Channel, key: Key, level: f32, block: &mut Block<'_, impl Host>) {
@@ -67,7 +84,7 @@ impl Engine {
         }
     }
 
-    /// A note as material: the listener hears it, it ends a rest, and Keys plays from it.
+    /// A note as material: the listener hears it, and Keys plays from it unless it is a keyswitch.
     fn seed_note_on(
         &mut self,
         channel: Channel,
@@ -75,62 +92,44 @@ impl Engine {
         level: f32,
         block: &mut Block<'_, impl Host>,
     ) {
-        if self.drive == Drive::Free && !self.clock.is_rolling() {
+        let is_a_keyswitch = self.settings.is_a_keyswitch(key);
+        if self.drive == Drive::Free && !self.clock.is_rolling() && !is_a_keyswitch {
             self.start_own_clock(Ticks::ZERO, block);
         }
+        self.update_player_for_a_note(block);
         let heard = Heard::NoteOn(channel, key, Velocity::from_level(level));
         self.tell_listener(heard, Priority::Normal, block);
-        self.player.end_rest(self.rest());
-        self.rests.note_started();
-        self.held_keys.press(channel, key, self.ledger.elapsed(block.now()));
-        // Also when it was the newest key already.
-        self.restart_from_newest_key(block);
-    }
-
-    /// A keyswitch is kept with the seed. Returns whether it is sent on, which it is unless the
-    /// phrase plays it.
-    fn keyswitch_on(
-        &mut self,
-        channel: Channel,
-        key: Key,
-        level: f32,
-        block: &mut Block<'_, impl Host>,
-    ) -> Automatic {
-        let heard = Heard::NoteOn(channel, key, Velocity::from_level(level));
-        self.tell_listener(heard, Priority::Normal, block);
-        let now = self.phrase_ruler().nearest(block.now());
-        let is_played = self.player.plays_keyswitch(key, now) && !self.rest().covers(now);
-        if is_played { Automatic::Off } else { Automatic::On }
+        if !is_a_keyswitch {
+            self.held_keys.press(channel, key, self.ledger.elapsed(block.now()));
+            // Also when it was the newest key already.
+            self.restart_from_newest_key(block);
+        }
     }
 
     fn seed_note_off(&mut self, channel: Channel, key: Key, block: &mut Block<'_, impl Host>) {
         self.tell_listener(Heard::NoteOff(channel, key), Priority::Normal, block);
-        let now = self.clock.ruler().nearest(block.now());
-        let into_bar = now - self.clock.bars().bar_at(now + CLOSING).start;
         let (elapsed, plays_keys) = (self.ledger.elapsed(block.now()), !self.origin.is_song());
-        if self.held_keys.release(channel, key, elapsed, plays_keys) && into_bar > OVERHANG {
-            self.rests.note_sounded();
-        }
+        self.held_keys.release(channel, key, elapsed, plays_keys);
+        self.watch_note_off(channel, key, block);
         self.follow_newest_key(block);
     }
 
-    /// Sends a note on, if Bypass or `thru` says so.
+    /// Sends a note on, if it `passes` or Bypass is on.
     fn pass_through(
         &mut self,
         from: Channel,
         key: Key,
         level: f32,
-        thru: Automatic,
+        passes: bool,
         block: &mut Block<'_, impl Host>,
     ) {
         let now = block.now();
         let note = PassedNote { from, to: from, key, level, downbeat: None };
         if self.settings.bypass {
-            return self.ledger.pass(block, now, note);
-        }
-        let meets_phrase = self.player.plays_at(self.phrase_ruler().nearest(now));
-        if !self.settings.mute && thru.is_on(!meets_phrase) {
+            self.ledger.pass(block, now, note);
+        } else if passes && !self.settings.mute {
             let to = if self.keeps_channels() { from } else { self.player.settings().channel };
+            let meets_phrase = self.player.plays_at(self.phrase_ruler().nearest(now));
             let downbeat = if meets_phrase { None } else { self.coming_downbeat(now) };
             self.ledger.pass(block, now, PassedNote { to, downbeat, ..note });
         }
@@ -150,6 +149,7 @@ impl Engine {
         self.tell_listener(Heard::AllOff(channel), Priority::Normal, block);
         self.release_chord(channel, block);
         self.ledger.end_passed(block, block.now(), channel);
+        self.watch.release_all(channel, self.clock.ruler().nearest(block.now()));
         if !self.origin.key_starts_at(block.now()) {
             self.held_keys.release_all(channel);
             self.follow_newest_key(block);
@@ -166,6 +166,10 @@ impl Engine {
             self.held_keys.pedal(from, level >= 0.5);
             self.follow_newest_key(block);
         }
+        let moved = Curve::of(control).filter(|_| !self.is_a_chord_channel(from));
+        if let Some((curve, level)) = moved {
+            self.hear_move(from, curve, level, block);
+        }
         // Some hosts send All Notes Off at each loop wrap. Passed on, it would cut the downbeat.
         let silences = matches!(control, Control::Controller(Control::ALL_SOUND_OFF, _));
         if control.ends_notes() && !silences && !self.settings.bypass {
@@ -177,11 +181,30 @@ impl Engine {
             if silences {
                 self.ledger.end_channel(block, now, channel);
             }
-            self.ledger.control(block, now, channel, control);
+            if moved.is_none_or(|(curve, level)| self.admits_move(channel, curve, level, now)) {
+                self.ledger.control(block, now, channel, control);
+            }
         }
     }
 
-    /// Pressure goes to the phrase's channels. Any other expression follows its passed-through
+    fn is_a_chord_channel(&self, channel: Channel) -> bool {
+        self.settings.chords_from == ChordsFrom::Channel(channel)
+    }
+
+    fn hear_move(
+        &mut self,
+        from: Channel,
+        curve: Curve,
+        level: Level,
+        block: &mut Block<'_, impl Host>,
+    ) {
+        self.tell_listener(Heard::Move(from, curve, level), Priority::Low, block);
+        if curve.bends_at(level) {
+            self.watch_bend(from, block);
+        }
+    }
+
+    /// Pressure goes to the phrase's channels, unless that has its own. Any other expression follows its passed-through
     /// note.
     fn expression(
         &mut self,
@@ -191,7 +214,11 @@ impl Engine {
         level: f32,
         block: &mut Block<'_, impl Host>,
     ) {
-        let is_for_the_phrase = expression == Expression::Pressure && !self.settings.bypass;
+        if !self.settings.is_a_chord_note(from, key) {
+            self.hear_move(from, Curve::OfKey(key, expression), Level::of(level), block);
+        }
+        let is_for_the_phrase =
+            expression == Expression::Pressure && !self.settings.bypass && !self.moves_its_keys();
         let channels = if !is_for_the_phrase {
             self.ledger.passing(from, key)
         } else if self.keeps_channels() {

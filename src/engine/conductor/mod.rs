@@ -2,14 +2,14 @@
 //!
 //! A block is cut into slices at each input event, loop wrap, mark and Apply boundary. Each slice
 //! has four steps, with a file for each: `time`, `input`, `changes` and `notes`. `chords` has the
-//! chord input's part in them, `coasting` skips a block in which nothing happens, and the other
-//! files hold the states that the steps work on.
+//! chord input's part in them, `watch` compares the track with the phrase's seed, `curves` plays
+//! expression, and the other files hold the states that the steps work on.
 
 mod accompaniment;
 mod block;
 mod changes;
 mod chords;
-mod coasting;
+mod curves;
 mod held_keys;
 mod input;
 mod live_chord;
@@ -18,20 +18,22 @@ mod marks;
 mod notes;
 mod origin;
 mod recorder;
-mod rests;
 mod time;
+mod track_notes;
+mod watch;
 
 use std::sync::Arc;
 
 use self::block::Block;
 use self::chords::HeldChord;
+use self::curves::Curves;
 use self::held_keys::HeldKeys;
 use self::lookout::Lookout;
 use self::marks::Marks;
 use self::origin::Origin;
 use self::recorder::Recorder;
-use self::rests::Rests;
 use self::time::Drive;
+use self::watch::Watch;
 use super::ledger::{ChannelSet, Ledger};
 use super::link::Link;
 use super::player::Player;
@@ -61,7 +63,7 @@ pub(crate) struct Engine {
     // Input
     held_keys: HeldKeys,
     chord: HeldChord,
-    rests: Rests,
+    watch: Watch,
 
     // Changes
     /// As the host has them. The player's may lag until the next Apply boundary.
@@ -73,6 +75,7 @@ pub(crate) struct Engine {
 
     // Notes
     player: Player,
+    curves: Curves,
     ledger: Ledger,
     /// Where controllers go.
     channels: ChannelSet,
@@ -95,12 +98,13 @@ impl Engine {
             steady_since: Ticks::FOREVER,
             held_keys: HeldKeys::new(),
             chord: HeldChord::new(),
-            rests: Rests::new(),
+            watch: Watch::new(),
             settings,
             loads: 0,
             was_reset: false,
             lookout: Lookout::new(48_000.0),
             player: Player::new(),
+            curves: Curves::default(),
             ledger: Ledger::new(),
             channels: ChannelSet::default(),
             recorder: Recorder::default(),
@@ -180,7 +184,8 @@ impl Engine {
             rolling: self.clock.is_rolling(),
             song: self.clock.ruler().nearest(0),
             playing: self.player.is_running().then_some(position),
-            resting: self.silence().covers(position),
+            resting: self.is_silent(),
+            has_input: self.watch.has_input_since(position - self.clock.bars().metre.bar()),
             tempo,
             metre: self.clock.host_metre(),
             late_notes: self.player.late_notes(),

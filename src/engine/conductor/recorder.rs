@@ -32,7 +32,11 @@ impl Recorder {
         block: &mut Block<'_, impl Host>,
     ) {
         let (bars, now) = (clock.bars(), block.now());
-        link.send(Message::Taped(Taped::Rewind(bars.metre)), Priority::High, block);
+        link.send(
+            Message::Taped(Taped::Rewind(bars.bar_at(position).start, bars.metre)),
+            Priority::High,
+            block,
+        );
         self.ruler.place(now, clock.ruler().exact(now) - bars.bar_at(position).start.0 as f64);
     }
 

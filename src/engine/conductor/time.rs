@@ -100,11 +100,10 @@ impl Engine {
             && let Some(line) = self.marks.line_due(self.clock.ruler().nearest(now))
         {
             self.mark(line, block);
-            self.end_bar(line);
+            self.watch.coming_line = Some(line);
         }
         if let Some(looped) = self.clock.wrap(now) {
             self.ledger.end_all(block, now);
-            self.rests.wrap();
             self.resume_at(looped.start, Some(looped), block);
         }
     }
@@ -122,15 +121,6 @@ impl Engine {
         self.marks.schedule(self.clock.line_after(line));
     }
 
-    /// Does nothing if `line` is a loop's end inside a bar.
-    fn end_bar(&mut self, line: Ticks) {
-        let bar = self.clock.bars().bar_at(line - Ticks::ONE);
-        if bar.end == line {
-            let seed_plays = self.player.placed().is_some_and(|it| !it.seed_rests_at(bar.start));
-            self.rests.end_bar(line, seed_plays && self.held_keys.is_empty());
-        }
-    }
-
     /// Starts the clock's own count, for Clock = Free and for an audition.
     pub(super) fn start_own_clock(&mut self, position: Ticks, block: &mut Block<'_, impl Host>) {
         self.clock.start(block.now(), position);
@@ -142,7 +132,6 @@ impl Engine {
     fn start_at(&mut self, position: Ticks, block: &mut Block<'_, impl Host>) {
         self.record(block);
         self.recorder.rewind(position, &self.clock, &mut self.link, block);
-        self.rests.restart(self.clock.bars().bar_at(position).start == position);
         self.resume_at(position, None, block);
     }
 
@@ -159,6 +148,7 @@ impl Engine {
         }
         self.start_chords(position, wrapped, block);
         self.end_pass(wrapped.map(|looped| looped.end), block);
+        self.watch.restart(position, wrapped);
         self.steady_since = position;
         self.marks.restart(self.clock.line_after(position));
         self.move_player(Some(position));

@@ -21,9 +21,9 @@ use std::sync::Arc;
 
 use self::choice::Choices;
 pub(super) use self::notes::LivePitch;
-use self::notes::Notes;
+pub(super) use self::notes::Notes;
+pub(super) use self::run::Slice;
 use self::run::{Run, end_notes_before};
-pub(super) use self::run::{Silence, Slice};
 use self::sounding::SoundingNotes;
 pub(super) use self::supply::Elapsed;
 use self::supply::Supply;
@@ -73,6 +73,7 @@ pub(super) struct Player {
     /// See [`Self::expect_restart`].
     restart: Option<Ticks>,
     next_update: Update,
+    changes: u64,
     late_notes: u64,
 }
 
@@ -85,6 +86,7 @@ impl Player {
             sounding: SoundingNotes::new(),
             restart: None,
             next_update: Update::Now,
+            changes: 0,
             late_notes: 0,
         }
     }
@@ -106,6 +108,20 @@ impl Player {
         self.supply.placed()
     }
 
+    pub fn notes(&self) -> Notes<'_> {
+        Notes::new(&self.supply, self.choices.applied())
+    }
+
+    /// Whether the phrase's notes that start at `time` have had their turn.
+    pub fn has_passed(&self, time: Ticks) -> bool {
+        self.run.as_ref().is_some_and(|run| time < run.cursor())
+    }
+
+    /// It changes whenever playing starts or jumps, or takes up other notes.
+    pub fn changes(&self) -> u64 {
+        self.changes
+    }
+
     /// How many notes have gone out after their time.
     pub fn late_notes(&self) -> u64 {
         self.late_notes
@@ -123,13 +139,12 @@ impl Player {
 
     /// Whether a phrase is playing where an input note at `position` belongs.
     pub fn plays_at(&self, position: Ticks) -> bool {
-        self.is_running() && self.supply.has_phrase_for(position, self.settings().input)
+        self.is_running() && self.supply.has_phrase_for(position)
     }
 
     /// Whether the phrase plays this keyswitch at about `position`.
     pub fn plays_keyswitch(&self, key: Key, position: Ticks) -> bool {
-        self.is_running()
-            && Notes::new(&self.supply, self.settings()).has_keyswitch_near(key, position)
+        self.is_running() && self.notes().has_keyswitch_near(key, position)
     }
 
     /// Whether the phrase is known to start again on `line`.
@@ -170,16 +185,18 @@ impl Player {
 
     pub fn stop(&mut self) {
         (self.run, self.restart) = (None, None);
+        self.changes += 1;
         self.sounding.clear();
         self.choices.apply_pending();
         self.supply.reset_wait();
         self.request_update();
     }
 
-    /// An input note has ended `rest`, if there was one.
-    pub fn end_rest(&mut self, rest: Silence) {
+    /// Goes back for the notes from `place` on that were skipped. The track's note for that place
+    /// may have come a little late.
+    pub fn resume_from(&mut self, place: Ticks) {
         if let Some(run) = &mut self.run {
-            run.end_rest(rest, Notes::new(&self.supply, self.choices.applied()));
+            run.make_seam(place, Notes::new(&self.supply, self.choices.applied()));
         }
     }
 
@@ -203,6 +220,7 @@ impl Player {
         self.next_update = for_settings.min(for_stretch);
 
         let has_changed = self.source() != source_before;
+        self.changes += u64::from(has_changed);
         // A host may tell of a change of metre a block late, and the downbeat is then owed.
         let restart = self.restart.take_if(|_| self.supply.is_ready());
         let restart = restart.filter(|&line| now - line <= Ticks::EIGHTH);
@@ -304,12 +322,5 @@ impl Player {
         host: &mut impl Host,
     ) {
         self.sounding.move_to(chord, self.choices.applied(), (now, sample), ledger, host);
-    }
-
-    /// Moves on to `until` if there is nothing to play or to update before it.
-    #[inline]
-    pub fn skip_to(&mut self, until: Ticks) -> bool {
-        Update::At(until) <= self.next_update
-            && self.run.as_mut().is_some_and(|run| run.skip_to(until))
     }
 }

@@ -8,7 +8,8 @@ use crate::capture::EARLIEST;
 use crate::engine::{Placed, Stretch};
 use crate::harmony::Chord;
 use crate::midi::{Key, PlayedNote};
-use crate::phrase::{GrownNote, Live, Phrase};
+use crate::phrase::{GrownNote, Live, Routing};
+use crate::schedule::ExpectedNote;
 use crate::score::Sound;
 use crate::settings::{ChordsFrom, Settings};
 use crate::time::{Span, Ticks};
@@ -31,19 +32,21 @@ pub(super) struct Scheduled<'a> {
     pub stroke: u8,
     pub end: Ticks,
     pub sound: Sound,
+    /// The track's note, if it is just that note.
+    pub as_written: Option<PlayedNote>,
     /// What it was made from, if a chord may come that growth did not foresee.
     pub source: Option<(&'a Arc<Stretch>, &'a GrownNote, Live)>,
 }
 
 /// The phrases at hand, as some settings play them.
 #[derive(Clone, Copy)]
-pub(super) struct Notes<'a> {
+pub(in crate::engine) struct Notes<'a> {
     supply: &'a Supply,
     settings: &'a Settings,
 }
 
 impl<'a> Notes<'a> {
-    pub fn new(supply: &'a Supply, settings: &'a Settings) -> Self {
+    pub(super) fn new(supply: &'a Supply, settings: &'a Settings) -> Self {
         Self { supply, settings }
     }
 
@@ -69,6 +72,23 @@ impl<'a> Notes<'a> {
         })
     }
 
+    /// The track's notes that start in `span`, as the phrases expect them, each with its place.
+    pub fn expected(self, span: Span) -> impl Iterator<Item = (Ticks, ExpectedNote)> {
+        self.supply.phrases().flat_map(move |(_, placed, places)| {
+            let notes = placed.expected.iter().flat_map(move |it| it.starting_in(span));
+            notes
+                .map(|it| (it.place(placed.phrase.step), it))
+                .filter(move |&(place, _)| places.contains(place))
+        })
+    }
+
+    /// Whether a phrase plays `note` just as the track has it.
+    pub fn keeps(self, note: &PlayedNote, pitch: LivePitch) -> bool {
+        let mut is_kept = false;
+        self.for_each_at(note.start, pitch, |it| is_kept |= it.as_written == Some(*note));
+        is_kept
+    }
+
     /// The earliest place of the notes that start from `time` on and within two steps.
     pub fn first_place(self, time: Ticks) -> Option<Ticks> {
         let places = self.repeats(time).flat_map(|Repeat { placed, start, notes, .. }| {
@@ -79,17 +99,23 @@ impl<'a> Notes<'a> {
     }
 
     /// Gives `each` every sound whose onset is `onset`, keyswitches first.
-    pub fn for_each_at(self, onset: Ticks, pitch: LivePitch, mut each: impl FnMut(Scheduled<'a>)) {
-        for Repeat { start, places, keyswitches, .. } in self.repeats(onset) {
+    pub(super) fn for_each_at(
+        self,
+        onset: Ticks,
+        pitch: LivePitch,
+        mut each: impl FnMut(Scheduled<'a>),
+    ) {
+        for repeat @ Repeat { start, places, keyswitches, .. } in self.repeats(onset) {
             for switch in keyswitches.iter().take_while(|it| start + it.start == onset) {
                 let place = start + switch.start.max(Ticks::ZERO);
-                let sound = Phrase::keyswitch_sound(switch, self.settings);
+                let sound = Routing::of(self.settings).passed(switch);
                 if places.contains(place) {
                     each(Scheduled {
                         place,
                         stroke: 0,
                         end: start + sound.end(),
                         sound,
+                        as_written: repeat.as_written(&sound),
                         source: None,
                     });
                 }
@@ -112,6 +138,10 @@ impl<'a> Notes<'a> {
                             stroke,
                             end: repeat.start + sound.end(),
                             sound,
+                            // A chord that is played may yet move it.
+                            as_written: repeat
+                                .as_written(&sound)
+                                .filter(|_| !(may_move && note.follows_chords)),
                             source,
                         });
                     }
@@ -165,6 +195,11 @@ impl Repeat<'_> {
         let earlier = grown[..grown.len() - self.notes.len()].iter().rev().take(LOOKED_AT);
         let what = |it: &GrownNote| (it.at, it.degree, it.accidental);
         earlier.filter(|it| what(it) == what(note)).count() as u8
+    }
+
+    fn as_written(&self, sound: &Sound) -> Option<PlayedNote> {
+        let in_song = Sound { start: self.start + sound.start, ..*sound };
+        self.placed.expected.as_ref()?.played_as(&in_song, Routing::of(self.settings))
     }
 
     fn onset(&self, note: &GrownNote) -> Ticks {

@@ -9,38 +9,25 @@ use crate::capture::EARLIEST;
 use crate::engine::Host;
 use crate::engine::ledger::Ledger;
 use crate::engine::ruler::Ruler;
+use crate::midi::PlayedNote;
 use crate::time::Ticks;
 
-/// Which onsets are skipped, for Mute, Bypass and While Playing.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::engine) enum Silence {
-    Never,
-    From(Ticks),
-    Always,
-}
-
-impl Silence {
-    pub fn covers(self, time: Ticks) -> bool {
-        match self {
-            Self::Never => false,
-            Self::From(start) => time >= start,
-            Self::Always => true,
-        }
-    }
-}
-
 /// A part of a block in which only notes start and end, and all that the player needs to play it.
-#[derive(Debug, Clone)]
-pub(in crate::engine) struct Slice {
+pub(in crate::engine) struct Slice<'a> {
     pub samples: Range<u32>,
     /// What falls before this is played in the slice.
     pub until: Ticks,
+    /// Onsets from here on wait, for a note of the track that is due.
+    pub held_at: Ticks,
     pub ruler: Ruler,
-    pub silence: Silence,
+    /// Its onsets are skipped.
+    pub is_silent: bool,
     pub pitch: LivePitch,
+    /// Whether a note that the phrase has as written sounds by passing through, if at all.
+    pub is_left_to_the_track: &'a dyn Fn(&PlayedNote) -> bool,
 }
 
-impl Slice {
+impl Slice<'_> {
     pub(super) fn sample_of(&self, time: Ticks) -> u32 {
         self.ruler.sample(time, self.samples.start, self.samples.end - 1)
     }
@@ -79,6 +66,10 @@ impl Run {
         self.start
     }
 
+    pub fn cursor(&self) -> Ticks {
+        self.cursor
+    }
+
     /// Must be called whenever the notes or the loop may have changed.
     pub fn refresh(&mut self, loop_end: Option<Ticks>) {
         (self.loop_end, self.next_onset) = (loop_end, None);
@@ -110,28 +101,6 @@ impl Run {
         (self.seam, self.next_onset) = (Some(seam), None);
     }
 
-    /// The input note that ends a rest may be a little late, so this goes back for the notes that
-    /// the rest skipped in the last 32nd.
-    pub fn end_rest(&mut self, rest: Silence, notes: Notes<'_>) {
-        let recently = self.cursor - EARLIEST;
-        match rest {
-            Silence::From(start) if start < self.cursor => {
-                self.make_seam(start.max(recently), notes);
-            }
-            Silence::Always => self.make_seam(recently, notes),
-            Silence::From(_) | Silence::Never => {}
-        }
-    }
-
-    /// Moves on to `until` if no onset can come before it.
-    pub fn skip_to(&mut self, until: Ticks) -> bool {
-        let is_quiet = self.next_onset.is_some_and(|onset| until <= onset);
-        if is_quiet {
-            self.cursor = self.cursor.max(until);
-        }
-        is_quiet
-    }
-
     /// Sends the slice's note-ons, and the note-offs up to the last of them. Returns how many notes
     /// went out late.
     pub fn play(
@@ -142,19 +111,19 @@ impl Run {
         ledger: &mut Ledger,
         host: &mut impl Host,
     ) -> u64 {
-        let mut late_notes = 0;
+        let (mut late_notes, until) = (0, slice.until.min(slice.held_at));
         loop {
             let onset = self.next_onset(notes);
-            if onset >= slice.until {
+            if onset >= until {
                 break;
             }
             end_notes_before(onset + Ticks::ONE, slice, ledger, host);
-            if !slice.silence.covers(onset) {
+            if !slice.is_silent {
                 late_notes += self.strike(onset, notes, slice, sounding, ledger, host);
             }
             (self.cursor, self.next_onset) = (onset + Ticks::ONE, None);
         }
-        let caught_up = self.seam.as_ref().map_or(slice.until, |seam| slice.until.max(seam.time()));
+        let caught_up = self.seam.as_ref().map_or(until, |seam| until.max(seam.time()));
         self.cursor = self.cursor.max(caught_up);
         late_notes
     }
@@ -195,7 +164,8 @@ impl Run {
                 return;
             }
             self.played.record(id);
-            if !ledger.was_passed_through(&sound, place, is_overdue) {
+            let is_the_tracks = note.as_written.as_ref().is_some_and(slice.is_left_to_the_track);
+            if !is_the_tracks && !ledger.was_passed_through(&sound, place, is_overdue) {
                 // An early note that would be over by now, such as a drum hit, still sounds.
                 let end = if end <= resumed_at { resumed_at + sound.length } else { end };
                 ledger.play(host, sample, &sound, end);

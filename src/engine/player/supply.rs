@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::capture::{CLOSING, EARLIEST};
+use crate::capture::EARLIEST;
 use crate::engine::{Placed, Stretch};
-use crate::settings::Input;
 use crate::time::{Span, Ticks};
 
 /// A bounce that the host does not flag is recognized within so many blocks, and may then wait.
@@ -81,27 +80,17 @@ impl Supply {
     }
 
     /// Whether a phrase plays where an input note at `position` belongs, which may be just ahead.
-    pub fn has_phrase_for(&self, position: Ticks, input: Input) -> bool {
-        let Some((current, next)) = self.current.as_ref().zip(self.next.as_ref()) else {
-            return self.placed().is_some();
-        };
-        // Before the last 64th a note may be on either side, and Follow has heard which it was.
-        let is_downbeat = match (&current.placed, &next.placed) {
-            _ if input != Input::Follow => true,
-            (Some(current), _) => !current.edges.ends_late,
-            (None, next) => next.as_ref().is_some_and(|next| next.edges.starts_early),
-        };
-        let early = if is_downbeat { EARLIEST } else { CLOSING };
-        let stretch = if position + early >= current.span.end { next } else { current };
-        stretch.placed.is_some()
+    pub fn has_phrase_for(&self, position: Ticks) -> bool {
+        let is_over = |current: &&Stretch| position + EARLIEST >= current.span.end;
+        let next = self.current().filter(is_over).and(self.next.as_deref());
+        next.or(self.current()).is_some_and(|it| it.placed.is_some())
     }
 
     /// Each phrase at hand, with the places on the grid that it plays.
     pub fn phrases(&self) -> impl Iterator<Item = (&Arc<Stretch>, &Placed, Span)> {
         let current = self.current.as_ref().and_then(|current| {
             let placed = current.placed.as_ref()?;
-            let stands_in =
-                self.state == State::StandingIn && current.query.settings().input != Input::Follow;
+            let stands_in = self.state == State::StandingIn && placed.phrase.window.is_none();
             let from_earliest = Span::new(placed.earliest, Ticks::FOREVER);
             Some((current, placed, if stands_in { from_earliest } else { current.span }))
         });

@@ -9,7 +9,7 @@ use crate::document::Edit;
 use crate::engine::Transport;
 use crate::operad::Chance;
 use crate::phrase::{Recipe, grow};
-use crate::settings::{Evolve, Id, Length, Settings};
+use crate::settings::{Evolve, Id, Input, Length, Settings};
 use crate::time::Metre;
 
 const BAR: i32 = 4 * BLOCKS_IN_A_BEAT;
@@ -37,7 +37,8 @@ impl Song {
             GROWN.set(GROWN.get() + 1);
             grow(recipe)
         });
-        (rig.settings, rig.may_wait) = (settings, is_a_bounce);
+        let input = if settings.input == Input::Keys { Input::Keys } else { Input::Latch };
+        (rig.settings, rig.may_wait) = (Settings { input, ..settings }, is_a_bounce);
         let mut song = Self { rig, looped: None };
         song.stop();
         song

@@ -4,8 +4,8 @@ use super::rig::Rig;
 use super::session::INPUTS;
 use super::songs::CHORDS;
 use crate::document::{Document, Edit};
-use crate::engine::{Event, Expression, LastTake, Transport};
-use crate::midi::{Channel, Control, Key};
+use crate::engine::{Event, LastTake, Transport};
+use crate::midi::{Channel, Control, Expression, Key};
 use crate::operad::Chance;
 use crate::phrase::{Phrase, Recipe, grow};
 use crate::settings::{ChordsFrom, Clock, Fit, PARAMETERS, Parameter, Raw, Settings, Split};
@@ -114,7 +114,7 @@ pub fn run(rig: &mut Rig, chance: &mut Chance) {
             12..16 => rig.may_wait = !rig.may_wait,
             16..20 => worker_pause = chance.pick(&[1, 1, 5, 1000]).unwrap(),
             20 => rig.shared.set_auditioning(true),
-            21 => rig.shared.last_take().iter().for_each(|LastTake { score, controls }| {
+            21 => rig.shared.last_take().iter().for_each(|LastTake { score, controls, .. }| {
                 assert!(score.sounds.iter().all(|sound| sound.end() <= score.length));
                 assert!(controls.is_sorted_by_key(|&(at, ..)| at));
             }),

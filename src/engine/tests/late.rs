@@ -11,17 +11,18 @@ use crate::engine::{Event, Transport};
 use crate::midi::{Channel, Key};
 use crate::operad::Chance;
 use crate::phrase::grow;
-use crate::settings::{ChordsFrom, Evolve};
+use crate::settings::{ChordsFrom, Evolve, Input};
 use crate::time::Metre;
 
 pub const BLOCK: u32 = 500;
 /// At 120 bpm.
 pub const BLOCKS_IN_A_BEAT: i32 = 48;
 
-/// At 48 kHz, with a worker that runs whenever the engine waits for it.
+/// At 48 kHz and with Input at Latch, with a worker that runs whenever the engine waits for it.
 pub fn unseeded() -> Rig {
     let mut rig = Rig::new(&mut Chance::new(0));
     (rig.sample_rate, rig.largest_block) = (48_000.0, BLOCK);
+    rig.settings.input = Input::Latch;
     rig.engine.activate(rig.sample_rate, BLOCK);
     rig
 }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use crate::capture::{ChordListener, Clip, PlayedChords, Recording, Seed};
 use crate::harmony::Chord;
 use crate::midi::{Channel, Key, PlayedNote, Velocity};
-use crate::phrase::{GrownNote, Live, Phrase, Recipe, Schedule, grow};
+use crate::phrase::{GrownNote, Live, Phrase, Recipe, grow};
+use crate::schedule::{Cutting, Schedule, Track};
 use crate::settings::Settings;
 use crate::time::{Metre, Span, Ticks};
 
@@ -28,13 +29,16 @@ impl Note {
     }
 }
 
+/// A phrase with its settings, the span that it plays in, and where it starts. A rest has none.
+type Grown = (Settings, Span, Option<(Ticks, Phrase)>);
+
 pub struct Phrases<'a> {
     /// The first is in the song's first bar.
     pub input: &'a [PlayedNote],
     pub metre: Metre,
     pub chords: Arc<PlayedChords>,
-    /// The last few that were grown, each with its settings and the span that it plays in.
-    grown: Vec<(Settings, Span, Phrase)>,
+    /// The last few that were grown, the latest first.
+    grown: Vec<Grown>,
 }
 
 impl<'a> Phrases<'a> {
@@ -48,10 +52,9 @@ impl<'a> Phrases<'a> {
         recording.first_seed(Ticks::ZERO, settings.seed_length).unwrap().clip
     }
 
-    /// The repeat of the phrase that holds `position`.
-    pub fn at(&mut self, position: Ticks, settings: &Settings) -> (Span, &Phrase) {
-        let holds =
-            |(its, span, _): &(Settings, Span, Phrase)| its == settings && span.contains(position);
+    /// The repeat of the phrase that holds `position` and where that starts, or else the rest.
+    pub fn at(&mut self, position: Ticks, settings: &Settings) -> (Span, Option<&(Ticks, Phrase)>) {
+        let holds = |(its, span, _): &Grown| its == settings && span.contains(position);
         if !self.grown.iter().any(holds) {
             let mut recipe = Recipe::from_seed(Seed::Played(self.seed(settings)));
             recipe.settings = *settings;
@@ -59,14 +62,22 @@ impl<'a> Phrases<'a> {
             let metres = [(Ticks::ZERO, self.metre)];
             let recording = Recording { notes: self.input, metres: &metres };
             let memory = recording.followed(Ticks::ZERO, settings.seed_length);
-            let entry = Schedule::new(&recipe, &memory, None).at(position).entry.unwrap();
-            let phrase = grow(&entry.recipe);
-            let repeat = Span::tile(entry.origin, phrase.length, position);
+            let arrangement = Arc::new(Cutting::new(settings).cut(&memory));
+            let slot = Schedule::new(&recipe, Track { arrangement, ..Track::new(&memory, None) })
+                .at(position);
+            let placed = slot.entry.map(|entry| {
+                let phrase = grow(&entry.recipe);
+                (Span::tile(entry.origin, phrase.length, position), phrase)
+            });
+            let span = placed.as_ref().map_or(slot.span, |(repeat, _)| repeat.within(slot.span));
             self.grown.truncate(7);
-            self.grown.insert(0, (*settings, repeat, phrase));
+            self.grown.insert(
+                0,
+                (*settings, span, placed.map(|(repeat, phrase)| (repeat.start, phrase))),
+            );
         }
-        let (_, span, phrase) = self.grown.iter().find(|it| holds(it)).unwrap();
-        (*span, phrase)
+        let (_, span, placed) = self.grown.iter().find(|it| holds(it)).unwrap();
+        (*span, placed.as_ref())
     }
 
     /// Those that start in `span`, in order, as played from a key over a live chord.
@@ -79,7 +90,9 @@ impl<'a> Phrases<'a> {
         let mut notes = Vec::new();
         let mut position = span.start.max(Ticks::ZERO);
         while position < span.end + Ticks::THIRTY_SECOND {
-            let (repeat, phrase) = self.at(position, settings);
+            let (repeat, placed) = self.at(position, settings);
+            position = repeat.end;
+            let Some((start, phrase)) = placed else { continue };
             let shift = key.map_or(0, |key| phrase.key.nearest(key).0);
             let live = Live { shift, chord };
             for (index, note) in phrase.grown.iter().enumerate() {
@@ -88,16 +101,17 @@ impl<'a> Phrases<'a> {
                 let stroke =
                     earlier.filter(|it| it.start < note.start && what(it) == what(note)).count();
                 let sounds = phrase.sounds(note, settings, live).map(|sound| Note {
-                    place: repeat.start + note.at,
+                    place: *start + note.at,
                     stroke,
-                    onset: repeat.start + sound.start,
+                    onset: *start + sound.start,
                     length: sound.length,
                     key: (sound.channel, sound.pitch.key),
                     velocity: sound.velocity,
                 });
-                notes.extend(sounds.filter(|note| span.contains(note.onset)));
+                notes.extend(
+                    sounds.filter(|note| span.contains(note.onset) && repeat.contains(note.place)),
+                );
             }
-            position = repeat.end;
         }
         notes.sort_by_key(|note| note.onset);
         notes

@@ -12,7 +12,7 @@ use super::story::{Pass, Story};
 use crate::settings::{Apply, Evolve, Input, Role, Settings};
 use crate::time::{Span, Ticks};
 
-/// A note may be this early for a downbeat, and the note that ends a rest this late.
+/// A note may be this early for a downbeat.
 const LEEWAY: Ticks = Ticks::THIRTY_SECOND;
 /// No change moves a note further than this.
 const NEAR: Ticks = Ticks(2 * Ticks::WHOLE.0);
@@ -54,38 +54,11 @@ struct Checker<'a> {
 pub fn check(story: &Story, phrases: Phrases<'_>, heard: &mut [Heard]) {
     heard.sort_unstable();
     let mut checker = Checker { phrases, heard, kept: BTreeMap::new() };
-    let mut rests = Vec::new();
-    let mut last_end = Ticks::ZERO;
-    for pass in &story.passes {
-        let was_resting = rests.iter().any(|rest: &Span| rest.contains(last_end));
-        rests = checker.rests(pass, pass.follows_a_wrap && was_resting);
-        checker.check_onsets(pass, &rests);
-        last_end = pass.span.end;
-    }
+    story.passes.iter().for_each(|pass| checker.check_onsets(pass));
     (0..heard.len()).for_each(|index| checker.check_note(index, &story.cuts));
 }
 
 impl Checker<'_> {
-    /// While Playing rests after a whole silent bar that the seed does not have, until a note
-    /// comes.
-    fn rests(&self, pass: &Pass, starts_at_rest: bool) -> Vec<Span> {
-        if pass.settings.input != Input::WhilePlaying {
-            return Vec::new();
-        }
-        let (bar, seed) = (self.phrases.metre.bar(), self.phrases.seed(&pass.settings));
-        let next_note = |from: Ticks| {
-            let mut onsets = self.phrases.input.iter().map(|note| note.start);
-            onsets.find(|&it| it >= from).filter(|&it| it < pass.span.end).unwrap_or(Ticks::FOREVER)
-        };
-        let seed_plays = |line: Ticks| {
-            seed.notes().iter().any(|note| note.start.floor(bar) == line % seed.length().ceil(bar))
-        };
-        let whole_bars = (pass.span.start.ceil(bar) / bar..pass.span.end / bar).map(|it| bar * it);
-        let silent = whole_bars.filter(|&line| next_note(line) >= line + bar && seed_plays(line));
-        let carried = starts_at_rest.then(|| Span::new(-NEAR, next_note(pass.span.start)));
-        silent.map(|line| Span::new(line + bar, next_note(line))).chain(carried).collect()
-    }
-
     /// A change takes over at the next Apply boundary, or at once up to a 64th after one.
     fn eras(&mut self, pass: &Pass) -> (Vec<Era>, Vec<Wait>) {
         let first =
@@ -94,13 +67,20 @@ impl Checker<'_> {
         for (index, change) in pass.changes.iter().enumerate() {
             let (now, settings) = (change.tick - Ticks::ONE, change.settings);
             let (metre, old) = (self.phrases.metre, eras[eras.len() - 1].settings);
-            let (repeat, phrase) = self.phrases.at(now, &old);
-            let unit = match settings.apply {
-                Apply::Step => Span::tile(repeat.start, phrase.step, now).within(repeat),
-                Apply::Beat => metre.beat_at(now),
-                Apply::Bar => Span::tile(Ticks::ZERO, metre.bar(), now),
-                Apply::Phrase => repeat,
-            };
+            let (repeat, placed) = self.phrases.at(now, &old);
+            let unit = placed.map_or(Span::new(now, now), |(start, phrase)| {
+                let whole = Span::new(*start, *start + phrase.length);
+                match settings.apply {
+                    Apply::Step => Span::tile(*start, phrase.step, now).within(whole),
+                    Apply::Beat => metre.beat_at(now),
+                    Apply::Bar => Span::tile(Ticks::ZERO, metre.bar(), now),
+                    Apply::Phrase => whole,
+                }
+            });
+            // A change waits for no boundary while the track rests.
+            let rests = self.phrases.at(repeat.end, &old).1.is_none();
+            let unit =
+                Span::new(unit.start, if rests { unit.end.min(repeat.end) } else { unit.end });
             if now - unit.start <= Ticks::SIXTY_FOURTH {
                 let era = Era { start: change.tick, sample: change.sample, settings };
                 eras.extend(Some(era).filter(|era| era.sample < pass.end_sample));
@@ -110,7 +90,10 @@ impl Checker<'_> {
             let wait = Span::new(change.tick, unit.end.min(overtaken));
             let era_at = |start, settings| Era { start, sample: pass.sample_of(start), settings };
             let has_chords = !self.phrases.chords.is_empty();
-            if old.input == Input::Follow || old.evolve != Evolve::Off || has_chords {
+            if matches!(old.input, Input::Follow | Input::WhilePlaying)
+                || old.evolve != Evolve::Off
+                || has_chords
+            {
                 waits.push((wait, settings));
                 // Another window, variation or repeat may begin under the old settings meanwhile.
                 eras.extend(wait.contains(repeat.end).then(|| era_at(repeat.end, old)));
@@ -120,9 +103,8 @@ impl Checker<'_> {
         (eras, waits)
     }
 
-    fn check_onsets(&mut self, pass: &Pass, rests: &[Span]) {
+    fn check_onsets(&mut self, pass: &Pass) {
         let (eras, waits) = self.eras(pass);
-        let is_resting = |time: Ticks| rests.iter().any(|rest| rest.contains(time));
         // What has sounded in this pass, and what the last era would still have played.
         let (mut played, mut to_come) = (Vec::<Promise>::new(), Vec::new());
         for (index, era) in eras.iter().enumerate() {
@@ -138,23 +120,10 @@ impl Checker<'_> {
                     duty_after_change(&note, era.start, &played, &to_come)
                 };
                 let Some(mut duty) = duty else { continue };
-                let is_past = note.onset < era.start;
-                let meets_a_rest = is_resting(note.onset) || (is_past && is_resting(era.start));
-                if meets_a_rest && !is_past {
-                    continue;
-                }
-                if meets_a_rest || self.leads_into_next(&note, era, &waits) {
+                if self.leads_into_next(&note, era, &waits) {
                     duty = Duty::May;
                 }
                 promises.push(promise(duty, note, pass, (era.start, era.sample)));
-            }
-            // The note that ends a rest may bring back those that the rest has just skipped.
-            for rest in rests.iter().filter(|rest| (era.start..end).contains(&rest.end)) {
-                let at_once = (rest.end, pass.sample_of(rest.end));
-                let just_skipped =
-                    |it: &&Note| it.onset < rest.end && it.place >= rest.end - LEEWAY;
-                let skipped = notes.iter().filter(just_skipped);
-                promises.extend(skipped.map(|&note| promise(Duty::May, note, pass, at_once)));
             }
             // The early notes of the next window or variation may be grown as a waiting change has
             // it.
@@ -165,7 +134,11 @@ impl Checker<'_> {
                     continue;
                 }
                 // Transpose is a part of growth for notes that are fitted.
-                let is_fitted = self.phrases.at(span.start, &grown_anew).1.chords.is_some();
+                let is_fitted = self
+                    .phrases
+                    .at(span.start, &grown_anew)
+                    .1
+                    .is_some_and(|it| it.1.chords.is_some());
                 let transpose = if is_fitted { wait.1.transpose } else { grown_anew.transpose };
                 for note in self.notes(pass, span, &Settings { transpose, ..grown_anew }) {
                     if self.leads_into_next(&note, era, &[*wait]) {

@@ -111,9 +111,7 @@ impl Rig {
             Block { input: input.iter(), sent: &mut self.sent, capacity: self.capacity, worker };
         MAY_NOT_LOCK.set(true);
         assert_no_alloc(|| {
-            if !(input.is_empty() && changed.is_none() && self.engine.coast(samples, transport)) {
-                self.engine.process(samples, transport, changed.as_ref(), &mut block);
-            }
+            self.engine.process(samples, transport, changed.as_ref(), &mut block);
         });
         MAY_NOT_LOCK.set(false);
         self.check(samples);

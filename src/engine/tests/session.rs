@@ -140,12 +140,12 @@ impl Session<'_> {
         self.rig.settings.input == Input::Keys
     }
 
-    /// Plays the first window, or for Follow and for chords the whole song. Nothing is promised for that.
+    /// Plays the first window, or the whole song where it is remembered or has chords. Nothing is promised for that.
     fn give_the_seed(&mut self) {
         let Settings { input, seed_length, .. } = self.rig.settings;
         let has_chords = self.notes.iter().any(|note| note.channel == songs::CHORDS);
         let bars =
-            if input == Input::Follow || has_chords { songs::BARS } else { seed_length.into() };
+            if !input.keeps_its_seed() || has_chords { songs::BARS } else { seed_length.into() };
         while self.position < (self.metre.bar() * bars).0 as f64 {
             self.block(self.rig.largest_block);
         }
@@ -292,16 +292,16 @@ impl Session<'_> {
 
     fn seek(&mut self, target: Ticks) {
         (self.position, self.is_playing) = (target.0 as f64, true);
-        self.jump(0, target, false);
+        self.jump(0, target);
     }
 
-    fn jump(&mut self, sample: u32, target: Ticks, is_a_wrap: bool) {
+    fn jump(&mut self, sample: u32, target: Ticks) {
         self.release_track(sample);
         self.unsent = target;
         if self.plays_keys() {
             self.story.cut();
         } else {
-            self.story.play_song(self.position, self.looped, is_a_wrap);
+            self.story.play_song(self.position, self.looped);
         }
     }
 
@@ -337,12 +337,12 @@ impl Session<'_> {
         self.run_on(0, before, Some(looped.end));
         self.position -= looped.length().0 as f64;
         if self.wrap == Wrap::InsideABlock {
-            self.jump(before, looped.start, true);
+            self.jump(before, looped.start);
             self.run_on(before, samples, None);
             return self.deliver(samples, &transport);
         }
         self.deliver(before, &transport);
-        self.jump(0, looped.start, true);
+        self.jump(0, looped.start);
         let counted_twice =
             if self.wrap == Wrap::WithAnEvent { f64::from(before) * self.speed() } else { 0.0 };
         let transport = self.transport(self.position + counted_twice);

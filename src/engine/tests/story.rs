@@ -10,7 +10,6 @@ pub struct Pass {
     /// The ticks that were played.
     pub span: Span,
     pub loop_end: Ticks,
-    pub follows_a_wrap: bool,
     pub key: Option<Key>,
     /// The chord that was played live under the key.
     pub chord: Option<Chord>,
@@ -85,9 +84,9 @@ impl Story {
     }
 
     /// The song plays from `position`, which after a wrap may be half a sample off its tick.
-    pub fn play_song(&mut self, position: f64, looped: Option<Span>, follows_a_wrap: bool) {
+    pub fn play_song(&mut self, position: f64, looped: Option<Span>) {
         let loop_end = looped.map_or(Ticks::FOREVER, |looped| looped.end);
-        let pass = Pass { loop_end, follows_a_wrap, ..self.pass_from(position) };
+        let pass = Pass { loop_end, ..self.pass_from(position) };
         self.stop();
         self.current = Some((pass, position));
     }
@@ -102,7 +101,7 @@ impl Story {
         Pass {
             span: Span::new(start, start),
             loop_end: Ticks::FOREVER,
-            follows_a_wrap: false,
+
             key: None,
             chord: None,
             settings: self.settings,

@@ -38,6 +38,11 @@ pub(crate) struct FactoryPreset {
 }
 
 impl FactoryPreset {
+    /// Whether it needs an Input that varies the track in place.
+    pub fn is_for_a_whole_song(&self) -> bool {
+        self.typed.iter().any(|&(key, _)| key == Id::Input.parameter().key)
+    }
+
     /// As it sounds in a new instance.
     pub fn on_its_own(&self) -> Preset {
         self.in_song(&Settings::default())

@@ -103,8 +103,8 @@ pub(crate) static JOBS: [Job; 6] = [
             &[("thin", "60"), AS_PLAYED]),
         preset("Drop-outs", "Leaves a few notes out, and others with each Variation.",
             &[RHYTHM, ("rhythm", "none"), NO_ECHOES, ("k", "8")]),
-        preset("Whole song, lightly", "A few small changes in every four bars of a long part, with Input at Follow.",
-            &[AS_A_WRITER, NO_ECHOES, ("k", "3"), ("spread", "2")]),
+        preset("Whole song, lightly", "A few small changes all through a long part.",
+            &[("input", "while playing"), AS_A_WRITER, NO_ECHOES, ("k", "3"), ("spread", "2")]),
     ]},
     Job { name: "From the paper", presets: &[
         preset("The temporizator", "The paper's Hold, in its scale and at its own length.",

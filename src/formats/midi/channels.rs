@@ -39,6 +39,7 @@ impl SpareChannels {
         let mut taken = [false; 16];
         taken[Channel::DRUMS.index()] = true;
         sheet.controls.iter().for_each(|(_, channel, _)| taken[channel.index()] = true);
+        sheet.score.moves.iter().for_each(|it| taken[it.channel.index()] = true);
         for sound in sheet.sounds().filter(|sound| sound.pitch.detune == 0) {
             taken[sound.channel.index()] = true;
         }

@@ -39,8 +39,12 @@ pub(crate) enum MidiError {
     Chords(#[from] ProgressionError),
     #[error("no whole bar has notes")]
     NoWholeBar,
-    #[error("the file passes Follow's limit of 1 million notes")]
-    TooLongToFollow,
+    #[error(
+        "the song passes the limit of 1 million notes or 4 million events; --input hold takes a seed from it"
+    )]
+    SongTooLong,
+    #[error("the song passes the limit of 256 tracks with notes")]
+    TooManyTracks,
 }
 
 fn numbers(channels: &[Channel]) -> String {

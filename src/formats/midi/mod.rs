@@ -5,8 +5,10 @@ mod chords;
 mod error;
 mod notes;
 mod part;
+mod parts;
 mod read;
 mod track;
+mod transcript;
 mod warnings;
 mod write;
 
@@ -14,6 +16,7 @@ pub(crate) use chords::FileChords;
 pub(crate) use error::MidiError;
 pub(crate) use part::{Part, Selection};
 pub(crate) use read::MidiFile;
+pub(crate) use transcript::{Rewriting, TrackChanges, Transcript};
 pub(crate) use write::write;
 
 #[cfg(test)]

@@ -5,15 +5,18 @@ use std::iter;
 use super::error::MidiError;
 use super::read::MidiFile;
 use super::track::Track;
-use crate::capture::{CLOSING, CapturedSeed, EARLIEST, Memory, PedalMove, Recording, Seed};
+use crate::capture::{
+    CLOSING, CapturedSeed, EARLIEST, HeardBars, Memory, Passage, PedalMove, Recording, Seed,
+};
+use crate::expression::Move;
 use crate::formats::Tempo;
-use crate::midi::{Channel, PlayedNote};
+use crate::midi::{Channel, Control, PlayedNote};
 use crate::phrase::{Recipe, RecipeError};
 use crate::settings::Settings;
 use crate::text::{counted, fold, parse_integer, suggestion};
 use crate::time::{Metre, Span, Ticks};
 
-const MAX_NOTES: usize = 1_000_000;
+pub(super) const MAX_NOTES: usize = 1_000_000;
 /// A seed is looked for in so many. Listening takes several times their room.
 const MAX_NOTES_FOR_A_SEED: usize = 64 * Seed::MAX_NOTES;
 
@@ -51,8 +54,10 @@ pub(crate) struct Part<'a> {
     pub moved_out: usize,
     offset: Ticks,
     /// Each with its number.
-    tracks: Vec<(usize, &'a Track)>,
-    channels: [bool; 16],
+    pub(super) tracks: Vec<(usize, &'a Track)>,
+    /// Those with no notes, which may hold controllers for any channel.
+    bare_tracks: Vec<&'a Track>,
+    pub(super) channels: [bool; 16],
     /// Later notes were left out, which does not matter to a seed.
     pub(super) is_cut: bool,
 }
@@ -81,7 +86,16 @@ impl MidiFile {
     }
 
     pub fn part(&self, selection: Selection) -> Result<Part<'_>, MidiError> {
-        let tracks = self.chosen_tracks(selection)?;
+        self.part_of(self.chosen_tracks(selection)?, None, selection)
+    }
+
+    /// `channels` stand in for those that `selection` would choose.
+    pub(super) fn part_of<'a>(
+        &'a self,
+        tracks: Vec<(usize, &'a Track)>,
+        channels: Option<[bool; 16]>,
+        selection: Selection,
+    ) -> Result<Part<'a>, MidiError> {
         let timing_tracks = || {
             let sets_timing = |number| !self.independent || number == tracks[0].0;
             self.numbered().filter(move |&(number, _)| sets_timing(number)).map(|(_, track)| track)
@@ -98,7 +112,12 @@ impl MidiFile {
         let all_notes = || tracks.iter().flat_map(|(_, track)| &track.notes);
         let mut used = [false; 16];
         all_notes().for_each(|note| used[note.channel.index()] = true);
-        let channels = chosen_channels(used, selection)?;
+        let is_mpe = selection.channel.is_none() && tracks.iter().all(|(_, track)| track.is_mpe());
+        let channels = match channels {
+            Some(channels) => channels,
+            None if is_mpe => used,
+            None => chosen_channels(used, selection)?,
+        };
         let offset = selection.offset;
         let chosen =
             || all_notes().filter(|it| channels[it.channel.index()]).map(|it| shifted(it, offset));
@@ -126,6 +145,11 @@ impl MidiFile {
             moved_out,
             offset,
             tracks,
+            bare_tracks: self
+                .tracks
+                .iter()
+                .filter(|it| it.notes.is_empty() && !self.independent)
+                .collect(),
             channels,
             is_cut,
         })
@@ -136,7 +160,10 @@ impl MidiFile {
     }
 
     /// At least one, and each has notes.
-    fn chosen_tracks(&self, selection: Selection) -> Result<Vec<(usize, &Track)>, MidiError> {
+    pub(super) fn chosen_tracks(
+        &self,
+        selection: Selection,
+    ) -> Result<Vec<(usize, &Track)>, MidiError> {
         let mut tracks: Vec<_> = self.numbered().filter(|(_, it)| !it.notes.is_empty()).collect();
         if tracks.is_empty() {
             return Err(match self.warnings.first() {
@@ -164,7 +191,7 @@ impl MidiFile {
     }
 
     /// Those of `tracks` that have this number or name. There is at least one.
-    fn find<'a>(
+    pub(super) fn find<'a>(
         &self,
         wanted: &str,
         tracks: &[(usize, &'a Track)],
@@ -228,7 +255,7 @@ fn chosen_channels(used: [bool; 16], selection: Selection) -> Result<[bool; 16],
 }
 
 /// `track 2 "Flute"`, or `tracks 2 "Flute", 3`.
-fn listed(tracks: &[(usize, &Track)]) -> String {
+pub(super) fn listed(tracks: &[(usize, &Track)]) -> String {
     const MOST_LISTED: usize = 16;
     let label = |&(number, track): &(usize, &Track)| match track.name.as_str() {
         "" => number.to_string(),
@@ -244,9 +271,12 @@ fn listed(tracks: &[(usize, &Track)]) -> String {
 impl Part<'_> {
     pub fn first_seed(&self, seed_length: u8) -> Result<CapturedSeed, MidiError> {
         let notes = &self.notes[..self.notes.len().min(MAX_NOTES_FOR_A_SEED)];
-        let pedal = self.pedal();
+        let (pedal, moves) = (self.pedal(), self.moves());
         let seed = |metres| {
-            Recording { notes, metres }.pedalled(&pedal).first_seed(self.from, seed_length)
+            Recording { notes, metres }
+                .pedalled(&pedal)
+                .with_moves(&moves)
+                .first_seed(self.from, seed_length)
         };
         // A change of metre drops the open window. Where that leaves none, the opening metre holds.
         let opening = self.metres.until(self.notes[0].start.max(self.from));
@@ -254,13 +284,67 @@ impl Part<'_> {
         taken.ok_or(MidiError::NoWholeBar)
     }
 
-    pub fn followed(&self, seed_length: u8) -> Result<Memory, MidiError> {
+    /// What the plugin remembers once it has played the part, and the rest after it.
+    pub fn remembered(&self, settings: &Settings) -> Result<Memory, MidiError> {
         if self.is_cut {
-            return Err(MidiError::TooLongToFollow);
+            return Err(MidiError::SongTooLong);
         }
-        Ok(Recording { notes: &self.notes, metres: &self.metres.0 }
-            .pedalled(&self.pedal())
-            .followed(self.from, seed_length))
+        let (pedal, moves) = (self.pedal(), self.moves());
+        let recording = Recording { notes: &self.notes, metres: &self.metres.0 };
+        let mut memory =
+            recording.pedalled(&pedal).with_moves(&moves).followed(self.from, settings.seed_length);
+        let last = memory.notes().last().and_then(|it| memory.passage_at(it.start + CLOSING).ok());
+        // A window of these Inputs may start on any bar, and looks one bar past its end.
+        if let Some(&Passage { span, bars }) = last.filter(|_| settings.input.finds_loops()) {
+            let rest = bars.metre.bar() * (i64::from(settings.seed_length) + 1);
+            let passage = Passage { span: Span::new(span.end, span.end + rest), bars };
+            if memory.notes_of(passage.span).is_empty() {
+                memory.remember(&HeardBars {
+                    passage,
+                    notes: Vec::new(),
+                    moves: Vec::new(),
+                    is_first: false,
+                });
+            }
+        }
+        Ok(memory)
+    }
+
+    fn own_and_bare_tracks(&self) -> impl Iterator<Item = &Track> {
+        self.tracks.iter().map(|&(_, track)| track).chain(self.bare_tracks.iter().copied())
+    }
+
+    /// Whether a controller on `channel` is for these notes. In MPE one may be for all channels.
+    fn is_controlled_on(&self, channel: Channel) -> bool {
+        self.channels[channel.index()] || self.tracks.iter().all(|(_, track)| track.is_mpe())
+    }
+
+    /// Its expression, in order.
+    pub fn moves(&self) -> Vec<Move> {
+        let is_its: [bool; 16] =
+            std::array::from_fn(|it| self.is_controlled_on(Channel::from_index(it)));
+        let all = self.own_and_bare_tracks().flat_map(|track| &track.moves);
+        let mut moves = Vec::from_iter(
+            all.filter(|it| is_its[it.channel.index()]).map(|it| it.moved(self.offset)),
+        );
+        moves.sort_by_key(|it| it.at);
+        moves
+    }
+
+    /// Its programs, and its controllers but for expression and the pedal, in order.
+    pub fn controls(&self) -> Vec<(Ticks, Channel, Control)> {
+        let is_its: [bool; 16] =
+            std::array::from_fn(|it| self.is_controlled_on(Channel::from_index(it)));
+        let all = self.own_and_bare_tracks().flat_map(|track| &track.controls);
+        let mut controls =
+            Vec::from_iter(all.filter(|(_, channel, _)| is_its[channel.index()]).copied());
+        controls.sort_by_key(|&(at, ..)| at);
+        controls
+    }
+
+    /// How many SysEx messages, markers and lyrics go with it.
+    pub fn annotations(&self) -> usize {
+        self.own_and_bare_tracks().map(|track| track.annotations).sum()
     }
 
     /// The moves of the sustain pedal on the channels that are listened to, in order.
@@ -280,7 +364,7 @@ impl Part<'_> {
     }
 
     pub fn is_drums(&self) -> bool {
-        self.channels[Channel::DRUMS.index()]
+        Channel::all().all(|it| self.channels[it.index()] == (it == Channel::DRUMS))
     }
 
     /// Where the longest of its tracks ends.

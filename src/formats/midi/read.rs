@@ -3,6 +3,8 @@
 use std::io::Read;
 use std::path::Path;
 
+use midly::TrackEventKind;
+
 use super::error::MidiError;
 use super::track::{Cursor, Track, TrackReader};
 use super::warnings::Warnings;
@@ -23,6 +25,9 @@ pub(crate) struct MidiFile {
     pub tracks: Vec<Track>,
     /// Format 2: each track is a piece of its own.
     pub independent: bool,
+    /// Format 0, in which only channels tell the parts apart.
+    pub(super) is_one_track: bool,
+    pub(super) converter: TickConverter,
     /// All that was damaged, guessed or left out.
     pub warnings: Vec<String>,
     /// The file's only metre, if that is no real one. The tracks are then left with none.
@@ -51,6 +56,14 @@ impl MidiFile {
     }
 
     pub fn parse(bytes: &[u8]) -> Result<Self, MidiError> {
+        Self::parse_into(bytes, &mut |_, _, _| {})
+    }
+
+    /// `sink` gets each event, with its track from 0 and its time in the file's ticks.
+    pub(super) fn parse_into<'a>(
+        bytes: &'a [u8],
+        sink: &mut dyn FnMut(usize, Ticks, TrackEventKind<'a>),
+    ) -> Result<Self, MidiError> {
         if bytes.len() > MAX_BYTES {
             return Err(AccessError::TooLarge { limit: MAX_BYTES }.into());
         }
@@ -67,14 +80,22 @@ impl MidiFile {
             warnings.add(|| format!("MIDI has no format {format}; it is read as format 1"));
         }
         let announced = u16::from_be_bytes([count_high, count_low]).into();
-        let mut tracks = read_tracks(cursor, announced, division, &mut warnings);
+        let mut tracks = read_tracks(cursor, announced, division, &mut warnings, sink);
         let converter = TickConverter::new(division, &tracks);
         for (track, number) in tracks.iter_mut().zip(1..) {
             converter.convert(track, number, &mut warnings);
         }
         let placeholder_metre = take_placeholder_metre(&mut tracks);
         let warnings = warnings.into_list();
-        Ok(Self { tracks, independent: format == 2, warnings, placeholder_metre })
+        let is_one_track = tracks.len() == 1;
+        Ok(Self {
+            tracks,
+            independent: format == 2,
+            is_one_track,
+            converter,
+            warnings,
+            placeholder_metre,
+        })
     }
 }
 
@@ -104,11 +125,12 @@ fn header_start(bytes: &[u8]) -> Option<usize> {
     }
 }
 
-fn read_tracks(
-    mut cursor: Cursor,
+fn read_tracks<'a>(
+    mut cursor: Cursor<'a>,
     announced: usize,
     division: Division,
     warnings: &mut Warnings,
+    sink: &mut dyn FnMut(usize, Ticks, TrackEventKind<'a>),
 ) -> Vec<Track> {
     let longest_song = LATEST.quarters() / division.quarters_per_tick(Tempo::default());
     let (mut tracks, mut reader) = (Vec::new(), TrackReader::new(longest_song as u64));
@@ -122,7 +144,10 @@ fn read_tracks(
         } else if &id == TRACK {
             let mut events =
                 Cursor { bytes: &cursor.bytes[..end.min(cursor.bytes.len())], ..cursor };
-            tracks.push(reader.read(&mut events, tracks.len() + 1, warnings));
+            let index = tracks.len();
+            tracks.push(
+                reader.read(&mut events, index + 1, warnings, &mut |at, it| sink(index, at, it)),
+            );
             // A length that is too great would swallow the next track.
             cursor.at = if events.rest().starts_with(TRACK) { events.at } else { end };
         } else if id.iter().all(|byte| (b' '..=b'~').contains(byte)) && end <= cursor.bytes.len() {
@@ -170,10 +195,11 @@ impl Division {
 }
 
 /// Converts the file's ticks to [`Ticks`]. Only SMPTE time has more than one segment.
-struct TickConverter(Vec<Segment>);
+#[derive(Debug, Clone)]
+pub(super) struct TickConverter(Vec<Segment>);
 
 /// A part of the file in which a tick has one length.
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy)]
 struct Segment {
     start_tick: i64,
     start_quarters: f64,
@@ -198,15 +224,26 @@ impl TickConverter {
         converter
     }
 
+    /// The file's ticks to a quarter note, if that is one whole number all through.
+    pub fn per_quarter(&self) -> Option<i64> {
+        let [only] = self.0[..] else { return None };
+        let ticks = only.quarters_per_tick.recip();
+        ((ticks - ticks.round()).abs() < 1e-6).then_some(ticks.round() as i64)
+    }
+
+    pub fn converted(&self, Ticks(tick): Ticks) -> Ticks {
+        Ticks((self.quarters(tick) * Ticks::QUARTER.0 as f64).round() as i64).min(LATEST)
+    }
+
     fn quarters(&self, tick: i64) -> f64 {
         let segment = self.0[self.0.partition_point(|it| it.start_tick <= tick) - 1];
         segment.start_quarters + (tick - segment.start_tick) as f64 * segment.quarters_per_tick
     }
 
     fn convert(&self, track: &mut Track, number: usize, warnings: &mut Warnings) {
-        let converted = |Ticks(tick)| {
-            Ticks((self.quarters(tick) * Ticks::QUARTER.0 as f64).round() as i64).min(LATEST)
-        };
+        let converted = |tick| self.converted(tick);
+        track.moves.iter_mut().for_each(|it| it.at = converted(it.at));
+        track.controls.iter_mut().for_each(|(at, ..)| *at = converted(*at));
         track.pedal.iter_mut().for_each(|pedal| pedal.at = converted(pedal.at));
         track.notes.change_each(|note| {
             let (start, end) = (converted(note.start), converted(note.end()));

@@ -124,7 +124,14 @@ fn score(notes: impl IntoIterator<Item = (i64, i8)>, length: i64) -> Score {
         voice: 0,
     };
     let sounds = notes.into_iter().map(sound).collect();
-    Score { sounds, length: Ticks(length), metre: Metre::COMMON, key: None, chords: Vec::new() }
+    Score {
+        sounds,
+        length: Ticks(length),
+        metre: Metre::COMMON,
+        key: None,
+        chords: Vec::new(),
+        moves: Vec::new(),
+    }
 }
 
 #[test]

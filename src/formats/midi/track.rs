@@ -1,10 +1,13 @@
 //! One track's events, paired into notes. Times here are still the file's own ticks.
 
+use midly::{MetaMessage, MidiMessage, PitchBend, TrackEventKind};
+
 use super::notes::Notes;
 use super::warnings::Warnings;
 use crate::capture::PedalMove;
+use crate::expression::{Curve, Level, Move};
 use crate::formats::Tempo;
-use crate::midi::{Channel, Control, Key, PlayedNote, Velocity};
+use crate::midi::{Channel, Control, Expression, Key, PlayedNote, Velocity};
 use crate::text::{counted, decode, one_line};
 use crate::time::{Metre, Ticks};
 
@@ -13,14 +16,18 @@ const UNENDED: Ticks = Ticks(-1);
 
 /// Of tempo, metre and pedal together, in one file.
 const MAX_CHANGES: usize = 250_000;
+/// Of other controllers, in one file. A song that is given back whole keeps the rest too.
+const MAX_CONTROLS: usize = 1_000_000;
 /// Some programs write a step back in time, as a number that has wrapped round. They are short.
 pub(super) const LONGEST_STEP_BACK: u32 = 1 << 16;
 
 // Kinds of meta event.
 const NAME: u8 = 0x03;
+const LYRIC: u8 = 0x05;
+const MARKER: u8 = 0x06;
 const END_OF_TRACK: u8 = 0x2f;
-const TEMPO: u8 = 0x51;
-const METRE: u8 = 0x58;
+pub(super) const TEMPO: u8 = 0x51;
+pub(super) const METRE: u8 = 0x58;
 const KEY: u8 = 0x59;
 
 /// Each list is in order of time.
@@ -33,7 +40,15 @@ pub(crate) struct Track {
     pub metres: Vec<(Ticks, Metre)>,
     pub end: Ticks,
     pub pedal: Vec<PedalMove>,
+    pub moves: Vec<Move>,
+    /// Those that are neither expression nor the pedal.
+    pub controls: Vec<(Ticks, Channel, Control)>,
+    /// How many SysEx messages, markers and lyrics it has.
+    pub annotations: usize,
 }
+
+/// Takes each event as it is read, with its time in the file's ticks.
+pub(super) type Sink<'s, 'a> = &'s mut dyn FnMut(Ticks, TrackEventKind<'a>);
 
 /// Why a track cannot be read to its end. The events before the damage are kept.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -116,6 +131,7 @@ pub(super) struct TrackReader {
     behind: u64,
     /// Of tempo, metre and pedal, in all tracks so far.
     changes: usize,
+    controls: usize,
 }
 
 /// How many events of each kind had to be repaired.
@@ -126,6 +142,7 @@ struct Repairs {
     invalid: usize,
     mistimed: usize,
     surplus: usize,
+    unread: usize,
 }
 
 impl TrackReader {
@@ -140,11 +157,18 @@ impl TrackReader {
             longest_song,
             behind: 0,
             changes: 0,
+            controls: 0,
         }
     }
 
-    pub fn read(&mut self, events: &mut Cursor, number: usize, warnings: &mut Warnings) -> Track {
-        if let Err(cause) = self.read_events(events) {
+    pub fn read<'a>(
+        &mut self,
+        events: &mut Cursor<'a>,
+        number: usize,
+        warnings: &mut Warnings,
+        sink: Sink<'_, 'a>,
+    ) -> Track {
+        if let Err(cause) = self.read_events(events, sink) {
             warnings.add(|| format!("track {number}, byte {}: {cause}", events.at));
         }
         let mut track = std::mem::take(&mut self.track);
@@ -168,6 +192,7 @@ impl TrackReader {
                 "change",
                 "of tempo, metre or pedal past the limit of 250,000, left out",
             ),
+            (repairs.unread, "controller", "past the limit of 1 million, not listened to"),
         ] {
             if count > 0 {
                 warnings.add(|| format!("track {number}: {} {remedy}", counted(count, thing)));
@@ -176,7 +201,11 @@ impl TrackReader {
         track
     }
 
-    fn read_events(&mut self, events: &mut Cursor) -> Result<(), TrackError> {
+    fn read_events<'a>(
+        &mut self,
+        events: &mut Cursor<'a>,
+        sink: Sink<'_, 'a>,
+    ) -> Result<(), TrackError> {
         loop {
             self.wait(events.quantity()?);
             match events.byte()? {
@@ -189,9 +218,20 @@ impl TrackReader {
                         }
                         self.repairs.invalid += 1;
                     }
-                    (kind, data) => self.meta(kind, data),
+                    (kind, data) => {
+                        self.meta(kind, data);
+                        sink(
+                            self.track.end,
+                            TrackEventKind::Meta(MetaMessage::Unknown(kind, data)),
+                        );
+                    }
                 },
-                0xf0 | 0xf7 => drop(events.counted_bytes()?),
+                status @ (0xf0 | 0xf7) => {
+                    let kind =
+                        if status == 0xf0 { TrackEventKind::SysEx } else { TrackEventKind::Escape };
+                    sink(self.track.end, kind(events.counted_bytes()?));
+                    self.track.annotations += 1;
+                }
                 // System common and real-time messages, which a file should not hold.
                 status @ 0xf1..=0xfe => {
                     let data = [(0xf1, 1), (0xf2, 2), (0xf3, 1)].iter().find(|it| it.0 == status);
@@ -200,11 +240,11 @@ impl TrackReader {
                 }
                 status @ 0x80.. => {
                     self.running_status = Some(status);
-                    self.message(status, events.byte()?, events)?;
+                    sink(self.track.end, self.message(status, events.byte()?, events)?);
                 }
                 data => {
                     let status = self.running_status.ok_or(TrackError::NoStatus)?;
-                    self.message(status, data, events)?;
+                    sink(self.track.end, self.message(status, data, events)?);
                 }
             }
         }
@@ -241,17 +281,63 @@ impl TrackReader {
         Ok((kind, data))
     }
 
-    fn message(&mut self, status: u8, first: u8, events: &mut Cursor) -> Result<(), TrackError> {
+    fn message(
+        &mut self,
+        status: u8,
+        first: u8,
+        events: &mut Cursor,
+    ) -> Result<TrackEventKind<'static>, TrackError> {
         let second = if matches!(status >> 4, 0xc | 0xd) { 0 } else { events.byte()? };
         self.repairs.invalid += usize::from(first | second > 0x7f);
+        let (first, second) = (first.min(0x7f), second.min(0x7f));
         let (channel, key) = (Channel::from_index(status.into()), Key::clamped(first.into()));
+        let bend = u16::from(second) << 7 | u16::from(first);
+        let level = |value: u8| f32::from(value) / 127.0;
         match (status >> 4, second) {
             (0x9, 1..) => self.strike(channel, key, Velocity::clamped(second.into())),
             (0x8 | 0x9, _) => self.release(channel, key),
+            (0xa, _) => self.add_move(
+                channel,
+                Curve::OfKey(key, Expression::Pressure),
+                Level::of(level(second)),
+            ),
             (0xb, _) if first == Control::PEDAL => self.move_pedal(channel, second >= 64),
-            _ => {}
+            (0xb, _) => self.control(channel, Control::Controller(first, level(second))),
+            (0xc, _) => self.control(channel, Control::Program(first)),
+            (0xd, _) => self.control(channel, Control::Pressure(level(first))),
+            _ => self.control(channel, Control::Bend(f32::from(bend) / 16_383.0)),
         }
-        Ok(())
+        let (first, second) = (first.into(), second.into());
+        let message = match status >> 4 {
+            0x8 => MidiMessage::NoteOff { key: first, vel: second },
+            0x9 => MidiMessage::NoteOn { key: first, vel: second },
+            0xa => MidiMessage::Aftertouch { key: first, vel: second },
+            0xb => MidiMessage::Controller { controller: first, value: second },
+            0xc => MidiMessage::ProgramChange { program: first },
+            0xd => MidiMessage::ChannelAftertouch { vel: first },
+            _ => MidiMessage::PitchBend { bend: PitchBend(bend.into()) },
+        };
+        Ok(TrackEventKind::Midi { channel: (status & 0xf).into(), message })
+    }
+
+    fn control(&mut self, channel: Channel, control: Control) {
+        if let Some((curve, level)) = Curve::of(control) {
+            self.add_move(channel, curve, level);
+        } else if self.has_room_for_a_control() {
+            self.track.controls.push((self.track.end, channel, control));
+        }
+    }
+
+    fn add_move(&mut self, channel: Channel, curve: Curve, level: Level) {
+        if self.has_room_for_a_control() {
+            self.track.moves.push(Move { at: self.track.end, channel, curve, level });
+        }
+    }
+
+    fn has_room_for_a_control(&mut self) -> bool {
+        self.controls += 1;
+        self.repairs.unread += usize::from(self.controls > MAX_CONTROLS);
+        self.controls <= MAX_CONTROLS
     }
 
     /// A pedal that is pressed by degrees sends many values, of which only the crossings matter.
@@ -321,6 +407,7 @@ impl TrackReader {
                 self.changes += 1;
             }
             (TEMPO | METRE, _) => self.repairs.invalid += 1,
+            (LYRIC | MARKER, _) => track.annotations += 1,
             _ => {}
         }
     }

@@ -1,16 +1,18 @@
 //! A sheet as a MIDI file, 960 ticks to the quarter note. Every track ends where the score does.
 
-use midly::num::u28;
+use midly::num::{u7, u28};
 use midly::{
     Format, Header, MetaMessage, MidiMessage, PitchBend, Smf, Timing, TrackEvent, TrackEventKind,
 };
 
 use super::channels::{Allocation, SpareChannels};
 use super::track::LONGEST_STEP_BACK;
+use crate::expression::{Curve, Move};
 use crate::formats::signature::Signature;
 use crate::formats::{Sheet, Tracks};
-use crate::midi::{Channel, Control};
-use crate::time::Ticks;
+use crate::midi::{Channel, Control, Expression};
+use crate::score::Sound;
+use crate::time::{Metre, Span, Ticks};
 
 /// Controllers that set the bend range to two semitones, and then select no parameter.
 const BEND_RANGE: [(u8, u8); 6] = [(101, 0), (100, 0), (6, 2), (38, 0), (101, 127), (100, 127)];
@@ -20,6 +22,8 @@ pub(crate) struct Written {
     pub bytes: Vec<u8>,
     /// Pitches between the keys that found no channel to bend, and play the nearest key.
     pub out_of_tune: usize,
+    /// Moves of single notes, other than pressure, for which MIDI has no message.
+    pub left_out: usize,
 }
 
 /// The order of events on one tick.
@@ -27,12 +31,15 @@ pub(crate) struct Written {
 enum EventOrder {
     Meta,
     NoteOff,
+    /// Those of another file, which keep their own order.
+    Copied,
     Setup,
     NoteOn,
+    OfANote,
 }
 
 #[derive(Default)]
-struct Events<'a>(Vec<(Ticks, EventOrder, TrackEventKind<'a>)>);
+pub(super) struct Events<'a>(Vec<(Ticks, EventOrder, TrackEventKind<'a>)>);
 
 /// Format 0 for merged voices. Otherwise format 1, with a first track that has no notes.
 pub(crate) fn write(sheet: &Sheet) -> Written {
@@ -48,6 +55,14 @@ pub(crate) fn write(sheet: &Sheet) -> Written {
         tracks[0].meta(at, MetaMessage::Marker(name.as_bytes()));
     }
     sheet.controls.iter().for_each(|&(at, channel, it)| tracks[0].control(at, channel, it));
+    let moves = sheet.score.moves.iter().map(|it| (it, message_of(it)));
+    let mut left_out = 0;
+    for (it, message) in moves {
+        match message {
+            Some(message) => tracks[0].send(it.at.max(Ticks::ZERO), it.channel, message),
+            None => left_out += 1,
+        }
+    }
     let track_of = |voice| voices.binary_search(&voice).map_or(0, |index| index + 1);
     let out_of_tune = add_notes(sheet, &mut tracks, track_of);
 
@@ -55,7 +70,7 @@ pub(crate) fn write(sheet: &Sheet) -> Written {
     let tracks = tracks.into_iter().map(|events| events.until(sheet.score.length)).collect();
     let mut bytes = Vec::new();
     Smf { header, tracks }.write_std(&mut bytes).expect("a score is far below MIDI's 4 GiB");
-    Written { bytes, out_of_tune }
+    Written { bytes, out_of_tune, left_out }
 }
 
 /// Returns how many are out of tune.
@@ -85,14 +100,45 @@ fn add_notes(sheet: &Sheet, tracks: &mut [Events], track_of: impl Fn(usize) -> u
                 events.send(at, channel, MidiMessage::ProgramChange { program: program.into() });
             }
         }
-        let (key, vel) = (sound.pitch.key.get().into(), sound.velocity.get().into());
-        events.send(start, channel, MidiMessage::NoteOn { key, vel });
-        events.send(sound.end(), channel, MidiMessage::NoteOff { key, vel: 64.into() });
+        events.note(Span::new(start, sound.end()), channel, &sound);
     }
     for (channel, track) in spares.bent() {
         tracks[track].bend(sheet.score.length, channel, 0);
     }
     out_of_tune
+}
+
+pub(super) fn metre_message(metre: Metre) -> MetaMessage<'static> {
+    const CLOCKS_PER_QUARTER: i64 = 24;
+    let click = metre.beat().scaled(CLOCKS_PER_QUARTER, Ticks::QUARTER.0).0 as u8;
+    MetaMessage::TimeSignature(metre.count(), metre.unit().ilog2() as u8, click, 8)
+}
+
+fn seven_bits(level: f32) -> u7 {
+    ((level.clamp(0.0, 1.0) * 127.0).round() as u8).into()
+}
+
+fn message_for(control: Control) -> MidiMessage {
+    match control {
+        Control::Controller(number, level) => {
+            MidiMessage::Controller { controller: number.into(), value: seven_bits(level) }
+        }
+        Control::Bend(level) => {
+            MidiMessage::PitchBend { bend: PitchBend(((level * 16_383.0).round() as u16).into()) }
+        }
+        Control::Pressure(level) => MidiMessage::ChannelAftertouch { vel: seven_bits(level) },
+        Control::Program(program) => MidiMessage::ProgramChange { program: program.into() },
+    }
+}
+
+/// `None` if MIDI has none for it.
+pub(super) fn message_of(it: &Move) -> Option<MidiMessage> {
+    match it.curve {
+        Curve::OfKey(key, Expression::Pressure) => {
+            Some(MidiMessage::Aftertouch { key: key.get().into(), vel: seven_bits(it.level.get()) })
+        }
+        curve => curve.control(it.level).map(message_for),
+    }
 }
 
 impl<'a> Events<'a> {
@@ -103,12 +149,7 @@ impl<'a> Events<'a> {
     }
 
     fn add_signatures_and_tempos(&mut self, sheet: &Sheet) {
-        const CLOCKS_PER_QUARTER: i64 = 24;
-        for (at, metre) in sheet.metres() {
-            let click = metre.beat().scaled(CLOCKS_PER_QUARTER, Ticks::QUARTER.0).0 as u8;
-            let power = metre.unit().ilog2() as u8;
-            self.meta(at, MetaMessage::TimeSignature(metre.count(), power, click, 8));
-        }
+        sheet.metres().for_each(|(at, metre)| self.meta(at, metre_message(metre)));
         if let Some(key) = sheet.score.key.as_ref().map(Signature::major_or_minor) {
             self.meta(Ticks::ZERO, MetaMessage::KeySignature(key.sharps() as i8, key.is_minor()));
         }
@@ -117,14 +158,25 @@ impl<'a> Events<'a> {
         }
     }
 
-    fn meta(&mut self, at: Ticks, message: MetaMessage<'a>) {
+    pub fn note(&mut self, span: Span, channel: Channel, sound: &Sound) {
+        let (key, vel) = (sound.pitch.key.get().into(), sound.velocity.get().into());
+        self.send(span.start, channel, MidiMessage::NoteOn { key, vel });
+        self.send(span.end, channel, MidiMessage::NoteOff { key, vel: 64.into() });
+    }
+
+    pub fn copy(&mut self, at: Ticks, kind: TrackEventKind<'a>) {
+        self.0.push((at, EventOrder::Copied, kind));
+    }
+
+    pub fn meta(&mut self, at: Ticks, message: MetaMessage<'a>) {
         self.0.push((at, EventOrder::Meta, TrackEventKind::Meta(message)));
     }
 
-    fn send(&mut self, at: Ticks, channel: Channel, message: MidiMessage) {
+    pub fn send(&mut self, at: Ticks, channel: Channel, message: MidiMessage) {
         let order = match message {
             MidiMessage::NoteOff { .. } => EventOrder::NoteOff,
             MidiMessage::NoteOn { .. } => EventOrder::NoteOn,
+            MidiMessage::Aftertouch { .. } => EventOrder::OfANote,
             _ => EventOrder::Setup,
         };
         self.0.push((
@@ -135,18 +187,7 @@ impl<'a> Events<'a> {
     }
 
     fn control(&mut self, at: Ticks, channel: Channel, control: Control) {
-        let seven_bits = |level: f32| ((level * 127.0).round() as u8).into();
-        let message = match control {
-            Control::Controller(number, level) => {
-                MidiMessage::Controller { controller: number.into(), value: seven_bits(level) }
-            }
-            Control::Bend(level) => MidiMessage::PitchBend {
-                bend: PitchBend(((level * 16_383.0).round() as u16).into()),
-            },
-            Control::Pressure(level) => MidiMessage::ChannelAftertouch { vel: seven_bits(level) },
-            Control::Program(program) => MidiMessage::ProgramChange { program: program.into() },
-        };
-        self.send(at, channel, message);
+        self.send(at, channel, message_for(control));
     }
 
     fn set_bend_range(&mut self, at: Ticks, channel: Channel) {
@@ -161,7 +202,7 @@ impl<'a> Events<'a> {
         self.send(at, channel, MidiMessage::PitchBend { bend });
     }
 
-    fn until(mut self, end: Ticks) -> Vec<TrackEvent<'a>> {
+    pub fn until(mut self, end: Ticks) -> Vec<TrackEvent<'a>> {
         // A longer one would be read as a negative number.
         let longest_delta = u28::max_value().as_int() - LONGEST_STEP_BACK - 1;
         let longest_wait = Ticks(longest_delta.into());

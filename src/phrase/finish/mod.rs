@@ -68,6 +68,7 @@ impl Phrase {
             voices: Voices::first(self.voices),
             is_lower: false,
             follows_chords: layout.fitting.is_some(),
+            source: None,
             id: None,
             tie: 0,
             ..*model

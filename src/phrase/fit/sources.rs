@@ -51,7 +51,7 @@ pub(in crate::phrase) struct SeedChords<'a> {
 }
 
 /// Paper growth adds what the paper says, so for it Added Notes is Off.
-pub(in crate::phrase) fn fit_in_effect(settings: &Settings) -> Fit {
+pub(crate) fn fit_in_effect(settings: &Settings) -> Fit {
     match (settings.fit, settings.growth) {
         (Fit::AddedNotes, Growth::Paper) => Fit::Off,
         (fit, _) => fit,

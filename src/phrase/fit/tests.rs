@@ -7,6 +7,7 @@ use crate::capture::{Memory, Recording};
 use crate::harmony::Chord;
 use crate::phrase::tests::{grown, guided, keys, recipe, written};
 use crate::phrase::*;
+use crate::schedule::{Schedule, Track};
 use crate::settings::*;
 use crate::testing::{any_clip, any_progression, any_settings, note, played, seeded};
 use crate::time::{Metre, Ticks};
@@ -221,7 +222,8 @@ fn each_repeat_under_a_longer_progression_has_its_own_chords_and_the_same_grafts
     let mut recipe = Recipe::from_pattern("0 . 2 . 4 . . .").unwrap();
     recipe.set("progression", "C G Am F Dm").unwrap().set("length", "2").unwrap();
     let memory = Memory::default();
-    let repeats: Vec<_> = Schedule::new(&recipe, &memory, None).round(0).map(|it| it.1).collect();
+    let repeats: Vec<_> =
+        Schedule::new(&recipe, Track::new(&memory, None)).round(0).map(|it| it.1).collect();
     let chords = Vec::from_iter(repeats.iter().map(|it| chord_names(it).join(" ")));
     assert_eq!(chords, ["C G", "Am F", "Dm C"]);
     let grafts =
@@ -257,7 +259,14 @@ fn with_follow_playing_on_never_changes_the_bars_that_were_heard() {
             Settings { input: Input::Follow, fit, ..Settings::BARE },
             Material::default(),
         );
-        grow(&Schedule::new(&recipe, &memory, None).at(Ticks::ZERO).entry.unwrap().recipe).notes()
+        grow(
+            &Schedule::new(&recipe, Track::new(&memory, None))
+                .at(Ticks::ZERO)
+                .entry
+                .unwrap()
+                .recipe,
+        )
+        .notes()
     };
     assert_eq!(first_window(&song[..16], Fit::AddedNotes), first_window(&song, Fit::AddedNotes));
     assert_ne!(first_window(&song[..16], Fit::Off), first_window(&song, Fit::Off));

@@ -24,7 +24,7 @@ use super::layout::Layout;
 use super::leaf::{Leaf, NoteId};
 use super::rules::Family;
 use super::{Notice, Recipe};
-use crate::capture::Seed;
+use crate::capture::{EARLIEST, Seed};
 use crate::operad::{Chance, Derivation, RuleId};
 use crate::settings::{Align, Ending, Fills, Settings};
 use crate::time::{Span, Ticks};
@@ -149,6 +149,9 @@ impl<'a> Grower<'a> {
                 Some(ending) => section.keep(Span::new(ending.start, Ticks::FOREVER)),
                 None => {}
             }
+        }
+        for section in &mut sections {
+            layout.theme.bent.iter().for_each(|&(_, span)| section.keep(span.moved(-EARLIEST)));
         }
         // A step under a fill would not be heard.
         for bar in (0..form.bars.len()).filter(|&bar| recipe.ends_in_a_fill(bar as i64, form.bar)) {

@@ -93,7 +93,12 @@ impl ClapProcessor {
                 self.input.push(&ParamValueEvent::new(time, ClapId::new(id), target, value));
             }
             Message::Transport(transport) => self.input.push(&transport_event(time, transport)),
-            Message::Tuning { .. } | Message::Expression { .. } | Message::Gesture { .. } => {
+            Message::Tuning { channel, key, semitones } => {
+                let (note, kind) =
+                    (Pckn::new(0_u16, channel - 1, key, Match::All), NoteExpressionType::Tuning);
+                self.input.push(&NoteExpressionEvent::new(time, note, kind, semitones));
+            }
+            Message::Expression { .. } | Message::Gesture { .. } => {
                 panic!("only plugins send those")
             }
         }

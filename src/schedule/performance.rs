@@ -1,0 +1,264 @@
+//! A part as the plugin plays it, for a drag or a file: the phrases in their places, and the
+//! track's own notes where no phrase stands in for them.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::{Entry, Expected, Schedule};
+use crate::capture::{EARLIEST, Memory};
+use crate::expression::{self, Move};
+use crate::harmony::Chord;
+use crate::midi::PlayedNote;
+use crate::phrase::{KEYSWITCH, Phrase, Routing};
+use crate::score::{Score, Sound, add_chord, join_sounds};
+use crate::settings::{Input, Settings};
+use crate::time::{Metre, Span, Ticks};
+
+#[derive(Debug, Default)]
+pub(crate) struct Performance {
+    /// Each with where it starts, and the time in which it plays.
+    pub phrases: Vec<(Ticks, Span, Arc<Phrase>)>,
+    /// In order of start.
+    pub sounds: Vec<(Sound, Played)>,
+    /// The phrases' own expression, in order. It takes the place of the track's in `own_expression`.
+    pub moves: Vec<Move>,
+    pub own_expression: Vec<Span>,
+    /// It has been stopped at the limit that it was given.
+    pub is_cut_short: bool,
+}
+
+/// Where a sound comes from.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Played {
+    pub maker: Maker,
+    /// The track's note, if it is that note unchanged.
+    pub as_written: Option<PlayedNote>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Maker {
+    /// A graft of one of [`Performance::phrases`].
+    Phrase {
+        index: u32,
+        graft: Option<u32>,
+    },
+    Keyswitch,
+    /// No phrase stands in for it.
+    Track,
+}
+
+/// How much a performance may hold.
+type Limit<'a> = &'a dyn Fn(usize, Ticks) -> bool;
+
+impl Schedule<'_> {
+    /// One round of the first seed's phrase, timed from the anchor. It goes on for as long as its
+    /// notes and its length are `within` a limit.
+    pub fn perform_round(&self, round: i64, settings: &Settings, within: Limit) -> Performance {
+        let mut performance = Performance::default();
+        for (start, phrase) in self.round(round) {
+            let span = Span::new(start, start + phrase.length);
+            if !within(performance.sounds.len() + phrase.grown.len(), span.end)
+                && start > Ticks::ZERO
+            {
+                performance.is_cut_short = true;
+                break;
+            }
+            performance.add_moves(&phrase, start, span, settings);
+            performance.add(phrase, start, span, settings, |sound| Some((sound, None)));
+        }
+        join_sounds(&mut performance.sounds);
+        performance
+    }
+
+    /// All that has been heard, by song position.
+    pub fn perform_song(&self, settings: &Settings, within: Limit) -> Performance {
+        let (memory, plays_on) = (self.track.memory, settings.input == Input::Latch);
+        let (mut performance, mut replaced) = (Performance::default(), BTreeSet::new());
+        let end = memory.notes().last().map_or(Span::ALWAYS.start, |last| {
+            let bars = memory.passage_at(last.start).map(|it| it.bars).unwrap_or_default();
+            bars.bar_at(last.start + EARLIEST).end
+        });
+        let mut next = memory.next_sounding(Span::ALWAYS.start);
+        while let Some(position) = next.filter(|_| !performance.is_cut_short) {
+            let slot = self.at(position);
+            let span = slot.span;
+            let mut reached = span.end;
+            if let Some(Entry { recipe, origin, expected: Some(expected), .. }) = &slot.entry {
+                let phrase = self.phrase(recipe);
+                let mut repeat = Span::tile(*origin, phrase.length, span.start);
+                while repeat.start < span.end.min(end) && !performance.is_cut_short {
+                    let span = span.within(repeat);
+                    let played = Place { memory, expected, settings, plays_on, span, end };
+                    played.add(&mut performance, Arc::clone(&phrase), repeat.start, &mut replaced);
+                    performance.is_cut_short = !within(performance.sounds.len(), span.end.min(end));
+                    repeat = repeat.moved(phrase.length);
+                }
+                reached = reached.min(repeat.start);
+            }
+            next = if plays_on {
+                Some(reached).filter(|&it| it < end)
+            } else {
+                memory.next_sounding(reached)
+            };
+        }
+        let routing = Routing::of(settings);
+        let until = if performance.is_cut_short { performance.end() } else { Span::ALWAYS.end };
+        let passed = memory.notes().iter().filter(|it| it.start < until && !replaced.contains(*it));
+        let played = |note: &PlayedNote| Played { maker: Maker::Track, as_written: Some(*note) };
+        performance.sounds.extend(passed.map(|note| (routing.passed(note), played(note))));
+        join_sounds(&mut performance.sounds);
+        performance
+    }
+}
+
+/// One repeat of a phrase, or a part of one, over the track.
+struct Place<'a> {
+    memory: &'a Memory,
+    expected: &'a Expected,
+    settings: &'a Settings,
+    plays_on: bool,
+    span: Span,
+    /// The bar line after the track's last note.
+    end: Ticks,
+}
+
+impl Place<'_> {
+    /// `replaced` gets the track's notes that the phrase stands in for.
+    fn add(
+        &self,
+        to: &mut Performance,
+        phrase: Arc<Phrase>,
+        start: Ticks,
+        replaced: &mut BTreeSet<PlayedNote>,
+    ) {
+        let Self { memory, expected, settings, plays_on, .. } = *self;
+        let span = if plays_on {
+            Span::new(self.span.start, self.span.end.min(self.end))
+        } else {
+            self.span
+        };
+        let reach = Span::new(span.start - phrase.step - EARLIEST, span.end + phrase.step);
+        let own = expected.starting_in(reach).filter(|it| span.contains(it.place(phrase.step)));
+        let (mut is_on_the_track, routing) = (true, Routing::of(settings));
+        for note in own.map(|it| it.note) {
+            let heard = memory.find(&note);
+            is_on_the_track &= heard.is_some();
+            replaced.extend(heard);
+        }
+        if !settings.keeps_time() || (plays_on && !is_on_the_track) {
+            to.add_moves(&phrase, start, span, settings);
+        }
+        to.add(phrase, start, span, settings, |sound| {
+            let Some(note) = expected.played_as(&sound, routing) else {
+                return Some((sound, None));
+            };
+            match memory.find(&note) {
+                // The repeats of a loop may end their last notes in different ways.
+                Some(heard) if settings.input.finds_loops() => {
+                    Some((Sound { voice: sound.voice, ..routing.passed(heard) }, Some(*heard)))
+                }
+                Some(heard) => Some((sound, Some(*heard))),
+                None => plays_on.then_some((sound, None)),
+            }
+        });
+    }
+}
+
+impl Performance {
+    /// Adds the notes whose places are in `span`. `on_the_track` says how each is played, if at all,
+    /// and which of the track's notes it is.
+    fn add(
+        &mut self,
+        phrase: Arc<Phrase>,
+        start: Ticks,
+        span: Span,
+        settings: &Settings,
+        on_the_track: impl Fn(Sound) -> Option<(Sound, Option<PlayedNote>)>,
+    ) {
+        let index = self.phrases.len() as u32;
+        let grown = phrase.struck(settings).filter(|(_, it)| span.contains(start + it.at));
+        let grown = grown.map(|(sound, note)| (sound, Maker::Phrase { index, graft: note.graft }));
+        for (sound, maker) in phrase.among_keyswitches(settings, Maker::Keyswitch, grown) {
+            let is_elsewhere =
+                maker == Maker::Keyswitch && !span.contains(start + sound.start.max(Ticks::ZERO));
+            let played = on_the_track(Sound { start: start + sound.start, ..sound })
+                .filter(|_| !is_elsewhere);
+            self.sounds
+                .extend(played.map(|(sound, as_written)| (sound, Played { maker, as_written })));
+        }
+        self.phrases.push((start, span, phrase));
+    }
+
+    fn add_moves(&mut self, phrase: &Phrase, start: Ticks, span: Span, settings: &Settings) {
+        let moves = phrase.played_moves(settings);
+        if !moves.is_empty() {
+            let opening = expression::in_force(&moves, span.start - start);
+            let later = expression::within(&moves, span.moved(-start)).iter().copied();
+            self.moves.extend(opening.chain(later).map(|it| it.moved(start)));
+            self.own_expression.push(span);
+        }
+    }
+
+    /// Where its last phrase stops playing.
+    pub fn end(&self) -> Ticks {
+        self.phrases.last().map_or(Ticks::ZERO, |(_, span, _)| span.end)
+    }
+
+    /// Whether a move of the track at `time` is played.
+    pub fn keeps_the_tracks_expression(&self, time: Ticks) -> bool {
+        let next =
+            self.own_expression.get(self.own_expression.partition_point(|it| it.end <= time));
+        next.is_none_or(|it| !it.contains(time))
+    }
+
+    /// The name of the rule that made a sound.
+    pub fn rule_name(&self, maker: Maker) -> &str {
+        match maker {
+            Maker::Phrase { index, graft } => self.phrases[index as usize].2.rule_name(graft),
+            Maker::Keyswitch => KEYSWITCH,
+            Maker::Track => "thru",
+        }
+    }
+
+    /// The chords that the notes were fitted to before `end`, each with its name.
+    pub fn chords(&self, end: Ticks) -> Vec<(Span, (Chord, String))> {
+        let mut chords = Vec::new();
+        for (start, played, phrase) in &self.phrases {
+            for (span, chord) in phrase.chords.iter().flat_map(|chords| chords.timeline.spans()) {
+                let span = span.moved(*start).within(*played).within(Span::new(played.start, end));
+                if let Some(chord) = chord.filter(|_| span.length() > Ticks::ZERO) {
+                    add_chord(&mut chords, span, (chord, chord.name(&phrase.key)));
+                }
+            }
+        }
+        chords
+    }
+
+    /// The time of `span`, timed from its start. `track` has the track's own expression, in order.
+    pub fn score(&self, span: Span, metre: Metre, track: &[Move], settings: &Settings) -> Score {
+        let routing = Routing::of(settings);
+        let mut moves = self.moves.clone();
+        for it in track.iter().filter(|it| self.keeps_the_tracks_expression(it.at)) {
+            let channels = Routing::channels(settings, self.phrases.first().map(|it| &*it.2));
+            let channels = channels.filter(|&to| to == it.channel || !routing.keeps_channels());
+            moves.extend(channels.map(|channel| Move { channel, ..*it }));
+        }
+        moves.sort_by_key(|it| it.at);
+        let named =
+            self.chords(span.end).into_iter().map(|(it, (_, name))| (it.moved(-span.start), name));
+        let sounds =
+            self.sounds.iter().map(|(it, _)| Sound { start: it.start - span.start, ..*it });
+        Score {
+            sounds: sounds.filter(|it| it.start < span.length()).collect(),
+            length: span.length(),
+            metre,
+            key: self.phrases.first().and_then(|(.., phrase)| phrase.pitched_key().cloned()),
+            chords: named.collect(),
+            moves: moves
+                .iter()
+                .map(|it| Move { at: (it.at - span.start).max(Ticks::ZERO), ..*it })
+                .collect(),
+        }
+        .with_length(span.length())
+    }
+}
