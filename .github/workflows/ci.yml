@@ -26,7 +26,7 @@ jobs:
         run: rustup update stable --no-self-update
       - if: matrix.name == 'macos'
         run: rustup target add x86_64-apple-darwin aarch64-apple-darwin
-      - run: cargo test --locked
+      - run: cargo test --locked --workspace
       - run: cargo xtask demo
       - run: cargo xtask dist
       - uses: actions/upload-artifact@v4

@@ -133,7 +133,9 @@ impl Cutter<'_> {
         // The stored seed tells its upbeat before enough has been heard to find it again.
         let leads_in =
             |(tune, anchor): &(_, Ticks)| *anchor == bar.end && self.is_an_upbeat(bar, tune);
+        let needed = passage.bars.metre.bar() * (i64::from(self.cutting.seed_length) + 1);
         if stored.as_ref().is_some_and(leads_in)
+            && passage.span.end < bar.end + needed
             && window.as_ref().is_none_or(|it| it.origin != bar.end)
         {
             return None;

@@ -40,6 +40,8 @@ impl Tune {
 pub(crate) struct Expected {
     tune: Arc<Tune>,
     origin: Ticks,
+    /// The track has been resting, so there is no sign yet that the tune comes back here.
+    pub is_a_guess: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -62,7 +64,7 @@ impl ExpectedNote {
 
 impl Expected {
     pub(super) fn new(tune: Arc<Tune>, origin: Ticks) -> Self {
-        Self { tune, origin }
+        Self { tune, origin, is_a_guess: false }
     }
 
     pub fn seed(&self) -> &Arc<Seed> {

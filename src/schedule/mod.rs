@@ -184,14 +184,19 @@ impl<'a> Schedule<'a> {
         let Some(placement) = placement else { return self.stored_seed_at(span, position) };
         let seed = placement.seed();
         let is_the_first = self.repeats.seed().is_some_and(|first| first == seed);
-        if self.track.band.is_some() || !(is_the_first || placement.replaces_the_first) {
-            self.placed_window_at(placement, span, position)
-        } else if is_the_first {
-            self.first_seed_at(&self.repeats, span, Some(placement), position)
-        } else {
-            let repeats = Repeats::of(self.recipe, Some(seed), self.repeats.anchor, self.grow);
-            self.first_seed_at(&repeats, span, Some(placement), position)
+        let mut slot =
+            if self.track.band.is_some() || !(is_the_first || placement.replaces_the_first) {
+                self.placed_window_at(placement, span, position)
+            } else if is_the_first {
+                self.first_seed_at(&self.repeats, span, Some(placement), position)
+            } else {
+                let repeats = Repeats::of(self.recipe, Some(seed), self.repeats.anchor, self.grow);
+                self.first_seed_at(&repeats, span, Some(placement), position)
+            };
+        if let Some(expected) = slot.entry.as_mut().and_then(|it| it.expected.as_mut()) {
+            expected.is_a_guess = span.start > placement.span.start;
         }
+        slot
     }
 
     /// In a `gap` between the track's seeds. Until one of those has been heard, the song's own seed

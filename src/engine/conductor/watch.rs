@@ -230,7 +230,12 @@ impl Engine {
                     .expected(Span::around(start, ROUNDING))
                     .all(|(_, own)| own.note.key != it.key)
         };
-        if is_overdue || self.watch.notes.since(now - EARLIEST * 2).any(is_orphaned) {
+        let is_unprompted = self.player.notes().has_a_guess()
+            && !self.watch.has_input_since(now - self.clock.bars().metre.bar());
+        if is_overdue
+            || is_unprompted
+            || self.watch.notes.since(now - EARLIEST * 2).any(is_orphaned)
+        {
             self.depart(block);
         }
     }

@@ -82,6 +82,11 @@ impl<'a> Notes<'a> {
         })
     }
 
+    /// See [`Expected::is_a_guess`](crate::schedule::Expected::is_a_guess).
+    pub fn has_a_guess(self) -> bool {
+        self.supply.phrases().any(|(_, it, _)| it.expected.as_ref().is_some_and(|it| it.is_a_guess))
+    }
+
     /// Whether a phrase plays `note` just as the track has it.
     pub fn keeps(self, note: &PlayedNote, pitch: LivePitch) -> bool {
         let mut is_kept = false;
