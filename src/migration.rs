@@ -1,7 +1,9 @@
 //! All that Budwood knows of its older releases, so that what they stored opens whole.
 //!
-//! Songs and presets are still of format 1. Each release has only added parameters and fields, and
-//! one that is missing gets the value that plays the notes of a Budwood without it.
+//! A parameter or a field that an older song or preset lacks gets the value that plays the notes of
+//! a Budwood without it. Presets are of format 1, and saved state is of format 2.
+
+use serde_json::Value;
 
 use crate::settings::{CustomGrowth, Ending, Fit, Input, Route, Settings};
 
@@ -14,3 +16,22 @@ pub(crate) const UNNAMED: Settings = Settings {
     route: Route::Fixed,
     ..Settings::DEFAULT
 };
+
+/// Format 1 had another name for a locked note's `is_lower`. Locks are in the material, in
+/// favourites and in the history.
+pub(crate) fn from_state_format_1(mut saved: Value) -> Value {
+    let mut open = vec![&mut saved];
+    while let Some(value) = open.pop() {
+        match value {
+            Value::Array(items) => open.extend(items),
+            Value::Object(fields) => {
+                if let Some(is_lower) = fields.remove("rides") {
+                    fields.insert("is_lower".into(), is_lower);
+                }
+                open.extend(fields.values_mut());
+            }
+            _ => {}
+        }
+    }
+    saved
+}

@@ -45,20 +45,15 @@ pub(crate) fn suggestion<'a>(typed: &str, names: impl IntoIterator<Item = &'a st
     nearest(typed, names).map_or_else(String::new, |name| format!("; did you mean '{name}'?"))
 }
 
-/// A text file's contents: UTF-8, or UTF-16 with its byte order mark, or else Latin-1.
-pub(crate) fn decode(bytes: &[u8]) -> String {
-    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        let units: Vec<_> = bytes.as_chunks().0.iter().copied().map(unit).collect();
-        String::from_utf16_lossy(&units)
-    };
-    match bytes {
-        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, rest @ ..] | rest => match str::from_utf8(rest) {
-            Ok(text) => text.to_owned(),
-            Err(_) => rest.iter().copied().map(char::from).collect(),
-        },
-    }
+/// Bytes that [`decode`] cannot read.
+#[derive(Debug, thiserror::Error)]
+#[error("it is not UTF-8 text; save it as UTF-8")]
+pub(crate) struct NotText;
+
+/// A text file's contents: UTF-8, or what its byte order mark says.
+pub(crate) fn decode(bytes: &[u8]) -> Result<String, NotText> {
+    let (text, _, is_malformed) = encoding_rs::UTF_8.decode(bytes);
+    if is_malformed { Err(NotText) } else { Ok(text.into_owned()) }
 }
 
 /// Users' text on one line, with nothing in it that a terminal or a file format would act on.

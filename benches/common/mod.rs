@@ -22,7 +22,7 @@ pub fn seed_of(count: u32, together: u32) -> Recipe {
 }
 
 /// The same, with the notes of a chord `apart` by so many quarter notes.
-pub fn strummed_seed_of(count: u32, together: u32, apart: f64) -> Recipe {
+fn strummed_seed_of(count: u32, together: u32, apart: f64) -> Recipe {
     let mut chance = Xoshiro256PlusPlus::seed_from_u64(1);
     let gap = 16.0 * f64::from(together) / f64::from(count);
     let note = |n: u32| {

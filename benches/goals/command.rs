@@ -9,8 +9,8 @@ use std::time::Instant;
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use wait4::Wait4;
-use xtask::clip::{Clip, Note};
 
+use crate::song::song;
 use crate::{Table, median, median_time, plain};
 
 const BUDWOOD: &str = env!("CARGO_BIN_EXE_budwood");
@@ -56,24 +56,32 @@ pub fn measure(table: &mut Table) {
         std::fs::write(&path, RULES.to_owned() + &generate.repeat(times)).unwrap();
         path
     };
-    let song = |notes: u32| {
-        let path = folder.path().join(format!("{notes}.mid"));
-        let note = |n: u32| {
-            Note::new(
-                f64::from(n) / 2.0,
-                0.4,
-                [60, 62, 64, 65, 67, 69, 71][(n * n / 3 % 7) as usize],
-            )
-        };
-        Clip::new((0..notes).map(note).collect()).save(&path).unwrap();
+    let file = |name: &str, bytes: &[u8]| {
+        let path = folder.path().join(name);
+        std::fs::write(&path, bytes).unwrap();
         path
+    };
+    let varied = |bars, tracks| {
+        cost(5, BUDWOOD, "generate --format midi", &file("song.mid", &song(bars, tracks)))
     };
 
     let runs = [50_000, 500_000].map(|k| cost(9, BUDWOOD, "run --seed 1", &program(k, 1)));
     scaling(table, "Ten times the k: 50,000 to 500,000", runs);
-    let follows = [6_000, 60_000]
-        .map(|notes| cost(9, BUDWOOD, "generate --input follow --format midi", &song(notes)));
-    scaling(table, "Ten times the file, all of it varied: 6,000 to 60,000 notes", follows);
+    let times = 240.0 / varied(120, 16).seconds;
+    let result = format!("{times:.0} times real time ({:.0} ms)", 240e3 / times);
+    table.row(
+        "The command on a song of four minutes and 16 tracks",
+        &result,
+        "1,000 times",
+        times >= 1e3,
+    );
+    scaling(table, "Ten times the bars: 750 to 7,500", [750, 7500].map(|bars| varied(bars, 1)));
+    scaling(table, "Ten times the tracks: 16 to 160", [16, 160].map(|tracks| varied(120, tracks)));
+    let charted = [100, 1000].map(|times| {
+        let chords = file("chords.txt", "Am F C G ".repeat(times).as_bytes());
+        cost(9, BUDWOOD, "generate examples/hook.mid --format midi --progression", &chords)
+    });
+    scaling(table, "Ten times the chords: 400 to 4,000", charted);
 
     let has_bmb = Command::new("bmb").arg("--version").output().is_ok();
     if !has_bmb {
@@ -113,5 +121,5 @@ fn scaling(table: &mut Table, measure: &str, [small, large]: [Cost; 2]) {
         large.bytes / 1_048_576.0
     );
     let result = format!("{time:.1} times the time, {memory:.1} times the memory");
-    table.row(measure, &result, "20 times, 12 times", time <= 20.0 && memory <= 12.0);
+    table.row(measure, &result, "15 times, 12 times", time <= 15.0 && memory <= 12.0);
 }

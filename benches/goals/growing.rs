@@ -1,9 +1,9 @@
 //! Growth, against the blocks that it must fit in.
 
-use budwood::grow;
+use budwood::{Recipe, grow};
 
 use crate::common::{hook, with};
-use crate::{Table, heaviest, median_time};
+use crate::{Table, median_time};
 
 const SAMPLE_RATE: f64 = 48_000.0;
 const GUEST: &str = "4 . 4 5 4 . 2 . 3 . 3 4 3 . 1 . 2 . 4 . 7 . 6 5 4 3 2 1 0 . . .";
@@ -22,14 +22,14 @@ pub fn measure(table: &mut Table) {
         table.row(name, &result, &format!("{goal} of a 64-frame block"), blocks <= goal);
     }
 
-    for (name, rerolls_every_bar) in [
-        ("Growing the heaviest recipe found, from 128 notes", false),
-        ("The same, with every bar rerolled", true),
-    ] {
-        let (seconds, heaviest) = heaviest::search(rerolls_every_bar);
-        eprintln!("{name}: {heaviest}");
-        let blocks = seconds * SAMPLE_RATE / 512.0;
-        let result = format!("{blocks:.2} of a block ({:.1} ms)", seconds * 1e3);
-        table.row(name, &result, "one 512-frame block", blocks <= 1.0);
+    for example in ["hook", "bass", "pads", "drums"] {
+        let file = std::fs::read(format!("examples/{example}.mid")).unwrap();
+        let recipe =
+            with(&Recipe::from_midi(&file).unwrap(), &[("fit", "added notes"), ("ending", "keep")]);
+        let seconds = median_time(1001, || grow(&recipe));
+        let blocks = seconds * SAMPLE_RATE / 128.0;
+        let result = format!("{blocks:.3} of a block ({:.0} µs)", seconds * 1e6);
+        let measure = format!("Growing a new instance's eight bars of `{example}.mid`");
+        table.row(&measure, &result, "0.25 of a 128-frame block", blocks <= 0.25);
     }
 }

@@ -6,9 +6,9 @@ mod command;
 mod common;
 mod editor;
 mod growing;
-mod heaviest;
 mod plain;
 mod playing;
+mod song;
 
 use std::process::ExitCode;
 use std::time::Instant;

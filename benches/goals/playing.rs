@@ -1,6 +1,5 @@
 //! The CLAP bundle in the headless host: its time, its memory and its worker's wake-ups.
 
-use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fs;
 use std::path::Path;
 use std::time::Instant;
@@ -24,28 +23,16 @@ pub fn measure(table: &mut Table) {
         footprint_under_automation(table, &bundle);
     }
 
-    let library = format!("../examples/{DLL_PREFIX}empty{DLL_SUFFIX}");
-    let empty = std::env::current_exe().unwrap().with_file_name(library);
-    let mut empty =
-        Song::new(Box::new(Clap::load(&empty).expect("run `cargo xtask bench`")), SETUP);
-    // In turns, so that whatever else the machine does falls on both.
-    let rounds = (0..301)
-        .map(|round| [&mut song, &mut empty].map(|it| time_of_a_block(&mut *it.plugin, round)));
-    let (ours, theirs): (Vec<_>, Vec<_>) = rounds.map(|[ours, theirs]| (ours, theirs)).unzip();
-    let (ours, theirs) = (median(ours), median(theirs));
-    let result =
-        format!("{:.2} times ({:.0} ns against {:.0})", ours / theirs, ours * 1e9, theirs * 1e9);
-    table.row(
-        "`process` while playing 128 frames, against an empty plugin",
-        &result,
-        "2 times",
-        ours <= 2.0 * theirs,
-    );
+    let seconds = median((0..301).map(|bar| time_of_a_block(&mut *song.plugin, bar)).collect());
+    let share = 100.0 * seconds * SETUP.sample_rate / BLOCK as f64;
+    let result = format!("{share:.3}% of the block ({:.0} ns)", seconds * 1e9);
+    table.row("`process` while playing 128 frames", &result, "0.1%", share <= 0.1);
 }
 
 fn seeded(bundle: &Path) -> Song<Clap> {
     let clip = Clip::open(Path::new("examples/hook.mid")).unwrap();
     let mut song = Song::new(Box::new(Clap::load(bundle).unwrap()), SETUP).with_clip(&clip);
+    song.set(&[("Input", "Latch")]);
     assert!(song.play(48.0).stop().heard.len() > clip.notes.len(), "it plays");
     song.seek(0.0).idle(8.0);
     song
@@ -127,7 +114,9 @@ fn footprint_under_automation(table: &mut Table, bundle: &Path) {
     let before = resident();
     let song = |_| Song::new(Box::new(Clap::load(bundle).unwrap()), SETUP).with_clip(&clip);
     let mut songs: Vec<_> = (0..INSTANCES).map(song).collect();
-    songs.iter_mut().for_each(|song| _ = song.set(&[("Evolve", "1")]).play(16.0));
+    songs
+        .iter_mut()
+        .for_each(|song| _ = song.set(&[("Evolve", "1"), ("Input", "Latch")]).play(16.0));
     let mut most = 0.0_f64;
     for (turn, name) in ["k", "Thin", "Scale", "Chord 2"].into_iter().cycle().take(16).enumerate() {
         for song in &mut songs {

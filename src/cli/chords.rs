@@ -9,6 +9,7 @@ use super::error::UsageError;
 use super::input::InputFile;
 use super::report::{Failure, point_at, warn};
 use crate::bmb::Fault;
+use crate::formats::AccessError;
 use crate::formats::midi::{FileChords, MidiError, MidiFile, Selection};
 use crate::harmony::{Chord, Progression};
 use crate::text::{decode, shown_path};
@@ -125,7 +126,11 @@ fn read_file<'a>(file: InputFile<'a>, selection: Selection) -> Result<GivenChord
         Err(MidiError::NoHeader) if !is_named_midi => {
             return match selection.track {
                 Some(_) => Err(UsageError::TrackWithoutMidi.into()),
-                None => typed(&decode(&bytes), &shown_path(file.name())),
+                None => {
+                    let text =
+                        decode(&bytes).map_err(|cause| file.error(AccessError::from(cause)))?;
+                    typed(&text, &shown_path(file.name()))
+                }
             };
         }
         midi => midi.map_err(|cause| file.error(cause))?,

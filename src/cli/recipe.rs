@@ -13,10 +13,8 @@ use super::presets;
 use super::report::{Failure, warn};
 use crate::bmb::Program;
 use crate::formats::read_program;
-use crate::phrase::{DrawnBars, Figure, Material, Recipe};
-use crate::settings::{
-    ChordsFrom, CustomGrowth, Fills, Growth, Id, PARAMETERS, Settings, Shape, System,
-};
+use crate::phrase::{DrawnBars, Figure, Material, Need, Recipe};
+use crate::settings::{ChordsFrom, CustomGrowth, Growth, Id, PARAMETERS, Settings, Shape, System};
 use crate::time::Metre;
 
 #[derive(clap::Args)]
@@ -95,37 +93,29 @@ impl RecipeArgs {
 
     /// Says which flag was given and changes nothing, and why.
     fn idle_flag(&self, Recipe { settings, material, .. }: &Recipe) -> Option<String> {
-        let guided_only = PARAMETERS[Id::Mix as usize..=Id::Drum as usize].iter();
-        let mut given = guided_only.filter(|it| it.id != Id::CustomGrowth && self.flags.has(it.id));
-        if !settings.is_guided() {
-            let others = [
-                ("figure", !self.figure.is_empty()),
-                ("guest", !material.guests.is_empty()),
-                ("bars", self.bars.is_some()),
-            ];
-            let other = others.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag));
-            let remedy = if settings.growth == Growth::Paper {
-                "--growth guided"
-            } else {
-                "--custom-growth as-growth"
-            };
-            let flag = other.or(given.next().map(|it| it.key))?;
-            return Some(format!("--{flag} changes nothing in Paper growth; give {remedy}"));
-        }
-        given.find_map(|parameter| {
-            let needs = match parameter.id {
-                id if Id::WEIGHTS.contains(&id) && !settings.mix => "--mix",
-                Id::MixFigure if settings.mix_figure > 0 && material.figures.is_empty() => {
-                    "--figure"
-                }
-                Id::Blend if material.guests.is_empty() => "--guest",
-                Id::FillLength if settings.fills == Fills::Off => "--fills",
-                Id::Dynamics if (settings.shape, settings.fills) == (Shape::Even, Fills::Off) => {
-                    "--shape or --fills"
-                }
-                _ => return None,
-            };
-            Some(format!("--{} changes nothing without {needs}", parameter.key))
-        })
+        let given = PARAMETERS.iter().filter(|it| self.flags.has(it.id));
+        // `--mix` gives every weight, also to the rules that it leaves out.
+        let given = given.filter(|it| it.id != Id::MixFigure || settings.mix_figure > 0);
+        let unmet = given.filter_map(|it| Some((it.key, Need::unmet(it.id, settings, material)?)));
+        let guided_only = [
+            ("figure", !self.figure.is_empty()),
+            ("guest", !material.guests.is_empty()),
+            ("bars", self.bars.is_some()),
+        ];
+        let idle =
+            guided_only.into_iter().filter(|&(_, is_given)| is_given && !settings.is_guided());
+        let (flag, need) = idle.map(|(flag, _)| (flag, Need::Guided)).chain(unmet).next()?;
+        let why = match need {
+            Need::Guided if settings.growth == Growth::Paper => {
+                "in Paper growth; give --growth guided"
+            }
+            Need::Guided => "in Paper growth; give --custom-growth as-growth",
+            Need::Mix => "without --mix",
+            Need::Figure => "without --figure",
+            Need::Guest => "without --guest",
+            Need::Fills => "without --fills",
+            Need::ShapeOrFills => "without --shape or --fills",
+        };
+        Some(format!("--{flag} changes nothing {why}"))
     }
 }

@@ -4,9 +4,9 @@ use std::fmt;
 
 use super::report::warn;
 use crate::harmony::Timeline;
-use crate::phrase::{ChordSource, Recipe, Theme, grow};
+use crate::phrase::{ChordSource, Recipe, Theme, Unfitted, grow};
 use crate::pitch::RootedScale;
-use crate::settings::{Fit, Growth, Step};
+use crate::settings::Step;
 use crate::time::{Span, Ticks};
 
 /// Shown as `6/8, G Major, step 1/8; chords G Em C D`.
@@ -48,18 +48,14 @@ impl fmt::Display for Summary {
 }
 
 fn obstacle(recipe: &Recipe, theme: &Theme) -> Option<&'static str> {
-    let settings = &recipe.settings;
-    if !theme.instrument.is_pitched() {
-        Some("the seed is drums")
-    } else if !theme.key.scale.is_in_twelve() {
-        Some("the scale's steps do not add up to 12")
-    } else if settings.fit == Fit::Off {
-        Some("Fit is Off; give --fit added-notes, nearest or root")
-    } else if (settings.fit, settings.growth) == (Fit::AddedNotes, Growth::Paper) {
-        Some("Paper growth does not fit the notes that it adds; give --fit nearest or root")
-    } else {
-        None
-    }
+    Some(match Unfitted::of(&recipe.settings, Some((theme.instrument, &theme.key)))? {
+        Unfitted::Drums => "the seed is drums",
+        Unfitted::Scale => "the scale's steps do not add up to 12",
+        Unfitted::Off => "Fit is Off; give --fit added-notes, nearest or root",
+        Unfitted::Paper => {
+            "Paper growth does not fit the notes that it adds; give --fit nearest or root"
+        }
+    })
 }
 
 fn chords(recipe: &Recipe, theme: &Theme) -> Option<String> {
@@ -69,7 +65,7 @@ fn chords(recipe: &Recipe, theme: &Theme) -> Option<String> {
     }
     let mut ungrown = recipe.clone();
     ungrown.settings.k = 0;
-    let chords = grow(&ungrown).chords?;
+    let chords = grow(&ungrown).chords.clone()?;
     let of_seed = Span::new(Ticks::ZERO, theme.length.min(chords.timeline.length()));
     let how = if chords.source == ChordSource::Guessed { "guessed" } else { "read" };
     Some(format!("chords {how} as {}", listed(&chords.timeline.excerpt(of_seed), &theme.key)))

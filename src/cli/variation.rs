@@ -206,7 +206,8 @@ impl Variation {
                     .map(|it| it.moved(*start))
                     .filter(|it| played.within(self.span).contains(it.at))
             });
-            (whole.grown, whole.length) =
+            let joined = Arc::make_mut(&mut whole.playable);
+            (joined.grown, joined.length) =
                 (notes.map(|it| it.moved(-self.span.start)).collect(), length);
             Some(whole)
         };
@@ -223,7 +224,7 @@ impl Variation {
             return Err(VariationError::PatternTooLarge);
         }
         let written = parts.into_iter().map(|mut part| {
-            part.step = tops;
+            Arc::make_mut(&mut part.playable).step = tops;
             part.pattern()
         });
         Ok(Vec::from_iter(written).join(" + "))

@@ -17,6 +17,7 @@ use self::history::{History, Step};
 use self::part::Part;
 use self::track::CutMemory;
 use crate::capture::{Captured, ChordTake, Clip, EARLIEST, HeardBars, Memory, MetreChanges, Seed};
+use crate::migration;
 use crate::phrase::{HandEdits, Material, Recipe};
 use crate::schedule::{Anchor, Placement};
 use crate::settings::{Id, Input, Raw, Role, Settings};
@@ -113,8 +114,8 @@ pub(crate) enum Edit {
         line: Ticks,
         changes: bool,
     },
-    /// Replaces the seed, the locks, the custom scale and the program. The anchor stays.
-    Material(Material),
+    /// Replaces these parts of the material and no others. The anchor stays. See [`Document::edit_to`].
+    Material(Vec<Part>),
     /// Drops the seed, its anchor and locks, all that has been heard, and the played chords.
     Forget,
     /// Begins a step that can be undone. These are the parameters that it moves, as they were.
@@ -131,7 +132,7 @@ pub(crate) enum Edit {
 }
 
 /// The version of the saved form.
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 struct Saved<D> {
@@ -257,8 +258,12 @@ impl Document {
                 self.anchor = self.anchor.filter(|anchor| anchor.earliest != misread);
                 return self.apply(Edit::Capture(Captured::Seed(taken)));
             }
-            Edit::Material(material) if material == self.material => return,
-            Edit::Material(material) => self.material = material,
+            Edit::Material(parts) if parts.is_empty() => return,
+            Edit::Material(parts) => {
+                let anchor = self.anchor;
+                parts.into_iter().for_each(|mut part| self.exchange(&mut part));
+                self.anchor = anchor;
+            }
             Edit::Forget => {
                 (self.material.seed, self.anchor, self.memory) = (None, None, Arc::default());
                 self.cue = None;
@@ -334,10 +339,14 @@ impl Document {
     pub fn load(saved: &str) -> Result<Self, LoadError> {
         let Saved::<serde::de::IgnoredAny> { format, .. } =
             serde_json::from_str(saved).map_err(Damage::Json)?;
-        if format != FORMAT {
-            return Err(LoadError::LaterFormat(format));
-        }
-        let Saved::<Self> { document, .. } = serde_json::from_str(saved).map_err(Damage::Json)?;
+        let read = match format {
+            1 => serde_json::from_str(saved)
+                .map(migration::from_state_format_1)
+                .and_then(serde_json::from_value),
+            FORMAT => serde_json::from_str(saved),
+            _ => return Err(LoadError::LaterFormat(format)),
+        };
+        let Saved::<Self> { document, .. } = read.map_err(Damage::Json)?;
         document.check()?;
         Ok(document)
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::error::Damage;
-use super::{Document, Favourite, LoadedPreset};
+use super::{Document, Edit, Favourite, LoadedPreset};
 use crate::capture::{Memory, PlayedChords, Seed};
 use crate::harmony::Progression;
 use crate::phrase::{
@@ -18,7 +18,7 @@ use crate::time::Span;
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(super) enum Part {
+pub(crate) enum Part {
     Seed(Option<Arc<Seed>>, Option<Anchor>),
     CustomScale(Scale),
     Program(Option<Arc<ProgramText>>),
@@ -40,7 +40,7 @@ impl Part {
     }
 
     /// Checks a loaded part for the invariants that growth relies on.
-    pub fn check(&self) -> Result<(), Damage> {
+    pub(super) fn check(&self) -> Result<(), Damage> {
         match self {
             Self::Seed(seed, anchor) => {
                 let mut bar_lines = anchor.iter().flat_map(|it| [it.earliest, it.current]);
@@ -78,6 +78,13 @@ fn check_material(material: &Material) -> Result<(), Damage> {
 }
 
 impl Document {
+    /// The edit that changes this copy's material to `material`. It has only the parts that differ,
+    /// so it undoes nothing that another thread has stored since the copy was taken.
+    pub fn edit_to(&self, material: Material) -> Edit {
+        let changed = Self { material, ..self.clone() }.parts().into_iter().zip(self.parts());
+        Edit::Material(changed.filter(|(new, old)| new != old).map(|(new, _)| new).collect())
+    }
+
     pub(super) fn parts(&self) -> [Part; 13] {
         let material = self.material.clone();
         [

@@ -3,7 +3,6 @@
 use crate::capture::{Seed, SeedError};
 use crate::formats::midi::{MidiError, MidiFile};
 use crate::harmony::Progression;
-use crate::phrase::Kind;
 use crate::settings::Settings;
 use crate::time::Metre;
 
@@ -105,43 +104,5 @@ pub(super) const RHYTHMS: [(&str, &str); 10] = [
 
 /// A system by what it does, since its name in the paper tells a musician little.
 pub(super) fn system_name(settings: &Settings) -> &'static str {
-    if settings.is_mixed() { "Mix" } else { kind_name(settings.system.kind()) }
-}
-
-pub(super) fn what_it_does(kind: Kind) -> &'static str {
-    match kind {
-        Kind::Seed => "The seed, as it was played",
-        Kind::Echo => "The seed, grafted on one of its own notes",
-        Kind::Hold => "A note that is held for longer",
-        Kind::Rhythm => "A note that is repeated in the rhythm",
-        Kind::Harmony => "A note that is turned into a chord",
-        Kind::Arpeggio => "A note that is turned into an arpeggio",
-        Kind::Custom => "A rule of the program",
-        Kind::Steps => "Notes that lead by step to the next",
-        Kind::Pitch => "Another note in the same rhythm",
-        Kind::Timing => "A note that is pushed, delayed, split or tied",
-        Kind::Figure => "One of your figures",
-        Kind::Guest => "A part of a guest",
-        Kind::Fill => "A fill that leads to the next bar",
-        Kind::Ending => "The root that the phrase ends on",
-    }
-}
-
-pub(super) fn kind_name(kind: Kind) -> &'static str {
-    match kind {
-        Kind::Seed => "Seed",
-        Kind::Echo => "Echo",
-        Kind::Hold => "Hold",
-        Kind::Rhythm => "Rhythm",
-        Kind::Harmony => "Harmony",
-        Kind::Arpeggio => "Arpeggio",
-        Kind::Custom => "Custom",
-        Kind::Steps => "Steps",
-        Kind::Pitch => "Pitch",
-        Kind::Timing => "Timing",
-        Kind::Figure => "Figure",
-        Kind::Guest => "Guest",
-        Kind::Fill => "Fill",
-        Kind::Ending => "Ending",
-    }
+    if settings.is_mixed() { "Mix" } else { settings.system.kind().name() }
 }

@@ -1,14 +1,19 @@
 //! The editor with no window, for the benchmarks. It is no part of the library's promise.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use egui::{Context, Pos2, RawInput, Rect, ViewportId};
 
 use super::{Editor, Folders, SIZE};
 use crate::Recipe;
+use crate::capture::{HeardBars, Passage};
 use crate::document::Edit;
 use crate::engine::Shared;
+use crate::formats::midi::MidiFile;
+use crate::schedule::Schedule;
 use crate::settings::Settings;
+use crate::time::{Bars, Span, Ticks};
 
 /// An editor that shows the phrase of a recipe.
 pub struct Headless {
@@ -21,9 +26,38 @@ impl Headless {
     /// Returns once the phrase has been grown and drawn, and the editor is idle.
     pub fn new(recipe: &Recipe) -> Self {
         let (shared, _) = Shared::new();
-        shared.apply(Edit::Material(recipe.material.clone()));
+        shared.apply(shared.document().edit_to(recipe.material.clone()));
+        Self::showing(shared, recipe.settings)
+    }
+
+    /// A new instance that has heard a MIDI file in 4/4.
+    pub fn having_heard(file: &[u8]) -> Option<Self> {
+        let notes = MidiFile::parse(file).ok()?.tracks.pop()?.notes;
+        let span = Span::new(Ticks::ZERO, notes.last()?.end().ceil(Ticks::WHOLE));
+        let (passage, (shared, _)) = (Passage { span, bars: Bars::default() }, Shared::new());
+        shared.apply(Edit::Remember(
+            HeardBars { passage, notes, moves: Vec::new(), is_first: false },
+            None,
+        ));
+        Some(Self::showing(shared, Settings::DEFAULT))
+    }
+
+    /// Takes the next variation, draws it, and grows the whole part as a drag does. Returns how many
+    /// notes that has.
+    pub fn reroll(&mut self) -> usize {
+        self.next_variation();
+        self.frame(0.0);
+        self.editor.studio.wait_for_the_background();
+        self.frame(0.0);
+        let document = &self.editor.studio.document;
+        let recipe = document.recipe(self.settings);
+        let schedule = Schedule::new(&recipe, document.track(&self.settings));
+        schedule.perform_song(&self.settings, &|_, _| true).sounds.len()
+    }
+
+    fn showing(shared: Arc<Shared>, settings: Settings) -> Self {
         let editor = Editor::new(shared, Folders::of_user());
-        let mut headless = Self { context: Context::default(), editor, settings: recipe.settings };
+        let mut headless = Self { context: Context::default(), editor, settings };
         // Each frame counts as a 60th of a second.
         for _ in 0..60 {
             headless.frame(0.0);

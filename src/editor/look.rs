@@ -24,26 +24,11 @@ pub(super) const FAINT: Color32 = rgb(0x6a7280);
 pub(super) const CHORD_TONE: Color32 = rgb(0x86a9f0);
 pub(super) const WARNING: Color32 = rgb(0xffb454);
 
-/// The seed is grey, and what comes from a line is blue. A mix shows them all at once, so they
-/// differ in lightness or from blue to yellow too, and nobody need tell red from green.
 pub(super) fn colour(kind: Kind) -> Color32 {
-    rgb(match kind {
-        Kind::Seed => 0xc3cad6,
-        Kind::Echo => 0x4a9dff,
-        Kind::Hold => 0xe6ff6e,
-        Kind::Rhythm => 0xfb9607,
-        Kind::Harmony => 0xeb6448,
-        Kind::Arpeggio => 0xf7d154,
-        Kind::Custom | Kind::Figure => 0xffe0b2,
-        Kind::Steps => 0x00c991,
-        Kind::Pitch => 0xb26b94,
-        Kind::Timing => 0x9862cc,
-        Kind::Guest => 0x59aeca,
-        Kind::Fill | Kind::Ending => 0xffffff,
-    })
+    rgb(kind.colour())
 }
 
-/// That of the system's notes. A mix has many, and takes that of its steps.
+/// The colour of the system's notes. A mix has many, and takes its steps'.
 pub(super) fn system_colour(settings: &Settings) -> Color32 {
     colour(if settings.is_mixed() { Kind::Steps } else { settings.system.kind() })
 }
@@ -162,7 +147,12 @@ mod tests {
     fn the_rules_colours_stay_apart_for_someone_who_cannot_tell_red_from_green() {
         // About 0.02 can just be seen.
         const LEAST: f32 = 0.07;
-        let kinds = [&Kind::MIXED[..], &[Kind::Seed, Kind::Echo, Kind::Guest, Kind::Fill]].concat();
+        let kinds = Vec::from_iter(Kind::mixed().map(|it| it.0).chain([
+            Kind::Seed,
+            Kind::Echo,
+            Kind::Guest,
+            Kind::Fill,
+        ]));
         for (index, &first) in kinds.iter().enumerate() {
             for (&second, eye) in kinds[..index].iter().flat_map(|it| EYES.map(|eye| (it, eye))) {
                 let [a, b] = [first, second].map(|kind| oklab(colour(kind), eye));

@@ -34,8 +34,6 @@ impl Status {
             if let Some(notice) = studio.phrase().and_then(|phrase| phrase.notices.first()) {
                 if let Notice::Saturated(most @ 1..) | Notice::OnlyKeptNotes(most) = notice {
                     status.hint = format!("On this seed, Amounts above {most} add nothing.");
-                } else if let Notice::EffortLimit(most) = notice {
-                    status.hint = format!("Amounts above {most} need a shorter Length.");
                 } else if *notice == Notice::Saturated(0) && studio.is_drums() {
                     status.hint =
                         "No hit can take this rule. Try a preset under Vary a beat.".into();

@@ -17,12 +17,9 @@ pub(crate) enum Event {
     SysEx(SysExId),
 }
 
-/// Where the host keeps the bytes of a System Exclusive message, for the length of the block.
+/// The number of a System Exclusive message in its block. The plugin keeps the bytes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct SysExId {
-    pub start: u16,
-    pub end: u16,
-}
+pub(crate) struct SysExId(pub u16);
 
 impl Velocity {
     pub fn from_level(level: f32) -> Self {

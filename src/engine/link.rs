@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rtrb::{Consumer, Producer};
 
-use super::ahead::{Outlook, ShelfReader};
+use super::ahead::{CacheReader, Situation};
 use super::stretch::Query;
 use super::tape::Taped;
 use super::{Host, Shared, Stretch};
@@ -33,7 +33,7 @@ pub(super) enum Message {
         then: Want,
     },
     Want(Purpose, Want),
-    Outlook(Outlook),
+    Situation(Situation),
     /// The song has stopped, jumped or wrapped here.
     PassEnd(Ticks),
 }
@@ -96,7 +96,7 @@ pub(super) struct Link {
     shared: Arc<Shared>,
     messages: Producer<Message>,
     answers: Consumer<Arc<Stretch>>,
-    shelf: ShelfReader,
+    ahead: CacheReader,
     /// Most recently used first.
     cache: [Option<Arc<Stretch>>; CACHED],
     sent: Serial,
@@ -115,14 +115,14 @@ impl Link {
         shared: Arc<Shared>,
         messages: Producer<Message>,
         answers: Consumer<Arc<Stretch>>,
-        shelf: ShelfReader,
+        ahead: CacheReader,
     ) -> Self {
         Self {
             revision: shared.revision(),
             shared,
             messages,
             answers,
-            shelf,
+            ahead,
             cache: Default::default(),
             sent: Serial::default(),
             served: Serial::default(),
@@ -233,7 +233,7 @@ impl Link {
             self.cache[..=index].rotate_right(1);
             return self.cache[0].clone();
         }
-        if let Some(stretch) = self.shelf.find(&want, self.revision).cloned() {
+        if let Some(stretch) = self.ahead.find(&want, self.revision).cloned() {
             self.remember(Arc::clone(&stretch));
             return Some(stretch);
         }

@@ -8,7 +8,7 @@ use std::thread::{self, JoinHandle, Thread};
 use atomic_float::AtomicF64;
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use super::ahead::Shelf;
+use super::ahead::Cache;
 use super::link::{ANSWERS, Link, MESSAGES, Message, Serial};
 use super::playhead::PlayheadWriter;
 use super::song_clock::DEFAULT_TEMPO;
@@ -84,13 +84,13 @@ impl Shared {
     pub fn new() -> (Arc<Self>, Engine) {
         let (sender, messages) = touched_ring();
         let (answer, answers) = RingBuffer::new(ANSWERS);
-        let (shelf, shelf_reader) = Shelf::new();
+        let (cache, cache_reader) = Cache::new();
         let (playhead_writer, playhead) = PlayheadWriter::new();
         let shared = Arc::new(Self {
             document: Mutex::default(),
             revision: AtomicU64::new(0),
             loads: AtomicU64::new(0),
-            worker: Mutex::new(Worker::new(messages, answer, shelf)),
+            worker: Mutex::new(Worker::new(messages, answer, cache)),
             worker_thread: OnceLock::new(),
             served: AtomicU64::new(0),
             listening: AtomicBool::new(false),
@@ -101,7 +101,7 @@ impl Shared {
             open_editors: AtomicI64::new(0),
             on_change: OnceLock::new(),
         });
-        let link = Link::new(Arc::clone(&shared), sender, answers, shelf_reader);
+        let link = Link::new(Arc::clone(&shared), sender, answers, cache_reader);
         (Arc::clone(&shared), Engine::new(shared, link, playhead_writer))
     }
 
@@ -151,7 +151,7 @@ impl Shared {
         };
         // With no lock held, since a host may want to save meanwhile.
         if let Some(stretch) = Stretch::catching_panics(&document, order.want, grow) {
-            lock(&self.worker).shelve(order, stretch);
+            lock(&self.worker).store(order, stretch);
         }
         true
     }

@@ -9,7 +9,7 @@ use super::link::Want;
 use crate::capture::{Gaps, PlayedChord, PlayedChords};
 use crate::document::{Document, Revision};
 use crate::harmony::{Chord, Timeline};
-use crate::phrase::Phrase;
+use crate::phrase::{Phrase, Playable};
 use crate::schedule::{Expected, Grow, Schedule};
 use crate::settings::{ChordsFrom, Fit, Id, Input, PARAMETERS, Role, Settings};
 use crate::time::{Span, Ticks};
@@ -70,19 +70,20 @@ impl Hash for Query {
 
 /// A part of the song over which one phrase plays, or none.
 #[derive(Debug, Clone)]
-pub(crate) struct Stretch {
+pub(crate) struct Stretch<P = Playable> {
     pub query: Query,
     pub revision: Revision,
     /// A note belongs to the stretch that holds its place on the grid.
     pub span: Span,
-    pub placed: Option<Placed>,
+    pub placed: Option<Placed<P>>,
     /// Where the music begins, if there is any: a free clock starts there.
     pub beginning: Option<Ticks>,
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Placed {
-    pub phrase: Arc<Phrase>,
+pub(crate) struct Placed<P = Playable> {
+    /// The window wants the whole [`Phrase`], and the audio thread only its notes.
+    pub phrase: Arc<P>,
     /// The phrase starts here, and every phrase length before and after.
     pub origin: Ticks,
     /// No phrase plays before this, not even to stand in for a late answer.
@@ -97,7 +98,7 @@ pub(crate) struct Placed {
     pub progression_start: Ticks,
 }
 
-impl Stretch {
+impl Stretch<Phrase> {
     pub fn at(document: &Document, settings: &Settings, position: Ticks, grow: Grow) -> Self {
         let query = Query::of(settings);
         let recipe = document.recipe(query.0);
@@ -123,15 +124,38 @@ impl Stretch {
         Self { query, revision, span: slot.span, placed, beginning }
     }
 
+    fn for_playing(self) -> Stretch {
+        let Self { query, revision, span, placed, beginning } = self;
+        let placed = placed.map(|it| {
+            let Placed {
+                origin,
+                earliest,
+                restart,
+                expected,
+                played_chords,
+                progression_start,
+                ..
+            } = it;
+            let phrase = Arc::clone(&it.phrase.playable);
+            Placed { phrase, origin, earliest, restart, expected, played_chords, progression_start }
+        });
+        Stretch { query, revision, span, placed, beginning }
+    }
+}
+
+impl Stretch {
     /// `None` if growth panics.
     pub(super) fn catching_panics(
         document: &Document,
         Want { query, position }: Want,
         grow: Grow,
     ) -> Option<Self> {
-        catch_unwind(AssertUnwindSafe(|| Self::at(document, query.settings(), position, grow))).ok()
+        let whole = || Stretch::at(document, query.settings(), position, grow);
+        catch_unwind(AssertUnwindSafe(whole)).ok().map(Stretch::for_playing)
     }
+}
 
+impl<P> Stretch<P> {
     pub fn answers(&self, query: &Query, revision: Revision, position: Ticks) -> bool {
         self.revision == revision && self.span.contains(position) && self.query == *query
     }
@@ -146,14 +170,13 @@ impl Placed {
     /// `settings` as they apply to this phrase. Fitted notes are on their chords only at the
     /// Transpose that they were grown for, which may be waiting for its boundary or may be past.
     pub(super) fn voicing(&self, settings: &Settings) -> Settings {
-        let grown = &self.phrase.settings;
         let transpose =
-            if self.phrase.chords.is_some() { grown.transpose } else { settings.transpose };
+            if self.phrase.chords.is_some() { self.phrase.transpose } else { settings.transpose };
         Settings { transpose, ..*settings }
     }
 
     fn progression(&self) -> Option<&Timeline> {
-        self.phrase.chords.as_ref()?.progression.as_deref()
+        self.phrase.chords.as_ref()?.progression.as_ref()
     }
 
     /// The chord that is remembered for a position in the song, and its span or the gap's.

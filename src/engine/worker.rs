@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rtrb::{Consumer, Producer};
 
-use super::ahead::{Ahead, Order, Shelf};
+use super::ahead::{Ahead, Cache, Order};
 use super::link::{Message, Purpose, Serial, Want};
 use super::remembering::Remembering;
 use super::stretch::Query;
@@ -38,7 +38,7 @@ pub(super) struct Worker {
 }
 
 impl Worker {
-    pub fn new(messages: Consumer<Message>, answers: Producer<Arc<Stretch>>, shelf: Shelf) -> Self {
+    pub fn new(messages: Consumer<Message>, answers: Producer<Arc<Stretch>>, cache: Cache) -> Self {
         Self {
             messages,
             answers,
@@ -49,7 +49,7 @@ impl Worker {
             settings: Settings::DEFAULT,
             lent: Vec::new(),
             last_answer: None,
-            ahead: Ahead::new(shelf),
+            ahead: Ahead::new(cache),
             tape: Tape::default(),
             grow: crate::phrase::grow,
         }
@@ -77,8 +77,8 @@ impl Worker {
         Some((order?, self.grow))
     }
 
-    pub fn shelve(&mut self, order: Order, stretch: Stretch) {
-        self.lent.extend(self.ahead.shelve(order, stretch));
+    pub fn store(&mut self, order: Order, stretch: Stretch) {
+        self.lent.extend(self.ahead.store(order, stretch));
     }
 
     fn free_unused(&mut self) {
@@ -118,7 +118,7 @@ impl Worker {
                     self.settings.split = want.query.settings().split;
                     wants[purpose as usize] = Some(want);
                 }
-                Message::Outlook(outlook) => self.ahead.observe(outlook),
+                Message::Situation(situation) => self.ahead.observe(situation),
                 Message::PassEnd(end) => self.ahead.end_pass(end),
             }
         }

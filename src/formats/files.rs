@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::Staged;
 use crate::phrase::ProgramText;
-use crate::text::{decode, one_line, shown_path};
+use crate::text::{NotText, decode, one_line, shown_path};
 
 pub(super) const MIB: usize = 1 << 20;
 /// For a program or a preset.
@@ -24,6 +24,8 @@ pub(crate) enum AccessError {
     NoFolder,
     #[error("the file is larger than the limit of {} MiB", limit / MIB)]
     TooLarge { limit: usize },
+    #[error(transparent)]
+    NotText(#[from] NotText),
 }
 
 /// An error or a warning, with the path of the file that it is about.
@@ -68,9 +70,9 @@ pub(super) fn read_stream(
     if bytes.len() <= limit { Ok(bytes) } else { Err(AccessError::TooLarge { limit }) }
 }
 
-/// The text of a program or a preset, in whichever encoding an editor saved it.
+/// The text of a program or a preset.
 pub(crate) fn read_text(path: &Path) -> Result<String, FileError> {
-    read_within(path, MAX_TEXT_BYTES).map(|bytes| decode(&bytes))
+    decode(&read_within(path, MAX_TEXT_BYTES)?).map_err(|cause| FileError::new(path, cause.into()))
 }
 
 /// A `.bmb` file's name and text. The text may still have faults.

@@ -15,7 +15,6 @@ use crate::schedule::{Cutting, Schedule, Track};
 use crate::score::Score;
 use crate::settings::{PARAMETERS, Settings, read_assignment};
 use crate::testing::{any_clip, any_settings, seeded};
-use crate::text::decode;
 use crate::time::{Metre, Ticks};
 
 const PROGRAM: &str = "{a {b}} scale 2 1 4 1 4 root 57 tempo 90 sounds 1 2 3 4 monoid mul-mod 7
@@ -83,7 +82,7 @@ fn damaged<T: Into<Vec<u8>>>(
 fn damaged_text<T: Into<Vec<u8>>>(
     samples: impl IntoIterator<Item = T>,
 ) -> impl Strategy<Value = String> {
-    damaged(samples).prop_map(|bytes| decode(&bytes))
+    damaged(samples).prop_map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
 }
 
 /// Writes `score` both ways, and reads the MIDI back.

@@ -1,5 +1,7 @@
 //! The chords that the user gave, as they are saved with the song.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
 use serde::{Deserialize, Serialize};
 
 use super::sheet::{self, Sheet};
@@ -15,10 +17,23 @@ pub(crate) struct Progression(Source);
 #[derive(Debug, Clone, PartialEq, Eq)]
 enum Source {
     /// Its bars follow the song's metre, and its numerals the key.
-    Typed { text: String, sheet: Sheet },
+    Typed { text: String, sheet: Sheet, laid_out: LaidOut },
     /// Read from a clip, or edited in the lane.
     Timed(Timeline),
 }
+
+/// A sheet's last timeline, with the metre and the key that it was for. Every repeat of a phrase
+/// asks for the same one.
+#[derive(Debug, Clone, Default)]
+struct LaidOut(Arc<Mutex<Option<(Metre, RootedScale, Timeline)>>>);
+
+impl PartialEq for LaidOut {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for LaidOut {}
 
 impl Progression {
     pub const MAX_CHORDS: usize = 4096;
@@ -31,7 +46,11 @@ impl Progression {
         if text.len() > Self::MAX_BYTES {
             return Err(ProgressionError::TooMuchText);
         }
-        Ok(Self(Source::Typed { sheet: Sheet::parse(text)?, text: text.to_owned() }))
+        Ok(Self(Source::Typed {
+            sheet: Sheet::parse(text)?,
+            text: text.to_owned(),
+            laid_out: LaidOut::default(),
+        }))
     }
 
     /// Reads a clip of block chords, broken chords or a whole part, timed from a bar line.
@@ -71,7 +90,13 @@ impl Progression {
 
     pub fn timeline(&self, metre: Metre, key: &RootedScale) -> Timeline {
         match &self.0 {
-            Source::Typed { sheet, .. } => sheet.timeline(metre, key),
+            Source::Typed { sheet, laid_out, .. } => {
+                let mut last = laid_out.0.lock().unwrap_or_else(PoisonError::into_inner);
+                last.take_if(|it| it.0 != metre || (it.1 != *key && sheet.has_numerals()));
+                last.get_or_insert_with(|| (metre, key.clone(), sheet.timeline(metre, key)))
+                    .2
+                    .clone()
+            }
             Source::Timed(timeline) => timeline.clone(),
         }
     }

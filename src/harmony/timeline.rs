@@ -1,5 +1,7 @@
 //! Chords over time. Looking one up does not allocate, so the audio thread may do it.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 use thiserror::Error;
 
@@ -10,8 +12,8 @@ use crate::time::{Span, Ticks};
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "Saved")]
 pub(crate) struct Timeline {
-    /// In order, the first at zero, and each unlike the one before.
-    changes: Vec<(Ticks, Option<Chord>)>,
+    /// In order, the first at zero, and each unlike the one before. Copies share them.
+    changes: Arc<[(Ticks, Option<Chord>)]>,
     length: Ticks,
 }
 
@@ -34,7 +36,7 @@ impl Timeline {
                 changes.push((start.max(Ticks::ZERO), chord));
             }
         }
-        Self { changes, length }
+        Self { changes: changes.into(), length }
     }
 
     /// The memory that its chords take.
@@ -70,6 +72,9 @@ impl Timeline {
 
     /// The chords of `span`, timed from its start.
     pub fn excerpt(&self, span: Span) -> Self {
+        if span == Span::new(Ticks::ZERO, self.length) {
+            return self.clone();
+        }
         // With one chord there is no change to find, however many rounds go by.
         let next = |&at: &Ticks| {
             Some(self.span_at(at).end).filter(|&end| end < span.end && self.changes.len() > 1)
@@ -106,7 +111,7 @@ impl TryFrom<Saved> for Timeline {
     type Error = TimelineError;
 
     fn try_from(Saved { changes, length }: Saved) -> Result<Self, TimelineError> {
-        let timeline = Self { changes, length };
+        let timeline = Self { changes: changes.into(), length };
         timeline.check().map(|()| timeline)
     }
 }

@@ -1,71 +1,42 @@
 //! From a recipe to a phrase. [`grow`] is a pure function, and in the plugin it runs on the worker.
 //!
-//! ```text
-//! recipe ─▶ theme ─▶ rules ─▶ paper or guided ─▶ derivations ─▶ layout ─▶ notes
-//!                                      audio thread: notes ─▶ voicing, routing ─▶ sounds
-//! ```
+//! The stages are in a line, and each imports only those before it. `tests/layers.rs` checks that.
+//!
+//! | Stage | Holds |
+//! | --- | --- |
+//! | `terms` | Notes in degrees, grafts, and the kinds of rule |
+//! | `recipe` | All that a phrase depends on |
+//! | `taste` | The odds, as tables |
+//! | `analysis` | The seed's degrees, key, part and chords, and the form |
+//! | `layout` | Leaves in time, and the keys that their degrees become |
+//! | `rules` | The bud system, a rule to a file |
+//! | `choose` | A derivation for each repeat: guided, or as in the paper |
+//! | `render` | The draft: notes over the chords, with fills, the ending and locks |
+//! | `play` | What the audio thread plays |
+//! | `finished` | The phrase |
 
-#[cfg(feature = "benchmarks")]
-mod benchmarks;
-mod blend;
-mod custom;
-mod error;
-mod expressing;
-mod figure;
-mod finish;
-mod fit;
-mod form;
-mod groove;
-mod grow;
-mod grown;
-mod guests;
-mod guided;
-mod hand;
-mod instrument;
-mod keyswitches;
-mod kind;
+mod analysis;
+mod choose;
+mod finished;
 mod layout;
-mod leaf;
-mod locks;
-mod paper;
-mod playable;
+mod play;
 mod recipe;
-mod routing;
+mod render;
 mod rules;
-mod sections;
-mod sounding;
-mod theme;
-mod thinning;
-mod timing;
-mod tonality;
-mod voicing;
-mod walk;
-
-pub(crate) use error::GrowthError;
-pub(crate) use expressing::PhraseMove;
-pub(crate) use figure::{Figure, FigureError};
-pub(crate) use fit::{ChordSource, Live, PhraseChords, fit_in_effect};
-pub(crate) use form::{Bar, DrawnBars, DrawnBarsError};
-pub use grow::grow;
-pub(crate) use grown::{Graft, GrownNote, Notice};
-pub use grown::{Note, Phrase};
-pub(crate) use guests::{MAX_GUESTS, TooManyGuests};
-pub(crate) use hand::{BarPlace, HandEdit, HandEdits, NotePlace};
-pub(crate) use keyswitches::KEYSWITCH;
-pub(crate) use kind::Kind;
-pub(crate) use locks::{DamagedLock, Lock};
-pub(crate) use recipe::{Material, ProgramText, Repeat, SongWindow};
-pub use recipe::{Recipe, RecipeError};
-pub(crate) use routing::Routing;
-pub(crate) use theme::Theme;
-
-#[cfg(test)]
-mod effort_tests;
-#[cfg(test)]
-mod mix_tests;
-#[cfg(test)]
-mod released_locks;
-#[cfg(test)]
-mod shape_tests;
+mod taste;
+mod terms;
 #[cfg(test)]
 mod tests;
+
+pub(crate) use self::analysis::{Bar, ChordSource, PhraseChords, Theme, Unfitted};
+pub(crate) use self::finished::KEYSWITCH;
+pub use self::finished::{Note, Phrase, grow};
+pub(crate) use self::play::{Live, Playable, Routing};
+pub(crate) use self::recipe::{
+    DamagedLock, DrawnBars, DrawnBarsError, Figure, FigureError, HandEdit, HandEdits, Lock,
+    MAX_GUESTS, Material, Need, ProgramText, Repeat, SongWindow, TooManyGuests,
+};
+pub use self::recipe::{Recipe, RecipeError};
+#[cfg(test)]
+pub(crate) use self::terms::BarPlace;
+pub(crate) use self::terms::{GrownNote, GrowthError, Kind, NotePlace, Notice, PhraseMove};

@@ -27,8 +27,9 @@ impl<Context: ProcessContext<Budwood>> Host for HostBlock<'_, Context> {
     fn receive(&mut self) -> Option<(u32, Event)> {
         loop {
             let received = self.context.next_event()?;
+            let sample = received.timing();
             if let Some(event) = self.translator.incoming(received) {
-                return Some((received.timing(), event));
+                return Some((sample, event));
             }
         }
     }

@@ -1,43 +1,54 @@
 //! System Exclusive messages, which pass through unread. Audio thread.
-
-#![allow(unsafe_code, reason = "the framework's own way gives hosts a pointer into its stack")]
+//!
+//! The framework lends a message's bytes only for one call, and gives hosts a pointer to what we
+//! send. So the bytes are copied to a buffer that is shared until nobody needs it.
 
 use std::borrow::{Borrow, BorrowMut};
+use std::sync::{Arc, LazyLock};
 
+use atomic_refcell::AtomicRefCell;
 use nice_plug::prelude::SysExMessage;
 
 use crate::engine::SysExId;
 
 /// The most bytes that pass in one of the host's blocks. A message that does not fit is dropped.
 const ROOM: usize = 32 * 1024;
+/// How many buffers there are of each size.
+const BUFFERS: [(usize, usize); 3] = [(1024, 64), (256, 1024), (64, ROOM)];
 const START: u8 = 0xf0;
 
-/// The bytes of a message: on the way in the host's, and on the way out a [`SysExStore`]'s. Either
-/// last for the whole of the host's block, and the framework keeps no event for longer.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct SysEx(*const [u8]);
+/// Shared by all instances, as the framework does not say whose a message is. Smallest first. It
+/// keeps a share of each buffer, so dropping a message frees nothing.
+static POOL: LazyLock<Vec<AtomicRefCell<Arc<Vec<u8>>>>> = LazyLock::new(|| {
+    let sizes = BUFFERS.into_iter().flat_map(|(count, size)| std::iter::repeat_n(size, count));
+    sizes.map(|size| Arc::new(Vec::with_capacity(size)).into()).collect()
+});
 
-// SAFETY: the bytes are only ever read, and only in the block that the message belongs to.
-unsafe impl Send for SysEx {}
-// SAFETY: as above.
-unsafe impl Sync for SysEx {}
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct SysEx(Arc<Vec<u8>>);
 
 impl SysExMessage for SysEx {
     type Buffer = Self;
 
     fn from_buffer(bytes: &[u8]) -> Option<Self> {
-        (bytes.first() == Some(&START)).then_some(Self(bytes))
+        bytes.first().filter(|&&first| first == START)?;
+        POOL.iter().find_map(|place| {
+            let mut shared = place.try_borrow_mut().ok()?;
+            let buffer = Arc::get_mut(&mut shared).filter(|it| it.capacity() >= bytes.len())?;
+            buffer.clear();
+            buffer.extend_from_slice(bytes);
+            Some(Self(Arc::clone(&shared)))
+        })
     }
 
     fn as_buffer(&self) -> (Self, usize) {
-        (*self, self.0.len())
+        (self.clone(), self.0.len())
     }
 }
 
 impl Borrow<[u8]> for SysEx {
     fn borrow(&self) -> &[u8] {
-        // SAFETY: the bytes outlast the message, as its type says.
-        unsafe { &*self.0 }
+        &self.0
     }
 }
 
@@ -48,30 +59,44 @@ impl BorrowMut<[u8]> for SysEx {
     }
 }
 
-/// Copies of one block's messages. A VST3 host reads what was sent only after `process` has
-/// returned, and may by then have written over what came in. It never grows past [`ROOM`].
-pub(super) struct SysExStore(Vec<u8>);
+/// One block's messages. A VST3 host reads what was sent only after `process` has returned.
+pub(super) struct SysExStore {
+    /// It never grows past the room that it is made with.
+    messages: Vec<SysEx>,
+    bytes: usize,
+}
 
 impl SysExStore {
+    /// Not on the audio thread.
     pub fn new() -> Self {
-        Self(Vec::with_capacity(ROOM))
+        Self { messages: Vec::with_capacity(POOL.len()), bytes: 0 }
     }
 
     /// At the start of the host's next block.
     pub fn clear(&mut self) {
-        self.0.clear();
+        self.messages.clear();
+        self.bytes = 0;
     }
 
     pub fn keep(&mut self, message: SysEx) -> Option<SysExId> {
-        let bytes: &[u8] = message.borrow();
-        let (start, end) = (self.0.len(), self.0.len() + bytes.len());
-        (end <= ROOM).then(|| {
-            self.0.extend_from_slice(bytes);
-            SysExId { start: start as u16, end: end as u16 }
-        })
+        let id = SysExId(self.messages.len() as u16);
+        self.bytes = Some(self.bytes + message.0.len()).filter(|&it| it <= ROOM)?;
+        self.messages.push(message);
+        Some(id)
     }
 
     pub fn get(&self, id: SysExId) -> Option<SysEx> {
-        self.0.get(id.start.into()..id.end.into()).map(|bytes| SysEx(bytes))
+        self.messages.get(usize::from(id.0)).cloned()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_message_keeps_its_bytes_when_the_hosts_are_gone_and_others_have_come() {
+        let [first, second] = [1, 2].map(|it| SysEx::from_buffer(&[START, it, 0xf7]).unwrap());
+        assert_eq!([&first.0[..], &second.0[..]], [[START, 1, 0xf7], [START, 2, 0xf7]]);
     }
 }

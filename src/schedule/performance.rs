@@ -239,7 +239,8 @@ impl Performance {
         let routing = Routing::of(settings);
         let mut moves = self.moves.clone();
         for it in track.iter().filter(|it| self.keeps_the_tracks_expression(it.at)) {
-            let channels = Routing::channels(settings, self.phrases.first().map(|it| &*it.2));
+            let channels =
+                Routing::channels(settings, self.phrases.first().map(|it| &*it.2.playable));
             let channels = channels.filter(|&to| to == it.channel || !routing.keeps_channels());
             moves.extend(channels.map(|channel| Move { channel, ..*it }));
         }

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::Grow;
 use crate::capture::{MetreChanges, Seed};
 use crate::harmony::Progression;
-use crate::phrase::{Phrase, Recipe, fit_in_effect};
+use crate::phrase::{Phrase, Recipe};
+use crate::pitch::FoundKey;
 use crate::settings::{ChordsFrom, Fit, Input, Length};
 use crate::time::{Span, Ticks};
 
@@ -41,6 +42,7 @@ pub(super) struct Repeats {
     grow: Grow,
     /// The recipe's own phrase. Every later repeat keeps its length.
     first: OnceCell<Arc<Phrase>>,
+    key: OnceCell<Option<FoundKey>>,
 }
 
 impl Repeats {
@@ -57,7 +59,7 @@ impl Repeats {
         {
             *wanted = wanted.next_multiple_of(bars).min(Length::MAX_BARS / bars * bars);
         }
-        Self { recipe, anchor, grow, first: OnceCell::new() }
+        Self { recipe, anchor, grow, first: OnceCell::new(), key: OnceCell::new() }
     }
 
     pub fn seed(&self) -> Option<&Arc<Seed>> {
@@ -124,7 +126,7 @@ impl Repeats {
             span = Span::tile(origin, self.first().length, position);
             recipe.place.after_a_fill = (span.start - origin) % period / self.first().metre.bar();
         }
-        if fit_in_effect(settings) == Fit::Off {
+        if settings.fit_in_effect() == Fit::Off {
             return (span, recipe);
         }
         let repeat = Span::tile(origin, self.first().length, position);
@@ -134,6 +136,9 @@ impl Repeats {
         }
         if self.hears_chords() {
             (span, recipe.place.in_song) = (repeat, Some(repeat.start));
+        }
+        if recipe.place.from_anchor != Ticks::ZERO {
+            recipe.key = *self.key.get_or_init(|| self.recipe.key_of_its_chords());
         }
         (span, recipe)
     }

@@ -10,7 +10,7 @@ use super::{Entry, Expected, Placement, Schedule, Slot};
 use crate::capture::{Seed, Survey};
 use crate::harmony::find_key;
 use crate::midi::PlayedNote;
-use crate::phrase::{Material, Recipe, Repeat, SongWindow, fit_in_effect};
+use crate::phrase::{Material, Recipe, Repeat, SongWindow};
 use crate::pitch::FoundKey;
 use crate::settings::{Fit, Length, Split};
 use crate::time::{Metre, Span, Ticks};
@@ -56,7 +56,7 @@ impl Schedule<'_> {
             let mut recipe =
                 self.recipe_in(phrase, &tune.seed, memory.lead_up_to(span, LEAD_UP_BARS));
             if let Some(window) = &mut recipe.window
-                && (fit_in_effect(settings), settings.split) == (Fit::Off, Split::OFF)
+                && (settings.fit_in_effect(), settings.split) == (Fit::Off, Split::OFF)
             {
                 (window.song, window.lead_up) = (memory.survey(), None);
             }

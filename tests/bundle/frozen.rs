@@ -57,7 +57,10 @@ fn the_plugin_has_its_ids() {
 fn parse_state(state: &[u8]) -> Value {
     let state: Value = serde_json::from_slice(state).unwrap();
     let mut fields = state["fields"].clone();
-    fields["document"] = serde_json::from_str(fields["document"].as_str().unwrap()).unwrap();
+    // All that format 2 has changed.
+    let document = fields["document"].as_str().unwrap().replace("\"rides\":", "\"is_lower\":");
+    fields["document"] =
+        serde_json::from_str(&document.replacen("\"format\":1,", "\"format\":2,", 1)).unwrap();
     serde_json::json!({ "params": state["params"], "fields": fields })
 }
 

@@ -90,7 +90,7 @@ fn a_damaged_or_later_state_changes_nothing() {
             edited(&other, |params, _| params["k"] = json!({"i32": 129})),
             edited(&other, |params, _| params["system"] = json!({"i32": -1})),
             edited(&other, |params, _| params["ring"] = json!({"f32": 0.5})),
-            edited(&other, |_, saved| saved["format"] = json!(2)),
+            edited(&other, |_, saved| saved["format"] = json!(3)),
             edited(&other, |_, saved| saved["document"]["anchor"]["current"] = json!(i64::MAX)),
             edited(&other, |_, saved| {
                 saved["document"]["material"]["seed"]["played"]["notes"] = json!([])

@@ -188,9 +188,21 @@ fn a_program_runs_the_same_however_an_editor_saved_it() {
     };
     let windows = format!("\u{feff}{}", text.replace('\n', "\r\n").replace("-1 ", "−1,\t"));
     let utf16 = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let latin1 = text.chars().map(|character| character as u8).collect();
-    for bytes in [windows.into_bytes(), utf16, latin1] {
+    for bytes in [windows.into_bytes(), utf16] {
         assert_eq!(shown(bytes), shown(text.into()));
+    }
+}
+
+#[test]
+fn text_in_an_old_code_page_is_refused_with_the_remedy() {
+    // A dash as Windows-1252 has it.
+    let workdir = WorkDir::new().with("old", b"Am \x96 F");
+    for line in [
+        "run old",
+        "generate --pattern 0 --preset ./old",
+        "generate --pattern 0 --progression ./old",
+    ] {
+        crate::assert_refused(&workdir, line, 1, "old: it is not UTF-8 text; save it as UTF-8");
     }
 }
 

@@ -22,6 +22,7 @@ const USAGE: &str = "Usage: cargo xtask TASK
   soak [MINUTES]                    Play in real time, and count late notes
   measure FOLDER [NAME=VALUE ...]   Measure guided growth on a folder of MIDI files
   measure-fit FOLDER TRACK          Measure how added notes fit the chords on each file's TRACK
+  count-taste FOLDER                Count the odds of edits in a folder of melodies
   bench                             Measure speed and memory against their goals
   screenshots [FOLDER]              Redraw docs/editor.png, or every view into a folder";
 
@@ -44,6 +45,7 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["demo", ref rest @ ..] => tasks::demo(&here, rest),
         ["install"] => Installer::of_this_computer()?.install(&Bundles::release()?),
         ["uninstall"] => Installer::of_this_computer()?.uninstall(),
+        ["bundle", "budwood", "--release"] => Bundles::release().map(drop),
         ["bundle" | "bundle-universal", ..] => {
             nice_plug_xtask::main()?;
             Bundles::corrected_in(&target_folder()?).map(drop)
@@ -62,11 +64,8 @@ fn run(arguments: &[&str]) -> Result<()> {
             succeed(bench("quality").arg(here.join(folder)).args(settings))
         }
         ["measure-fit", folder, track] => tasks::measure_fit(&here.join(folder), track),
-        ["bench", ref part @ ..] => {
-            let empty_plugin = "build --release --features benchmarks --example empty";
-            succeed(Command::new("cargo").args(empty_plugin.split(' ')))?;
-            succeed(bench("goals").args(part))
-        }
+        ["count-taste", folder] => tasks::count_taste(&here.join(folder)),
+        ["bench", ref part @ ..] => succeed(bench("goals").args(part)),
         #[cfg(target_os = "linux")]
         ["screenshots", ref folder @ ..] if folder.len() <= 1 => {
             tasks::screenshots(folder.first().map(|folder| here.join(folder)))

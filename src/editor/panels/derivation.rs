@@ -3,7 +3,6 @@
 
 use egui::{Align2, Mesh, Painter, Rect, Sense, Shape, StrokeKind, Ui};
 
-use crate::editor::factory::{kind_name, what_it_does};
 use crate::editor::look::{BACKDROP, CARD, QUIET, TEXT, colour};
 use crate::editor::picture::Picture;
 use crate::editor::roll::Roll;
@@ -93,7 +92,7 @@ impl Lanes {
         let (kind, rule) =
             (picture.phrase.grafts[graft as usize].kind, picture.phrase.rule_name(Some(graft)));
         let is_clicked = response.clicked() || response.secondary_clicked();
-        let tip = format!("{} (rule {rule}). Click to change or remove it.", what_it_does(kind));
+        let tip = format!("{} (rule {rule}). Click to change or remove it.", kind.meaning());
         response.on_hover_text_at_pointer(tip);
         Some(Pointed { graft, place, is_clicked })
     }
@@ -141,6 +140,6 @@ pub(super) fn removed_fills(ui: &Ui, rect: Rect, roll: &Roll, studio: &mut Studi
 fn name(picture: &Picture, graft: u32) -> String {
     match picture.phrase.grafts[graft as usize].kind {
         Kind::Custom | Kind::Guest => picture.phrase.rule_name(Some(graft)).to_owned(),
-        kind => kind_name(kind).to_lowercase(),
+        kind => kind.name().to_lowercase(),
     }
 }

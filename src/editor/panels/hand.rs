@@ -7,7 +7,6 @@ use egui::{
     vec2,
 };
 
-use crate::editor::factory::{kind_name, what_it_does};
 use crate::editor::icons::Icon;
 use crate::editor::look::{BODY, CONTROL, DIMMED, HOVERED, QUIET, RADIUS, TEXT, colour};
 use crate::editor::picture::{Mark, Picture};
@@ -69,7 +68,7 @@ impl HandMenu {
             self.open(Offer::of_note(studio, picture, mark, beside), studio);
         } else if self.open.is_none() {
             roll.ring(ui.painter(), mark.span, mark.key);
-            let (note, name) = (roll.rows.describe(mark.key, mark.velocity), kind_name(mark.kind));
+            let (note, name) = (roll.rows.describe(mark.key, mark.velocity), mark.kind.name());
             response
                 .on_hover_cursor(CursorIcon::PointingHand)
                 .on_hover_text_at_pointer(format!("{note}  ·  {name}"));
@@ -79,7 +78,7 @@ impl HandMenu {
     pub fn open_for_graft(&mut self, studio: &Studio, picture: &Picture, graft: u32, place: Rect) {
         let graft = picture.phrase.grafts[graft as usize];
         let bar = bar_of(picture, graft.span.start);
-        let mut offer = Offer::new(studio, kind_name(graft.kind).into(), place, bar);
+        let mut offer = Offer::new(studio, graft.kind.name().into(), place, bar);
         if let Some(host) = graft.host.filter(|_| offer.refusal.is_none()) {
             offer.offer_removal(studio, graft.kind, host);
             if graft.kind != Kind::Fill {
@@ -140,7 +139,7 @@ impl Offer {
     }
 
     fn of_note(studio: &Studio, picture: &Picture, mark: Mark, beside: Rect) -> Self {
-        let title = format!("{}  ·  {}", picture.rows.name(mark.key), kind_name(mark.kind));
+        let title = format!("{}  ·  {}", picture.rows.name(mark.key), mark.kind.name());
         let mut offer = Self::new(studio, title, beside, bar_of(picture, mark.at));
         offer.note = Some(mark);
         if offer.refusal.is_some() {
@@ -186,12 +185,12 @@ impl Offer {
             }
         };
         for ((kind, _), trial) in self.grafts.iter().zip(&self.trials) {
-            let (name, is_possible) = (kind_name(*kind), trial.outcome.is_some());
+            let (name, is_possible) = (kind.name(), trial.outcome.is_some());
             let sign = Sign::Swatch(colour(*kind));
             let response = entry(ui, &format!("Graft {name}"), name, sign, is_possible);
             act(ui, studio, &response, trial);
             response.on_hover_text(match kind {
-                _ if is_possible => format!("{}.", what_it_does(*kind)),
+                _ if is_possible => format!("{}.", kind.meaning()),
                 Kind::Figure if studio.figures().is_empty() => "Draw one first, under Mix.".into(),
                 _ => "It would add nothing to this note.".into(),
             });
@@ -201,7 +200,7 @@ impl Offer {
             ui.painter().hline(gap.x_range(), gap.center().y, Stroke::new(1.0, CONTROL));
         }
         if let Some(((kind, _), trial)) = self.removal.as_ref().zip(self.trials.last()) {
-            let text = format!("Remove the {}", kind_name(*kind).to_lowercase());
+            let text = format!("Remove the {}", kind.name().to_lowercase());
             let response = entry(ui, "Remove the graft", &text, Sign::Icon(Icon::Close), true);
             act(ui, studio, &response, trial);
         }

@@ -2,7 +2,6 @@
 
 use egui::{Align2, Rect, Sense, Ui, vec2};
 
-use crate::editor::factory::{kind_name, what_it_does};
 use crate::editor::look::{FAINT, QUIET, SMALL, colour};
 use crate::editor::widgets::{interact, write};
 use crate::phrase::Kind;
@@ -15,11 +14,11 @@ pub(super) fn show(ui: &Ui, mut rect: Rect, kinds: &[Kind], hint: &str) -> Optio
     for &kind in kinds {
         let swatch = Rect::from_center_size(rect.left_center() + vec2(5.0, 0.0), vec2(10.0, 5.0));
         ui.painter().rect_filled(swatch, 1, colour(kind));
-        let (place, name) = (rect.with_min_x(swatch.right() + 5.0), kind_name(kind));
+        let (place, name) = (rect.with_min_x(swatch.right() + 5.0), kind.name());
         let word = write(ui.painter(), place, Align2::LEFT_CENTER, name, SMALL, QUIET);
         let entry = rect.with_max_x(word.right());
         let response = interact(ui, entry, &format!("{name} colour"), Sense::hover());
-        if response.on_hover_text(format!("{}.", what_it_does(kind))).hovered() {
+        if response.on_hover_text(format!("{}.", kind.meaning())).hovered() {
             pointed = Some(kind);
         }
         rect.min.x = word.right() + 12.0;

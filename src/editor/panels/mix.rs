@@ -4,13 +4,11 @@ use egui::{Align2, Rect, Sense, Ui, vec2};
 
 use super::figures::FigureView;
 use super::system;
-use crate::editor::factory::{kind_name, what_it_does};
 use crate::editor::icons::Icon;
 use crate::editor::look::{CONTROL, Cut, GAP, HOVERED, ROW, TEXT, colour};
 use crate::editor::studio::Studio;
 use crate::editor::widgets::{Button, dimmed, fader, interact, write};
 use crate::phrase::Kind;
-use crate::settings::Id;
 
 #[derive(Default)]
 pub(super) struct MixView {
@@ -35,8 +33,8 @@ impl MixView {
             return;
         }
         let width = (rect.width() * 0.7).clamp(352.0, 480.0);
-        let strips = rect.cut_left(width, GAP).columns(Kind::MIXED.len(), 1.0);
-        for (mut strip, (kind, id)) in strips.zip(Kind::MIXED.into_iter().zip(Id::WEIGHTS)) {
+        let strips = rect.cut_left(width, GAP).columns(Kind::mixed().count(), 1.0);
+        for (mut strip, (kind, id)) in strips.zip(Kind::mixed()) {
             self.name(&dimmed(ui, studio, id), strip.cut_bottom(18.0, 3.0), kind);
             fader(ui, strip, studio, id, colour(kind));
         }
@@ -45,7 +43,7 @@ impl MixView {
 
     /// It is a button if the rule has controls of its own.
     fn name(&mut self, ui: &Ui, rect: Rect, kind: Kind) {
-        let (name, does) = (kind_name(kind), what_it_does(kind));
+        let (name, does) = (kind.name(), kind.meaning());
         if matches!(kind, Kind::Hold | Kind::Rhythm | Kind::Harmony | Kind::Arpeggio) {
             let response = interact(ui, rect, &format!("{name} controls"), Sense::click());
             ui.painter().rect_filled(rect, 3, if response.hovered() { HOVERED } else { CONTROL });

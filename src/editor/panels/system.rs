@@ -2,7 +2,7 @@
 
 use egui::{Align2, Rect, Sense, Stroke, StrokeKind, Ui};
 
-use crate::editor::factory::{CHORDS, RHYTHMS, kind_name, what_it_does};
+use crate::editor::factory::{CHORDS, RHYTHMS};
 use crate::editor::icons::Icon;
 use crate::editor::look::{
     BODY, CHOSEN, CONTROL, Cut, FAINT, GAP, HOVERED, QUIET, ROW, SMALL, TEXT, WARNING,
@@ -36,7 +36,7 @@ const TABS: [Option<System>; 6] = [
 
 /// Returns whether one was clicked.
 pub(super) fn tabs(ui: &mut Ui, rect: Rect, studio: &mut Studio) -> bool {
-    let names = TABS.map(|tab| tab.map_or("Mix", |system| kind_name(system.kind())));
+    let names = TABS.map(|tab| tab.map_or("Mix", |system| system.kind().name()));
     let current = Some(studio.settings.system).filter(|_| !studio.settings.is_mixed());
     let chosen = TABS.iter().position(|&tab| tab == current).unwrap_or(0);
     let responses = segments(&dimmed(ui, studio, Id::System), rect, &names, chosen, accent(studio));
@@ -77,7 +77,7 @@ pub(super) fn controls(ui: &mut Ui, mut rect: Rect, studio: &mut Studio, kind: K
             menu(ui, last.cut_left(MENU - 36.0, GAP), studio, Id::Drum);
         }
         Kind::Arpeggio => arpeggio(ui, last, studio),
-        _ => caption(ui, last, Align2::LEFT_CENTER, &format!("{}.", what_it_does(kind))),
+        _ => caption(ui, last, Align2::LEFT_CENTER, &format!("{}.", kind.meaning())),
     }
 }
 

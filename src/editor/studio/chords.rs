@@ -6,21 +6,12 @@ use super::{Round, Snapshot, Studio};
 use crate::editor::picture::Picture;
 use crate::harmony::{Chord, Progression, ProgressionError, Timeline, likeliest};
 use crate::midi::{Channel, PlayedNote};
-use crate::phrase::{ChordSource, Kind, PhraseChords};
-use crate::settings::{Align, Fit, Growth, Settings};
+use crate::phrase::{ChordSource, Kind, PhraseChords, Unfitted};
+use crate::settings::{Align, Settings};
 use crate::time::{Span, Ticks};
 
-/// Why no note is fitted to a chord.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::editor) enum Unfitted {
-    Drums,
-    Scale,
-    Off,
-    Paper,
-}
-
 impl Unfitted {
-    pub fn reason(self) -> &'static str {
+    pub(in crate::editor) fn in_the_window(self) -> &'static str {
         match self {
             Self::Drums => "drums follow no chords",
             Self::Scale => "chords need a scale of twelve semitones",
@@ -36,18 +27,7 @@ impl Studio {
     }
 
     pub fn why_unfitted(&self) -> Option<Unfitted> {
-        let phrase = self.phrase();
-        if phrase.is_some_and(|it| !it.instrument.is_pitched()) {
-            Some(Unfitted::Drums)
-        } else if phrase.is_some_and(|it| !it.key.scale.is_in_twelve()) {
-            Some(Unfitted::Scale)
-        } else if self.settings.fit == Fit::Off {
-            Some(Unfitted::Off)
-        } else if (self.settings.fit, self.settings.growth) == (Fit::AddedNotes, Growth::Paper) {
-            Some(Unfitted::Paper)
-        } else {
-            None
-        }
+        Unfitted::of(&self.settings, self.phrase().map(|it| (it.instrument, &it.key)))
     }
 
     pub fn has_progression(&self) -> bool {

@@ -108,9 +108,7 @@ impl Snapshot {
     fn reach(&self, interest: &Interest) -> Option<u8> {
         let most = self.at_the_highest_amount();
         let told = self.grown_as(&most)?.notices.iter().find_map(|notice| match *notice {
-            Notice::Saturated(steps)
-            | Notice::OnlyKeptNotes(steps)
-            | Notice::EffortLimit(steps) => Some(steps),
+            Notice::Saturated(steps) | Notice::OnlyKeptNotes(steps) => Some(steps),
             _ => None,
         });
         let reach = told.or_else(|| {

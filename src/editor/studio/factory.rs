@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::Studio;
-use crate::document::Edit;
 use crate::editor::factory::{EXAMPLES, Example};
 use crate::formats::Preset;
 use crate::formats::factory::{self, FactoryPreset};
@@ -62,7 +61,7 @@ impl Studio {
         };
         let fit = if example.is_a_riff { Fit::Root } else { Fit::AddedNotes };
         self.replace_seed_with(Settings { fit, ..self.settings }, seed);
-        self.apply_in_step(Edit::Material(Material {
+        self.apply_in_step(self.document.edit_to(Material {
             progression: Some(Arc::new(progression)),
             ..self.document.material().clone()
         }));
@@ -96,6 +95,6 @@ impl Studio {
     /// As part of the last step of the history.
     pub(super) fn drop_progression(&mut self) {
         let material = Material { progression: None, ..self.document.material().clone() };
-        self.apply_in_step(Edit::Material(material));
+        self.apply_in_step(self.document.edit_to(material));
     }
 }

@@ -14,7 +14,7 @@ use crate::time::Ticks;
 /// Its first phrase. In a song that is the phrase of its first bars.
 fn thumbnail_of(favourite: &Favourite, mut document: Document) -> Option<Thumbnail> {
     let is_another_seed = favourite.material.seed != document.material().seed;
-    document.apply(Edit::Material(favourite.material.clone()));
+    document.apply(document.edit_to(favourite.material.clone()));
     // Recalling it would hold a seed that the track no longer has.
     let is_held = is_another_seed && favourite.settings.input.finds_loops();
     let settings =

@@ -1,7 +1,6 @@
 //! The user's figures, drawn on a grid or typed.
 
 use super::Studio;
-use crate::document::Edit;
 use crate::phrase::{Figure, FigureError};
 use crate::settings::Settings;
 
@@ -95,7 +94,7 @@ impl Studio {
         Figure::check_count(&material.figures)?;
         let changes = material.figures != self.figures() || settings != self.settings;
         if changes {
-            self.stroke(settings, Edit::Material(material), begins_a_step);
+            self.stroke(settings, self.document.edit_to(material), begins_a_step);
         }
         Ok(changes)
     }

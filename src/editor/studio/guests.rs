@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::Studio;
 use crate::capture::{Clip, Seed};
-use crate::document::Edit;
 use crate::editor::factory::Example;
 use crate::phrase::{MAX_GUESTS, Material, TooManyGuests};
 use crate::settings::Settings;
@@ -71,7 +70,7 @@ impl Studio {
             return self.show_error(TooManyGuests);
         }
         self.line = Line::Guest(index);
-        let edit = Edit::Material(Material { guests, ..self.document.material().clone() });
+        let edit = self.document.edit_to(Material { guests, ..self.document.material().clone() });
         self.stroke(settings, edit, begins_a_step);
     }
 

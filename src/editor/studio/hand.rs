@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::shown::to_show;
 use super::{Snapshot, Studio};
-use crate::document::Edit;
 use crate::editor::picture::Picture;
 use crate::midi::Key;
 use crate::phrase::{HandEdit, HandEdits, Kind, Material, NotePlace, Phrase};
@@ -33,7 +32,7 @@ impl Studio {
     /// The rules that a note's menu offers.
     pub fn graftable_kinds(&self) -> impl Iterator<Item = Kind> + use<> {
         let custom = (self.settings.system == System::Custom).then_some(Kind::Custom);
-        custom.into_iter().chain(Kind::MIXED).chain([Kind::Echo])
+        custom.into_iter().chain(Kind::mixed().map(|(kind, _)| kind)).chain([Kind::Echo])
     }
 
     pub fn edit_by_hand(&mut self, edit: HandEdit) {
@@ -123,7 +122,7 @@ impl Snapshot {
     /// The phrase that would be shown.
     fn grown_with(&self, hand_edits: HandEdits) -> Option<Arc<Phrase>> {
         let mut document = self.document.clone();
-        document.apply(Edit::Material(Material { hand_edits, ..document.material().clone() }));
+        document.apply(document.edit_to(Material { hand_edits, ..document.material().clone() }));
         Some(to_show(&document, &self.settings, self.shown.at).placed?.phrase)
     }
 

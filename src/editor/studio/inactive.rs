@@ -1,32 +1,11 @@
 //! Which parameters change nothing just now, and why.
 
-use super::{Studio, Unfitted};
-use crate::phrase::{HandEdit, Kind, Notice, Routing};
+use super::Studio;
+use crate::phrase::{HandEdit, Kind, Need, Notice, Routing, Unfitted};
 use crate::settings::{
-    Align, Automatic, ChordsFrom, CustomGrowth, Fills, Growth, Id, Input, Role, Route, Settings,
-    Shape, Split, System,
+    Align, Automatic, ChordsFrom, CustomGrowth, Growth, Id, Input, Role, Route, Settings, Split,
+    System,
 };
-
-/// Those that growth as in the paper ignores, besides the weights.
-const GUIDED: [Id; 17] = [
-    Id::Ornament,
-    Id::Align,
-    Id::Rate,
-    Id::Ring,
-    Id::Spread,
-    Id::Quantize,
-    Id::Mix,
-    Id::Order,
-    Id::Octaves,
-    Id::Blend,
-    Id::Shape,
-    Id::Thin,
-    Id::Dynamics,
-    Id::Ending,
-    Id::Fills,
-    Id::FillLength,
-    Id::Drum,
-];
 
 /// Those that choose pitches, besides the chord's degrees.
 const PITCHED: [Id; 11] = [
@@ -52,10 +31,7 @@ impl Studio {
 
     /// Whether growth or the user's hand grafts rules of this kind.
     fn grafts(&self, kind: Kind) -> bool {
-        let is_drawn = match kind.weight() {
-            Some(weight) if self.settings.is_mixed() => self.value(weight) > 0,
-            _ => kind == self.settings.system.kind(),
-        };
+        let is_drawn = self.settings.drawn_kinds().any(|(it, _)| it == kind);
         let is_of_kind = |edit| matches!(edit, HandEdit::Graft(_, it) if it == kind);
         (is_drawn || (self.can_edit_by_hand() && self.hand_edits().iter().any(is_of_kind)))
             && (kind != Kind::Figure || !self.figures().is_empty())
@@ -95,13 +71,12 @@ impl Studio {
 
     /// What the settings alone tell.
     pub(super) fn why_unused(&self, id: Id) -> Option<&'static str> {
-        let Settings { system, growth, custom_growth, align, input, voices, shape, fills, .. } =
-            self.settings;
+        let Settings { system, growth, custom_growth, align, input, voices, .. } = self.settings;
         let (material, is_custom) = (self.document.material(), system == System::Custom);
         let is_held = input.keeps_its_seed() && material.seed.is_some();
         let is_split = self.settings.chords_from == ChordsFrom::BelowSplit;
         let route = self.settings.route;
-        let is_weight = Id::WEIGHTS.contains(&id);
+        let need = Need::unmet(id, &self.settings, material);
         let grafts_any = |kinds: &[Kind]| kinds.iter().any(|&kind| self.grafts(kind));
         let runs = || grafts_any(&[Kind::Rhythm, Kind::Arpeggio, Kind::Figure, Kind::Custom]);
         let shapes_notes = matches!(id.parameter().role, Role::Growth | Role::Voicing);
@@ -115,9 +90,9 @@ impl Studio {
             Id::Fit => self
                 .why_unfitted()
                 .filter(|why| !matches!(why, Unfitted::Off | Unfitted::Paper))?
-                .reason(),
+                .in_the_window(),
             Id::ChordsFrom if is_split && self.settings.split == Split::OFF => "Split is Off",
-            Id::ChordsFrom => self.why_unfitted()?.reason(),
+            Id::ChordsFrom => self.why_unfitted()?.in_the_window(),
             Id::Growth if is_custom && custom_growth == CustomGrowth::Paper => {
                 "Custom Growth is Paper"
             }
@@ -125,14 +100,11 @@ impl Studio {
             Id::CustomGrowth if growth == Growth::Paper && material.program.is_some() => {
                 "Growth is Paper"
             }
-            _ if !self.settings.is_guided() && (is_weight || GUIDED.contains(&id)) => {
-                "it needs Guided growth"
-            }
+            _ if need == Some(Need::Guided) => in_words(Need::Guided),
             _ if self.is_drums() && (PITCHED.contains(&id) || Id::CHORD.contains(&id)) => {
                 "drums keep their keys"
             }
-            _ if is_weight && !self.settings.is_mixed() => "it needs Mix",
-            Id::MixFigure if material.figures.is_empty() => "draw a figure first",
+            _ if let Some(need) = need => in_words(need),
             Id::Rate if align != Align::InPlace => "it needs Align at In Place",
             Id::Rate if !runs() => "it needs Rhythm, Arpeggio, a figure or a program",
             Id::Ring | Id::Order | Id::Octaves if !self.grafts(Kind::Arpeggio) => {
@@ -145,11 +117,7 @@ impl Studio {
             {
                 "it needs Harmony or Arpeggio"
             }
-            Id::Blend if !self.has_a_guest_that_plays() => "it needs a guest, from + beside Seed",
-            Id::Dynamics if shape == Shape::Even && fills == Fills::Off => {
-                "it needs a Shape or Fills"
-            }
-            Id::FillLength if fills == Fills::Off => "Fills is Off",
+            Id::Blend if !self.has_a_guest_that_plays() => in_words(Need::Guest),
             Id::Drum if !self.is_drums() => "the seed is not drums",
             Id::Length | Id::Evolve if input == Input::Follow => "Follow keeps to the song's bars",
             Id::Evolve => self.why_idle(Id::Variation)?,
@@ -164,5 +132,16 @@ impl Studio {
             _ if Id::CHORD[voices.into()..].contains(&id) => "there are fewer Voices",
             _ => return None,
         })
+    }
+}
+
+fn in_words(need: Need) -> &'static str {
+    match need {
+        Need::Guided => "it needs Guided growth",
+        Need::Mix => "it needs Mix",
+        Need::Figure => "draw a figure first",
+        Need::Guest => "it needs a guest, from + beside Seed",
+        Need::Fills => "Fills is Off",
+        Need::ShapeOrFills => "it needs a Shape or Fills",
     }
 }

@@ -47,7 +47,7 @@ impl Studio {
             .filter(|_| is_free && self.settings.input == Input::Hold);
         let input = before.unwrap_or(self.settings.input);
         self.message = None;
-        self.step(Settings { input, ..self.settings }, Some(Edit::Material(material)));
+        self.step(Settings { input, ..self.settings }, Some(self.document.edit_to(material)));
     }
 
     pub fn is_locked(&self, bar: u16) -> bool {

@@ -22,7 +22,7 @@ use std::sync::Arc;
 
 pub(super) use self::background::Pending;
 use self::background::{Background, Latest};
-pub(super) use self::chords::Unfitted;
+
 pub(super) use self::clips::ClipKind;
 #[cfg(test)]
 pub(crate) use self::clips::MidiClip;
@@ -223,7 +223,7 @@ impl Studio {
     fn step_material(&mut self, settings: Settings, change: impl FnOnce(&mut Material)) {
         let mut material = self.document.material().clone();
         change(&mut material);
-        self.step(settings, Some(Edit::Material(material)));
+        self.step(settings, Some(self.document.edit_to(material)));
     }
 
     /// A stroke of the mouse is one step, however many edits it makes. The first sets `settings`.

@@ -118,7 +118,7 @@ impl Snapshot {
         });
         let end = performance.end() - from;
         // The progression goes on where there is no phrase yet, and comes round as it did.
-        let given = chords.progression.as_deref().filter(|_| phrase_start >= Ticks::ZERO);
+        let given = chords.progression.as_ref().filter(|_| phrase_start >= Ticks::ZERO);
         let length = given.map_or(end, |given| end.ceil(given.length()));
         let mut changes = Vec::new();
         let mut add = |start: Ticks, chords: &Timeline| {
@@ -153,7 +153,7 @@ impl Snapshot {
         } else {
             placed.progression_start
         };
-        Some(placed.cycle(shown.span.start).start - from)
+        Some(Span::tile(placed.origin, placed.phrase.length, shown.span.start).start - from)
     }
 
     pub(super) fn with_schedule<T>(&self, ask: impl FnOnce(&Schedule) -> T) -> T {

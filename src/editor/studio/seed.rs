@@ -100,7 +100,7 @@ impl Studio {
                     drop_what_was_kept(&mut material);
                 }
                 let settings = Self::with_seed_held(self.settings);
-                self.stroke(settings, Edit::Material(material), begins_a_stroke);
+                self.stroke(settings, self.document.edit_to(material), begins_a_stroke);
             }
         }
     }
@@ -162,7 +162,7 @@ impl Studio {
         }
         let mut material = self.document.material().clone();
         drop_what_was_kept(&mut material);
-        self.apply_in_step(Edit::Material(material));
+        self.apply_in_step(self.document.edit_to(material));
     }
 }
 

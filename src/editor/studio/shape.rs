@@ -1,7 +1,6 @@
 //! The Shape as an amount for each bar, and drawing other amounts.
 
 use super::Studio;
-use crate::document::Edit;
 use crate::phrase::{Bar, DrawnBars, Material};
 use crate::settings::{Settings, Shape};
 
@@ -66,7 +65,7 @@ impl Studio {
         if bars != self.document.material().bars || (settings != self.settings && !stroke.has_begun)
         {
             let material = Material { bars, ..self.document.material().clone() };
-            self.stroke(settings, Edit::Material(material), !stroke.has_begun);
+            self.stroke(settings, self.document.edit_to(material), !stroke.has_begun);
             stroke.has_begun = true;
         }
     }

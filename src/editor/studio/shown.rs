@@ -28,9 +28,9 @@ pub(super) struct View {
 pub(super) struct Shown {
     view: View,
     /// What plays at the playhead.
-    pub here: Stretch,
+    pub here: Stretch<Phrase>,
     /// The same, or the first phrase where none plays at the playhead.
-    pub stretch: Stretch,
+    pub stretch: Stretch<Phrase>,
     /// A position in `stretch`.
     pub at: Ticks,
     pub picture: Option<Arc<Picture>>,
@@ -47,7 +47,11 @@ pub(in crate::editor) struct Snapshot {
 }
 
 /// What plays at `position`. A seed whose clip is gone is shown all the same, as Latch would play it.
-pub(super) fn to_show(document: &Document, settings: &Settings, position: Ticks) -> Stretch {
+pub(super) fn to_show(
+    document: &Document,
+    settings: &Settings,
+    position: Ticks,
+) -> Stretch<Phrase> {
     let stretch = Stretch::at(document, settings, position, grow);
     if stretch.placed.is_some() || settings.input != Input::WhilePlaying {
         return stretch;
@@ -179,6 +183,6 @@ impl Studio {
     /// How far into the phrase playing is.
     pub fn progress(&self) -> Option<Ticks> {
         let (placed, position) = (self.shown()?.here.placed.as_ref()?, self.playhead.playing?);
-        Some(position - placed.cycle(position).start)
+        Some((position - placed.origin) % placed.phrase.length)
     }
 }

@@ -6,7 +6,6 @@ use egui::{Event, Key, Shape, vec2};
 use midly::{MetaMessage, Smf, TrackEventKind};
 
 use super::rig::{Rig, hook, hooks, notes_in, notes_of};
-use crate::document::Edit;
 use crate::editor::Answer;
 use crate::harmony::Progression;
 use crate::midi::PlayedNote;
@@ -39,7 +38,7 @@ impl Rig {
         let played = r#"{"spans": [[{"start": 3840, "end": 7680}, "Dm"]]}"#;
         let played_chords = Arc::new(serde_json::from_str(played).unwrap());
         let material = Material { played_chords, ..self.shared.document().material().clone() };
-        self.shared.apply(Edit::Material(material));
+        self.shared.apply(self.shared.document().edit_to(material));
         self.automate(Id::ChordsFrom, "Channel 2")
     }
 

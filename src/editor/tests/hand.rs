@@ -3,7 +3,6 @@
 use egui::PointerButton;
 
 use super::rig::{Rig, hook};
-use crate::document::Edit;
 use crate::editor::picture::Mark;
 use crate::editor::roll::Roll;
 use crate::phrase::{BarPlace, HandEdit, HandEdits, Kind, Material, Note};
@@ -57,7 +56,7 @@ fn every_rule_can_be_grafted_on_some_note_whatever_the_system() {
     let mut rig = ungrown();
     let (figures, material) =
         (vec!["0 1 0".parse().unwrap()], rig.shared.document().material().clone());
-    rig.shared.apply(Edit::Material(Material { figures, ..material }));
+    rig.shared.apply(rig.shared.document().edit_to(Material { figures, ..material }));
     for system in ["Hold", "Mix", "Custom"] {
         let studio = rig.click(system).studio();
         let song = studio.snapshot().unwrap();
@@ -141,8 +140,11 @@ fn an_edit_past_the_limit_is_refused_and_a_locked_bar_says_why_it_takes_none() {
     let rerolls =
         (0..HandEdits::MAX as u16).map(|it| HandEdit::Reroll(BarPlace::InPhrase(100 + it), 1));
     let hand_edits = Vec::from_iter(rerolls).try_into().unwrap();
-    rig.shared
-        .apply(Edit::Material(Material { hand_edits, ..rig.shared.document().material().clone() }));
+    rig.shared.apply(
+        rig.shared
+            .document()
+            .edit_to(Material { hand_edits, ..rig.shared.document().material().clone() }),
+    );
     let before = rig.settle().notes();
     rig.click_note(Kind::Seed).click("Graft Rhythm").assert_says("at most 256 edits");
     rig.click("Dismiss").click("Reroll bar 1").assert_says("at most 256 edits");

@@ -1,8 +1,12 @@
 //! The window over a whole part: what it says, what it drags, and what Undo brings back.
 
+use std::sync::Arc;
+
 use egui::vec2;
 
 use super::rig::{Rig, hook, hooks, notes_in, notes_of};
+use crate::document::Edit;
+use crate::editor::studio::Studio;
 use crate::engine::Event;
 use crate::expression::Level;
 use crate::formats::midi::MidiFile;
@@ -136,4 +140,20 @@ fn a_preset_for_a_whole_song_and_a_free_clock_set_the_input_that_they_need_and_s
         .click("Clock")
         .click("Free")
         .assert_says("Input is now Latch");
+}
+
+#[test]
+fn an_edit_in_the_window_does_not_undo_a_seed_that_the_worker_has_stored_meanwhile() {
+    let (rig, heard) = (Rig::new(), Rig::seeded());
+    let mut studio = Studio::new(Arc::clone(&rig.shared), rig.studio().folders.clone());
+    let seed = heard.shared.document().material().seed.clone().unwrap();
+    rig.shared.apply(Edit::FirstSeed {
+        seed: Arc::clone(&seed),
+        anchor: Ticks::WHOLE,
+        is_a_step: false,
+    });
+    studio.type_progression("Am F").unwrap();
+    let stored = rig.shared.document();
+    assert_eq!(stored.material().seed, Some(seed));
+    assert!(stored.material().progression.is_some() && stored.anchor().is_some());
 }

@@ -60,14 +60,14 @@ fn the_status_says_when_the_clip_is_too_crowded() {
 }
 
 #[test]
-fn the_status_says_when_a_phrase_is_too_long_for_a_high_amount() {
+fn a_long_dense_phrase_takes_the_highest_amount_with_no_notice() {
     let mut rig = Rig::new();
     rig.play(0..16, &Vec::from_iter((0..128).map(|it| note(it * 120, 120, 60 + it * 2 % 12))));
     for (id, value) in [(Id::Length, "64"), (Id::Mode, "colored"), (Id::Mix, "on"), (Id::K, "128")]
     {
         rig.automate(id, value);
     }
-    rig.settle().assert_says("need a shorter Length");
+    assert_eq!(rig.settle().studio().phrase().unwrap().notices, []);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use super::lanes::{Expected, Lanes};
 use super::movement::{Movement, Moving};
-use super::{Outlook, SongPlace};
+use super::situation::{Situation, SongPlace};
 use crate::engine::Query;
 use crate::engine::link::Want;
 use crate::time::Ticks;
@@ -18,7 +18,7 @@ const LEAD: Ticks = Ticks::EIGHTH;
 const NEAR_THE_WRAP: Ticks = Ticks(Ticks::QUARTER.0 * 2);
 
 pub(super) struct Forecast<'a> {
-    outlook: &'a Outlook,
+    situation: &'a Situation,
     lanes: &'a Lanes,
     movement: &'a Movement,
     wants: Vec<Want>,
@@ -26,13 +26,13 @@ pub(super) struct Forecast<'a> {
 
 impl<'a> Forecast<'a> {
     /// It is empty while no parameter has moved.
-    pub fn of(outlook: &'a Outlook, lanes: &'a Lanes, movement: &'a Movement) -> Vec<Want> {
-        let mut forecast = Self { outlook, lanes, movement, wants: Vec::new() };
-        if let Some(song) = outlook.song {
+    pub fn of(situation: &'a Situation, lanes: &'a Lanes, movement: &'a Movement) -> Vec<Want> {
+        let mut forecast = Self { situation, lanes, movement, wants: Vec::new() };
+        if let Some(song) = situation.song {
             forecast.add_this_pass(song);
         }
         let moving: Vec<_> =
-            movement.moving(outlook.seconds).filter(|it| forecast.is_a_guess(it)).collect();
+            movement.moving(situation.seconds).filter(|it| forecast.is_a_guess(it)).collect();
         forecast.add_next_values(&moving);
         forecast.add_next_start();
         forecast.add_sweeps(&moving);
@@ -41,7 +41,7 @@ impl<'a> Forecast<'a> {
 
     /// The moves that earlier passes had from here on, and round the loop.
     fn add_this_pass(&mut self, song: SongPlace) {
-        let query = self.outlook.want.query;
+        let query = self.situation.want.query;
         let end = song.looped.map_or(Ticks::FOREVER, |looped| looped.end);
         let mut to_come = self.lanes.moves_to_come(MOST_MOVES);
         to_come.retain(|it| it.at < end);
@@ -57,7 +57,7 @@ impl<'a> Forecast<'a> {
         let looped = song.looped.filter(|_| self.lanes.last_start().is_some());
         if let Some((looped, last)) = looped.zip(last) {
             self.add_start(self.lanes.chased(last, looped.start), looped.start);
-            if self.movement.is_settled(self.outlook.seconds) || end - song.now <= NEAR_THE_WRAP {
+            if self.movement.is_settled(self.situation.seconds) || end - song.now <= NEAR_THE_WRAP {
                 self.add_start(last, looped.start);
             }
         }
@@ -65,12 +65,12 @@ impl<'a> Forecast<'a> {
 
     /// People play the same part of a song again.
     fn add_next_start(&mut self) {
-        let (query, Some(start)) = (self.outlook.want.query, self.lanes.last_start()) else {
+        let (query, Some(start)) = (self.situation.want.query, self.lanes.last_start()) else {
             return;
         };
         self.add_start(self.lanes.chased(query, start), start);
         // A host may leave a lane as it is until the first point.
-        if self.outlook.song.is_none() {
+        if self.situation.song.is_none() {
             self.add_start(query, start);
         }
     }
@@ -95,13 +95,13 @@ impl<'a> Forecast<'a> {
 
     /// Whether the lanes do not tell where it goes next.
     fn is_a_guess(&self, moving: &Moving) -> bool {
-        let is_looped = self.outlook.song.is_none_or(|song| song.looped.is_some());
+        let is_looped = self.situation.song.is_none_or(|song| song.looped.is_some());
         let has_more = is_looped || self.lanes.next_moves().any(|it| it.id == moving.id);
         !(moving.was_foreseen && has_more)
     }
 
     fn add_next_values(&mut self, moving: &[Moving]) {
-        let query = self.outlook.want.query;
+        let query = self.situation.want.query;
         for position in self.positions() {
             let next = |it: &Moving| query.with(it.id, it.next_value(query.get(it.id)));
             self.wants.extend(moving.iter().map(|it| Want { query: next(it), position }));
@@ -109,7 +109,7 @@ impl<'a> Forecast<'a> {
     }
 
     fn add_sweeps(&mut self, moving: &[Moving]) {
-        let Outlook { want: Want { query, .. }, seconds, .. } = *self.outlook;
+        let Situation { want: Want { query, .. }, seconds, .. } = *self.situation;
         for it in moving.iter().filter(|it| self.movement.is_worth_a_sweep(it, seconds)) {
             let value = query.get(it.id);
             for position in self.positions() {
@@ -125,15 +125,15 @@ impl<'a> Forecast<'a> {
             let positions = self.positions();
             return self.wants.extend(positions.map(|position| Want { query, position }));
         }
-        let looped = self.outlook.song.and_then(|song| song.looped);
+        let looped = self.situation.song.and_then(|song| song.looped);
         let wraps = looped.filter(|looped| position + LEAD >= looped.end);
         let soon = wraps.map_or(position + LEAD, |looped| looped.start);
         self.wants.extend([position, soon].map(|position| Want { query, position }));
     }
 
-    /// Where the phrase is, and where it may be before the next outlook comes.
+    /// Where the phrase is, and where it may be before the next situation comes.
     fn positions(&self) -> impl Iterator<Item = Ticks> + use<> {
-        let Outlook { want, next_stretch, .. } = *self.outlook;
+        let Situation { want, next_stretch, .. } = *self.situation;
         let next_key = want.query.is_keyed().then_some(Ticks::ZERO);
         [want.position].into_iter().chain(next_key).chain(next_stretch)
     }

@@ -100,7 +100,7 @@ impl Engine {
         {
             self.start_own_clock(beginning, block);
         }
-        self.send_outlook(block);
+        self.send_situation(block);
     }
 
     /// It does little unless something has changed or a boundary is due.

@@ -61,8 +61,7 @@ impl Engine {
         let now = self.phrase_ruler().nearest(sample);
         let is_out_of_place = self.origin.is_song()
             && self.expressive_phrase().is_some_and(|it| {
-                !it.phrase.settings.keeps_time()
-                    && it.phrase.moves.iter().any(|it| it.made.curve == curve)
+                !it.phrase.keeps_time && it.phrase.moves.iter().any(|it| it.made.curve == curve)
             });
         let Some(last) = self.curves.last(channel, curve) else { return true };
         let is_made = last.is_some_and(|it| {
@@ -109,7 +108,7 @@ impl Engine {
         if let Some(placed) = self.expressive_phrase() {
             let (phrase, start) = (&placed.phrase, placed.cycle(now).start);
             let settings = placed.voicing(self.player.settings());
-            let is_the_tracks = self.needs_the_track() && phrase.settings.keeps_time();
+            let is_the_tracks = self.needs_the_track() && phrase.keeps_time;
             let shift = self.origin.key().map_or(0, |key| phrase.key.nearest(key).0);
             let live = Live { shift, chord: self.chord.for_sounding_notes() };
             let count_before = |time| {

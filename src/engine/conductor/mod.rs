@@ -13,11 +13,11 @@ mod curves;
 mod held_keys;
 mod input;
 mod live_chord;
-mod lookout;
 mod marks;
 mod notes;
 mod origin;
 mod recorder;
+mod reporter;
 mod time;
 mod track_notes;
 mod watch;
@@ -28,10 +28,10 @@ use self::block::Block;
 use self::chords::HeldChord;
 use self::curves::Curves;
 use self::held_keys::HeldKeys;
-use self::lookout::Lookout;
 use self::marks::Marks;
 use self::origin::Origin;
 use self::recorder::Recorder;
+use self::reporter::Reporter;
 use self::time::Drive;
 use self::watch::Watch;
 use super::ledger::{ChannelSet, Ledger};
@@ -71,7 +71,7 @@ pub(crate) struct Engine {
     /// [`Shared::loads`] as of the last block.
     loads: u64,
     was_reset: bool,
-    lookout: Lookout,
+    reporter: Reporter,
 
     // Notes
     player: Player,
@@ -102,7 +102,7 @@ impl Engine {
             settings,
             loads: 0,
             was_reset: false,
-            lookout: Lookout::new(48_000.0),
+            reporter: Reporter::new(48_000.0),
             player: Player::new(),
             curves: Curves::default(),
             ledger: Ledger::new(),
@@ -115,7 +115,7 @@ impl Engine {
     pub fn activate(&mut self, sample_rate: f64, largest_block: u32) {
         self.clock = SongClock::new(sample_rate, largest_block);
         self.held_keys.set_sample_rate(sample_rate);
-        self.lookout.set_sample_rate(sample_rate);
+        self.reporter.set_sample_rate(sample_rate);
         self.reset();
     }
 

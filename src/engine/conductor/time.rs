@@ -68,7 +68,7 @@ impl Engine {
     fn take_new_bars(&mut self, block: &mut Block<'_, impl Host>) {
         self.steady_since = self.clock.ruler().nearest(0);
         self.announce_listening(block);
-        self.lookout.request();
+        self.reporter.request();
         if self.settings.chords_from != ChordsFrom::Off {
             self.hear_chord(ChordEvent::Bars(self.clock.bars()), block);
         }

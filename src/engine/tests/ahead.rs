@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use super::late::{BLOCK, BLOCKS_IN_A_BEAT, unseeded};
 use super::rig::{Heard, Rig};
-use crate::document::Edit;
 use crate::engine::Transport;
 use crate::operad::Chance;
 use crate::phrase::{Recipe, grow};
@@ -32,7 +31,7 @@ impl Song {
     fn new(settings: Settings, is_a_bounce: bool) -> Self {
         let mut rig = unseeded();
         let recipe = Recipe::from_pattern("0 2 4 2 5 4 1 3").unwrap();
-        rig.shared.apply(Edit::Material(recipe.material));
+        rig.shared.apply(rig.shared.document().edit_to(recipe.material));
         rig.shared.grow_with(|recipe| {
             GROWN.set(GROWN.get() + 1);
             grow(recipe)

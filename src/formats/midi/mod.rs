@@ -3,7 +3,6 @@
 mod channels;
 mod chords;
 mod error;
-mod notes;
 mod part;
 mod parts;
 mod read;

@@ -4,6 +4,7 @@ use std::iter;
 
 use super::error::MidiError;
 use super::read::MidiFile;
+use super::track::MAX_NOTES;
 use super::track::Track;
 use crate::capture::{
     CLOSING, CapturedSeed, EARLIEST, HeardBars, Memory, Passage, PedalMove, Recording, Seed,
@@ -16,7 +17,6 @@ use crate::settings::Settings;
 use crate::text::{counted, fold, parse_integer, suggestion};
 use crate::time::{Metre, Span, Ticks};
 
-pub(super) const MAX_NOTES: usize = 1_000_000;
 /// A seed is looked for in so many. Listening takes several times their room.
 const MAX_NOTES_FOR_A_SEED: usize = 64 * Seed::MAX_NOTES;
 
@@ -109,7 +109,7 @@ impl MidiFile {
                 timing_tracks().flat_map(|track| &track.metres),
             ),
         };
-        let all_notes = || tracks.iter().flat_map(|(_, track)| &track.notes);
+        let all_notes = || tracks.iter().flat_map(|(_, track)| track.notes.iter().copied());
         let mut used = [false; 16];
         all_notes().for_each(|note| used[note.channel.index()] = true);
         let is_mpe = selection.channel.is_none() && tracks.iter().all(|(_, track)| track.is_mpe());
@@ -379,7 +379,7 @@ impl Part<'_> {
             self.channels[it.channel.index()] && heard.contains(it.start + self.offset)
         };
         let mut tracks = self.tracks.clone();
-        tracks.retain(|(_, track)| track.notes.iter().any(is_heard));
+        tracks.retain(|(_, track)| track.notes.iter().copied().any(is_heard));
         let [first, last] =
             [span.start, span.end - Ticks::ONE].map(|at| self.metres.bar_number(at));
         let bars =

@@ -1,6 +1,7 @@
 //! A song's parts: its tracks, or the channels of a file that has only one.
 
-use super::part::{MAX_NOTES, listed};
+use super::part::listed;
+use super::track::MAX_NOTES;
 use super::track::Track;
 use super::{MidiError, MidiFile, Part, Selection};
 use crate::midi::{Channel, Control};

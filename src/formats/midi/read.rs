@@ -245,14 +245,15 @@ impl TickConverter {
         track.moves.iter_mut().for_each(|it| it.at = converted(it.at));
         track.controls.iter_mut().for_each(|(at, ..)| *at = converted(*at));
         track.pedal.iter_mut().for_each(|pedal| pedal.at = converted(pedal.at));
-        track.notes.change_each(|note| {
+        track.notes.iter_mut().for_each(|note| {
             let (start, end) = (converted(note.start), converted(note.end()));
             (note.start, note.length) = (start, (end - start).max(Ticks::ONE));
         });
         track.tempos.iter_mut().for_each(|(at, _)| *at = converted(*at));
         track.metres.iter_mut().for_each(|(at, _)| *at = converted(*at));
         track.end = converted(track.end);
-        if track.notes.keep_before(LATEST) {
+        let in_time = track.notes.partition_point(|note| note.start < LATEST);
+        if track.notes.drain(in_time..).len() > 0 {
             warnings.add(|| {
                 format!("track {number}: notes past the limit of 1 million beats are left out")
             });

@@ -2,15 +2,15 @@
 
 use midly::{MetaMessage, MidiMessage, PitchBend, TrackEventKind};
 
-use super::notes::Notes;
 use super::warnings::Warnings;
 use crate::capture::PedalMove;
 use crate::expression::{Curve, Level, Move};
 use crate::formats::Tempo;
 use crate::midi::{Channel, Control, Expression, Key, PlayedNote, Velocity};
-use crate::text::{counted, decode, one_line};
+use crate::text::{counted, one_line};
 use crate::time::{Metre, Ticks};
 
+pub(super) const MAX_NOTES: usize = 1_000_000;
 /// The length of a note whose end has not been met.
 const UNENDED: Ticks = Ticks(-1);
 
@@ -35,7 +35,8 @@ const KEY: u8 = 0x59;
 pub(crate) struct Track {
     /// On one line. It may be empty.
     pub name: String,
-    pub notes: Notes,
+    /// In order of start. Those past the first over [`MAX_NOTES`] are left out.
+    pub notes: Vec<PlayedNote>,
     pub tempos: Vec<(Ticks, Tempo)>,
     pub metres: Vec<(Ticks, Metre)>,
     pub end: Ticks,
@@ -175,7 +176,7 @@ impl TrackReader {
         let mut repairs = std::mem::take(&mut self.repairs);
         (self.running_status, self.behind, self.pedals_down) = (None, 0, [false; 16]);
         track.notes.shrink_to_fit();
-        track.notes.change_each(|note| {
+        track.notes.iter_mut().for_each(|note| {
             self.keys[slot(note.channel, note.key)] = KeyState::default();
             if note.length == UNENDED {
                 note.length = track.end - note.start;
@@ -367,11 +368,15 @@ impl TrackReader {
             }
             latest.start == now
         };
-        if state.latest.is_some_and(|index| self.track.notes.change(index, is_doubled)) {
+        if state.latest.is_some_and(|index| is_doubled(&mut self.track.notes[index])) {
             self.repairs.doubled += 1;
             return;
         }
-        state.latest = Some(self.track.notes.len());
+        state.latest = Some(self.track.notes.len()).filter(|&it| it <= MAX_NOTES);
+        if state.latest.is_none() {
+            *state = KeyState::default();
+            return;
+        }
         self.track.notes.push(PlayedNote { start: now, key, length: UNENDED, velocity, channel });
     }
 
@@ -379,7 +384,8 @@ impl TrackReader {
         let state = &mut self.keys[slot(channel, key)];
         if let Some(latest) = state.latest.filter(|_| state.down > 0) {
             state.down -= 1;
-            self.track.notes.change(latest, |note| note.length = self.track.end - note.start);
+            let note = &mut self.track.notes[latest];
+            note.length = self.track.end - note.start;
         }
     }
 
@@ -391,7 +397,8 @@ impl TrackReader {
                 let is_boundary = |&end: &usize| data[end] & 0xc0 != 0x80;
                 let end = (LONGEST_NAME * 8..data.len()).take(4).find(is_boundary);
                 let data = &data[..end.unwrap_or(data.len().min(LONGEST_NAME * 8 + 4))];
-                track.name = one_line(&decode(data)).chars().take(LONGEST_NAME).collect();
+                track.name =
+                    one_line(&String::from_utf8_lossy(data)).chars().take(LONGEST_NAME).collect();
             }
             (TEMPO | METRE, _) if self.changes == MAX_CHANGES => self.repairs.surplus += 1,
             (TEMPO, &[a, b, c, ..])

@@ -3,18 +3,15 @@
 
 use std::slice;
 
-use super::run::{Hit, Run};
-use super::striker::Striker;
-use super::{Proposal, Rule, ornament};
+use super::ornament;
+use super::rule::{Proposal, Rule};
+use super::run::Run;
 use crate::operad::{ColoredPattern, Error, MultiPattern, Node};
-use crate::phrase::Kind;
-use crate::phrase::layout::Layout;
-use crate::phrase::leaf::{Effect, Leaf, Ornament};
-use crate::phrase::sounding::{Sounding, WIDEST_CHORD};
-use crate::phrase::theme::Tone;
-use crate::phrase::timing::Timing;
+use crate::phrase::analysis::Tone;
+use crate::phrase::layout::{Effect, Hit, Layout, Leaf, Ornament, Sounding, Striker, WIDEST_CHORD};
+use crate::phrase::terms::Kind;
 use crate::pitch::Cents;
-use crate::settings::{Order, Settings};
+use crate::settings::{Growth, Order, Settings};
 use crate::time::Ticks;
 
 pub(super) struct Arpeggio {
@@ -27,7 +24,7 @@ pub(super) struct Arpeggio {
 
 impl Arpeggio {
     pub fn new(settings: &Settings) -> Result<Self, Error> {
-        let is_guided = Timing::of(settings) != Timing::Paper;
+        let is_guided = settings.growth == Growth::Guided;
         let run = Run::new(MultiPattern::arpeggio(&settings.chord())?.into());
         let (order, octaves) =
             if is_guided { (settings.order, settings.octaves.into()) } else { (Order::Free, 1) };
@@ -50,7 +47,7 @@ impl Arpeggio {
             [single] => self.run.degrees().map(|degree| (*single, degree)).collect(),
             _ => chord.iter().rev().map(|&tone| (tone, 0)).collect(),
         };
-        let mut striker = Striker::new(&self.run);
+        let mut striker = Striker::new(&self.run.intervals);
         let mut ladder: Vec<Rung> = Vec::with_capacity(notes.len() * self.octaves as usize);
         let pitched = notes.into_iter().map(|(tone, interval)| {
             let note = striker.note(sounding, sounding.leaf.start, false, tone, interval);
@@ -102,11 +99,12 @@ impl Rule for Arpeggio {
         node: Node,
         out: &mut Vec<Leaf>,
     ) -> Option<Effect> {
-        ornament::sprout(layout, leaf, node, || self.run.length_in_place(layout, leaf), out)
+        layout.place_ornament(leaf, node, || Some(self.run.length_in_place(layout, leaf)), out)
     }
 
     fn sound(&self, sounding: &mut Sounding, chord: &[&Tone], ornament: Ornament) {
-        let (ladder, mut striker) = (self.ladder(sounding, chord), Striker::new(&self.run));
+        let (ladder, mut striker) =
+            (self.ladder(sounding, chord), Striker::new(&self.run.intervals));
         self.run.play(sounding, chord[0], ornament, |sounding, hit| {
             let (tones, interval, octave) = if ladder.len() > 1 {
                 let (size, count) = (ladder.len(), hit.count);

@@ -1,12 +1,11 @@
 //! The seed grafted on one of its own notes, and moved to that note's degree. In place, only a part
 //! of it is played: from a beat to the bar line.
 
-use super::{Hearing, Pitches, Proposal, Rule, seed};
+use super::rule::{Hearing, Pitches, Proposal, Rule};
 use crate::operad::{Chance, ColoredPattern, Node};
-use crate::phrase::layout::Layout;
-use crate::phrase::leaf::{Effect, Leaf};
-use crate::phrase::theme::Tone;
-use crate::phrase::{Kind, Theme};
+use crate::phrase::analysis::{Theme, Tone};
+use crate::phrase::layout::{Effect, Excerpt, Layout, Leaf};
+use crate::phrase::terms::Kind;
 use crate::pitch::Classes;
 use crate::time::{Span, Ticks};
 
@@ -67,21 +66,17 @@ impl Rule for Echo {
         }
         let theme = layout.theme;
         let shift = theme.instrument.interval(layout.degree(leaf).0);
-        if layout.timing.pushes() {
-            seed::copy(layout, &Leaf { shift, is_added: true, ..*leaf }, node, 0, out);
-            return Some(layout.pushing(leaf, node));
-        }
-        let mut chance = layout.chance_at(leaf);
-        let span = span_in_place(theme, leaf, &mut chance)?;
-        let entry = self.entry(theme, span, &mut chance)?;
-        if span.start > leaf.start {
-            out.push(Leaf { bud: None, limit: span.start, gap: span.start - leaf.start, ..*leaf });
-        }
-        let start = span.start - theme.step * theme.onsets[entry].slot;
-        let allowed = struck_chord(layout, leaf).unwrap_or(leaf.allowed);
-        let model = Leaf { shift, start, limit: span.end, allowed, is_added: true, ..*leaf };
-        seed::copy(layout, &model, node, entry, out);
-        Some(Effect::covering(span))
+        let in_place = || {
+            let mut chance = layout.chance_at(leaf);
+            let span = span_in_place(theme, leaf, &mut chance)?;
+            let entry = self.entry(theme, span, &mut chance)?;
+            Some(Excerpt {
+                span,
+                entry,
+                allowed: struck_chord(layout, leaf).unwrap_or(leaf.allowed),
+            })
+        };
+        layout.place_echo(leaf, node, shift, in_place, out)
     }
 
     /// It should join its neighbours without a leap.
@@ -96,9 +91,8 @@ impl Rule for Echo {
         Proposal::BEST * 40 / tenths_of_an_octave.saturating_pow(2).saturating_add(40) / 2
     }
 
-    fn hearing(&self, layout: &Layout) -> Hearing {
-        let pitches = if layout.timing.pushes() { Pitches::OfTheSeed } else { Pitches::Checked };
-        Hearing { pitches, lengths: false }
+    fn hearing(&self, _: &Layout) -> Hearing {
+        Hearing { pitches: Pitches::OfTheSeed, lengths: false }
     }
 }
 

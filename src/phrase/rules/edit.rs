@@ -1,22 +1,14 @@
 //! What the rules share that change a line as its writer would. They keep to their note's own time
 //! whatever Align is, and what they make stays open.
-//!
-//! Their odds are counted from 651 varied repeats in POP909 (Wang et al. 2020, MIT), with the
-//! phrases that people labelled for Dai, Zhang and Dannenberg (2020, MIT).
 
 use std::sync::Arc;
 
-use super::{Proposal, Weight};
+use super::rule::Proposal;
 use crate::operad::{Atom, ColoredPattern, Degree, Error, MultiPattern, Node, OPEN};
-use crate::phrase::fit::{Palette, Semitones};
-use crate::phrase::layout::Layout;
-use crate::phrase::leaf::{Edit, Effect, Leaf};
+use crate::phrase::analysis::Accent;
+use crate::phrase::layout::{Edit, Layout, Leaf};
+use crate::phrase::taste;
 use crate::time::{Span, Ticks};
-
-/// Of a writer's changes, the shares in the last bar of four and in those before it.
-const TOWARDS_THE_END: [usize; 4] = [43, 27, 14, 16];
-/// A note is so many times as likely to change when its neighbour has.
-const CLUSTERING: usize = 5;
 
 /// One voice, with `None` for a rest.
 pub(super) fn pattern(degrees: &[Option<i64>]) -> Result<Arc<MultiPattern>, Error> {
@@ -37,23 +29,16 @@ pub(super) fn direction(degrees: i64) -> String {
 pub(super) fn appeal(layout: &Layout, proposal: &Proposal, odds: usize) -> usize {
     let bar = layout.theme.metre.bar();
     let bars_left = (layout.theme.length - proposal.leaf.start - Ticks::ONE) / bar;
-    let place = TOWARDS_THE_END[bars_left.rem_euclid(4) as usize];
+    let place = taste::TOWARDS_THE_END[bars_left.rem_euclid(4) as usize];
     let is_beside_a_change = proposal.before.into_iter().chain(proposal.next).any(Leaf::is_changed);
-    let appeal = Proposal::BEST * odds * place / (100 * TOWARDS_THE_END[0]);
+    let appeal = Proposal::BEST * odds * place / (100 * taste::TOWARDS_THE_END[0]);
     let appeal = match proposal.next {
         _ if is_beside_a_change => appeal,
-        None => appeal * 2 / CLUSTERING,
-        Some(_) => appeal / CLUSTERING,
+        None => appeal * 2 / taste::CLUSTERING,
+        Some(_) => appeal / taste::CLUSTERING,
     };
     let moved = proposal.new.iter().filter(|new| new.start != proposal.leaf.start);
     moved.fold(appeal, |appeal, new| appeal * layout.idiom(new.start) / 100)
-}
-
-/// The effect of a graft that takes `span`, which lies within its note's own time.
-pub(super) fn effect(layout: &Layout, span: Span, last_start: Ticks) -> Effect {
-    // A neighbour that has come early may lie in that time, and must not be run over.
-    let covers = if layout.timing.pushes() { Span::ALWAYS.start } else { last_start + Ticks::ONE };
-    Effect { covers, ..Effect::within(span) }
 }
 
 /// `leaf` as input number `index` of `node`.
@@ -63,7 +48,7 @@ pub(super) fn input(leaf: &Leaf, node: Node, index: usize) -> Leaf {
 
 impl Layout<'_> {
     /// The shortest note that a line is given: a sixteenth, or its triplet.
-    pub(super) fn shortest(&self) -> Ticks {
+    pub fn shortest(&self) -> Ticks {
         self.theme.instrument.auto_rate(self.theme.step)
     }
 
@@ -71,14 +56,14 @@ impl Layout<'_> {
     /// for a syncopated sixteenth.
     fn idiom(&self, time: Ticks) -> usize {
         let theme = self.theme;
-        if Weight::at(theme.metre, time) > Weight::Light {
+        if Accent::at(theme.metre, time) > Accent::Light {
             return 100;
         }
         (250 * theme.groove().light_onsets / theme.onsets.len()).clamp(12, 100)
     }
 
     /// `leaf` at another time, with the feel that the seed has at that place in the beat.
-    pub(super) fn moved_to(&self, leaf: &Leaf, start: Ticks) -> Leaf {
+    pub fn moved_to(&self, leaf: &Leaf, start: Ticks) -> Leaf {
         let offset = Some(self.theme.feel_at(start).0 as i16);
         let edit = Edit { offset, is_retimed: true, is_early: false, ..leaf.edit };
         Leaf { start, entry: start, gap: leaf.start + leaf.gap - start, edit, ..*leaf }
@@ -86,16 +71,12 @@ impl Layout<'_> {
 
     /// A single note that is added to `leaf` for `span`, played as loud as its neighbours and its
     /// place in the bar suggest, and as smoothly as `leaf`.
-    pub(super) fn added_to(&self, leaf: &Leaf, span: Span) -> Leaf {
+    pub fn added_to(&self, leaf: &Leaf, span: Span) -> Leaf {
         let line = self.theme.line_of(leaf.guest);
         let velocity =
             |onset: usize| i64::from(line.tones(onset % line.onsets.len())[0].velocity.get());
         let (own, next) = (velocity(leaf.onset.into()), velocity(usize::from(leaf.onset) + 1));
-        let accent = match Weight::at(self.theme.metre, span.start) {
-            Weight::Downbeat | Weight::Beat => 98,
-            Weight::Offbeat => 92,
-            Weight::Light => 86,
-        };
+        let accent = taste::velocity::ADDED[Accent::at(self.theme.metre, span.start) as usize];
         let sounding = if self.ends_a_line(leaf) {
             80
         } else {
@@ -106,30 +87,5 @@ impl Layout<'_> {
             .lasting(span.length().scaled(sounding.clamp(50, 100), 100));
         let louder = ((own + next) * accent / 200 - own) as i8;
         Leaf { gap: span.length(), edit: Edit { louder, is_alone: true, ..moved.edit }, ..moved }
-    }
-
-    /// `leaf` with a top note `degrees` from that of `from`. With Fit on, `choose` gives the pitch
-    /// from the chord under `leaf` and the pitch of `from`.
-    pub(super) fn repitched(
-        &self,
-        leaf: Leaf,
-        from: &Leaf,
-        degrees: i64,
-        choose: impl FnOnce(Palette, Semitones) -> Semitones,
-    ) -> Option<Leaf> {
-        let mut edit = Edit { semitones: 0, is_repitched: true, ..leaf.edit };
-        edit.degrees = i8::try_from(i64::from(from.edit.degrees) + degrees).ok()?;
-        if let Some(fitting) = &self.fitting {
-            let pitch = choose(fitting.home_palette(&leaf), self.height(from));
-            let unmoved = Leaf { edit: Edit { is_repitched: false, ..edit }, ..leaf };
-            edit.semitones = i8::try_from(pitch - self.height(&unmoved)).ok()?;
-        }
-        Some(Leaf { edit, ..leaf })
-    }
-
-    /// Whether two pitches are neighbours in the scale.
-    pub(super) fn is_a_step(&self, from: Semitones, to: Semitones) -> bool {
-        let widest = if self.theme.key.scale.degrees_per_octave() < 7 { 4 } else { 2 };
-        (1..=widest).contains(&(to - from).abs())
     }
 }

@@ -1,23 +1,22 @@
 //! One of the user's figures. It runs on the top note, and the rest of a chord is held under it.
 
+use super::ornament;
+use super::rule::{Proposal, Rule};
 use super::run::Run;
-use super::striker::Striker;
-use super::{Proposal, Rule, ornament};
 use crate::operad::{ColoredPattern, Node};
-use crate::phrase::layout::Layout;
-use crate::phrase::leaf::{Effect, Leaf, Ornament};
-use crate::phrase::sounding::Sounding;
-use crate::phrase::theme::Tone;
-use crate::phrase::{self, Kind};
+use crate::phrase::analysis::Tone;
+use crate::phrase::layout::{Effect, Layout, Leaf, Ornament, Sounding, Striker};
+use crate::phrase::recipe;
+use crate::phrase::terms::Kind;
 
-pub(super) struct Figure {
+pub(crate) struct Figure {
     /// From 1.
     number: usize,
     run: Run,
 }
 
 impl Figure {
-    pub fn new(number: usize, figure: &phrase::Figure) -> Self {
+    pub fn new(number: usize, figure: &recipe::Figure) -> Self {
         Self { number, run: Run::new(figure.pattern().clone()) }
     }
 }
@@ -46,11 +45,11 @@ impl Rule for Figure {
         node: Node,
         out: &mut Vec<Leaf>,
     ) -> Option<Effect> {
-        ornament::sprout(layout, leaf, node, || self.run.length_in_place(layout, leaf), out)
+        layout.place_ornament(leaf, node, || Some(self.run.length_in_place(layout, leaf)), out)
     }
 
     fn sound(&self, sounding: &mut Sounding, chord: &[&Tone], ornament: Ornament) {
-        let mut striker = Striker::new(&self.run);
+        let mut striker = Striker::new(&self.run.intervals);
         self.run.play(sounding, chord[0], ornament, |sounding, hit| {
             striker.strike(sounding, hit, &chord[..1], hit.degree);
         });

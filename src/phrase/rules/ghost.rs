@@ -3,17 +3,14 @@
 
 use std::sync::Arc;
 
-use super::{Hearing, Pitches, Proposal, Rule, ornament};
+use super::ornament;
+use super::rule::{Hearing, Pitches, Proposal, Rule};
 use crate::operad::{ColoredPattern, Degree, Error, MultiPattern, Node};
-use crate::phrase::layout::Layout;
-use crate::phrase::leaf::{Effect, Leaf, Ornament};
-use crate::phrase::sounding::Sounding;
-use crate::phrase::theme::Tone;
-use crate::phrase::{GrownNote, Kind, Theme};
+use crate::phrase::analysis::{Theme, Tone};
+use crate::phrase::layout::{Effect, Layout, Leaf, Ornament, Sounding};
+use crate::phrase::taste;
+use crate::phrase::terms::{GrownNote, Kind};
 use crate::settings::Settings;
-
-/// The ghost note's velocity, in percent of the hit's.
-const SOFTER: u8 = 55;
 
 pub(super) struct Ghost(Arc<MultiPattern>);
 
@@ -43,7 +40,7 @@ impl Rule for Ghost {
         node: Node,
         out: &mut Vec<Leaf>,
     ) -> Option<Effect> {
-        ornament::sprout(layout, leaf, node, || layout.held(leaf), out)
+        layout.place_ornament(leaf, node, || Some(layout.held(leaf)), out)
     }
 
     fn sound(&self, sounding: &mut Sounding, hit: &[&Tone], ornament: Ornament) {
@@ -51,25 +48,23 @@ impl Rule for Ghost {
         if self.0.multiplicity() > 1 {
             let ghost = Tone { degree: piece(sounding.layout.theme, ornament), ..*hit[0] };
             let voices = (1..self.0.multiplicity()).collect();
-            sounding
-                .add(sounding.softened(GrownNote { voices, ..sounding.note(&ghost, 0) }, SOFTER));
+            sounding.add(sounding.softened(
+                GrownNote { voices, ..sounding.note(&ghost, 0) },
+                taste::velocity::GHOST,
+            ));
         }
     }
 
-    /// A pushed phrase may have thousands of large hits, so a piece that is in the hit already is
-    /// refused here, and the ear need not listen to the rest of the hit.
+    /// A piece that is in the hit already would not be heard.
     fn suits(&self, layout: &Layout, &Proposal { leaf, new, .. }: &Proposal) -> bool {
-        let Some(ornament) = new[0].ornament.filter(|_| layout.timing.pushes()) else {
-            return true;
-        };
+        let Some(ornament) = new[0].ornament else { return true };
         let ghost = piece(layout.theme, ornament);
         let struck = if leaf.edit.is_alone { &layout.tones(leaf)[..1] } else { layout.tones(leaf) };
         struck.iter().all(|tone| tone.degree != ghost)
     }
 
-    fn hearing(&self, layout: &Layout) -> Hearing {
-        let pitches = if layout.timing.pushes() { Pitches::Unchanged } else { Pitches::Checked };
-        Hearing { pitches, lengths: false }
+    fn hearing(&self, _: &Layout) -> Hearing {
+        Hearing { pitches: Pitches::OfTheKit, lengths: false }
     }
 
     fn appeal(&self, layout: &Layout, proposal: &Proposal) -> usize {

@@ -3,12 +3,12 @@
 
 use std::sync::Arc;
 
-use super::{Rule, edit};
+use super::edit;
+use super::rule::Rule;
 use crate::operad::{ColoredPattern, Error, MultiPattern, Node};
-use crate::phrase::blend::GuestPart;
-use crate::phrase::layout::Layout;
-use crate::phrase::leaf::{Edit, Effect, Leaf, NoteId};
-use crate::phrase::{Kind, Theme};
+use crate::phrase::analysis::{GuestPart, Theme};
+use crate::phrase::layout::{Edit, Effect, Layout, Leaf};
+use crate::phrase::terms::{Kind, NoteId};
 use crate::time::{Span, Ticks};
 
 pub(super) struct Guest {
@@ -78,9 +78,7 @@ impl Rule for Guest {
         // It is fitted as if it ended here, so that its pitches are the same at every Blend.
         let mut cut: Vec<_> =
             out[first..].iter().map(|&note| ending_by(layout, note, span.end)).collect();
-        if !layout.timing.pushes() {
-            layout.fit_line(&mut cut);
-        }
+        layout.settle(&mut cut);
         for (note, cut) in out[first..].iter_mut().zip(cut) {
             *note = if goes_on { Leaf { nudge: cut.nudge, ..*note } } else { cut };
         }

@@ -1,9 +1,8 @@
-//! The rules that a phrase grows with, one to a file. [`table`] says which a recipe has.
+//! The rules that a phrase grows with, one to a file, and which of them a recipe has.
 //!
-//! To add a rule, write a file that implements [`Rule`], and give it a row in that table.
+//! A new rule is a file that implements [`Rule`], an arm of [`rules_of`] and a row of [`Kind`].
 
 mod arpeggio;
-mod color;
 mod echo;
 mod edit;
 mod figure;
@@ -19,21 +18,23 @@ mod rule;
 mod run;
 mod seed;
 mod steps;
-mod striker;
-mod table;
 mod timing;
 
 use std::ops::Index;
+use std::sync::Arc;
 
-pub(super) use self::color::Weight;
-pub(super) use self::rule::{Hearing, Pitches, Proposal, Rule};
-pub(super) use self::table::voices_of;
-use super::Kind;
-use super::blend::GuestPart;
-use crate::operad::{BudSystem, RuleId};
+pub(crate) use self::program::program_system;
+use self::rule::Rule;
+pub(crate) use self::rule::{Hearing, Pitches, Proposal};
+use crate::operad::{BudSystem, Color, ColoredPattern, Error, Node, OPEN, RuleId, START};
+use crate::phrase::analysis::{GuestPart, Theme, Tone};
+use crate::phrase::layout::{Effect, Layout, Leaf, Sounding};
+use crate::phrase::recipe::{HandEdit, Recipe};
+use crate::phrase::terms::Kind;
+use crate::settings::{Growth, System};
 
 /// A bud system, and what each of its rules means in music.
-pub(super) struct Rules {
+pub(crate) struct Rules {
     pub system: BudSystem,
     /// By [`RuleId`].
     meanings: Vec<Box<dyn Rule>>,
@@ -46,7 +47,7 @@ pub(super) struct Rules {
 
 /// The rules of one kind. A step draws a family, and then one of its rules.
 #[derive(Debug, Clone)]
-pub(super) struct Family {
+pub(crate) struct Family {
     pub kind: Kind,
     pub rules: Vec<RuleId>,
     /// Against the other ornaments'. At 0 it is grafted only by hand.
@@ -59,17 +60,28 @@ impl Rules {
     /// The echoes' place in `families`.
     pub const ECHOES: usize = 0;
 
-    /// The length of a rule's pattern.
-    pub fn atoms(&self, rule: RuleId) -> i64 {
-        self.system.rule(rule).pattern().length() as i64
+    pub fn layout<'a>(&'a self, recipe: &Recipe, theme: &'a Theme) -> Layout<'a> {
+        Layout::new(recipe, theme, &self.system, self.can_remove_notes)
+    }
+
+    /// Grafts `node` on `leaf`, and adds what takes its place to `out`. `None` if it has no room.
+    pub fn sprout(
+        &self,
+        layout: &Layout,
+        leaf: &Leaf,
+        node: Node,
+        out: &mut Vec<Leaf>,
+    ) -> Option<Effect> {
+        self[node.rule].sprout(layout, leaf, node, out)
+    }
+
+    /// See [`Sounding::sound`].
+    pub fn sound(&self, sounding: Sounding, is_played: impl Fn(usize, &Tone) -> bool) {
+        sounding.sound(is_played, &|sounding, chord, it| self[it.rule].sound(sounding, chord, it));
     }
 
     pub fn voices(&self) -> usize {
         self.system.multiplicity()
-    }
-
-    pub fn can_remove_notes(&self) -> bool {
-        self.can_remove_notes
     }
 }
 
@@ -78,5 +90,151 @@ impl Index<RuleId> for Rules {
 
     fn index(&self, rule: RuleId) -> &Self::Output {
         &*self.meanings[rule.0 as usize]
+    }
+}
+
+type Boxed = Vec<Box<dyn Rule>>;
+
+/// The rules of one kind.
+fn rules_of(kind: Kind, recipe: &Recipe, theme: &Theme) -> Result<Boxed, Error> {
+    let settings = &recipe.settings;
+    let is_pitched = theme.instrument.is_pitched();
+    match kind {
+        Kind::Hold => boxed((1..=settings.max_hold).map(hold::Hold::new)),
+        Kind::Rhythm => boxed([rhythm::Rhythm::new(settings)]),
+        Kind::Harmony if is_pitched || settings.growth == Growth::Paper => {
+            boxed([harmony::Harmony::new(settings)])
+        }
+        Kind::Harmony => boxed([ghost::Ghost::new(settings)]),
+        Kind::Arpeggio => boxed([arpeggio::Arpeggio::new(settings)]),
+        Kind::Steps if is_pitched => boxed(steps::Steps::all()),
+        Kind::Pitch if is_pitched => boxed(pitch::Pitch::all()),
+        Kind::Timing => boxed(timing::Timing::all()),
+        Kind::Figure => boxed(
+            recipe
+                .material
+                .figures
+                .iter()
+                .zip(1..)
+                .map(|(it, number)| Ok(figure::Figure::new(number, it))),
+        ),
+        _ => Ok(Vec::new()),
+    }
+}
+
+fn boxed<R: Rule + 'static>(
+    rules: impl IntoIterator<Item = Result<R, Error>>,
+) -> Result<Boxed, Error> {
+    rules.into_iter().map(|rule| Ok(Box::new(rule?) as _)).collect()
+}
+
+/// The rules so far, and their families.
+struct Table {
+    meanings: Boxed,
+    families: Vec<Family>,
+}
+
+impl Table {
+    fn add(&mut self, kind: Kind, weight: u8, rules: Boxed) {
+        let ids = self.meanings.len()..self.meanings.len() + rules.len();
+        self.families.push(Family {
+            kind,
+            rules: ids.map(|id| RuleId(id as u32)).collect(),
+            weight,
+        });
+        self.meanings.extend(rules);
+    }
+
+    /// Adds the rules that are grafted only by hand, and the guests.
+    fn finish(
+        mut self,
+        recipe: &Recipe,
+        theme: &Theme,
+        parts: &[GuestPart],
+        initial: Color,
+    ) -> Result<Rules, Error> {
+        let settings = &recipe.settings;
+        let drawn = self.meanings.len();
+        for edit in recipe.material.hand_edits.iter().filter(|_| settings.growth == Growth::Guided)
+        {
+            if let HandEdit::Graft(_, kind) = edit
+                && self.families.iter().all(|family| family.kind != kind)
+            {
+                self.add(kind, 0, rules_of(kind, recipe, theme)?);
+            }
+        }
+        let Self { mut meanings, families } = self;
+        let guests = parts.iter().cloned().zip((meanings.len() as u32..).map(RuleId)).collect();
+        meanings.extend(boxed(parts.iter().map(|part| guest::Guest::new(part, theme)))?);
+
+        let voices = meanings.iter().map(|rule| rule.voices()).fold(1, usize::max);
+        let named = |(index, rule): (usize, &dyn Rule)| {
+            (rule.name(index < drawn && !settings.is_mixed()), rule.definition(voices))
+        };
+        let system = BudSystem::new(
+            initial,
+            meanings.iter().map(Box::as_ref).enumerate().map(named).collect(),
+        )?;
+        let is_empty = |id: RuleId| system.rule(id).pattern().arity() == 0;
+        let can_remove_notes = families
+            .iter()
+            .filter(|it| it.kind == Kind::Rhythm)
+            .flat_map(|it| &it.rules)
+            .copied()
+            .any(is_empty);
+        Ok(Rules { system, meanings, families, guests, can_remove_notes })
+    }
+}
+
+impl Rules {
+    /// Those of a system of the paper, or of a mix.
+    pub fn new(recipe: &Recipe, theme: &Theme, parts: &[GuestPart]) -> Result<Self, Error> {
+        let pattern = Arc::new(theme.pattern()?.stack_repeat(recipe.settings.voices_in_use())?);
+        let colored = |output| ColoredPattern::uniform(output, Arc::clone(&pattern), OPEN);
+        let mut table = Table {
+            meanings: vec![Box::new(seed::Seed::new("c1", colored(START)))],
+            families: Vec::new(),
+        };
+        table.add(Kind::Echo, 1, vec![Box::new(echo::Echo::new("c2", colored(OPEN), theme))]);
+        for (kind, weight) in recipe.settings.drawn_kinds() {
+            table.add(kind, weight, rules_of(kind, recipe, theme)?);
+        }
+        table.finish(recipe, theme, parts, START)
+    }
+
+    /// Those of a program, for guided growth. Each section starts from the seed as it was played,
+    /// in the colours that the program gives it. Its other rules that are the seed are echoes.
+    pub fn of_program(
+        program: &BudSystem,
+        recipe: &Recipe,
+        theme: &Theme,
+        parts: &[GuestPart],
+    ) -> Result<Self, Error> {
+        debug_assert_eq!(recipe.settings.system, System::Custom);
+        let (pattern, initial) = (theme.pattern()?, program.initial());
+        let in_unison = pattern.stack_repeat(program.multiplicity())?;
+        let (seeds, others): (Vec<_>, Vec<_>) =
+            program.rules().partition(|(_, rule)| *rule.pattern() == in_unison);
+        let root = seeds
+            .iter()
+            .min_by_key(|(_, rule)| rule.output() != initial)
+            .map(|&(name, rule)| (name, rule.clone()));
+        let (name, root) = root.unwrap_or_else(|| {
+            let first = program.rules().find(|(_, rule)| rule.output() == initial);
+            let color =
+                first.and_then(|(_, rule)| rule.inputs().first().copied()).unwrap_or(initial);
+            ("seed", ColoredPattern::uniform(initial, Arc::new(pattern), color))
+        });
+        let initial = root.output();
+        let mut table =
+            Table { meanings: vec![Box::new(seed::Seed::new(name, root))], families: Vec::new() };
+        let echoes =
+            seeds.into_iter().map(|(name, rule)| Ok(echo::Echo::new(name, rule.clone(), theme)));
+        table.add(Kind::Echo, 1, boxed(echoes)?);
+        let others = others
+            .into_iter()
+            .map(|(name, rule)| Ok(program::Program::new(name, rule, program.monoid())));
+        table.add(Kind::Custom, 1, boxed(others)?);
+        table.finish(recipe, theme, parts, initial)
     }
 }

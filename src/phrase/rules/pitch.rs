@@ -2,16 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{Proposal, Rule, edit};
+use super::edit;
+use super::rule::{Proposal, Rule};
 use crate::operad::{ColoredPattern, Error, MultiPattern, Node};
-use crate::phrase::Kind;
-use crate::phrase::layout::Layout;
-use crate::phrase::leaf::{Effect, Leaf};
+use crate::phrase::layout::{Effect, Layout, Leaf};
+use crate::phrase::taste;
+use crate::phrase::terms::Kind;
 use crate::time::Span;
 
-/// Each move in degrees, with its odds. Writers go up more often than down.
-const MOVES: [(i64, usize); 8] =
-    [(1, 100), (-1, 93), (2, 83), (-2, 56), (3, 72), (-3, 28), (4, 36), (-4, 23)];
 /// In semitones. A new pitch makes no wider leap than this, or than the old one did.
 const WIDEST_LEAP: i64 = 7;
 
@@ -23,7 +21,7 @@ pub(super) struct Pitch {
 
 impl Pitch {
     pub fn all() -> impl Iterator<Item = Result<Self, Error>> {
-        MOVES.into_iter().map(|(degrees, odds)| {
+        taste::PITCH_MOVES.into_iter().map(|(degrees, odds)| {
             Ok(Self { degrees, odds, pattern: edit::pattern(&[Some(degrees)])? })
         })
     }
@@ -95,11 +93,11 @@ impl Rule for Pitch {
             || (layout.is_a_peak(pitch) && layout.is_a_chord_tone(&proposal.new[0]));
         // The last note of a line is half as likely again to change as the others.
         let odds = if layout.ends_a_line(proposal.leaf) { self.odds } else { self.odds * 2 / 3 };
-        let odds = if is_known { odds } else { odds / 5 };
-        // A long note outside the chord is a tension that the writer meant.
+        let odds = if is_known { odds } else { odds / taste::rarer::MOVE_TO_A_NEW_PITCH };
+
         let is_a_tension =
             layout.is_exposed(proposal.leaf) && !layout.is_a_chord_tone(proposal.leaf);
-        let odds = if is_a_tension { odds / 4 } else { odds };
+        let odds = if is_a_tension { odds / taste::rarer::MOVING_A_TENSION } else { odds };
         // A varied line is on the whole no more jagged than it was.
         let old = layout.height(proposal.leaf);
         let neighbours =

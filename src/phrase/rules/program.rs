@@ -1,12 +1,15 @@
 //! A rule of a `.bmb` program, in guided growth. It is played at Rate at the end of its note, whose
 //! start keeps the pattern's first atom, and its colours say what may be grafted on it in turn.
 
-use super::{Proposal, Rule, edit};
-use crate::operad::{ColoredPattern, Degree, Monoid, Node};
-use crate::phrase::Kind;
-use crate::phrase::fit::Degrees;
-use crate::phrase::layout::Layout;
-use crate::phrase::leaf::{Edit, Effect, Leaf};
+use super::edit;
+use super::rule::{Proposal, Rule};
+use crate::operad::{BudSystem, ColoredPattern, Degree, Monoid, Node};
+use crate::phrase::analysis::Theme;
+use crate::phrase::layout::{Degrees, Edit, Effect, Layout, Leaf};
+use crate::phrase::recipe::{ProgramText, Recipe};
+use crate::phrase::taste;
+use crate::phrase::terms::{GrowthError, Kind, Voices};
+use crate::settings::CustomGrowth;
 use crate::time::{Span, Ticks};
 
 pub(super) struct Program {
@@ -89,11 +92,7 @@ impl Rule for Program {
                 let interval = self.interval(layout, leaf, degree)?;
                 if interval != 0 {
                     note = layout.repitched(note, leaf, interval, |palette, from| {
-                        let on_the_chord = layout.fitting.as_ref().and_then(|fitting| {
-                            let base = fitting.with_pitch(&layout.tones(leaf)[0], from);
-                            all.in_a_row(fitting, palette, &base).of(interval)
-                        });
-                        on_the_chord.unwrap_or(from)
+                        layout.in_a_row(leaf, palette, from, &all, interval).unwrap_or(from)
                     })?;
                 }
                 notes.push(note);
@@ -102,7 +101,7 @@ impl Rule for Program {
         notes.sort_by_key(|note| note.start);
         let last_start = notes.last().map_or(leaf.start, |note| note.start);
         out.extend(notes);
-        Some(edit::effect(layout, Span::new(leaf.start, end), last_start))
+        Some(layout.place_edit(Span::new(leaf.start, end), last_start))
     }
 
     fn suits(&self, _: &Layout, proposal: &Proposal) -> bool {
@@ -112,6 +111,22 @@ impl Rule for Program {
     /// It sounds best where it need not hurry.
     fn appeal(&self, layout: &Layout, proposal: &Proposal) -> usize {
         let is_hurried = self.unit(layout, layout.held(proposal.leaf)) != Some(layout.rate);
-        if is_hurried { Proposal::BEST / 16 } else { Proposal::BEST }
+        if is_hurried { Proposal::BEST / taste::rarer::HURRIED_PROGRAM } else { Proposal::BEST }
     }
+}
+
+/// The bud system of the recipe's program, over its seed.
+pub(crate) fn program_system(recipe: &Recipe, theme: &Theme) -> Result<BudSystem, GrowthError> {
+    let example =
+        (recipe.settings.custom_growth == CustomGrowth::AsGrowth).then(ProgramText::example);
+    let program =
+        recipe.material.program.as_deref().or(example.as_ref()).ok_or(GrowthError::NoProgram)?;
+    let seed = theme.pattern()?;
+    let system = crate::bmb::Program::parse(&program.text)
+        .and_then(|parsed| parsed.system(&seed, recipe.stream()))
+        .map_err(|fault| GrowthError::InProgram { program: program.name.clone(), fault })?;
+    if system.multiplicity() > Voices::MAX {
+        return Err(GrowthError::TooManyVoices { program: program.name.clone() });
+    }
+    Ok(system)
 }

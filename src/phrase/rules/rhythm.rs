@@ -1,14 +1,12 @@
 //! The rhythmic system's ornament: a note or a chord is struck again and again in a rhythm.
 
+use super::ornament;
+use super::rule::{Proposal, Rule};
 use super::run::Run;
-use super::striker::Striker;
-use super::{Proposal, Rule, ornament};
 use crate::operad::{ColoredPattern, Error, MultiPattern, Node};
-use crate::phrase::Kind;
-use crate::phrase::layout::Layout;
-use crate::phrase::leaf::{Effect, Leaf, Ornament};
-use crate::phrase::sounding::Sounding;
-use crate::phrase::theme::Tone;
+use crate::phrase::analysis::Tone;
+use crate::phrase::layout::{Effect, Layout, Leaf, Ornament, Sounding, Striker};
+use crate::phrase::terms::Kind;
 use crate::settings::Settings;
 use crate::time::Ticks;
 
@@ -36,11 +34,11 @@ impl Rule for Rhythm {
         node: Node,
         out: &mut Vec<Leaf>,
     ) -> Option<Effect> {
-        ornament::sprout(layout, leaf, node, || self.0.length_in_place(layout, leaf), out)
+        layout.place_ornament(leaf, node, || Some(self.0.length_in_place(layout, leaf)), out)
     }
 
     fn sound(&self, sounding: &mut Sounding, chord: &[&Tone], ornament: Ornament) {
-        let mut striker = Striker::new(&self.0);
+        let mut striker = Striker::new(&self.0.intervals);
         self.0.play(sounding, chord[0], ornament, |sounding, hit| {
             striker.strike(sounding, hit, chord, 0);
         });

@@ -1,14 +1,12 @@
 //! What growth asks of a rule.
 
 use crate::operad::{ColoredPattern, Node};
-use crate::phrase::Kind;
-use crate::phrase::layout::Layout;
-use crate::phrase::leaf::{Effect, Leaf, Ornament};
-use crate::phrase::sounding::Sounding;
-use crate::phrase::theme::Tone;
+use crate::phrase::analysis::Tone;
+use crate::phrase::layout::{Effect, Layout, Leaf, Ornament, Sounding};
+use crate::phrase::terms::Kind;
 use crate::time::Ticks;
 
-pub(in crate::phrase) trait Rule {
+pub(crate) trait Rule {
     fn kind(&self) -> Kind;
 
     /// Its name in a derivation. `is_in_the_paper` where it is the ornament of one of the four systems.
@@ -59,7 +57,7 @@ pub(in crate::phrase) trait Rule {
 
     /// What guided growth must check before it takes a graft for a step.
     fn hearing(&self, _layout: &Layout) -> Hearing {
-        Hearing { pitches: Pitches::Checked, lengths: false }
+        Hearing { pitches: Pitches::Any, lengths: false }
     }
 
     /// How much of this ornament on `leaf` has each of its pitches, if that is less than all.
@@ -70,7 +68,7 @@ pub(in crate::phrase) trait Rule {
 
 /// A graft that is being tried, as its rule sees it.
 #[derive(Clone, Copy)]
-pub(in crate::phrase) struct Proposal<'a> {
+pub(crate) struct Proposal<'a> {
     /// What it is grafted on.
     pub leaf: &'a Leaf,
     pub effect: Effect,
@@ -87,19 +85,21 @@ impl Proposal<'_> {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(in crate::phrase) struct Hearing {
+pub(crate) struct Hearing {
     pub pitches: Pitches,
     /// A graft that only changes how long notes last counts as heard.
     pub lengths: bool,
 }
 
-/// How to tell that a graft keeps to the pitches that are allowed. All but the first save time.
+/// What a rule's pitches depend on. All but the first let the search save time.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::phrase) enum Pitches {
-    Checked,
-    /// The answer is the same for every leaf of one onset and shift.
-    CheckedOnce,
+pub(crate) enum Pitches {
+    Any,
+    /// They are the same for every leaf of one onset and shift.
+    OfItsNote,
     /// They are those of the whole seed, moved to the leaf's degree.
     OfTheSeed,
+    /// They are pieces of the seed's own kit.
+    OfTheKit,
     Unchanged,
 }

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use super::{Proposal, ornament};
+use super::ornament;
+use super::rule::Proposal;
 use crate::operad::MultiPattern;
-use crate::phrase::fit::Degrees;
-use crate::phrase::layout::Layout;
-use crate::phrase::leaf::{Leaf, Ornament};
-use crate::phrase::sounding::Sounding;
-use crate::phrase::theme::Tone;
+use crate::phrase::analysis::Tone;
+use crate::phrase::layout::{Degrees, Hit, Layout, Leaf, Ornament, Sounding};
+use crate::phrase::taste;
 use crate::time::Ticks;
 
 pub(super) struct Run {
@@ -26,23 +25,6 @@ struct Beat {
     degree: i64,
     /// The atoms until the next that is struck later, which may be in the pattern's next round.
     gap: i64,
-}
-
-/// A beat of the pattern as it is played.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Hit {
-    /// From 0.
-    pub count: usize,
-    pub voice: usize,
-    pub degree: i64,
-    /// How many octaves higher it is played.
-    pub octave: i64,
-    /// Its place on the grid.
-    pub at: Ticks,
-    pub start: Ticks,
-    pub end: Ticks,
-    /// When the whole run is over.
-    pub run_end: Ticks,
 }
 
 impl Run {
@@ -95,7 +77,8 @@ impl Run {
     /// A long note carries a run best.
     pub fn appeal(&self, layout: &Layout, proposal: &Proposal) -> usize {
         let is_short = layout.held(proposal.leaf) < layout.rate * 3;
-        ornament::appeal(layout, proposal) / if is_short { 4 } else { 1 }
+        ornament::appeal(layout, proposal)
+            / if is_short { taste::rarer::RUN_ON_A_SHORT_NOTE } else { 1 }
     }
 
     /// Has `strike` play each hit of the run on a leaf whose top note is `top`.
@@ -103,7 +86,7 @@ impl Run {
         &self,
         sounding: &mut Sounding,
         top: &Tone,
-        Ornament { run, .. }: Ornament,
+        ornament @ Ornament { run, .. }: Ornament,
         mut strike: impl FnMut(&mut Sounding, Hit),
     ) {
         let Some(first) = self.beats.first() else { return };
@@ -111,14 +94,9 @@ impl Run {
         // A sliver of a last hit would be a click.
         let has_room = |time| time == Ticks::ZERO || time + layout.rate.scaled(1, 2) <= run;
         // The player's timing fades over the run, so that it meets the next note on the grid.
-        let offset = layout.timing.offset(top);
+        let offset = layout.offset(top);
         let played = |time: Ticks| leaf.start + time + offset.scaled((run - time).0, run.0);
-        let rests_after = if layout.timing.pushes() {
-            layout.held(leaf) - layout.theme.step
-        } else {
-            Ticks::ZERO
-        };
-        let run_end = leaf.start + run + rests_after;
+        let run_end = layout.end_of_run(leaf, ornament);
 
         let mut time = layout.rate * first.slot;
         let mut next_start = has_room(time).then(|| played(time));

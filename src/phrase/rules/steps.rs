@@ -3,12 +3,13 @@
 
 use std::sync::Arc;
 
-use super::{Proposal, Rule, edit};
+use super::edit;
+use super::rule::{Proposal, Rule};
 use crate::operad::{ColoredPattern, Error, MultiPattern, Node};
-use crate::phrase::Kind;
-use crate::phrase::fit::Palette;
-use crate::phrase::layout::Layout;
-use crate::phrase::leaf::{Effect, Leaf};
+use crate::phrase::analysis::Palette;
+use crate::phrase::layout::{Effect, Layout, Leaf};
+use crate::phrase::taste;
+use crate::phrase::terms::Kind;
 use crate::time::{Span, Ticks};
 
 /// The degrees that follow the note itself.
@@ -75,7 +76,7 @@ impl Rule for Steps {
             let stepped = |palette: Palette, from| palette.stepped(from, degrees);
             out.push(layout.repitched(note, leaf, degrees, stepped)?);
         }
-        Some(edit::effect(layout, span, end - unit))
+        Some(layout.place_edit(span, end - unit))
     }
 
     fn suits(
@@ -84,7 +85,7 @@ impl Rule for Steps {
         &Proposal { leaf, new, next, covered, .. }: &Proposal,
     ) -> bool {
         let Some((next, last)) = next.zip(new.last()) else { return false };
-        let joins = layout.timing.pushes() || next.entry == leaf.start + leaf.gap;
+        let joins = layout.leads_into(leaf, next);
         let is_in_a_rest = layout.ends_a_line(leaf);
         if covered.is_some()
             || !joins
@@ -103,14 +104,20 @@ impl Rule for Steps {
         let [from, first, to] =
             [leaf, &new[1], next.unwrap_or(leaf)].map(|leaf| layout.height(leaf));
         let odds = if self.added.len() > 1 {
-            if leaf.gap >= layout.theme.metre.beat() { 20 } else { 4 }
+            if leaf.gap >= layout.theme.metre.beat() {
+                taste::stepping::RUN
+            } else {
+                taste::stepping::HURRIED_RUN
+            }
         } else if layout.ends_a_line(leaf) {
-            60
+            taste::stepping::PICKUP
         } else if (first - from) * (to - first) > 0 {
-            100
+            taste::stepping::PASSING_NOTE
         } else {
-            70
+            taste::stepping::NEIGHBOUR
         };
-        edit::appeal(layout, proposal, if layout.is_in_the_seed(first) { odds } else { odds / 3 })
+        let rarer =
+            if layout.is_in_the_seed(first) { 1 } else { taste::rarer::STEP_TO_A_NEW_PITCH };
+        edit::appeal(layout, proposal, odds / rarer)
     }
 }

@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
-use super::{Hearing, Pitches, Proposal, Rule, Weight, edit};
+use super::edit;
+use super::rule::{Hearing, Pitches, Proposal, Rule};
 use crate::operad::{ColoredPattern, Error, MultiPattern, Node};
-use crate::phrase::Kind;
-use crate::phrase::layout::Layout;
-use crate::phrase::leaf::{Edit, Effect, Leaf};
+use crate::phrase::analysis::Accent;
+use crate::phrase::layout::{Edit, Effect, Layout, Leaf};
+use crate::phrase::taste;
+use crate::phrase::terms::Kind;
 use crate::time::{Span, Ticks};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Change {
+enum Retiming {
     /// The note comes early, and ends where it did.
     Push,
     Delay,
@@ -26,34 +28,37 @@ enum Change {
 
 const NOTE: Option<i64> = Some(0);
 
-/// Each change with its name and its pattern.
-const CHANGES: [(Change, &str, &[Option<i64>]); 7] = [
-    (Change::Push, "push", &[NOTE, None]),
-    (Change::Delay, "delay", &[None, NOTE]),
-    (Change::Split, "split", &[NOTE, NOTE]),
-    (Change::Tie, "tie", &[NOTE, None]),
-    (Change::Skip, "skip", &[None]),
-    (Change::Lengthen, "lengthen", &[NOTE, None]),
-    (Change::Shorten, "shorten", &[NOTE]),
+/// A change, its name, its pattern and its odds.
+type Row = (Retiming, &'static str, &'static [Option<i64>], [usize; 2]);
+
+const CHANGES: [Row; 7] = [
+    (Retiming::Push, "push", &[NOTE, None], taste::retiming::PUSH),
+    (Retiming::Delay, "delay", &[None, NOTE], taste::retiming::DELAY),
+    (Retiming::Split, "split", &[NOTE, NOTE], taste::retiming::SPLIT),
+    (Retiming::Tie, "tie", &[NOTE, None], taste::retiming::TIE),
+    (Retiming::Skip, "skip", &[None], taste::retiming::SKIP),
+    (Retiming::Lengthen, "lengthen", &[NOTE, None], taste::retiming::LENGTHEN),
+    (Retiming::Shorten, "shorten", &[NOTE], taste::retiming::SHORTEN),
 ];
 
 pub(super) struct Timing {
-    change: Change,
+    change: Retiming,
     name: &'static str,
+    odds: [usize; 2],
     pattern: Arc<MultiPattern>,
 }
 
 impl Timing {
     pub fn all() -> impl Iterator<Item = Result<Self, Error>> {
-        CHANGES
-            .into_iter()
-            .map(|(change, name, atoms)| Ok(Self { change, name, pattern: edit::pattern(atoms)? }))
+        CHANGES.into_iter().map(|(change, name, atoms, odds)| {
+            Ok(Self { change, name, odds, pattern: edit::pattern(atoms)? })
+        })
     }
 
     /// By the seed's own shortest value, or by an eighth from a beat now and then.
     fn distance(layout: &Layout, leaf: &Leaf) -> Ticks {
         let step = layout.theme.step.clamp(layout.shortest(), layout.shortest() * 2);
-        let is_bold = layout.weight(leaf) >= Weight::Beat && layout.chance_at(leaf).odds(1, 3);
+        let is_bold = layout.accent(leaf) >= Accent::Beat && layout.chance_at(leaf).odds(1, 3);
         if is_bold { layout.shortest() * 2 } else { step }
     }
 
@@ -114,24 +119,24 @@ impl Rule for Timing {
         node: Node,
         out: &mut Vec<Leaf>,
     ) -> Option<Effect> {
-        let touches_a_neighbour = matches!(self.change, Change::Push | Change::Tie);
-        if leaf.edit.is_retimed || (touches_a_neighbour && layout.timing.pushes()) {
+        let touches_a_neighbour = matches!(self.change, Retiming::Push | Retiming::Tie);
+        if leaf.edit.is_retimed || (touches_a_neighbour && !layout.may_touch_neighbours()) {
             return None;
         }
         let (own, distance) = (edit::input(leaf, node, 0), || Self::distance(layout, leaf));
         let (length, next) = (layout.top_length(leaf), leaf.start + leaf.gap);
         let changed = match self.change {
-            Change::Push => Self::moved(layout, &own, -distance())?,
-            Change::Delay => Self::moved(layout, &own, distance())?,
-            Change::Tie => Self::tied(layout, &own)?,
-            Change::Skip => {
+            Retiming::Push => Self::moved(layout, &own, -distance())?,
+            Retiming::Delay => Self::moved(layout, &own, distance())?,
+            Retiming::Tie => Self::tied(layout, &own)?,
+            Retiming::Skip => {
                 Leaf { bud: None, edit: Edit { is_retimed: true, ..own.as_a_rest().edit }, ..own }
             }
-            Change::Lengthen => {
+            Retiming::Lengthen => {
                 Self::until(layout, &own, next.min(leaf.start + length + distance() * 2), next)
             }
-            Change::Shorten => Self::until(layout, &own, leaf.start + length.scaled(1, 2), next),
-            Change::Split => {
+            Retiming::Shorten => Self::until(layout, &own, leaf.start + length.scaled(1, 2), next),
+            Retiming::Split => {
                 let room = leaf.gap.min(length.ceil(layout.shortest() * 2));
                 let first = room.scaled(1, 2).floor(layout.shortest());
                 if first <= Ticks::ZERO {
@@ -148,10 +153,10 @@ impl Rule for Timing {
         };
         out.push(changed);
         let span = Span::new(leaf.start.min(changed.start), changed.start + layout.held(&changed));
-        let is_tied = self.change == Change::Tie;
+        let is_tied = self.change == Retiming::Tie;
         Some(Effect {
             is_a_splice: is_tied,
-            ..edit::effect(layout, span, if is_tied { next } else { changed.start })
+            ..layout.place_edit(span, if is_tied { next } else { changed.start })
         })
     }
 
@@ -161,47 +166,34 @@ impl Rule for Timing {
         &Proposal { leaf, new, before, covered, .. }: &Proposal,
     ) -> bool {
         let instrument = layout.theme.instrument;
-        // The beats of a drum part hold the groove.
-        let may_move = instrument.is_pitched() || layout.weight(leaf) < Weight::Beat;
+        let may_move = instrument.may_leave(layout.accent(leaf));
         let is_last = instrument.sustains() && layout.ends_a_line(leaf);
         let Some(tied) = covered else {
             return match self.change {
-                Change::Push => {
+                Retiming::Push => {
                     may_move && before.is_none_or(|it| it.entry + layout.shortest() <= new[0].start)
                 }
-                Change::Delay => may_move,
-                Change::Split => true,
-                Change::Tie => false,
-                Change::Skip => {
+                Retiming::Delay => may_move,
+                Retiming::Split => true,
+                Retiming::Tie => false,
+                Retiming::Skip => {
                     may_move
-                        && layout.weight(leaf) < Weight::Downbeat
+                        && layout.accent(leaf) < Accent::Downbeat
                         && layout.held(leaf) <= Ticks::EIGHTH
                 }
-                Change::Lengthen => is_last && layout.is_a_chord_tone(leaf),
-                Change::Shorten => is_last && layout.top_length(leaf) >= Ticks::EIGHTH,
+                Retiming::Lengthen => is_last && layout.is_a_chord_tone(leaf),
+                Retiming::Shorten => is_last && layout.top_length(leaf) >= Ticks::EIGHTH,
             };
         };
         let joins = instrument.sustains()
             && !layout.ends_a_line(leaf)
             && tied.start == leaf.start + leaf.gap;
-        self.change == Change::Tie && joins && layout.height(tied) == layout.height(leaf)
+        self.change == Retiming::Tie && joins && layout.height(tied) == layout.height(leaf)
     }
 
     fn appeal(&self, layout: &Layout, proposal: &Proposal) -> usize {
-        let is_light = layout.weight(proposal.leaf) == Weight::Light;
-        let odds = match self.change {
-            Change::Push if is_light => 20,
-            Change::Push => 55,
-            // A syncopation is more often straightened than made.
-            Change::Delay if is_light => 90,
-            Change::Delay => 18,
-            Change::Split => 26,
-            Change::Tie => 80,
-            Change::Skip => 25,
-            Change::Lengthen => 90,
-            Change::Shorten => 45,
-        };
-        edit::appeal(layout, proposal, odds)
+        let is_light = layout.accent(proposal.leaf) == Accent::Light;
+        edit::appeal(layout, proposal, self.odds[usize::from(is_light)])
     }
 
     fn hearing(&self, layout: &Layout) -> Hearing {

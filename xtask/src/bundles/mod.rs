@@ -24,7 +24,12 @@ impl Bundles {
     pub fn release() -> Result<Self> {
         let arguments = ["--release".to_owned()];
         nice_plug_xtask::build(&[PACKAGE.to_owned()], &arguments)?;
-        Self::of_library_in(&target_folder()?, &arguments)
+        // Beside the library, the bundler would take the command for a standalone plugin.
+        let target = target_folder()?;
+        fs::create_dir_all(target.join("library"))?;
+        let [built, alone] = ["release", "library"].map(|it| target.join(it).join(library_name()));
+        fs::copy(built, alone)?;
+        Self::of_library_in(&target, &["--profile=library".to_owned()])
     }
 
     /// For Intel and Apple silicon at once. It takes a Mac.

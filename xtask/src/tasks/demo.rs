@@ -10,7 +10,7 @@ use xtask::bundles::{Bundles, release_command, target_folder};
 use xtask::clip::Clip;
 use xtask::host::{Clap, Plugin, Setup, Song};
 
-/// The phrase plays on for this long after the clip.
+/// A clip of up to so many bars is looped for as long again.
 const EXTRA_BARS: f64 = 8.0;
 const MOST_MINUTES: f64 = 10.0;
 
@@ -39,9 +39,19 @@ pub fn demo(here: &Path, arguments: &[&str]) -> Result<()> {
         song.deck.send(change);
     }
     let (bar, limit) = (clip.metre.bar(), MOST_MINUTES * clip.tempo);
-    let length = clip.length() + EXTRA_BARS * bar;
+    let more = (EXTRA_BARS * bar / clip.length()).floor();
+    let length = clip.length() * (1.0 + more);
+    for repeat in 1..=more as u32 {
+        let start = clip.length() * f64::from(repeat);
+        song.deck.place(&Vec::from_iter(clip.notes.iter().map(|it| it.moved(start))));
+    }
     if length > limit {
         eprintln!("warning: only the first {MOST_MINUTES} minutes are played");
+    }
+    if more == 0.0 {
+        // A song is varied once it has been heard.
+        song.play(length.min(limit) + bar).stop();
+        song.seek(0.0).idle(2.0);
     }
     song.deck.recording = Some(Vec::new());
     let notes = song.play(length.min(limit)).stop().notes();

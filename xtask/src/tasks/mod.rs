@@ -6,6 +6,7 @@ mod fit;
 #[cfg(target_os = "linux")]
 mod screenshots;
 mod soak;
+mod taste;
 #[cfg(target_os = "linux")]
 mod windows;
 
@@ -15,5 +16,6 @@ pub use fit::measure_fit;
 #[cfg(target_os = "linux")]
 pub use screenshots::screenshots;
 pub use soak::soak;
+pub use taste::count_taste;
 #[cfg(target_os = "linux")]
 pub use windows::windows_tests;

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Rect, Ui};
 
-use super::Typing;
+use super::typing::Typing;
 use crate::editor::look::{Cut, DIMMED, GAP, ROW};
 use crate::editor::panels::overlays::Overlay;
 use crate::editor::studio::{FilePurpose, Studio};

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use egui::{Align2, CursorIcon, Rangef, Rect, Sense, Ui};
 
-use self::picker::Picker;
+use self::picker::{NO_CHORD, Picker};
 pub(super) use self::typing::Typing;
 use super::overlays::Overlay;
 use crate::editor::icons::Icon;
@@ -16,10 +16,10 @@ use crate::editor::look::{BODY, CARD, CHORD_TONE, CONTROL, HOVERED, QUIET, SMALL
 use crate::editor::picture::Picture;
 use crate::editor::roll::Roll;
 use crate::editor::status::sentence;
-use crate::editor::studio::{Cell, Pending, Round, Snapshot, Studio, Unfitted};
+use crate::editor::studio::{Cell, Pending, Round, Snapshot, Studio};
 use crate::editor::widgets::{Button, accent, interact, label, write};
 use crate::harmony::Chord;
-use crate::phrase::ChordSource;
+use crate::phrase::{ChordSource, Unfitted};
 use crate::pitch::RootedScale;
 use crate::time::{Span, Ticks};
 
@@ -28,7 +28,6 @@ pub(super) const HEIGHT: f32 = 22.0;
 const HANDLE: f32 = 3.0;
 /// The narrowest cell that has room for handles and a click between them.
 const FOR_HANDLES: f32 = 14.0;
-const NO_CHORD: &str = "N.C.";
 
 #[derive(Default)]
 pub(super) struct ChordLane {
@@ -198,7 +197,7 @@ pub(super) fn source(ui: &Ui, room: Rect, studio: &Studio, overlay: &mut Option<
 /// In the place of the chords.
 fn explain(ui: &Ui, rect: Rect, studio: &Studio) {
     ui.painter().rect_filled(rect, 3, WELL);
-    let reason = studio.why_unfitted().map_or("there are no notes to fit", Unfitted::reason);
+    let reason = studio.why_unfitted().map_or("there are no notes to fit", Unfitted::in_the_window);
     let has_chords = studio.has_progression() || studio.has_played_chords();
     let kept = if has_chords { " Your chords are kept." } else { "" };
     let text = format!("{}.{kept}", sentence(reason));

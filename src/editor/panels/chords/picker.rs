@@ -2,7 +2,7 @@
 
 use egui::{Align2, Popup, PopupCloseBehavior, Rect, Ui, UiBuilder};
 
-use super::{NO_CHORD, Typing};
+use super::typing::Typing;
 use crate::editor::look::{CHOSEN, Cut, GAP, ROW};
 use crate::editor::panels::overlays::Overlay;
 use crate::editor::studio::{Cell, Round, Snapshot, Studio};
@@ -11,6 +11,8 @@ use crate::harmony::Chord;
 use crate::midi::Key;
 use crate::pitch::RootedScale;
 use crate::time::{Span, Ticks};
+
+pub(super) const NO_CHORD: &str = "N.C.";
 
 const WIDTH: f32 = 600.0;
 const COLUMNS: usize = 8;

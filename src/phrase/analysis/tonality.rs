@@ -1,0 +1,107 @@
+//! The key that a seed is read in: as Root and Scale say, or else as its notes and chords do.
+
+use super::instrument::Instrument;
+use crate::capture::{Clip, Survey};
+use crate::harmony::find_key;
+use crate::midi::{Key, PlayedNote};
+use crate::phrase::recipe::Recipe;
+use crate::pitch::{Classes, FoundKey, NamedScale, RootedScale, Scale};
+use crate::settings::{Fit, ScaleChoice};
+use crate::time::{Metre, Span, Ticks};
+
+pub(crate) struct Tonality {
+    pub key: RootedScale,
+    /// The pitches that are in no doubt.
+    pub allowed: Classes,
+    pub instrument: Instrument,
+}
+
+impl Tonality {
+    /// Auto is C major from middle C, or the key of the progression.
+    pub fn of_written(recipe: &Recipe, metre: Metre) -> Self {
+        let (settings, chosen) = (&recipe.settings, chosen_scale(recipe));
+        let has_chords = recipe.material.progression.as_ref().is_some_and(|it| !it.has_numerals());
+        let (class, scale) = match chosen {
+            None if has_chords && settings.fit_in_effect() != Fit::Off => {
+                let found =
+                    recipe.key.unwrap_or_else(|| key_with_chords(recipe, &[], Ticks::ZERO, metre));
+                (found.root, found.scale.scale())
+            }
+            _ => (settings.root.class().unwrap_or(0), chosen.unwrap_or_default()),
+        };
+        let root = Key::clamped(i64::from(Key::MIDDLE_C.get()) + class as i64);
+        let is_drums = settings.scale == ScaleChoice::Drums;
+        let instrument = if is_drums { Instrument::Drums } else { Instrument::Pitched };
+        Self { key: RootedScale { scale, root }, allowed: Classes::ALL, instrument }
+    }
+
+    pub fn of_played(recipe: &Recipe, clip: &Clip) -> Self {
+        let (settings, window) = (&recipe.settings, recipe.window.as_ref());
+        let survey = window
+            .map_or_else(|| Survey::new(clip.notes(), clip.metre()).into(), |it| it.song.clone());
+        let chosen = chosen_scale(recipe);
+        if settings.scale == ScaleChoice::Drums || (chosen.is_none() && survey.is_drums) {
+            // Degree 0 is a piece of the kit, since Paper at k = 0 plays nothing else.
+            let key =
+                RootedScale { scale: NamedScale::CHROMATIC.scale(), root: clip.notes()[0].key };
+            return Self { key, allowed: Classes::ALL, instrument: Instrument::Drums };
+        }
+        let (class, scale, allowed) = if let Some(scale) = chosen {
+            let class = settings.root.class().unwrap_or_else(|| survey.evidence.root_for(&scale));
+            (class, scale, Classes::ALL)
+        } else {
+            let found = recipe.key.unwrap_or_else(|| {
+                match window.and_then(|window| Some((window.start, window.lead_up.as_ref()?))) {
+                    _ if settings.fit_in_effect() == Fit::Off => {
+                        survey.evidence.key(settings.root.class())
+                    }
+                    Some((start, (from, notes))) => {
+                        key_with_chords(recipe, notes, *from - start, clip.metre())
+                    }
+                    None => key_with_chords(recipe, clip.notes(), Ticks::ZERO, clip.metre()),
+                }
+            });
+            (found.root, found.scale.scale(), found.certain)
+        };
+        let key = RootedScale { scale, root: survey.nearest_octave(class) };
+        Self { key, allowed, instrument: Instrument::Pitched }
+    }
+}
+
+impl Recipe {
+    /// The key that its seed and its progression are in, for [`Self::key`]. A long progression has
+    /// many repeats, and each would search all of it.
+    pub(crate) fn key_of_its_chords(&self) -> Option<FoundKey> {
+        let seed = self.material.seed.as_ref().filter(|_| self.material.progression.is_some())?;
+        let clip = seed.clip().and_then(|it| it.above(self.settings.split));
+        Some(key_with_chords(
+            self,
+            clip.as_ref().map_or(&[], Clip::notes),
+            Ticks::ZERO,
+            seed.metre(),
+        ))
+    }
+}
+
+fn chosen_scale(recipe: &Recipe) -> Option<Scale> {
+    match recipe.settings.scale {
+        ScaleChoice::Auto => None,
+        ScaleChoice::Custom => Some(recipe.material.custom_scale.clone()),
+        ScaleChoice::Drums => Some(NamedScale::CHROMATIC.scale()),
+        ScaleChoice::Named(named) => Some(named.scale()),
+    }
+}
+
+/// `notes` are timed from `from`, which counts from the seed's start. Roman numerals depend on the
+/// key, and so cannot tell it.
+fn key_with_chords(recipe: &Recipe, notes: &[PlayedNote], from: Ticks, metre: Metre) -> FoundKey {
+    let progression = recipe.material.progression.as_ref().filter(|it| !it.has_numerals());
+    let chords = progression.map(|progression| {
+        let whole = progression.timeline(metre, &RootedScale::default());
+        let start = recipe.progression_start(metre) + from;
+        // A window hears only the chords so far, so that a song may change key.
+        let so_far = recipe.length.filter(|_| recipe.window.is_some()).map(|it| it - from);
+        whole.excerpt(Span::new(start, start + so_far.unwrap_or(whole.length())))
+    });
+    find_key(notes, metre, chords.as_ref(), recipe.settings.root.class())
+}

@@ -1,0 +1,158 @@
+//! The musician's own edits. Growth runs as if there were none, and its grafts are then made again
+//! around them, so an edit changes nothing but its own place.
+
+use std::collections::{BTreeSet, HashSet};
+
+use super::grower::{Grower, Made};
+use super::modes::Area;
+use super::section::Section;
+use super::trial::Trial;
+use super::turns::Turns;
+use crate::operad::Chance;
+use crate::phrase::layout::Leaf;
+use crate::phrase::recipe::{HandEdit, Recipe};
+use crate::phrase::terms::{Kind, NoteId, NotePlace};
+
+/// An edit of a note of this phrase. With no kind, nothing is to be grafted there.
+#[derive(Debug, Clone, Copy)]
+struct NoteEdit {
+    section: usize,
+    note: NoteId,
+    kind: Option<Kind>,
+}
+
+/// The grafts by hand that wait for their notes. A search for a note is slow, so it is made again
+/// only when a leaf of that name has grown.
+struct Waiting<'a> {
+    edits: &'a [NoteEdit],
+    /// The section and the note of each, and its number in `edits`.
+    places: BTreeSet<(usize, NoteId, usize)>,
+    /// The numbers of those whose notes may be there now.
+    due: BTreeSet<usize>,
+    /// The section and the name of every open leaf that there has been. No other is searched for.
+    grown: HashSet<(usize, NoteId)>,
+}
+
+impl<'a> Waiting<'a> {
+    fn new(edits: &'a [NoteEdit], sections: &[Section]) -> Self {
+        let grafts = || edits.iter().zip(0..).filter(|(edit, _)| edit.kind.is_some());
+        let places = grafts().map(|(edit, number)| (edit.section, edit.note, number)).collect();
+        let leaves =
+            sections.iter().flat_map(|it| it.leaves_from(0).map(|leaf| (it.index, leaf.id)));
+        let due = grafts().map(|(_, number)| number).collect();
+        Self { edits, places, due, grown: leaves.collect() }
+    }
+
+    fn notice(&mut self, Trial { section, leaves, .. }: &Trial) {
+        for &Leaf { id, .. } in leaves.iter().filter(|leaf| leaf.bud.is_some()) {
+            self.grown.insert((*section, id));
+            let alike = self.places.range((*section, id, 0)..(*section, id, usize::MAX));
+            self.due.extend(alike.map(|&(.., number)| number));
+        }
+    }
+
+    /// The first that is due from number `first` on, in a `section` or in any.
+    fn take_due(&mut self, first: usize, section: Option<usize>) -> Option<(usize, NoteEdit)> {
+        let mut due = self.due.range(first..).map(|&number| (number, self.edits[number]));
+        let found = due.find(|(_, edit)| section.is_none_or(|it| it == edit.section))?;
+        self.due.remove(&found.0);
+        Some(found)
+    }
+}
+
+impl Grower<'_> {
+    /// `ungrown` are the sections as they were before the first step.
+    pub fn edit_by_hand(&mut self, ungrown: Vec<Section>, recipe: &Recipe) {
+        let (edits, form) = (&recipe.material.hand_edits, self.form);
+        let place = |bar: usize| recipe.bar_place(bar as i64, form.bar);
+        let of_note = |NotePlace { bar, note }, kind| {
+            let section =
+                (0..ungrown.len()).find(|it| place(it * form.bars_in_a_section) == bar)?;
+            Some(NoteEdit { section, note, kind })
+        };
+        let of_notes = edits.iter().filter_map(|edit| match edit {
+            HandEdit::Graft(place, kind) => of_note(place, Some(kind)),
+            HandEdit::Remove(place) => of_note(place, None),
+            HandEdit::Reroll(..) => None,
+        });
+        let of_notes: Vec<_> = of_notes.collect();
+        let of_bars = || (0..form.bars.len()).map(|bar| edits.rerolls(place(bar))).collect();
+        let rerolls = self.layout.rerolls.get_or_init(of_bars);
+
+        if rerolls.iter().any(|&count| count > 0) {
+            let made = self.start_again(ungrown.clone());
+            made.iter()
+                .filter(|it| rerolls[it.bar] == 0)
+                .for_each(|it| self.graft_again(it.section, it));
+            for (bar, &count) in rerolls.iter().enumerate().filter(|&(_, &count)| count > 0) {
+                self.chance =
+                    Chance::new(recipe.stream() ^ u64::from(count) << 44 ^ (bar as u64) << 32);
+                self.regrow(bar, made.iter().filter(|it| it.bar == bar).count());
+            }
+        }
+        if !of_notes.is_empty() {
+            let made = self.start_again(ungrown);
+            self.sections.iter_mut().for_each(Section::keep_nothing);
+            self.remake_around(&made, &of_notes, recipe.stream());
+        }
+    }
+
+    /// Returns the grafts that had been made.
+    fn start_again(&mut self, ungrown: Vec<Section>) -> Vec<Made> {
+        self.sections = ungrown;
+        std::mem::take(&mut self.made)
+    }
+
+    /// Gives a bar as many grafts as it `had`, and at least one.
+    fn regrow(&mut self, bar: usize, had: usize) {
+        let (section, span) = self.form.place_of(bar);
+        let mut turns = Turns::new(self.form, &mut self.chance);
+        for _ in 0..had.max(1) {
+            let families = turns.families(false, self);
+            families.into_iter().any(|family| self.partial(Area { section, span }, family));
+        }
+    }
+
+    /// A graft by hand is made as soon as its note is there, so those of growth make way for it.
+    fn remake_around(&mut self, made: &[Made], edits: &[NoteEdit], stream: u64) {
+        let edited = BTreeSet::from_iter(edits.iter().map(|edit| (edit.section, edit.note)));
+        let mut waiting = Waiting::new(edits, &self.sections);
+        self.graft_by_hand(&mut waiting, None, stream);
+        for made in made.iter().filter(|made| !edited.contains(&(made.section, made.note))) {
+            if waiting.grown.contains(&(made.section, made.note))
+                && let Some(trial) = self.judge_again(made.section, made)
+            {
+                waiting.notice(&trial);
+                self.apply(trial);
+            }
+            self.graft_by_hand(&mut waiting, Some(made.section), stream);
+        }
+    }
+
+    /// Goes once through those that wait in a `section`, or in any. One whose note is there waits
+    /// no longer, whether or not its rule can be grafted.
+    fn graft_by_hand(&mut self, waiting: &mut Waiting, section: Option<usize>, stream: u64) {
+        let mut next = 0;
+        while let Some((number, edit)) = waiting.take_due(next, section) {
+            next = number + 1;
+            let has_grown = waiting.grown.contains(&(edit.section, edit.note));
+            let index = has_grown.then(|| self.sections[edit.section].find(edit.note));
+            let Some(index) = index.flatten() else { continue };
+            waiting.places.remove(&(edit.section, edit.note, number));
+            if let Some(trial) = self.judge_by_hand(edit, index, stream) {
+                waiting.notice(&trial);
+                self.apply(trial);
+            }
+        }
+    }
+
+    fn judge_by_hand(&mut self, edit: NoteEdit, index: usize, stream: u64) -> Option<Trial> {
+        let NoteEdit { section, note, kind } = edit;
+        let family = self.rules.families.iter().position(|it| Some(it.kind) == kind)?;
+        self.chance = Chance::new(stream ^ u64::from(note.0) << 20);
+        self.judge.heeds_colors = false;
+        let trial = self.any_of(family, |grower, rule| grower.judge(section, index, rule));
+        self.judge.heeds_colors = true;
+        trial
+    }
+}

@@ -1,0 +1,182 @@
+//! The notes of one leaf, and the means with which an ornament makes its own.
+
+use super::context::Layout;
+use super::fitting::Fitting;
+use super::leaf::{Leaf, Ornament};
+use crate::capture::EARLIEST;
+use crate::phrase::analysis::{Tone, Tones};
+use crate::phrase::terms::{GrownNote, Kind, Voices};
+use crate::time::{Span, Ticks};
+
+/// The most notes of one chord that an ornament plays. The rest stay as they are.
+pub(crate) const WIDEST_CHORD: usize = 12;
+
+/// Makes the notes of an ornament on a chord, which is highest first.
+pub(crate) type PlayOrnament<'a> = &'a dyn Fn(&mut Sounding, &[&Tone], Ornament);
+
+/// What is the same for every note of a leaf. The notes are timed from the start of its section.
+pub(crate) struct Sounding<'a> {
+    pub layout: &'a Layout<'a>,
+    pub leaf: &'a Leaf,
+    pub kind: Kind,
+    pub graft: Option<u32>,
+    /// With Fit on, the earlier notes of the section are in it.
+    pub out: &'a mut Vec<GrownNote>,
+    /// Whether the notes so far are all that is wanted, so that a long ornament may stop short.
+    pub is_enough: &'a dyn Fn(&[GrownNote]) -> bool,
+}
+
+impl Sounding<'_> {
+    /// Plays those of the leaf's tones that `is_played`, which is given each with its number.
+    pub fn sound(mut self, is_played: impl Fn(usize, &Tone) -> bool, play: PlayOrnament) {
+        let Self { layout, leaf, .. } = self;
+        let mut tones = Tones::new();
+        layout.played_tones(leaf, is_played, &mut tones);
+        if tones.is_empty() {
+            return;
+        }
+        let Some(fitting) = &layout.fitting else { return self.sound_as_they_are(&tones, play) };
+        let is_held_over_changes = fitting.moves_the_seed()
+            && leaf.ornament.is_none()
+            && fitting.is_sustained(leaf, &tones);
+        let unfitted = is_held_over_changes.then(|| tones.clone());
+        fitting.fit_tones(leaf, &mut tones, leaf.start);
+        self.sound_as_they_are(&tones, play);
+        if let Some(unfitted) = unfitted {
+            self.strike_again_on_changes(fitting, &unfitted, tones);
+        }
+    }
+
+    /// A chord or a bass note that is held with nothing after it moves when the chord changes under it.
+    fn strike_again_on_changes(&mut self, fitting: &Fitting, tones: &Tones, mut held: Tones) {
+        let Self { layout, leaf, .. } = *self;
+        let last_chance = leaf.start + layout.held(leaf) - layout.theme.metre.beat();
+        let mut time = fitting.home(leaf, Span::new(leaf.start, leaf.start + layout.held(leaf)));
+        while let change = fitting.next_change(leaf, time)
+            && change <= last_chance
+        {
+            let mut moved = tones.clone();
+            fitting.fit_tones(leaf, &mut moved, change);
+            let chord = fitting.palette(leaf, change).tones;
+            held.retain(|tone| chord.has(fitting.pitch(tone)));
+            for (index, tone) in moved.iter().enumerate() {
+                if held.iter().all(|it| fitting.pitch(it) != fitting.pitch(tone)) {
+                    let note = GrownNote { at: change, start: change, ..self.note(tone, 0) };
+                    self.add(GrownNote { is_lower: index > 0, ..note });
+                    held.push(*tone);
+                }
+            }
+            time = change;
+        }
+    }
+
+    #[inline]
+    fn sound_as_they_are(&mut self, tones: &[Tone], play: PlayOrnament) {
+        match self.leaf.ornament {
+            Some(ornament) => self.sound_ornament(tones, ornament, play),
+            None => self.sound_plain(tones),
+        }
+    }
+
+    fn sound_plain(&mut self, tones: &[Tone]) {
+        let Self { layout, leaf, .. } = *self;
+        let all = || Voices::first(layout.system.multiplicity());
+        let voices = leaf.edit.voice.map_or_else(all, |it| Voices::only(it.into()));
+        self.add(GrownNote { voices, ..self.note(&tones[0], 0) });
+        layout.lower_tones(leaf, tones).for_each(|tone| self.add_lower(tone, 0));
+    }
+
+    fn sound_ornament(&mut self, tones: &[Tone], ornament: Ornament, play: PlayOrnament) {
+        let Self { layout, leaf, .. } = *self;
+        let lead = layout.lead(tones, ornament.style).unwrap_or(0);
+        if lead > 0 {
+            let others = tones.iter().enumerate().filter(|&(index, _)| index != lead);
+            others.for_each(|(_, tone)| self.add_lower(tone, 0));
+            return play(self, &[&tones[lead]], ornament);
+        }
+        let accompanies = |tone: &Tone| {
+            !layout.is_plain()
+                && layout.theme.instrument.accompanies(tone, &tones[0], layout.theme.step)
+        };
+        let mut chord = [&tones[0]; WIDEST_CHORD];
+        let mut size = 1;
+        for tone in layout.lower_tones(leaf, tones) {
+            if accompanies(tone) || size == WIDEST_CHORD {
+                self.add_lower(tone, 0);
+            } else {
+                chord[size] = tone;
+                size += 1;
+            }
+        }
+        play(self, &chord[..size], ornament);
+    }
+
+    /// `tone` at its own time and length, `interval` degrees away, in the first voice.
+    #[inline(always)]
+    pub fn note(&self, tone: &Tone, interval: i64) -> GrownNote {
+        let Self { layout, leaf, kind, graft, .. } = *self;
+        let (degree, accidental) = layout.pitch(leaf, tone, interval);
+        let is_moved =
+            leaf.is_added || layout.fitting.as_ref().is_some_and(|it| it.moves_the_seed());
+        // A slide into the next note stays one, wherever the chords move it.
+        let is_a_slide = !leaf.is_added && Ticks(tone.tie.into()) <= EARLIEST;
+        let is_as_played = (!is_moved || is_a_slide)
+            && leaf.edit.length.is_none()
+            && leaf.ornament.is_none()
+            && !layout.is_plain();
+        let struck = leaf.start + layout.offset(tone);
+        GrownNote {
+            at: leaf.entry,
+            start: if leaf.entry > leaf.start { leaf.entry } else { struck },
+            end: struck + tone.length,
+            tie: if is_as_played { tone.tie } else { 0 },
+            degree,
+            accidental,
+            velocity: tone.velocity,
+            channel: tone.channel,
+            voices: Voices::only(0),
+            is_lower: false,
+            follows_chords: layout.fitting.as_ref().is_some_and(|it| it.follows_chords(leaf)),
+            kind,
+            graft,
+            source: leaf.guest.is_none().then_some(tone.source),
+            id: (leaf.bud.is_some() || leaf.ornament.is_some()).then_some(leaf.id),
+        }
+    }
+
+    pub fn has_enough(&self) -> bool {
+        (self.is_enough)(self.out)
+    }
+
+    pub fn earlier_notes(&self) -> impl DoubleEndedIterator<Item = &GrownNote> {
+        self.out.iter()
+    }
+
+    /// Added notes are played under the seed's own, so the tune stays on top.
+    pub fn softened(&self, note: GrownNote, percent: u8) -> GrownNote {
+        let percent = if self.layout.is_plain() { 100 } else { percent };
+        GrownNote { velocity: note.velocity.scaled(percent), ..note }
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, note: GrownNote) {
+        if note.end <= note.start {
+            return;
+        }
+        let Some(note) = note.cut(self.leaf.limit) else { return };
+        // With its room made first, the note is built where it is to stay.
+        self.out.reserve(1);
+        let added = self.out.push_mut(note);
+        if let Some(fitting) = &self.layout.fitting
+            && note.follows_chords
+            && !fitting.trim(self.leaf, added)
+        {
+            self.out.pop();
+        }
+    }
+
+    /// Adds `tone` as a note under the top one of a chord, `interval` degrees away.
+    pub fn add_lower(&mut self, tone: &Tone, interval: i64) {
+        self.add(GrownNote { is_lower: true, ..self.note(tone, interval) });
+    }
+}

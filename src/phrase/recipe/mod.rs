@@ -1,0 +1,200 @@
+//! Everything that a phrase depends on.
+
+mod drawn_bars;
+mod figure;
+mod hand;
+mod implied;
+mod lock;
+mod material;
+
+use std::sync::Arc;
+
+pub(crate) use self::drawn_bars::{DrawnBars, DrawnBarsError};
+pub(crate) use self::figure::{Figure, FigureError};
+pub(crate) use self::hand::{HandEdit, HandEdits};
+pub(crate) use self::implied::Need;
+pub(crate) use self::lock::{DamagedLock, Lock};
+pub(crate) use self::material::{MAX_GUESTS, Material, ProgramText, TooManyGuests};
+use crate::capture::{Seed, Survey};
+use crate::harmony::Progression;
+use crate::midi::PlayedNote;
+use crate::phrase::terms::BarPlace;
+use crate::pitch::{FoundKey, ScaleError};
+use crate::settings::{Length, SettingError, Settings, Shape, read_assignment};
+use crate::text::fold;
+use crate::time::{Metre, Ticks};
+
+/// A seed and a value for each parameter. The same recipe always grows the same [`Phrase`].
+///
+/// [`Phrase`]: crate::Phrase
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Recipe {
+    pub(crate) settings: Settings,
+    pub(crate) material: Material,
+    /// Overrides Length.
+    pub(crate) length: Option<Ticks>,
+    pub(crate) window: Option<SongWindow>,
+    pub(crate) place: Repeat,
+    /// For Scale = Auto, where more is known than the recipe has, or it has been found already.
+    pub(crate) key: Option<FoundKey>,
+}
+
+/// Which repeat of the phrase a recipe is for. Each is fitted to its own chords.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Repeat {
+    /// How far into the progression it starts.
+    pub from_anchor: Ticks,
+    /// How many bars after the last fill it starts.
+    pub after_a_fill: i64,
+    /// Where it starts in the song, if played chords may lie there.
+    pub in_song: Option<Ticks>,
+}
+
+/// Why a recipe could not be made or changed, in words for the user.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct RecipeError(pub(crate) String);
+
+/// The place in the song of a phrase that plays only there.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct SongWindow {
+    pub start: Ticks,
+    /// Where in the song the progression starts.
+    pub chords_from: Ticks,
+    /// What the song says about its key.
+    pub song: Arc<Survey>,
+    /// With Fit on, the notes that `song` was made from, and the bar line that they are timed from.
+    pub lead_up: Option<(Ticks, Arc<[PlayedNote]>)>,
+}
+
+impl Recipe {
+    pub(crate) const VARIATIONS: i64 = 999;
+
+    pub(crate) fn new(settings: Settings, material: Material) -> Self {
+        Self { settings, material, length: None, window: None, place: Repeat::default(), key: None }
+    }
+
+    pub(crate) fn from_seed(seed: Seed) -> Self {
+        Self::new(Settings::BARE, Material { seed: Some(Arc::new(seed)), ..Material::default() })
+    }
+
+    /// A seed in the paper's notation, such as `0 . 2 1`, with the bare systems: each parameter is
+    /// at its default, but Fit is Off, Ending is Free, Route is Fixed and Custom Growth is Paper.
+    /// Auto then means eighths in C major from key 60, in 4/4.
+    pub fn from_pattern(pattern: &str) -> Result<Self, RecipeError> {
+        Seed::written(pattern, Metre::COMMON)
+            .map(Self::from_seed)
+            .map_err(|error| RecipeError(error.to_string()))
+    }
+
+    /// Sets a parameter by the name and the value of its command-line flag, such as `"k"` and `"12"`.
+    /// As there, `"chord"` sets Voices and the degrees, `"scale"` also takes steps, and `"mix"` also
+    /// takes weights. `"progression"`, `"figure"`, `"guest-pattern"` and `"bars"` take text,
+    /// and turn on what plays it.
+    pub fn set(&mut self, parameter: &str, value: &str) -> Result<&mut Self, RecipeError> {
+        let refused = |error: &dyn std::error::Error| RecipeError(error.to_string());
+        match fold(parameter).as_str() {
+            "progression" => {
+                self.material.progression =
+                    Some(Arc::new(Progression::parse(value).map_err(|it| refused(&it))?));
+                self.settings = self.settings.fitted();
+            }
+            "figure" => {
+                let figures = [
+                    &self.material.figures[..],
+                    &[value.parse::<Figure>().map_err(|it| refused(&it))?],
+                ]
+                .concat();
+                Figure::check_count(&figures).map_err(|it| refused(&it))?;
+                (self.material.figures, self.settings) = (figures, self.settings.with_figures());
+            }
+            "guestpattern" if self.material.guests.len() == MAX_GUESTS => {
+                return Err(refused(&TooManyGuests));
+            }
+            "guestpattern" => {
+                let metre =
+                    self.material.seed.as_ref().map(|seed| seed.metre()).unwrap_or_default();
+                self.material
+                    .guests
+                    .push(Arc::new(Seed::written(value, metre).map_err(|it| refused(&it))?));
+            }
+            "bars" => {
+                self.material.bars = value.parse::<DrawnBars>().map_err(|it| refused(&it))?;
+                self.settings.shape = Shape::Drawn;
+            }
+            _ => self.set_parameter(parameter, value)?,
+        }
+        Ok(self)
+    }
+
+    fn set_parameter(&mut self, parameter: &str, value: &str) -> Result<(), RecipeError> {
+        let assignment = read_assignment(parameter, value).map_err(|error| match error {
+            SettingError::StepsNotIntegers { .. } => RecipeError(ScaleError.to_string()),
+            _ => RecipeError(error.to_string()),
+        })?;
+        self.settings = self.settings.with(assignment.values);
+        if let Some(scale) = assignment.custom_scale {
+            self.material.custom_scale = scale;
+        }
+        Ok(())
+    }
+
+    /// The recipe so many variations later. After the last comes the first.
+    pub(crate) fn later(&self, variations: i64) -> Self {
+        let mut later = self.clone();
+        let index =
+            (i64::from(self.settings.variation) - 1 + variations).rem_euclid(Self::VARIATIONS);
+        later.settings.variation = index as u16 + 1;
+        later
+    }
+
+    /// How far into the progression the seed starts. Typed bars keep to the bar lines after an odd bar.
+    pub(crate) fn progression_start(&self, metre: Metre) -> Ticks {
+        let start = self.window.as_ref().map_or(Ticks::ZERO, |it| it.start - it.chords_from);
+        let is_typed = self.material.progression.as_ref().is_some_and(|it| it.is_typed());
+        if is_typed { start.round(metre.bar()) } else { start }
+    }
+
+    /// The bars that count towards the first fill. In a song they count as its chords do.
+    pub(crate) fn bars_before(&self, bar: Ticks) -> i64 {
+        self.window
+            .as_ref()
+            .map_or(self.place.after_a_fill, |it| (it.start - it.chords_from).round(bar) / bar)
+    }
+
+    /// Whether Fills gives bar `number` of the phrase, from 0, a fill.
+    pub(crate) fn ends_in_a_fill(&self, number: i64, bar: Ticks) -> bool {
+        self.settings
+            .fills
+            .bars()
+            .is_some_and(|every| (self.bars_before(bar) + number + 1) % every == 0)
+    }
+
+    /// Fill Length, or for Auto two beats, and no more than half a bar.
+    pub(crate) fn longest_fill(&self, metre: Metre) -> Ticks {
+        let auto = (metre.beat() * 2).min(metre.bar().scaled(1, 2).ceil(metre.beat()));
+        self.settings
+            .fill_length
+            .beats()
+            .map_or(auto, |beats| metre.beat() * beats)
+            .min(metre.bar())
+    }
+
+    pub(crate) fn bar_place(&self, number: i64, bar: Ticks) -> BarPlace {
+        BarPlace::new(self.window.as_ref().map(|window| window.start), number, bar)
+    }
+
+    /// Length, if it is in bars.
+    pub(crate) fn length_in_bars(&self, metre: Metre) -> Option<Ticks> {
+        match self.settings.length {
+            Length::Bars(bars) => Some(metre.bar() * bars.into()),
+            Length::Natural | Length::WholeBars => None,
+        }
+    }
+
+    /// What seeds the generator. Each window of a song has chance of its own.
+    pub(crate) fn stream(&self) -> u64 {
+        let place = self.window.as_ref().map_or(0, |window| window.start.0 as u64);
+        u64::from(self.settings.variation) | place << 10
+    }
+}

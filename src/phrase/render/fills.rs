@@ -1,0 +1,94 @@
+//! Where the fills go, and which kind suits the seed.
+
+use super::draft::Draft;
+use super::fill::{Fill, FillSite};
+use super::onsets::Onsets;
+use crate::operad::Chance;
+use crate::phrase::analysis::Part;
+use crate::phrase::layout::Layout;
+use crate::phrase::recipe::HandEdit;
+use crate::phrase::terms::{GrownNote, Kind, NotePlace};
+use crate::settings::{Ending, FillLength};
+use crate::time::{Span, Ticks};
+
+impl Draft<'_> {
+    /// Ends every so many bars with a fill, but for the last if that `resolves`.
+    pub fn add_fills(&mut self, layout: &Layout, resolves: bool) {
+        let recipe = self.recipe;
+        let (bar, part, edits) =
+            (self.theme.metre.bar(), Part::of(layout.theme), &recipe.material.hand_edits);
+        let (bars, first) = (self.length / bar, recipe.bars_before(bar));
+        let place = |number: i64| NotePlace::of_the_fill(recipe.bar_place(number, bar));
+        let has_a_fill = |number: i64| {
+            let own =
+                if self.recipe.window.is_some() { number } else { number.rem_euclid(bars.max(1)) };
+            recipe.ends_in_a_fill(number, bar)
+                && edits.iter().all(|it| it != HandEdit::Remove(place(own)))
+        };
+        let filled: Vec<_> = (0..bars - i64::from(resolves)).filter(|&it| has_a_fill(it)).collect();
+        let landings = (0..bars).filter(|&it| has_a_fill(it - 1)).map(|it| bar * it).collect();
+        self.sort();
+        let onsets = Onsets::of(&self.grown, layout);
+        let (mut fills, mut played) = (Vec::new(), Vec::new());
+        for number in filled {
+            let rerolls = u64::from(edits.rerolls(place(number).bar));
+            let mut here = FillSite {
+                layout,
+                onsets: &onsets,
+                bar: Span::new(bar * number, bar * (number + 1)),
+                room: Span::new(
+                    bar * (number + 1) - recipe.longest_fill(self.theme.metre),
+                    bar * (number + 1),
+                ),
+                may_be_shorter: recipe.settings.fill_length == FillLength::Auto,
+                keeps_the_ending: recipe.settings.ending != Ending::Free
+                    && (bar * (number + 1)).is_on(layout.theme.length.ceil(bar)),
+                chance: Chance::new(
+                    !recipe.stream() ^ ((first + number + 1) as u64) << 44 ^ rerolls << 28,
+                ),
+            };
+            // A few draws find one that this phrase has not had, where there is any.
+            let draws = std::iter::repeat_with(|| self.draw_fill(part, &mut here));
+            let mut draws = draws.take(6).flatten();
+            let Some(first) = draws.next() else { continue };
+            let is_fresh = |fill: &Fill| !played.contains(&outline(fill.span, &fill.notes));
+            let fill = if is_fresh(&first) { first } else { draws.find(is_fresh).unwrap_or(first) };
+            played.push(outline(fill.span, &fill.notes));
+            fills.push((fill, place(number)));
+        }
+        let spans = Vec::from_iter(fills.iter().map(|(fill, _)| fill.span));
+        self.clear(&spans, |note| part != Part::Drums || layout.is_played_by_hand(note));
+        for (Fill { span, notes }, place) in fills {
+            let graft = self.lay_graft(span, Kind::Fill, Some(place));
+            self.grown.extend(notes.into_iter().map(|note| GrownNote {
+                kind: Kind::Fill,
+                graft,
+                ..note
+            }));
+        }
+        if part == Part::Drums {
+            self.add_crashes(layout, landings);
+        }
+    }
+
+    fn draw_fill(&self, part: Part, place: &mut FillSite) -> Option<Fill> {
+        let fill = match part {
+            Part::Drums => self.drum_fill(place),
+            Part::Bass => self.bass_fill(place),
+            Part::Melody => self.melody_fill(place),
+            Part::Chords => self.chord_fill(place),
+        }?;
+        let Fill { span, notes } = &fill;
+        let is_new = place.onsets.count_in(*span) != notes.len()
+            || outline(*span, place.onsets.within(*span)) != outline(*span, notes);
+        (is_new && !notes.is_empty()).then_some(fill)
+    }
+}
+
+/// What tells the `notes` of one fill from those of another.
+fn outline<'a>(
+    span: Span,
+    notes: impl IntoIterator<Item = &'a GrownNote>,
+) -> Vec<(Ticks, i64, i8)> {
+    notes.into_iter().map(|note| (span.end - note.at, note.degree.0, note.accidental)).collect()
+}
