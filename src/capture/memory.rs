@@ -9,7 +9,9 @@ use super::bar_line::count_before;
 use super::seed::{move_alike, sound_alike};
 use super::{CLOSING, Clip, EARLIEST, HeardBars, ROUNDING, Survey, Tie};
 use crate::expression::{self, Move};
+use crate::harmony::find_key;
 use crate::midi::PlayedNote;
+use crate::pitch::FoundKey;
 use crate::time::{Bars, Metre, Span, Ticks};
 
 /// A part of the song that has been listened to from end to end, in one metre.
@@ -31,7 +33,15 @@ pub(crate) struct Memory {
     /// A bar was dropped because of [`Self::MAX_NOTES`] or [`Self::MAX_MOVES`].
     full: bool,
     #[serde(skip)]
+    found: Found,
+}
+
+/// What has been worked out from all the notes since they last changed.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+struct Found {
     survey: OnceLock<Arc<Survey>>,
+    /// For each root, and for none.
+    keys: [OnceLock<FoundKey>; 13],
 }
 
 /// A saved [`Memory`] whose passages or notes are unsorted or out of range.
@@ -143,7 +153,7 @@ impl Memory {
             self.notes.splice(replaced.start..replaced.start, notes);
             self.moves.splice(first_move..first_move, bars.moves.iter().copied());
         }
-        self.survey = OnceLock::new();
+        self.found = Found::default();
 
         let first = self.passages.partition_point(|known| known.span.end < passage.span.start);
         let last = self.passages.partition_point(|known| known.span.start <= passage.span.end);
@@ -181,7 +191,7 @@ impl Memory {
                 let chord = self.notes.partition_point(|note| note.start < start)
                     ..self.notes.partition_point(|note| note.start <= start);
                 self.notes[chord].sort_unstable();
-                self.survey = OnceLock::new();
+                self.found = Found::default();
             }
         }
     }
@@ -246,10 +256,28 @@ impl Memory {
         (start, self.notes[notes].iter().map(|note| note.moved(-start)).collect())
     }
 
-    /// What all the notes together say about the key.
+    /// What all the notes together say about register and drums.
     pub fn survey(&self) -> Arc<Survey> {
-        let metre = self.passages.first().map(|passage| passage.bars.metre).unwrap_or_default();
-        Arc::clone(self.survey.get_or_init(|| Arc::new(Survey::new(&self.notes, metre))))
+        let survey = || Arc::new(Survey::new(&self.notes, self.first_bars().metre));
+        Arc::clone(self.found.survey.get_or_init(survey))
+    }
+
+    /// The key of all the notes together, on `root` if that is given.
+    pub fn key(&self, root: Option<usize>) -> FoundKey {
+        *self.found.keys[root.unwrap_or(12)].get_or_init(|| {
+            let (bars, first) = (self.first_bars(), self.next_sounding(Span::ALWAYS.start));
+            let start = bars.bar_at(first.unwrap_or_default()).start;
+            find_key(
+                &Vec::from_iter(self.notes.iter().map(|it| it.moved(-start))),
+                bars.metre,
+                None,
+                root,
+            )
+        })
+    }
+
+    fn first_bars(&self) -> Bars {
+        self.passages.first().map(|passage| passage.bars).unwrap_or_default()
     }
 
     /// Checks a memory that was loaded from a saved state.

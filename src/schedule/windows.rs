@@ -58,7 +58,9 @@ impl Schedule<'_> {
             if let Some(window) = &mut recipe.window
                 && (settings.fit_in_effect(), settings.split) == (Fit::Off, Split::OFF)
             {
+                // With no chords to lean on, a few bars leave too many pitches in doubt.
                 (window.song, window.lead_up) = (memory.survey(), None);
+                recipe.key = Some(memory.key(settings.root.class()));
             }
             let expected = Some(Expected::new(tune, origin));
             Entry {

@@ -52,9 +52,6 @@ impl Tonality {
         } else {
             let found = recipe.key.unwrap_or_else(|| {
                 match window.and_then(|window| Some((window.start, window.lead_up.as_ref()?))) {
-                    _ if settings.fit_in_effect() == Fit::Off => {
-                        survey.evidence.key(settings.root.class())
-                    }
                     Some((start, (from, notes))) => {
                         key_with_chords(recipe, notes, *from - start, clip.metre())
                     }
@@ -93,9 +90,11 @@ fn chosen_scale(recipe: &Recipe) -> Option<Scale> {
 }
 
 /// `notes` are timed from `from`, which counts from the seed's start. Roman numerals depend on the
-/// key, and so cannot tell it.
+/// key, and so cannot tell it. Nor do chords that nothing is fitted to.
 fn key_with_chords(recipe: &Recipe, notes: &[PlayedNote], from: Ticks, metre: Metre) -> FoundKey {
-    let progression = recipe.material.progression.as_ref().filter(|it| !it.has_numerals());
+    let is_fitted = recipe.settings.fit_in_effect() != Fit::Off;
+    let progression =
+        recipe.material.progression.as_ref().filter(|it| is_fitted && !it.has_numerals());
     let chords = progression.map(|progression| {
         let whole = progression.timeline(metre, &RootedScale::default());
         let start = recipe.progression_start(metre) + from;

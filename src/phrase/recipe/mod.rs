@@ -63,7 +63,8 @@ pub(crate) struct SongWindow {
     pub chords_from: Ticks,
     /// What the song says about its key.
     pub song: Arc<Survey>,
-    /// With Fit on, the notes that `song` was made from, and the bar line that they are timed from.
+    /// The notes that `song` was made from, and the bar line that they are timed from. `None` if
+    /// that is the whole song, whose key the recipe then has.
     pub lead_up: Option<(Ticks, Arc<[PlayedNote]>)>,
 }
 
