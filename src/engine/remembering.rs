@@ -67,6 +67,13 @@ impl Remembering {
         }
     }
 
+    /// Whether a silent `bar` is news at once: it may erase music, or begin a rest after some. Other
+    /// silence is remembered with the next note, so the worker can sleep.
+    pub fn needs_silence(&self, document: &Document, settings: &Settings, bar: Span) -> bool {
+        let may_erase = settings.input != Input::Latch || !self.first_notes.is_empty();
+        may_erase && document.memory().next_sounding(bar.start - bar.length() * 2).is_some()
+    }
+
     /// Whether this pass has had more than a stray key. For a song of no more, any note counts.
     fn has_music(&self, document: &Document) -> bool {
         let clip = document.material().seed.as_ref().and_then(|seed| seed.clip());

@@ -132,11 +132,10 @@ impl Worker {
             (activity.listening, activity.heard) = (listening, heard.unwrap_or_default());
             activity.has_take = self.tape.has_a_take();
         });
-        // A silent bar is news only beside music that is remembered.
-        let matters = |_| {
+        let matters = |bar: Span| {
             self.settings.input.keeps_its_seed()
                 || self.listener.has_notes()
-                || shared.read(|it| !it.memory().is_empty())
+                || shared.read(|it| self.remembering.needs_silence(it, &self.settings, bar))
         };
         let is_listening =
             self.listener.window().is_some_and(matters) || self.chord_listener.is_listening();

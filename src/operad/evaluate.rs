@@ -19,7 +19,7 @@ const SPARE: usize = 1;
 struct Place {
     start: u32,
     length: u32,
-    /// That of the input which it is on.
+    /// The degree of the input that it is on.
     degree: Degree,
 }
 

@@ -43,7 +43,7 @@ impl SideChannel {
         channel
     }
 
-    /// That of the plugin that this thread has just made.
+    /// The side channel of the plugin that this thread has just made.
     pub fn of_newest_plugin() -> Option<Arc<Self>> {
         NEWEST.take()
     }

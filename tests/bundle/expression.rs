@@ -156,3 +156,14 @@ fn the_tuning_of_one_note_goes_with_it_into_repeats_and_to_another_key() {
     let tuned = Vec::from_iter(tuned.map(|it| (it.start.position.round(), it.key, it.semitones)));
     assert_eq!(tuned, [(1.0, 43, 2.0), (17.0, 55, 2.0), (25.0, 55, 2.0)]);
 }
+
+#[test]
+fn a_note_that_slides_into_a_bent_one_still_overlaps_it() {
+    let mut slid = line();
+    slid[0].length = 1.1;
+    let mut song = Format::Clap.song();
+    song.deck.place(&slid);
+    song.deck.cue(moves());
+    let notes = song.set(&[("Input", "Latch"), ("k", "0")]).play(25.0).stop().notes();
+    assert_notes(&starting(&notes, 16.0, 24.0), &moved(&slid, 16.0));
+}

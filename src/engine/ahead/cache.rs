@@ -9,6 +9,7 @@ use triple_buffer::{Input, Output, TripleBuffer};
 use crate::document::Revision;
 use crate::engine::link::Want;
 use crate::engine::{Query, Stretch};
+use crate::phrase::Playable;
 
 /// Until the worker next runs, the list that the audio thread last read may hold as much again.
 const MOST_BYTES: usize = 2560 * 1024;
@@ -89,9 +90,9 @@ impl Cache {
         if let Some(placed) = &mut stretch.placed {
             // Growth runs out well below the highest k, and many values change nothing at all.
             let mut phrases = self.all().filter_map(|it| Some(&it.stretch.placed.as_ref()?.phrase));
-            if let Some(same) = phrases.find(|it| **it == placed.phrase) {
-                placed.phrase = Arc::clone(same);
-            }
+            // A copy has no spare room, which growth leaves a lot of.
+            let same = phrases.find(|it| **it == placed.phrase).cloned();
+            placed.phrase = same.unwrap_or_else(|| Arc::new(Playable::clone(&placed.phrase)));
         }
         let stretch = Arc::new(stretch);
         let cached = Cached { stretch: Arc::clone(&stretch), rank: Some(order.rank) };

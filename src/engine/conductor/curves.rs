@@ -123,14 +123,12 @@ impl Engine {
                     curve,
                     curve.index(),
                 ) {
-                    (Curve::OfKey(key, expression), _) => {
-                        if start + at >= from.unwrap_or(now) && self.ledger.is_playing(channel, key)
-                        {
-                            block.send(
-                                sample,
-                                Event::Expression(channel, key, expression, level.get()),
-                            );
-                        }
+                    (Curve::OfKey(key, expression), _)
+                        if start + at >= from.unwrap_or(now)
+                            && self.ledger.is_playing(channel, key) =>
+                    {
+                        block
+                            .send(sample, Event::Expression(channel, key, expression, level.get()));
                     }
                     (_, Some(index)) if !is_the_tracks => {
                         levels[channel.index()][index] = Some(level)

@@ -39,18 +39,9 @@ pub fn grow(recipe: &Recipe) -> Phrase {
     let draft = Draft::grown(recipe, &theme, notices);
     let moves = draft.moves();
     let Draft {
-        mut grown,
-        grafts,
-        length,
-        voices,
-        chords,
-        bars,
-        sections,
-        notices,
-        derivations,
-        ..
+        grown, grafts, length, voices, chords, bars, sections, notices, derivations, ..
     } = draft;
-    grown.shrink_to_fit();
+
     let Theme { step, metre, key, instrument, played_keys, .. } = theme;
     let window = recipe.window.as_ref().map(|it| it.start);
     let playable = Playable {

@@ -44,11 +44,12 @@ impl Draft<'_> {
             |note: &GrownNote, bend: Ticks| note.start.max(note.at) >= bend - Ticks::SIXTY_FOURTH;
         self.grown.retain_mut(|note| match first_bend(note) {
             Some(bend) if is_under(note, bend) => false,
-            Some(bend) => {
+            // The seed's own note overlaps a bent one only if it was played so.
+            Some(bend) if note.kind != Kind::Seed => {
                 (note.end, note.tie) = (bend, 0);
                 true
             }
-            None => true,
+            _ => true,
         });
         for note in plain.grown {
             if first_bend(&note).is_some_and(|bend| is_under(&note, bend)) {
