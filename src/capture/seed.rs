@@ -255,7 +255,10 @@ pub(super) fn sound_alike(these: &[PlayedNote], those: &[PlayedNote], end: Ticks
             && (a.start - b.start).abs() <= ROUNDING
             && ((a.end() - b.end()).abs() <= ROUNDING || both_held_to_the_end)
     };
-    these.len() == those.len() && by_key(these).into_iter().zip(by_key(those)).all(alike)
+    // Most windows differ, and this tells so without sorting them.
+    let sum =
+        |notes: &[PlayedNote]| (notes.len(), notes.iter().map(|it| it.key.index()).sum::<usize>());
+    sum(these) == sum(those) && by_key(these).into_iter().zip(by_key(those)).all(alike)
 }
 
 /// Whether two lists differ by no more than a host's rounding.

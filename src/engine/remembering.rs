@@ -67,11 +67,12 @@ impl Remembering {
         }
     }
 
-    /// Whether a silent `bar` is news at once: it may erase music, or begin a rest after some. Other
+    /// Whether a silent `bar` is news at once: it may erase music, or end a window that has some. Other
     /// silence is remembered with the next note, so the worker can sleep.
     pub fn needs_silence(&self, document: &Document, settings: &Settings, bar: Span) -> bool {
         let may_erase = settings.input != Input::Latch || !self.first_notes.is_empty();
-        may_erase && document.memory().next_sounding(bar.start - bar.length() * 2).is_some()
+        let window = bar.length() * (i64::from(settings.seed_length) + 2);
+        may_erase && document.memory().next_sounding(bar.start - window).is_some()
     }
 
     /// Whether this pass has had more than a stray key. For a song of no more, any note counts.

@@ -49,12 +49,13 @@ impl Moves {
             [chord.third(), chord.seventh()].map(|height| Some(chord.root() + height?))
         });
         let cost = |&first: &i64| {
-            let arrives =
-                |(class, shift): (usize, i64)| (class as i64 + shift).rem_euclid(12) as usize;
-            let reached: Classes = shifts(first).map(arrives).collect();
+            let (mut reached, mut distance) = (Classes::default(), 0);
+            for (class, shift) in shifts(first) {
+                reached = reached.with((class as i64 + shift).rem_euclid(12) as usize);
+                distance += shift * shift;
+            }
             let missed = telling.map(|tone| tone.is_some_and(|tone| !reached.contains(tone)));
-            shifts(first).map(|(_, shift)| shift * shift).sum::<i64>()
-                + cost_of(missed.into_iter().zip([8, 3]))
+            distance + cost_of(missed.into_iter().zip([8, 3]))
         };
         let best = (-old * new..=old * new).min_by_key(cost).unwrap_or(0);
         for class in 0..12 {

@@ -29,12 +29,10 @@ impl Spelling {
         }
     }
 
-    #[inline]
     pub fn pitch(&self, theme: &Theme, degree: Degree, accidental: i8) -> Semitones {
         theme.cents(Degree(degree.0.saturating_add(self.transpose)), accidental).nearest_key()
     }
 
-    #[inline]
     pub fn spell(&self, pitch: Semitones) -> (Degree, i8) {
         let (octave, height) =
             ((pitch - self.root).div_euclid(12), (pitch - self.root).rem_euclid(12));

@@ -57,7 +57,7 @@ impl Theme {
     pub fn written(
         pattern: &MultiPattern,
         metre: Metre,
-        Tonality { key, allowed, instrument }: Tonality,
+        tonality: Tonality,
         settings: &Settings,
     ) -> Self {
         let step = settings.step.ticks().unwrap_or(Ticks::EIGHTH);
@@ -82,20 +82,24 @@ impl Theme {
                 thinned_at: NEVER,
             }
         };
+        let onsets =
+            beats.iter().zip(0..).map(|(&(slot, _), at)| Onset { slot, tones: at..at + 1 });
+        let (onsets, tones) = (onsets.collect(), beats.iter().enumerate().map(tone).collect());
+        Self { onsets, tones, ..Self::empty(tonality, metre, step, step * steps) }
+    }
+
+    fn empty(tonality: Tonality, metre: Metre, step: Ticks, length: Ticks) -> Self {
+        let Tonality { key, allowed, instrument } = tonality;
         Self {
             key,
             allowed,
             instrument,
             metre,
             step,
-            steps,
-            length: step * steps,
-            onsets: beats
-                .iter()
-                .zip(0..)
-                .map(|(&(slot, _), index)| Onset { slot, tones: index..index + 1 })
-                .collect(),
-            tones: beats.iter().enumerate().map(tone).collect(),
+            steps: length.ceil(step) / step,
+            length,
+            onsets: Vec::new(),
+            tones: Vec::new(),
             is_crowded: false,
             guests: Vec::new(),
             bent: Vec::new(),
@@ -106,11 +110,7 @@ impl Theme {
         }
     }
 
-    pub fn played(
-        clip: &Clip,
-        Tonality { key, allowed, instrument }: Tonality,
-        settings: &Settings,
-    ) -> Self {
+    pub fn played(clip: &Clip, tonality: Tonality, settings: &Settings) -> Self {
         let (metre, keeps_accidentals) = (clip.metre(), settings.scale == ScaleChoice::Auto);
         let step = settings.step.ticks().unwrap_or_else(|| fitting_step(clip.notes()));
         let steps = clip.length().ceil(step) / step;
@@ -124,9 +124,9 @@ impl Theme {
             onsets.push(Onset { slot: chord[0].0, tones: tones.len()..tones.len() + chord.len() });
             tones.extend(chord.iter().map(|&(slot, note, source)| {
                 let (degree, accidental) = if keeps_accidentals {
-                    key.spell(note.key)
+                    tonality.key.spell(note.key)
                 } else {
-                    (key.nearest(note.key), 0)
+                    (tonality.key.nearest(note.key), 0)
                 };
                 let offset =
                     (note.start - step * slot).scaled(100 - i64::from(settings.quantize), 100);
@@ -146,24 +146,13 @@ impl Theme {
         let keys = || clip.notes().iter().map(|note| note.key);
         let (lowest, highest) =
             (keys().fold(Key::MIDDLE_C, Key::min), keys().fold(Key::MIDDLE_C, Key::max));
-        let (length, is_crowded) = (clip.length(), clip.is_crowded());
+        let (played_keys, is_crowded) = (lowest..=highest, clip.is_crowded());
         Self {
-            key,
-            allowed,
-            instrument,
-            metre,
-            step,
-            steps,
-            length,
             onsets,
             tones,
+            played_keys,
             is_crowded,
-            guests: Vec::new(),
-            bent: Vec::new(),
-            played_keys: lowest..=highest,
-            top_keys: 0,
-            near: Vec::new(),
-            groove: OnceLock::new(),
+            ..Self::empty(tonality, metre, step, clip.length())
         }
     }
 
@@ -227,14 +216,12 @@ impl Theme {
         self.tones.iter()
     }
 
-    #[inline]
     pub fn cents(&self, degree: Degree, accidental: i8) -> Cents {
         let natural = self.near(degree).map_or_else(|| self.key.cents(degree), |(cents, _)| cents);
         natural.plus_semitones(accidental.into())
     }
 
     /// Whether a pitch is of one of these `classes`.
-    #[inline]
     pub fn is_among(&self, classes: Classes, degree: Degree, accidental: i8) -> bool {
         match self.near(degree) {
             Some((_, class)) if accidental == 0 => classes.contains(class),

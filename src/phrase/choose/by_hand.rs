@@ -1,7 +1,7 @@
 //! The musician's own edits. Growth runs as if there were none, and its grafts are then made again
 //! around them, so an edit changes nothing but its own place.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 
 use super::grower::{Grower, Made};
 use super::modes::Area;
@@ -9,7 +9,6 @@ use super::section::Section;
 use super::trial::Trial;
 use super::turns::Turns;
 use crate::operad::Chance;
-use crate::phrase::layout::Leaf;
 use crate::phrase::recipe::{HandEdit, Recipe};
 use crate::phrase::terms::{Kind, NoteId, NotePlace};
 
@@ -19,45 +18,6 @@ struct NoteEdit {
     section: usize,
     note: NoteId,
     kind: Option<Kind>,
-}
-
-/// The grafts by hand that wait for their notes. A search for a note is slow, so it is made again
-/// only when a leaf of that name has grown.
-struct Waiting<'a> {
-    edits: &'a [NoteEdit],
-    /// The section and the note of each, and its number in `edits`.
-    places: BTreeSet<(usize, NoteId, usize)>,
-    /// The numbers of those whose notes may be there now.
-    due: BTreeSet<usize>,
-    /// The section and the name of every open leaf that there has been. No other is searched for.
-    grown: HashSet<(usize, NoteId)>,
-}
-
-impl<'a> Waiting<'a> {
-    fn new(edits: &'a [NoteEdit], sections: &[Section]) -> Self {
-        let grafts = || edits.iter().zip(0..).filter(|(edit, _)| edit.kind.is_some());
-        let places = grafts().map(|(edit, number)| (edit.section, edit.note, number)).collect();
-        let leaves =
-            sections.iter().flat_map(|it| it.leaves_from(0).map(|leaf| (it.index, leaf.id)));
-        let due = grafts().map(|(_, number)| number).collect();
-        Self { edits, places, due, grown: leaves.collect() }
-    }
-
-    fn notice(&mut self, Trial { section, leaves, .. }: &Trial) {
-        for &Leaf { id, .. } in leaves.iter().filter(|leaf| leaf.bud.is_some()) {
-            self.grown.insert((*section, id));
-            let alike = self.places.range((*section, id, 0)..(*section, id, usize::MAX));
-            self.due.extend(alike.map(|&(.., number)| number));
-        }
-    }
-
-    /// The first that is due from number `first` on, in a `section` or in any.
-    fn take_due(&mut self, first: usize, section: Option<usize>) -> Option<(usize, NoteEdit)> {
-        let mut due = self.due.range(first..).map(|&number| (number, self.edits[number]));
-        let found = due.find(|(_, edit)| section.is_none_or(|it| it == edit.section))?;
-        self.due.remove(&found.0);
-        Some(found)
-    }
 }
 
 impl Grower<'_> {
@@ -116,34 +76,24 @@ impl Grower<'_> {
     /// A graft by hand is made as soon as its note is there, so those of growth make way for it.
     fn remake_around(&mut self, made: &[Made], edits: &[NoteEdit], stream: u64) {
         let edited = BTreeSet::from_iter(edits.iter().map(|edit| (edit.section, edit.note)));
-        let mut waiting = Waiting::new(edits, &self.sections);
+        let mut waiting = Vec::from_iter(edits.iter().copied().filter(|it| it.kind.is_some()));
         self.graft_by_hand(&mut waiting, None, stream);
         for made in made.iter().filter(|made| !edited.contains(&(made.section, made.note))) {
-            if waiting.grown.contains(&(made.section, made.note))
-                && let Some(trial) = self.judge_again(made.section, made)
-            {
-                waiting.notice(&trial);
-                self.apply(trial);
-            }
+            self.graft_again(made.section, made);
             self.graft_by_hand(&mut waiting, Some(made.section), stream);
         }
     }
 
     /// Goes once through those that wait in a `section`, or in any. One whose note is there waits
     /// no longer, whether or not its rule can be grafted.
-    fn graft_by_hand(&mut self, waiting: &mut Waiting, section: Option<usize>, stream: u64) {
-        let mut next = 0;
-        while let Some((number, edit)) = waiting.take_due(next, section) {
-            next = number + 1;
-            let has_grown = waiting.grown.contains(&(edit.section, edit.note));
-            let index = has_grown.then(|| self.sections[edit.section].find(edit.note));
-            let Some(index) = index.flatten() else { continue };
-            waiting.places.remove(&(edit.section, edit.note, number));
-            if let Some(trial) = self.judge_by_hand(edit, index, stream) {
-                waiting.notice(&trial);
-                self.apply(trial);
-            }
-        }
+    fn graft_by_hand(&mut self, waiting: &mut Vec<NoteEdit>, section: Option<usize>, stream: u64) {
+        waiting.retain(|&edit| {
+            let is_here = section.is_none_or(|it| it == edit.section);
+            let index = is_here.then(|| self.sections[edit.section].find(edit.note)).flatten();
+            let trial = index.and_then(|index| self.judge_by_hand(edit, index, stream));
+            trial.into_iter().for_each(|trial| self.apply(trial));
+            index.is_none()
+        });
     }
 
     fn judge_by_hand(&mut self, edit: NoteEdit, index: usize, stream: u64) -> Option<Trial> {

@@ -1,7 +1,6 @@
 //! Whether a graft keeps to the pitches that are allowed, and whether it would be heard at all. A
 //! phrase takes thousands of trials, so it listens to no more than it needs to tell.
 
-use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use crate::phrase::layout::{Edit, Layout, Leaf, Ornament, Sounding};
@@ -12,9 +11,6 @@ use crate::time::Ticks;
 
 /// A note as far as a listener can tell it from another: onset, pitch and end.
 type Audible = (Ticks, Cents, Ticks);
-
-/// In one trial.
-const USUAL_NOTES: usize = 15;
 
 /// What a graft would do to its section.
 pub(super) struct Replacement<'a, Leaves> {
@@ -27,8 +23,6 @@ pub(super) struct Replacement<'a, Leaves> {
     pub pushes: Ticks,
     /// The time that the section may fill.
     pub room: Ticks,
-    /// It will be refused if it adds more notes than this, so there is no need to hear them all.
-    pub most_added: Option<i64>,
 }
 
 /// What is listened for.
@@ -47,8 +41,6 @@ pub(super) struct Ear<'a> {
     moved_seeds: BTreeMap<i64, Ticks>,
     /// For [`Pitches::OfItsNote`], by onset and shift: whether it qualifies.
     verdicts: BTreeMap<(u16, i64), bool>,
-    /// The last ornament that was allowed, and how many notes it has.
-    last_ornament: Option<(Leaf, usize)>,
     notes: Vec<GrownNote>,
     before: Vec<Audible>,
     after: Vec<Audible>,
@@ -61,10 +53,10 @@ impl<'a> Ear<'a> {
             rules,
             moved_seeds: BTreeMap::new(),
             verdicts: BTreeMap::new(),
-            last_ornament: None,
-            notes: Vec::with_capacity(USUAL_NOTES),
-            before: Vec::with_capacity(USUAL_NOTES),
-            after: Vec::with_capacity(USUAL_NOTES),
+
+            notes: Vec::new(),
+            before: Vec::new(),
+            after: Vec::new(),
         }
     }
 
@@ -90,7 +82,7 @@ impl<'a> Ear<'a> {
             let model =
                 Leaf { shift, is_added: true, ..layout.root(0, Ticks::ZERO, Ticks::FOREVER) };
             let stray = (0..theme.onsets.len())
-                .find(|&onset| !self.allows(&Leaf { onset: onset as u16, ..model }, usize::MAX));
+                .find(|&onset| !self.allows(&Leaf { onset: onset as u16, ..model }));
             let lasts = stray.map_or(Ticks::FOREVER * 2, |it| theme.step * theme.onsets[it].slot);
             self.moved_seeds.insert(shift, lasts);
             lasts
@@ -105,20 +97,16 @@ impl<'a> Ear<'a> {
     ) -> bool {
         let is_of_the_seed = |leaf: &Leaf| leaf.guest.is_none() && leaf.edit == Edit::default();
         if change.hearing.pitches != Pitches::OfItsNote || !is_of_the_seed(&change.new[0]) {
-            return self.hears(change, change.most_added);
+            return self.hears(change);
         }
         let key = (change.new[0].onset, change.new[0].shift);
         self.verdicts.get(&key).copied().unwrap_or_else(|| {
-            let verdict = self.hears(change, None);
+            let verdict = self.hears(change);
             *self.verdicts.entry(key).or_insert(verdict)
         })
     }
 
-    fn hears<'l>(
-        &mut self,
-        change: &Replacement<impl Iterator<Item = &'l Leaf> + Clone>,
-        most_added: Option<i64>,
-    ) -> bool {
+    fn hears<'l>(&mut self, change: &Replacement<impl Iterator<Item = &'l Leaf> + Clone>) -> bool {
         let &Replacement { hearing, replaced, new, pushes, room, .. } = change;
         let is_in_range = matches!(hearing.pitches, Pitches::OfTheSeed | Pitches::Unchanged);
         // A push is heard in the notes that it moves, and the first few of them are enough to tell.
@@ -131,15 +119,12 @@ impl<'a> Ear<'a> {
             chords: !is_in_range,
         };
 
-        let mut most = most_added.filter(|_| !is_in_range).map_or(usize::MAX, |added| {
-            added.saturating_add(self.count(change.old.clone().take(replaced))) as usize
-        });
         self.after.clear();
         for leaf in new.iter().take_while(|leaf| leaf.start < room && !is_in_range) {
-            if !self.allows(&if replaced == 1 { self.opening(leaf) } else { *leaf }, most) {
+            if !self.allows(&if replaced == 1 { self.opening(leaf) } else { *leaf }) {
                 return false;
             }
-            most -= self.notes.len();
+
             self.remember(wanted);
         }
         // With no end to fall off, a push changes the phrase's length.
@@ -178,51 +163,25 @@ impl<'a> Ear<'a> {
     }
 
     fn sound(&mut self, leaf: &Leaf, with_its_chord: bool) {
-        self.sound_until(leaf, with_its_chord, &|_| false);
-    }
-
-    fn sound_until(
-        &mut self,
-        leaf: &Leaf,
-        with_its_chord: bool,
-        is_enough: &dyn Fn(&[GrownNote]) -> bool,
-    ) {
         let (layout, out) = (self.layout, &mut self.notes);
         out.clear();
-        let sounding = Sounding { layout, leaf, kind: Kind::Seed, graft: None, out, is_enough };
+        let sounding = Sounding { layout, leaf, kind: Kind::Seed, graft: None, out };
         self.rules.sound(sounding, |index, _| index == 0 || with_its_chord);
     }
 
     /// How many notes some leaves have.
     pub fn count<'l>(&mut self, leaves: impl Iterator<Item = &'l Leaf>) -> i64 {
         let notes = leaves.map(|leaf| {
-            if let Some((_, count)) = self.last_ornament.as_ref().filter(|(last, _)| last == leaf) {
-                return *count as i64;
-            }
             self.sound(leaf, true);
             self.notes.len() as i64
         });
         notes.sum()
     }
 
-    /// Sounds a leaf, and says whether all its pitches are allowed, and are no more than `most`.
-    fn allows(&mut self, leaf: &Leaf, most: usize) -> bool {
-        let layout = self.layout;
-        let checked = Cell::new(0);
-        let is_refused = |notes: &[GrownNote]| {
-            let is_fine =
-                notes.len() <= most && notes[checked.get()..].iter().all(|it| layout.allows(it));
-            if is_fine {
-                checked.set(notes.len());
-            }
-            !is_fine
-        };
-        self.sound_until(leaf, true, &is_refused);
-        let is_allowed = !is_refused(&self.notes);
-        if is_allowed && leaf.ornament.is_some() {
-            self.last_ornament = Some((*leaf, self.notes.len()));
-        }
-        is_allowed
+    /// Sounds a leaf, and says whether all its pitches are allowed.
+    fn allows(&mut self, leaf: &Leaf) -> bool {
+        self.sound(leaf, true);
+        self.notes.iter().all(|it| self.layout.allows(it))
     }
 
     fn listen_anew<'l>(&mut self, leaves: impl Iterator<Item = (&'l Leaf, Compared)>) {
@@ -248,13 +207,6 @@ impl<'a> Ear<'a> {
     }
 
     fn differ(&mut self) -> bool {
-        if self.before == self.after {
-            return false;
-        }
-        // Most changes move the last onset or the top note, and then nothing need be sorted.
-        if self.before.iter().max() != self.after.iter().max() {
-            return true;
-        }
         for notes in [&mut self.before, &mut self.after] {
             notes.sort_unstable();
             notes.dedup();

@@ -141,17 +141,6 @@ impl<'a> Grower<'a> {
     }
 
     pub fn judge(&mut self, section: usize, index: usize, rule: RuleId) -> Option<Trial> {
-        self.judge_adding(section, index, rule, None)
-    }
-
-    /// A graft that adds more notes than `most_added` may be refused.
-    pub fn judge_adding(
-        &mut self,
-        section: usize,
-        index: usize,
-        rule: RuleId,
-        most_added: Option<i64>,
-    ) -> Option<Trial> {
         let room = self.span(section).length();
         if self.runs_on && self.end.is_none() {
             let steps = self.sections[section].tree.length() as i64 + self.layout.atoms(rule) - 1;
@@ -160,12 +149,8 @@ impl<'a> Grower<'a> {
                 return None;
             }
         }
-        let bounds = Bounds { room, slack: self.slack(section, index, room), most_added };
-        let trial = self.judge.trial(&self.sections[section], index, rule, bounds);
-        if let Some(trial) = trial.as_ref().filter(|_| !self.layout.pushes()) {
-            self.sections[section].remember_as_heard(trial);
-        }
-        trial
+        let slack = self.slack(section, index, room);
+        self.judge.trial(&self.sections[section], index, rule, Bounds { room, slack })
     }
 
     /// How far a leaf may push the ornaments after it before one falls off the end of `room`.
@@ -208,11 +193,9 @@ impl<'a> Grower<'a> {
 
     /// Makes a graft again in `section`, if its note is open there and it qualifies.
     pub fn graft_again(&mut self, section: usize, made: &Made) {
-        self.judge_again(section, made).into_iter().for_each(|trial| self.apply(trial));
-    }
-
-    pub fn judge_again(&mut self, section: usize, made: &Made) -> Option<Trial> {
-        let index = self.sections.get(section)?.find_near(made.note, made.index)?;
-        self.judge(section, index, made.rule)
+        let index = self.sections.get(section).and_then(|it| it.find_near(made.note, made.index));
+        if let Some(trial) = index.and_then(|index| self.judge(section, index, made.rule)) {
+            self.apply(trial);
+        }
     }
 }

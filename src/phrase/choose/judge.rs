@@ -26,8 +26,6 @@ pub(super) struct Bounds {
     pub room: Ticks,
     /// How far later notes may be pushed.
     pub slack: Ticks,
-    /// See [`Replacement::most_added`].
-    pub most_added: Option<i64>,
 }
 
 impl<'a> Judge<'a> {
@@ -40,7 +38,7 @@ impl<'a> Judge<'a> {
         section: &Section,
         index: usize,
         rule: RuleId,
-        Bounds { room, slack, most_added }: Bounds,
+        Bounds { room, slack }: Bounds,
     ) -> Option<Trial> {
         let layout = self.layout;
         let (leaf, step) = (section.leaves_from(index).next()?, layout.theme.step);
@@ -78,9 +76,8 @@ impl<'a> Judge<'a> {
             new: &self.leaves,
             pushes: effect.pushes,
             room,
-            most_added,
         };
-        if !section.was_heard(index, rule) && !self.ear.approves(&change) {
+        if !self.ear.approves(&change) {
             return None;
         }
 

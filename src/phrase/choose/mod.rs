@@ -15,7 +15,6 @@ mod judge;
 mod modes;
 mod paper;
 mod section;
-mod sequence;
 mod trial;
 mod turns;
 

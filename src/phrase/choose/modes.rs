@@ -216,8 +216,8 @@ impl Grower<'_> {
     /// As [`Self::judge`], and the graft must keep out of the bars that the shape leaves plain.
     fn judge_in_form(&mut self, section: usize, index: usize, rule: RuleId) -> Option<Trial> {
         let added = self.notes_to_add(section, rule);
-        let most_added = added.as_ref().map(|added| *added.end());
-        let trial = self.judge_adding(section, index, rule, most_added)?;
+
+        let trial = self.judge(section, index, rule)?;
         let grows = |time| self.form.bars[self.form.bar_at(section, time)].weight > 0;
         let is_inside =
             self.form.is_even || grows(trial.span.start) && grows(trial.span.end - Ticks::ONE);

@@ -3,7 +3,6 @@
 
 use std::ops::Range;
 
-use super::sequence::Sequence;
 use super::trial::Trial;
 use crate::operad::{Bud, Color, Derivation, Node, RuleId};
 use crate::phrase::layout::{Layout, Leaf};
@@ -23,16 +22,6 @@ struct Site {
     may_qualify: u16,
     /// It stays as it was played: no step changes it or covers it.
     is_kept: bool,
-    approved: Approved,
-}
-
-/// The rules that the ear has approved on a leaf. A leaf is often tried again before it is chosen.
-#[derive(Debug, Clone, Copy, Default)]
-struct Approved {
-    /// A bit for each of the first rules.
-    rules: u64,
-    /// The most leaves that one of them replaces. A change to those, or to the next, undoes all.
-    reach: u32,
 }
 
 #[derive(Clone)]
@@ -48,7 +37,7 @@ pub(super) struct Section {
     pub pinned: Option<Leaf>,
     /// How many notes its grafts have added. It is counted only in a form that builds.
     pub notes: i64,
-    sites: Sequence<Site>,
+    sites: Vec<Site>,
 }
 
 impl Section {
@@ -57,8 +46,8 @@ impl Section {
         let mut tree = Derivation::with_room(layout.system, layout.theme.onsets.len());
         let mut leaves = Vec::with_capacity(layout.theme.onsets.len());
         let node = tree.graft(Bud::ROOT, Rules::SEED);
-        rules.sprout(layout, &root, node, &mut leaves);
-        let sites = Sequence::new(leaves.into_iter().map(|leaf| Site::new(layout, leaf, node)));
+        rules[node.rule].sprout(layout, &root, node, &mut leaves);
+        let sites = leaves.into_iter().map(|leaf| Site::new(layout, leaf, node)).collect();
         Self {
             index,
             tree,
@@ -77,7 +66,7 @@ impl Section {
         let Some(&host) = self.sites.get(index) else { return };
         let (node, mut leaves) = (self.tree.next_node(rule), Vec::new());
         let Some((bud, effect)) =
-            host.leaf.bud.zip(rules.sprout(layout, &host.leaf, node, &mut leaves))
+            host.leaf.bud.zip(rules[rule].sprout(layout, &host.leaf, node, &mut leaves))
         else {
             return;
         };
@@ -87,7 +76,7 @@ impl Section {
         let sites = leaves
             .into_iter()
             .map(|leaf| Site { color: host.color, ..Site::new(layout, leaf, node) });
-        self.sites.replace(index..self.before(effect.covers).max(index + 1), sites);
+        self.sites.splice(index..self.before(effect.covers).max(index + 1), sites);
     }
 
     /// Keeps every leaf in `span` as it is.
@@ -98,7 +87,7 @@ impl Section {
     /// The last leaf that sounds, unless it is the only one: then nothing could grow.
     pub fn ending(&self) -> Option<Leaf> {
         let mut notes =
-            self.sites.iter_from(0).rev().map(|site| site.leaf).filter(|leaf| !leaf.is_a_rest());
+            self.sites.iter().rev().map(|site| site.leaf).filter(|leaf| !leaf.is_a_rest());
         notes.next().filter(|_| notes.next().is_some())
     }
 
@@ -109,7 +98,7 @@ impl Section {
 
     /// Lets steps and hands change every leaf again.
     pub fn keep_nothing(&mut self) {
-        (0..self.sites.len()).for_each(|index| self.sites[index].is_kept = false);
+        self.sites.iter_mut().for_each(|site| site.is_kept = false);
     }
 
     pub fn leaf(&self, index: usize) -> &Leaf {
@@ -126,7 +115,7 @@ impl Section {
     }
 
     pub fn leaves_from(&self, index: usize) -> impl Iterator<Item = &Leaf> + Clone {
-        self.sites.iter_from(index).map(|site| &site.leaf)
+        self.sites[index..].iter().map(|site| &site.leaf)
     }
 
     /// The open leaf of this name.
@@ -134,7 +123,7 @@ impl Section {
         self.leaves_from(0).position(|leaf| leaf.id == note && leaf.bud.is_some())
     }
 
-    /// The same, where it is likely to be that of number `index` or a neighbour.
+    /// The same, where it is likely to be number `index` or a neighbour.
     pub fn find_near(&self, note: NoteId, index: usize) -> Option<usize> {
         const NEAR: usize = 16;
         let is_it = |&index: &usize| self.leaf(index).id == note && self.leaf(index).bud.is_some();
@@ -178,18 +167,6 @@ impl Section {
         self.sites[index].may_qualify &= !(1 << family);
     }
 
-    /// Whether the ear has approved `rule` on a leaf, and nothing that it heard has changed since.
-    pub fn was_heard(&self, index: usize, rule: RuleId) -> bool {
-        self.sites[index].approved.rules.unbounded_shr(rule.0) & 1 == 1
-    }
-
-    /// Only for growth in place, where a graft moves no other leaf.
-    pub fn remember_as_heard(&mut self, trial: &Trial) {
-        let approved = &mut self.sites[trial.index].approved;
-        approved.rules |= 1_u64.unbounded_shl(trial.rule.0);
-        approved.reach = approved.reach.max(trial.replaces.len() as u32);
-    }
-
     /// What Colored mode knows a leaf by: its place in the seed or, given the length of a `bar`,
     /// in its bar.
     pub fn motif(&self, index: usize, bar: Option<Ticks>) -> i64 {
@@ -214,8 +191,7 @@ impl Section {
         let node = self.tree.graft(bud, trial.rule);
         // With no end to fall off, only the leaves' order matters.
         if trial.pushes != Ticks::ZERO && !room.is_endless() {
-            for index in trial.replaces.end..self.sites.len() {
-                let leaf = &mut self.sites[index].leaf;
+            for Site { leaf, .. } in &mut self.sites[trial.replaces.end..] {
                 *leaf = leaf.pushed(trial.pushes);
             }
             let is_later = |last| last > host.start + layout.theme.step;
@@ -226,16 +202,8 @@ impl Section {
         if rules[trial.rule].kind().is_ornament() && layout.pushes() {
             self.last_ornament = self.last_ornament.max(Some(trial.heard_by));
         }
-        if !layout.pushes() {
-            for (index, distance) in (0..trial.index).rev().zip(1..) {
-                let site = &mut self.sites[index];
-                if site.approved.reach >= distance {
-                    site.approved = Approved::default();
-                }
-            }
-        }
         let sites = trial.leaves.into_iter().map(|leaf| Site::new(layout, leaf, node));
-        self.sites.replace(trial.replaces, sites);
+        self.sites.splice(trial.replaces, sites);
         self.sites.truncate(self.before(room));
     }
 }
@@ -245,13 +213,6 @@ impl Site {
         let rule = layout.system.rule(parent.rule);
         let color = leaf.bud.map_or(rule.output(), |bud| rule.inputs()[parent.index_of(bud)]);
         let may_qualify = if leaf.bud.is_some() && !leaf.is_a_rest() { u16::MAX } else { 0 };
-        Self {
-            leaf,
-            born: parent.number(),
-            color,
-            may_qualify,
-            is_kept: false,
-            approved: Approved::default(),
-        }
+        Self { leaf, born: parent.number(), color, may_qualify, is_kept: false }
     }
 }

@@ -24,15 +24,13 @@ impl SeedChords<'_> {
             chords.timeline = own.excerpt(Span::new(Ticks::ZERO, length));
             return chords;
         }
-        let mut last = None;
+
         for note in notes {
             let to = fitting.palette_of(chords.timeline.chord_at(note.at));
             let pitch = fitting.pitch_of_note(note);
             let fitted = if fitting.moves_the_seed() {
                 let from = Palette::over(own.chord_at(note.at), fitting.own_scale, Classes::ALL);
-                last.take_if(|&mut (known, _)| known != (from, to));
-                let new = || ((from, to), fitting.moves(fitting.how, from, to));
-                last.get_or_insert_with(new).1.apply(pitch)
+                fitting.moves(fitting.how, from, to).apply(pitch)
             } else if is_the_seeds(note) {
                 continue;
             } else if self.theme.metre.is_a_beat(note.at) || note.end - note.start > Ticks::EIGHTH {

@@ -1,9 +1,6 @@
 //! Fits a line to its chords as a singer would: long notes and those on beats are tones of the
 //! chord, the others pass by step, and the line rises and falls where it did.
 
-use std::array::from_fn;
-use std::sync::LazyLock;
-
 use smallvec::SmallVec;
 
 use super::fitting::Fitting;
@@ -15,10 +12,6 @@ use crate::time::Ticks;
 /// The most that a note moves, in semitones each way.
 const REACH: i64 = 4;
 const CHOICES: usize = 2 * REACH as usize + 1;
-/// The ways in which the moves of two notes can change their interval.
-const CHANGES: usize = 2 * CHOICES - 1;
-/// However its notes move, a wider interval stays a leap in the same direction.
-const WIDEST: i64 = 2 * REACH + 3;
 
 // What each fault costs, where a move costs its square in semitones.
 const PAST_SPREAD: i64 = 400;
@@ -94,13 +87,12 @@ impl Fitting<'_> {
 
 impl LineNote {
     fn follow(&mut self, before: &Self) {
-        let wanted = (self.wanted - before.wanted).clamp(-WIDEST, WIDEST);
-        let costs = &STEP_COSTS[(wanted + WIDEST) as usize];
+        let wanted = self.wanted - before.wanted;
         for to in &mut self.choices {
             let through = |from: &Choice| {
-                let change = (to.nudge - from.nudge + 2 * REACH as i8) as usize;
+                let taken = wanted + i64::from(to.nudge - from.nudge);
                 let passes = !(from.is_a_chord_tone & to.is_a_chord_tone);
-                from.cost + i64::from(costs[change][usize::from(passes)])
+                from.cost + step_cost(wanted, taken, passes)
             };
             let (cost, from) = cheapest(before.choices.iter().map(through));
             (to.cost, to.from) = (to.cost + cost, from);
@@ -112,18 +104,6 @@ impl LineNote {
 fn cheapest(costs: impl Iterator<Item = i64>) -> (i64, u8) {
     costs.zip(0..).fold((i64::MAX, 0), |best, it| if it.0 < best.0 { it } else { best })
 }
-
-/// [`step_cost`] by the interval that is wanted, by how far the two nudges change it, and by
-/// whether a note passes. Each counts from its least value.
-static STEP_COSTS: LazyLock<[[[u8; 2]; CHANGES]; 2 * WIDEST as usize + 1]> = LazyLock::new(|| {
-    from_fn(|wanted| {
-        let wanted = wanted as i64 - WIDEST;
-        from_fn(|change| {
-            let taken = wanted + change as i64 - 2 * REACH;
-            [false, true].map(|passes| step_cost(wanted, taken, passes) as u8)
-        })
-    })
-});
 
 /// `wanted` is the interval that the line had there.
 fn step_cost(wanted: i64, taken: i64, passes: bool) -> i64 {

@@ -64,13 +64,11 @@ impl Fitting<'_> {
         self.palette(leaf, self.home(leaf, held))
     }
 
-    #[inline]
     pub fn chord_at(&self, time: Ticks) -> (Span, Palette) {
         let mut recent = self.recent_chords.iter().filter_map(Cell::get);
         recent.find(|(span, _)| span.contains(time)).unwrap_or_else(|| self.look_up(time))
     }
 
-    #[cold]
     fn look_up(&self, time: Ticks) -> (Span, Palette) {
         let found = (self.chords.span_at(time), self.palette_of(self.chords.chord_at(time)));
         let [last, before] = &self.recent_chords;
@@ -109,12 +107,10 @@ impl Fitting<'_> {
         self.own.is_some()
     }
 
-    #[inline]
     pub fn pitch(&self, tone: &Tone) -> Semitones {
         self.spelling.pitch(self.theme, tone.degree, tone.accidental)
     }
 
-    #[inline]
     pub fn pitch_of_note(&self, note: &GrownNote) -> Semitones {
         self.spelling.pitch(self.theme, note.degree, note.accidental)
     }

@@ -17,7 +17,6 @@ const NUDGES: [i64; 5] = [0, 1, -1, 2, -2];
 
 impl Layout<'_> {
     /// Adds those of a leaf's tones that `is_played` to `out`, as its edit has changed them.
-    #[inline]
     pub(super) fn played_tones(
         &self,
         leaf: &Leaf,
@@ -98,7 +97,6 @@ impl Layout<'_> {
     }
 
     /// The degree and accidental that `tone` has in `leaf`, `interval` degrees away.
-    #[inline(always)]
     pub(super) fn pitch(&self, leaf: &Leaf, tone: &Tone, interval: i64) -> (Degree, i8) {
         let theme = self.theme;
         // A tone that has been fitted has its shift already.

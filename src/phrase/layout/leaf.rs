@@ -88,7 +88,6 @@ pub(crate) struct Effect {
 
 impl Leaf {
     /// Highest first.
-    #[inline]
     pub fn tones<'a>(&self, theme: &'a Theme) -> &'a [Tone] {
         theme.line_of(self.guest).tones(self.onset.into())
     }
@@ -98,7 +97,6 @@ impl Leaf {
     }
 
     /// How long its top note lasts, in whole steps.
-    #[inline]
     pub fn held(&self, theme: &Theme) -> Ticks {
         if self.gap <= theme.step {
             return self.gap;

@@ -22,8 +22,6 @@ pub(crate) struct Sounding<'a> {
     pub graft: Option<u32>,
     /// With Fit on, the earlier notes of the section are in it.
     pub out: &'a mut Vec<GrownNote>,
-    /// Whether the notes so far are all that is wanted, so that a long ornament may stop short.
-    pub is_enough: &'a dyn Fn(&[GrownNote]) -> bool,
 }
 
 impl Sounding<'_> {
@@ -70,7 +68,6 @@ impl Sounding<'_> {
         }
     }
 
-    #[inline]
     fn sound_as_they_are(&mut self, tones: &[Tone], play: PlayOrnament) {
         match self.leaf.ornament {
             Some(ornament) => self.sound_ornament(tones, ornament, play),
@@ -112,7 +109,6 @@ impl Sounding<'_> {
     }
 
     /// `tone` at its own time and length, `interval` degrees away, in the first voice.
-    #[inline(always)]
     pub fn note(&self, tone: &Tone, interval: i64) -> GrownNote {
         let Self { layout, leaf, kind, graft, .. } = *self;
         let (degree, accidental) = layout.pitch(leaf, tone, interval);
@@ -144,10 +140,6 @@ impl Sounding<'_> {
         }
     }
 
-    pub fn has_enough(&self) -> bool {
-        (self.is_enough)(self.out)
-    }
-
     pub fn earlier_notes(&self) -> impl DoubleEndedIterator<Item = &GrownNote> {
         self.out.iter()
     }
@@ -158,14 +150,11 @@ impl Sounding<'_> {
         GrownNote { velocity: note.velocity.scaled(percent), ..note }
     }
 
-    #[inline(always)]
     pub fn add(&mut self, note: GrownNote) {
         if note.end <= note.start {
             return;
         }
         let Some(note) = note.cut(self.leaf.limit) else { return };
-        // With its room made first, the note is built where it is to stay.
-        self.out.reserve(1);
         let added = self.out.push_mut(note);
         if let Some(fitting) = &self.layout.fitting
             && note.follows_chords

@@ -52,7 +52,6 @@ impl<'a> Striker<'a> {
     }
 
     /// Strikes `tones`, the highest first, `interval` degrees away.
-    #[inline]
     pub fn strike(&mut self, sounding: &mut Sounding, hit: Hit, tones: &[&Tone], interval: i64) {
         let (Hit { count, voice, at, start, end, .. }, theme) = (hit, sounding.layout.theme);
         let accent = if count == 0 {
@@ -74,7 +73,6 @@ impl<'a> Striker<'a> {
     }
 
     /// The note of a hit `at` a time, over the chord that sounds then if Fit is on.
-    #[inline(always)]
     pub fn note(
         &mut self,
         sounding: &Sounding,

@@ -53,7 +53,7 @@ impl Draft<'_> {
             };
             let has_room = self.grown.len() <= MAX_NOTES;
             let (graft, out) = (Some(*graft), &mut self.grown);
-            let sounding = Sounding { layout, leaf, kind, graft, out, is_enough: &|_| false };
+            let sounding = Sounding { layout, leaf, kind, graft, out };
             rules.sound(sounding, |index, tone| tone.thinned_at > thin && (index == 0 || has_room));
         }
         self.grown[first_note..].iter_mut().for_each(|note| *note = note.moved(span.start));

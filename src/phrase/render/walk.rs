@@ -59,7 +59,7 @@ impl Walk<'_> {
         let first = self.stack.len();
         let node = leaf.bud.and_then(|bud| self.tree.node(bud));
         let sprouted = node.and_then(|node| {
-            Some((node, self.rules.sprout(self.layout, &leaf, node, &mut self.stack)?))
+            Some((node, self.rules[node.rule].sprout(self.layout, &leaf, node, &mut self.stack)?))
         });
         let Some((node, effect)) = sprouted else {
             self.stack.truncate(first);

@@ -26,9 +26,9 @@ use std::sync::Arc;
 pub(crate) use self::program::program_system;
 use self::rule::Rule;
 pub(crate) use self::rule::{Hearing, Pitches, Proposal};
-use crate::operad::{BudSystem, Color, ColoredPattern, Error, Node, OPEN, RuleId, START};
+use crate::operad::{BudSystem, Color, ColoredPattern, Error, OPEN, RuleId, START};
 use crate::phrase::analysis::{GuestPart, Theme, Tone};
-use crate::phrase::layout::{Effect, Layout, Leaf, Sounding};
+use crate::phrase::layout::{Layout, Sounding};
 use crate::phrase::recipe::{HandEdit, Recipe};
 use crate::phrase::terms::Kind;
 use crate::settings::{Growth, System};
@@ -62,17 +62,6 @@ impl Rules {
 
     pub fn layout<'a>(&'a self, recipe: &Recipe, theme: &'a Theme) -> Layout<'a> {
         Layout::new(recipe, theme, &self.system, self.can_remove_notes)
-    }
-
-    /// Grafts `node` on `leaf`, and adds what takes its place to `out`. `None` if it has no room.
-    pub fn sprout(
-        &self,
-        layout: &Layout,
-        leaf: &Leaf,
-        node: Node,
-        out: &mut Vec<Leaf>,
-    ) -> Option<Effect> {
-        self[node.rule].sprout(layout, leaf, node, out)
     }
 
     /// See [`Sounding::sound`].

@@ -103,9 +103,6 @@ impl Run {
         let mut count = 0;
         for beats in self.beats.chunk_by(|a, b| a.slot == b.slot).cycle() {
             let Some(start) = next_start else { break };
-            if count > 0 && sounding.has_enough() {
-                break;
-            }
             let at = leaf.start + time;
             time += layout.rate * beats[0].gap;
             next_start = has_room(time).then(|| played(time));

@@ -59,7 +59,6 @@ impl GrownNote {
     }
 
     /// What is left of the note in a phrase or section that ends at `end`.
-    #[inline]
     pub fn cut(self, end: Ticks) -> Option<Self> {
         let start = self.start.clamp(-EARLIEST, end - Ticks::ONE);
         (self.at < end).then(|| Self {
