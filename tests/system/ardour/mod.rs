@@ -77,7 +77,7 @@ fn an_arrangement_bounces_in_place_with_nothing_set_and_again_after_saving_and_r
     assert!(promised.len() > track.notes.len() * 3 / 2);
 
     let first = bounce(&track, end, &[], &[FAST]);
-    let new_music = [(0.0, 24.0), (57.0, 108.0), (144.0, 156.0), (220.0, end)];
+    let new_music = [(0.0, 24.0), (57.0, 108.0), (220.0, end)];
     for (notes, spans) in
         [(&track.notes, &new_music[..]), (&promised, &[(24.0, 56.0), (160.0, 188.0)])]
     {
@@ -89,6 +89,7 @@ fn an_arrangement_bounces_in_place_with_nothing_set_and_again_after_saving_and_r
             );
         }
     }
+    assert_eq!(starting(&first, 144.0, 156.0), [], "it rests in the gap");
     let again = bounce(&track, end, &[], &[FAST, ("PASSES", "2"), ("RELOAD", "1")]);
     assert_notes_within(ON_THE_TICK, &again, &promised);
 }

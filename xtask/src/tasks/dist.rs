@@ -58,7 +58,9 @@ pub fn dist() -> Result<()> {
     ] {
         add(&mut archive, &built, &format!("{name}/{inside}"), 0o755)?;
     }
-    for written in ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "docs", "examples"] {
+    for written in
+        ["README.md", "CHANGELOG.md", "LICENSE-MIT", "LICENSE-APACHE", "docs", "examples"]
+    {
         add(&mut archive, Path::new(written), &format!("{name}/{written}"), 0o644)?;
     }
     archive.start_file(format!("{name}/THIRD-PARTY.txt"), SimpleFileOptions::default())?;

@@ -98,8 +98,12 @@ fn midi_files(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
 
 fn count(command: &Path, file: &Path, track: &str) -> Result<Vec<(Notes, Time)>> {
     let run = |file: &Path, flags: &[&str]| -> Result<Vec<u8>> {
-        let output =
-            Command::new(command).arg("generate").args(flags).arg("--").arg(file).output()?;
+        let output = Command::new(command)
+            .args(["generate", "--input=hold", "--ending=free"])
+            .args(flags)
+            .arg("--")
+            .arg(file)
+            .output()?;
         let said = String::from_utf8_lossy(&output.stderr);
         ensure!(
             output.status.success(),

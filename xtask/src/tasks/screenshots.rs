@@ -193,6 +193,9 @@ impl View {
         if let Some(seed) = self.seed {
             let clip = Clip::open(Path::new(&format!("examples/{seed}.mid")))?;
             song = song.with_clip(&clip);
+            for start in (1..32).map(|repeat| clip.length() * f64::from(repeat)) {
+                song.deck.place(&Vec::from_iter(clip.notes.iter().map(|it| it.moved(start))));
+            }
             song.play(clip.metre.bar() * 4.0 + 3.0);
         }
         let mut live = Live::start(song, self.seed.is_some())?;

@@ -42,7 +42,7 @@ pub fn soak(minutes: f64) -> Result<()> {
 fn seeded(bundles: &Bundles, clip: &Clip) -> Result<Vec<u8>> {
     let plugin = Box::new(Clap::load(&bundles.clap())?);
     let mut song = Song::new(plugin, Setup::default()).with_clip(clip);
-    song.play(SEED).stop();
+    song.set(&[("Input", "Latch")]).play(SEED).stop();
     let mut state: serde_json::Value = serde_json::from_slice(&song.plugin.save())?;
     let field = &mut state["fields"]["document"];
     let mut saved: serde_json::Value = serde_json::from_str(field.as_str().unwrap_or_default())?;
