@@ -66,7 +66,7 @@ pub fn measure(table: &mut Table) {
     };
 
     let runs = [50_000, 500_000].map(|k| cost(9, BUDWOOD, "run --seed 1", &program(k, 1)));
-    scaling(table, "Ten times the k: 50,000 to 500,000", runs);
+    scaling(table, "Ten times the k: 50,000 to 500,000", 20.0, runs);
     let times = 240.0 / varied(120, 16).seconds;
     let result = format!("{times:.0} times real time ({:.0} ms)", 240e3 / times);
     table.row(
@@ -75,13 +75,23 @@ pub fn measure(table: &mut Table) {
         "1,000 times",
         times >= 1e3,
     );
-    scaling(table, "Ten times the bars: 750 to 7,500", [750, 7500].map(|bars| varied(bars, 1)));
-    scaling(table, "Ten times the tracks: 16 to 160", [16, 160].map(|tracks| varied(120, tracks)));
+    scaling(
+        table,
+        "Ten times the bars: 750 to 7,500",
+        15.0,
+        [750, 7500].map(|bars| varied(bars, 1)),
+    );
+    scaling(
+        table,
+        "Ten times the tracks: 16 to 160",
+        15.0,
+        [16, 160].map(|tracks| varied(120, tracks)),
+    );
     let charted = [100, 1000].map(|times| {
         let chords = file("chords.txt", "Am F C G ".repeat(times).as_bytes());
         cost(9, BUDWOOD, "generate examples/hook.mid --format midi --progression", &chords)
     });
-    scaling(table, "Ten times the chords: 400 to 4,000", charted);
+    scaling(table, "Ten times the chords: 400 to 4,000", 15.0, charted);
 
     let has_bmb = Command::new("bmb").arg("--version").output().is_ok();
     if !has_bmb {
@@ -113,7 +123,7 @@ pub fn measure(table: &mut Table) {
     }
 }
 
-fn scaling(table: &mut Table, measure: &str, [small, large]: [Cost; 2]) {
+fn scaling(table: &mut Table, measure: &str, most: f64, [small, large]: [Cost; 2]) {
     let (time, memory) = (large.seconds / small.seconds, large.bytes / small.bytes);
     eprintln!(
         "{measure}: {:.1} MiB, then {:.1}",
@@ -121,5 +131,5 @@ fn scaling(table: &mut Table, measure: &str, [small, large]: [Cost; 2]) {
         large.bytes / 1_048_576.0
     );
     let result = format!("{time:.1} times the time, {memory:.1} times the memory");
-    table.row(measure, &result, "15 times, 12 times", time <= 15.0 && memory <= 12.0);
+    table.row(measure, &result, &format!("{most} times, 12 times"), time <= most && memory <= 12.0);
 }

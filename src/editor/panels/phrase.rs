@@ -227,7 +227,9 @@ impl Drawn {
         let marks = picture.marks[..before_the_end].iter().map(|mark| {
             let is_another_kind = view.highlighted_kind.is_some_and(|kind| kind != mark.kind);
             let fade = if is_faded(mark.graft) || is_another_kind { 0.8 } else { 0.0 };
-            let ink = colour(mark.kind).lerp_to_gamma(WELL, fade);
+            // Few notes are faded, and there may be tens of thousands.
+            let own = colour(mark.kind);
+            let ink = if fade > 0.0 { own.lerp_to_gamma(WELL, fade) } else { own };
             Blot { span: mark.span, key: mark.key, velocity: mark.velocity, ink }
         });
         let lanes =
