@@ -5,11 +5,12 @@
 
 use serde_json::Value;
 
-use crate::settings::{CustomGrowth, Ending, Fit, Input, Route, Settings};
+use crate::settings::{CustomGrowth, Ending, Fit, Input, PartChoice, Route, Settings};
 
 /// What a saved song, a favourite or a preset means by a parameter that it does not name.
 pub(crate) const UNNAMED: Settings = Settings {
     input: Input::Latch,
+    part: PartChoice::Plain,
     fit: Fit::Off,
     custom_growth: CustomGrowth::Paper,
     ending: Ending::Free,

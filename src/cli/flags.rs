@@ -21,7 +21,11 @@ pub(super) struct Flags {
 
 impl Flags {
     pub fn apply_to(&self, settings: &mut Settings) {
-        *settings = settings.with(self.values.iter().copied());
+        *settings = settings.asking_for(self.values.iter().copied());
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = (Id, i32)> {
+        self.values.iter().copied()
     }
 
     pub fn has(&self, id: Id) -> bool {

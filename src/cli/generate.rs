@@ -175,7 +175,7 @@ impl Generate {
 
     /// Drums stay on their channel, and so does each part of a band, unless a flag moves them.
     fn for_part(&self, part: &Part, recipe: &Recipe, is_in_a_band: bool) -> Recipe {
-        let mut recipe = recipe.clone();
+        let mut recipe = Recipe { label: part.label(), ..recipe.clone() };
         let would_move = is_in_a_band && !Routing::of(&recipe.settings).keeps_channels();
         if (part.is_drums() || would_move) && !self.recipe.flags.has(Id::Channel) {
             recipe.settings.channel = part.notes[0].channel;

@@ -23,8 +23,9 @@ pub(super) fn list(out: &mut impl Write) -> Result<(), Failure> {
     let width = factory::names().map(str::len).max().unwrap_or(0);
     let job_width = JOBS.iter().map(|job| job.name.len()).max().unwrap_or(0);
     for job in &JOBS {
-        for FactoryPreset { name, description, .. } in job.presets {
-            writeln!(out, "{name:width$}  {:job_width$}  {description}", job.name)?;
+        for preset @ FactoryPreset { name, description, .. } in job.presets {
+            let parts = preset.parts_in_words();
+            writeln!(out, "{name:width$}  {:job_width$}  {description} For {parts}.", job.name)?;
         }
     }
     Ok(())

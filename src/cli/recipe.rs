@@ -62,7 +62,8 @@ impl RecipeArgs {
             let rules = read_program(path)?;
             Program::parse(&rules.text)
                 .map_err(|it| Failure::in_program(path, &rules.text, &it))?;
-            (settings.system, material.program) = (System::Custom, Some(Arc::new(rules)));
+            (settings.system, settings.player) = (System::Custom, 0);
+            material.program = Some(Arc::new(rules));
         }
         if let Some(bars) = &self.bars {
             (settings.shape, material.bars) = (Shape::Drawn, bars.clone());
@@ -72,10 +73,9 @@ impl RecipeArgs {
             Figure::check_count(&self.figure)?;
             let was_a_mix = settings.mix;
             (settings, material.figures) = (settings.with_figures(), self.figure.clone());
-            if !was_a_mix {
-                // Weights that were given one by one outlast the start of a new mix.
-                self.flags.apply_to(&mut settings);
-            }
+            // Weights that were given one by one outlast the start of a new mix, and so does Player.
+            let is_kept = |id: Id| id == Id::Player || !was_a_mix;
+            settings = settings.with(self.flags.values().filter(|&(id, _)| is_kept(id)));
         }
         let has_rules =
             material.program.is_some() || settings.custom_growth == CustomGrowth::AsGrowth;
@@ -110,6 +110,8 @@ impl RecipeArgs {
                 "in Paper growth; give --growth guided"
             }
             Need::Guided => "in Paper growth; give --custom-growth as-growth",
+            Need::Part => "with --part plain",
+            Need::InPlace => "unless --align is in-place",
             Need::Mix => "without --mix",
             Need::Figure => "without --figure",
             Need::Guest => "without --guest",

@@ -9,7 +9,7 @@ use crate::pitch::RootedScale;
 use crate::settings::Step;
 use crate::time::{Span, Ticks};
 
-/// Shown as `6/8, G Major, step 1/8; chords G Em C D`.
+/// Shown as `6/8, Melody in G Major, step 1/8; chords G Em C D`.
 pub(super) struct Summary {
     seed: String,
     chords: Option<String>,
@@ -23,6 +23,10 @@ impl Summary {
         let theme = Theme::of(recipe)?;
         let key =
             if theme.instrument.is_pitched() { theme.key.to_string() } else { "Drums".to_owned() };
+        let key = match theme.part.filter(|_| theme.instrument.is_pitched()) {
+            Some(part) => format!("{} in {key}", part.name()),
+            None => key,
+        };
         let obstacle = obstacle(recipe, &theme);
         Some(Self {
             seed: format!("{}, {key}, step {}", theme.metre, Step::name_of(theme.step)),

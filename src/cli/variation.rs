@@ -54,6 +54,9 @@ pub(super) enum Topic {
 #[derive(Serialize)]
 struct Line<'a> {
     variation: u16,
+    /// Not with Plain, nor in Paper growth.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    part: Option<&'static str>,
     root: u8,
     scale: &'a [u32],
     step: f64,
@@ -253,6 +256,7 @@ impl Variation {
         let derivations = self.phrases().flat_map(|(.., phrase)| phrase.derivations());
         let line = Line {
             variation: self.number(),
+            part: self.first().part.map(|it| it.name()),
             root: self.first().key.root.get(),
             scale: self.first().key.scale.steps(),
             step: self.step().quarters(),

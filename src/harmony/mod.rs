@@ -19,5 +19,5 @@ mod tokens;
 pub(crate) use chord::Chord;
 pub(crate) use error::ProgressionError;
 pub(crate) use progression::Progression;
-pub(crate) use reading::{Reading, find_key, likeliest, read_chords};
+pub(crate) use reading::{Reading, Texture, find_key, likeliest, read_chords};
 pub(crate) use timeline::Timeline;

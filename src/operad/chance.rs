@@ -30,6 +30,21 @@ impl Chance {
         self.below(of) < times
     }
 
+    /// The place of one of `weights`, each as likely as it is heavy. `None` if all are zero.
+    pub fn by_weight(&mut self, mut weights: impl Iterator<Item = usize> + Clone) -> Option<usize> {
+        let all = Some(weights.clone().sum()).filter(|&it| it > 0)?;
+        let (draw, mut total) = (self.below(all), 0);
+        weights.position(|weight| {
+            total += weight;
+            total > draw
+        })
+    }
+
+    /// One of some items, each with its weight.
+    pub fn weighted<T: Copy>(&mut self, items: &[(T, usize)]) -> Option<T> {
+        self.by_weight(items.iter().map(|it| it.1)).map(|index| items[index].0)
+    }
+
     #[inline]
     pub fn pick<T: Copy>(&mut self, items: &[T]) -> Option<T> {
         (!items.is_empty()).then(|| items[self.below(items.len())])

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::outline::Outline;
 use super::tables::Size;
-use super::{BudSystem, Color, Error, RuleId};
+use super::{BudSystem, Color, Error, MultiPattern, RuleId};
 
 /// An input of a rule in a tree, or the place of the tree's root.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -146,7 +146,17 @@ impl Derivation {
         self.graft_of_size(bud, rule, Size::of(self.system.rule(rule)))
     }
 
-    /// The same, for a caller that has looked the rule up.
+    /// The same for a rule that the system does not have yet, but will by [`Self::in_system`].
+    pub(crate) fn graft_new(&mut self, bud: Bud, rule: RuleId, pattern: &MultiPattern) -> Node {
+        self.graft_of_size(bud, rule, Size { length: pattern.length(), arity: pattern.arity() })
+    }
+
+    /// `system` has all the rules of this tree, under the same numbers.
+    pub(crate) fn in_system(self, system: &BudSystem) -> Self {
+        Self { system: system.clone(), ..self }
+    }
+
+    /// As [`Self::graft`], for a caller that has looked the rule up.
     #[inline(always)]
     pub(super) fn graft_of_size(&mut self, bud: Bud, rule: RuleId, size: Size) -> Node {
         debug_assert!(self.node(bud).is_none());

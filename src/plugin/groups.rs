@@ -18,7 +18,9 @@ const FRONT: [(&str, [Id; 8]); 2] = {
 pub(super) fn group(id: Id) -> &'static str {
     use Id::*;
     match id {
-        System | Mode | K | Variation | Growth | Length | Evolve | CustomGrowth => "Growth",
+        Part | Player | System | Mode | K | Variation | Growth | Length | Evolve | CustomGrowth => {
+            "Growth"
+        }
         Ornament | MaxHold | Rhythm | Align | Rate | Ring | Spread | Drum => "Ornaments",
         Voices | Chord1 | Chord2 | Chord3 | Chord4 | Chord5 | Chord6 | Order | Octaves => {
             "Harmony and Arpeggio"

@@ -33,9 +33,9 @@ pub(crate) use self::performance::{Maker, Performance, Played};
 pub(crate) use self::repeats::Anchor;
 use self::repeats::Repeats;
 pub(crate) use self::windows::Band;
-use crate::capture::{Memory, MetreChanges};
+use crate::capture::{Memory, MetreChanges, Part};
 use crate::phrase::{Phrase, Recipe, grow};
-use crate::settings::Input;
+use crate::settings::{Input, PartChoice};
 use crate::time::{Span, Ticks};
 
 /// [`grow`], in whose place a test may put one that fails or counts.
@@ -79,6 +79,8 @@ pub(crate) struct Schedule<'a> {
     track: Track<'a>,
     /// Those of the first seed.
     repeats: Repeats,
+    /// What the whole track reads as.
+    part: Option<Part>,
     grow: Grow,
 }
 
@@ -118,14 +120,17 @@ impl<'a> Schedule<'a> {
             (track.arrangement, track.cue) = Default::default();
         }
         let stored = track.anchor.unwrap_or_default();
+        let reads = recipe.settings.part == PartChoice::Auto && !input.keeps_its_seed();
+        let read = || Part::read(track.memory.notes(), recipe.settings.split, recipe.label);
+        let part = reads.then(read).flatten();
         let repeats = match track.arrangement.first_seed() {
             Some((seed, current)) => {
                 let anchor = if current == stored.current { stored } else { Anchor::at(current) };
-                Repeats::of(recipe, Some(seed), anchor, grow)
+                Repeats::of(recipe, Some(seed), part, anchor, grow)
             }
-            None => Repeats::of(recipe, recipe.material.seed.as_ref(), stored, grow),
+            None => Repeats::of(recipe, recipe.material.seed.as_ref(), recipe.part, stored, grow),
         };
-        Self { recipe, track, repeats, grow }
+        Self { recipe, track, repeats, part, grow }
     }
 
     pub fn at(&self, position: Ticks) -> Slot {
@@ -190,7 +195,8 @@ impl<'a> Schedule<'a> {
             } else if is_the_first {
                 self.first_seed_at(&self.repeats, span, Some(placement), position)
             } else {
-                let repeats = Repeats::of(self.recipe, Some(seed), self.repeats.anchor, self.grow);
+                let repeats =
+                    Repeats::of(self.recipe, Some(seed), self.part, self.repeats.anchor, self.grow);
                 self.first_seed_at(&repeats, span, Some(placement), position)
             };
         if let Some(expected) = slot.entry.as_mut().and_then(|it| it.expected.as_mut()) {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Grow;
-use crate::capture::{MetreChanges, Seed};
+use crate::capture::{MetreChanges, Part, Seed};
 use crate::harmony::Progression;
 use crate::phrase::{Phrase, Recipe};
 use crate::pitch::FoundKey;
@@ -46,10 +46,16 @@ pub(super) struct Repeats {
 }
 
 impl Repeats {
-    /// `recipe`, with `seed` in the place of its own.
-    pub fn of(recipe: &Recipe, seed: Option<&Arc<Seed>>, anchor: Anchor, grow: Grow) -> Self {
+    /// `recipe`, with `seed` and `part` in the place of its own.
+    pub fn of(
+        recipe: &Recipe,
+        seed: Option<&Arc<Seed>>,
+        part: Option<Part>,
+        anchor: Anchor,
+        grow: Grow,
+    ) -> Self {
         let mut recipe = recipe.clone();
-        recipe.material.seed = seed.cloned();
+        (recipe.material.seed, recipe.part) = (seed.cloned(), part);
         // A loop of three, five or six bars would otherwise fall out of step with its track.
         let clip = seed.and_then(|it| it.clip()).filter(|_| recipe.settings.input.finds_loops());
         let bars =

@@ -117,12 +117,15 @@ impl Schedule<'_> {
         let window = SongWindow {
             start: phrase.start,
             chords_from: self.chords_from(),
+            has_read_chords: self.track.band.is_some(),
             song: Arc::new(Survey::new(&notes, seed.metre())),
             lead_up: Some((from, notes.into())),
         };
         Recipe {
             settings,
             material: Material { seed: Some(Arc::clone(seed)), ..self.recipe.material.clone() },
+            part: self.part,
+            label: self.recipe.label,
             length: Some(phrase.length()),
             window: Some(window),
             place: Repeat { in_song: Some(phrase.start), ..Repeat::default() },

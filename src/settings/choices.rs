@@ -69,6 +69,9 @@ choice!(Shape {
 choice!(Ending { Free "Free", Keep "Keep", Resolve "Resolve" });
 choice!(Drum { Top "Top", Any "Any", Kick "Kick", Snare "Snare", Hats "Hats", Toms "Toms" });
 choice!(Route { Fixed "Fixed", Auto "Auto", ByKind "By Kind" });
+choice!(PartChoice {
+    Auto "Auto", Melody "Melody", Bass "Bass", Keys "Keys", Drums "Drums", Plain "Plain",
+});
 choice!(Clock { Host "Host", Free "Free" });
 
 choice!(Rate.ticks() -> Ticks {

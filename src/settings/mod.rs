@@ -212,6 +212,10 @@ settings! {
         "Fixed sends notes on Channel; Auto keeps the channels that were played; By Kind gives the seed, echoes and ornaments one each.";
     PreviewChords preview_chords: Automatic = Automatic::Auto, "preview-chords", "Preview Chords", Live, Automatic::DOMAIN,
         "Lets Preview play the chords softly under the phrase; Auto plays those that you gave, and On also those read from the seed.";
+    Part part: PartChoice = PartChoice::Auto, "part", "Part", Growth, PartChoice::DOMAIN,
+        "What the track plays; Auto reads it from the notes, and Plain is the systems alone, alike for every part.";
+    Player player: u8 = 95, "player", "Player", Growth, PERCENT,
+        "The share of the changes that are the part's own moves; the rest are System's, or Mix's.";
 }
 
 impl Id {
@@ -243,9 +247,10 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// The bud systems alone: no chords, no kept endings, one channel, and a program as the paper
-    /// grows it. The library's recipes start from these.
+    /// The bud systems alone: no player, no chords, no kept endings, one channel, and a program as
+    /// the paper grows it. The library's recipes start from these.
     pub const BARE: Self = Self {
+        part: PartChoice::Plain,
         fit: Fit::Off,
         custom_growth: CustomGrowth::Paper,
         ending: Ending::Free,
@@ -273,6 +278,14 @@ impl Settings {
         self.is_guided() && self.align == Align::InPlace && !self.mirror && self.rests == 1
     }
 
+    /// Whether a part's player makes any of the changes.
+    pub fn has_a_player(&self) -> bool {
+        self.player > 0
+            && self.part != PartChoice::Plain
+            && self.is_guided()
+            && self.align == Align::InPlace
+    }
+
     /// Whether Mix takes the place of System.
     pub fn is_mixed(&self) -> bool {
         self.mix && self.growth == Growth::Guided && self.system != System::Custom
@@ -283,7 +296,15 @@ impl Settings {
         let mixed = if self.mix { self } else { self.with(Id::WEIGHTS.map(|id| (id, 0))) };
         let mix_figure =
             if mixed.mix_figure == 0 { Self::DEFAULT.mix_figure } else { mixed.mix_figure };
-        Self { mix: true, mix_figure, ..mixed }
+        Self { mix: true, mix_figure, player: 0, ..mixed }
+    }
+
+    /// With `values` as they are typed. To name System or Mix is to ask for that sound, so the
+    /// player then rests unless it is named too.
+    pub fn asking_for(self, values: impl IntoIterator<Item = (Id, i32)> + Clone) -> Self {
+        let is_a_sound = |(id, raw)| id == Id::System || (id == Id::Mix && raw != 0);
+        let player = if values.clone().into_iter().any(is_a_sound) { 0 } else { self.player };
+        Self { player, ..self }.with(values)
     }
 
     /// With Fit on, as giving chords implies.

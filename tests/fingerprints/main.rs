@@ -42,7 +42,7 @@ fn fingerprint(bytes: &[u8]) -> String {
 /// The upgrade step of `CHANGELOG.md`.
 fn upgraded(mut arguments: Vec<String>) -> Vec<String> {
     let names = |flag: &str| arguments.iter().any(|it| it.starts_with(flag));
-    let mut flags = vec!["--input=hold"];
+    let mut flags = vec!["--input=hold", "--part=plain"];
     if !names("--preset") {
         flags.extend(["--ending=free", "--route=fixed", "--custom-growth=paper"]);
         flags.extend((!names("--progression") && !names("--chords-from")).then_some("--fit=off"));

@@ -22,7 +22,7 @@ const USAGE: &str = "Usage: cargo xtask TASK
   soak [MINUTES]                    Play in real time, and count late notes
   measure FOLDER [NAME=VALUE ...]   Measure guided growth on a folder of MIDI files
   measure-fit FOLDER TRACK          Measure how added notes fit the chords on each file's TRACK
-  count-taste FOLDER                Count the odds of edits in a folder of melodies
+  count-taste FOLDER                Count the odds of growth in a folder of music
   bench                             Measure speed and memory against their goals
   screenshots [FOLDER]              Redraw docs/editor.png, or every view into a folder";
 

@@ -3,7 +3,7 @@
 use egui::{Align2, Rect, Stroke, Ui, Vec2, vec2};
 
 use super::mix::MixView;
-use super::{more, system};
+use super::{more, player, system};
 use crate::editor::icons::Icon;
 use crate::editor::look::{CONTROL, Cut, GAP, ROW, colour};
 use crate::editor::studio::Studio;
@@ -64,7 +64,9 @@ pub(super) fn show(
     common(ui, inside.cut_right(COMMON, 0.0), studio);
     divide(ui, &mut inside);
     below.max.x = inside.max.x;
-    if studio.settings.is_mixed() {
+    if studio.settings.has_a_player() {
+        player::show(ui, below, studio);
+    } else if studio.settings.is_mixed() {
         mix.show(ui, below, studio);
     } else {
         system::controls(ui, below, studio, studio.settings.system.kind());

@@ -18,6 +18,7 @@ mod mix;
 mod more;
 mod overlays;
 mod phrase;
+mod player;
 mod presets;
 mod ruler;
 mod seed;

@@ -55,7 +55,7 @@ impl PresetMenu {
             let columns = columns();
             let width = COLUMN * (columns.len() + 1) as f32;
             let mut all = room(ui, width, TALLEST);
-            let mut description = GENERAL;
+            let mut description = GENERAL.to_owned();
             let places = columns.iter().flat_map(|jobs| {
                 let mut column = all.cut_left(COLUMN, 0.0);
                 jobs.iter().map(move |job| (job, column.cut_top(height_of(job), GAP)))
@@ -67,7 +67,8 @@ impl PresetMenu {
                     if response.clicked() {
                         studio.load_factory_preset(preset);
                     } else if response.hovered() {
-                        description = preset.description;
+                        description =
+                            format!("{} For {}.", preset.description, preset.parts_in_words());
                     }
                 }
             }
@@ -78,7 +79,7 @@ impl PresetMenu {
                 foot.shrink2((GAP, 0.0).into()),
                 if description == GENERAL { QUIET } else { TEXT },
             );
-            label(ui, place, Align2::LEFT_BOTTOM, description, BODY, ink);
+            label(ui, place, Align2::LEFT_BOTTOM, &description, BODY, ink);
         });
     }
 

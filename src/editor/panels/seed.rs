@@ -106,7 +106,10 @@ fn describe(studio: &Studio, clip: Option<&Clip>) -> String {
     let bars = counted(clip.length().ceil(metre.bar()) / metre.bar(), "bar");
     let facts = format!("{bars} of {metre}  ·  {}", counted(clip.notes().len(), "note"));
     match studio.phrase().filter(|_| studio.line == Line::Seed) {
-        Some(phrase) => format!("{facts}  ·  {} grid", Step::name_of(phrase.step)),
+        Some(phrase) => {
+            let part = phrase.part.map(|it| format!("{}  ·  ", it.name())).unwrap_or_default();
+            format!("{part}{facts}  ·  {} grid", Step::name_of(phrase.step))
+        }
         None => facts,
     }
 }

@@ -24,32 +24,52 @@ const LEADING: f32 = 4.0;
 /// The width that a rule's controls leave free at the end of their last line.
 pub(super) const CORNER: f32 = 84.0;
 
-/// Mix has no system of its own.
-const TABS: [Option<System>; 6] = [
-    Some(System::Temporizator),
-    Some(System::Rhythmic),
-    Some(System::Harmonizator),
-    Some(System::Arpeggiator),
-    None,
-    Some(System::Custom),
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Tab {
+    Player,
+    System(System),
+    Mix,
+}
+
+const TABS: [Tab; 7] = [
+    Tab::Player,
+    Tab::System(System::Temporizator),
+    Tab::System(System::Rhythmic),
+    Tab::System(System::Harmonizator),
+    Tab::System(System::Arpeggiator),
+    Tab::Mix,
+    Tab::System(System::Custom),
 ];
 
 /// Returns whether one was clicked.
 pub(super) fn tabs(ui: &mut Ui, rect: Rect, studio: &mut Studio) -> bool {
-    let names = TABS.map(|tab| tab.map_or("Mix", |system| system.kind().name()));
-    let current = Some(studio.settings.system).filter(|_| !studio.settings.is_mixed());
+    let names = TABS.map(|tab| match tab {
+        Tab::Player => "Player",
+        Tab::System(system) => system.kind().name(),
+        Tab::Mix => "Mix",
+    });
+    let current = match studio.settings {
+        it if it.has_a_player() => Tab::Player,
+        it if it.is_mixed() => Tab::Mix,
+        it => Tab::System(it.system),
+    };
     let chosen = TABS.iter().position(|&tab| tab == current).unwrap_or(0);
     let responses = segments(&dimmed(ui, studio, Id::System), rect, &names, chosen, accent(studio));
     for (response, tab) in responses.iter().zip(TABS) {
         match tab {
-            Some(system) if response.clicked() => studio.choose_system(system),
-            None if response.clicked() => studio.choose_mix(),
+            Tab::Player if response.clicked() => studio.choose_player(),
+            Tab::System(system) if response.clicked() => studio.choose_system(system),
+            Tab::Mix if response.clicked() => studio.choose_mix(),
             _ => {}
         }
-        if tab.is_some() {
-            attach(response, studio, Id::System);
-        } else {
-            response.clone().on_hover_text(Id::Mix.parameter().help);
+        match tab {
+            Tab::Player => {
+                _ = response
+                    .clone()
+                    .on_hover_text("Plays the part as its player would on another take.")
+            }
+            Tab::System(_) => attach(response, studio, Id::System),
+            Tab::Mix => _ = response.clone().on_hover_text(Id::Mix.parameter().help),
         }
     }
     responses.iter().any(egui::Response::clicked)

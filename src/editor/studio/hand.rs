@@ -29,10 +29,11 @@ impl Studio {
         self.settings.is_guided()
     }
 
-    /// The rules that a note's menu offers.
+    /// The rules that a note's menu offers, the part's own first.
     pub fn graftable_kinds(&self) -> impl Iterator<Item = Kind> + use<> {
         let custom = (self.settings.system == System::Custom).then_some(Kind::Custom);
-        custom.into_iter().chain(Kind::mixed().map(|(kind, _)| kind)).chain([Kind::Echo])
+        let moves = self.phrase().and_then(|it| it.played_as).into_iter().flat_map(Kind::moves_of);
+        moves.chain(custom).chain(Kind::mixed().map(|(kind, _)| kind)).chain([Kind::Echo])
     }
 
     pub fn edit_by_hand(&mut self, edit: HandEdit) {

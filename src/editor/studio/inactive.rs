@@ -31,7 +31,8 @@ impl Studio {
 
     /// Whether growth or the user's hand grafts rules of this kind.
     fn grafts(&self, kind: Kind) -> bool {
-        let is_drawn = self.settings.drawn_kinds().any(|(it, _)| it == kind);
+        let is_drawn = self.settings.drawn_kinds().any(|(it, _)| it == kind)
+            && !(self.settings.has_a_player() && self.settings.player == 100);
         let is_of_kind = |edit| matches!(edit, HandEdit::Graft(_, it) if it == kind);
         (is_drawn || (self.can_edit_by_hand() && self.hand_edits().iter().any(is_of_kind)))
             && (kind != Kind::Figure || !self.figures().is_empty())
@@ -105,7 +106,10 @@ impl Studio {
                 "drums keep their keys"
             }
             _ if let Some(need) = need => in_words(need),
-            Id::Rate if align != Align::InPlace => "it needs Align at In Place",
+            Id::Player if self.phrase().is_some_and(|it| it.played_as.is_none()) => {
+                "the scale's steps do not add up to 12"
+            }
+            Id::Rate if align != Align::InPlace => in_words(Need::InPlace),
             Id::Rate if !runs() => "it needs Rhythm, Arpeggio, a figure or a program",
             Id::Ring | Id::Order | Id::Octaves if !self.grafts(Kind::Arpeggio) => {
                 "it needs Arpeggio"
@@ -138,6 +142,8 @@ impl Studio {
 fn in_words(need: Need) -> &'static str {
     match need {
         Need::Guided => "it needs Guided growth",
+        Need::Part => "Part is Plain",
+        Need::InPlace => "it needs Align at In Place",
         Need::Mix => "it needs Mix",
         Need::Figure => "draw a figure first",
         Need::Guest => "it needs a guest, from + beside Seed",

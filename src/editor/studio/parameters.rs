@@ -5,7 +5,8 @@ use crate::document::Edit;
 use crate::editor::{Gesture, Request};
 use crate::midi::Key;
 use crate::settings::{
-    ChordsFrom, Clock, CustomGrowth, Growth, Id, Input, PARAMETERS, Raw, Settings, Split, System,
+    ChordsFrom, Clock, CustomGrowth, Growth, Id, Input, PARAMETERS, PartChoice, Raw, Settings,
+    Split, System,
 };
 
 /// A value that the host has been asked for. It comes back only with the host's next block.
@@ -97,16 +98,26 @@ impl Studio {
 
     /// With no program, Custom opens on the example, which needs Custom Growth at As Growth.
     pub fn choose_system(&mut self, system: System) {
-        let mut settings = Settings { system, mix: false, ..self.settings };
+        let mut settings = Settings { system, mix: false, player: 0, ..self.settings };
         if system == System::Custom && self.document.material().program.is_none() {
             settings.custom_growth = CustomGrowth::AsGrowth;
         }
         self.step(settings, None);
     }
 
+    /// Also leaves all that would keep a player from playing.
+    pub fn choose_player(&mut self) {
+        let Settings { player, part, growth, align, custom_growth, .. } = Settings::DEFAULT;
+        let own = self.settings;
+        let player = if own.player == 0 { player } else { own.player };
+        let part = if own.part == PartChoice::Plain { part } else { own.part };
+        self.step(Settings { player, part, growth, align, custom_growth, ..own }, None);
+    }
+
     /// Also leaves Paper growth and Custom, which would ignore it.
     pub fn choose_mix(&mut self) {
-        let mut settings = Settings { mix: true, growth: Growth::Guided, ..self.settings };
+        let mut settings =
+            Settings { mix: true, player: 0, growth: Growth::Guided, ..self.settings };
         if settings.system == System::Custom {
             settings.system = Settings::default().system;
         }

@@ -5,11 +5,13 @@ mod presets;
 
 pub(crate) use self::presets::JOBS;
 use super::Preset;
-use crate::settings::{Id, Settings, read_assignment};
+use crate::capture::Part;
+use crate::settings::{Id, PartChoice, Settings, read_assignment};
 use crate::text::fold;
 
 /// What belongs to the song and its instrument. A preset names one only if its job needs it.
-const OF_THE_SONG: [Id; 10] = [
+const OF_THE_SONG: [Id; 11] = [
+    Id::Part,
     Id::Fit,
     Id::Root,
     Id::Scale,
@@ -33,6 +35,8 @@ pub(crate) struct FactoryPreset {
     pub name: &'static str,
     /// One short sentence.
     pub description: &'static str,
+    /// Those that it is for.
+    pub parts: &'static [Part],
     /// Parameters, and their values as they are typed.
     typed: &'static [(&'static str, &'static str)],
 }
@@ -43,16 +47,31 @@ impl FactoryPreset {
         self.typed.iter().any(|&(key, _)| key == Id::Input.parameter().key)
     }
 
+    /// `melody or keys`, or `any part`.
+    pub fn parts_in_words(&self) -> String {
+        match self.parts {
+            all if all == Part::ALL => "any part".into(),
+            [first @ .., last] if !first.is_empty() => format!(
+                "{} or {}",
+                Vec::from_iter(first.iter().map(|it| it.name())).join(", "),
+                last.name()
+            )
+            .to_lowercase(),
+            one => one.iter().map(|it| it.name().to_lowercase()).collect(),
+        }
+    }
+
     /// As it sounds in a new instance.
     pub fn on_its_own(&self) -> Preset {
         self.in_song(&Settings::default())
     }
 
     /// With the key, Length, channels and so on of `song`, unless it names its own. Fit is
-    /// turned on, since every preset is made for it.
+    /// turned on and Part is not Plain, since every preset is made for them.
     pub fn in_song(&self, song: &Settings) -> Preset {
-        let kept = OF_THE_SONG.map(|id| (id, id.parameter().get(song)));
-        Preset::giving(&Settings::default().with(kept).fitted().with(self.values()))
+        let part = if song.part == PartChoice::Plain { PartChoice::Auto } else { song.part };
+        let kept = OF_THE_SONG.map(|id| (id, id.parameter().get(&Settings { part, ..*song })));
+        Preset::giving(&Settings::default().with(kept).fitted().asking_for(self.values()))
     }
 
     /// `current`, with what this preset took over from the song as it was `before`. A value that
@@ -66,7 +85,7 @@ impl FactoryPreset {
     }
 
     /// A test checks that every value can be read.
-    fn values(&self) -> impl Iterator<Item = (Id, i32)> {
+    fn values(&self) -> impl Iterator<Item = (Id, i32)> + Clone {
         self.typed
             .iter()
             .flat_map(|(key, text)| read_assignment(key, text))

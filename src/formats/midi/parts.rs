@@ -4,6 +4,7 @@ use super::part::listed;
 use super::track::MAX_NOTES;
 use super::track::Track;
 use super::{MidiError, MidiFile, Part, Selection};
+use crate::capture;
 use crate::midi::{Channel, Control};
 
 const MAX_TRACKS: usize = 256;
@@ -82,8 +83,25 @@ impl Part<'_> {
         .then_some(own)
     }
 
+    /// What its name or its program says that it plays.
+    pub fn label(&self) -> Option<capture::Part> {
+        // A track with several parts is named for the song.
+        let has_its_track = self.tracks.len() == 1 && self.tracks[0].1.channels() == self.channels;
+        capture::Part::labelled(
+            if has_its_track { &self.tracks[0].1.name } else { "" },
+            self.program(),
+        )
+    }
+
     pub fn chooses_a_program(&self) -> bool {
-        self.controls().iter().any(|(.., it)| matches!(it, Control::Program(_)))
+        self.program().is_some()
+    }
+
+    fn program(&self) -> Option<u8> {
+        self.controls().into_iter().find_map(|(.., it)| match it {
+            Control::Program(program) => Some(program),
+            _ => None,
+        })
     }
 }
 

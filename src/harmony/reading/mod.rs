@@ -19,9 +19,10 @@ mod texture;
 
 pub(crate) use choices::likeliest;
 pub(crate) use key::find_key;
+pub(crate) use texture::Texture;
 
 use self::beats::Beats;
-use self::texture::Texture;
+
 use super::{Chord, Timeline, symbol};
 use crate::midi::PlayedNote;
 use crate::pitch::{Classes, RootedScale};

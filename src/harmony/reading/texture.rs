@@ -4,7 +4,7 @@ use crate::midi::PlayedNote;
 use crate::time::Ticks;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Texture {
+pub(crate) enum Texture {
     /// Several voices, or broken chords in one.
     Part,
     Bass,

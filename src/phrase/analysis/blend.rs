@@ -119,7 +119,8 @@ fn cells(theme: &Theme, form: &Form, chance: &mut Chance) -> Vec<GuestPart> {
 
 /// Moves a part by a few degrees where it would leap from or to the seed, or from the part before.
 fn smooth_the_joins(theme: &Theme, cells: &mut [GuestPart], spread: u8) {
-    if !theme.instrument.is_pitched() {
+    // A part keeps its guest's own pitches, so that the guest can be known again.
+    if !theme.instrument.is_pitched() || theme.played_as.is_some() {
         return;
     }
     let range = theme.range(spread);

@@ -38,6 +38,13 @@ pub(crate) enum ChordSource {
     Played,
 }
 
+impl ChordSource {
+    /// Whether the musician has said what they are.
+    pub fn is_given(self) -> bool {
+        matches!(self, Self::Progression | Self::Played)
+    }
+}
+
 /// Why no note is fitted to a chord.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Unfitted {
@@ -78,20 +85,32 @@ impl<'a> SeedChords<'a> {
         }
         let progression = recipe.material.progression.as_ref();
         let progression = progression.map(|it| it.timeline(theme.metre, &theme.key));
-        let own = (progression.is_none() || how != Fit::AddedNotes).then(|| {
-            let notes = theme.notes();
-            let is_automatic = (settings.root, settings.scale) == (Root::Auto, ScaleChoice::Auto);
-            // The key was told by the progression, and the seed may have been written in another.
-            let key = if progression.is_some() && is_automatic {
-                let found = find_key(&notes, theme.metre, None, None);
-                let root = Survey::new(&notes, theme.metre).nearest_octave(found.root);
-                RootedScale { scale: found.scale.scale(), root }
-            } else {
-                theme.key.clone()
-            };
-            (read_chords(&notes, theme.length.ceil(theme.metre.bar()), theme.metre, &key), key)
-        });
-        Some(Self { recipe, theme, how, own, progression })
+        let mut chords = Self { recipe, theme, how, own: None, progression };
+        if chords.progression.is_none() || how != Fit::AddedNotes {
+            chords.own = Some(chords.read_own());
+        }
+        Some(chords)
+    }
+
+    /// The seed's own chords, whatever Fit is.
+    pub fn of_the_seed_alone(recipe: &'a Recipe, theme: &'a Theme) -> Self {
+        let unread = Self { recipe, theme, how: Fit::AddedNotes, own: None, progression: None };
+        Self { own: Some(unread.read_own()), ..unread }
+    }
+
+    /// The chords that the seed was written over, and the key that they are read in.
+    pub fn read_own(&self) -> (Reading, RootedScale) {
+        let (theme, settings, notes) = (self.theme, &self.recipe.settings, self.theme.notes());
+        let is_automatic = (settings.root, settings.scale) == (Root::Auto, ScaleChoice::Auto);
+        // The key was told by the progression, and the seed may have been written in another.
+        let key = if self.progression.is_some() && is_automatic {
+            let found = find_key(&notes, theme.metre, None, None);
+            let root = Survey::new(&notes, theme.metre).nearest_octave(found.root);
+            RootedScale { scale: found.scale.scale(), root }
+        } else {
+            theme.key.clone()
+        };
+        (read_chords(&notes, theme.length.ceil(theme.metre.bar()), theme.metre, &key), key)
     }
 
     /// From the seed's start.

@@ -87,6 +87,11 @@ impl Form {
         (bar / self.bars_in_a_section, Span::new(start, start + self.bar))
     }
 
+    /// Whether a bar is the last of four, or of all.
+    pub fn closes_a_phrase(&self, bar: usize) -> bool {
+        bar % 4 == 3 || bar + 1 == self.bars.len()
+    }
+
     /// The later section that takes the same grafts as this bar.
     pub fn reprise_of(&self, bar: usize) -> Option<usize> {
         let (_, later) = self.reprise.as_ref().filter(|(bars, _)| bars.contains(&bar))?;

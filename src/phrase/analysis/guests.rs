@@ -9,8 +9,8 @@ use crate::harmony::find_key;
 use crate::midi::{Key, PlayedNote};
 use crate::operad::Degree;
 use crate::phrase::recipe::Recipe;
-use crate::pitch::{Classes, RootedScale};
-use crate::settings::{Growth, Settings, Shape, Step};
+use crate::pitch::{Classes, NamedScale, RootedScale};
+use crate::settings::{Growth, ScaleChoice, Settings, Shape, Step};
 
 impl Theme {
     /// Takes in the guests that the recipe may play. Returns the numbers of those that are drums
@@ -28,6 +28,12 @@ impl Theme {
                 None => left_out.push(number),
             }
         }
+        if self.played_as.is_some() {
+            let tones = self.guests.iter().flat_map(|it| it.theme.all_tones());
+            let theirs: Classes =
+                tones.map(|it| self.cents(it.degree, it.accidental).class()).collect();
+            self.allowed = self.allowed | theirs;
+        }
         if has_a_contrast && self.guests.is_empty() && self.instrument.is_pitched() {
             self.guests.push(Guest { theme: self.turned(settings.spread), number: None });
         }
@@ -35,8 +41,12 @@ impl Theme {
     }
 
     fn guest(&self, seed: &Seed, settings: &Settings) -> Option<Self> {
-        let tonality =
-            Tonality { key: self.key.clone(), allowed: self.allowed, instrument: self.instrument };
+        let tonality = Tonality {
+            key: self.key.clone(),
+            allowed: self.allowed,
+            instrument: self.instrument,
+            part: self.part,
+        };
         let mut guest = match seed {
             Seed::Written { pattern, metre } => Self::written(pattern, *metre, tonality, settings),
             Seed::Played(clip) => {
@@ -54,7 +64,10 @@ impl Theme {
             let octave = self.key.scale.degrees_per_octave();
             let octaves = (self.centre() - guest.centre() + octave / 2).div_euclid(octave);
             guest.tones.iter_mut().for_each(|tone| tone.degree.0 += octaves * octave);
-            self.take_in(&mut guest.tones, settings.spread);
+            // A part's guest should be known again, so it brings its own pitches.
+            let is_free = self.played_as.is_some() && settings.scale == ScaleChoice::Auto;
+            let allowed = if is_free { Classes::ALL } else { self.allowed };
+            self.take_in(&mut guest.tones, settings.spread, allowed);
         }
         guest.tones.iter_mut().for_each(|tone| tone.channel = self.tones[0].channel);
         guest.rank_for_thinning();
@@ -65,6 +78,9 @@ impl Theme {
     fn in_its_key(&self, clip: &Clip) -> Option<Clip> {
         let (ours, found) = (self.key.classes(), find_key(clip.notes(), clip.metre(), None, None));
         let theirs = Classes::of_named(found.scale, found.root);
+        if self.played_as.is_some() && self.shares_a_key_with(clip) {
+            return Some(clip.clone());
+        }
         let misfit = |&semitones: &usize| {
             let strays =
                 clip.notes().iter().filter(|it| !ours.contains(it.key.class() + semitones));
@@ -79,6 +95,20 @@ impl Theme {
         Clip::new(clip.notes().iter().map(moved).collect(), clip.length(), clip.metre())
     }
 
+    /// Whether one key signature holds nearly all of the seed and of `clip`. A few bars may lack the
+    /// pitch that tells their key from its neighbour.
+    fn shares_a_key_with(&self, clip: &Clip) -> bool {
+        let ours =
+            Vec::from_iter(self.all_tones().map(|it| self.cents(it.degree, it.accidental).class()));
+        let theirs = Vec::from_iter(clip.notes().iter().map(|it| it.key.class()));
+        (0..12).map(|root| Classes::of_named(NamedScale::MAJOR, root)).any(|key| {
+            let holds = |notes: &[usize]| {
+                notes.iter().filter(|&&it| !key.contains(it)).count() * 12 <= notes.len()
+            };
+            holds(&ours) && holds(&theirs)
+        })
+    }
+
     /// The seed upside down and a third higher.
     fn turned(&self, spread: u8) -> Self {
         let (mut turned, axis) = (self.clone(), 2 * self.centre() + 2);
@@ -87,7 +117,7 @@ impl Theme {
             let shift = axis - 2 * tones[0].degree.0;
             tones.iter_mut().for_each(|tone| *tone = tone.moved(shift, &self.key.scale));
         }
-        self.take_in(&mut turned.tones, spread);
+        self.take_in(&mut turned.tones, spread, self.allowed);
         turned
     }
 
@@ -97,13 +127,13 @@ impl Theme {
         *tops.select_nth_unstable(self.onsets.len() / 2).1
     }
 
-    /// Moves each of `tones` to a pitch that the seed allows, within Spread.
-    fn take_in(&self, tones: &mut [Tone], spread: u8) {
+    /// Moves each of `tones` to a pitch that is `allowed`, within Spread.
+    fn take_in(&self, tones: &mut [Tone], spread: u8, allowed: Classes) {
         let (range, RootedScale { scale, .. }) = (self.range(spread), &self.key);
         let octave = scale.degrees_per_octave();
         let suits = |degree: i64, accidental| {
             let cents = self.cents(Degree(degree), accidental);
-            range.contains(&cents) && self.allowed.contains(cents.class())
+            range.contains(&cents) && allowed.contains(cents.class())
         };
         for tone in tones.iter_mut().filter(|tone| !suits(tone.degree.0, tone.accidental)) {
             let moves = [0, -1, 1, -octave, octave, -2, 2, -2 * octave, 2 * octave];

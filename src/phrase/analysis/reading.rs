@@ -6,7 +6,7 @@ use crate::capture::{Clip, Seed};
 use crate::expression::Bends;
 use crate::midi::{Channel, PlayedNote};
 use crate::phrase::recipe::Recipe;
-use crate::settings::{Settings, Shape};
+use crate::settings::{Align, Settings, Shape};
 use crate::time::{Span, Ticks};
 
 impl Theme {
@@ -25,6 +25,8 @@ impl Theme {
                 theme
             }
         };
+        let has_its_place = settings.align == Align::InPlace && theme.key.scale.is_in_twelve();
+        theme.played_as = theme.part.filter(|_| has_its_place);
         theme.transform(settings);
         theme.list_near_degrees();
         let own = theme.tones.iter().map(|tone| theme.cents(tone.degree, tone.accidental).class());

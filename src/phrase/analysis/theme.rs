@@ -8,10 +8,11 @@ use std::sync::OnceLock;
 use super::groove::Groove;
 use super::instrument::Instrument;
 use super::tonality::Tonality;
-use super::tone::{NEVER, Onset, Tone};
-use crate::capture::{Clip, fitting_step};
+use super::tone::{NEVER, Onset, Tone, Tones};
+use crate::capture::{Clip, Part, fitting_step};
 use crate::midi::{Channel, Key, Velocity};
 use crate::operad::{Atom, Degree, Error, MultiPattern};
+use crate::phrase::terms::Kind;
 use crate::pitch::{Cents, Classes, RootedScale};
 use crate::settings::{ScaleChoice, Settings};
 use crate::time::{Metre, Span, Ticks};
@@ -22,6 +23,11 @@ pub(crate) struct Theme {
     /// The pitches that growth may add.
     pub allowed: Classes,
     pub instrument: Instrument,
+    /// `None` where growth knows no parts.
+    pub part: Option<Part>,
+    /// The same, unless a player could not keep its place: where notes are pushed, or in a scale
+    /// that has no chords.
+    pub played_as: Option<Part>,
     pub metre: Metre,
     pub step: Ticks,
     /// The pattern's length, which is `length` rounded up to the grid.
@@ -31,6 +37,8 @@ pub(crate) struct Theme {
     pub onsets: Vec<Onset>,
     pub tones: Vec<Tone>,
     pub guests: Vec<Guest>,
+    /// The notes of each strike that a player has made. Leaves borrow them while more are added.
+    pub strikes: boxcar::Vec<Tones>,
     /// It takes in every key that was played, and middle C.
     pub played_keys: RangeInclusive<Key>,
     /// A bit for each key of the top line.
@@ -80,6 +88,7 @@ impl Theme {
                 tie: 0,
                 source: index as u16,
                 thinned_at: NEVER,
+                kind: Kind::Seed,
             }
         };
         let onsets =
@@ -89,8 +98,11 @@ impl Theme {
     }
 
     fn empty(tonality: Tonality, metre: Metre, step: Ticks, length: Ticks) -> Self {
-        let Tonality { key, allowed, instrument } = tonality;
+        let Tonality { key, allowed, instrument, part } = tonality;
         Self {
+            part,
+            played_as: None,
+            strikes: boxcar::Vec::new(),
             key,
             allowed,
             instrument,
@@ -140,6 +152,7 @@ impl Theme {
                     tie: (note.end() - clip.length()).0.max(0) as u32,
                     source,
                     thinned_at: NEVER,
+                    kind: Kind::Seed,
                 }
             }));
         }

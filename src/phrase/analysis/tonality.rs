@@ -1,12 +1,12 @@
 //! The key that a seed is read in: as Root and Scale say, or else as its notes and chords do.
 
 use super::instrument::Instrument;
-use crate::capture::{Clip, Survey};
+use crate::capture::{Clip, Part, Survey};
 use crate::harmony::find_key;
 use crate::midi::{Key, PlayedNote};
 use crate::phrase::recipe::Recipe;
 use crate::pitch::{Classes, FoundKey, NamedScale, RootedScale, Scale};
-use crate::settings::{Fit, ScaleChoice};
+use crate::settings::{Fit, PartChoice, ScaleChoice};
 use crate::time::{Metre, Span, Ticks};
 
 pub(crate) struct Tonality {
@@ -14,6 +14,8 @@ pub(crate) struct Tonality {
     /// The pitches that are in no doubt.
     pub allowed: Classes,
     pub instrument: Instrument,
+    /// `None` where growth knows no parts.
+    pub part: Option<Part>,
 }
 
 impl Tonality {
@@ -30,9 +32,10 @@ impl Tonality {
             _ => (settings.root.class().unwrap_or(0), chosen.unwrap_or_default()),
         };
         let root = Key::clamped(i64::from(Key::MIDDLE_C.get()) + class as i64);
-        let is_drums = settings.scale == ScaleChoice::Drums;
+        let is_drums = settings.scale == ScaleChoice::Drums || recipe.part() == Some(Part::Drums);
         let instrument = if is_drums { Instrument::Drums } else { Instrument::Pitched };
-        Self { key: RootedScale { scale, root }, allowed: Classes::ALL, instrument }
+        let part = recipe.part().map(|it| if is_drums { Part::Drums } else { it });
+        Self { key: RootedScale { scale, root }, allowed: Classes::ALL, instrument, part }
     }
 
     pub fn of_played(recipe: &Recipe, clip: &Clip) -> Self {
@@ -40,11 +43,21 @@ impl Tonality {
         let survey = window
             .map_or_else(|| Survey::new(clip.notes(), clip.metre()).into(), |it| it.song.clone());
         let chosen = chosen_scale(recipe);
-        if settings.scale == ScaleChoice::Drums || (chosen.is_none() && survey.is_drums) {
+        // To choose a scale is to say that the notes have pitches.
+        let part = recipe.part().map(|part| match part {
+            _ if settings.scale == ScaleChoice::Drums => Part::Drums,
+            Part::Drums if chosen.is_some() && settings.part == PartChoice::Auto => {
+                Part::of_pitched(clip.notes())
+            }
+            part => part,
+        });
+        let seems_drums =
+            || settings.scale == ScaleChoice::Drums || (chosen.is_none() && survey.is_drums);
+        if part.map_or_else(seems_drums, |it| it == Part::Drums) {
             // Degree 0 is a piece of the kit, since Paper at k = 0 plays nothing else.
             let key =
                 RootedScale { scale: NamedScale::CHROMATIC.scale(), root: clip.notes()[0].key };
-            return Self { key, allowed: Classes::ALL, instrument: Instrument::Drums };
+            return Self { key, allowed: Classes::ALL, instrument: Instrument::Drums, part };
         }
         let (class, scale, allowed) = if let Some(scale) = chosen {
             let class = settings.root.class().unwrap_or_else(|| survey.evidence.root_for(&scale));
@@ -61,7 +74,7 @@ impl Tonality {
             (found.root, found.scale.scale(), found.certain)
         };
         let key = RootedScale { scale, root: survey.nearest_octave(class) };
-        Self { key, allowed, instrument: Instrument::Pitched }
+        Self { key, allowed, instrument: Instrument::Pitched, part }
     }
 }
 

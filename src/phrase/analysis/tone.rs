@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use crate::midi::{Channel, Velocity};
 use crate::operad::Degree;
+use crate::phrase::terms::Kind;
 use crate::pitch::Scale;
 use crate::time::Ticks;
 
@@ -13,7 +14,7 @@ use crate::time::Ticks;
 pub(crate) const NEVER: u8 = u8::MAX;
 
 /// One note of an onset.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Tone {
     pub degree: Degree,
     /// In semitones.
@@ -29,6 +30,8 @@ pub(crate) struct Tone {
     pub source: u16,
     /// The amount of Thin that takes it away.
     pub thinned_at: u8,
+    /// In a player's strike, what made it.
+    pub kind: Kind,
 }
 
 /// Highest first. Growth makes very many, and most are of a single note.

@@ -1,14 +1,15 @@
 //! The sections of a phrase while they grow, and the making of one graft.
 
 use super::judge::{Bounds, Judge};
+use super::manners::Manners;
 use super::section::Section;
 use super::trial::Trial;
-use crate::capture::{EARLIEST, Seed};
+use crate::capture::{EARLIEST, Part, Seed};
 use crate::operad::{Chance, RuleId};
 use crate::phrase::analysis::Form;
 use crate::phrase::layout::Layout;
 use crate::phrase::recipe::Recipe;
-use crate::phrase::rules::{Family, Rules};
+use crate::phrase::rules::{Family, Rewrite, Rules};
 use crate::phrase::terms::{NoteId, Notice};
 use crate::settings::{Align, Ending, Fills, Settings};
 use crate::time::{Span, Ticks};
@@ -48,6 +49,8 @@ pub(super) struct Grower<'a> {
     pub chance: Chance,
     /// In order.
     pub made: Vec<Made>,
+    /// The rules that a player has made up, which are numbered on from `rules`.
+    pub rewrites: Vec<Rewrite>,
     pub met_the_limit: bool,
 }
 
@@ -85,33 +88,39 @@ impl<'a> Grower<'a> {
         for (part, rule) in &rules.guests {
             sections[part.section].splice(layout, rules, *rule, part.span.start);
         }
+        let is_a_melody = layout.theme.played_as == Some(Part::Melody);
+        let line_ending = layout.theme.line_ending().filter(|_| is_a_melody);
         for section in sections.iter_mut().filter(|_| settings.ending != Ending::Free) {
             match section.ending() {
+                _ if is_a_melody => line_ending
+                    .into_iter()
+                    .for_each(|at| section.keep(Span::new(at, at + Ticks::ONE))),
                 Some(ending) if settings.align == Align::Section => section.pin(ending),
                 Some(ending) => section.keep(Span::new(ending.start, Ticks::FOREVER)),
                 None => {}
             }
         }
         for section in &mut sections {
-            layout.theme.bent.iter().for_each(|&(_, span)| section.keep(span.moved(-EARLIEST)));
+            layout.theme.bent.iter().for_each(|&(_, span)| section.fix(span.moved(-EARLIEST)));
         }
         // A step under a fill would not be heard.
         for bar in (0..form.bars.len()).filter(|&bar| recipe.ends_in_a_fill(bar as i64, form.bar)) {
             let (section, span) = form.place_of(bar);
             sections[section]
-                .keep(Span::new(span.end - recipe.longest_fill(layout.theme.metre), span.end));
+                .fix(Span::new(span.end - recipe.longest_fill(layout.theme.metre), span.end));
         }
         Self {
             layout,
             rules,
             settings,
             form,
-            judge: Judge::new(layout, rules),
+            judge: Judge::new(layout, rules, Manners::of(layout, settings)),
             sections,
             runs_on,
             end: length,
             chance: Chance::new(recipe.stream()),
             made: Vec::with_capacity(settings.k.into()),
+            rewrites: Vec::new(),
             met_the_limit: false,
         }
     }

@@ -1,6 +1,7 @@
 //! Whether one graft qualifies as a step, and how well it would sit in the music.
 
 use super::ear::{Ear, Replacement};
+use super::manners::Manners;
 use super::section::Section;
 use super::trial::Trial;
 use crate::operad::RuleId;
@@ -15,8 +16,9 @@ pub(super) struct Judge<'a> {
     rules: &'a Rules,
     /// Scratch space, since a step makes many trials.
     leaves: Vec<Leaf>,
-    /// A hand may put any rule on any open note of a program, whatever its colour.
-    pub heeds_colors: bool,
+    manners: Option<Manners>,
+    /// A hand may put any rule on any open note, whatever its colour and the part's manners.
+    pub is_by_hand: bool,
 }
 
 /// What a graft must keep within.
@@ -29,8 +31,15 @@ pub(super) struct Bounds {
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(layout: &'a Layout<'a>, rules: &'a Rules) -> Self {
-        Self { layout, ear: Ear::new(layout, rules), rules, leaves: Vec::new(), heeds_colors: true }
+    pub fn new(layout: &'a Layout<'a>, rules: &'a Rules, manners: Option<Manners>) -> Self {
+        Self {
+            layout,
+            ear: Ear::new(layout, rules),
+            rules,
+            leaves: Vec::new(),
+            manners,
+            is_by_hand: false,
+        }
     }
 
     pub fn trial(
@@ -44,7 +53,7 @@ impl<'a> Judge<'a> {
         let (leaf, step) = (section.leaves_from(index).next()?, layout.theme.step);
         let meaning = &self.rules[rule];
         let overflows = layout.push_of(rule, meaning.kind()) > slack.max(Ticks::ZERO);
-        let is_open = leaf.bud.is_some() && (section.takes(index, rule) || !self.heeds_colors);
+        let is_open = leaf.bud.is_some() && (section.takes(index, rule) || self.is_by_hand);
         let hearing = self.ear.plan(meaning.hearing(layout));
         if !is_open || overflows || self.ear.rules_out(leaf, hearing, room) {
             return None;
@@ -82,6 +91,12 @@ impl<'a> Judge<'a> {
         }
 
         let proposal = Proposal { new: &self.leaves, ..around };
+        if let Some(manners) = self.manners.as_ref().filter(|_| !self.is_by_hand) {
+            let old = section.leaves_from(index).take(replaces.len());
+            if !manners.allow(layout, self.rules, meaning.kind(), old, &proposal) {
+                return None;
+            }
+        }
         Some(Trial {
             section: section.index,
             index,

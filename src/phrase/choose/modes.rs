@@ -127,7 +127,7 @@ impl Grower<'_> {
     }
 
     /// Finds a few grafts that qualify, and draws one by its appeal.
-    fn choose(&mut self, area: Area, family: usize) -> Option<Trial> {
+    pub fn choose(&mut self, area: Area, family: usize) -> Option<Trial> {
         let Range { start, end } = self.visible(area);
         let mut draw = Draw::default();
         if self.rules.families[family].kind.is_an_edit() {

@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use super::trial::Trial;
 use crate::operad::{Bud, Color, Derivation, Node, RuleId};
-use crate::phrase::layout::{Layout, Leaf};
-use crate::phrase::rules::Rules;
-use crate::phrase::terms::NoteId;
+use crate::phrase::layout::{Layout, Leaf, Strike};
+use crate::phrase::rules::{Rewrite, Rules};
+use crate::phrase::terms::{Kind, NoteId};
 use crate::time::{Span, Ticks};
 
 /// A leaf, and what growth knows of it.
@@ -22,6 +22,10 @@ struct Site {
     may_qualify: u16,
     /// It stays as it was played: no step changes it or covers it.
     is_kept: bool,
+    /// No player's move does either.
+    is_fixed: bool,
+    /// That of the rule that made it.
+    kind: Kind,
 }
 
 #[derive(Clone)]
@@ -47,7 +51,7 @@ impl Section {
         let mut leaves = Vec::with_capacity(layout.theme.onsets.len());
         let node = tree.graft(Bud::ROOT, Rules::SEED);
         rules[node.rule].sprout(layout, &root, node, &mut leaves);
-        let sites = leaves.into_iter().map(|leaf| Site::new(layout, leaf, node)).collect();
+        let sites = leaves.into_iter().map(|leaf| Site::new(layout, rules, leaf, node)).collect();
         Self {
             index,
             tree,
@@ -75,11 +79,17 @@ impl Section {
         // A guest's notes take whatever the seed's own do.
         let sites = leaves
             .into_iter()
-            .map(|leaf| Site { color: host.color, ..Site::new(layout, leaf, node) });
+            .map(|leaf| Site { color: host.color, ..Site::new(layout, rules, leaf, node) });
         self.sites.splice(index..self.before(effect.covers).max(index + 1), sites);
     }
 
-    /// Keeps every leaf in `span` as it is.
+    /// Keeps every leaf in `span` as it is, from a player too.
+    pub fn fix(&mut self, span: Span) {
+        self.keep(span);
+        self.within(span).for_each(|index| self.sites[index].is_fixed = true);
+    }
+
+    /// Keeps the systems from every leaf in `span`.
     pub fn keep(&mut self, span: Span) {
         self.within(span).for_each(|index| self.sites[index].is_kept = true);
     }
@@ -98,7 +108,7 @@ impl Section {
 
     /// Lets steps and hands change every leaf again.
     pub fn keep_nothing(&mut self) {
-        self.sites.iter_mut().for_each(|site| site.is_kept = false);
+        self.sites.iter_mut().for_each(|site| (site.is_kept, site.is_fixed) = (false, false));
     }
 
     pub fn leaf(&self, index: usize) -> &Leaf {
@@ -107,6 +117,58 @@ impl Section {
 
     pub fn is_kept(&self, index: usize) -> bool {
         self.sites[index].is_kept
+    }
+
+    /// Whether a player must leave a leaf alone.
+    pub fn is_fixed(&self, index: usize) -> bool {
+        self.sites[index].is_fixed || self.leaf(index).bud.is_none()
+    }
+
+    pub fn color(&self, index: usize) -> Color {
+        self.sites[index].color
+    }
+
+    pub fn strike(&self, layout: &Layout, index: usize) -> Strike {
+        layout.strike_of(self.leaf(index), self.sites[index].kind)
+    }
+
+    /// The numbers of those of some leaves that sound.
+    pub fn sounding(&self, indices: Range<usize>) -> impl DoubleEndedIterator<Item = usize> {
+        indices.filter(|&index| !self.leaf(index).is_a_rest())
+    }
+
+    pub fn count(&self) -> usize {
+        self.sites.len()
+    }
+
+    /// Grafts the first of `rules`, which is a player's, on the first of some open leaves, and the
+    /// empty rhythms that follow it on the others.
+    pub fn rewrite<'r>(
+        &mut self,
+        indices: &[usize],
+        rules: impl Iterator<Item = (RuleId, &'r Rewrite)>,
+    ) {
+        let (first, last) = (indices[0], indices[indices.len() - 1]);
+        let (host, mut new) = (self.sites[first], Vec::new());
+        let kept = Vec::from_iter(
+            self.sites[first..=last].iter().filter(|it| it.is_kept).map(|it| it.leaf.start),
+        );
+        for (&index, (rule, rewrite)) in indices.iter().zip(rules) {
+            let Some(bud) = self.leaf(index).bud else { continue };
+            let node = self.tree.graft_new(bud, rule, &rewrite.pattern);
+            let (born, kind) = (node.number(), rewrite.kind);
+            new.extend(rewrite.inputs(node).map(|leaf| Site {
+                leaf,
+                born,
+                kind,
+                may_qualify: u16::MAX,
+                is_kept: kept.contains(&leaf.start),
+                ..host
+            }));
+        }
+        self.sites.splice(first..=last, new);
+        // The new leaves may have passed a rest.
+        self.sites.sort_by_key(|site| site.leaf.start);
     }
 
     /// Whether the colours let `rule` be grafted on a leaf.
@@ -202,17 +264,25 @@ impl Section {
         if rules[trial.rule].kind().is_ornament() && layout.pushes() {
             self.last_ornament = self.last_ornament.max(Some(trial.heard_by));
         }
-        let sites = trial.leaves.into_iter().map(|leaf| Site::new(layout, leaf, node));
+        let sites = trial.leaves.into_iter().map(|leaf| Site::new(layout, rules, leaf, node));
         self.sites.splice(trial.replaces, sites);
         self.sites.truncate(self.before(room));
     }
 }
 
 impl Site {
-    fn new(layout: &Layout, leaf: Leaf, parent: Node) -> Self {
+    fn new(layout: &Layout, rules: &Rules, leaf: Leaf, parent: Node) -> Self {
         let rule = layout.system.rule(parent.rule);
         let color = leaf.bud.map_or(rule.output(), |bud| rule.inputs()[parent.index_of(bud)]);
         let may_qualify = if leaf.bud.is_some() && !leaf.is_a_rest() { u16::MAX } else { 0 };
-        Self { leaf, born: parent.number(), color, may_qualify, is_kept: false }
+        Self {
+            leaf,
+            born: parent.number(),
+            color,
+            may_qualify,
+            is_kept: false,
+            is_fixed: false,
+            kind: rules[parent.rule].kind(),
+        }
     }
 }

@@ -40,15 +40,14 @@ impl Turns {
         Self { echo_owed, bars: growing.map(share).collect(), edit_odds: Vec::new() }
     }
 
-    /// Takes step number `step`, and says whether anything qualified.
-    pub fn take(&mut self, step: u8, grower: &mut Grower) -> bool {
-        let mut families = self.families(step == 0, grower);
+    /// Takes a step, and says whether anything qualified. Sections are counted round to `turn`.
+    pub fn take(&mut self, is_first: bool, turn: usize, grower: &mut Grower) -> bool {
+        let mut families = self.families(is_first, grower);
         if grower.form.is_even {
             let count = grower.sections.len();
             let is_an_edit =
                 families.first().is_some_and(|&it| grower.rules.families[it].kind.is_an_edit());
-            let first =
-                if is_an_edit { self.section_to_edit(grower) } else { usize::from(step) % count };
+            let first = if is_an_edit { self.section_to_edit(grower) } else { turn % count };
             grower.stay_with_the_last_edit(first, &mut families);
             let turns = (0..count).map(|later| (first + later) % count);
             let mut attempts =
@@ -79,7 +78,7 @@ impl Turns {
         if self.edit_odds.is_empty() {
             self.edit_odds = grower.sections.iter().map(|_| 2 + chance.below(7)).collect();
         }
-        draw_by(self.edit_odds.iter().copied(), chance)
+        chance.by_weight(self.edit_odds.iter().copied()).unwrap_or(0)
     }
 
     /// In a build, a section waits until the next is well ahead of it, or has stopped growing.
@@ -126,7 +125,7 @@ impl Grower<'_> {
         let last = self
             .made
             .iter()
-            .rfind(|made| made.section == section)
+            .rfind(|made| made.section == section && rules.has(made.rule))
             .map(|made| rules[made.rule].kind());
         let place = families.iter().position(|&family| Some(rules.families[family].kind) == last);
         let is_an_edit = |place: usize| rules.families[families[place]].kind.is_an_edit();
@@ -153,18 +152,9 @@ fn by_weight(families: &[Family], chance: &mut Chance) -> Vec<usize> {
     };
     let mut order: Vec<_> = (0..families.len()).filter(is_drawn).collect();
     for first in 0..order.len().saturating_sub(1) {
-        let place = first + draw_by(order[first..].iter().map(|&it| weight(it)), chance);
+        let place =
+            first + chance.by_weight(order[first..].iter().map(|&it| weight(it))).unwrap_or(0);
         order.swap(first, place);
     }
     order
-}
-
-/// The place of one of `weights`, of which not all are zero.
-fn draw_by(mut weights: impl Iterator<Item = usize> + Clone, chance: &mut Chance) -> usize {
-    let (draw, mut total) = (chance.below(weights.clone().sum()), 0);
-    let passes_the_draw = |weight| {
-        total += weight;
-        total > draw
-    };
-    weights.position(passes_the_draw).unwrap_or(0)
 }

@@ -42,7 +42,7 @@ pub fn grow(recipe: &Recipe) -> Phrase {
         grown, grafts, length, voices, chords, bars, sections, notices, derivations, ..
     } = draft;
 
-    let Theme { step, metre, key, instrument, played_keys, .. } = theme;
+    let Theme { step, metre, key, instrument, part, played_as, played_keys, .. } = theme;
     let window = recipe.window.as_ref().map(|it| it.start);
     let playable = Playable {
         grown,
@@ -51,6 +51,8 @@ pub fn grow(recipe: &Recipe) -> Phrase {
         metre,
         key,
         instrument,
+        part,
+        played_as,
         chords,
         window,
         played_keys,
@@ -83,6 +85,8 @@ fn without_notes(recipe: &Recipe, length: Ticks) -> Playable {
         metre: Metre::COMMON,
         key: RootedScale::default(),
         instrument: Instrument::Pitched,
+        part: None,
+        played_as: None,
         chords: None,
         window: None,
         played_keys: Key::MIDDLE_C..=Key::MIDDLE_C,

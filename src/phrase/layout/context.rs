@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::fitting::Fitting;
 use super::leaf::{Edit, Leaf};
+use crate::capture::Part;
 use crate::operad::{Bud, BudSystem, Chance, Degree, Mode, RuleId};
 use crate::phrase::analysis::{Accent, Piece, Theme, Tone};
 use crate::phrase::recipe::Recipe;
@@ -36,7 +37,9 @@ pub(crate) struct Layout<'a> {
     /// In Colored mode a graft is a motif, and is played alike in every section.
     pub(super) plays_motifs: bool,
     /// `None` with Fit off.
-    pub(super) fitting: Option<Fitting<'a>>,
+    pub fitting: Option<Fitting<'a>>,
+    /// A player has the part, and the systems only put in a word.
+    pub is_sparing: bool,
     /// What Spread allows.
     pub range: RangeInclusive<Cents>,
     /// Which piece of a kit takes the ornaments.
@@ -59,9 +62,19 @@ impl<'a> Layout<'a> {
             (Growth::Guided, Align::InPlace) => Timing::InPlace,
             (Growth::Guided, Align::Section | Align::Off) => Timing::Pushed,
         };
+        let is_sparing = theme.played_as.is_some() && settings.player > 0;
         let rate = match settings.rate.ticks() {
             _ if timing != Timing::InPlace => theme.step,
             Some(rate) => rate,
+            None if theme.played_as == Some(Part::Bass) => theme.long_value(),
+            // Beside a player, a part of eighths stays one.
+            None if is_sparing && theme.groove().light_onsets * 3 < theme.onsets.len() => {
+                if theme.instrument.sustains() {
+                    theme.long_value()
+                } else {
+                    theme.long_value().scaled(1, 2)
+                }
+            }
             None => theme.instrument.auto_rate(theme.step),
         };
         let plays_motifs = settings.mode == Mode::Colored;
@@ -74,6 +87,7 @@ impl<'a> Layout<'a> {
             rate,
             plays_motifs,
             fitting: None,
+            is_sparing,
             range: theme.instrument.range(theme.range(settings.spread)),
             drum: if has_a_kit { settings.drum } else { Drum::Top },
             rerolls: OnceCell::new(),
@@ -92,6 +106,7 @@ impl<'a> Layout<'a> {
             drift: 0,
             edit: Edit::default(),
             onset: 0,
+            strike: None,
             shift: 0,
             nudge: 0,
             is_added: false,

@@ -107,6 +107,40 @@ impl Degrees {
         })
     }
 
+    /// Whether it adds one voice, which is then a line of its own.
+    pub fn is_a_second_voice(&self) -> bool {
+        self.degrees.len() == 1
+    }
+
+    /// As a singer takes a second voice: in parallel with the `melody`, and on a tone of the chord
+    /// where the melody `dwells` on one.
+    pub fn in_parallel(
+        &self,
+        fitting: &Fitting,
+        palette: Palette,
+        melody: &Tone,
+        dwells: bool,
+    ) -> DegreePitches {
+        let tune = fitting.pitch(melody);
+        self.outwards(tune, |degree, _| {
+            let wanted = fitting.pitch_moved(melody, degree);
+            let (widest, rests) = ((wanted - tune).abs().max(9), dwells && palette.tones.has(tune));
+            let is_in_reach = |pitch: &Semitones| {
+                (3..=widest).contains(&((pitch - tune) * degree.signum())) || *pitch == wanted
+            };
+            let cost = |&pitch: &Semitones| {
+                let faults = [
+                    (rests && !palette.tones.has(pitch), 12),
+                    (palette.rubs(pitch) && palette.tones.has(tune), 1),
+                    ((pitch - tune).abs() == 6, 6),
+                    (!fitting.is_in_range(pitch), 100),
+                ];
+                2 * (pitch - wanted).abs() + cost_of(faults)
+            };
+            palette.scale.between(wanted - 4, wanted + 4).filter(is_in_reach).min_by_key(cost)
+        })
+    }
+
     /// `place` gives a degree its pitch, knowing the last one that was placed on its side of `base`.
     fn outwards(
         &self,

@@ -3,6 +3,7 @@
 
 use super::fitting::Fitting;
 use super::leaf::Leaf;
+use crate::capture::Part;
 use crate::harmony::Chord;
 use crate::phrase::analysis::{Palette, Semitones, Tone, Tones};
 use crate::pitch::Classes;
@@ -12,7 +13,17 @@ use crate::time::{Span, Ticks};
 impl Fitting<'_> {
     /// Whether the top notes of leaves like this one are fitted as a line.
     pub fn is_fitted_as_a_line(&self, leaf: &Leaf) -> bool {
-        leaf.is_added || (self.moves_the_seed() && self.is_a_melody && self.how == Fit::Nearest)
+        // A part's guest is not bent to chords that were only read from the seed.
+        let is_left_alone = leaf.guest.is_some()
+            && self.theme.played_as == Some(Part::Melody)
+            && !self.source.is_given();
+        let is_moved = self.moves_leaf(leaf) && self.is_a_melody && self.how == Fit::Nearest;
+        (leaf.is_added && !is_left_alone) || is_moved
+    }
+
+    /// Whether Fit moves a leaf from the seed's chords. A player's strike is on its own already.
+    pub fn moves_leaf(&self, leaf: &Leaf) -> bool {
+        self.moves_the_seed() && leaf.strike.is_none()
     }
 
     /// The chord that a leaf's notes were played over, if they are to leave it.
@@ -32,7 +43,7 @@ impl Fitting<'_> {
                 let under = |above| chord.nearest(wanted).min(chord.next(above, -1));
                 *tone = self.with_pitch(tone, *above.insert(above.map_or(wanted, under)));
             }
-        } else if self.moves_the_seed() && !self.is_at_home(leaf, time) {
+        } else if self.moves_leaf(leaf) && !self.is_at_home(leaf, time) {
             let own = Palette::over(self.own_chord(leaf), self.own_scale, self.usable);
             let palette = self.palette(leaf, time);
             let moves = self.moves(self.how, own, palette);
@@ -81,7 +92,7 @@ impl Fitting<'_> {
         let top = &leaf.tones(self.theme)[..1];
         let pitch = if self.is_fitted_as_a_line(leaf) {
             self.pitch_in_a_line(leaf, &top[0])
-        } else if self.moves_the_seed() {
+        } else if self.moves_leaf(leaf) {
             let mut moved = Tones::from_slice(top);
             self.fit_tones(leaf, &mut moved, leaf.start);
             return self.pitch(&moved[0]);

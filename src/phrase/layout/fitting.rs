@@ -8,13 +8,14 @@ use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
 use super::leaf::Leaf;
+use crate::capture::Part;
 use crate::harmony::{Chord, Reading, Timeline};
 use crate::phrase::analysis::{
-    ChordSource, Moves, Palette, Part, PhraseChords, SeedChords, Semitones, Spelling, Theme, Tone,
+    ChordSource, Moves, Palette, PhraseChords, SeedChords, Semitones, Spelling, Theme, Tone,
 };
 use crate::phrase::terms::GrownNote;
 use crate::pitch::Classes;
-use crate::settings::Fit;
+use crate::settings::{ChordsFrom, Fit};
 use crate::time::{Span, Ticks};
 
 /// The chords under a phrase, and all else that fitting its notes takes.
@@ -25,6 +26,9 @@ pub(crate) struct Fitting<'a> {
     pub(super) chords: Timeline,
     /// The seed's own, from its start, if its notes are to leave them.
     pub(super) own: Option<Timeline>,
+    pub source: ChordSource,
+    /// The audio thread moves all of the part to a chord that is played.
+    follows_live: bool,
     pub(super) is_a_melody: bool,
     pub(super) is_a_bass_line: bool,
     scale: Classes,
@@ -45,7 +49,7 @@ pub(crate) struct Fitting<'a> {
 }
 
 /// A note struck this long before a change of chord, and held over it, belongs to the new chord.
-const ANTICIPATION: Ticks = Ticks::EIGHTH;
+pub(super) const ANTICIPATION: Ticks = Ticks::EIGHTH;
 
 impl Fitting<'_> {
     /// `time` counts from the start of the section of `leaf`, here and below.
@@ -132,7 +136,7 @@ impl Fitting<'_> {
 
     /// Whether a leaf's notes would move to another chord.
     pub fn follows_chords(&self, leaf: &Leaf) -> bool {
-        leaf.is_added || leaf.edit.is_repitched || self.how != Fit::AddedNotes
+        leaf.is_added || leaf.edit.is_repitched || self.how != Fit::AddedNotes || self.follows_live
     }
 
     pub fn is_in_range(&self, pitch: Semitones) -> bool {
@@ -151,7 +155,11 @@ impl Fitting<'_> {
     /// Keeps a note that follows the chords within Spread, and ends it where a new chord has no
     /// place for it. Says whether it has a pitch within Spread.
     pub fn trim(&self, leaf: &Leaf, note: &mut GrownNote) -> bool {
-        if !leaf.is_added && !leaf.is_changed() && !self.moves_the_seed() {
+        let is_as_played = !leaf.is_added && !leaf.is_changed() && !self.moves_the_seed();
+        // A player has chosen its strikes for these very chords.
+        let is_a_strike =
+            leaf.strike.is_some() && leaf.ornament.is_none() && !leaf.edit.is_repitched;
+        if is_as_played || is_a_strike {
             return true;
         }
         let (mut pitch, mut end) = (self.pitch_of_note(note), note.end);
@@ -185,9 +193,17 @@ impl Fitting<'_> {
 }
 
 impl<'a> SeedChords<'a> {
-    /// What grafts are chosen over. It is the same for each repeat and each Transpose, and no
-    /// chord that is played changes it, so they all have the same grafts.
-    pub fn for_choosing(&self) -> Fitting<'a> {
+    /// What the grafts of a phrase of `length` are chosen over. A player knows the chords that it is
+    /// given. Otherwise they are the same for each repeat and each Transpose, and no chord that is
+    /// played changes them, so they all have the same grafts.
+    pub fn for_choosing(&self, length: Ticks) -> Fitting<'a> {
+        let may_be_given = self.progression.is_some() || self.recipe.place.in_song.is_some();
+        if self.theme.played_as.is_some() && may_be_given {
+            let (fitting, _) = self.for_playing(length, None);
+            if fitting.source.is_given() {
+                return Fitting { folds_into_range: false, ..fitting };
+            }
+        }
         let chords = match (&self.own, &self.progression) {
             (Some((own, _)), _) => own.timeline.clone(),
             (None, Some(given)) => {
@@ -211,11 +227,7 @@ impl<'a> SeedChords<'a> {
     pub fn for_playing(&self, length: Ticks, own: Option<Timeline>) -> (Fitting<'a>, PhraseChords) {
         let transpose = self.recipe.settings.transpose.into();
         let own = own.as_ref().or(self.own_timeline());
-        let mut source = match &self.own {
-            _ if self.progression.is_some() => ChordSource::Progression,
-            Some((Reading { is_guess: true, .. }, _)) => ChordSource::Guessed,
-            _ => ChordSource::Read,
-        };
+        let mut source = self.source();
         // A fill at the end leads to the chord after it.
         let (phrase, length) = (Span::new(Ticks::ZERO, length), length + self.theme.metre.bar());
         let mut timeline = match &self.progression {
@@ -225,8 +237,8 @@ impl<'a> SeedChords<'a> {
         if let Some(played) = self.played_over(&timeline) {
             (timeline, source) = (played, ChordSource::Played);
         }
-        let mut fitting = self.fitting(timeline.clone(), transpose);
-        if matches!(source, ChordSource::Guessed | ChordSource::Read) {
+        let mut fitting = Fitting { source, ..self.fitting(timeline.clone(), transpose) };
+        if !source.is_given() {
             fitting.usable = if transpose == 0 { self.of_the_seed() } else { self.scale() };
         } else if self.how != Fit::AddedNotes {
             fitting.own = Some(self.transposed(self.own_timeline(), transpose));
@@ -236,6 +248,15 @@ impl<'a> SeedChords<'a> {
         let (timeline, progression) = (timeline.excerpt(phrase), self.progression.clone());
         let (how, scale, lowest) = (self.how, self.scale(), fitting.lowest);
         (fitting, PhraseChords { timeline, source, progression, how, scale, lowest })
+    }
+
+    /// Where the chords come from, unless some are played.
+    fn source(&self) -> ChordSource {
+        match &self.own {
+            _ if self.progression.is_some() => ChordSource::Progression,
+            Some((Reading { is_guess: true, .. }, _)) => ChordSource::Guessed,
+            _ => ChordSource::Read,
+        }
     }
 
     fn fitting(&self, chords: Timeline, transpose: i64) -> Fitting<'a> {
@@ -249,8 +270,11 @@ impl<'a> SeedChords<'a> {
             how: self.how,
             chords,
             own: None,
+            source: self.source(),
+            follows_live: self.recipe.settings.chords_from != ChordsFrom::Off
+                && matches!(theme.played_as, Some(Part::Bass | Part::Keys)),
             is_a_melody: self.own.as_ref().is_some_and(|(reading, _)| reading.is_guess),
-            is_a_bass_line: Part::moves_as_a_bass(theme, lowest),
+            is_a_bass_line: theme.moves_as_a_bass(lowest),
             scale: self.scale(),
             own_scale: self.own.as_ref().map_or(self.scale(), |(_, key)| key.classes()),
             usable: Classes::ALL,

@@ -20,6 +20,8 @@ pub(crate) struct Leaf {
     /// The guest that `onset` belongs to, from 0.
     pub guest: Option<u8>,
     pub onset: u16,
+    /// The player's strike that it has in the place of the notes of `onset`.
+    pub strike: Option<u32>,
     /// The degrees that echoes have moved it by.
     pub shift: i64,
     /// The further semitones that make its top note fit the chord.
@@ -89,7 +91,10 @@ pub(crate) struct Effect {
 impl Leaf {
     /// Highest first.
     pub fn tones<'a>(&self, theme: &'a Theme) -> &'a [Tone] {
-        theme.line_of(self.guest).tones(self.onset.into())
+        match self.strike {
+            Some(strike) => &theme.strikes[strike as usize],
+            None => theme.line_of(self.guest).tones(self.onset.into()),
+        }
     }
 
     pub fn top_length(&self, theme: &Theme) -> Ticks {
@@ -116,7 +121,10 @@ impl Leaf {
 
     /// Whether a step has changed it, which no later step may undo.
     pub fn is_changed(&self) -> bool {
-        self.ornament.is_some() || self.edit.is_repitched || self.edit.is_retimed
+        self.ornament.is_some()
+            || self.strike.is_some()
+            || self.edit.is_repitched
+            || self.edit.is_retimed
     }
 
     pub fn is_a_rest(&self) -> bool {

@@ -12,14 +12,17 @@ mod fitting;
 mod keys;
 mod leaf;
 mod sounding;
+mod strike;
 mod striker;
 mod timing;
 mod voicing;
 
 pub(crate) use self::context::Layout;
 pub(crate) use self::degrees::Degrees;
+pub(crate) use self::fitting::Fitting;
 pub(crate) use self::leaf::{Edit, Effect, Leaf, Ornament};
 pub(crate) use self::sounding::{Sounding, WIDEST_CHORD};
+pub(crate) use self::strike::{Note, Strike};
 pub(crate) use self::striker::{Hit, Striker};
 pub(crate) use self::timing::Excerpt;
 pub(crate) use self::voicing::Voicing;

@@ -3,9 +3,10 @@
 use super::context::Layout;
 use super::fitting::Fitting;
 use super::leaf::{Leaf, Ornament};
-use crate::capture::EARLIEST;
+use crate::capture::{EARLIEST, Part};
 use crate::phrase::analysis::{Tone, Tones};
 use crate::phrase::terms::{GrownNote, Kind, Voices};
+use crate::pitch::Classes;
 use crate::time::{Span, Ticks};
 
 /// The most notes of one chord that an ornament plays. The rest stay as they are.
@@ -34,7 +35,7 @@ impl Sounding<'_> {
             return;
         }
         let Some(fitting) = &layout.fitting else { return self.sound_as_they_are(&tones, play) };
-        let is_held_over_changes = fitting.moves_the_seed()
+        let is_held_over_changes = fitting.moves_leaf(leaf)
             && leaf.ornament.is_none()
             && fitting.is_sustained(leaf, &tones);
         let unfitted = is_held_over_changes.then(|| tones.clone());
@@ -91,6 +92,9 @@ impl Sounding<'_> {
             others.for_each(|(_, tone)| self.add_lower(tone, 0));
             return play(self, &[&tones[lead]], ornament);
         }
+        if let Some(from) = layout.flourish_from(leaf, ornament, self.kind) {
+            return self.sound_flourish(tones, ornament, from, play);
+        }
         let accompanies = |tone: &Tone| {
             !layout.is_plain()
                 && layout.theme.instrument.accompanies(tone, &tones[0], layout.theme.step)
@@ -106,6 +110,57 @@ impl Sounding<'_> {
             }
         }
         play(self, &chord[..size], ornament);
+    }
+
+    /// Holds `tones`, and has only the top one take the ornament, `from` a time on.
+    fn sound_flourish(
+        &mut self,
+        tones: &[Tone],
+        ornament: Ornament,
+        from: Ticks,
+        play: PlayOrnament,
+    ) {
+        let Self { layout, leaf, kind, graft, .. } = *self;
+        let held = |this: &Self, tone: &Tone| GrownNote { kind: tone.kind, ..this.note(tone, 0) };
+        for tone in layout.lower_tones(leaf, tones) {
+            self.add(GrownNote { is_lower: true, ..held(self, tone) });
+        }
+        let head = held(self, &tones[0]);
+        if from > leaf.start {
+            self.add(GrownNote { end: head.end.min(from), ..head });
+        }
+        let run = leaf.start + ornament.run - from;
+        let leaf = &Leaf { start: from, entry: from, gap: run, ..*leaf };
+        play(
+            &mut Sounding { layout, leaf, kind, graft, out: self.out },
+            &[&tones[0]],
+            Ornament { run, ..ornament },
+        );
+    }
+
+    /// `chord`, and for keys with what it lacks of the chord that sounds, highest first. A stab
+    /// stands in for the broken chord that it covers.
+    pub fn whole_chord(&self, chord: &[&Tone]) -> Tones {
+        /// Where a pianist's right hand begins.
+        const G3: i64 = 55;
+        let Self { layout, leaf, .. } = *self;
+        let mut tones = Tones::from_iter(chord.iter().map(|&&it| it));
+        let is_a_stab = layout.theme.played_as == Some(Part::Keys) && !layout.is_sparing;
+        let Some(fitting) = layout.fitting.as_ref().filter(|_| is_a_stab) else { return tones };
+        let palette = fitting.home_palette(leaf);
+        let (struck, top): (Classes, _) = (
+            chord.iter().map(|it| fitting.pitch(it).rem_euclid(12) as usize).collect(),
+            fitting.pitch(chord[0]),
+        );
+        let wanted = palette.chord.into_iter().flat_map(|it| it.tones_from_root().take(3));
+        for class in
+            wanted.filter(|&it| struck.count() < 3 && (palette.tones - struck).contains(it))
+        {
+            let pitch = Classes::default().with(class).next((top - 9).max(G3) - 1, 1);
+            tones.push(fitting.with_pitch(chord[0], pitch));
+        }
+        tones.sort_by_key(|it| -fitting.pitch(it));
+        tones
     }
 
     /// `tone` at its own time and length, `interval` degrees away, in the first voice.
@@ -133,7 +188,7 @@ impl Sounding<'_> {
             voices: Voices::only(0),
             is_lower: false,
             follows_chords: layout.fitting.as_ref().is_some_and(|it| it.follows_chords(leaf)),
-            kind,
+            kind: if leaf.strike.is_some() && !kind.is_ornament() { tone.kind } else { kind },
             graft,
             source: leaf.guest.is_none().then_some(tone.source),
             id: (leaf.bud.is_some() || leaf.ornament.is_some()).then_some(leaf.id),

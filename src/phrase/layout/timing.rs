@@ -74,6 +74,21 @@ impl Layout<'_> {
         Some(effect)
     }
 
+    /// Beside a player, a run takes only the last beat of a long note, and only the top of a chord.
+    /// This is where it starts then.
+    pub(super) fn flourish_from(
+        &self,
+        leaf: &Leaf,
+        ornament: Ornament,
+        kind: Kind,
+    ) -> Option<Ticks> {
+        let is_a_run = matches!(kind, Kind::Arpeggio | Kind::Rhythm);
+        let length = self.theme.metre.beat().max(self.rate * 3);
+        let from = (leaf.start + ornament.run - length).ceil(self.rate);
+        (self.is_sparing && is_a_run && self.theme.instrument.sustains())
+            .then_some(if from > leaf.start { from } else { leaf.start })
+    }
+
     /// The effect of an edit that takes `span`, which lies within its note's own time.
     pub fn place_edit(&self, span: Span, last_start: Ticks) -> Effect {
         // A neighbour that has come early may lie in that time, and must not be run over.
@@ -126,6 +141,7 @@ impl Layout<'_> {
                 bud,
                 id,
                 guest: None,
+                strike: None,
                 onset,
                 start,
                 gap,

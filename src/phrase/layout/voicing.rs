@@ -3,8 +3,9 @@
 use super::degrees::Degrees;
 use super::fitting::Fitting;
 use super::sounding::Sounding;
+use crate::capture::Part;
 use crate::operad::Degree;
-use crate::phrase::analysis::Tone;
+use crate::phrase::analysis::{Tone, make_mud};
 use crate::phrase::taste;
 use crate::phrase::terms::{GrownNote, Kind, Voices};
 use crate::time::{Span, Ticks};
@@ -22,6 +23,14 @@ impl Voicing {
 
     /// Strikes them on the top note of `chord`.
     pub fn strike(&self, sounding: &mut Sounding, chord: &[&Tone]) {
+        let first = sounding.out.len();
+        self.strike_all(sounding, chord);
+        if sounding.layout.theme.played_as.is_some() {
+            leave_out_mud(sounding, first, chord);
+        }
+    }
+
+    fn strike_all(&self, sounding: &mut Sounding, chord: &[&Tone]) {
         if let Some(fitting) = &sounding.layout.fitting {
             return self.sound_on_chords(sounding, fitting, chord);
         }
@@ -43,11 +52,22 @@ impl Voicing {
     fn sound_on_chords(&self, sounding: &mut Sounding, fitting: &Fitting, chord: &[&Tone]) {
         let (leaf, melody) = (sounding.leaf, sounding.note(chord[0], 0));
         let mut home = fitting.home(leaf, Span::new(melody.at, melody.end));
+        let is_sung =
+            fitting.theme.played_as == Some(Part::Melody) && self.intervals.is_a_second_voice();
         let mut part = melody;
         loop {
             let before = |degree| self.line_so_far(sounding, fitting, degree, part.at);
-            let pitches =
-                self.intervals.together(fitting, fitting.palette(leaf, home), chord[0], before);
+            let palette = fitting.palette(leaf, home);
+            let pitches = if is_sung {
+                self.intervals.in_parallel(
+                    fitting,
+                    palette,
+                    chord[0],
+                    melody.end - melody.at > Ticks::EIGHTH,
+                )
+            } else {
+                self.intervals.together(fitting, palette, chord[0], before)
+            };
             let added = self.degrees.iter().filter(|degree| degree.0 != 0);
             let clashes = added.filter_map(|degree| {
                 fitting.clash(leaf, pitches.of(degree.0)?, Span::new(home, melody.end))
@@ -93,4 +113,19 @@ impl Voicing {
         let last = recent.find(|note| note.kind == Kind::Harmony && note.voices == voice)?;
         (last.end + sounding.layout.theme.metre.beat() >= now).then(|| fitting.pitch_of_note(last))
     }
+}
+
+/// Takes away those of the notes from number `first` on that were added to `chord`, and make mud.
+fn leave_out_mud(sounding: &mut Sounding, first: usize, chord: &[&Tone]) {
+    let layout = sounding.layout;
+    let own = Vec::from_iter(chord.iter().map(|it| layout.pitch_of(&sounding.note(it, 0))));
+    let mut kept = own.clone();
+    let mut notes = sounding.out.split_off(first);
+    notes.retain(|note| {
+        let pitch = layout.pitch_of(note);
+        let is_clear = own.contains(&pitch) || kept.iter().all(|&it| !make_mud(it, pitch));
+        kept.extend(is_clear.then_some(pitch));
+        is_clear
+    });
+    sounding.out.extend(notes);
 }

@@ -2,11 +2,13 @@
 //! Audio thread: nothing here allocates.
 
 use super::playable::Playable;
+use crate::capture::Part;
 use crate::harmony::Chord;
 use crate::operad::Degree;
-use crate::phrase::analysis::{ChordSource, Moves, Palette, transposed};
+use crate::phrase::analysis::{Moves, Palette, transposed};
 use crate::phrase::terms::{GrownNote, Kind};
 use crate::pitch::{Cents, Classes};
+use crate::settings::Fit;
 
 /// What only the audio thread knows.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -28,15 +30,19 @@ impl Playable {
         }
         let grown_over = chords.timeline.chord_at(note.at);
         // Chords that were read from the seed move with it.
-        let is_the_songs = matches!(chords.source, ChordSource::Progression | ChordSource::Played);
+        let is_the_songs = chords.source.is_given();
         let Some(now) = live.chord.or(grown_over.filter(|_| is_the_songs)) else { return pitch };
         let from = grown_over.map(|chord| transposed(chord, &self.key, live.shift));
         let [from, to] = [from, Some(now)].map(|it| Palette::over(it, chords.scale, Classes::ALL));
-        let (moves, pitch) = (Moves::new(chords.how, from, to), pitch.nearest_key());
+        let how = match (chords.how, self.played_as) {
+            (Fit::AddedNotes, Some(Part::Bass | Part::Keys)) => Fit::Root,
+            (how, _) => how,
+        };
+        let (moves, pitch) = (Moves::new(how, from, to), pitch.nearest_key());
         // The bass of a figure is in its lowest fifth, wherever Octave and the key have put that.
         let degree = Degree(note.degree.0.saturating_add(self.transpose.into()));
         let height = self.key.cents(degree).plus_semitones(note.accidental.into()).nearest_key();
-        let is_bass = note.kind == Kind::Seed && height <= chords.lowest + 7;
+        let is_bass = matches!(note.kind, Kind::Seed | Kind::Follow) && height <= chords.lowest + 7;
         Cents(100 * if is_bass { moves.apply_to_bass(pitch) } else { moves.apply(pitch) })
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use crate::capture::Part;
 use crate::midi::{Key, PlayedNote};
 use crate::phrase::analysis::{Instrument, PhraseChords};
 use crate::phrase::terms::{GrownNote, PhraseMove};
@@ -23,6 +24,10 @@ pub struct Playable {
     pub(crate) metre: Metre,
     pub(crate) key: RootedScale,
     pub(crate) instrument: Instrument,
+    /// `None` where growth knows no parts.
+    pub(crate) part: Option<Part>,
+    /// The same, if it has a player and manners.
+    pub(crate) played_as: Option<Part>,
     /// `None` if nothing was fitted.
     pub(crate) chords: Option<PhraseChords>,
     /// Where it starts in the song, if it plays only there.

@@ -79,7 +79,9 @@ impl Routing {
         let channel_of = move |voice| match (self.sharing, kind) {
             (Sharing::AsPlayed, _) => channel,
             (Sharing::PerVoice, _) => self.after_the_first(voice),
-            (Sharing::Merged, _) | (Sharing::ByKind, Kind::Seed | Kind::Ending) => self.first,
+            (Sharing::Merged, _) | (Sharing::ByKind, Kind::Seed | Kind::Follow | Kind::Ending) => {
+                self.first
+            }
             (Sharing::ByKind, Kind::Echo | Kind::Guest) => self.after_the_first(1),
             (Sharing::ByKind, _) => self.after_the_first(2),
         };

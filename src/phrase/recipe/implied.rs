@@ -1,14 +1,19 @@
 //! What follows from the settings alone, worked out once for the engine, the window and the command.
 
 use super::material::Material;
+use crate::capture::Part;
 use crate::midi::Key;
 use crate::phrase::terms::Kind;
-use crate::settings::{ChordsFrom, Fills, Fit, Growth, Id, Settings, Shape, Split};
+use crate::settings::{
+    Align, ChordsFrom, Fills, Fit, Growth, Id, PartChoice, Settings, Shape, Split,
+};
 
 /// What a parameter needs before it changes any note.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Need {
     Guided,
+    Part,
+    InPlace,
     Mix,
     Figure,
     Guest,
@@ -17,7 +22,9 @@ pub(crate) enum Need {
 }
 
 /// Those that growth as in the paper ignores, besides the weights.
-const GUIDED: [Id; 17] = [
+const GUIDED: [Id; 19] = [
+    Id::Part,
+    Id::Player,
     Id::Ornament,
     Id::Align,
     Id::Rate,
@@ -43,6 +50,8 @@ impl Need {
         let (is_weight, has_fills) = (Id::WEIGHTS.contains(&id), settings.fills != Fills::Off);
         Some(match id {
             _ if !settings.is_guided() && (is_weight || GUIDED.contains(&id)) => Self::Guided,
+            Id::Player if settings.part == PartChoice::Plain => Self::Part,
+            Id::Player if settings.align != Align::InPlace => Self::InPlace,
             _ if is_weight && !settings.is_mixed() => Self::Mix,
             Id::MixFigure if material.figures.is_empty() => Self::Figure,
             Id::Blend if material.guests.is_empty() => Self::Guest,
@@ -60,6 +69,19 @@ impl Settings {
             (Fit::AddedNotes, Growth::Paper) => Fit::Off,
             (fit, _) => fit,
         }
+    }
+
+    /// The part of a track that reads as `read`. `None` where growth knows no parts.
+    pub(crate) fn part_of(&self, read: impl FnOnce() -> Part) -> Option<Part> {
+        Some(match self.part {
+            _ if !self.is_guided() => return None,
+            PartChoice::Plain => return None,
+            PartChoice::Auto => read(),
+            PartChoice::Melody => Part::Melody,
+            PartChoice::Bass => Part::Bass,
+            PartChoice::Keys => Part::Keys,
+            PartChoice::Drums => Part::Drums,
+        })
     }
 
     /// The kinds of rule that growth draws besides echoes, each with its weight.

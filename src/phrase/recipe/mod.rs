@@ -15,7 +15,7 @@ pub(crate) use self::hand::{HandEdit, HandEdits};
 pub(crate) use self::implied::Need;
 pub(crate) use self::lock::{DamagedLock, Lock};
 pub(crate) use self::material::{MAX_GUESTS, Material, ProgramText, TooManyGuests};
-use crate::capture::{Seed, Survey};
+use crate::capture::{Part, Seed, Survey};
 use crate::harmony::Progression;
 use crate::midi::PlayedNote;
 use crate::phrase::terms::BarPlace;
@@ -37,6 +37,10 @@ pub struct Recipe {
     pub(crate) place: Repeat,
     /// For Scale = Auto, where more is known than the recipe has, or it has been found already.
     pub(crate) key: Option<FoundKey>,
+    /// For Part = Auto: what the whole track reads as, where more of it is known than the seed.
+    pub(crate) part: Option<Part>,
+    /// What the track's name or program says that it is.
+    pub(crate) label: Option<Part>,
 }
 
 /// Which repeat of the phrase a recipe is for. Each is fitted to its own chords.
@@ -61,6 +65,8 @@ pub(crate) struct SongWindow {
     pub start: Ticks,
     /// Where in the song the progression starts.
     pub chords_from: Ticks,
+    /// The progression was read from the song's parts, so no part is moved to suit it.
+    pub has_read_chords: bool,
     /// What the song says about its key.
     pub song: Arc<Survey>,
     /// The notes that `song` was made from, and the bar line that they are timed from. `None` if
@@ -72,7 +78,8 @@ impl Recipe {
     pub(crate) const VARIATIONS: i64 = 999;
 
     pub(crate) fn new(settings: Settings, material: Material) -> Self {
-        Self { settings, material, length: None, window: None, place: Repeat::default(), key: None }
+        let (length, window, place, key, part, label) = Default::default();
+        Self { settings, material, length, window, place, key, part, label }
     }
 
     pub(crate) fn from_seed(seed: Seed) -> Self {
@@ -80,8 +87,8 @@ impl Recipe {
     }
 
     /// A seed in the paper's notation, such as `0 . 2 1`, with the bare systems: each parameter is
-    /// at its default, but Fit is Off, Ending is Free, Route is Fixed and Custom Growth is Paper.
-    /// Auto then means eighths in C major from key 60, in 4/4.
+    /// at its default, but Part is Plain, Fit is Off, Ending is Free, Route is Fixed and Custom Growth
+    /// is Paper. Auto then means eighths in C major from key 60, in 4/4.
     pub fn from_pattern(pattern: &str) -> Result<Self, RecipeError> {
         Seed::written(pattern, Metre::COMMON)
             .map(Self::from_seed)
@@ -138,6 +145,15 @@ impl Recipe {
             self.material.custom_scale = scale;
         }
         Ok(())
+    }
+
+    /// The part that it is played as. `None` where growth knows no parts.
+    pub(crate) fn part(&self) -> Option<Part> {
+        self.settings.part_of(|| {
+            let notes = self.material.seed.as_ref().and_then(|it| it.clip()).map(|it| it.notes());
+            let of_the_seed = || Part::read(notes?, self.settings.split, self.label);
+            self.part.or_else(of_the_seed).unwrap_or(Part::Melody)
+        })
     }
 
     /// The recipe so many variations later. After the last comes the first.

@@ -1,12 +1,14 @@
-//! A run on the snare and down the toms, and the crash that it lands on.
+//! Drum fills, and the crash that they land on. A part has a drummer's, and Plain a run on the snare
+//! and down the toms.
 
 use super::draft::Draft;
 use super::fill::{Fill, FillSite};
 use super::onsets::Onsets;
 use crate::midi::Velocity;
 use crate::operad::{Chance, Degree};
-use crate::phrase::analysis::Piece;
+use crate::phrase::analysis::{Kit, Piece};
 use crate::phrase::layout::Layout;
+use crate::phrase::rules::{DrumHit, drummers_fill};
 use crate::phrase::taste;
 use crate::phrase::terms::{GrownNote, Kind};
 use crate::time::{Span, Ticks};
@@ -14,13 +16,11 @@ use crate::time::{Span, Ticks};
 // Keys of the General MIDI kit.
 const KICK: i64 = 36;
 const SNARE: i64 = 38;
-const PEDAL_HAT: i64 = 44;
-const CRASHES: [i64; 4] = [49, 52, 55, 57];
 /// Highest first.
 const TOMS: [i64; 3] = [48, 45, 43];
 
-/// The pieces that a fill is played on.
-struct Kit {
+/// The pieces that a run is played on.
+struct Drums {
     kick: i64,
     /// The snare, and then the toms from the highest.
     drums: Vec<i64>,
@@ -30,7 +30,7 @@ struct Kit {
 
 impl Layout<'_> {
     pub fn is_played_by_hand(&self, note: &GrownNote) -> bool {
-        Piece::of(self.pitch_of(note)) != Piece::Kick && self.pitch_of(note) != PEDAL_HAT
+        Piece::of(self.pitch_of(note)) != Piece::Kick && self.pitch_of(note) != Kit::PEDAL
     }
 
     fn on_key(&self, note: GrownNote, key: i64, velocity: Velocity) -> GrownNote {
@@ -38,7 +38,7 @@ impl Layout<'_> {
     }
 
     /// The seed's own pieces where it has them.
-    fn kit(&self) -> Kit {
+    fn kit(&self) -> Drums {
         let hits = || {
             self.theme
                 .all_tones()
@@ -52,7 +52,7 @@ impl Layout<'_> {
         toms.dedup();
         // A side stick or a clap makes no run.
         let snare = hardest(&|key| matches!(key, 38 | 40)).map_or(SNARE, |hit| hit.0);
-        Kit {
+        Drums {
             kick: hardest(&|key| Piece::of(key) == Piece::Kick).map_or(KICK, |hit| hit.0),
             drums: [snare]
                 .into_iter()
@@ -65,6 +65,21 @@ impl Layout<'_> {
 }
 
 impl Draft<'_> {
+    pub(super) fn drummers_fill(&self, place: &mut FillSite) -> Option<Fill> {
+        let (span, model, kit) = (place.span(4), self.grown.first()?, Kit::of(self.theme));
+        let fewest = 1 + (span.length() / self.theme.metre.beat()) as usize;
+        let mut hits = drummers_fill(self.theme, &kit, span, fewest, &mut place.chance);
+        if self.theme.has_four_on_the_floor() {
+            hits.retain(|it| Some(it.key) != kit.kick && Some(it.key) != kit.pedal);
+        }
+        let note = |DrumHit { at, offset, key, velocity, is_a_flam }| {
+            let (start, length) = (at + offset, Ticks(if is_a_flam { 30 } else { 100 }));
+            let note = self.note_like(model, Span::new(at, at + length));
+            place.layout.on_key(GrownNote { start, end: start + length, ..note }, key, velocity)
+        };
+        Some(Fill { span, notes: hits.into_iter().map(note).collect() })
+    }
+
     pub(super) fn drum_fill(&self, place: &mut FillSite) -> Option<Fill> {
         let (layout, beat) = (place.layout, self.theme.metre.beat());
         let span = place.span(4);
@@ -104,11 +119,14 @@ impl Draft<'_> {
     /// Strikes a crash with a kick on each of `bar_lines` that has none, in the place of the hi-hat.
     pub fn add_crashes(&mut self, layout: &Layout, mut bar_lines: Vec<Ticks>) {
         let Some(&model) = self.grown.first() else { return };
+        let own = self.theme.part.map(|_| Kit::of(self.theme));
+        let Some(crash) = own.as_ref().map_or(Some(Kit::CRASHES[0]), |it| it.crash) else { return };
         let (kit, onsets) = (layout.kit(), Onsets::of(&self.grown, layout));
         let keys_at = |at| onsets.at(at).map(|note| layout.pitch_of(note));
-        bar_lines.retain(|&at| !keys_at(at).any(|key| CRASHES.contains(&key)));
+        bar_lines.retain(|&at| !keys_at(at).any(|key| Kit::CRASHES.contains(&key)));
         let lacks_a_kick = |&at| !keys_at(at).any(|key| Piece::of(key) == Piece::Kick);
-        let kicks = Vec::from_iter(bar_lines.iter().map(|at| lacks_a_kick(at).then_some(kit.kick)));
+        let kick = own.map_or(Some(kit.kick), |it| it.kick);
+        let kicks = Vec::from_iter(bar_lines.iter().map(|at| kick.filter(|_| lacks_a_kick(at))));
         let is_a_hat = |note: &GrownNote| {
             Piece::of(layout.pitch_of(note)) == Piece::Hat && layout.is_played_by_hand(note)
         };
@@ -117,7 +135,7 @@ impl Draft<'_> {
             let span = Span::new(at, at + Ticks::SIXTEENTH);
             let graft = self.lay_graft(span, Kind::Fill, None);
             let note = GrownNote { kind: Kind::Fill, graft, ..self.note_like(&model, span) };
-            let keys = [CRASHES[0]].into_iter().chain(kick);
+            let keys = [crash].into_iter().chain(kick);
             self.grown.extend(keys.map(|key| layout.on_key(note, key, kit.accent)));
         }
     }

@@ -45,7 +45,7 @@ impl Draft<'_> {
         self.grown.retain_mut(|note| match first_bend(note) {
             Some(bend) if is_under(note, bend) => false,
             // The seed's own note overlaps a bent one only if it was played so.
-            Some(bend) if note.kind != Kind::Seed => {
+            Some(bend) if !matches!(note.kind, Kind::Seed | Kind::Follow) => {
                 (note.end, note.tie) = (bend, 0);
                 true
             }
@@ -148,6 +148,7 @@ impl Draft<'_> {
 
 /// The note of `clip` that `note` plays, unless an ornament has broken it up.
 fn played_whole<'a>(note: &GrownNote, clip: &'a Clip) -> Option<&'a PlayedNote> {
-    let is_whole = matches!(note.kind, Kind::Seed | Kind::Echo | Kind::Hold | Kind::Harmony);
+    let is_whole =
+        matches!(note.kind, Kind::Seed | Kind::Follow | Kind::Echo | Kind::Hold | Kind::Harmony);
     clip.notes().get(usize::from(note.source.filter(|_| is_whole)?))
 }

@@ -3,8 +3,9 @@
 use super::draft::Draft;
 use super::fill::{Fill, FillSite};
 use super::onsets::Onsets;
+use crate::capture::Part;
 use crate::operad::Chance;
-use crate::phrase::analysis::Part;
+
 use crate::phrase::layout::Layout;
 use crate::phrase::recipe::HandEdit;
 use crate::phrase::terms::{GrownNote, Kind, NotePlace};
@@ -16,7 +17,7 @@ impl Draft<'_> {
     pub fn add_fills(&mut self, layout: &Layout, resolves: bool) {
         let recipe = self.recipe;
         let (bar, part, edits) =
-            (self.theme.metre.bar(), Part::of(layout.theme), &recipe.material.hand_edits);
+            (self.theme.metre.bar(), layout.theme.filled_as(), &recipe.material.hand_edits);
         let (bars, first) = (self.length / bar, recipe.bars_before(bar));
         let place = |number: i64| NotePlace::of_the_fill(recipe.bar_place(number, bar));
         let has_a_fill = |number: i64| {
@@ -57,7 +58,10 @@ impl Draft<'_> {
             fills.push((fill, place(number)));
         }
         let spans = Vec::from_iter(fills.iter().map(|(fill, _)| fill.span));
-        self.clear(&spans, |note| part != Part::Drums || layout.is_played_by_hand(note));
+        // A drummer's fill has its own kicks, but a drum machine's four on the floor go on.
+        let keeps_its_feet = part == Part::Drums
+            && (self.theme.part.is_none() || self.theme.has_four_on_the_floor());
+        self.clear(&spans, |note| !keeps_its_feet || layout.is_played_by_hand(note));
         for (Fill { span, notes }, place) in fills {
             let graft = self.lay_graft(span, Kind::Fill, Some(place));
             self.grown.extend(notes.into_iter().map(|note| GrownNote {
@@ -73,10 +77,11 @@ impl Draft<'_> {
 
     fn draw_fill(&self, part: Part, place: &mut FillSite) -> Option<Fill> {
         let fill = match part {
+            Part::Drums if self.theme.part.is_some() => self.drummers_fill(place),
             Part::Drums => self.drum_fill(place),
             Part::Bass => self.bass_fill(place),
             Part::Melody => self.melody_fill(place),
-            Part::Chords => self.chord_fill(place),
+            Part::Keys => self.chord_fill(place),
         }?;
         let Fill { span, notes } = &fill;
         let is_new = place.onsets.count_in(*span) != notes.len()

@@ -4,7 +4,7 @@ use super::draft::Draft;
 use super::walk::walk;
 use crate::harmony::Timeline;
 use crate::phrase::analysis::{Form, SeedChords, guest_parts};
-use crate::phrase::choose::{Frame, GrownSection, derive_guided};
+use crate::phrase::choose::{Derived, Frame, GrownSection, derive_guided};
 use crate::phrase::layout::Layout;
 use crate::phrase::rules::{Rules, program_system};
 use crate::phrase::terms::{BarPlace, GrowthError};
@@ -29,16 +29,26 @@ impl Draft<'_> {
             _ => Rules::new(recipe, theme, &parts)?,
         };
         let chords = SeedChords::of(recipe, theme);
-        let layout =
-            rules.layout(recipe, theme).fitted(chords.as_ref().map(SeedChords::for_choosing));
-        let (sections, end) = derive_guided(
+        let choosing = chords.as_ref().map(|it| it.for_choosing(length.unwrap_or(period)));
+        let layout = rules.layout(recipe, theme).fitted(choosing);
+        let frame = Frame { period, length };
+        let Derived { mut sections, end, rewrites } = derive_guided(
             &layout,
             &rules,
             recipe,
-            Frame { period, length },
+            frame,
             &form,
+            chords.as_ref(),
             &mut self.notices,
         );
+        let rerolls = layout.rerolls;
+        let rules = rules.with(rewrites)?;
+        sections = sections
+            .into_iter()
+            .map(|it| GrownSection { tree: it.tree.in_system(&rules.system), ..it })
+            .collect();
+        let layout = rules.layout(recipe, theme);
+        rerolls.into_inner().into_iter().for_each(|it| _ = layout.rerolls.set(it));
 
         let wanted = recipe.length.or(length);
         let (natural, length) = self.lengths(end, wanted);
@@ -71,6 +81,9 @@ impl Draft<'_> {
         let recipe = self.recipe;
         let resolves =
             recipe.settings.ending == Ending::Resolve && self.theme.instrument.is_pitched();
+        if layout.is_sparing && recipe.settings.k > 0 {
+            self.vary_the_touch(layout, form);
+        }
         if recipe.settings.fills != Fills::Off {
             self.add_fills(layout, resolves);
         }

@@ -16,6 +16,7 @@ mod onsets;
 mod overlay;
 mod published;
 mod sections;
+mod touch;
 mod walk;
 
 pub(crate) use self::draft::Draft;

@@ -43,7 +43,10 @@ impl Draft<'_> {
             let kind = self.grafts[*graft as usize].kind;
             let thin = match form {
                 Some((form, index))
-                    if number < thinned && matches!(kind, Kind::Seed | Kind::Guest) =>
+                    if number < thinned
+                        && (matches!(kind, Kind::Seed | Kind::Guest)
+                            || kind.is_a_move()
+                            || kind == Kind::Follow) =>
                 {
                     form.bars[form.bar_at(index, leaf.unpushed())]
                         .thin
@@ -56,10 +59,26 @@ impl Draft<'_> {
             let sounding = Sounding { layout, leaf, kind, graft, out };
             rules.sound(sounding, |index, tone| tone.thinned_at > thin && (index == 0 || has_room));
         }
+        if self.theme.played_as.is_some() {
+            self.credit_notes(first_note, first_graft);
+        }
         self.grown[first_note..].iter_mut().for_each(|note| *note = note.moved(span.start));
         for graft in &mut self.grafts[first_graft..] {
             graft.span =
                 Span::new(graft.span.start + span.start, graft.span.end + span.start).within(span);
+        }
+    }
+
+    /// A move carries along notes that it did not make. Each goes back to the graft that did.
+    fn credit_notes(&mut self, first_note: usize, first_graft: usize) {
+        let grafts = &self.grafts;
+        for note in &mut self.grown[first_note..] {
+            let carrier = note.graft.map(|it| grafts[it as usize].kind);
+            if carrier.is_some_and(|it| it != note.kind) {
+                let made_it = |it: &Graft| it.kind == note.kind && it.span.contains(note.at);
+                let maker = grafts[first_graft..].iter().rposition(made_it);
+                note.graft = maker.map(|it| (first_graft + it) as u32).or(note.graft);
+            }
         }
     }
 

@@ -51,7 +51,7 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    /// Each step adds at most one level, so this goes no deeper than k.
+    /// A graft adds at most one level, so this goes no deeper than a bar has grafts.
     fn descend(&mut self, leaf: Leaf, parent: Option<u32>) {
         if leaf.start >= leaf.limit {
             return;
@@ -65,13 +65,16 @@ impl Walk<'_> {
             self.stack.truncate(first);
             return parent.into_iter().for_each(|graft| self.add(leaf, graft));
         };
+        if !self.rules[node.rule].is_shown() {
+            return;
+        }
         let (graft, kind) = (self.grafts.len(), self.rules[node.rule].kind());
         // Each part of a guest stands on its section, though it may be grafted on the part before.
         let section =
             || std::iter::successors(parent, |&it| self.grafts[it as usize].parent).last();
         let stands_on = if kind == Kind::Guest { section() } else { parent };
-        let host = Some(NotePlace { bar: self.bar, note: leaf.id })
-            .filter(|_| !matches!(kind, Kind::Seed | Kind::Guest));
+        let host = Some(NotePlace { bar: self.bar, note: self.rules[node.rule].host(&leaf) })
+            .filter(|_| !matches!(kind, Kind::Seed | Kind::Guest | Kind::Follow));
         self.grafts.push(Graft {
             span: effect.span,
             kind,
@@ -111,6 +114,9 @@ impl Walk<'_> {
                 .into_iter()
                 .for_each(|(last, _)| last.limit = last.limit.min(leaf.start));
             self.found.push((leaf, graft));
+        } else if leaf.strike.is_some() {
+            // A player has left room for what was grafted before, and nothing later covers it.
+            self.found.extend((!leaf.is_a_rest()).then_some((leaf, graft)));
         } else if leaf.start >= self.spliced
             && !leaf.is_a_rest()
             && let Some(leaf) = self.layout.give_way(leaf, self.covered)

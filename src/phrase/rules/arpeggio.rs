@@ -11,7 +11,7 @@ use crate::phrase::analysis::Tone;
 use crate::phrase::layout::{Effect, Hit, Layout, Leaf, Ornament, Sounding, Striker, WIDEST_CHORD};
 use crate::phrase::terms::Kind;
 use crate::pitch::Cents;
-use crate::settings::{Growth, Order, Settings};
+use crate::settings::{Growth, Id, Order, Settings};
 use crate::time::Ticks;
 
 pub(super) struct Arpeggio {
@@ -23,6 +23,11 @@ pub(super) struct Arpeggio {
 }
 
 impl Arpeggio {
+    /// With each of its degrees on the other side of its note.
+    pub fn upside_down(settings: &Settings) -> Result<Self, Error> {
+        Self::new(&settings.with(Id::CHORD.map(|id| (id, -id.parameter().get(settings)))))
+    }
+
     pub fn new(settings: &Settings) -> Result<Self, Error> {
         let is_guided = settings.growth == Growth::Guided;
         let run = Run::new(MultiPattern::arpeggio(&settings.chord())?.into());

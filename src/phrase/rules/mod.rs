@@ -3,6 +3,7 @@
 //! A new rule is a file that implements [`Rule`], an arm of [`rules_of`] and a row of [`Kind`].
 
 mod arpeggio;
+mod drummer;
 mod echo;
 mod edit;
 mod figure;
@@ -10,9 +11,11 @@ mod ghost;
 mod guest;
 mod harmony;
 mod hold;
+mod moves;
 mod ornament;
 mod pitch;
 mod program;
+mod rewrite;
 mod rhythm;
 mod rule;
 mod run;
@@ -23,13 +26,18 @@ mod timing;
 use std::ops::Index;
 use std::sync::Arc;
 
+pub(crate) use self::drummer::{Hit as DrumHit, fill as drummers_fill};
+pub(crate) use self::moves::{Lean, Scene, Style, Take, follow, make_move};
 pub(crate) use self::program::program_system;
+pub(crate) use self::rewrite::Rewrite;
 use self::rule::Rule;
 pub(crate) use self::rule::{Hearing, Pitches, Proposal};
+use crate::capture::Part;
 use crate::operad::{BudSystem, Color, ColoredPattern, Error, OPEN, RuleId, START};
 use crate::phrase::analysis::{GuestPart, Theme, Tone};
 use crate::phrase::layout::{Layout, Sounding};
 use crate::phrase::recipe::{HandEdit, Recipe};
+use crate::phrase::taste::players::habits;
 use crate::phrase::terms::Kind;
 use crate::settings::{Growth, System};
 
@@ -50,7 +58,7 @@ pub(crate) struct Rules {
 pub(crate) struct Family {
     pub kind: Kind,
     pub rules: Vec<RuleId>,
-    /// Against the other ornaments'. At 0 it is grafted only by hand.
+    /// Against the other ornaments'. At 0 only a player or a hand grafts it.
     pub weight: u8,
 }
 
@@ -71,6 +79,26 @@ impl Rules {
 
     pub fn voices(&self) -> usize {
         self.system.multiplicity()
+    }
+
+    /// Whether it has `rule` already. A player's rules are numbered on from [`Self::count`].
+    pub fn has(&self, rule: RuleId) -> bool {
+        (rule.0 as usize) < self.count()
+    }
+
+    pub fn count(&self) -> usize {
+        self.meanings.len()
+    }
+
+    /// With the rules that a player has made up.
+    pub fn with(mut self, rewrites: Vec<Rewrite>) -> Result<Self, Error> {
+        if !rewrites.is_empty() {
+            let own = self.system.rules().map(|(name, rule)| (name.to_owned(), rule.clone()));
+            let new = rewrites.iter().map(|it| (it.name(false), it.definition(self.voices())));
+            self.system = BudSystem::new(self.system.initial(), own.chain(new).collect())?;
+            self.meanings.extend(boxed(rewrites.into_iter().map(Ok))?);
+        }
+        Ok(self)
     }
 }
 
@@ -95,6 +123,12 @@ fn rules_of(kind: Kind, recipe: &Recipe, theme: &Theme) -> Result<Boxed, Error> 
             boxed([harmony::Harmony::new(settings)])
         }
         Kind::Harmony => boxed([ghost::Ghost::new(settings)]),
+        // Beside a player it may also fall, to lead to a lower note or to stay in range.
+        Kind::Arpeggio
+            if theme.played_as.is_some_and(|it| it != Part::Drums) && settings.player > 0 =>
+        {
+            boxed([arpeggio::Arpeggio::new(settings), arpeggio::Arpeggio::upside_down(settings)])
+        }
         Kind::Arpeggio => boxed([arpeggio::Arpeggio::new(settings)]),
         Kind::Steps if is_pitched => boxed(steps::Steps::all()),
         Kind::Pitch if is_pitched => boxed(pitch::Pitch::all()),
@@ -134,7 +168,7 @@ impl Table {
         self.meanings.extend(rules);
     }
 
-    /// Adds the rules that are grafted only by hand, and the guests.
+    /// Adds the rules that only a player or a hand grafts, and the guests.
     fn finish(
         mut self,
         recipe: &Recipe,
@@ -144,11 +178,13 @@ impl Table {
     ) -> Result<Rules, Error> {
         let settings = &recipe.settings;
         let drawn = self.meanings.len();
-        for edit in recipe.material.hand_edits.iter().filter(|_| settings.growth == Growth::Guided)
-        {
-            if let HandEdit::Graft(_, kind) = edit
-                && self.families.iter().all(|family| family.kind != kind)
-            {
+        let by_hand = recipe.material.hand_edits.iter().filter_map(|edit| match edit {
+            HandEdit::Graft(_, kind) if settings.growth == Growth::Guided => Some(kind),
+            _ => None,
+        });
+        let players = theme.played_as.filter(|_| settings.player > 0).into_iter();
+        for kind in players.flat_map(|it| habits(it).moves).map(|it| it.0).chain(by_hand) {
+            if !kind.is_a_move() && self.families.iter().all(|family| family.kind != kind) {
                 self.add(kind, 0, rules_of(kind, recipe, theme)?);
             }
         }

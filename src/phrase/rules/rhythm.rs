@@ -39,8 +39,10 @@ impl Rule for Rhythm {
 
     fn sound(&self, sounding: &mut Sounding, chord: &[&Tone], ornament: Ornament) {
         let mut striker = Striker::new(&self.0.intervals);
+        let whole = sounding.whole_chord(chord);
+        let whole = Vec::from_iter(&whole);
         self.0.play(sounding, chord[0], ornament, |sounding, hit| {
-            striker.strike(sounding, hit, chord, 0);
+            striker.strike(sounding, hit, &whole, 0);
         });
     }
 

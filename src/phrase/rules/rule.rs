@@ -3,7 +3,7 @@
 use crate::operad::{ColoredPattern, Node};
 use crate::phrase::analysis::Tone;
 use crate::phrase::layout::{Effect, Layout, Leaf, Ornament, Sounding};
-use crate::phrase::terms::Kind;
+use crate::phrase::terms::{Kind, NoteId};
 use crate::time::Ticks;
 
 pub(crate) trait Rule {
@@ -17,6 +17,16 @@ pub(crate) trait Rule {
             (false, None) => self.kind().key().into(),
             (false, Some(variant)) => format!("{}.{variant}", self.kind().key()),
         }
+    }
+
+    /// The note by which a hand knows its graft on `leaf`.
+    fn host(&self, leaf: &Leaf) -> NoteId {
+        leaf.id
+    }
+
+    /// Whether it has a place of its own in the graft lane.
+    fn is_shown(&self) -> bool {
+        true
     }
 
     /// What tells it from the other rules of its kind.

@@ -92,7 +92,7 @@ impl Timing {
     /// `leaf` held through the onset after it.
     fn tied(layout: &Layout, leaf: &Leaf) -> Option<Leaf> {
         let (line, next) = (layout.theme.line_of(leaf.guest), usize::from(leaf.onset) + 1);
-        line.onsets.get(next)?;
+        line.onsets.get(next).filter(|_| leaf.strike.is_none())?;
         let (start, gap) = (leaf.start + leaf.gap, line.step * line.gap(next));
         let end = start + line.tones(next)[0].length.min(gap);
         (start + gap <= leaf.limit).then(|| Self::until(layout, leaf, end, start + gap))

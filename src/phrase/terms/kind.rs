@@ -17,6 +17,8 @@ enum Manner {
     Program,
     /// It takes the place of some of the seed.
     Splice,
+    /// A player rewrites a few notes, knowing those around them.
+    Move,
     /// It is laid over the finished notes.
     Overlay,
 }
@@ -66,6 +68,21 @@ kinds! {
     Guest: "guest", Splice, None, 0x59aeca, "A part of a guest";
     Fill: "fill", Overlay, None, 0xffffff, "A fill that leads to the next bar";
     Ending: "ending", Overlay, None, 0xffffff, "The root that the phrase ends on";
+    Follow: "follow", Splice, None, 0xbf7fef, "The seed, moved to a chord that it clashed with";
+    Answer: "answer", Move, None, 0xff4f4f, "A figure from another place in the seed";
+    Contour: "contour", Move, None, 0xff8fbf, "Another way between the same two notes";
+    Breath: "breath", Move, None, 0xaf7f5f, "A long note that is held longer, or let go sooner";
+    Push: "push", Move, None, 0x0f9f4f, "A chord or a root that comes early, or on time again";
+    Space: "space", Move, None, 0x0fffaf, "A note that is left out, or tied over";
+    Restrike: "restrike", Move, None, 0x9f6f8f, "A note or a chord that is struck again, or at another time";
+    Octave: "octave", Move, None, 0x8fbf0f, "A leap to the octave or the fifth, or back to the root";
+    Approach: "approach", Move, None, 0xff9f7f, "Notes that walk to the next root";
+    Ghost: "ghost", Move, None, 0xff6fbf, "A soft stroke or a dead note between the beats";
+    Voicing: "voicing", Move, None, 0xff8f3f, "Another inversion or top note";
+    Suspension: "suspension", Move, None, 0xff1fbf, "A second or a fourth that resolves to the third";
+    Kick: "kick", Move, None, 0x6f8f4f, "A kick that is moved, added or left out";
+    Hats: "hats", Move, None, 0xaf2fff, "A hi-hat that is opened, doubled or left out";
+    Turnaround: "turnaround", Move, None, 0x7fffaf, "A few strokes that turn the phrase round";
 }
 
 impl Kind {
@@ -105,9 +122,13 @@ impl Kind {
         self.row().manner == Manner::Edit
     }
 
+    pub fn is_a_move(self) -> bool {
+        self.row().manner == Manner::Move
+    }
+
     /// Whether it moves no other note, whatever Align is.
     pub fn keeps_to_its_time(self) -> bool {
-        matches!(self.row().manner, Manner::Edit | Manner::Program | Manner::Splice)
+        matches!(self.row().manner, Manner::Edit | Manner::Program | Manner::Splice | Manner::Move)
     }
 }
 

@@ -5,6 +5,9 @@
 //! counts the first three tables again from any folder of melodies. The other tables are set by
 //! judging piano rolls. A change to any number changes the notes of saved songs.
 
+pub(crate) mod drummers;
+pub(crate) mod players;
+
 /// Each move of a pitch in degrees, with its odds in percent of the likeliest.
 pub(crate) const PITCH_MOVES: [(i64, usize); 8] =
     [(1, 100), (-1, 93), (2, 83), (-2, 56), (3, 72), (-3, 28), (4, 36), (-4, 23)];

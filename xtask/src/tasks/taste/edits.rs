@@ -1,10 +1,7 @@
-//! `cargo xtask count-taste`: counts how writers vary a repeat, for the tables in
-//! `src/phrase/taste.rs`. A repeat is four bars that keep 50 to 95% of the notes of four earlier ones.
+//! How writers vary a melody's repeat: four bars that keep 50 to 95% of the notes of four earlier ones.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
 use xtask::clip::Clip;
 
 /// The top key at each sixteenth that has one.
@@ -21,15 +18,9 @@ struct Counts {
     after: [[usize; 2]; 2],
 }
 
-pub fn count_taste(folder: &Path) -> Result<()> {
+pub fn print(clips: &[Clip]) {
     let mut counts = Counts::default();
-    for entry in folder.read_dir().with_context(|| format!("cannot read {}", folder.display()))? {
-        let path = entry?.path();
-        if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("mid")) {
-            counts.add(&Clip::open(&path).with_context(|| path.display().to_string())?);
-        }
-    }
-    ensure!(counts.repeats > 0, "no melody in {} has a varied repeat", folder.display());
+    clips.iter().for_each(|clip| counts.add(clip));
     let likeliest = counts.moves.values().copied().fold(1, usize::max);
     let odds = |by: i64| (by, counts.moves.get(&by).map_or(0, |it| it * 100 / likeliest));
     let changes: usize = counts.by_bar.iter().sum();
@@ -37,9 +28,8 @@ pub fn count_taste(folder: &Path) -> Result<()> {
         counts.after.map(|[kept, changed]| changed as f64 / (kept + changed) as f64);
     println!("{} repeats, {changes} changed notes", counts.repeats);
     println!("PITCH_MOVES {:?}", [1, -1, 2, -2, 3, -3, 4, -4].map(odds));
-    println!("TOWARDS_THE_END {:?}", counts.by_bar.map(|it| it * 100 / changes));
+    println!("TOWARDS_THE_END {:?}", counts.by_bar.map(|it| it * 100 / changes.max(1)));
     println!("CLUSTERING {:.1}", beside / alone);
-    Ok(())
 }
 
 impl Counts {

@@ -1,0 +1,115 @@
+//! How much a player changes in each bar, as Amount rises. Each bar has chance of its own, so a
+//! changed chord or a reroll leaves the other bars' moves alone.
+
+use crate::operad::{Chance, Mode};
+use crate::phrase::analysis::Form;
+use crate::phrase::recipe::Recipe;
+use crate::phrase::rules::Lean;
+use crate::phrase::taste::players::{DARING, FIRST_STATEMENT, Habits, LIFTS};
+use crate::settings::Settings;
+
+/// In percent of the notes of four bars, what a second take changes at the least and at the most.
+const SECOND_TAKE: std::ops::RangeInclusive<usize> = 5..=65;
+/// The same for a bar of a Shape whose weight is the average.
+const SHAPED: usize = 24;
+/// The share of change at which a bar leans all the way.
+const FULL_LEAN: usize = 40;
+
+#[derive(Debug, Clone)]
+pub(super) struct BarPlan {
+    /// The percent of its notes that change at a new instance's Amount, and at the highest.
+    usual: usize,
+    boldest: usize,
+    pub lean: Lean,
+    pub chance: Chance,
+}
+
+impl BarPlan {
+    /// The percent of its notes that have changed by Amount `k`.
+    pub fn share_at(&self, k: u8) -> usize {
+        let (k, usual) = (usize::from(k), usize::from(Settings::DEFAULT.k));
+        match k.checked_sub(usual) {
+            None => self.usual * k / usual,
+            Some(more) => {
+                self.usual + self.boldest.saturating_sub(self.usual) * more / (128 - usual)
+            }
+        }
+    }
+}
+
+/// A plan for each bar of `form`. `restraint` is the percent of a usual player's changes that suits
+/// this seed.
+pub(super) fn plan(
+    recipe: &Recipe,
+    form: &Form,
+    habits: &Habits,
+    restraint: usize,
+) -> Vec<BarPlan> {
+    let (settings, count) = (&recipe.settings, form.bars.len());
+    let mut chance = Chance::new(recipe.stream() ^ 19 << 56);
+    let takes = (0..count.div_ceil(4)).flat_map(|_| four_bars(habits, &mut chance));
+    // A short phrase ends as four bars do.
+    let takes = Vec::from_iter(takes.skip(4_usize.saturating_sub(count)));
+    let weights = form.bars.iter().map(|it| it.weight as usize).sum::<usize>().max(1);
+    // A motif comes back with the seed, or in a short one after four bars.
+    let period = form
+        .bars_in_a_section
+        .max(4)
+        .min(count.div_ceil(2).next_multiple_of(form.bars_in_a_section));
+    let is_colored = settings.mode == Mode::Colored;
+    let mut plans: Vec<BarPlan> = Vec::with_capacity(count);
+    for (bar, shaped) in form.bars.iter().enumerate() {
+        let (share, lean) = takes[bar];
+        let is_first = bar < period && period < count && recipe.window.is_none();
+        let (usual, boldest) = match settings.mode {
+            _ if !form.is_even => {
+                let usual = SHAPED * shaped.weight as usize * count / weights;
+                (usual.min(habits.boldest), (usual * 8).min(habits.boldest * 3 / 2))
+            }
+            Mode::Full => (share.max(SHAPED) * 3 / 2, habits.boldest),
+            Mode::Partial if is_first => (share * FIRST_STATEMENT / 100, habits.boldest),
+            Mode::Partial | Mode::Colored => (share, habits.boldest),
+        };
+        let of_the_player = |share: usize| {
+            share * usize::from(settings.player) / usize::from(Settings::DEFAULT.player)
+        };
+        let own = BarPlan {
+            usual: of_the_player(usual) * restraint / 100,
+            boldest: of_the_player(boldest) * restraint.clamp(60, 100) / 100,
+            lean,
+            chance: Chance::new(recipe.stream() ^ (bar as u64 + 1) << 46),
+        };
+        let (section, span) = form.place_of(bar);
+        let model = (0..bar)
+            .find(|&it| form.reprise_of(it) == Some(section) && form.place_of(it).1 == span);
+        let comes_back = chance.odds(1, 3);
+        plans.push(match (model, bar.checked_sub(period).map(|it| &plans[it])) {
+            (Some(model), _) => plans[model].clone(),
+            (_, Some(earlier)) if is_colored && form.is_even => earlier.clone(),
+            (_, Some(earlier)) if is_colored || comes_back => {
+                BarPlan { chance: earlier.chance.clone(), ..own }
+            }
+            _ => own,
+        });
+    }
+    plans
+}
+
+/// The share and the lean of each of four bars that add up to a second take. They all lean one way,
+/// as a player makes up their mind for a whole phrase.
+fn four_bars(habits: &Habits, chance: &mut Chance) -> [(usize, Lean); 4] {
+    let fullness = habits.fullness[chance.below(habits.fullness.len())];
+    let lift = LIFTS[chance.below(LIFTS.len())];
+    // A bar that changes little cannot lean far.
+    let lean = |share: usize| {
+        let far = share.min(FULL_LEAN);
+        Lean { fullness: (100 * (FULL_LEAN - far) + fullness * far) / FULL_LEAN, lift }
+    };
+    loop {
+        let daring = DARING[chance.below(DARING.len())] * habits.daring / 100;
+        let shares = habits.shares.map(|it| (it[chance.below(it.len())] * daring / 100).min(100));
+        if SECOND_TAKE.contains(&(shares.iter().sum::<usize>() / 4)) {
+            return shares.map(|share| (share, lean(share)));
+        }
+    }
+}
