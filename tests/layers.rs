@@ -10,6 +10,8 @@ const STAGES: [&str; 10] = [
     "finished",
 ];
 
+const MOVES: &str = "phrase/rules/moves";
+
 /// The code of each file of a module, by name, without comments and tests.
 fn files(module: &str) -> BTreeMap<String, String> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(module);
@@ -23,7 +25,10 @@ fn files(module: &str) -> BTreeMap<String, String> {
         let code = Vec::from_iter(lines.filter(|it| !it.trim_start().starts_with("//")));
         (path.file_stem().unwrap().to_string_lossy().into_owned(), code.join("\n"))
     };
-    paths.iter().map(|path| read(path)).collect()
+    // A folder counts as a file that imports nothing. It is checked as a module of its own.
+    let folder =
+        |path: &Path| (path.file_name().unwrap().to_string_lossy().into_owned(), String::new());
+    paths.iter().map(|path| if path.is_dir() { folder(path) } else { read(path) }).collect()
 }
 
 /// The first name of each path in `code` that starts with `prefix`.
@@ -46,7 +51,8 @@ fn each_stage_of_a_phrase_imports_only_those_before_it() {
         BTreeSet::from_iter(STAGES.into_iter().chain(["tests"]))
     );
     for (index, stage) in STAGES.into_iter().enumerate() {
-        for (file, code) in files(&format!("phrase/{stage}")) {
+        let inner = (stage == "rules").then(|| files(MOVES)).into_iter().flatten();
+        for (file, code) in files(&format!("phrase/{stage}")).into_iter().chain(inner) {
             for used in names_after(&code, "crate::phrase::") {
                 assert!(STAGES[..index].contains(&used), "{stage}/{file} imports {used}");
             }
@@ -63,7 +69,8 @@ fn each_stage_of_a_phrase_imports_only_those_before_it() {
 #[test]
 fn no_files_of_a_module_import_each_other_in_a_cycle() {
     let stages = STAGES.map(|it| format!("phrase/{it}"));
-    for module in stages.iter().map(String::as_str).chain(["engine/ahead", "editor/panels/chords"])
+    for module in
+        stages.iter().map(String::as_str).chain([MOVES, "engine/ahead", "editor/panels/chords"])
     {
         let files = files(module);
         // `mod.rs` has all the others, so nothing may be taken from it.

@@ -83,7 +83,7 @@ impl Part {
             name.split(|it: char| !it.is_alphabetic()).any(|it| words.contains(&it))
         };
         let named = WORDS.iter().find(|(_, words)| is_said(words)).map(|&(part, _)| part);
-        named.or(match program? {
+        named.or_else(|| match program? {
             32..=39 => Some(Self::Bass),
             56..=79 => Some(Self::Melody),
             _ => None,

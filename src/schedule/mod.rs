@@ -120,7 +120,10 @@ impl<'a> Schedule<'a> {
             (track.arrangement, track.cue) = Default::default();
         }
         let stored = track.anchor.unwrap_or_default();
-        let reads = recipe.settings.part == PartChoice::Auto && !input.keeps_its_seed();
+        // One loop is read from its seed, so that its part is settled when it has been heard once.
+        let is_one_loop = input.finds_loops() && track.arrangement.is_one_loop();
+        let reads =
+            recipe.settings.part == PartChoice::Auto && !input.keeps_its_seed() && !is_one_loop;
         let read = || Part::read(track.memory.notes(), recipe.settings.split, recipe.label);
         let part = reads.then(read).flatten();
         let repeats = match track.arrangement.first_seed() {

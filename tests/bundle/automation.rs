@@ -139,3 +139,27 @@ fn two_strokes_of_one_key_around_a_bar_line_both_sound_as_evolve_moves_on() {
         assert_notes(&evolving, &plain);
     }
 }
+
+#[test]
+fn automating_amount_part_and_player_over_a_track_leaves_no_stuck_or_doubled_note() {
+    let track = sections("A A B A A B");
+    let parts = ["Auto", "Bass", "Plain", "Keys", "Drums", "Melody"].into_iter().cycle();
+    for format in formats() {
+        let mut song = format.song();
+        song.deck.place(&track);
+        song.play(96.0).stop();
+        song.seek(0.0).idle(PAUSE);
+        for (part, step) in parts.clone().zip(0..130) {
+            let (k, player) = ((step * 37 % 129).to_string(), (step * 23 % 101).to_string());
+            song.set(&[("Part", part), ("k", &k), ("Player", &player)]).play(0.73);
+        }
+        // The host's checker pairs every note-on with one note-off.
+        let notes = song.stop().notes();
+        let is_doubled = |(index, it): (usize, &Note)| {
+            notes[..index]
+                .iter()
+                .any(|other| other.key == it.key && (other.start - it.start).abs() < 0.02)
+        };
+        assert!(notes.len() > track.len() / 2 && !notes.iter().enumerate().any(is_doubled));
+    }
+}

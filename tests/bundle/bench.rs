@@ -132,6 +132,7 @@ pub fn unnamed(song: &mut Song, name: &str) -> String {
     let parameter = song.parameter(name).unwrap();
     match name {
         "Input" => "Latch".into(),
+        "Part" => "Plain".into(),
         "Fit" => "Off".into(),
         "Custom Growth" => "Paper".into(),
         "Ending" => "Free".into(),
@@ -153,10 +154,13 @@ impl Phrase {
         let flag = |(name, value): &(&str, &str)| {
             format!("--{}={value}", name.to_lowercase().replace(' ', "-"))
         };
+        // A flag for System or Mix asks for that sound alone, and a host's parameter does not.
+        let player = settings.iter().all(|it| it.0 != "Player").then_some("--player=95");
         Self::generated(
             Command::new(env!("CARGO_BIN_EXE_budwood"))
                 .arg("generate")
                 .arg(file.path())
+                .args(player)
                 .args(settings.iter().map(flag)),
         )
     }

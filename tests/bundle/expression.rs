@@ -71,7 +71,7 @@ fn a_phrase_that_plays_on_has_the_seeds_expression_in_each_repeat_and_no_other_c
     for format in formats() {
         for input in ["Latch", "Hold"] {
             let mut song = with_the_line(format, &[0.0]);
-            let take = song.set(BUSY).set(&[("Input", input)]).play(40.0).stop();
+            let take = song.set(BUSY).set(&[("Input", input), ("Part", "Plain")]).play(40.0).stop();
             assert_eq!(changes(&take, 16.0), repeated_moves(&[16.0, 24.0, 32.0]));
             assert_nothing_new_is_bent(&take, 43);
             assert!(starting(&take.notes(), 16.0, 40.0).len() > 30, "the other notes are grown");

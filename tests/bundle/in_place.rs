@@ -33,10 +33,10 @@ fn share_in_place(heard: &[Note], track: &[Note], from: f64, to: f64) -> f64 {
 fn assert_varied_in_place(heard: &[Note], track: &[Note], from: f64, to: f64) {
     let share = share_in_place(heard, track, from, to);
     assert!(share >= 0.6, "{share} of the notes from {from} are in their places");
-    assert!(
-        starting(heard, from, to).len() > starting(track, from, to).len(),
-        "{from} is as written"
-    );
+    let is_new = |note: &Note| {
+        track.iter().all(|it| it.key != note.key || (it.start - note.start).abs() > SAMPLE)
+    };
+    assert!(share < 1.0 || starting(heard, from, to).iter().any(is_new), "{from} is as written");
 }
 
 #[test]
@@ -220,7 +220,7 @@ fn a_section_that_comes_back_is_varied_on_the_first_pass_and_new_ones_are_not() 
 fn a_pad_that_is_stopped_early_or_loses_a_note_is_not_played_on_and_loses_no_other() {
     let chord = |start| [48, 55, 64].map(|key| Note::new(start, 4.0, key));
     let pad = [chord(0.0), chord(4.0).map(|it| Note { key: it.key + 5, ..it })].concat();
-    let settings = [("k", "128"), ("Ornament", "100"), ("Ending", "Free")];
+    let settings = [("k", "128"), ("Ornament", "100"), ("Ending", "Free"), ("Player", "0")];
     for format in formats() {
         let heard = || {
             let mut song = on_a_track(format, &pad);

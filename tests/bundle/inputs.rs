@@ -58,7 +58,8 @@ fn while_playing_rests_until_notes_return() {
 
 #[test]
 fn while_playing_keeps_the_downbeat_when_the_note_that_ends_a_rest_is_a_little_late() {
-    let settings = [("System", "Harmonizator"), ("k", "128"), ("Input", "While Playing")];
+    let settings =
+        [("System", "Harmonizator"), ("Player", "0"), ("k", "128"), ("Input", "While Playing")];
     let downbeat = starting(&Phrase::of(&tune(), &settings).notes, 16.0, 16.01);
     assert!(downbeat.len() > 1, "the downbeat is harmonized");
     for format in formats() {

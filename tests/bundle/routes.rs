@@ -76,7 +76,8 @@ fn fixed_sends_every_note_and_controller_on_channel() {
 
 #[test]
 fn by_kind_gives_the_seed_echoes_and_ornaments_a_channel_each_and_controllers_reach_all_three() {
-    let settings = [("Route", "By Kind"), ("Channel", "4"), ("k", "24"), ("Ornament", "0")];
+    let settings =
+        [("Route", "By Kind"), ("Channel", "4"), ("k", "24"), ("Ornament", "0"), ("Player", "0")];
     let promised = Phrase::of(&tune(), &settings).between(0.0, 32.0);
     assert_eq!(channels(&promised), [4, 5, 6]);
     for format in formats() {

@@ -31,7 +31,7 @@ fn a_pattern_is_eighths_in_c_major_from_middle_c() {
             r#"{{"start":{start},"length":{length},"key":{key},"velocity":96,"channel":1,"voice":1,"rule":"c1"}}"#
         )
     };
-    let head = r#""variation":1,"root":60,"scale":[2,2,1,2,2,2,1],"step":0.5,"length":1.5,"pattern":"-1 . 2""#;
+    let head = r#""variation":1,"part":"Melody","root":60,"scale":[2,2,1,2,2,2,1],"step":0.5,"length":1.5,"pattern":"-1 . 2""#;
     let notes = [note("0.0", "1.0", 59), note("1.0", "0.5", 64)].join(",");
     assert_eq!(line, format!("{{{head},\"derivations\":[\"c1\"],\"notes\":[{notes}]}}\n"));
 }

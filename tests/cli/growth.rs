@@ -109,3 +109,15 @@ fn a_flag_that_can_change_nothing_is_warned_of() {
             .contains("nothing")
     );
 }
+
+#[test]
+fn naming_a_system_or_a_mix_asks_for_that_sound_unless_player_is_named_too() {
+    let workdir = desk_with_tune();
+    for sound in ["--system rhythmic", "--mix"] {
+        let alone = json(&workdir, &format!("tune.mid {sound}"));
+        assert_eq!(alone, json(&workdir, &format!("tune.mid {sound} --player 0")));
+        assert_ne!(alone, json(&workdir, &format!("tune.mid --player 95 {sound}")));
+    }
+    assert_eq!(json(&workdir, "tune.mid --part bass")[0]["part"], "Bass");
+    assert!(json(&workdir, "tune.mid --part plain")[0].get("part").is_none());
+}

@@ -28,7 +28,7 @@ fn standard_error_says_which_track_bars_key_and_step_were_taken() {
     let taken = desk_with_tune().run("generate tune.mid").stderr;
     assert_eq!(
         taken,
-        "tune.mid: track 1 \"Flute\", bars 1-2, 4/4, G Major, step 1/8; chords guessed as G Am Bm\n"
+        "tune.mid: track 1 \"Flute\", bars 1-2, 4/4, Melody in G Major, step 1/8; chords guessed as G Am Bm\n"
     );
 }
 

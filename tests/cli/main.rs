@@ -22,7 +22,7 @@ use workdir::WorkDir;
 const UNGROWN: &str = "-k 0 --length natural";
 
 /// The bare systems, which the library starts from, and so does a preset that names none of these.
-const BARE: &str = "--fit off --ending free --route fixed --custom-growth paper";
+const BARE: &str = "--part plain --fit off --ending free --route fixed --custom-growth paper";
 
 fn desk_with_tune() -> WorkDir {
     WorkDir::new().with("tune.mid", song::tune())

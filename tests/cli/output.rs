@@ -142,7 +142,7 @@ fn with_evolve_a_count_gives_the_phrases_in_turn_at_the_length_of_the_first() {
 #[test]
 fn a_notice_goes_to_standard_error_once() {
     let workdir = WorkDir::new();
-    let arguments = "--pattern 0 --length 1 --spread 0 --ornament 100";
+    let arguments = "--pattern 0 --length 1 --spread 0 --ornament 100 --player 0";
     let outcome = workdir.run(&format!("generate {arguments} --count 3"));
     assert_eq!((outcome.stdout.lines().count(), outcome.stderr.lines().count()), (3, 1));
     assert!(outcome.stderr.starts_with("warning: no note can take this ornament"));

@@ -94,7 +94,7 @@ fn every_listed_preset_is_taken_in_any_letter_case() {
         json(&workdir, "tune.mid --preset folk-turns -k 3"),
         json(
             &workdir,
-            "tune.mid --preset default --chord '0 1 0 -1' --ornament 100 --spread 4 -k 3"
+            "tune.mid --preset default --player 0 --chord '0 1 0 -1' --ornament 100 --spread 4 -k 3"
         )
     );
 }

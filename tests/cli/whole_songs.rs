@@ -100,7 +100,7 @@ fn each_track_is_varied_in_place_on_its_channel_and_all_else_stays() {
     let (bytes, workdir) = (band(), WorkDir::new().with("song.mid", band()));
     let outcome = workdir.run("generate song.mid -o take.mid");
     assert!(
-        outcome.stderr.contains(r#"track 3 "Bass", bars 1-12, 4/4, G Major"#),
+        outcome.stderr.contains(r#"track 3 "Bass", bars 1-12, 4/4, Bass in G Major"#),
         "{}",
         outcome.stderr
     );
@@ -112,7 +112,7 @@ fn each_track_is_varied_in_place_on_its_channel_and_all_else_stays() {
         assert!(index == 0 || new_notes.len() > notes.len(), "track {index} is as it was");
     }
     let notes = Midi::parse(&take).notes;
-    assert!(notes.iter().all(|it| it.channel != 10 || [36, 38, 42].contains(&it.key)));
+    assert!(notes.iter().all(|it| it.channel != 10 || (36..=49).contains(&it.key)));
     let bent = notes.iter().filter(|it| {
         it.channel == 1 && (it.start..it.start + it.length).contains(&(5 * QUARTER + 600))
     });

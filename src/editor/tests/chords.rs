@@ -125,7 +125,7 @@ fn chords_that_do_not_come_round_with_the_seed_stay_where_they_were() {
 
 #[test]
 fn the_likeliest_chord_comes_first_and_any_kind_bass_or_none_can_be_picked() {
-    let mut rig = pads();
+    let mut rig = pads().plain();
     let own = rig.studio().snapshot().unwrap().chord_cells()[0].clone();
     rig.give("Am F C G");
     let likeliest = rig.studio().snapshot().unwrap().likeliest_chords(own.span)[0];

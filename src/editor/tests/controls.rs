@@ -7,14 +7,15 @@ use super::rig::Rig;
 use crate::editor::{Gesture, Request, SMALLEST};
 use crate::settings::{Id, PARAMETERS, Settings};
 
-const SYSTEMS: [&str; 6] = ["Hold", "Rhythm", "Harmony", "Arpeggio", "Custom", "Mix"];
+const SYSTEMS: [&str; 7] = ["Player", "Hold", "Rhythm", "Harmony", "Arpeggio", "Custom", "Mix"];
 const PAGES: [&str; 8] =
     ["Growing", "Form", "Seed", "Chords", "Pitch", "Feel", "Output", "Playback"];
 
 #[test]
 fn every_parameter_can_be_changed_by_mouse_alone() {
     let mut rig = Rig::seeded();
-    rig.click("Hold")
+    rig.click("Bass")
+        .click("Hold")
         .click("Hold 5")
         .click("Rhythm")
         .click("Pad 3")
@@ -159,7 +160,7 @@ fn a_tooltip_explains_a_control_and_says_why_a_dimmed_one_has_no_effect() {
 
 #[test]
 fn pointing_at_a_graft_names_its_rule_and_lights_its_notes() {
-    let mut rig = Rig::seeded();
+    let mut rig = Rig::seeded().plain();
     rig.automate(Id::Ornament, "100").automate(Id::K, "128");
     let bright = |rig: &Rig| {
         let is_bright = |shape: &egui::Shape| matches!(shape, egui::Shape::Rect(it) if it.fill.intensity() > 0.5);
@@ -211,4 +212,14 @@ fn route_and_channels_say_why_they_change_nothing() {
     rig.point_at(rig.place("Route").center()).assert_says("Auto needs Channel 1");
     assert_eq!(dimmed(rig.click("Route").click("By Kind")), [false, true]);
     rig.point_at(rig.place("Channels").center()).assert_says("Route is By Kind");
+}
+
+#[test]
+fn the_player_tab_says_what_was_read_and_a_click_corrects_it_or_asks_for_a_system() {
+    let mut rig = Rig::seeded();
+    rig.assert_says("Read as Melody");
+    rig.click("Bass").assert_says("Keeps the roots");
+    assert_eq!(rig.click("Rhythm").settings().player, 0);
+    assert!(rig.notes().iter().all(|it| ["c1", "c2", "c3"].contains(&it.rule.as_str())));
+    assert_eq!(rig.click("Player").settings().player, Settings::DEFAULT.player);
 }

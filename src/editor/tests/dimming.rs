@@ -71,7 +71,7 @@ fn on_a_beat_a_control_is_dimmed_exactly_when_it_changes_no_note() {
 #[test]
 fn an_arpeggios_degrees_are_dimmed_on_a_seed_of_chords() {
     let mut rig = with_example("Pad chords");
-    let degree = rig.wait(1.0).place("Chord 2").center();
+    let degree = rig.click("Arpeggio").wait(1.0).place("Chord 2").center();
     rig.point_at(degree).assert_says("an arpeggio plays each chord's own notes");
     assert_eq!(rig.why_dimmed(Id::Order), None);
     assert_eq!(rig.click("Harmony").wait(1.0).why_dimmed(Id::Chord2), None);

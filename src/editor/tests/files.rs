@@ -156,8 +156,8 @@ fn each_built_in_preset_gives_other_notes_and_leaves_the_seed_and_the_listening_
     rig.automate(Id::Input, "While Playing").automate(Id::Preview, "Off");
     let seed = rig.shared.document().material().seed.clone();
     let mut phrases = Vec::new();
-    // A melody has no hi-hat to roll.
-    for name in factory::names().filter(|&name| name != "Trap rolls") {
+    // A melody has no hi-hat to roll, or to put a ghost note under.
+    for name in factory::names().filter(|name| !["Trap rolls", "Ghost notes"].contains(name)) {
         let notes = rig.click("Presets").click(name).notes();
         assert!(!rig.has("Dismiss") && !notes.is_empty() && !phrases.contains(&notes), "{name}");
         phrases.push(notes);

@@ -82,7 +82,7 @@ fn pointing_at_a_rule_shows_what_it_would_do_and_one_that_cannot_act_does_nothin
 
 #[test]
 fn a_graft_is_removed_from_its_block_and_a_fill_from_its_notes() {
-    let mut rig = ungrown();
+    let mut rig = ungrown().plain();
     let plain = rig.notes();
     let phrase = rig.automate(Id::K, "1").studio().phrase().unwrap().clone();
     let graft = phrase.grafts.iter().find(|graft| graft.kind != Kind::Seed).unwrap();

@@ -17,7 +17,7 @@ fn bar(rig: &Rig, number: u8) -> Vec<(u64, u64, u8)> {
 #[test]
 fn a_locked_bar_survives_twenty_rerolls_and_a_reopen() {
     let mut rig = Rig::seeded();
-    let kept = bar(&rig, 2);
+    let kept = bar(rig.automate(Id::K, "128"), 2);
     rig.click("Lock bar 2");
     assert_eq!(rig.settings().input, Input::Hold);
     let mut others = BTreeSet::new();

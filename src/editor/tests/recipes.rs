@@ -67,7 +67,11 @@ fn missing_and_added(notes: &[PlayedNote], bars: i64) -> [Vec<PlayedNote>; 2] {
 fn from_an_empty_track_to_sixteen_bars_that_fit_the_chords_dragged_into_a_clip() {
     let mut rig = Rig::new();
     rig.play(0..17, &hook());
-    rig.click("Type chords").enter("Am F C G").click("Length").click("Length 16 bars");
+    rig.click("Arpeggio")
+        .click("Type chords")
+        .enter("Am F C G")
+        .click("Length")
+        .click("Length 16 bars");
     let clip = dragged(&mut rig, "Drag MIDI");
 
     rig.stop();

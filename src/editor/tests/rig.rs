@@ -52,6 +52,12 @@ impl Rig {
         rig
     }
 
+    /// With Part at Plain, so that the systems alone grow.
+    pub fn plain(mut self) -> Self {
+        self.automate(Id::Part, "Plain");
+        self
+    }
+
     /// As after saving the project, closing it and opening it again.
     pub fn reopened(self) -> Self {
         let document = Document::load(&self.shared.document().save()).unwrap();

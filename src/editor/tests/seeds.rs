@@ -35,7 +35,7 @@ fn notes_are_added_moved_stretched_and_removed_with_the_mouse_a_step_of_undo_eac
     );
     rig.drag_from(at(2.5, 64.0), vec2(beat, -3.0 * row)).drag_from(at(0.47, 60.0), vec2(beat, 0.0));
     assert_eq!(seed(&rig), [(0, 1440, 60), (2880, 1920, 67)]);
-    assert!(rig.notes().len() > 8, "it grows");
+    assert!(rig.notes().iter().any(|it| it.rule != "c1"), "it grows");
     assert_eq!(seed(rig.click_at(at(0.5, 60.0), PointerButton::Primary, 1)), [(2880, 1920, 67)]);
     assert_eq!(seed(rig.click("Remove a bar")), [(2880, 960, 67)]);
     assert_eq!(seed(rig.click("Clear")), []);

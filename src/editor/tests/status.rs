@@ -29,7 +29,8 @@ fn the_status_follows_a_first_session_from_silence_to_the_phrase() {
     }
     rig.stop();
     rig.assert_says("Transport stopped");
-    rig.automate(Id::K, "128")
+    rig.click("Arpeggio")
+        .automate(Id::K, "128")
         .automate(Id::Ornament, "100")
         .assert_says("On this seed, Amounts above");
 }

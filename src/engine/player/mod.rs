@@ -114,7 +114,7 @@ impl Player {
 
     /// Whether the phrase's notes that start at `time` have had their turn.
     pub fn has_passed(&self, time: Ticks) -> bool {
-        self.run.as_ref().is_some_and(|run| time < run.cursor())
+        self.run.as_ref().is_some_and(|run| run.has_passed(time))
     }
 
     /// It changes whenever playing starts or jumps, or takes up other notes.

@@ -66,8 +66,11 @@ impl Run {
         self.start
     }
 
-    pub fn cursor(&self) -> Ticks {
-        self.cursor
+    /// Whether the notes that start at `time` have had their turn. The cursor goes back at a seam,
+    /// but only for those that are owed.
+    pub fn has_passed(&self, time: Ticks) -> bool {
+        time < self.cursor
+            || self.seam.as_ref().is_some_and(|it| time < it.earliest_onset(Ticks::ZERO))
     }
 
     /// Must be called whenever the notes or the loop may have changed.

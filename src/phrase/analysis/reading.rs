@@ -2,7 +2,7 @@
 
 use super::theme::Theme;
 use super::tonality::Tonality;
-use crate::capture::{Clip, Seed};
+use crate::capture::{CLOSING, Clip, Seed};
 use crate::expression::Bends;
 use crate::midi::{Channel, PlayedNote};
 use crate::phrase::recipe::Recipe;
@@ -27,6 +27,9 @@ impl Theme {
         };
         let has_its_place = settings.align == Align::InPlace && theme.key.scale.is_in_twelve();
         theme.played_as = theme.part.filter(|_| has_its_place);
+        if theme.played_as.is_some() && settings.player > 0 && settings.k > 0 {
+            theme.hold_to_the_end();
+        }
         theme.transform(settings);
         theme.list_near_degrees();
         let own = theme.tones.iter().map(|tone| theme.cents(tone.degree, tone.accidental).class());
@@ -38,6 +41,19 @@ impl Theme {
             theme.rank_for_thinning();
         }
         Some(theme)
+    }
+
+    /// A seed is stored just before its end, so it cannot tell a note that ends there from one that
+    /// ends a hair sooner. A player, who plays such notes itself, takes both alike.
+    fn hold_to_the_end(&mut self) {
+        for onset in &self.onsets {
+            for tone in &mut self.tones[onset.tones.clone()] {
+                let left = self.length - (self.step * onset.slot + tone.offset + tone.length);
+                if left > Ticks::ZERO && left <= CLOSING {
+                    tone.length += left;
+                }
+            }
+        }
     }
 
     /// The paper's mirror and morphism. A note keeps its share of the gap that follows it.

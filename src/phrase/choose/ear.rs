@@ -152,7 +152,8 @@ impl<'a> Ear<'a> {
     /// Enough of an ornament in place to have each of its pitches, and to tell it from a plain note.
     fn opening(&self, leaf: &Leaf) -> Leaf {
         let layout = self.layout;
-        let Some(ornament) = leaf.ornament.filter(|_| !layout.pushes()) else {
+        let Some(ornament) = leaf.ornament.filter(|_| !layout.pushes() && !layout.is_sparing)
+        else {
             return *leaf;
         };
         let Some(opening) = self.rules[ornament.rule].opening(layout, leaf) else { return *leaf };

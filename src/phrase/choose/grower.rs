@@ -95,6 +95,8 @@ impl<'a> Grower<'a> {
                 _ if is_a_melody => line_ending
                     .into_iter()
                     .for_each(|at| section.keep(Span::new(at, at + Ticks::ONE))),
+                // The end of a bar is where a band's other players are freest.
+                _ if layout.is_sparing => {}
                 Some(ending) if settings.align == Align::Section => section.pin(ending),
                 Some(ending) => section.keep(Span::new(ending.start, Ticks::FOREVER)),
                 None => {}

@@ -19,6 +19,7 @@ const RIGHT_HAND: Semitones = 53;
 
 pub(super) struct Manners {
     part: Part,
+    voices: usize,
     range: RangeInclusive<Semitones>,
     /// A melody ends on the pitch that it has here, whatever Ending is.
     ending: Option<Ticks>,
@@ -44,6 +45,7 @@ impl Manners {
         };
         Some(Self {
             part,
+            voices: settings.voices.into(),
             range,
             ending: layout.theme.line_ending().filter(|_| part == Part::Melody),
         })
@@ -82,9 +84,14 @@ impl Manners {
                 || leads_on(layout, proposal, &old, &new))
             && (!layout.is_sparing
                 || kind != Kind::Arpeggio
-                || self.has_its_place(layout, proposal))
+                || (self.has_its_place(layout, proposal) && self.is_made_out(&new)))
             && (!layout.is_sparing
                 || (is_brief && self.keeps_the_frame(layout, proposal.leaf, &old, &new)))
+    }
+
+    /// Whether an arpeggio has had time for its degrees.
+    fn is_made_out(&self, new: &Heard) -> bool {
+        self.part == Part::Drums || new.chunk_by(|a, b| a.0 == b.0).count() >= self.voices.min(3)
     }
 
     /// A bass runs at the end of a chord, and keys in the right hand.

@@ -246,6 +246,11 @@ impl Grower<'_> {
         as_many.map_or(i64::MAX, |it| it - notes(own) - 1)
     }
 
+    /// Whether a player may add so many notes to a section. In a build each move adds some.
+    pub fn may_gain(&self, section: usize, notes: i64) -> bool {
+        !self.form.builds || (1..=self.headroom(section)).contains(&notes)
+    }
+
     fn sections_of(&self, stage: usize) -> &[Section] {
         let count = self.sections.len();
         let first = |stage: usize| (stage * count).div_ceil(count.min(STAGES)).min(count);

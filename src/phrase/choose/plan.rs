@@ -81,6 +81,7 @@ pub(super) fn plan(
         };
         let (section, span) = form.place_of(bar);
         let model = (0..bar)
+            .filter(|_| !form.is_even)
             .find(|&it| form.reprise_of(it) == Some(section) && form.place_of(it).1 == span);
         let comes_back = chance.odds(1, 3);
         plans.push(match (model, bar.checked_sub(period).map(|it| &plans[it])) {

@@ -28,6 +28,10 @@ const TRIES: usize = 10;
 const ONE_NOTE: usize = 2;
 /// A bar with fewer notes counts for so many, or it would hardly ever change.
 const SPARSE: usize = 4;
+/// One with more counts for so many, as a move then changes many at once.
+const DENSE: usize = 40;
+/// No player has a bar of more notes than this, and it is left as it is.
+const UNPLAYABLE: usize = 128;
 /// In percent of the seed's notes.
 const THINNER: usize = 85;
 /// The Amount of a second take. Up to it, no move is much larger than its bar should change.
@@ -73,7 +77,7 @@ impl<'a> Player<'a> {
         fitting: Option<&'a Fitting<'a>>,
     ) -> Option<Self> {
         let theme = grower.layout.theme;
-        let style = Style::of(theme, theme.played_as?, recipe.settings.spread);
+        let style = Style::of(grower.layout, theme.played_as?, recipe.settings.spread);
         let strikes = |grower: &Grower| {
             Vec::from_iter(
                 (0..grower.sections.len()).map(|it| grower.passage(it, Span::ALWAYS).strikes),
@@ -143,7 +147,8 @@ impl<'a> Player<'a> {
             .for_each(|bar| sure_from[bar] = USUAL / 2);
         boldest_of(0..sizes.len()).into_iter().for_each(|bar| sure_from[bar] = 1);
         for k in 1..=settings.k {
-            for (bar, plan) in plans.iter_mut().enumerate() {
+            // From the end, since in a build the later bars must be ahead.
+            for (bar, plan) in plans.iter_mut().enumerate().rev() {
                 let allowed = |k| (plan.share_at(k) * sizes[bar] * ONE_NOTE + 50) / 100;
                 let (due, soon) = (
                     allowed(k).max(if k >= sure_from[bar] { ONE_NOTE } else { 0 }),
@@ -162,7 +167,7 @@ impl<'a> Player<'a> {
             if k == USUAL / 2 && self.style.part == Part::Melody {
                 self.phrase_anew(grower, recipe);
             }
-            if (usize::from(k) * usize::from(100 - settings.player) + 50) / 100 > systems_steps {
+            if systems_steps_by(k, settings.player) > systems_steps {
                 grower.chance = Chance::new(recipe.stream() ^ u64::from(k) << 54);
                 // It goes where the player changes most, if it can.
                 let bar = grower
@@ -191,15 +196,15 @@ impl<'a> Player<'a> {
         }
     }
 
-    /// How many notes a bar counts for: between its own and an average bar's, or none if it is empty.
+    /// How many notes a bar counts for: between its own and an average bar's, or none if it must stay.
     fn size_of(&self, grower: &Grower, bar: usize) -> usize {
         let (section, span) = grower.form.place_of(bar);
         let (own, all) =
             (notes_in(&self.seeds[section], span), notes_in(&self.seeds[section], Span::ALWAYS));
-        if own == 0 {
+        if own == 0 || own > UNPLAYABLE {
             0
         } else {
-            (own + all / grower.form.bars_in_a_section).div_ceil(2).max(SPARSE)
+            (own + all / grower.form.bars_in_a_section).div_ceil(2).clamp(SPARSE, DENSE)
         }
     }
 
@@ -259,8 +264,9 @@ impl<'a> Player<'a> {
         let mut after =
             Vec::from_iter(before.iter().filter(|it| !is_replaced(it)).cloned().chain(new));
         after.sort_by_key(|it| it.at);
-        stays_in_character(&scene, &before, &after, &mut grower.chance)
-            .then(|| grower.apply(trial))?;
+        let suits = grower.may_gain(section, after.len() as i64 - before.len() as i64)
+            && stays_in_character(&scene, &before, &after, &mut grower.chance);
+        suits.then(|| grower.apply(trial))?;
         Some(difference(&before, &after).0.max(1))
     }
 
@@ -286,6 +292,7 @@ impl<'a> Player<'a> {
     ) -> Option<usize> {
         let scene = self.scene(grower, section, focus, wish);
         let passage = grower.passage(section, scene.bar);
+        (notes_in(&passage.strikes, Span::ALWAYS) <= 2 * UNPLAYABLE).then_some(())?;
         let mut take = Take::new(passage.strikes.clone(), passage.room(scene.bar, focus)?, focus);
         take.may_reach_the_next_bar = grower.form.is_even && scene.bar.end < scene.length;
         make_move(kind, &mut take, &scene, &mut grower.chance)?;
@@ -294,11 +301,15 @@ impl<'a> Player<'a> {
         let (changed, _) = difference(&passage.strikes, &new);
         let is_too_much = wish.appetite.is_some_and(|it| changed > it + it / 2 + ONE_NOTE);
         let is_asked_for = grower.judge.is_by_hand;
+        let added =
+            notes_in(&new, Span::ALWAYS) as i64 - notes_in(&passage.strikes, Span::ALWAYS) as i64;
         let suits = !is_too_much
+            && scene.has_room_for(&passage.strikes, &new)
+            && (is_asked_for || grower.may_gain(section, added))
             && (is_asked_for || self.ends_alike(&passage.strikes, &new))
             && (is_asked_for
                 || stays_in_character(&scene, &passage.strikes, &new, &mut grower.chance));
-        suits.then(|| grower.rewrite(&passage, new, kind))?.map(|()| changed)
+        suits.then(|| grower.rewrite(&passage, new, kind))?.map(|()| changed.max(1))
     }
 
     /// Whether the note that a melody ends on is still there, and is followed by no more than it was.
@@ -323,6 +334,13 @@ impl<'a> Player<'a> {
             lean: wish.lean,
         }
     }
+}
+
+/// How many steps the systems have had by Amount `k`. The first comes early, while there is room for
+/// it. Past a second take the player has few notes left to change, and the systems slow down with it.
+fn systems_steps_by(k: u8, player: u8) -> usize {
+    let slowed = usize::from(k.saturating_sub(USUAL)) * usize::from(player) * 3 / 400;
+    ((usize::from(k) - slowed) * usize::from(100 - player) + 90) / 100
 }
 
 fn within(strikes: &[Strike], span: Span) -> &[Strike] {

@@ -143,6 +143,11 @@ impl Fitting<'_> {
         self.range.contains(&pitch)
     }
 
+    /// Where a pitch of a leaf sounds if it is past Spread.
+    pub(super) fn within_spread(&self, leaf: &Leaf, pitch: Semitones) -> Option<Semitones> {
+        self.home_palette(leaf).folded(pitch, &self.range).filter(|_| !self.is_in_range(pitch))
+    }
+
     /// As [`Moves::new`], but each is worked out once.
     pub fn moves(&self, how: Fit, from: Palette, to: Palette) -> Moves {
         if from.chord == to.chord {

@@ -89,7 +89,12 @@ impl Layout<'_> {
             let (degree, accidental) = self.pitch(leaf, tone, 0);
             let kind = if leaf.strike.is_some() && !kind.is_ornament() { tone.kind } else { kind };
             let tone = Tone { degree, accidental, kind, ..*tone };
-            Note { pitch: self.pitch_of_tone(&tone), tone }
+            let pitch = self.pitch_of_tone(&tone);
+            let added = self.fitting.as_ref().filter(|_| leaf.is_added);
+            Note {
+                pitch: added.and_then(|it| it.within_spread(leaf, pitch)).unwrap_or(pitch),
+                tone,
+            }
         };
         let mut strike = Strike { at: leaf.start, notes: tones.iter().map(note).collect() };
         if leaf.limit < leaf.start + leaf.gap || leaf.is_added {

@@ -3,7 +3,6 @@
 //! A new rule is a file that implements [`Rule`], an arm of [`rules_of`] and a row of [`Kind`].
 
 mod arpeggio;
-mod drummer;
 mod echo;
 mod edit;
 mod figure;
@@ -26,8 +25,7 @@ mod timing;
 use std::ops::Index;
 use std::sync::Arc;
 
-pub(crate) use self::drummer::{Hit as DrumHit, fill as drummers_fill};
-pub(crate) use self::moves::{Lean, Scene, Style, Take, follow, make_move};
+pub(crate) use self::moves::{DrumHit, Lean, Scene, Style, Take, drummers_fill, follow, make_move};
 pub(crate) use self::program::program_system;
 pub(crate) use self::rewrite::Rewrite;
 use self::rule::Rule;
@@ -74,7 +72,9 @@ impl Rules {
 
     /// See [`Sounding::sound`].
     pub fn sound(&self, sounding: Sounding, is_played: impl Fn(usize, &Tone) -> bool) {
-        sounding.sound(is_played, &|sounding, chord, it| self[it.rule].sound(sounding, chord, it));
+        let kind = sounding.leaf.ornament.map_or(sounding.kind, |it| self[it.rule].kind());
+        Sounding { kind, ..sounding }
+            .sound(is_played, &|sounding, chord, it| self[it.rule].sound(sounding, chord, it));
     }
 
     pub fn voices(&self) -> usize {

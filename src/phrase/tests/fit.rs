@@ -49,6 +49,8 @@ proptest! {
     #[test]
     fn added_notes_leaves_the_seed_and_keeps_within_spread(clip in any_clip(), settings in any_settings(), chords in prop::option::of(any_progression())) {
         let mut recipe = recipe(&clip, Settings { fit: Fit::AddedNotes, ..guided(settings) });
+        // A part's bars that clash follow the chords that are given.
+        recipe.settings.part = if chords.is_some() { PartChoice::Plain } else { settings.part };
         recipe.material.progression = chords.map(Arc::new);
         let (phrase, theme) = (grow(&recipe), Theme::of(&recipe).unwrap());
         let own = BTreeSet::from_iter(theme.all_tones().map(|it| theme.cents(it.degree, it.accidental)));

@@ -61,6 +61,8 @@ proptest! {
         let fit = if is_fitted { Fit::AddedNotes } else { Fit::Off };
         let mut recipe = recipe(&clip, Settings { mix: true, fit, fills: Fills::Off, ending: Ending::Keep, ..guided(settings) });
         recipe.material = Material { guests, figures, progression: chords.map(Arc::new), ..recipe.material };
+                // A part's bars that clash follow the chords that are given, also out of Spread.
+        recipe.settings.part = if recipe.material.progression.is_some() { PartChoice::Plain } else { settings.part };
         let (phrase, theme) = (grow(&recipe), Theme::of(&recipe).unwrap());
         prop_assert!(phrase.failure().is_none() && !phrase.pattern().is_empty());
         for note in &phrase.grown {

@@ -4,6 +4,7 @@ mod depth;
 mod fit;
 mod keyswitches;
 mod mix;
+mod players;
 mod released_locks;
 mod shape;
 
@@ -121,7 +122,7 @@ proptest! {
 
     #[test]
     fn each_guided_step_is_heard_and_undoes_no_ornament(clip in any_clip(), settings in any_guided()) {
-        let [before, after] = [settings.k, settings.k + 1].map(|k| grow(&recipe(&clip, Settings { k, ..settings })));
+        let [before, after] = [settings.k, settings.k + 1].map(|k| grow(&recipe(&clip, Settings { k, player: 0, ..settings })));
         if after.notices.is_empty() {
             let trees = |phrase: &Phrase| Vec::from_iter(phrase.derivations().iter().map(ToString::to_string));
             prop_assert!((before.notes(), before.length) != (after.notes(), after.length), "{:?} to {:?}", trees(&before), trees(&after));
@@ -168,6 +169,7 @@ proptest! {
     fn with_a_scale_chosen_every_note_is_in_it(clip in any_clip(), settings in any_settings(), index in 0..NamedScale::COUNT) {
         let named = NamedScale::at(index).unwrap();
         let settings = Settings { scale: ScaleChoice::Named(named), root: Root::D, k: settings.k % 12, ..settings };
+                prop_assume!(settings.part != PartChoice::Drums);
         let classes: Vec<_> = named.scale().semitones().map(|height| (height as u8 + 2) % 12).collect();
         prop_assert!(keys(&grow(&recipe(&clip, settings))).iter().all(|key| classes.contains(&(key % 12))));
     }

@@ -96,10 +96,12 @@ proptest! {
     fn keep_leaves_each_sections_last_note_as_it_was_played(clip in any_clip(), settings in any_settings(), pushes: bool) {
         let Settings { mix, mode, shape, ornament, .. } = settings;
         let (align, system) = (if pushes { Align::Section } else { Align::InPlace }, super::guided(settings).system);
-        let settings = Settings { mix, mode, shape, ornament, align, system, ending: Ending::Keep, ..Settings::default() };
+        let settings = Settings { mix, mode, shape, ornament, align, system, ending: Ending::Keep, part: PartChoice::Plain, ..Settings::default() };
+                // Under a long earlier note, the added voices go on with the chords.
+        let is_a_harmony_moving = |it: &GrownNote| it.kind == Kind::Harmony && it.voices.lowest() != Some(0);
         let last = |k| {
             let phrase = grow(&recipe(&clip, Settings { k, length: Length::Bars(12), ..settings }));
-            let of_section = |section| phrase.grown.iter().filter(|it| it.at / clip.length() == section).map(|it| (it.at, it.degree, it.end)).max();
+            let of_section = |section| phrase.grown.iter().filter(|it| it.at / clip.length() == section && !is_a_harmony_moving(it)).map(|it| (it.at, it.degree, it.end)).max();
             Vec::from_iter((0..12 / (clip.length() / clip.metre().bar())).map(of_section))
         };
         let has_several = Theme::of(&recipe(&clip, settings)).unwrap().onsets.len() > 1;

@@ -189,21 +189,11 @@ fn weight_over(palette: Palette, pitch: Semitones, guide: Semitones, is_exposed:
     let was_a_tension = !palette.tones.has(guide);
     match (palette.tones.has(pitch), palette.rubs(pitch), is_exposed) {
         (true, ..) => 16,
-        (false, false, true) => {
-            if was_a_tension {
-                14
-            } else {
-                5
-            }
-        }
-        (false, false, false) => {
-            if was_a_tension {
-                28
-            } else {
-                18
-            }
-        }
-        (false, true, true) => 2,
+        (false, false, true) if was_a_tension => 16,
+        (false, false, true) => 2,
+        (false, false, false) if was_a_tension => 30,
+        (false, false, false) => 20,
+        (false, true, true) => 2 * u64::from(was_a_tension),
         (false, true, false) => 16,
     }
 }

@@ -7,6 +7,7 @@ mod answer;
 mod approach;
 mod breath;
 mod contour;
+mod drummer;
 mod follow;
 mod ghost;
 mod hats;
@@ -22,6 +23,7 @@ mod take;
 mod turnaround;
 mod voicing;
 
+pub(crate) use self::drummer::{Hit as DrumHit, fill as drummers_fill};
 pub(crate) use self::follow::follow;
 pub(crate) use self::scene::{Lean, Scene};
 pub(crate) use self::style::Style;

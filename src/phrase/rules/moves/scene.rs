@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::style::Style;
 use super::take::Take;
+use crate::capture::Part;
 use crate::midi::Velocity;
 use crate::operad::Chance;
 use crate::phrase::analysis::{Accent, ChordSource, Palette, Semitones, Tone};
@@ -101,7 +102,28 @@ impl Scene<'_> {
     /// The pitches that the part may use.
     pub fn range(&self) -> RangeInclusive<Semitones> {
         let (low, high) = self.compass().into_inner();
-        self.style.part.range(low, high, self.style.spread)
+        let (own, widest) =
+            (self.style.part.range(low, high, self.style.spread), &self.style.widest);
+        match self.style.part {
+            Part::Drums => own,
+            // A bar that follows its chord may have left Spread, and may stay there.
+            _ => {
+                *own.start().max(widest.start().min(&low))..=*own.end().min(widest.end().max(&high))
+            }
+        }
+    }
+
+    /// Whether each pitch of `new` is one that `old` has, or is in the part's range and its scale.
+    pub fn has_room_for(&self, old: &[Strike], new: &[Strike]) -> bool {
+        let range = self.range();
+        new.iter().filter(|it| !old.contains(it)).all(|strike| {
+            let scale = self.palette_of(strike).scale | self.chord_at(strike.at).1.scale;
+            let is_open = |pitch| range.contains(&pitch) && scale.has(pitch);
+            strike
+                .notes
+                .iter()
+                .all(|it| is_open(it.pitch) || old.iter().any(|old| old.has(it.pitch)))
+        })
     }
 
     /// So many of the seed's notes, as this bar would have them.

@@ -1,9 +1,11 @@
 //! What a player learns of the seed before it plays: its grid, its places in the beat, and its kit.
 
+use std::ops::RangeInclusive;
+
 use crate::capture::Part;
 use crate::midi::Velocity;
-use crate::phrase::analysis::{Kit, Piece, Theme};
-use crate::phrase::layout::{Note, Strike};
+use crate::phrase::analysis::{Kit, Piece, Semitones, Theme};
+use crate::phrase::layout::{Layout, Note, Strike};
 use crate::time::{Span, Ticks};
 
 /// The percent of a drummer's hits that differ from one bar to the next, as a rule.
@@ -13,6 +15,8 @@ pub(crate) struct Style<'a> {
     pub theme: &'a Theme,
     pub part: Part,
     pub spread: u8,
+    /// What Spread allows round the seed itself.
+    pub widest: RangeInclusive<Semitones>,
     /// The shortest time from one strike to the next that it would play.
     pub unit: Ticks,
     /// The places in a beat where it would strike.
@@ -27,7 +31,9 @@ pub(crate) struct Style<'a> {
 }
 
 impl<'a> Style<'a> {
-    pub fn of(theme: &'a Theme, part: Part, spread: u8) -> Self {
+    pub fn of(layout: &Layout<'a>, part: Part, spread: u8) -> Self {
+        let theme = layout.theme;
+        let pitches = || theme.all_tones().map(|it| layout.pitch_of_tone(it));
         let (beat, is_drums) = (theme.metre.beat(), part == Part::Drums);
         let mut own = Vec::from_iter(
             theme.onsets.iter().map(|it| theme.step * it.slot % theme.metre.bar() % beat),
@@ -55,6 +61,8 @@ impl<'a> Style<'a> {
             theme,
             part,
             spread,
+            widest: pitches().min().unwrap_or(0) - i64::from(spread)
+                ..=pitches().max().unwrap_or(0) + i64::from(spread),
             unit,
             places,
             is_a_pad: part == Part::Keys

@@ -1,11 +1,11 @@
 //! A few strokes in the last beat of a phrase, which lead back to its start.
 
+use super::drummer::fill;
 use super::scene::Scene;
 use super::take::Take;
 use crate::operad::Chance;
 use crate::phrase::analysis::{Kit, Piece, Tone};
 use crate::phrase::layout::{Note, Strike};
-use crate::phrase::rules::drummer::fill;
 use crate::time::Span;
 
 pub(super) fn make(take: &mut Take, scene: &Scene, chance: &mut Chance) -> Option<()> {
