@@ -43,7 +43,7 @@ pub fn measure(table: &mut Table) {
     row(table, "A frame of that editor while Variation is automated", seconds);
 
     let mut editor = Headless::having_heard(&crate::song::song(128, 1)).unwrap();
-    assert!(editor.reroll() > 128 * 8, "it is varied");
+    assert!(editor.reroll() > 128, "it is varied");
     let seconds = median_time(51, || editor.reroll());
     let result = format!("{:.2} of a frame ({:.1} ms)", seconds * 60.0, seconds * 1e3);
     let measure = "A reroll of a 128-bar part, until it is drawn and all of it has grown";

@@ -9,11 +9,11 @@ const SAMPLE_RATE: f64 = 48_000.0;
 const GUEST: &str = "4 . 4 5 4 . 2 . 3 . 3 4 3 . 1 . 2 . 4 . 7 . 6 5 4 3 2 1 0 . . .";
 
 pub fn measure(table: &mut Table) {
-    let new_instance = with(&hook(), &[("fit", "added notes"), ("ending", "keep")]);
-    let mix = with(&new_instance, &[("mix", "on"), ("guest-pattern", GUEST)]);
+    let fitted = with(&hook(), &[("fit", "added notes"), ("ending", "keep")]);
+    let mix = with(&fitted, &[("mix", "on"), ("guest-pattern", GUEST)]);
     for (name, recipe, goal) in [
-        ("Growing four bars with Fit off", hook(), 0.1),
-        ("The default recipe, chord reading included", new_instance, 0.25),
+        ("Growing four bars as Plain, with Fit off", hook(), 0.1),
+        ("The same fitted to chords, reading them included", fitted, 0.25),
         ("A mix with a guest", mix, 0.25),
     ] {
         let seconds = median_time(2001, || grow(&recipe));
@@ -24,8 +24,10 @@ pub fn measure(table: &mut Table) {
 
     for example in ["hook", "bass", "pads", "drums"] {
         let file = std::fs::read(format!("examples/{example}.mid")).unwrap();
-        let recipe =
-            with(&Recipe::from_midi(&file).unwrap(), &[("fit", "added notes"), ("ending", "keep")]);
+        let recipe = with(
+            &Recipe::from_midi(&file).unwrap(),
+            &[("part", "auto"), ("fit", "added notes"), ("ending", "keep")],
+        );
         let seconds = median_time(1001, || grow(&recipe));
         let blocks = seconds * SAMPLE_RATE / 128.0;
         let result = format!("{blocks:.3} of a block ({:.0} µs)", seconds * 1e6);

@@ -3,6 +3,8 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::chords::{GivenChords, Placing};
 use super::error::VariationError;
 use super::input::InputFile;
@@ -188,7 +190,7 @@ impl Song {
                 unremembered,
             }
         };
-        Variation::of_song(self.parts.iter().map(take).collect(), self.span, self.metre)
+        Variation::of_song(self.parts.par_iter().map(take).collect(), self.span, self.metre)
     }
 
     /// Adds what `variation` changes in each track.

@@ -43,7 +43,7 @@ impl Headless {
     }
 
     /// Takes the next variation, draws it, and grows the whole part as a drag does. Returns how many
-    /// notes that has.
+    /// notes that changes or adds.
     pub fn reroll(&mut self) -> usize {
         self.next_variation();
         self.frame(0.0);
@@ -52,7 +52,8 @@ impl Headless {
         let document = &self.editor.studio.document;
         let recipe = document.recipe(self.settings);
         let schedule = Schedule::new(&recipe, document.track(&self.settings));
-        schedule.perform_song(&self.settings, &|_, _| true).sounds.len()
+        let sounds = schedule.perform_song(&self.settings, &|_, _| true).sounds;
+        sounds.iter().filter(|(_, it)| it.as_written.is_none()).count()
     }
 
     fn showing(shared: Arc<Shared>, settings: Settings) -> Self {

@@ -60,13 +60,18 @@ impl Timeline {
 
     /// From the change at or before `position` to the next. The start of each round is a change.
     pub fn span_at(&self, position: Ticks) -> Span {
+        self.find(position).1
+    }
+
+    /// The change that holds at `position`: its number in a round, its time and its chord.
+    pub fn find(&self, position: Ticks) -> (usize, Span, Option<Chord>) {
         let round = self.round_at(position);
-        let span = self.span(self.index_at(position - round));
-        Span::new(round + span.start, round + span.end)
+        let index = self.index_at(position - round);
+        (index, self.span(index).moved(round), self.changes[index].1)
     }
 
     /// One round.
-    pub fn spans(&self) -> impl Iterator<Item = (Span, Option<Chord>)> {
+    pub fn spans(&self) -> impl ExactSizeIterator<Item = (Span, Option<Chord>)> {
         self.changes.iter().enumerate().map(|(index, &(_, chord))| (self.span(index), chord))
     }
 

@@ -1,9 +1,8 @@
 //! Recipes that belong to one place in the song. Each has chance of its own, so no return of a
 //! seed is like the last.
 
-use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::expected::Tune;
 use super::{Entry, Expected, Placement, Schedule, Slot};
@@ -22,13 +21,13 @@ const LEAD_UP_BARS: i64 = 16;
 pub(crate) struct Band {
     /// In order.
     notes: Vec<PlayedNote>,
-    /// By where each holds from.
-    keys: RefCell<BTreeMap<Ticks, FoundKey>>,
+    /// By where each holds from, and until.
+    keys: Mutex<BTreeMap<(Ticks, Ticks), FoundKey>>,
 }
 
 impl Band {
     pub fn new(notes: Vec<PlayedNote>) -> Self {
-        Self { notes, keys: RefCell::default() }
+        Self { notes, keys: Mutex::default() }
     }
 
     /// It is found anew for every eight bars, with four on either side, as a song may change key.
@@ -41,7 +40,8 @@ impl Band {
             let notes = Vec::from_iter(self.notes[first..end].iter().map(|it| it.moved(-start)));
             find_key(&notes, metre, None, root)
         };
-        (first < end).then(|| *self.keys.borrow_mut().entry(here.start).or_insert_with(find))
+        let mut keys = self.keys.lock().unwrap_or_else(PoisonError::into_inner);
+        (first < end).then(|| *keys.entry((here.start, here.end)).or_insert_with(find))
     }
 }
 
@@ -87,7 +87,10 @@ impl Schedule<'_> {
             Length::Bars(bars) => (tune.seed.metre().bar() * bars.into()).ceil(tune.length()),
             Length::Natural | Length::WholeBars => tune.length(),
         };
-        let phrase = Span::tile(origin, length, position);
+        // A file is known to its end, so nothing is grown that the next seed would cut off.
+        let needed =
+            self.track.band.map(|_| (span.end - origin).max(Ticks::ONE).ceil(tune.length()));
+        let phrase = Span::tile(origin, needed.map_or(length, |it| it.min(length)), position);
         let (from, mut notes) =
             self.track.memory.lead_up_to(Span::new(origin, origin), LEAD_UP_BARS);
         let from = if notes.is_empty() { origin } else { from };

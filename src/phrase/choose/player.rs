@@ -8,7 +8,7 @@ use super::character::stays_in_character;
 use super::grower::Grower;
 use super::modes::Area;
 use super::plan::plan;
-use super::rewriting::difference;
+use super::rewriting::{Passage, difference};
 use super::turns::Turns;
 use crate::capture::Part;
 use crate::operad::Chance;
@@ -158,8 +158,8 @@ impl<'a> Player<'a> {
                 while done.changed + 1 < due && done.tried < 2 * due + 2 {
                     std::mem::swap(&mut grower.chance, &mut plan.chance);
                     let appetite = Some(soon.saturating_sub(done.changed)).filter(|_| k <= USUAL);
-                    done.tried +=
-                        self.move_in(grower, bar, Wish { appetite, lean: plan.lean }).unwrap_or(1);
+                    let moved = self.move_in(grower, bar, Wish { appetite, lean: plan.lean });
+                    done.tried += moved.unwrap_or(1);
                     done.changed = self.changed_in(grower, bar);
                     std::mem::swap(&mut grower.chance, &mut plan.chance);
                 }
@@ -191,7 +191,8 @@ impl<'a> Player<'a> {
             let (section, span) = grower.form.place_of(bar);
             grower.chance = Chance::new(!recipe.stream() ^ (bar as u64 + 1) << 46);
             if grower.chance.odds(recipe.settings.player.into(), 200) {
-                self.try_move(grower, section, span.start, Kind::Breath, Wish::ANY);
+                let passage = grower.passage(section, span);
+                self.try_move(grower, &passage, span.start, Kind::Breath, Wish::ANY);
             }
         }
     }
@@ -220,6 +221,7 @@ impl<'a> Player<'a> {
     /// Makes one move in a bar of the form, and says how much it has changed.
     pub fn move_in(&self, grower: &mut Grower, bar: usize, wish: Wish) -> Option<usize> {
         let (habits, (section, span)) = (habits(self.style.part), grower.form.place_of(bar));
+        let passage = grower.passage(section, span);
         (0..TRIES).find_map(|_| {
             let quarter = grower.chance.by_weight(habits.beats.into_iter())? as i64;
             let focus =
@@ -232,9 +234,9 @@ impl<'a> Player<'a> {
                 && grower.chance.odds(1, 2);
             let kind = if thins { Kind::Space } else { grower.chance.weighted(habits.moves)? };
             if kind.is_a_move() {
-                return self.try_move(grower, section, focus, kind, wish);
+                return self.try_move(grower, &passage, focus, kind, wish);
             }
-            self.try_edit(grower, section, focus, kind, wish)
+            self.try_edit(grower, &passage, focus, kind, wish)
         })
     }
 
@@ -242,18 +244,19 @@ impl<'a> Player<'a> {
     fn try_edit(
         &self,
         grower: &mut Grower,
-        section: usize,
+        passage: &Passage,
         focus: Ticks,
         kind: Kind,
         wish: Wish,
     ) -> Option<usize> {
+        let section = passage.section;
         let scene = self.scene(grower, section, focus, wish);
         let family = grower.rules.families.iter().position(|it| it.kind == kind)?;
         let trial = grower.choose(
             Area { section, span: Span::tile(scene.bar.start, scene.beat(), focus) },
             family,
         )?;
-        let (own, before) = (&grower.sections[section], grower.passage(section, scene.bar).strikes);
+        let (own, before) = (&grower.sections[section], &passage.strikes);
         let is_replaced =
             |strike: &&Strike| trial.replaces.clone().any(|it| own.leaf(it).start == strike.at);
         let new = trial
@@ -265,16 +268,18 @@ impl<'a> Player<'a> {
             Vec::from_iter(before.iter().filter(|it| !is_replaced(it)).cloned().chain(new));
         after.sort_by_key(|it| it.at);
         let suits = grower.may_gain(section, after.len() as i64 - before.len() as i64)
-            && stays_in_character(&scene, &before, &after, &mut grower.chance);
+            && stays_in_character(&scene, before, &after, &mut grower.chance);
         suits.then(|| grower.apply(trial))?;
-        Some(difference(&before, &after).0.max(1))
+        Some(difference(before, &after).0.max(1))
     }
 
     /// Makes a move of this `kind` at a leaf, if it can.
     pub fn move_on(&self, grower: &mut Grower, section: usize, index: usize, kind: Kind) {
         let (leaf, first) = (*grower.sections[section].leaf(index), grower.made.len());
         grower.judge.is_by_hand = true;
-        (0..TRIES * 2).find_map(|_| self.try_move(grower, section, leaf.start, kind, Wish::ANY));
+        let passage =
+            grower.passage(section, self.scene(grower, section, leaf.start, Wish::ANY).bar);
+        (0..TRIES * 2).find_map(|_| self.try_move(grower, &passage, leaf.start, kind, Wish::ANY));
         grower.judge.is_by_hand = false;
         // It is the hand's edit of that note, whichever note it begins with.
         if let Some(made) = grower.made.get(first) {
@@ -285,13 +290,13 @@ impl<'a> Player<'a> {
     fn try_move(
         &self,
         grower: &mut Grower,
-        section: usize,
+        passage: &Passage,
         focus: Ticks,
         kind: Kind,
         wish: Wish,
     ) -> Option<usize> {
+        let section = passage.section;
         let scene = self.scene(grower, section, focus, wish);
-        let passage = grower.passage(section, scene.bar);
         (notes_in(&passage.strikes, Span::ALWAYS) <= 2 * UNPLAYABLE).then_some(())?;
         let mut take = Take::new(passage.strikes.clone(), passage.room(scene.bar, focus)?, focus);
         take.may_reach_the_next_bar = grower.form.is_even && scene.bar.end < scene.length;
@@ -309,7 +314,7 @@ impl<'a> Player<'a> {
             && (is_asked_for || self.ends_alike(&passage.strikes, &new))
             && (is_asked_for
                 || stays_in_character(&scene, &passage.strikes, &new, &mut grower.chance));
-        suits.then(|| grower.rewrite(&passage, new, kind))?.map(|()| changed.max(1))
+        suits.then(|| grower.rewrite(passage, new, kind))?.map(|()| changed.max(1))
     }
 
     /// Whether the note that a melody ends on is still there, and is followed by no more than it was.

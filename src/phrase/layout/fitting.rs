@@ -3,7 +3,7 @@
 //!
 //! Pitches here are semitones from key 0, after Transpose. They may lie beyond the keyboard.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
@@ -42,14 +42,14 @@ pub(crate) struct Fitting<'a> {
     range: RangeInclusive<Semitones>,
     /// While grafts are chosen, a note past Spread is left there, so that its graft is refused.
     folds_into_range: bool,
-    /// The last two that were looked up. Notes come in order, and ask about their own and the next.
-    recent_chords: [Cell<Option<(Span, Palette)>>; 2],
+    /// Those of `chords`, by their numbers.
+    palettes: Vec<OnceCell<Palette>>,
     /// By whether they go with the root, and the chords that they are from and to.
     known_moves: RefCell<HashMap<(bool, Palette, Palette), Moves>>,
 }
 
 /// A note struck this long before a change of chord, and held over it, belongs to the new chord.
-pub(super) const ANTICIPATION: Ticks = Ticks::EIGHTH;
+pub(crate) const ANTICIPATION: Ticks = Ticks::EIGHTH;
 
 impl Fitting<'_> {
     /// `time` counts from the start of the section of `leaf`, here and below.
@@ -69,15 +69,8 @@ impl Fitting<'_> {
     }
 
     pub fn chord_at(&self, time: Ticks) -> (Span, Palette) {
-        let mut recent = self.recent_chords.iter().filter_map(Cell::get);
-        recent.find(|(span, _)| span.contains(time)).unwrap_or_else(|| self.look_up(time))
-    }
-
-    fn look_up(&self, time: Ticks) -> (Span, Palette) {
-        let found = (self.chords.span_at(time), self.palette_of(self.chords.chord_at(time)));
-        let [last, before] = &self.recent_chords;
-        before.set(last.replace(Some(found)));
-        found
+        let (number, span, chord) = self.chords.find(time);
+        (span, *self.palettes[number].get_or_init(|| self.palette_of(chord)))
     }
 
     pub fn palette_of(&self, chord: Option<Chord>) -> Palette {
@@ -270,9 +263,11 @@ impl<'a> SeedChords<'a> {
         let pitches =
             || theme.all_tones().map(|it| spelling.pitch(theme, it.degree, it.accidental));
         let (lowest, highest) = (pitches().min().unwrap_or(0), pitches().max().unwrap_or(0));
+        let palettes = vec![OnceCell::new(); chords.spans().len()];
         Fitting {
             theme,
             how: self.how,
+            palettes,
             chords,
             own: None,
             source: self.source(),
@@ -287,7 +282,7 @@ impl<'a> SeedChords<'a> {
             lowest,
             range: lowest - spread..=highest + spread,
             folds_into_range: true,
-            recent_chords: Default::default(),
+
             known_moves: RefCell::default(),
         }
     }

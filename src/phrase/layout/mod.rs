@@ -19,7 +19,7 @@ mod voicing;
 
 pub(crate) use self::context::Layout;
 pub(crate) use self::degrees::Degrees;
-pub(crate) use self::fitting::Fitting;
+pub(crate) use self::fitting::{ANTICIPATION, Fitting};
 pub(crate) use self::leaf::{Edit, Effect, Leaf, Ornament};
 pub(crate) use self::sounding::{Sounding, WIDEST_CHORD};
 pub(crate) use self::strike::{Note, Strike};

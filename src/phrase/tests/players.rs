@@ -118,7 +118,7 @@ fn on_a_new_instance_system_mode_the_degrees_and_scale_are_all_heard() {
         ("system", "rhythmic"),
         ("mode", "full"),
         ("mode", "colored"),
-        ("chord-2", "1"),
+        ("chord-2", "4"),
         ("scale", "dorian"),
     ];
     for name in ["hook", "bass", "pads"] {

@@ -8,7 +8,7 @@ use super::take::Take;
 use crate::capture::Part;
 use crate::operad::Chance;
 use crate::phrase::analysis::{Kit, Piece};
-use crate::phrase::layout::{Note, Strike};
+use crate::phrase::layout::{ANTICIPATION, Note, Strike};
 use crate::time::{Span, Ticks};
 
 pub(super) fn make(take: &mut Take, scene: &Scene, chance: &mut Chance) -> Option<()> {
@@ -116,16 +116,23 @@ fn over_a_chord(
     let old = take.within(span);
     let opens = old.clone().next().is_some_and(|it| scene.opens_a_chord(&take.strikes, it));
     let count = |strikes: &[Strike]| strikes.iter().map(|it| it.notes.len()).sum::<usize>();
+    let wanted = scene.leaning(count(&take.strikes[old.clone()]));
     let suits = |strikes: &[Strike], by: Ticks| {
-        let theirs = scene.cell_at(span.start + by);
-        let is_alike = (theirs.start == span.start + by) == (cell.start == span.start)
-            && theirs.end >= span.end + by
-            && strikes.iter().all(|it| scene.home(it) < theirs.end)
-            && strikes.first().is_some_and(|it| !opens || it.at - by == take.strikes[old.start].at)
-            && (opens || cell.start < span.start || old.is_empty());
-        usize::from(is_alike)
-            * likeness(count(strikes), scene.leaning(count(&take.strikes[old.clone()])))
+        let is_alike = || {
+            let theirs = scene.cell_at(span.start + by);
+            (theirs.start == span.start + by) == (cell.start == span.start)
+                && theirs.end >= span.end + by
+                && strikes
+                    .iter()
+                    .rev()
+                    .take_while(|it| theirs.end - it.at <= ANTICIPATION)
+                    .all(|it| scene.home(it) < theirs.end)
+        };
+        let enters_alike =
+            strikes.first().is_some_and(|it| !opens || it.at - by == take.strikes[old.start].at);
+        if enters_alike && is_alike() { likeness(count(strikes), wanted) } else { 0 }
     };
+    (opens || cell.start < span.start || old.is_empty()).then_some(())?;
     let (figure, by) = borrowed(scene, span, period, chance, suits)?;
 
     // It moves with the note that states its chord, so that it lands in the register that is here.

@@ -1,11 +1,12 @@
 //! Moves the bars of a bass or of keys that clash with the chords that were given. Those that suit
 //! them stay.
 
+use std::cell::LazyCell;
 use std::cmp::Reverse;
 
 use super::scene::Scene;
 use crate::capture::Part;
-use crate::phrase::analysis::{Accent, Moves, Palette, Semitones, Tone, make_mud};
+use crate::phrase::analysis::{Accent, Palette, Semitones, Tone, make_mud};
 use crate::phrase::layout::{Note, Strike};
 use crate::pitch::Classes;
 use crate::settings::Fit;
@@ -156,10 +157,12 @@ pub(super) fn to_chord(
     to: Palette,
     states_it: bool,
 ) {
-    let (Some(chord), Some(lowest)) = (to.chord, strikes.iter().map(Strike::bottom).min()) else {
+    let lowest = strikes.iter().map(Strike::bottom).min();
+    let (Some(chords), Some(chord), Some(lowest)) = (scene.chords, to.chord, lowest) else {
         return;
     };
-    let (with_root, nearest) = (Moves::new(Fit::Root, from, to), Moves::nearest(from, to));
+    let (with_root, nearest) =
+        (chords.moves(Fit::Root, from, to), LazyCell::new(|| chords.moves(Fit::Nearest, from, to)));
     let is_a_bass = scene.style.part == Part::Bass;
     let entry = if is_a_bass { strikes[0].bottom() } else { lowest };
     let bass = Classes::default().with(chord.bass()).nearest(with_root.apply_to_bass(entry));
