@@ -5,6 +5,7 @@
 
 use serde_json::Value;
 
+use crate::harmony::upgraded;
 use crate::settings::{CustomGrowth, Ending, Fit, Input, PartChoice, Route, Settings};
 
 /// What a saved song, a favourite or a preset means by a parameter that it does not name.
@@ -18,9 +19,10 @@ pub(crate) const UNNAMED: Settings = Settings {
     ..Settings::DEFAULT
 };
 
-/// Format 1 had another name for a locked note's `is_lower`. Locks are in the material, in
-/// favourites and in the history.
+/// Format 1 had another name for a locked note's `is_lower`. It also read typed chords
+/// otherwise. Both are in the material, in favourites and in the history.
 pub(crate) fn from_state_format_1(mut saved: Value) -> Value {
+    let starts_late = saved["document"]["anchor"]["current"].as_i64().is_some_and(|it| it != 0);
     let mut open = vec![&mut saved];
     while let Some(value) = open.pop() {
         match value {
@@ -28,6 +30,9 @@ pub(crate) fn from_state_format_1(mut saved: Value) -> Value {
             Value::Object(fields) => {
                 if let Some(is_lower) = fields.remove("rides") {
                     fields.insert("is_lower".into(), is_lower);
+                }
+                if let Some(Value::String(text)) = fields.get_mut("typed") {
+                    *text = upgraded(text, starts_late);
                 }
                 open.extend(fields.values_mut());
             }

@@ -58,6 +58,8 @@ pub(crate) struct Score {
     pub key: Option<RootedScale>,
     /// Those that the notes were fitted to, by name. They are in order, and within `length`.
     pub chords: Vec<(Span, String)>,
+    /// Where each section of the chart starts, and its name. They are in order.
+    pub sections: Vec<(Ticks, String)>,
     /// Bends, the wheel and the like. They are in order, and none is after `length`.
     pub moves: Vec<Move>,
 }
@@ -69,6 +71,7 @@ impl Score {
         self.sounds.iter_mut().for_each(|it| it.length = it.length.min(length - it.start));
         self.chords.retain(|(span, _)| span.start < length);
         self.chords.iter_mut().for_each(|(span, _)| span.end = span.end.min(length));
+        self.sections.retain(|(start, _)| *start < length);
         self.moves.retain(|it| it.at <= length);
         let mut bends = [None; 16];
         for it in self.moves.iter().filter(|it| it.curve == Curve::Bend) {
@@ -102,4 +105,18 @@ pub(crate) fn add_chord<Chord: PartialEq>(
         last.end = span.start;
     }
     chords.push((span, chord));
+}
+
+pub(crate) const NO_CHORD: &str = "N.C.";
+
+/// Each change of `chords` before `length`. Where one ends and none begins, it is to [`NO_CHORD`].
+pub(crate) fn chord_changes(
+    chords: &[(Span, String)],
+    length: Ticks,
+) -> impl Iterator<Item = (Ticks, &str)> {
+    let next_starts = chords.iter().skip(1).map(|(span, _)| span.start).chain([length]);
+    chords.iter().zip(next_starts).flat_map(|((span, name), next)| {
+        let gap = (span.end < next).then_some((span.end, NO_CHORD));
+        std::iter::once((span.start, name.as_str())).chain(gap)
+    })
 }

@@ -5,6 +5,10 @@ pub(crate) fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}')
 }
 
+pub(crate) fn is_line_break(character: char) -> bool {
+    matches!(character, '\n' | '\r' | '\u{2028}' | '\u{2029}')
+}
+
 /// A hyphen, or what a word processor makes of one.
 pub(crate) fn is_minus(character: char) -> bool {
     matches!(character, '-' | '−' | '‐' | '‑' | '–' | '—')

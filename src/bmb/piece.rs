@@ -83,6 +83,7 @@ impl Piece {
         sounds.sort_by_key(|sound| sound.start);
         let length = Ticks::QUARTER * self.pattern.length() as i64;
         Score {
+            sections: Vec::new(),
             sounds,
             length,
             metre: Metre::COMMON,

@@ -52,6 +52,17 @@ impl Seed {
         seed.check().map(|()| seed)
     }
 
+    /// The bars in which its notes start, from its own start. A written one has no place in a song.
+    pub fn bars(&self) -> Span {
+        let last = self.clip().and_then(|it| it.notes().last());
+        Span::new(
+            Ticks::ZERO,
+            last.map_or(Ticks::ZERO, |it| {
+                it.start.max(Ticks::ZERO).floor(self.metre().bar()) + self.metre().bar()
+            }),
+        )
+    }
+
     pub fn metre(&self) -> Metre {
         match self {
             Self::Played(Clip { metre, .. }) | Self::Written { metre, .. } => *metre,

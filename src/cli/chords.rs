@@ -7,19 +7,17 @@ use clap::ValueHint;
 
 use super::error::UsageError;
 use super::input::InputFile;
-use super::report::{Failure, point_at, warn};
+use super::report::{Failure, point_at, say, warn};
 use crate::bmb::Fault;
 use crate::formats::AccessError;
 use crate::formats::midi::{FileChords, MidiError, MidiFile, Selection};
 use crate::harmony::{Chord, Progression};
-use crate::text::{decode, shown_path};
+use crate::text::{decode, shortened, shown_path};
 use crate::time::{Metre, Span};
-
-const MIDI_EXTENSIONS: [&str; 4] = ["mid", "midi", "kar", "rmi"];
 
 #[derive(clap::Args)]
 pub(super) struct ChordArgs {
-    /// The song's chords: text such as "Am F C G", a text file, or a MIDI clip. It turns Fit on
+    /// The song's chords: text such as "Am F C G", a song sheet, or a MIDI file with chords or markers. It turns Fit on
     #[arg(long, value_name = "CHORDS|FILE", value_hint = ValueHint::FilePath, help_heading = "Chords")]
     progression: Option<PathBuf>,
     /// Read the chords from a track, by its number or name, and leave it out of the seed. It is a
@@ -44,6 +42,8 @@ pub(super) enum GivenChords<'a> {
     /// A track of a file other than the seed's. It may be a loop.
     OtherTrack(InputFile<'a>, FileChords),
     OwnTrack(InputFile<'a>, FileChords),
+    /// The markers of the seed's file, which nobody has asked for.
+    OwnMarkers(InputFile<'a>, FileChords),
 }
 
 impl ChordArgs {
@@ -74,7 +74,7 @@ impl ChordArgs {
         let selection = Selection { track, metre: chosen_metre, ..Selection::default() };
         if let Some(seed) = seed.filter(|seed| self.track_of(seed.input).is_some()) {
             let selection = Selection { offset: seed.selection.offset, ..selection };
-            let chords = seed.midi.part(selection).and_then(|part| part.chords());
+            let chords = seed.midi.chords(selection);
             let chords = chords.map_err(|cause| seed.input.error(cause))?;
             return Ok(Some(GivenChords::OwnTrack(seed.input, chords)));
         }
@@ -89,7 +89,9 @@ impl ChordArgs {
             }
             (None, _, Some(_)) => Err(UsageError::TrackWithoutMidi.into()),
             (None, Some(text), None) => typed(&text.to_string_lossy(), "--progression").map(Some),
-            (None, None, None) => Ok(None),
+            (None, None, None) => Ok(seed.and_then(|seed| {
+                Some(GivenChords::OwnMarkers(seed.input, seed.midi.chords_of_markers(selection)?))
+            })),
         }
     }
 }
@@ -119,23 +121,28 @@ fn names_a_file(value: &Path) -> bool {
 }
 
 fn read_file<'a>(file: InputFile<'a>, selection: Selection) -> Result<GivenChords<'a>, Failure> {
-    let bytes = file.read()?;
-    let extension = file.name().extension().unwrap_or_default();
-    let is_named_midi = MIDI_EXTENSIONS.iter().any(|it| extension.eq_ignore_ascii_case(it));
-    let midi = match MidiFile::parse(&bytes) {
-        Err(MidiError::NoHeader) if !is_named_midi => {
+    read_bytes(file, &file.read()?, selection)
+}
+
+pub(super) fn read_bytes<'a>(
+    file: InputFile<'a>,
+    bytes: &[u8],
+    selection: Selection,
+) -> Result<GivenChords<'a>, Failure> {
+    let midi = match MidiFile::parse(bytes) {
+        Err(MidiError::NoHeader) if !MidiFile::is_named_as_one(file.name()) => {
             return match selection.track {
                 Some(_) => Err(UsageError::TrackWithoutMidi.into()),
                 None => {
                     let text =
-                        decode(&bytes).map_err(|cause| file.error(AccessError::from(cause)))?;
+                        decode(bytes).map_err(|cause| file.error(AccessError::from(cause)))?;
                     typed(&text, &shown_path(file.name()))
                 }
             };
         }
         midi => midi.map_err(|cause| file.error(cause))?,
     };
-    let chords = midi.part(selection).and_then(|part| part.chords());
+    let chords = midi.chords(selection);
     let chords = chords.map_err(|cause| file.error(cause))?;
     midi.warnings.iter().for_each(|warning| warn(file.error(warning)));
     Ok(match selection.track {
@@ -146,7 +153,16 @@ fn read_file<'a>(file: InputFile<'a>, selection: Selection) -> Result<GivenChord
 
 /// A mistake is shown in its line.
 fn typed(text: &str, origin: &str) -> Result<GivenChords<'static>, Failure> {
-    Progression::parse(text).map(GivenChords::Typed).map_err(|cause| {
+    let announce = |chart: &Progression| {
+        let notices = chart.notices();
+        notices.iter().for_each(|it| say(format_args!("{origin}: {it}")));
+        if !notices.is_empty() && !chart.has_numerals() {
+            let bars =
+                chart.in_bars(Metre::COMMON, &chart.key_of_its_chords()).replace('\n', " || ");
+            say(format_args!("{origin}: read as {}", shortened(&bars, 400)));
+        }
+    };
+    Progression::parse(text).inspect(announce).map(GivenChords::Typed).map_err(|cause| {
         let Some(word) = cause.word() else {
             return Failure::Progression { origin: origin.to_owned(), cause };
         };
@@ -173,6 +189,10 @@ impl GivenChords<'_> {
         use Placing::{Seed, Song, Written};
         let (file, placed) = match (self, placing) {
             (Self::Typed(progression), _) => return Ok(progression.clone()),
+            (Self::OwnMarkers(file, chords), Written) => (file, chords.progression()),
+            (Self::OwnMarkers(file, chords), Seed(span, _) | Song(span)) => {
+                (file, chords.once_over(span).map(|it| it.as_the_parts_own()))
+            }
             (Self::OwnTrack(file, chords), Seed(span, bar)) if span.start >= chords.span.end => {
                 return Err(file.error(MidiError::NoChordsFromBar(bar)).into());
             }

@@ -87,3 +87,7 @@ pub(super) enum VariationError {
     #[error(transparent)]
     Json(#[from] serde_json::Error),
 }
+
+#[derive(Debug, thiserror::Error)]
+#[error("write a bar's number and a chord, such as 4=E7")]
+pub(super) struct BadPin;

@@ -19,7 +19,7 @@ use crate::formats::Tempo;
 use crate::formats::midi::{MidiError, MidiFile, Part, Rewriting, Selection, Transcript};
 use crate::midi::Channel;
 use crate::phrase::{Recipe, Routing};
-use crate::settings::{ChordsFrom, Id, Input, ScaleChoice};
+use crate::settings::{ChordsFrom, Fit, Id, Input, ScaleChoice};
 use crate::text::{counted, is_minus, parse_integer};
 use crate::time::{Metre, Span, Ticks};
 
@@ -142,6 +142,9 @@ impl Generate {
         keep_the_seeds_notes(&mut parts, &recipe.settings)?;
         let metre = parts[0].metres.at(parts[0].notes[0].start).1;
         let chords = self.chords.read(Some(file), self.metre, metre)?;
+        let follows_none =
+            recipe.settings.fit_in_effect() == Fit::Off || parts.iter().all(Part::is_drums);
+        let chords = chords.filter(|_| self.chords.are_given() || !follows_none);
 
         midi.warnings.iter().for_each(|warning| warn(input.error(warning)));
         if let Some(notice) = midi.metre_notice().filter(|_| self.metre.is_none()) {
@@ -245,8 +248,10 @@ impl Generate {
         };
         let all_pitched = (parts.len() > 1)
             .then(|| midi.part(Selection { prefers_drums: false, ..selection }).ok());
-        let (transcript, marks_chords) =
-            (Transcript::parse(bytes).map_err(|cause| input.error(cause))?, chords.is_some());
+        let (transcript, marks_chords) = (
+            Transcript::parse(bytes).map_err(|cause| input.error(cause))?,
+            self.chords.are_given(),
+        );
         let song = Song::new(input, heard, parts, all_pitched.flatten(), chords)?;
         Ok(Source::song(input, &parts[0], SongFile { song, transcript, rewriting, marks_chords }))
     }

@@ -19,6 +19,7 @@ mod run;
 mod song;
 mod source;
 mod split;
+mod suggest;
 mod summary;
 mod variation;
 
@@ -43,6 +44,8 @@ const EXAMPLES: &str = "Examples:
 enum Command {
     /// Grow a MIDI file or a pattern into a phrase, as the plugin would
     Generate(Box<generate::Generate>),
+    /// Suggest chords for a melody, or show how a part or a song sheet is read
+    Chords(suggest::Suggest),
     /// Run a Bud Music Box program
     Run(run::Run),
     /// List the factory presets that --preset knows by name
@@ -65,6 +68,7 @@ pub fn command_line() -> ExitCode {
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     let outcome = match command {
         Command::Generate(generate) => generate.execute(&mut out),
+        Command::Chords(chords) => chords.execute(&mut out),
         Command::Run(run) => run.execute(&mut out),
         Command::Presets => presets::list(&mut out),
         Command::Scales => list_scales(&mut out),

@@ -111,7 +111,7 @@ impl Song {
         let progression =
             match (chords, read) {
                 (Some(given), _) => Some(given.placed(placing)?),
-                (None, Some(Ok(read))) => Some(read),
+                (None, Some(Ok(read))) => Some(read.as_the_parts_own()),
                 (None, Some(Err(cause))) => {
                     warn(file.error(format!(
                         "{cause}, so each part's chords are read from its own notes"
@@ -120,6 +120,9 @@ impl Song {
                 }
                 (None, None) => None,
             };
+        let metre = first.metres.at(chords_from).1;
+        let chords_from =
+            progression.as_ref().map_or(chords_from, |it| it.start_under(played, metre));
         let progression = progression.map(Arc::new);
         heard.iter_mut().for_each(|it| it.recipe.material.progression = progression.clone());
         let (band, span) = (band.map(|it| Band::new(it.notes)), Span::new(first.from, end));

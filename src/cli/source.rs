@@ -190,7 +190,7 @@ impl<'a> Source<'a> {
             && (parts.len() > 1 || (out_of_tune == 0 && !is_per_voice))
         {
             Loss::of(out_of_tune, "note", Loss::NO_CHANNEL).into_iter().for_each(warn);
-            let markers = if file.marks_chords { variation.chord_names() } else { Vec::new() };
+            let markers = if file.marks_chords { variation.markers() } else { Vec::new() };
             let mut rewriting = Rewriting { markers, ..file.rewriting.clone() };
             file.song.rewrite(variation, &mut rewriting);
             return Ok(file.transcript.write(&rewriting));

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::error::VariationError;
 use crate::expression::Move;
+use crate::formats::midi::markers;
 use crate::harmony::Chord;
 use crate::operad::MAX_ATOMS;
 use crate::phrase::{Note, Notice, Phrase};
@@ -159,13 +160,14 @@ impl Variation {
         passed.map(|text| (Topic::PassedThrough, text)).into_iter().chain(notices)
     }
 
-    /// The chords that the notes were fitted to by song position, each with its name.
-    pub fn chord_names(&self) -> Vec<(Span, String)> {
-        self.lead()
-            .chords(self.span.end)
-            .into_iter()
-            .map(|(span, (_, name))| (span, name))
-            .collect()
+    /// The chords that the notes were fitted to and the chart's sections, by song position.
+    pub fn markers(&self) -> Vec<(Ticks, String)> {
+        let lead = self.lead();
+        let chords = Vec::from_iter(
+            lead.chords(self.span).into_iter().map(|(span, (_, name))| (span, name)),
+        );
+        let sections = Vec::from_iter(lead.sections(self.span.start));
+        markers(&chords, &sections, self.span)
     }
 
     /// Where there are several parts, each is a voice.
@@ -264,7 +266,7 @@ impl Variation {
             pattern: self.pattern()?,
             derivations: derivations.map(ToString::to_string).collect(),
             notes,
-            chords: self.lead().chords(self.span.end).into_iter().map(chord).collect(),
+            chords: self.lead().chords(self.span).into_iter().map(chord).collect(),
         };
         Ok(serde_json::to_string(&line)?)
     }

@@ -4,6 +4,7 @@ mod by_key;
 mod error;
 mod history;
 mod part;
+mod sharing;
 mod track;
 
 use std::sync::Arc;
@@ -15,6 +16,7 @@ pub(crate) use self::error::LoadError;
 pub(crate) use self::history::Direction;
 use self::history::{History, Step};
 use self::part::Part;
+pub(crate) use self::sharing::Sharing;
 use self::track::CutMemory;
 use crate::capture::{Captured, ChordTake, Clip, EARLIEST, HeardBars, Memory, MetreChanges, Seed};
 use crate::migration;
@@ -77,6 +79,9 @@ pub(crate) struct Document {
     cue: Option<Placement>,
     #[serde(skip)]
     has_grown_quietly: bool,
+    /// `None` unless other instances have its chart.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    sharing: Option<Sharing>,
     favourites: Arc<[Favourite]>,
     preset: Option<LoadedPreset>,
     history: Arc<History>,
@@ -116,6 +121,8 @@ pub(crate) enum Edit {
     },
     /// Replaces these parts of the material and no others. The anchor stays. See [`Document::edit_to`].
     Material(Vec<Part>),
+    /// Joins or leaves those that share a chart.
+    Sharing(Option<Sharing>),
     /// Drops the seed, its anchor and locks, all that has been heard, and the played chords.
     Forget,
     /// Begins a step that can be undone. These are the parameters that it moves, as they were.
@@ -166,6 +173,10 @@ impl Document {
 
     pub fn memory(&self) -> &Memory {
         &self.memory
+    }
+
+    pub fn sharing(&self) -> Option<Sharing> {
+        self.sharing.filter(|_| self.material.progression.is_some())
     }
 
     pub fn favourites(&self) -> &[Favourite] {
@@ -260,9 +271,17 @@ impl Document {
             }
             Edit::Material(parts) if parts.is_empty() => return,
             Edit::Material(parts) => {
-                let anchor = self.anchor;
+                let (anchor, sharing) = (self.anchor, self.sharing());
                 parts.into_iter().for_each(|mut part| self.exchange(&mut part));
                 self.anchor = anchor;
+                // To drop a chart is to leave those that share it.
+                self.sharing = sharing.filter(|_| self.material.progression.is_some());
+            }
+            Edit::Sharing(sharing) => {
+                let start = |it: Option<Sharing>| it.map(|it| it.start);
+                if start(std::mem::replace(&mut self.sharing, sharing)) == start(sharing) {
+                    return;
+                }
             }
             Edit::Forget => {
                 (self.material.seed, self.anchor, self.memory) = (None, None, Arc::default());

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::error::Damage;
-use super::{Document, Edit, Favourite, LoadedPreset};
+use super::{Document, Edit, Favourite, LoadedPreset, Sharing};
 use crate::capture::{Memory, PlayedChords, Seed};
 use crate::harmony::Progression;
 use crate::phrase::{
@@ -24,6 +24,7 @@ pub(crate) enum Part {
     Program(Option<Arc<ProgramText>>),
     Locks(Vec<Arc<Lock>>),
     Progression(Option<Arc<Progression>>),
+    Sharing(Option<Sharing>),
     PlayedChords(Arc<PlayedChords>),
     Guests(Vec<Arc<Seed>>),
     Figures(Vec<Figure>),
@@ -49,6 +50,10 @@ impl Part {
                 }
                 Ok(seed.iter().try_for_each(|seed| seed.check())?)
             }
+            Self::Sharing(sharing) => sharing
+                .is_none_or(|it| Span::ALWAYS.contains(it.start))
+                .then_some(())
+                .ok_or(Damage::Anchor),
             Self::Locks(locks) => Ok(locks.iter().try_for_each(|lock| lock.check())?),
             Self::Memory(memory) => Ok(memory.check()?),
             Self::PlayedChords(chords) => Ok(chords.check()?),
@@ -85,7 +90,7 @@ impl Document {
         Edit::Material(changed.filter(|(new, old)| new != old).map(|(new, _)| new).collect())
     }
 
-    pub(super) fn parts(&self) -> [Part; 13] {
+    pub(super) fn parts(&self) -> [Part; 14] {
         let material = self.material.clone();
         [
             Part::Seed(material.seed, self.anchor),
@@ -93,6 +98,7 @@ impl Document {
             Part::Program(material.program),
             Part::Locks(material.locks),
             Part::Progression(material.progression),
+            Part::Sharing(self.sharing),
             Part::PlayedChords(material.played_chords),
             Part::Guests(material.guests),
             Part::Figures(material.figures),
@@ -115,6 +121,7 @@ impl Document {
             Part::Program(program) => swap(program, &mut self.material.program),
             Part::Locks(locks) => swap(locks, &mut self.material.locks),
             Part::Progression(chords) => swap(chords, &mut self.material.progression),
+            Part::Sharing(sharing) => swap(sharing, &mut self.sharing),
             Part::PlayedChords(chords) => swap(chords, &mut self.material.played_chords),
             Part::Guests(guests) => swap(guests, &mut self.material.guests),
             Part::Figures(figures) => swap(figures, &mut self.material.figures),

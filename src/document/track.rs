@@ -6,6 +6,7 @@ use super::Document;
 use crate::capture::{HeardBars, Memory};
 use crate::schedule::{Arrangement, Cutting, Placement, Track};
 use crate::settings::Settings;
+use crate::time::Ticks;
 
 /// The last arrangement that was made of one revision's memory. Its copies share it.
 #[derive(Debug, Default)]
@@ -15,11 +16,23 @@ impl Document {
     pub fn track(&self, settings: &Settings) -> Track<'_> {
         let mut track = Track::new(&self.memory, self.anchor);
         track.metre_changes = &self.metre_changes;
+        track.chords_from = self.sharing().map(|it| it.start);
         if settings.input.finds_loops() {
             (track.memory, track.cue) = (self.current_memory(), self.cue.as_ref());
             track.arrangement = self.arrangement(self.cutting(settings));
         }
         track
+    }
+
+    /// Where its chart starts as the song stands, or `None` if that waits for the first notes.
+    pub fn start_of_its_chart(&self) -> Option<Ticks> {
+        let (chart, seed) = (self.material.progression.as_ref()?, self.material.seed.as_ref()?);
+        Some(
+            chart.start_under(
+                seed.bars().moved(self.anchor.unwrap_or_default().current),
+                seed.metre(),
+            ),
+        )
     }
 
     pub fn cutting(&self, settings: &Settings) -> Cutting {

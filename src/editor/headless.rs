@@ -57,7 +57,7 @@ impl Headless {
     }
 
     fn showing(shared: Arc<Shared>, settings: Settings) -> Self {
-        let editor = Editor::new(shared, Folders::of_user());
+        let editor = Editor::new(shared, Arc::default(), Folders::of_user());
         let mut headless = Self { context: Context::default(), editor, settings };
         // Each frame counts as a 60th of a second.
         for _ in 0..60 {

@@ -30,7 +30,7 @@ use self::panels::Panels;
 pub(crate) use self::studio::MidiClip;
 use self::studio::Studio;
 pub(crate) use self::studio::{Answer, FilePurpose, Folders};
-use crate::engine::Shared;
+use crate::engine::{Ensemble, Shared};
 use crate::settings::{Id, Settings};
 
 /// In logical pixels. The first leaves room for a host's frame on a screen 768 high.
@@ -61,8 +61,8 @@ pub(crate) struct Editor {
 }
 
 impl Editor {
-    pub fn new(shared: Arc<Shared>, folders: Folders) -> Self {
-        Self { studio: Studio::new(shared, folders), panels: Panels::default() }
+    pub fn new(shared: Arc<Shared>, ensemble: Arc<Ensemble>, folders: Folders) -> Self {
+        Self { studio: Studio::new(shared, ensemble, folders), panels: Panels::default() }
     }
 
     /// Draws one frame. `settings` are as the host has them.

@@ -11,6 +11,7 @@
 
 mod ahead;
 mod conductor;
+mod ensemble;
 mod event;
 mod key_set;
 mod ledger;
@@ -27,6 +28,7 @@ mod tape;
 mod worker;
 
 pub(crate) use conductor::Engine;
+pub(crate) use ensemble::{Company, Ensemble, Offer};
 pub(crate) use event::{Event, Host, SysExId};
 pub(crate) use pace::Pace;
 pub(crate) use playhead::Playhead;

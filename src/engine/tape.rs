@@ -123,6 +123,7 @@ impl Tape {
         let controls = self.controls.during(Span::new(first_bar, first_bar + length));
         Some(LastTake {
             score: Score {
+                sections: Vec::new(),
                 sounds,
                 length,
                 metre: self.metre,

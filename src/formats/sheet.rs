@@ -137,16 +137,6 @@ impl<'a> Sheet<'a> {
         voices.into_iter().collect()
     }
 
-    /// Each change of chord, in order. Where one ends and none begins, it is to `N.C.`
-    pub(super) fn chord_changes(&self) -> impl Iterator<Item = (Ticks, &'a str)> + use<'a> {
-        let Score { chords, length, .. } = self.score;
-        let next_starts = chords.iter().skip(1).map(|(span, _)| span.start).chain([*length]);
-        chords.iter().zip(next_starts).flat_map(|((span, name), next)| {
-            let gap = (span.end < next).then_some((span.end, "N.C."));
-            std::iter::once((span.start, name.as_str())).chain(gap)
-        })
-    }
-
     /// Each tempo that holds somewhere in the score, from its start.
     pub(super) fn tempos(&self) -> impl Iterator<Item = (Ticks, Tempo)> {
         self.in_force(self.tempo, self.tempo_changes)

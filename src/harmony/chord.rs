@@ -31,6 +31,18 @@ impl Chord {
         Self { bass: (class % 12) as u8, ..self }
     }
 
+    /// So many semitones higher.
+    pub(super) fn raised(self, semitones: usize) -> Self {
+        Self::on(self.root() + semitones, self.quality).with_bass(self.bass() + semitones)
+    }
+
+    /// With a minor third in the place of a major one.
+    pub(super) fn made_minor(self) -> Self {
+        let quality =
+            if self.quality.has(4) { self.quality.without(4).with(3) } else { self.quality };
+        Self { quality, ..self }
+    }
+
     pub fn root(self) -> usize {
         self.root.into()
     }

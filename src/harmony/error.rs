@@ -7,7 +7,7 @@ use thiserror::Error;
 use super::Progression;
 use super::quality::NAMED;
 use super::symbol::{self, Symbol};
-use crate::text::one_line;
+use crate::text::{is_line_break, one_line};
 
 #[derive(Debug, Clone, PartialEq, Eq, Error)]
 pub(crate) enum ProgressionError {
@@ -16,9 +16,9 @@ pub(crate) enum ProgressionError {
     #[error("the clip has no notes to read chords from")]
     NoNotes,
     #[error("'{}' is not a chord{}", word.text, advice(nearest.as_deref()))]
-    NotAChord { word: Word, nearest: Option<String> },
+    NotAChord { word: Culprit, nearest: Option<String> },
     #[error("'{}' repeats nothing; write it after some chords, as in Am F x2", word.text)]
-    EmptyRepeat { word: Word },
+    EmptyRepeat { word: Culprit },
     #[error("the progression passes the limit of {} chords", Progression::MAX_CHORDS)]
     TooManyChords,
     #[error("the progression passes the limit of {} bars", Progression::MAX_BARS)]
@@ -31,12 +31,12 @@ impl ProgressionError {
     pub(super) fn not_a_chord(text: &str, bytes: Range<usize>) -> Self {
         Self::NotAChord {
             nearest: nearest_chord(&text[bytes.clone()]),
-            word: Word::new(text, bytes),
+            word: Culprit::new(text, bytes),
         }
     }
 
     /// The word at fault, if there is one.
-    pub fn word(&self) -> Option<&Word> {
+    pub fn word(&self) -> Option<&Culprit> {
         match self {
             Self::NotAChord { word, .. } | Self::EmptyRepeat { word } => Some(word),
             _ => None,
@@ -46,7 +46,7 @@ impl ProgressionError {
 
 /// A word of the typed text, and where it is.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Word {
+pub(crate) struct Culprit {
     pub bytes: Range<usize>,
     /// From 1.
     pub line: usize,
@@ -56,11 +56,11 @@ pub(crate) struct Word {
     text: String,
 }
 
-impl Word {
+impl Culprit {
     pub(super) fn new(text: &str, bytes: Range<usize>) -> Self {
         const LONGEST: usize = 24;
         let before = text[..bytes.start].trim_start_matches('\u{feff}').replace("\r\n", "\n");
-        let lines = || before.split(super::tokens::is_line_break);
+        let lines = || before.split(is_line_break);
         let mut characters = text[bytes.clone()].chars();
         let mut shown: String = characters.by_ref().take(LONGEST).collect();
         shown.extend(characters.next().map(|_| '…'));
@@ -89,19 +89,12 @@ fn nearest_chord(word: &str) -> Option<String> {
     if word.len() > Symbol::MAX_BYTES {
         return None;
     }
-    // H is the German name of B.
-    let word =
-        word.strip_prefix(['H', 'h']).map_or_else(|| word.to_owned(), |rest| format!("B{rest}"));
-    let word = word.replace("/H", "/B");
-    if Symbol::parse(&word).is_some() {
-        return Some(word);
-    }
     let (head, bass) = match word.rsplit_once('/') {
         Some((head, bass)) if matches!(symbol::letter(bass), Some((_, ""))) => {
             (head, &word[head.len()..])
         }
         Some((head, _)) if Symbol::parse(head).is_some() => return Some(head.to_owned()),
-        _ => (word.as_str(), ""),
+        _ => (word, ""),
     };
     let own_root = symbol::letter(head).map(|(_, suffix)| &head[..head.len() - suffix.len()]);
     let roots = own_root.as_ref().map_or(&ROOTS[..], std::slice::from_ref);

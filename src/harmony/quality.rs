@@ -189,8 +189,12 @@ impl Reader<'_> {
 
     fn triad(&mut self) {
         self.take(&[":", " "]);
-        if self.take(&["minor", "Minor", "min", "Min", "Mi", "mi", "-"])
-            || !self.is_at_major() && self.take(&["m"])
+        if self.take(&["-dur", "dur", "majeur"]) {
+            self.quality = Quality::MAJOR;
+        } else if self.take(&[
+            "-moll", "-Moll", "moll", "Moll", "mineur", "minor", "Minor", "min", "Min", "Mi", "mi",
+            "-",
+        ]) || !self.is_at_major() && self.take(&["m"])
         {
             self.quality = Quality::MINOR;
         } else if self.take(&["ø7", "ø", "hdim7"]) {
@@ -220,7 +224,12 @@ impl Reader<'_> {
 
     fn extension(&mut self) {
         self.major_seventh();
-        if self.take(&["6/9", "69"]) {
+        // Brazilians and the French write 7M, and Germans j7.
+        if self.take(&["7Maj", "7maj", "7M", "j7"]) {
+            self.add(&[11]);
+        } else if self.take(&["5+"]) {
+            self.quality = self.quality.without(7).with(8);
+        } else if self.take(&["6/9", "69"]) {
             self.add(&[9, 2]);
         } else if self.take(&["6"]) {
             self.add(&[9]);
@@ -277,6 +286,12 @@ impl Reader<'_> {
     fn altered_degree(&mut self) -> Option<(usize, usize)> {
         let shift = self.take_number(&[("b", 11), ("-", 11), ("#", 1), ("+", 1)]).unwrap_or(0);
         let natural = self.degree()?;
+        // In `7/5-` and `7(9+)` the sign comes after its degree.
+        let ends =
+            self.rest.get(1..).is_some_and(|it| it.is_empty() || it.starts_with([')', '/', ',']));
+        let after = (shift == 0 && ends)
+            .then(|| self.take_number(&[("-", 11), ("+", 1), ("b", 11), ("#", 1)]));
+        let shift = after.flatten().unwrap_or(shift);
         // A seventh is flat already.
         Some((natural, if (natural, shift) == (10, 11) { 10 } else { (natural + shift) % 12 }))
     }
@@ -285,7 +300,7 @@ impl Reader<'_> {
         if self.take(&["(", ")", ",", "/", " "]) {
             return Some(());
         }
-        if self.take(&["sus2"]) {
+        if self.take(&["sus2", "sus9"]) {
             self.suspend(2);
         } else if self.take(&["sus4", "sus"]) {
             self.suspend(5);
@@ -304,6 +319,8 @@ impl Reader<'_> {
         } else if self.take(&["aug"]) || self.rest == "+" && self.take(&["+"]) {
             self.remove(&[7]);
             self.add(&[8]);
+        } else if self.take(&["7M"]) {
+            self.add(&[11]);
         } else if self.major_seventh() {
             self.stack().or(self.quality.has(11).then_some(()))?;
         } else {

@@ -1,4 +1,4 @@
-//! One chord as it is written: by its letter, or as a Roman numeral that waits for a key.
+//! One chord as it is written: by its letter, or as a numeral or a number that waits for a key.
 
 use super::Chord;
 use super::quality::Quality;
@@ -18,6 +18,8 @@ pub(super) struct Numeral {
     degree: Degree,
     quality: Quality,
     slash: Option<Slash>,
+    /// A bare number, which stands for the key's own triad.
+    is_bare: bool,
 }
 
 /// What follows the slash of a numeral.
@@ -36,6 +38,13 @@ struct Degree {
     accidental: i8,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tonic {
+    Major,
+    Minor,
+    Either,
+}
+
 impl Symbol {
     /// No chord needs more, and refusing early keeps a huge word cheap.
     pub const MAX_BYTES: usize = 64;
@@ -44,7 +53,48 @@ impl Symbol {
         if word.len() > Self::MAX_BYTES {
             return None;
         }
-        Numeral::parse(word).map(Self::Numeral).or_else(|| lettered(word).map(Self::Chord))
+        Numeral::parse(word).map(Self::Numeral).or_else(|| lettered(word, letter).map(Self::Chord))
+    }
+
+    /// A Nashville number, such as `6m`, `b7` or `5/7`.
+    pub fn number(word: &str) -> Option<Self> {
+        let (accidental, rest) = accidental(word);
+        let index = "1234567".find(rest.chars().next()?)? as u8;
+        let numeral =
+            Numeral::with_suffix(Degree { index, accidental }, Quality::MAJOR, &rest[1..])?;
+        let is_bare = accidental == 0 && rest.split('/').next()?.len() == 1;
+        Some(Self::Numeral(Numeral { is_bare, ..numeral }))
+    }
+
+    pub fn is_minor(self) -> bool {
+        self.in_key(&RootedScale::default()).third() == Some(3) && !self.is_a_bare_number()
+    }
+
+    pub fn is_a_bare_number(self) -> bool {
+        matches!(self, Self::Numeral(Numeral { is_bare: true, .. }))
+    }
+
+    /// Where others are marked as minor, a bare number is a major chord.
+    pub fn as_written(self) -> Self {
+        match self {
+            Self::Numeral(numeral) => Self::Numeral(Numeral { is_bare: false, ..numeral }),
+            chord => chord,
+        }
+    }
+
+    /// What it says about the key: `i` that it is minor, and `I` or `vi` that it is major.
+    pub fn tells_of(self) -> Option<Tonic> {
+        let Self::Numeral(Numeral { degree, quality, slash, is_bare: false }) = self else {
+            return None;
+        };
+        match (degree.index, degree.accidental, Chord::on(0, quality).third()?) {
+            _ if matches!(slash, Some(Slash::Of(..))) => None,
+            (0, 0, 3) => Some(Tonic::Minor),
+            (0, 0, 4) | (2 | 5, 0, 3) => Some(Tonic::Major),
+            // Those who write all numerals large mean a minor key's chords by these.
+            (2 | 5 | 6, _, 4) => Some(Tonic::Either),
+            _ => None,
+        }
     }
 
     pub fn in_key(self, key: &RootedScale) -> Chord {
@@ -55,7 +105,8 @@ impl Symbol {
     }
 }
 
-fn lettered(word: &str) -> Option<Chord> {
+/// `letter` reads a root or a bass, as [`letter`] does.
+pub(super) fn lettered(word: &str, letter: fn(&str) -> Option<(usize, &str)>) -> Option<Chord> {
     let (root, rest) = letter(word)?;
     let slash = rest.rsplit_once('/').and_then(|(suffix, bass)| match letter(bass)? {
         (bass, "") => Some((suffix, bass)),
@@ -73,7 +124,7 @@ pub(super) fn letter(text: &str) -> Option<(usize, &str)> {
     Some(((MAJOR[index] + 12).saturating_add_signed((first + second).into()) % 12, rest))
 }
 
-fn accidental(text: &str) -> (i8, &str) {
+pub(super) fn accidental(text: &str) -> (i8, &str) {
     let flat = text.strip_prefix(['b', '♭']).map(|rest| (-1, rest));
     let sharp = text.strip_prefix(['#', '♯', '＃']).map(|rest| (1, rest));
     flat.or(sharp).unwrap_or((0, text.strip_prefix('♮').unwrap_or(text)))
@@ -95,10 +146,14 @@ fn roman(text: &str) -> Option<(Degree, Quality, &str)> {
 impl Numeral {
     fn parse(word: &str) -> Option<Self> {
         let (degree, triad, rest) = roman(word)?;
+        Self::with_suffix(degree, triad, rest)
+    }
+
+    fn with_suffix(degree: Degree, triad: Quality, rest: &str) -> Option<Self> {
         let slash =
             rest.rsplit_once('/').and_then(|(suffix, after)| Some((suffix, Slash::parse(after)?)));
         let (suffix, slash) = slash.map_or((rest, None), |(suffix, slash)| (suffix, Some(slash)));
-        Some(Self { degree, quality: Quality::parse(suffix, triad)?, slash })
+        Some(Self { degree, quality: Quality::parse(suffix, triad)?, slash, is_bare: false })
     }
 
     fn in_key(self, key: &RootedScale) -> Chord {
@@ -107,7 +162,9 @@ impl Numeral {
             Some(Slash::Of(target, triad)) => target.height(triad, key) + self.degree.on(MAJOR),
             _ => self.degree.height(self.quality, key),
         };
-        let chord = Chord::on(tonic + root, self.quality);
+        let scale = steps(key).into_iter().map(|it| tonic + it).collect();
+        let own = self.is_bare.then(|| Chord::triad_in(scale, tonic + self.degree.on(steps(key))));
+        let chord = own.flatten().unwrap_or(Chord::on(tonic + root, self.quality));
         let Some(Slash::Bass(bass)) = self.slash else { return chord };
         // The 7 of V/7 is the chord's own third, in a minor key too.
         let own = steps(key);

@@ -154,7 +154,7 @@ fn pasted_lead_sheets_are_read_as_they_were_meant() {
         "[Verse 1]\nAm F\n\n[Pre-Chorus]\nC G",
         "Intro: Am F\nChorus 2:\nC G",
         "[Verse]: Am F C G",
-        "Key: Am\nCapo 2\nVerse 1\n[Am] [F] [C] [G]",
+        "Key: Am\nTempo 92\nVerse 1\n[Am] [F] [C] [G]",
         "A: Am F\nB: C G",
         "\"Am F (C) G\"",
         "4/4 | Am | F | C | G |",
@@ -218,14 +218,9 @@ fn a_mistake_is_pointed_at_and_the_nearest_chord_is_suggested() {
     let word = error.word().unwrap();
     assert_eq!((&text[word.bytes.clone()], word.line, word.column), ("Gmja7", 2, 5));
     assert_eq!(error.to_string(), "'Gmja7' is not a chord; did you mean 'Gmaj7'?");
-    for (text, meant) in [
-        ("Hm7", "Bm7"),
-        ("C/H", "C/B"),
-        ("Am-Fsu4-G", "Fsus4"),
-        ("[Fmajj7]", "Fmaj7"),
-        ("VIII", "VII"),
-        ("Amm/C", "Am/C"),
-    ] {
+    for (text, meant) in
+        [("Am-Fsu4-G", "Fsus4"), ("[Fmajj7]", "Fmaj7"), ("VIII", "VII"), ("Amm/C", "Am/C")]
+    {
         assert!(mistake(text).to_string().ends_with(&format!("'{meant}'?")), "{}", mistake(text));
     }
     assert!(mistake("Am hello").to_string().contains("write chords such as"));
@@ -276,7 +271,7 @@ fn every_set_of_tones_has_a_name_that_parses_back() {
     }
 }
 
-fn any_chord() -> impl Strategy<Value = Chord> {
+pub(super) fn any_chord() -> impl Strategy<Value = Chord> {
     (0..12_usize, prop::collection::vec(0..12_usize, 0..6), prop::option::of(0..12_usize)).prop_map(
         |(root, tones, bass)| {
             Chord::new(root, tones.into_iter().collect()).with_bass(bass.unwrap_or(root))

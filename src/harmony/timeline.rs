@@ -75,6 +75,23 @@ impl Timeline {
         self.changes.iter().enumerate().map(|(index, &(_, chord))| (self.span(index), chord))
     }
 
+    /// With `chord` over each of `spans`, which may reach over the end to the start.
+    pub fn with(&self, spans: &[Span], chord: Option<Chord>) -> Self {
+        let length = self.length;
+        let mut covered = Vec::from_iter(spans.iter().flat_map(|span| {
+            let start = span.start % length;
+            let own = Span::new(start, start + span.length().min(length));
+            [own.moved(-length), own]
+        }));
+        covered.sort_by_key(|it| it.start);
+        let edges = covered.iter().flat_map(|it| [it.start % length, it.end % length]);
+        let changes = self.changes.iter().map(|it| it.0).chain(edges).map(|at| {
+            let last = covered[..covered.partition_point(|it| it.start <= at)].last();
+            (at, if last.is_some_and(|it| it.contains(at)) { chord } else { self.chord_at(at) })
+        });
+        Self::new(changes, length)
+    }
+
     /// The chords of `span`, timed from its start.
     pub fn excerpt(&self, span: Span) -> Self {
         if span == Span::new(Ticks::ZERO, self.length) {

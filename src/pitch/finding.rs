@@ -1,7 +1,7 @@
 //! Reads a key from a few bars. It counts in whole numbers, so every platform finds the same one.
 
-use super::{Classes, NamedScale, Scale};
-use crate::midi::PlayedNote;
+use super::{Classes, NamedScale, RootedScale, Scale};
+use crate::midi::{Key, PlayedNote};
 use crate::time::{Metre, Ticks};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -102,6 +102,35 @@ impl Evidence {
 }
 
 impl FoundKey {
+    /// From middle C up.
+    pub fn rooted(self) -> RootedScale {
+        RootedScale { scale: self.scale.scale(), root: Key::clamped(60 + self.root as i64) }
+    }
+
+    fn is_minor(self) -> bool {
+        Classes::of_named(self.scale, 0).contains(3)
+    }
+
+    /// The major or minor key on `root`, or this one if it is a mode of that kind on that root.
+    pub fn told(self, root: usize, is_minor: bool) -> Self {
+        if (self.root, self.is_minor()) == (root, is_minor) {
+            return self;
+        }
+        let scale = if is_minor { NamedScale::MINOR } else { NamedScale::MAJOR };
+        Self { root, scale, certain: Classes::of_named(scale, root) }
+    }
+
+    /// This key, or else the major or the minor one that has its signature.
+    pub fn relative(self, is_minor: bool) -> Self {
+        if self.is_minor() == is_minor {
+            return self;
+        }
+        let scale = if is_minor { NamedScale::MINOR } else { NamedScale::MAJOR };
+        let own = Classes::of_named(self.scale, self.root);
+        let root = (0..12).max_by_key(|&root| (Classes::of_named(scale, root) & own).count());
+        Self { root: root.unwrap_or(self.root), scale, ..self }
+    }
+
     /// It is sure of what was `heard`, and of what all the key signatures that suit that best agree on.
     pub fn new(root: usize, named: NamedScale, heard: Classes) -> Self {
         let (scale, known) = (Classes::of_named(named, root), heard.with(root));

@@ -15,7 +15,7 @@ mod sysex;
 mod window;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use nice_plug::prelude::*;
 
@@ -26,8 +26,11 @@ use self::quirks::Quirks;
 use self::side_channel::SideChannel;
 use self::sysex::SysEx;
 use self::window::Window;
-use crate::engine::{Engine, Pace, Shared, WorkerThread};
+use crate::engine::{Engine, Ensemble, Pace, Shared, WorkerThread};
 use crate::settings::Settings;
+
+/// Every instance in this process.
+static ENSEMBLE: LazyLock<Arc<Ensemble>> = LazyLock::new(Arc::default);
 
 /// Fields are dropped in order: the worker thread must end before the engine goes.
 struct Budwood {
@@ -47,6 +50,7 @@ struct Budwood {
 impl Default for Budwood {
     fn default() -> Self {
         let (shared, engine) = Shared::new();
+        ENSEMBLE.enter(&shared);
         let params = Arc::new(HostParams::new(Arc::clone(&shared)));
         Self {
             worker: None,

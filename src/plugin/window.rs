@@ -40,6 +40,10 @@ impl Window {
         Self { shared, side_channel, repaint, size: Arc::default() }
     }
 
+    fn editor(&self) -> Editor {
+        Editor::new(Arc::clone(&self.shared), Arc::clone(&super::ENSEMBLE), Folders::of_user())
+    }
+
     fn saved_size(&self) -> LogicalSize<f32> {
         let saved = self.shared.document().window_size();
         let size =
@@ -70,7 +74,7 @@ impl nice_plug::editor::Editor for Window {
         let visibility = Visibility::shown(&self.shared);
         let (thread_end, thread_alive) = ThreadEnd::new();
         let app = App {
-            editor: Editor::new(Arc::clone(&self.shared), Folders::of_user()),
+            editor: self.editor(),
             desktop: Desktop::new(Arc::clone(&self.shared), self.repaint.clone()),
             visibility: Arc::clone(&visibility),
             context: context.clone(),
@@ -173,7 +177,7 @@ impl NiceEguiApp for App {
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         if catch_unwind(AssertUnwindSafe(|| self.draw(ui, frame))).is_err() {
-            self.editor = Editor::new(Arc::clone(&self.window.shared), Folders::of_user());
+            self.editor = self.window.editor();
             self.window.shared.report("the editor met an internal fault; the music is unharmed");
         }
         self.desktop.end_frame(ui.ctx(), frame);

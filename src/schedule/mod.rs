@@ -34,6 +34,7 @@ pub(crate) use self::repeats::Anchor;
 use self::repeats::Repeats;
 pub(crate) use self::windows::Band;
 use crate::capture::{Memory, MetreChanges, Part};
+use crate::harmony::{Section, Timeline};
 use crate::phrase::{Phrase, Recipe, grow};
 use crate::settings::{Input, PartChoice};
 use crate::time::{Span, Ticks};
@@ -54,7 +55,7 @@ pub(crate) struct Track<'a> {
     pub metre_changes: &'a MetreChanges,
     /// The song's other parts, which only a file has.
     pub band: Option<&'a Band>,
-    /// Where the progression starts, if that is not where the music does.
+    /// Where a short progression starts, if other tracks have a say in that.
     pub chords_from: Option<Ticks>,
 }
 
@@ -159,8 +160,33 @@ impl<'a> Schedule<'a> {
     /// Where the progression starts in the song.
     pub fn chords_from(&self) -> Ticks {
         let follows = self.recipe.settings.input == Input::Follow;
-        let own = if follows { Ticks::ZERO } else { self.repeats.anchor.current };
-        self.track.chords_from.unwrap_or(own)
+        self.chords_counted_from(if follows { Ticks::ZERO } else { self.repeats.anchor.current })
+    }
+
+    /// The same, where the first seed's phrase is counted from `origin`.
+    fn chords_counted_from(&self, origin: Ticks) -> Ticks {
+        let Some(chart) = &self.recipe.material.progression else {
+            return self.track.chords_from.unwrap_or(origin);
+        };
+        let seed = self.repeats.seed().filter(|_| self.recipe.settings.input != Input::Keys);
+        let heard = self.track.memory.passage_at(origin).ok().map(|it| it.bars.metre);
+        let metre = seed.map(|it| it.metre()).or(heard).unwrap_or_default();
+        match self.track.chords_from {
+            Some(shared) if !chart.has_a_place() => shared,
+            _ => {
+                chart.start_under(seed.map_or(Span::default(), |it| it.bars()).moved(origin), metre)
+            }
+        }
+    }
+
+    /// The chart over `span` of the song, if one was given and is followed.
+    pub fn chart_over(&self, span: Span, phrase: &Phrase) -> Option<(Timeline, Vec<Section>)> {
+        let (chart, chords) = (
+            self.recipe.material.progression.as_ref()?,
+            phrase.chords.as_ref()?.progression.as_ref()?,
+        );
+        let span = span.moved(-self.chords_from());
+        Some((chords.excerpt(span), chart.sections_over(span, chords.length(), phrase.metre)))
     }
 
     /// Whether all that has been heard is one clip, once or repeated, so that its phrase is the part.
@@ -171,7 +197,7 @@ impl<'a> Schedule<'a> {
     /// The repeats of the first seed's phrase that play all the chords once, each with its start:
     /// those from the anchor for `round` 0, the next as many for 1, and so on.
     pub fn round(&self, round: i64) -> impl ExactSizeIterator<Item = (Ticks, Arc<Phrase>)> {
-        self.repeats.round(round)
+        self.repeats.round(round, self.chords_from())
     }
 
     /// Grows a recipe that this schedule gave.
@@ -249,7 +275,7 @@ impl<'a> Schedule<'a> {
             is_in_this_metre && !(it.origin - counted_from).is_on(it.tune.length())
         });
         let origin = own_origin.map_or(counted_from, |it| it.origin);
-        let chords_from = self.track.chords_from.unwrap_or(counted_from);
+        let chords_from = self.chords_counted_from(counted_from);
         let (repeat, recipe) = repeats.at(origin, chords_from, position);
         let expected = self.recipe.settings.input.finds_loops().then(|| {
             let tune =

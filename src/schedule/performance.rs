@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::{Entry, Expected, Schedule};
 use crate::capture::{EARLIEST, Memory};
 use crate::expression::{self, Move};
-use crate::harmony::Chord;
+use crate::harmony::{Chord, Progression, Section, Timeline};
 use crate::midi::PlayedNote;
 use crate::phrase::{KEYSWITCH, Phrase, Routing};
 use crate::score::{Score, Sound, add_chord, join_sounds};
@@ -23,6 +23,9 @@ pub(crate) struct Performance {
     /// The phrases' own expression, in order. It takes the place of the track's in `own_expression`.
     pub moves: Vec<Move>,
     pub own_expression: Vec<Span>,
+    /// The chart's chords from the start, which go on where no phrase plays.
+    chart: Option<Timeline>,
+    sections: Vec<Section>,
     /// It has been stopped at the limit that it was given.
     pub is_cut_short: bool,
 }
@@ -67,7 +70,22 @@ impl Schedule<'_> {
             performance.add(phrase, start, span, settings, |sound| Some((sound, None)));
         }
         join_sounds(&mut performance.sounds);
-        performance
+        let length = performance.end();
+        self.with_its_chart(
+            performance,
+            Span::tile(
+                self.repeats.anchor.current,
+                length.max(Ticks::ONE),
+                self.repeats.anchor.current + length * round,
+            ),
+        )
+    }
+
+    /// `span` is where `performance` lies in the song.
+    fn with_its_chart(&self, performance: Performance, span: Span) -> Performance {
+        let chart = performance.phrases.iter().find_map(|it| self.chart_over(span, &it.2));
+        let (chart, sections) = chart.unzip();
+        Performance { chart, sections: sections.unwrap_or_default(), ..performance }
     }
 
     /// All that has been heard, by song position.
@@ -107,7 +125,12 @@ impl Schedule<'_> {
         let played = |note: &PlayedNote| Played { maker: Maker::Track, as_written: Some(*note) };
         performance.sounds.extend(passed.map(|note| (routing.passed(note), played(note))));
         join_sounds(&mut performance.sounds);
-        performance
+        let last = memory
+            .end()
+            .unwrap_or_default()
+            .max(end)
+            .clamp(Ticks::ONE, Ticks::WHOLE * Progression::MAX_BARS as i64);
+        self.with_its_chart(performance, Span::new(Ticks::ZERO, last))
     }
 }
 
@@ -220,16 +243,38 @@ impl Performance {
         }
     }
 
-    /// The chords that the notes were fitted to before `end`, each with its name.
-    pub fn chords(&self, end: Ticks) -> Vec<(Span, (Chord, String))> {
-        let mut chords = Vec::new();
-        for (start, played, phrase) in &self.phrases {
-            for (span, chord) in phrase.chords.iter().flat_map(|chords| chords.timeline.spans()) {
-                let span = span.moved(*start).within(*played).within(Span::new(played.start, end));
+    /// The chart's sections from `start` on, each with its name. The first may have begun before.
+    pub fn sections(&self, start: Ticks) -> impl Iterator<Item = (Ticks, String)> {
+        let first = self.sections.partition_point(|it| it.start <= start).saturating_sub(1);
+        self.sections[first..].iter().map(move |it| (it.start.max(start), it.name.clone()))
+    }
+
+    /// The chords that the notes were fitted to in a span, each with its name.
+    pub fn chords(&self, Span { start, end }: Span) -> Vec<(Span, (Chord, String))> {
+        let (mut chords, mut done) = (Vec::new(), start);
+        let mut add = |timeline: &Timeline, start: Ticks, played: Span, key| {
+            for (span, chord) in timeline.spans() {
+                let span = span.moved(start).within(played).within(Span::new(played.start, end));
                 if let Some(chord) = chord.filter(|_| span.length() > Ticks::ZERO) {
-                    add_chord(&mut chords, span, (chord, chord.name(&phrase.key)));
+                    add_chord(&mut chords, span, (chord, chord.name(key)));
                 }
             }
+        };
+        for (index, (start, played, phrase)) in self.phrases.iter().enumerate() {
+            let is_last = index + 1 == self.phrases.len();
+            let of_the_chart = |gap: Span| {
+                let chart = self.chart.as_ref()?;
+                let gap = gap.within(Span::new(Ticks::ZERO, chart.length()));
+                (gap.length() > Ticks::ZERO).then(|| (chart.excerpt(gap), gap.start, gap))
+            };
+            let own = phrase.chords.as_ref().map(|it| (it.timeline.clone(), *start, *played));
+            let after = of_the_chart(Span::new(played.end, if is_last { end } else { played.end }));
+            for (timeline, start, span) in
+                [of_the_chart(Span::new(done, played.start)), own, after].into_iter().flatten()
+            {
+                add(&timeline, start, span, &phrase.key);
+            }
+            done = played.end;
         }
         chords
     }
@@ -246,7 +291,7 @@ impl Performance {
         }
         moves.sort_by_key(|it| it.at);
         let named =
-            self.chords(span.end).into_iter().map(|(it, (_, name))| (it.moved(-span.start), name));
+            self.chords(span).into_iter().map(|(it, (_, name))| (it.moved(-span.start), name));
         let sounds =
             self.sounds.iter().map(|(it, _)| Sound { start: it.start - span.start, ..*it });
         Score {
@@ -255,6 +300,7 @@ impl Performance {
             metre,
             key: self.phrases.first().and_then(|(.., phrase)| phrase.pitched_key().cloned()),
             chords: named.collect(),
+            sections: self.sections(span.start).map(|(at, name)| (at - span.start, name)).collect(),
             moves: moves
                 .iter()
                 .map(|it| Move { at: (it.at - span.start).max(Ticks::ZERO), ..*it })

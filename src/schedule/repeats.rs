@@ -85,11 +85,16 @@ impl Repeats {
     }
 
     /// See [`Schedule::round`](super::Schedule::round).
-    pub fn round(&self, round: i64) -> impl ExactSizeIterator<Item = (Ticks, Arc<Phrase>)> {
+    pub fn round(
+        &self,
+        round: i64,
+        chords_from: Ticks,
+    ) -> impl ExactSizeIterator<Item = (Ticks, Arc<Phrase>)> {
         let (count, length, anchor) = (self.in_a_round(), self.first().length, self.anchor.current);
         (0..count as usize).map(move |repeat| {
             let start = length * repeat as i64;
-            let (_, recipe) = self.at(anchor, anchor, anchor + length * (round * count) + start);
+            let (_, recipe) =
+                self.at(anchor, chords_from, anchor + length * (round * count) + start);
             (start, self.phrase(&recipe))
         })
     }

@@ -120,7 +120,7 @@ impl Schedule<'_> {
         let window = SongWindow {
             start: phrase.start,
             chords_from: self.chords_from(),
-            has_read_chords: self.track.band.is_some(),
+
             song: Arc::new(Survey::new(&notes, seed.metre())),
             lead_up: Some((from, notes.into())),
         };

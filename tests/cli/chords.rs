@@ -6,19 +6,19 @@ use crate::song::{QUARTER, Track, song};
 use crate::workdir::{Midi, WorkDir};
 use crate::{assert_refused, column, desk_with_tune, json};
 
-const BAR: u32 = 4 * QUARTER;
-const AM: [u8; 3] = [45, 48, 52];
-const F: [u8; 3] = [41, 45, 48];
-const C: [u8; 3] = [48, 52, 55];
-const G: [u8; 3] = [43, 47, 50];
+pub const BAR: u32 = 4 * QUARTER;
+pub const AM: [u8; 3] = [45, 48, 52];
+pub const F: [u8; 3] = [41, 45, 48];
+pub const C: [u8; 3] = [48, 52, 55];
+pub const G: [u8; 3] = [43, 47, 50];
 
 /// A chord to each bar of this length, from `start`.
-fn chords_on(track: Track, start: u32, bar: u32, chords: &[[u8; 3]]) -> Track {
+pub fn chords_on(track: Track, start: u32, bar: u32, chords: &[[u8; 3]]) -> Track {
     let notes = chords.iter().zip(0..).flat_map(|(keys, index)| keys.map(|key| (index, key)));
     notes.fold(track, |track, (index, key)| track.note(2, start + index * bar, bar, key))
 }
 
-fn lead(start: u32, bars: u32) -> Track {
+pub fn lead(start: u32, bars: u32) -> Track {
     let key = |beat: u32| [72, 76, 74, 79, 81][beat as usize % 5];
     let add = |track: Track, beat| track.note(1, start + beat * QUARTER, QUARTER, key(beat));
     (0..bars * 4).fold(Track::named("Lead"), add)
@@ -34,7 +34,7 @@ fn band() -> WorkDir {
 }
 
 /// Each chord with the beat that it starts on: `Am@0 F@4`.
-fn chart(workdir: &WorkDir, arguments: &str) -> String {
+pub fn chart(workdir: &WorkDir, arguments: &str) -> String {
     let line = &json(workdir, arguments)[0];
     let chord = |it: &serde_json::Value| {
         format!("{}@{}", it["name"].as_str().unwrap(), it["start"].as_f64().unwrap())
@@ -80,7 +80,7 @@ fn a_missing_file_is_not_taken_for_a_bad_chord_nor_a_slash_chord_for_a_file() {
         assert_refused(&workdir, &line, 1, &format!("{missing}: cannot read it"));
     }
     for (value, cause) in [
-        ("C/H", "did you mean 'C/B'?"),
+        ("C/X", "did you mean 'C'?"),
         ("text.mid", "text.mid: not a MIDI file"),
         ("empty.txt", "empty.txt: there are no chords"),
     ] {

@@ -1,5 +1,6 @@
 //! The built `budwood` command, run as its users run it.
 
+mod chart;
 mod chords;
 mod flags;
 mod growth;

@@ -48,6 +48,9 @@ fn upgraded(mut arguments: Vec<String>) -> Vec<String> {
         flags.extend((!names("--progression") && !names("--chords-from")).then_some("--fit=off"));
     }
     flags.retain(|flag| !names(flag.split_inclusive('=').next().unwrap()));
+    for chords in arguments.iter_mut().filter(|it| it.starts_with("--progression=")) {
+        *chords = chords.replacen('=', "=Start: loop Key: Auto ", 1);
+    }
     arguments.extend(flags.into_iter().map(String::from));
     arguments
 }

@@ -79,8 +79,8 @@ fn chord_symbols_of_every_kind_and_in_any_place_add_no_notes() {
     let every_kind: String = suffixes.split(' ').map(|suffix| format!("F#{suffix} ")).collect();
     let crowded = "| Am F C | N.C. G C F G | Cmaj7#11 Dm7b5/Ab E7#9 F6/9 Gmaj13 Am11 Bb7b13 C |";
     for chords in [&every_kind, crowded] {
-        // A kept last note would be struck again on a fifth of a bar, which a score cannot hold.
-        let refitted = "--ring --channels per-voice --fit root --ending free";
+        // A kept last note or a player's would be struck on a fifth of a bar, which a score cannot hold.
+        let refitted = "--ring --channels per-voice --fit root --ending free --part plain";
         for flags in ["", "--rate 1/8T --metre 7/8", refitted] {
             check_phrase(&format!("--progression '{chords}' {flags}"));
         }

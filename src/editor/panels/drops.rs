@@ -8,6 +8,7 @@ use egui::{Align2, LayerId, Order, Rect, StrokeKind, Ui};
 use crate::editor::look::{CARD, FAINT, LARGE, QUIET, RADIUS, TEXT};
 use crate::editor::studio::{Answer, FilePurpose, Studio};
 use crate::editor::widgets::{accent, write};
+use crate::formats::midi::MidiFile;
 
 /// The cards that take a MIDI file. Anywhere else it is the seed.
 pub(super) struct Targets {
@@ -48,10 +49,10 @@ pub(super) fn show(ui: &Ui, targets: &Targets, studio: &mut Studio) {
     }
 }
 
-/// A preset or a program is what it is, wherever it lands.
+/// A preset, a program or a song sheet is what it is, wherever it lands.
 fn by_extension(path: &Path) -> Option<FilePurpose> {
-    let extension = path.extension()?;
-    [FilePurpose::Preset, FilePurpose::Program]
+    let extension = path.extension().filter(|_| !MidiFile::is_named_as_one(path))?;
+    [FilePurpose::Preset, FilePurpose::Program, FilePurpose::Chords]
         .into_iter()
         .find(|purpose| purpose.files().1.iter().any(|it| extension.eq_ignore_ascii_case(it)))
 }

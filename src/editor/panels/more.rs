@@ -63,7 +63,8 @@ mod tests {
     #[test]
     fn a_page_shows_every_control_however_many_it_has() {
         let ids = [PAGES[0].1, PAGES[2].1].concat();
-        let mut studio = Studio::new(Shared::new().0, Folders::under("unused".as_ref()));
+        let mut studio =
+            Studio::new(Shared::new().0, Default::default(), Folders::under("unused".as_ref()));
         let harness = Harness::new_ui(|ui| controls(ui, ui.max_rect(), &mut studio, &ids));
         ids.iter().for_each(|id| _ = harness.get_by_label(id.parameter().name));
     }

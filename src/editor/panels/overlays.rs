@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use egui::{Align2, Area, Frame, Modal, Order, Rect, RichText, Stroke, Ui};
 
-use super::chords::Typing;
+use super::chords::{Suggesting, Typing};
 use super::help;
 use crate::editor::icons::Icon;
 use crate::editor::look::{Cut, GAP, LARGE, QUIET, ROW, TEXT, WARNING};
@@ -16,6 +16,7 @@ pub(super) enum Overlay {
     /// At a page.
     Help(usize),
     Chords(Typing),
+    Suggestions(Suggesting),
     SavePreset(String),
     /// In the place of a file dialog.
     Path(FilePurpose, String),
@@ -27,10 +28,12 @@ pub(super) fn show(ui: &Ui, studio: &mut Studio, overlay: &mut Option<Overlay>) 
     }
     let Some(open) = overlay else { return };
     let frame = Frame::popup(ui.style()).inner_margin(20);
+    let mut wants_suggestions = false;
     let modal =
         Modal::new(ui.make_persistent_id("sheet")).frame(frame).show(ui.ctx(), |ui| match open {
             Overlay::Help(page) => help::show(ui, page, accent(studio)),
-            Overlay::Chords(typing) => typing.show(ui, studio),
+            Overlay::Chords(typing) => wants_suggestions = typing.show(ui, studio),
+            Overlay::Suggestions(suggesting) => suggesting.show(ui, studio),
             Overlay::SavePreset(name) => {
                 let note = format!("It goes in {}.", studio.folders.presets.display());
                 if question(ui, studio, ["Save a preset", &note, "Name", "Save"], name)
@@ -47,8 +50,12 @@ pub(super) fn show(ui: &Ui, studio: &mut Studio, overlay: &mut Option<Overlay>) 
                 }
             }
         });
-    if modal.should_close() {
-        *overlay = None;
+    if wants_suggestions {
+        *overlay = Some(Overlay::Suggestions(Suggesting::of(studio)));
+    } else if modal.should_close()
+        && let Some(Overlay::Suggestions(suggesting)) = overlay.take()
+    {
+        suggesting.close(studio);
     }
 }
 

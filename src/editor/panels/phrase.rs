@@ -101,7 +101,7 @@ impl PhraseView {
         let Some(picture) = studio.picture.clone() else {
             *self = Self::default();
             if studio.is_ready() {
-                welcome(ui, inside, studio);
+                welcome(ui, inside, studio, overlay);
             }
             return;
         };
@@ -266,9 +266,11 @@ fn pins(picture: &Picture, roll: &Roll, studio: &Studio) -> Vec<Shape> {
 }
 
 /// What a new user sees first.
-fn welcome(ui: &Ui, rect: Rect, studio: &mut Studio) {
+fn welcome(ui: &Ui, rect: Rect, studio: &mut Studio, overlay: &mut Option<Overlay>) {
     ui.painter().rect_filled(rect, 3, WELL);
-    let mut room = Rect::from_center_size(rect.center(), vec2(rect.width().min(620.0), 92.0));
+    let mut room =
+        Rect::from_center_size(rect.center(), vec2(rect.width().min(620.0), 92.0 + ROW + GAP));
+    chords::before_any_note(ui, room.cut_bottom(ROW, GAP), studio, overlay);
     write(
         ui.painter(),
         room.cut_top(24.0, 4.0),

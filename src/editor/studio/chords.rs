@@ -4,11 +4,19 @@ use std::sync::Arc;
 
 use super::{Round, Snapshot, Studio};
 use crate::editor::picture::Picture;
+use crate::editor::status::sentence;
 use crate::harmony::{Chord, Progression, ProgressionError, Timeline, likeliest};
 use crate::midi::{Channel, PlayedNote};
 use crate::phrase::{ChordSource, Kind, PhraseChords, Unfitted};
 use crate::settings::{Align, Settings};
-use crate::time::{Span, Ticks};
+use crate::time::{Metre, Span, Ticks};
+
+/// How far an edit of a chord goes, where the chart plays it more than once.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::editor) enum Reach {
+    EveryTime,
+    OnlyHere,
+}
 
 impl Unfitted {
     pub(in crate::editor) fn in_the_window(self) -> &'static str {
@@ -39,8 +47,17 @@ impl Studio {
     }
 
     pub fn type_progression(&mut self, text: &str) -> Result<(), ProgressionError> {
-        self.give_progression(Progression::parse(text)?);
+        let chart = Progression::parse(text)?;
+        self.show_how_it_was_read(&chart);
+        self.give_progression(chart);
         Ok(())
+    }
+
+    pub(super) fn show_how_it_was_read(&mut self, chart: &Progression) {
+        if !chart.notices().is_empty() {
+            let sentences = chart.notices().iter().map(|it| sentence(it) + ".");
+            self.show_info(Vec::from_iter(sentences).join(" "));
+        }
     }
 
     /// Played chords would hide it, so they go.
@@ -61,9 +78,24 @@ impl Studio {
         self.step_material(self.settings, |material| material.played_chords = Arc::default());
     }
 
+    /// Each place in `round` that has what is written at `span` of the phrase, as every chorus does.
+    pub fn returns_of(&self, round: &Round, span: Span) -> Vec<Span> {
+        let (here, chart) = (round.place_of(span), self.document.material().progression.as_ref());
+        let given = chart
+            .zip(self.phrase())
+            .filter(|(it, phrase)| it.timeline(phrase.metre, &phrase.key) == round.chords);
+        given.map_or(vec![here], |(it, phrase)| {
+            it.wherever_it_returns(here, phrase.metre, &phrase.key)
+        })
+    }
+
     /// Puts `chord` over `span` of the phrase that `round` was taken for. `None` is N.C.
-    pub fn set_chord(&mut self, round: &Round, span: Span, chord: Option<Chord>) {
-        match self.as_progression(round.with(span, chord)) {
+    pub fn set_chord(&mut self, round: &Round, span: Span, chord: Option<Chord>, reach: Reach) {
+        let spans = match reach {
+            Reach::EveryTime => self.returns_of(round, span),
+            Reach::OnlyHere => vec![round.place_of(span)],
+        };
+        match self.as_progression(round.chords.with(&spans, chord)) {
             Ok(progression) if round.has_played => self.give_progression(progression),
             Ok(progression)
                 if self.document.material().progression.as_deref() == Some(&progression) => {}
@@ -89,17 +121,19 @@ impl Studio {
         if let Some(old) = old.filter(|old| says_them(old)) {
             return Ok(old.clone());
         }
-        let typed = old.filter(|old| old.is_typed()).and_then(|_| {
-            Progression::parse(&timed.text(phrase.metre, &phrase.key)).ok().filter(says_them)
-        });
-        Ok(typed.unwrap_or(timed))
+        Ok(old.map_or(timed, |old| old.changed_to(chords, phrase.metre, &phrase.key)))
     }
 }
 
 impl Snapshot {
     /// What typing starts from: the progression as it was typed, or else the chords that are shown.
     pub fn progression_text(&self) -> String {
-        let Some(phrase) = self.phrase() else { return String::new() };
+        let Some(phrase) = self.phrase() else {
+            let given = self.document.material().progression.as_ref();
+            return given
+                .map(|it| it.text(Metre::COMMON, &it.key_of_its_chords()))
+                .unwrap_or_default();
+        };
         let is_played = self.chords().is_some_and(|it| it.source == ChordSource::Played);
         let given = self.document.material().progression.as_deref().filter(|_| !is_played).cloned();
         let progression = given.or_else(|| Some(Progression::from_timeline(self.round()?.chords)));

@@ -1,11 +1,12 @@
 //! Loading what comes with Budwood: its presets, and its examples with their chords.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use super::Studio;
 use crate::editor::factory::{EXAMPLES, Example};
 use crate::formats::Preset;
 use crate::formats::factory::{self, FactoryPreset};
+use crate::harmony::Progression;
 use crate::phrase::Material;
 use crate::settings::{Fit, Input, Settings};
 
@@ -67,15 +68,13 @@ impl Studio {
         }));
     }
 
-    fn has_its_own_chords(&self) -> bool {
+    pub(super) fn has_its_own_chords(&self) -> bool {
         self.has_played_chords() || (self.has_progression() && !self.has_example_chords())
     }
 
     /// An example's chords are not the song's, so they go when its seed does.
     pub fn has_example_chords(&self) -> bool {
-        let given = self.document.material().progression.as_deref();
-        given.is_some()
-            && EXAMPLES.iter().any(|(_, example)| example.progression().as_ref() == given)
+        self.document.material().progression.as_deref().is_some_and(is_an_examples)
     }
 
     /// The settings for when the seed goes. An example that is a riff takes its Fit with it.
@@ -97,4 +96,10 @@ impl Studio {
         let material = Material { progression: None, ..self.document.material().clone() };
         self.apply_in_step(self.document.edit_to(material));
     }
+}
+
+pub(super) fn is_an_examples(chords: &Progression) -> bool {
+    static ALL: LazyLock<Vec<Progression>> =
+        LazyLock::new(|| EXAMPLES.iter().filter_map(|(_, it)| it.progression()).collect());
+    ALL.contains(chords)
 }

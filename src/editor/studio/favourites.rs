@@ -97,7 +97,7 @@ impl Studio {
         self.step(self.settings, Some(Edit::Favourites(others)));
     }
 
-    /// A favourite brings its progression back. One that was kept before the song's chords were
+    /// A favourite brings its progression back, unless the chart is shared. One that was kept before the song's chords were
     /// given plays over them, and none changes how chords are played in, or those that were.
     pub fn recall(&mut self, index: usize) {
         let Some(favourite) = self.document.favourites().get(index).cloned() else { return };
@@ -114,11 +114,13 @@ impl Studio {
                 settings = Self::with_seed_held(settings);
             }
         }
-        let are_the_songs = !self.has_example_chords();
+        let (are_the_songs, is_joined) = (!self.has_example_chords(), self.is_joined());
         self.step_material(settings, |material| {
             let mut kept = favourite.material;
-            kept.progression =
-                kept.progression.or(material.progression.take().filter(|_| are_the_songs));
+            kept.progression = kept
+                .progression
+                .filter(|_| !is_joined)
+                .or(material.progression.take().filter(|_| are_the_songs));
             kept.played_chords = Arc::clone(&material.played_chords);
             *material = kept;
         });

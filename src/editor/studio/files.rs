@@ -12,10 +12,11 @@ use crate::document::{Edit, LoadedPreset};
 use crate::editor::Request;
 use crate::formats::midi::{MidiError, MidiFile, Selection};
 use crate::formats::{FileError, Preset, read_program};
-use crate::harmony::Progression;
+use crate::harmony::{Progression, ProgressionError};
+use crate::phrase::Material;
 use crate::settings::{Settings, System};
-use crate::text::one_line;
-use crate::time::Ticks;
+use crate::text::{decode, one_line};
+use crate::time::{Metre, Span, Ticks};
 
 /// Where the user's files are kept.
 #[derive(Debug, Clone)]
@@ -68,7 +69,7 @@ impl FilePurpose {
         match self {
             Self::Seed => "Take the seed from a MIDI file",
             Self::Guest => "Take a guest from a MIDI file",
-            Self::Chords => "Take the chords from a MIDI file",
+            Self::Chords => "Take the chords from a MIDI file or a song sheet",
             Self::Program => "Load a .bmb program",
             Self::Preset => "Open a preset",
             Self::Export(_) => "Export a MIDI clip",
@@ -78,7 +79,14 @@ impl FilePurpose {
     /// What the files are called, and their extensions.
     pub fn files(&self) -> (&'static str, &'static [&'static str]) {
         match self {
-            Self::Seed | Self::Guest | Self::Chords => {
+            Self::Chords => (
+                "MIDI files and song sheets",
+                &[
+                    "mid", "midi", "kar", "rmi", "MID", "MIDI", "txt", "cho", "chordpro", "chopro",
+                    "crd", "pro", "onsong",
+                ],
+            ),
+            Self::Seed | Self::Guest => {
                 ("MIDI files", &["mid", "midi", "kar", "rmi", "MID", "MIDI"])
             }
             Self::Program => ("Bud Music Box programs", &["bmb"]),
@@ -95,9 +103,13 @@ pub(crate) enum Answer {
     NoDialog,
 }
 
-/// From its first chord, as the command reads a file of chords.
-fn progression_in(file: &MidiFile) -> Result<Progression, MidiError> {
-    Ok(file.part(Selection::default())?.chords()?.progression()?)
+/// From its first chord, as the command reads a file of chords. A whole song's lie on its bars.
+fn progression_in(file: &MidiFile, metre: Metre) -> Result<Progression, MidiError> {
+    let chords = file.chords(Selection { opening_metre: metre, ..Selection::default() })?;
+    let timed = chords.progression()?;
+    let key = timed.key_of_its_chords();
+    let is_a_song = Progression::parse(&timed.text(metre, &key)).is_ok_and(|it| it.has_a_place());
+    Ok(timed.placed_at(chords.span.start, metre, &key).filter(|_| is_a_song).unwrap_or(timed))
 }
 
 fn shift_notice(shift: Ticks) -> String {
@@ -126,10 +138,11 @@ impl Studio {
         match (purpose, answer) {
             (_, Answer::Cancelled) => {}
             (FilePurpose::Seed, Answer::Chosen(path)) => {
-                self.open_seed(&path, Self::replace_seed)?
+                let file = self.open_seed(&path, Self::replace_seed)?;
+                self.take_its_markers(&file);
             }
             (FilePurpose::Guest, Answer::Chosen(path)) => {
-                self.open_seed(&path, |studio, guest| studio.add_guest(Arc::new(guest)))?
+                self.open_seed(&path, |studio, guest| studio.add_guest(Arc::new(guest)))?;
             }
             (FilePurpose::Chords, Answer::Chosen(path)) => self.open_chords(&path)?,
             (FilePurpose::Program, Answer::Chosen(path)) => self.open_program(&path)?,
@@ -153,7 +166,7 @@ impl Studio {
         &mut self,
         path: &Path,
         take: fn(&mut Self, Seed),
-    ) -> Result<(), FileError<MidiError>> {
+    ) -> Result<MidiFile, FileError<MidiError>> {
         let file = MidiFile::open(path)?;
         let seed = file.seed(self.settings.seed_length).map_err(|it| FileError::new(path, it))?;
         let shift = match &seed {
@@ -162,12 +175,43 @@ impl Studio {
         };
         take(self, seed);
         self.show_notices(path, &file, shift);
-        Ok(())
+        Ok(file)
+    }
+
+    /// A seed's file may name its chords. Those that the user has given come first.
+    fn take_its_markers(&mut self, file: &MidiFile) {
+        let marked = || {
+            let taken =
+                file.part(Selection::default()).ok()?.first_seed(self.settings.seed_length).ok()?;
+            let span = Span::new(taken.window.start, taken.window.start + taken.clip.length());
+            file.chords_of_markers(Selection::default())?.once_over(span).ok()
+        };
+        let are_another_seeds =
+            self.document.material().progression.as_ref().is_some_and(|it| it.is_the_parts_own());
+        if !self.is_joined() && (are_another_seeds || !self.has_its_own_chords()) {
+            let progression = marked().map(|it| Arc::new(it.as_the_parts_own()));
+            self.apply_in_step(
+                self.document.edit_to(Material { progression, ..self.document.material().clone() }),
+            );
+        }
     }
 
     fn open_chords(&mut self, path: &Path) -> Result<(), Box<dyn Error>> {
-        let file = MidiFile::open(path)?;
-        self.give_progression(progression_in(&file).map_err(|it| FileError::new(path, it))?);
+        let bytes = MidiFile::bytes_at(path)?;
+        let file = match MidiFile::parse(&bytes) {
+            Err(MidiError::NoHeader) if !MidiFile::is_named_as_one(path) => {
+                let text = decode(&bytes).map_err(|cause| FileError::new(path, cause))?;
+                let located = |it: ProgressionError| {
+                    it.word().map_or(it.to_string(), |word| format!("line {}: {it}", word.line))
+                };
+                return Ok(self
+                    .type_progression(&text)
+                    .map_err(|it| FileError::new(path, located(it)))?);
+            }
+            file => file.map_err(|cause| FileError::new(path, cause))?,
+        };
+        let metre = self.phrase().map(|it| it.metre).unwrap_or_default();
+        self.give_progression(progression_in(&file, metre).map_err(|it| FileError::new(path, it))?);
         self.show_notices(path, &file, None);
         Ok(())
     }

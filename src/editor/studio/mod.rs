@@ -16,13 +16,16 @@ mod parameters;
 mod round;
 mod seed;
 mod shape;
+mod sharing;
 mod shown;
+mod suggestions;
 
 use std::sync::Arc;
 
 pub(super) use self::background::Pending;
 use self::background::{Background, Latest};
 
+pub(super) use self::chords::Reach;
 pub(super) use self::clips::ClipKind;
 #[cfg(test)]
 pub(crate) use self::clips::MidiClip;
@@ -37,10 +40,11 @@ pub(super) use self::round::{Cell, Round};
 pub(super) use self::shape::ShapeStroke;
 pub(super) use self::shown::Snapshot;
 use self::shown::{Shown, View};
+pub(super) use self::suggestions::Suggestions;
 use super::Request;
 use super::picture::{Picture, Thumbnail};
 use crate::document::{Document, Edit, Favourite};
-use crate::engine::{Activity, Playhead, Shared};
+use crate::engine::{Activity, Company, Ensemble, Playhead, Shared};
 use crate::phrase::{HandEdit, Material};
 use crate::settings::{Clock, Id, Input, PARAMETERS, Settings};
 
@@ -58,6 +62,7 @@ pub(super) struct Studio {
     pub document: Document,
     pub activity: Activity,
     pub playhead: Playhead,
+    pub company: Company,
     /// The phrase at the playhead, or else the first phrase.
     pub picture: Option<Arc<Picture>>,
     pub message: Option<Message>,
@@ -72,6 +77,7 @@ pub(super) struct Studio {
     /// The Input that an edit turned into Hold, for Forget to go back to.
     input_before_hold: Option<Input>,
     shared: Arc<Shared>,
+    ensemble: Arc<Ensemble>,
     /// For what the user is waiting to see.
     growing: Background,
     /// For the effects, which take longer and may come later.
@@ -90,12 +96,14 @@ pub(super) struct Studio {
 }
 
 impl Studio {
-    pub fn new(shared: Arc<Shared>, folders: Folders) -> Self {
+    pub fn new(shared: Arc<Shared>, ensemble: Arc<Ensemble>, folders: Folders) -> Self {
         Self {
             settings: Settings::default(),
             document: shared.document(),
             activity: Activity::default(),
             playhead: shared.playhead(),
+            company: Company::default(),
+            ensemble,
             picture: None,
             message: None,
             needs_typed_path: None,
@@ -126,6 +134,7 @@ impl Studio {
         self.studying.begin_frame();
         self.take_settings(settings);
         self.document = self.shared.document();
+        self.look_for_company();
         let replaced_seeds = self.activity.replaced_seeds;
         (self.activity, self.playhead) = (self.shared.activity(), self.shared.playhead());
         if self.activity.replaced_seeds > replaced_seeds {
@@ -236,7 +245,7 @@ impl Studio {
     }
 
     fn apply(&mut self, edit: Edit) {
-        self.shared.apply(edit);
+        self.ensemble.apply(&self.shared, edit);
         self.document = self.shared.document();
     }
 

@@ -19,18 +19,10 @@ pub(in crate::editor) struct Round {
 }
 
 impl Round {
-    /// With `chord` over `span` of the phrase, which may reach over the round's end to its start.
-    pub(super) fn with(&self, span: Span, chord: Option<Chord>) -> Timeline {
-        let length = self.chords.length();
-        let start = (self.phrase_start + span.start) % length;
-        let end = start + span.length().min(length);
-        let covered = [Span::new(start, end), Span::new(start - length, end - length)];
-        let changes = self.chords.spans().map(|(span, _)| span.start);
-        let changes = changes.chain([start, end % length]).map(|at| {
-            let is_covered = covered.iter().any(|span| span.contains(at));
-            (at, if is_covered { chord } else { self.chords.chord_at(at) })
-        });
-        Timeline::new(changes, length)
+    /// Where `span` of the phrase lies in it. That may reach over its end to its start.
+    pub(super) fn place_of(&self, span: Span) -> Span {
+        let start = (self.phrase_start + span.start) % self.chords.length();
+        Span::new(start, start + span.length())
     }
 }
 

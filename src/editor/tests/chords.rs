@@ -21,7 +21,7 @@ impl Rig {
     }
 
     /// The chords of the phrase that is shown, in bars.
-    fn lane(&self) -> String {
+    pub fn lane(&self) -> String {
         let phrase = self.studio().phrase().unwrap();
         let chords =
             phrase.chords.as_ref().map(|it| Progression::from_timeline(it.timeline.clone()));
@@ -90,8 +90,8 @@ fn musical_signs_can_be_drawn_in_the_field_and_keep_their_meaning() {
 #[test]
 fn a_mistake_is_named_and_selected_and_leaves_the_progression_and_the_text() {
     let mut rig = Rig::seeded();
-    rig.give("Am F C G").give("B♭ F\nC Hm G");
-    rig.assert_says("Line 2: 'Hm' is not a chord; did you mean 'Bm'?");
+    rig.give("Am F C G").give("B♭ F\nC Bmm G");
+    rig.assert_says("Line 2: 'Bmm' is not a chord; did you mean 'Bm'?");
     assert_eq!(rig.progression().unwrap(), "Am F C G");
 
     rig.harness.event(Event::Text("Em".into()));
@@ -133,7 +133,7 @@ fn the_likeliest_chord_comes_first_and_any_kind_bass_or_none_can_be_picked() {
 
     rig.click("Lane chord 1").click("Root B").click("Bm7b5");
     rig.click("Lane chord 3").click("Bass E").click("Lane chord 4").click("N.C.");
-    assert_eq!(rig.progression().unwrap(), "Bm7b5 | F | C/E | N.C.");
+    assert_eq!(rig.progression().unwrap(), "Bm7b5 F C/E N.C.");
 }
 
 #[test]
@@ -166,7 +166,7 @@ fn an_edit_on_a_later_repeat_lands_there_even_if_the_song_plays_on_under_the_pic
     assert_eq!(rig.lane(), "C | E7 | Am | E | Am | F | C | G");
     rig.click("Lane chord 2").click("N.C.").click("Lane chord 6").play(64..65, &[]);
     rig.click("Root D").click("D7");
-    assert_eq!(rig.progression().unwrap(), "Am | D7 | C | G | Dm | Em | F | G | C | N.C. | Am | E");
+    assert_eq!(rig.progression().unwrap(), "Am D7 C G Dm Em F G C N.C. Am E");
 }
 
 fn following_two_windows() -> Rig {
@@ -184,7 +184,7 @@ fn with_follow_an_edit_lands_at_its_place_in_the_song() {
     let mut rig = following_two_windows();
     rig.give(TWELVE_BARS).click("Lane chord 2").click("N.C.");
     assert_eq!(rig.lane(), "Dm | N.C. | F | G");
-    assert!(rig.progression().unwrap().starts_with("Am | F | C | G | Dm | N.C. | F"));
+    assert!(rig.progression().unwrap().starts_with("Am F C G Dm N.C. F"));
 }
 
 #[test]
@@ -202,7 +202,7 @@ fn with_follow_correcting_a_guess_leaves_the_other_windows_their_chords() {
 fn a_clip_gives_its_chords_and_a_file_that_has_none_loses_nothing() {
     let (mut rig, own) = (Rig::seeded(), pads().lane());
     let load = |rig: &mut Rig, name, bytes: &[u8]| {
-        rig.click("Fit").click("Load a MIDI clip…").choose(name, bytes);
+        rig.click("Fit").click("Load a file…").choose(name, bytes);
     };
     load(&mut rig, "pads.mid", include_bytes!("../../../examples/pads.mid"));
     assert_eq!(rig.lane(), own);

@@ -145,7 +145,8 @@ fn a_preset_for_a_whole_song_and_a_free_clock_set_the_input_that_they_need_and_s
 #[test]
 fn an_edit_in_the_window_does_not_undo_a_seed_that_the_worker_has_stored_meanwhile() {
     let (rig, heard) = (Rig::new(), Rig::seeded());
-    let mut studio = Studio::new(Arc::clone(&rig.shared), rig.studio().folders.clone());
+    let mut studio =
+        Studio::new(Arc::clone(&rig.shared), Arc::default(), rig.studio().folders.clone());
     let seed = heard.shared.document().material().seed.clone().unwrap();
     rig.shared.apply(Edit::FirstSeed {
         seed: Arc::clone(&seed),

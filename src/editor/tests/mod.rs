@@ -1,6 +1,7 @@
 //! Each workflow, by mouse and keyboard in `egui_kittest`, with the real engine beside the editor.
 
 mod background;
+mod chart;
 mod chords;
 mod controls;
 mod dimming;

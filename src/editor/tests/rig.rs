@@ -11,7 +11,7 @@ use tempfile::TempDir;
 use crate::document::Document;
 use crate::editor::studio::Studio;
 use crate::editor::{Answer, Editor, FilePurpose, Folders, Gesture, Request, SIZE};
-use crate::engine::{Engine, Event, Host, Shared, Transport, WorkerThread};
+use crate::engine::{Engine, Ensemble, Event, Host, Shared, Transport, WorkerThread};
 use crate::formats::midi::MidiFile;
 use crate::midi::{PlayedNote, Velocity};
 use crate::phrase::{Kind, Note, grow};
@@ -31,6 +31,7 @@ pub struct Plugin {
 pub struct Rig {
     pub harness: Harness<'static, Plugin>,
     pub shared: Arc<Shared>,
+    ensemble: Arc<Ensemble>,
     engine: Engine,
     pub home: Arc<TempDir>,
     /// They come in with the notes.
@@ -41,7 +42,12 @@ pub struct Rig {
 
 impl Rig {
     pub fn new() -> Self {
-        Self::open(Document::default(), Settings::default(), Arc::new(tempfile::tempdir().unwrap()))
+        Self::open(
+            Document::default(),
+            Settings::default(),
+            Arc::new(tempfile::tempdir().unwrap()),
+            Arc::default(),
+        )
     }
 
     /// With the four-bar hook heard on the track, and the transport stopped.
@@ -60,17 +66,39 @@ impl Rig {
 
     /// As after saving the project, closing it and opening it again.
     pub fn reopened(self) -> Self {
-        let document = Document::load(&self.shared.document().save()).unwrap();
-        Self::open(document, self.settings(), self.home)
+        self.duplicate()
     }
 
-    fn open(document: Document, settings: Settings, home: Arc<TempDir>) -> Self {
+    /// Another instance in the same process, with this one's state.
+    pub fn duplicate(&self) -> Self {
+        let document = Document::load(&self.shared.document().save()).unwrap();
+        Self::open(document, self.settings(), Arc::clone(&self.home), Arc::clone(&self.ensemble))
+    }
+
+    /// A new instance in the same process.
+    pub fn neighbour(&self) -> Self {
+        Self::open(
+            Document::default(),
+            Settings::default(),
+            Arc::clone(&self.home),
+            Arc::clone(&self.ensemble),
+        )
+    }
+
+    fn open(
+        document: Document,
+        settings: Settings,
+        home: Arc<TempDir>,
+        ensemble: Arc<Ensemble>,
+    ) -> Self {
         let (shared, mut engine) = Shared::new();
+        ensemble.enter(&shared);
         shared.load(document, &settings);
         shared.set_editor_open(true);
         // At 120 bpm, a sample is then a tick.
         engine.activate(1920.0, 960);
-        let editor = Editor::new(Arc::clone(&shared), Folders::under(home.path()));
+        let editor =
+            Editor::new(Arc::clone(&shared), Arc::clone(&ensemble), Folders::under(home.path()));
         let plugin =
             Plugin { editor, settings, requests: Vec::new(), overrules: false, waits: true };
         let draw = |ui: &mut egui::Ui, plugin: &mut Plugin| {
@@ -88,7 +116,8 @@ impl Rig {
         };
         let harness =
             Harness::builder().with_size(SIZE).with_step_dt(0.001).build_ui_state(draw, plugin);
-        let mut rig = Self { harness, shared, engine, home, controls: Vec::new(), worker: None };
+        let mut rig =
+            Self { harness, shared, ensemble, engine, home, controls: Vec::new(), worker: None };
         rig.settle();
         rig
     }

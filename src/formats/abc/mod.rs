@@ -11,6 +11,7 @@ use std::fmt::Write;
 
 use super::signature::Signature;
 use super::{Sheet, Tracks};
+use crate::score::chord_changes;
 pub(crate) use grid::TooManyBars;
 use grid::{Bar, Grid};
 use labels::Labels;
@@ -42,7 +43,9 @@ pub(crate) fn write(sheet: &Sheet) -> Result<Written, TooManyBars> {
     let (mut moved, mut staves) = (0, Vec::new());
     let mut labels = Labels::new();
     for voice in voices {
-        let changes: Vec<_> = sheet.chord_changes().filter(|_| staves.is_empty()).collect();
+        let changes: Vec<_> = chord_changes(&sheet.score.chords, sheet.score.length)
+            .filter(|_| staves.is_empty())
+            .collect();
         let sounds: Vec<_> =
             sheet.sounds().filter(|sound| voice.is_none_or(|it| it == sound.voice)).collect();
         let grid = Grid::fitting(&sounds, &Vec::from_iter(changes.iter().map(|it| it.0)), &bars);

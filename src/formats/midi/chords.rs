@@ -1,8 +1,8 @@
 //! The chords of a clip or a track, and their place in its file.
 
-use super::{MidiError, Part};
+use super::{MidiError, MidiFile, Part, Selection};
 use crate::capture::EARLIEST;
-use crate::harmony::{Progression, ProgressionError, Timeline};
+use crate::harmony::{Progression, ProgressionError, Section, Timeline};
 use crate::midi::PlayedNote;
 use crate::pitch::RootedScale;
 use crate::time::{Metre, Span, Ticks};
@@ -13,6 +13,45 @@ pub(crate) struct FileChords {
     pub span: Span,
     /// From the start of `span`.
     timeline: Timeline,
+    /// From the start of the file.
+    sections: Vec<Section>,
+}
+
+impl MidiFile {
+    /// Those that its markers name, or else those of the notes that `selection` chooses.
+    pub fn chords(&self, selection: Selection) -> Result<FileChords, MidiError> {
+        match self.chords_of_markers(selection).filter(|_| selection.track.is_none()) {
+            Some(marked) => Ok(marked),
+            None => Ok(FileChords {
+                sections: self.marked_sections(),
+                ..self.part(selection)?.chords()?
+            }),
+        }
+    }
+
+    /// `None` if it has no markers that name chords.
+    pub fn chords_of_markers(&self, selection: Selection) -> Option<FileChords> {
+        let changes = self.marked_chords();
+        let metres = Self::metres(self.tracks.iter(), selection);
+        let start = metres.bar_at(changes.first()?.0 + EARLIEST).start;
+        let end = self
+            .tracks
+            .iter()
+            .map(|it| it.end - Ticks::QUARTER)
+            .fold(changes.last()?.0, Ticks::max);
+        let span = Span::new(start, metres.bar_at(end.max(start)).end);
+        // A marker that was set by hand may be a little off its beat.
+        let placed = changes.into_iter().map(|(at, chord)| {
+            let near =
+                Some(at.round(Ticks::EIGHTH)).filter(|&it| (it - at).abs() < Ticks::SIXTY_FOURTH);
+            (near.unwrap_or(at) - start, chord)
+        });
+        Some(FileChords {
+            span,
+            timeline: Timeline::new(placed, span.length()),
+            sections: self.marked_sections(),
+        })
+    }
 }
 
 impl Part<'_> {
@@ -38,25 +77,39 @@ impl Part<'_> {
             let read = read.timeline(metre, &RootedScale::default());
             changes.extend(read.spans().map(|(it, chord)| (from - start + it.start, chord)));
         }
-        Ok(FileChords { span, timeline: Timeline::new(changes, span.length()) })
+        Ok(FileChords {
+            span,
+            timeline: Timeline::new(changes, span.length()),
+            sections: Vec::new(),
+        })
     }
 
     /// The bar line after the last chord, which may ring a little over it.
-    fn end_of_chords(&self, start: Ticks) -> Ticks {
+    pub fn end_of_chords(&self, start: Ticks) -> Ticks {
         let last_heard =
             |note: &PlayedNote| (note.end() - Ticks::QUARTER).max(note.start + EARLIEST);
         let last = self.notes.iter().map(last_heard).fold(start, Ticks::max);
-        let last_bar = self.metres.bar_at(last);
+        // The pedal holds it until it is next let go.
+        let (pedal, released) =
+            (self.pedal(), self.notes.iter().map(PlayedNote::end).fold(start, Ticks::max));
+        let (before, after) = pedal.split_at(pedal.partition_point(|it| it.at <= released));
+        let lifted = after
+            .iter()
+            .find(|it| !it.is_down)
+            .filter(|_| before.last().is_some_and(|it| it.is_down));
+        let last_bar = self.metres.bar_at(
+            lifted.map_or(last, |it| last.max(it.at - Ticks::QUARTER).min(last + Ticks::WHOLE * 4)),
+        );
         // A clip of four or eight bars may end in silence, which only its track's end tells.
         let rounded = start + (last_bar.end - start).ceil(last_bar.length() * 4);
-        if self.track_end() == rounded { rounded } else { last_bar.end }
+        if (self.track_end() - rounded).abs() <= Ticks::EIGHTH { rounded } else { last_bar.end }
     }
 }
 
 impl FileChords {
     /// As if they were typed: from the first chord.
     pub fn progression(&self) -> Result<Progression, ProgressionError> {
-        within_limits(self.timeline.clone())
+        self.placed(self.span, Ticks::FOREVER)
     }
 
     /// In step with `song`, as a loop that goes round from its place in the file.
@@ -82,7 +135,10 @@ impl FileChords {
         let lead = sounding.start - wanted.start;
         let changes = chords.spans().map(|(span, chord)| (lead + span.start, chord));
         let silence = (sounding.end - wanted.start, None);
-        within_limits(Timeline::new(changes.chain([silence]), wanted.length()))
+        let moved =
+            |it: &Section| Section { start: it.start - wanted.start, name: it.name.clone() };
+        let placed = within_limits(Timeline::new(changes.chain([silence]), wanted.length()))?;
+        Ok(placed.with_sections(self.sections.iter().map(moved).collect()))
     }
 }
 

@@ -15,6 +15,8 @@ pub(crate) enum MidiError {
     ShortHeader,
     #[error("the MIDI header has no valid time division ({0:#06x})")]
     BadDivision(u16),
+    #[error("there are no notes in bar {0} to pin a chord to")]
+    NoBarToPin(i32),
     #[error("the file has no notes")]
     NoNotes,
     /// The reader's first warning is the likely reason.

@@ -3,6 +3,7 @@
 mod channels;
 mod chords;
 mod error;
+mod markers;
 mod part;
 mod parts;
 mod read;
@@ -13,6 +14,7 @@ mod write;
 
 pub(crate) use chords::FileChords;
 pub(crate) use error::MidiError;
+pub(crate) use markers::markers;
 pub(crate) use part::{Part, Selection};
 pub(crate) use read::MidiFile;
 pub(crate) use transcript::{Rewriting, TrackChanges, Transcript};

@@ -89,6 +89,16 @@ impl MidiFile {
         self.part_of(self.chosen_tracks(selection)?, None, selection)
     }
 
+    pub(super) fn metres<'a>(
+        tracks: impl Iterator<Item = &'a Track>,
+        selection: Selection,
+    ) -> Changes<Metre> {
+        match selection.metre {
+            Some(metre) => Changes(vec![(Ticks::ZERO, metre)]),
+            None => Changes::new(selection.opening_metre, tracks.flat_map(|track| &track.metres)),
+        }
+    }
+
     /// `channels` stand in for those that `selection` would choose.
     pub(super) fn part_of<'a>(
         &'a self,
@@ -102,13 +112,7 @@ impl MidiFile {
         };
         let tempos =
             Changes::new(Tempo::default(), timing_tracks().flat_map(|track| &track.tempos));
-        let metres = match selection.metre {
-            Some(metre) => Changes(vec![(Ticks::ZERO, metre)]),
-            None => Changes::new(
-                selection.opening_metre,
-                timing_tracks().flat_map(|track| &track.metres),
-            ),
-        };
+        let metres = Self::metres(timing_tracks(), selection);
         let all_notes = || tracks.iter().flat_map(|(_, track)| track.notes.iter().copied());
         let mut used = [false; 16];
         all_notes().for_each(|note| used[note.channel.index()] = true);
@@ -348,7 +352,7 @@ impl Part<'_> {
     }
 
     /// The moves of the sustain pedal on the channels that are listened to, in order.
-    fn pedal(&self) -> Vec<PedalMove> {
+    pub(super) fn pedal(&self) -> Vec<PedalMove> {
         let moves = self.tracks.iter().flat_map(|(_, track)| &track.pedal);
         let heard = moves.filter(|pedal| self.channels[pedal.channel.index()]);
         let mut moves: Vec<_> =

@@ -40,6 +40,11 @@ impl MidiFile {
         Self::parse(&bytes).map_err(|cause| FileError::new(path, cause))
     }
 
+    pub fn is_named_as_one(path: &Path) -> bool {
+        let extension = path.extension().unwrap_or_default();
+        ["mid", "midi", "kar", "rmi"].iter().any(|it| extension.eq_ignore_ascii_case(it))
+    }
+
     /// Within the limit of a MIDI file, whether or not it is one.
     pub fn bytes_at(path: &Path) -> Result<Vec<u8>, FileError> {
         read_within(path, MAX_BYTES)
@@ -251,6 +256,7 @@ impl TickConverter {
         });
         track.tempos.iter_mut().for_each(|(at, _)| *at = converted(*at));
         track.metres.iter_mut().for_each(|(at, _)| *at = converted(*at));
+        track.markers.iter_mut().for_each(|it| it.at = converted(it.at));
         track.end = converted(track.end);
         let in_time = track.notes.partition_point(|note| note.start < LATEST);
         if track.notes.drain(in_time..).len() > 0 {

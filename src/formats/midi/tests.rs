@@ -125,6 +125,7 @@ fn score(notes: impl IntoIterator<Item = (i64, i8)>, length: i64) -> Score {
     };
     let sounds = notes.into_iter().map(sound).collect();
     Score {
+        sections: Vec::new(),
         sounds,
         length: Ticks(length),
         metre: Metre::COMMON,

@@ -2,6 +2,7 @@
 
 use midly::{MetaMessage, MidiMessage, PitchBend, TrackEventKind};
 
+use super::markers::{Marker, chord_named};
 use super::warnings::Warnings;
 use crate::capture::PedalMove;
 use crate::expression::{Curve, Level, Move};
@@ -17,14 +18,17 @@ const UNENDED: Ticks = Ticks(-1);
 /// Of tempo, metre and pedal together, in one file.
 const MAX_CHANGES: usize = 250_000;
 /// Of other controllers, in one file. A song that is given back whole keeps the rest too.
+/// More than the chords and sections of the longest chart.
+const MAX_MARKERS: usize = 65_536;
 const MAX_CONTROLS: usize = 1_000_000;
 /// Some programs write a step back in time, as a number that has wrapped round. They are short.
 pub(super) const LONGEST_STEP_BACK: u32 = 1 << 16;
 
 // Kinds of meta event.
+const TEXT: u8 = 0x01;
 const NAME: u8 = 0x03;
 const LYRIC: u8 = 0x05;
-const MARKER: u8 = 0x06;
+pub(super) const MARKER: u8 = 0x06;
 const END_OF_TRACK: u8 = 0x2f;
 pub(super) const TEMPO: u8 = 0x51;
 pub(super) const METRE: u8 = 0x58;
@@ -44,6 +48,7 @@ pub(crate) struct Track {
     pub moves: Vec<Move>,
     /// Those that are neither expression nor the pedal.
     pub controls: Vec<(Ticks, Channel, Control)>,
+    pub markers: Vec<Marker>,
     /// How many SysEx messages, markers and lyrics it has.
     pub annotations: usize,
 }
@@ -132,6 +137,7 @@ pub(super) struct TrackReader {
     behind: u64,
     /// Of tempo, metre and pedal, in all tracks so far.
     changes: usize,
+    markers: usize,
     controls: usize,
 }
 
@@ -158,6 +164,7 @@ impl TrackReader {
             longest_song,
             behind: 0,
             changes: 0,
+            markers: 0,
             controls: 0,
         }
     }
@@ -414,7 +421,17 @@ impl TrackReader {
                 self.changes += 1;
             }
             (TEMPO | METRE, _) => self.repairs.invalid += 1,
-            (LYRIC | MARKER, _) => track.annotations += 1,
+            (LYRIC, _) => track.annotations += 1,
+            (TEXT | MARKER, _) => {
+                let text =
+                    one_line(&String::from_utf8_lossy(&data[..data.len().min(LONGEST_NAME)]));
+                // Exports write chords anew.
+                track.annotations += usize::from(kind == MARKER && chord_named(&text).is_none());
+                if !text.is_empty() && self.markers < MAX_MARKERS {
+                    track.markers.push(Marker { at: track.end, text, is_text: kind == TEXT });
+                    self.markers += 1;
+                }
+            }
             _ => {}
         }
     }

@@ -4,7 +4,8 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 use midly::{Format, Header, MetaMessage, MidiMessage, Smf, Timing, TrackEventKind};
 
-use super::track::{METRE, TEMPO};
+use super::markers::chord_named;
+use super::track::{MARKER, METRE, TEMPO};
 use super::write::{Events, message_of, metre_message};
 use super::{MidiError, MidiFile};
 use crate::capture::CLOSING;
@@ -52,7 +53,8 @@ pub(crate) struct Rewriting {
     pub offset: Ticks,
     pub tempo: Option<Tempo>,
     pub metre: Option<Metre>,
-    pub markers: Vec<(Span, String)>,
+    /// They take the place of the file's own that name chords, or say the same.
+    pub markers: Vec<(Ticks, String)>,
 }
 
 #[derive(Clone, Default)]
@@ -108,8 +110,8 @@ impl<'a> Transcript<'a> {
                     events.meta(Ticks::ZERO, MetaMessage::Tempo(it.micros().into()))
                 });
                 rewriting.metre.iter().for_each(|&it| events.meta(Ticks::ZERO, metre_message(it)));
-                for (span, name) in &rewriting.markers {
-                    events.meta(time(span.start), MetaMessage::Marker(name.as_bytes()));
+                for (at, name) in &rewriting.markers {
+                    events.meta(time(*at), MetaMessage::Marker(name.as_bytes()));
                 }
             }
             self.copy(number, track, rewriting, changes, &mut events);
@@ -166,6 +168,14 @@ impl<'a> Transcript<'a> {
                 }
                 TrackEventKind::Meta(MetaMessage::Unknown(METRE, _)) => {
                     (rewriting.metre.is_none(), Ticks::ZERO)
+                }
+                TrackEventKind::Meta(MetaMessage::Unknown(MARKER, text))
+                    if !rewriting.markers.is_empty() =>
+                {
+                    let text = String::from_utf8_lossy(text);
+                    let is_written = rewriting.markers.binary_search_by_key(&at, |it| it.0).is_ok()
+                        && rewriting.markers.contains(&(at, text.to_string()));
+                    (chord_named(&text).is_none() && !is_written, Ticks::ZERO)
                 }
                 TrackEventKind::Midi { channel, message } => {
                     let (channel, at) = (Channel::from_index(channel.as_int().into()), at + offset);

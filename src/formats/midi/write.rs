@@ -6,6 +6,7 @@ use midly::{
 };
 
 use super::channels::{Allocation, SpareChannels};
+use super::markers::markers;
 use super::track::LONGEST_STEP_BACK;
 use crate::expression::{Curve, Move};
 use crate::formats::signature::Signature;
@@ -49,10 +50,15 @@ pub(crate) fn write(sheet: &Sheet) -> Written {
     };
     let voice_names = voices.iter().map(|voice| format!("Voice {}", voice + 1));
     let names: Vec<_> = [sheet.heading()].into_iter().chain(voice_names).collect();
+    let markers = markers(
+        &sheet.score.chords,
+        &sheet.score.sections,
+        Span::new(Ticks::ZERO, sheet.score.length),
+    );
     let mut tracks: Vec<_> = names.iter().map(|name| Events::named(name)).collect();
     tracks[0].add_signatures_and_tempos(sheet);
-    for (at, name) in sheet.chord_changes() {
-        tracks[0].meta(at, MetaMessage::Marker(name.as_bytes()));
+    for (at, name) in &markers {
+        tracks[0].meta(*at, MetaMessage::Marker(name.as_bytes()));
     }
     sheet.controls.iter().for_each(|&(at, channel, it)| tracks[0].control(at, channel, it));
     let moves = sheet.score.moves.iter().map(|it| (it, message_of(it)));

@@ -70,7 +70,7 @@ fn best(scores: Scores) -> usize {
 }
 
 /// A key's degrees, counted from the tonic of the major key with its signature.
-struct Degrees {
+pub(super) struct Degrees {
     classes: [usize; 7],
     scale: Classes,
     tonic: usize,
@@ -80,7 +80,7 @@ impl Degrees {
     const MAJOR_TONIC: usize = 0;
     const MINOR_TONIC: usize = 5;
 
-    fn of(key: &RootedScale) -> Self {
+    pub fn of(key: &RootedScale) -> Self {
         let steps = symbol::steps(key);
         let is_mode_on = |&tonic: &usize| {
             (0..7).all(|step| {
@@ -95,12 +95,12 @@ impl Degrees {
     }
 
     /// A few short notes get less than the whole, as they say less.
-    fn shares(&self, sound: &Sound) -> Shares {
+    pub fn shares(&self, sound: &Sound) -> Shares {
         let total = sound.total() + FULL / 2;
         self.classes.map(|class| sound.time[class] * WHOLE / total)
     }
 
-    fn scores(&self, shares: &[[Shares; 2]], bar: usize, half: usize, sound: &Sound) -> Scores {
+    pub fn scores(&self, shares: &[[Shares; 2]], bar: usize, half: usize, sound: &Sound) -> Scores {
         let mut scores = weights::PLACE[bar % 4 * 2 + half].map(|weight| weight * WHOLE);
         // Adds the mean of `count` halves, of which any that `halves` lacks are silent.
         let mut add = |table: &[Scores; 7], halves: &[Shares], count: usize| {
@@ -142,7 +142,7 @@ impl Degrees {
     }
 
     /// The triad on `degree`, with the melody's own third if that is not the key's.
-    fn chord(&self, degree: usize, sound: &Sound) -> Chord {
+    pub fn chord(&self, degree: usize, sound: &Sound) -> Chord {
         let root = self.classes[degree];
         match Chord::triad_in(self.scale, root) {
             // Harmonic minor has one on its third degree, where a player would take the dominant.

@@ -13,12 +13,14 @@ mod key;
 mod melody;
 mod melody_weights;
 mod part;
+mod suggest;
 #[cfg(test)]
 mod tests;
 mod texture;
 
 pub(crate) use choices::likeliest;
 pub(crate) use key::find_key;
+pub(crate) use suggest::{Tune, suggest};
 pub(crate) use texture::Texture;
 
 use self::beats::Beats;
@@ -79,7 +81,32 @@ pub(super) fn read_clip(notes: &[PlayedNote], length: Ticks, metre: Metre) -> Ti
             part::read(&beats, Some(scale), false)
         }
     });
-    carried(changes, length)
+    carried(from_their_lines(changes, notes, metre), length)
+}
+
+/// A chord that is struck after a rest over the bar line, or over the bar's middle, counts from there.
+fn from_their_lines(mut changes: Changes, notes: &[PlayedNote], metre: Metre) -> Changes {
+    let (bar, beat) = (metre.bar(), metre.beat());
+    let half = if bar.is_on(beat * 2) { bar.scaled(1, 2) } else { bar };
+    let (mut heard, mut last_start, mut last_end) =
+        (notes.iter().peekable(), -Ticks::FOREVER, -Ticks::FOREVER);
+    let mut before = -Ticks::FOREVER;
+    for (start, _) in &mut changes {
+        while let Some(note) = heard.next_if(|it| it.start < *start - Ticks::THIRTY_SECOND) {
+            (last_start, last_end) = (note.start, last_end.max(note.end()));
+        }
+        let lines =
+            [(start.floor(bar), half.min(beat * 2)), (start.floor(half), beat - Ticks::ONE)];
+        let is_in_a_rest = |&(line, reach): &(Ticks, Ticks)| {
+            before < line
+                && *start - line <= reach
+                && last_start < line - Ticks::THIRTY_SECOND
+                && last_end <= line + Ticks::SIXTEENTH
+        };
+        *start = lines.into_iter().find(is_in_a_rest).map_or(*start, |it| it.0);
+        before = *start;
+    }
+    changes
 }
 
 /// Each chord lasts to the next, and the first also takes any silence before it.

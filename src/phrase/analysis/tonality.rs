@@ -27,6 +27,7 @@ impl Tonality {
             None if has_chords && settings.fit_in_effect() != Fit::Off => {
                 let found =
                     recipe.key.unwrap_or_else(|| key_with_chords(recipe, &[], Ticks::ZERO, metre));
+                let found = as_the_chart_says(recipe, found);
                 (found.root, found.scale.scale())
             }
             _ => (settings.root.class().unwrap_or(0), chosen.unwrap_or_default()),
@@ -71,6 +72,7 @@ impl Tonality {
                     None => key_with_chords(recipe, clip.notes(), Ticks::ZERO, clip.metre()),
                 }
             });
+            let found = as_the_chart_says(recipe, found);
             (found.root, found.scale.scale(), found.certain)
         };
         let key = RootedScale { scale, root: survey.nearest_octave(class) };
@@ -91,6 +93,18 @@ impl Recipe {
             seed.metre(),
         ))
     }
+}
+
+/// A chart that nothing is fitted to has no say, and Root has the last word.
+fn as_the_chart_says(recipe: &Recipe, found: FoundKey) -> FoundKey {
+    let has_a_say =
+        recipe.settings.fit_in_effect() != Fit::Off && recipe.settings.root.class().is_none();
+    recipe
+        .material
+        .progression
+        .as_ref()
+        .filter(|_| has_a_say)
+        .map_or(found, |it| it.key_given(found))
 }
 
 fn chosen_scale(recipe: &Recipe) -> Option<Scale> {

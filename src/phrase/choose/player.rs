@@ -87,7 +87,7 @@ impl<'a> Player<'a> {
         let ending = theme.line_ending().filter(|_| is_kept);
         let mut player = Self { style, chords: fitting, seeds: strikes(grower), ending };
         let is_given = fitting.is_some_and(|it| it.source.is_given() && !it.moves_the_seed())
-            && recipe.window.as_ref().is_none_or(|it| !it.has_read_chords);
+            && recipe.material.progression.as_ref().is_none_or(|it| !it.is_the_parts_own());
         if let Some(given) =
             given.filter(|_| is_given && matches!(player.style.part, Part::Bass | Part::Keys))
         {

@@ -69,6 +69,7 @@ impl Phrase {
         let played = self.perform(settings).into_iter().map(|(sound, _)| (sound, ()));
         let sounds = self.among_keyswitches(settings, (), played).into_iter();
         Score {
+            sections: Vec::new(),
             chords: spans.filter_map(|(span, it)| Some((span, it?.name(&self.key)))).collect(),
             sounds: sounds.map(|(sound, ())| sound).collect(),
             length: self.length,

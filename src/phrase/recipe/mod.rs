@@ -65,8 +65,6 @@ pub(crate) struct SongWindow {
     pub start: Ticks,
     /// Where in the song the progression starts.
     pub chords_from: Ticks,
-    /// The progression was read from the song's parts, so no part is moved to suit it.
-    pub has_read_chords: bool,
     /// What the song says about its key.
     pub song: Arc<Survey>,
     /// The notes that `song` was made from, and the bar line that they are timed from. `None` if

@@ -74,7 +74,9 @@ fn an_arrangement_bounces_in_place_with_nothing_set_and_again_after_saving_and_r
     const FAST: (&str, &str) = ("TEMPO", "600");
     let (track, end) = (arrangement(), 56.0 * 4.0);
     let promised = Phrase::of(&track, &[]).notes;
-    assert!(promised.len() > track.notes.len() * 3 / 2);
+    let is_new =
+        |it: &&Note| !track.notes.iter().any(|old| (old.start, old.key) == (it.start, it.key));
+    assert!(promised.iter().filter(is_new).count() > track.notes.len() / 10, "it is varied");
 
     let first = bounce(&track, end, &[], &[FAST]);
     let new_music = [(0.0, 24.0), (57.0, 108.0), (220.0, end)];

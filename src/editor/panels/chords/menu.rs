@@ -52,7 +52,12 @@ fn sources(ui: &mut Ui, studio: &mut Studio, overlay: &mut Option<Overlay>) {
     if button("Type or paste…", 114.0, "Such as Am F C G, or i VI III VII.", None) {
         *overlay = Some(Overlay::Chords(Typing::of(studio)));
     }
-    if button("Load a MIDI clip…", 130.0, "Block chords, broken chords or a piano part.", None) {
+    if button(
+        "Load a file…",
+        130.0,
+        "A song sheet, or MIDI with chords, a piano part or markers.",
+        None,
+    ) {
         studio.open_dialog(FilePurpose::Chords);
     }
     let tip = "Drop the chords that you gave or played, and read them from the seed.";

@@ -2,25 +2,29 @@
 
 mod menu;
 mod picker;
+mod source;
+mod suggesting;
 mod typing;
 
 use std::sync::Arc;
 
 use egui::{Align2, CursorIcon, Rangef, Rect, Sense, Ui};
 
-use self::picker::{NO_CHORD, Picker};
+use self::picker::Picker;
+pub(super) use self::source::{before_any_note, source};
+pub(super) use self::suggesting::Suggesting;
 pub(super) use self::typing::Typing;
 use super::overlays::Overlay;
-use crate::editor::icons::Icon;
-use crate::editor::look::{BODY, CARD, CHORD_TONE, CONTROL, HOVERED, QUIET, SMALL, TEXT, WELL};
+use crate::editor::look::{BODY, CARD, CONTROL, HOVERED, QUIET, SMALL, TEXT, WELL};
 use crate::editor::picture::Picture;
 use crate::editor::roll::Roll;
 use crate::editor::status::sentence;
-use crate::editor::studio::{Cell, Pending, Round, Snapshot, Studio};
-use crate::editor::widgets::{Button, accent, interact, label, write};
+use crate::editor::studio::{Cell, Pending, Reach, Round, Snapshot, Studio};
+use crate::editor::widgets::{accent, interact, label, write};
 use crate::harmony::Chord;
 use crate::phrase::{ChordSource, Unfitted};
 use crate::pitch::RootedScale;
+use crate::score::NO_CHORD;
 use crate::time::{Span, Ticks};
 
 pub(super) const HEIGHT: f32 = 22.0;
@@ -165,32 +169,14 @@ impl ChordLane {
             && let Some(round) = drag.round.wait().flatten()
         {
             let chord = if to > from { before.chord } else { after.chord };
-            studio.set_chord(&round, Span::new(from.min(to), from.max(to)), chord);
+            studio.set_chord(
+                &round,
+                Span::new(from.min(to), from.max(to)),
+                chord,
+                Reach::EveryTime,
+            );
         }
         (self.drag, self.picture) = (None, None);
-    }
-}
-
-/// Says where the chords come from, and opens them for typing. It takes what it needs of `room`.
-pub(super) fn source(ui: &Ui, room: Rect, studio: &Studio, overlay: &mut Option<Overlay>) {
-    let source = studio.chords().map(|chords| chords.source);
-    let (text, width) = match source {
-        Some(ChordSource::Guessed) => ("Chords are guessed: give the real ones", 256.0),
-        Some(ChordSource::Read) => ("Chords from the seed", 160.0),
-        Some(ChordSource::Progression) if studio.has_example_chords() => {
-            ("The example's chords: give your own", 244.0)
-        }
-        Some(ChordSource::Progression) => ("Your chords", 104.0),
-        Some(ChordSource::Played) => ("Played chords", 118.0),
-        None if studio.why_unfitted() == Some(Unfitted::Off) => ("Give chords", 104.0),
-        None => return,
-    };
-    let button = Button::new("Type chords").text(text).icon(Icon::Pencil).flat();
-    let button = button.tip("Type or paste the song's chords, such as Am F C G.");
-    let button = if source == Some(ChordSource::Guessed) { button.ink(CHORD_TONE) } else { button };
-    let place = room.with_max_x(room.right().min(room.left() + width));
-    if place.width() > 60.0 && button.show(ui, place).clicked() {
-        *overlay = Some(Overlay::Chords(Typing::of(studio)));
     }
 }
 

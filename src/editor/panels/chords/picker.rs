@@ -5,14 +5,13 @@ use egui::{Align2, Popup, PopupCloseBehavior, Rect, Ui, UiBuilder};
 use super::typing::Typing;
 use crate::editor::look::{CHOSEN, Cut, GAP, ROW};
 use crate::editor::panels::overlays::Overlay;
-use crate::editor::studio::{Cell, Round, Snapshot, Studio};
+use crate::editor::studio::{Cell, Reach, Round, Snapshot, Studio};
 use crate::editor::widgets::{Button, accent, caption, heading, item, room};
 use crate::harmony::Chord;
 use crate::midi::Key;
 use crate::pitch::RootedScale;
+use crate::score::NO_CHORD;
 use crate::time::{Span, Ticks};
-
-pub(super) const NO_CHORD: &str = "N.C.";
 
 const WIDTH: f32 = 600.0;
 const COLUMNS: usize = 8;
@@ -37,6 +36,7 @@ pub(super) struct Picker {
     second_half: Option<(Span, Chord)>,
     /// Of the chords that are listed by kind.
     root: usize,
+    reach: Reach,
 }
 
 impl Picker {
@@ -60,6 +60,7 @@ impl Picker {
             key: phrase.key.clone(),
             likeliest: song.likeliest_chords(span),
             second_half,
+            reach: Reach::EveryTime,
         })
     }
 
@@ -76,12 +77,40 @@ impl Picker {
         let popup = popup.close_behavior(PopupCloseBehavior::CloseOnClickOutside);
         let shown = popup.open_bool(&mut is_open).show(|ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
+            self.choose_reach(ui, studio);
             let picked = self.chords(ui, studio).map(|chord| (self.cell.span, Some(chord)));
             ui.add_space(GAP);
             let edit = self.buttons(ui, studio, overlay).or(picked);
-            edit.inspect(|&(span, chord)| studio.set_chord(&self.round, span, chord)).is_some()
+            edit.inspect(|&(span, chord)| studio.set_chord(&self.round, span, chord, self.reach))
+                .is_some()
         });
         is_open && overlay.is_none() && !shown.is_some_and(|it| it.inner)
+    }
+
+    /// Only where the chart plays the chord more than once.
+    fn choose_reach(&mut self, ui: &mut Ui, studio: &Studio) {
+        let times = studio.returns_of(&self.round, self.cell.span).len();
+        if times < 2 {
+            return;
+        }
+        let mut line = room(ui, WIDTH, LINE + 2.0);
+        line.min.x += GAP;
+        caption(ui, line.cut_left(52.0, 0.0), Align2::LEFT_CENTER, "Change");
+        let all = format!("All {times} times");
+        for (reach, name, text) in [
+            (Reach::EveryTime, "Every time", all.as_str()),
+            (Reach::OnlyHere, "Only here", "Only here"),
+        ] {
+            if Button::new(name)
+                .text(text)
+                .lit(self.reach == reach, CHOSEN)
+                .show(ui, line.cut_left(104.0, 4.0))
+                .clicked()
+            {
+                self.reach = reach;
+            }
+        }
+        ui.add_space(GAP);
     }
 
     fn chords(&mut self, ui: &mut Ui, studio: &Studio) -> Option<Chord> {

@@ -3,15 +3,17 @@
 use std::ops::Range;
 
 use egui::text::{CCursor, CCursorRange};
-use egui::{Event, Key, Modifiers, RichText, ScrollArea, TextEdit, Ui};
+use egui::{Align2, Event, Key, Modifiers, RichText, ScrollArea, TextEdit, Ui};
 
-use crate::editor::look::{Cut, GAP, LARGE, QUIET, ROW, WARNING};
+use crate::editor::look::{CHORD_TONE, Cut, GAP, LARGE, QUIET, ROW, WARNING};
 use crate::editor::status::sentence;
 use crate::editor::studio::{FilePurpose, Pending, Snapshot, Studio};
-use crate::editor::widgets::{Button, accent, room};
+use crate::editor::widgets::{Button, accent, caption, room};
 use crate::harmony::{Progression, ProgressionError};
+use crate::text::{counted, shortened};
+use crate::time::Metre;
 
-const WIDTH: f32 = 520.0;
+const WIDTH: f32 = 600.0;
 
 pub(in crate::editor::panels) struct Typing {
     text: String,
@@ -19,17 +21,31 @@ pub(in crate::editor::panels) struct Typing {
     written: Pending<String>,
     /// It stays until the text is changed.
     mistake: Option<ProgressionError>,
+    /// The text that was last read, and what it reads as.
+    reading: (String, Option<Reading>),
     /// The bytes to select, until the field has the focus.
     to_select: Option<Range<usize>>,
+}
+
+struct Reading {
+    bars: String,
+    notices: Vec<String>,
 }
 
 impl Typing {
     pub fn of(studio: &Studio) -> Self {
         let written = studio.in_background(Snapshot::progression_text);
-        Self { text: String::new(), written, mistake: None, to_select: Some(0..0) }
+        Self {
+            text: String::new(),
+            written,
+            mistake: None,
+            reading: Default::default(),
+            to_select: Some(0..0),
+        }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio) {
+    /// Returns whether suggestions were asked for.
+    pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio) -> bool {
         if let Some(written) = self.written.take().filter(|_| self.text.is_empty()) {
             self.text = drawable(&written);
             // All is selected, so that typing replaces it.
@@ -37,9 +53,9 @@ impl Typing {
         }
         ui.set_width(WIDTH);
         ui.label(RichText::new("The song's chords").size(LARGE));
-        let how = "Each chord is a bar: Am F C G. For more in a bar, write the bar lines, and a dot \
-                   to hold a chord: Am | F G | C . . E7. Numerals such as i VI III VII follow the \
-                   key, and N.C. is no chord.";
+        let how = "Each chord is a bar: Am F C G. For more in a bar, write the bar lines: Am | F G | C . . E7. \
+                   Name sections as in Chorus: F G C C, and Chorus alone plays it again. You can also paste a \
+                   song sheet, or write numerals such as i VI III VII.";
         ui.label(RichText::new(how).color(QUIET));
         ui.add_space(GAP);
         let is_entered = self.field(ui);
@@ -48,6 +64,9 @@ impl Typing {
             Some(words) => RichText::new(words).color(WARNING),
             None => RichText::new("Enter uses them, and Shift+Enter starts a new line.").weak(),
         });
+        self.show_reading(ui, studio);
+        ui.add_space(GAP);
+        sharing(ui, studio);
         ui.add_space(GAP);
 
         let mut buttons = room(ui, WIDTH, ROW);
@@ -66,13 +85,64 @@ impl Typing {
         if Button::new("Cancel").show(ui, buttons.cut_right(80.0, 0.0)).clicked() {
             ui.close();
         }
-        if Button::new("Load a MIDI clip…").show(ui, buttons.cut_left(136.0, 0.0)).clicked() {
+        if Button::new("Load a file…").show(ui, buttons.cut_left(100.0, 4.0)).clicked() {
             studio.open_dialog(FilePurpose::Chords);
             ui.close();
         }
+        let copy = Button::new("Copy").tip("Copy the text, to paste it into another instance.");
+        if copy.show(ui, buttons.cut_left(60.0, 4.0)).clicked() {
+            ui.ctx().copy_text(self.text.clone());
+        }
+        let suggest =
+            Button::new("Suggest…").tip("Hear six progressions under this track's notes.");
+        let has_a_tune = studio.phrase().is_some() && !studio.is_drums();
+        suggest
+            .unless(!has_a_tune, "there is no melody yet")
+            .show(ui, buttons.cut_left(84.0, 0.0))
+            .clicked()
     }
 
-    /// It has several lines, since a line break in a pasted chart ends a bar. Returns whether Enter
+    /// What would be played, bar by bar.
+    fn show_reading(&mut self, ui: &mut Ui, studio: &Studio) {
+        /// Of a line that is laid out in every frame.
+        const LONGEST: usize = 600;
+        if self.reading.0 != self.text {
+            let read = |chart: Progression| {
+                let (metre, key) = studio.phrase().map_or_else(
+                    || (Metre::COMMON, chart.key_of_its_chords()),
+                    |it| (it.metre, it.key.clone()),
+                );
+                let (bars, count) = (
+                    chart.in_bars(metre, &key),
+                    chart.timeline(metre, &key).length() / metre.bar(),
+                );
+                let lines = Vec::from_iter(
+                    bars.lines()
+                        .filter(|it| !it.starts_with("{end"))
+                        .take(64)
+                        .map(|it| shortened(it, LONGEST)),
+                );
+                Reading {
+                    bars: format!("Read as {}:\n{}", counted(count, "bar"), lines.join("\n")),
+                    notices: chart.notices().to_vec(),
+                }
+            };
+            self.reading = (self.text.clone(), Progression::parse(&self.text).ok().map(read));
+        }
+        // Its height is fixed, so that the field does not move while it is typed in.
+        let area =
+            ScrollArea::vertical().id_salt("reading").max_height(84.0).min_scrolled_height(84.0);
+        area.auto_shrink(false).show(ui, |ui| {
+            if let Some(Reading { bars, notices }) = &self.reading.1 {
+                notices.iter().for_each(|it| {
+                    _ = ui.label(RichText::new(sentence(it) + ".").color(CHORD_TONE))
+                });
+                ui.label(RichText::new(bars).color(QUIET));
+            }
+        });
+    }
+
+    /// It has several lines, as a chart has. Returns whether Enter
     /// was pressed in it.
     fn field(&mut self, ui: &mut Ui) -> bool {
         let id = ui.make_persistent_id("Progression");
@@ -128,6 +198,32 @@ impl Typing {
         };
         if words.ends_with('?') { words } else { words + "." }
     }
+}
+
+/// Who else has these chords, and the way to join or to leave them.
+fn sharing(ui: &mut Ui, studio: &mut Studio) {
+    let (mut line, offers) = (room(ui, WIDTH, ROW), studio.company.offers.clone());
+    let words = match studio.company.joined {
+        0 if offers.is_empty() => {
+            "Other tracks can join these. If your host keeps plugins apart, copy and paste."
+                .to_owned()
+        }
+        0 => "Another track has chords that you can share.".to_owned(),
+        others => format!("An edit here reaches {}.", counted(others, "other track")),
+    };
+    if studio.company.joined > 0 {
+        let leave = Button::new("Leave").tip("Keep these chords, and share no more edits.");
+        if leave.show(ui, line.cut_right(80.0, GAP)).clicked() {
+            studio.leave();
+        }
+    } else if !offers.is_empty() {
+        let before = studio.document.sharing();
+        super::source::join(ui, line.cut_right(168.0, GAP), studio, &offers);
+        if studio.document.sharing() != before {
+            ui.close();
+        }
+    }
+    caption(ui, line, Align2::LEFT_CENTER, &words);
 }
 
 /// With the signs that the font lacks in their plain spelling, which means the same.
