@@ -81,7 +81,7 @@ fn advice(nearest: Option<&str>) -> String {
 }
 
 /// The chord that the fewest slips of the finger would turn into `word`, the commonest of equals.
-fn nearest_chord(word: &str) -> Option<String> {
+pub(super) fn nearest_chord(word: &str) -> Option<String> {
     const ROOTS: [&str; 18] = [
         "C", "G", "D", "A", "E", "F", "B", "I", "ii", "iii", "III", "IV", "iv", "V", "vi", "VI",
         "vii", "VII",

@@ -192,8 +192,8 @@ impl Reader<'_> {
         if self.take(&["-dur", "dur", "majeur"]) {
             self.quality = Quality::MAJOR;
         } else if self.take(&[
-            "-moll", "-Moll", "moll", "Moll", "mineur", "minor", "Minor", "min", "Min", "Mi", "mi",
-            "-",
+            "(m)", "-moll", "-Moll", "moll", "Moll", "mineur", "minor", "Minor", "min", "Min",
+            "Mi", "mi", "-",
         ]) || !self.is_at_major() && self.take(&["m"])
         {
             self.quality = Quality::MINOR;
@@ -313,6 +313,7 @@ impl Reader<'_> {
                 4 => self.remove(&[3, 4]),
                 height => self.remove(&[height]),
             }
+            self.take(&["rd", "th"]);
         } else if self.take(&["alt"]) {
             self.remove(&[2, 7]);
             self.add(&[10, 1, 3, 8]);

@@ -85,7 +85,7 @@ fn a_drag_has_the_chart_as_markers_which_are_read_back_as_chords_and_with_a_seed
     assert!(in_bars(&read).starts_with(&in_bars(&given)), "{}", in_bars(&read));
 
     let mut other = Rig::new();
-    other.click("Load").click("MIDI file…").answer(Answer::Chosen(file));
+    other.click("Load").click("From a MIDI file…").answer(Answer::Chosen(file));
     assert!(other.lane().starts_with("Am | F | C | G") && other.draws("Your chords"));
 }
 

@@ -57,6 +57,8 @@ enum Passage {
 pub(super) struct Form {
     pub marks: Vec<Mark>,
     pub labels: Vec<Label>,
+    /// A repeat sign may then be for words or a riff, which have no chords.
+    has_lyrics: bool,
     chords: usize,
     /// Where the line began, or the last `x2` on it ended.
     line: usize,
@@ -74,6 +76,10 @@ pub(super) struct Form {
 }
 
 impl Form {
+    pub fn new(has_lyrics: bool) -> Self {
+        Self { has_lyrics, ..Self::default() }
+    }
+
     /// Takes the words of the line at `start`, which has all its bar lines.
     pub fn take_line(
         &mut self,
@@ -94,6 +100,10 @@ impl Form {
                     };
                     self.begin_section(name_of(&text[bytes]), from..text.len())?;
                 }
+                Token::Times(_)
+                    if self.has_lyrics
+                        && self.passage.is_none()
+                        && !self.has_any_since(self.line) => {}
                 Token::Times(times)
                     if times == 0 || self.passage.is_none() && !self.has_any_since(self.line) =>
                 {

@@ -6,7 +6,7 @@ use super::headings::{Heading, capo_in, heading};
 use super::spelling::Spelling;
 use super::tokens::{Token, Word, is_a_slip, words_of};
 use super::words::{after_a_section, is_a_heading, number, skip_blanks};
-use crate::harmony::ProgressionError;
+use crate::harmony::error::{ProgressionError, nearest_chord};
 use crate::text::{is_blank, is_line_break};
 
 /// Chords that are also words of a song.
@@ -81,7 +81,10 @@ impl Lines {
                 .iter()
                 .flat_map(Line::unknown)
                 .find(|it| is_a_slip(&text[it.bytes.clone()]));
-            return Err(ProgressionError::not_a_chord(text, slip.unwrap_or(word).bytes.clone()));
+            let is_all_words = slip.is_none() && lines.lines.iter().any(|it| it.is_prose(text));
+            let mistake =
+                || ProgressionError::not_a_chord(text, slip.unwrap_or(word).bytes.clone());
+            return Err(if is_all_words { ProgressionError::Empty } else { mistake() });
         }
         for index in 0..lines.lines.len() {
             lines.sift(text, index, index < first)?;
@@ -148,7 +151,9 @@ impl Lines {
             return Ok(());
         };
         let (chords, sure) = (line.count(Word::is_a_chord), line.sure_chords(text));
-        let slip = line.unknown().find(|it| is_a_slip(written(it)));
+        let is_near =
+            |it: &Word| !self.has_lyrics || line.is_sung || nearest_chord(written(it)).is_some();
+        let slip = line.unknown().find(|it| is_a_slip(written(it)) && is_near(it));
         let is_a_name = |it: &Word| {
             written(it).chars().count() >= 4 && written(it).starts_with(char::is_uppercase)
         };
@@ -165,7 +170,8 @@ impl Lines {
                     && (after_a_section(written(it)).is_some()
                         || text[..it.bytes.start].ends_with('['))
             });
-        if line.is_prose(text) && !(sure >= 2 && line.words[0].is_a_chord()) {
+        let is_a_note = self.has_lyrics && line.words[0].token == Token::Label && label.is_none();
+        if is_a_note || line.is_prose(text) && !(sure >= 2 && line.words[0].is_a_chord()) {
             line.headings.extend(capo_in(&text[line.bytes.clone()]).map(Heading::Capo));
             let chords = trailing_chords(line, text).map(|at| line.words.split_off(at));
             line.words = label.into_iter().chain(chords.into_iter().flatten()).collect();
@@ -234,16 +240,8 @@ fn plain_line(text: &str, line: &mut Line, spelling: Spelling) {
         rest = after;
     }
     line.words = words_of(text, end - rest.len()..end, spelling);
-    let is_about_the_song = !line.headings.is_empty()
-        && !(line.is_clean()
-            && line.count(Word::is_a_chord) > 0
-            && !skip_blanks(rest).starts_with(['(', '/', '-']));
-    if is_about_the_song
-        || line.headings.is_empty() && is_a_heading(rest) && !rest.contains('[')
-        || rest.starts_with("Key:")
-        || rest.starts_with("Capo")
-        || rest.starts_with("Original Key")
-    {
+    let has_chords_after = line.is_clean() && !skip_blanks(rest).starts_with(['(', '/', '-']);
+    if is_a_heading(rest) || !line.headings.is_empty() && !has_chords_after {
         line.headings.extend(capo_in(rest).map(Heading::Capo));
         line.words.clear();
     } else if let Some(words) = among_lyrics(text, line, spelling) {
@@ -277,10 +275,13 @@ fn among_lyrics(text: &str, line: &Line, spelling: Spelling) -> Option<Vec<Word>
         );
         at += piece.len() + 1;
     }
+    let is_large =
+        |it: &Word| it.is_a_chord() && text[it.bytes.clone()].starts_with(char::is_uppercase);
     let outside =
-        line.sure_chords(text).saturating_sub(words.iter().filter(|it| it.is_a_chord()).count());
+        line.count(is_large).saturating_sub(words.iter().filter(|it| it.is_a_chord()).count());
     let is_sung = has_lyrics && outside < 2
-        || !line.is_clean() && outside == 0 && (open == '[' || line.is_prose(text));
+        || line.unknown().count() >= outside.max(1)
+            && (open == '[' || outside == 0 && line.is_prose(text));
     if !is_sung || !words.iter().any(|it| it.is_a_chord() || it.token == Token::Unknown) {
         return None;
     }
@@ -361,15 +362,16 @@ fn directive(text: &str, line: &mut Line, spelling: Spelling) -> Option<bool> {
 
 /// A string of a guitar, or a rule across the page.
 fn is_tablature(line: &str) -> bool {
+    let dashes = line.matches('-').count();
+    let has_frets = line
+        .as_bytes()
+        .windows(4)
+        .any(|it| matches!(it, [b'-', b'0'..=b'9', b'-', b'-'] | [b'-', b'-', b'0'..=b'9', b'-']));
     let has_chords = line.chars().skip(1).any(|it| matches!(it, 'A'..='H'));
-    let is_a_word =
-        line.chars().filter(|it| it.is_alphabetic()).count() * 2 > line.matches('-').count();
-    line.contains("--")
-        && !has_chords
-        && !is_a_word
-        && (line.contains('|')
-            || line.contains(|it: char| it.is_ascii_digit())
-            || !line.contains(char::is_alphabetic))
+    let is_a_word = line.chars().filter(|it| it.is_alphabetic()).count() * 2 > dashes;
+    let is_a_string = dashes >= 8 || line.contains('|') || !line.contains(char::is_alphabetic);
+    dashes >= 8 && (has_frets || line.contains("-|") && !has_chords)
+        || line.contains("--") && !has_chords && !is_a_word && is_a_string
 }
 
 /// `Am7 x02010` says how a chord is held, and not that it is played.

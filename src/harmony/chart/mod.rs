@@ -80,7 +80,7 @@ impl Chart {
         notices.extend(read_thirds(text, &mut lines));
 
         let (mut form, mut key, mut has_beats) =
-            (Form::default(), keys.first().copied().flatten(), false);
+            (Form::new(lines.has_lyrics), keys.first().copied().flatten(), false);
         for mut line in lines.lines {
             key = line
                 .headings

@@ -12,11 +12,11 @@ const SECTIONS: [&str; 40] = [
     "estribillo", "puente", "refrão", "strofa", "ritornello",
 ];
 
-/// A line that starts with one of these holds no chords, though `Tuning: E A D G B E` seems to.
+/// A line that is named by one of these holds no chords, though `Tuning: E A D G B E` seems to.
 #[rustfmt::skip]
-const HEADINGS: [&str; 15] = [
-    "tempo", "bpm", "time", "title", "artist", "tuning", "original key", "chords used", "strumming",
-    "strum", "author", "album", "flow", "tab", "tabbed",
+const HEADINGS: [&str; 21] = [
+    "key", "keys", "capo", "tempo", "bpm", "time", "title", "artist", "tuning", "chords", "strumming", "strum",
+    "author", "album", "flow", "tab", "tabbed", "note", "notes", "book", "scripture",
 ];
 
 /// What follows `word`, if `text` starts with it in any case.
@@ -35,7 +35,13 @@ pub(super) fn skip_blanks(text: &str) -> &str {
 }
 
 pub(super) fn is_a_heading(line: &str) -> bool {
-    after_any(line, &HEADINGS).is_some()
+    // Among lyrics with chords in them, only a colon makes one.
+    let name =
+        line.split_once(':').map(|it| it.0).filter(|it| it.len() <= 32 && !it.contains(['[', '|']));
+    let is_named =
+        name.is_some_and(|it| it.split(is_blank).any(|word| after_any(word, &HEADINGS).is_some()));
+    let is_a_chart = name.is_some_and(|it| it.eq_ignore_ascii_case("chords"));
+    !is_a_chart && (is_named || !line.contains('[') && after_any(line, &HEADINGS).is_some())
 }
 
 /// The number that `text` starts with, and the rest.

@@ -1,5 +1,10 @@
-//! Several progressions for one melody. Each is the best chain of the key's triads, where a chord
-//! counts the less for having been offered in its place already.
+//! Several progressions for one melody, as chains of the key's triads.
+//!
+//! Many are drawn, as the songs that might have this melody. Those are offered that between them
+//! come nearest to all of these, so the first is the likeliest and each next one covers what is left.
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
 
 use super::beats::{Beats, Sound, halves};
 use super::melody::Degrees;
@@ -20,12 +25,11 @@ const ONWARD: [Scores; 6] = [
     [30, -70, -10, -40, -70, 20],
     [-50, -10, -10, 30, -10, -60],
 ];
-/// What a second chord in a bar costs, where chords change by the bar and by the half bar.
-const SECOND_CHORD: [i32; 2] = [260, 0];
-/// What holding a chord through its bar costs where they change by the half bar.
-const HELD: i32 = 60;
-/// For each earlier suggestion that has the same chord in a half bar.
-const OFFERED: i32 = 45;
+/// What a second chord in a bar costs in a song that might be, and in one that is offered.
+const SECOND_CHORD: [i32; 2] = [60, 200];
+/// How far chance moves the score of a chord, in the same two.
+const DOUBT: [i32; 2] = [300, 160];
+const DRAWN: usize = 192;
 /// Outweighs all else.
 const PINNED: i32 = 10_000;
 
@@ -55,17 +59,33 @@ pub(crate) fn suggest(
     count: usize,
 ) -> Vec<Timeline> {
     let degrees = Degrees::of(key);
-    let mut halves = halves_of(&Beats::new(notes, length, metre), &degrees, pins);
+    let halves = halves_of(&Beats::new(notes, length, metre), &degrees, pins);
     let pinned = |chords: Timeline| {
         pins.iter().fold(chords, |chords, &(span, chord)| chords.with(&[span], Some(chord)))
     };
     let read = Some(read_chords(notes, length, metre, key)).filter(|it| !it.is_guess);
     let mut offered = Vec::from_iter(known.or(read.map(|it| it.timeline)).map(pinned));
-    for attempt in 0..count * 8 {
-        if offered.len() >= count {
-            break;
-        }
-        let chain = best_chain(&halves, attempt % 3 == 2);
+    let mut dice = Xoshiro256PlusPlus::seed_from_u64(0);
+    let songs = Vec::from_iter(
+        (0..DRAWN).map(|_| drawn_chain(&halves, DOUBT[0], SECOND_CHORD[0], &mut dice)),
+    );
+    // The last are far afield, for a melody that leaves little doubt.
+    let doubt = |number: usize| {
+        DOUBT[1] * (number * number * 3 / DRAWN) as i32 / DRAWN as i32
+            + DOUBT[1] / 2 * i32::from(number > 0)
+    };
+    let mut candidates = Vec::from_iter((0..DRAWN).map(|number| {
+        let chain = drawn_chain(&halves, doubt(number), SECOND_CHORD[1], &mut dice);
+        let shared = |song: &Vec<usize>| song.iter().zip(&chain).filter(|(a, b)| a == b).count();
+        (Vec::from_iter(songs.iter().map(shared)), chain)
+    }));
+    let mut nearest = vec![0; songs.len()];
+    while offered.len() < count {
+        let gain = |index: &usize| {
+            candidates[*index].0.iter().zip(&nearest).map(|(&a, &b)| a.max(b)).sum::<usize>()
+        };
+        let Some(best) = (0..candidates.len()).rev().max_by_key(gain) else { break };
+        let (shared, chain) = candidates.remove(best);
         let bars = halves.chunks(2).zip(chain.chunks(2));
         let changes = bars.flat_map(|(bar, chain)| {
             let whole = bar[0].sound.then(bar[1].sound);
@@ -76,8 +96,8 @@ pub(crate) fn suggest(
         let chords = pinned(Timeline::new(changes, length));
         if offered.iter().all(|it| time_apart(it, &chords, metre) >= metre.bar()) {
             offered.push(chords);
+            nearest.iter_mut().zip(shared).for_each(|(most, it)| *most = it.max(*most));
         }
-        halves.iter_mut().zip(chain).for_each(|(half, degree)| half.scores[degree] -= OFFERED);
     }
     offered
 }
@@ -108,19 +128,29 @@ fn halves_of(beats: &Beats, degrees: &Degrees, pins: &[(Span, Chord)]) -> Vec<Ha
     halves
 }
 
-/// The degree for each half that scores most in all.
-fn best_chain(halves: &[Half], is_quick: bool) -> Vec<usize> {
+/// The degree for each half that scores most in all, once chance has moved the scores by up to
+/// `doubt`. It moves both halves of a bar alike, so that it brings no change of chord by itself.
+fn drawn_chain(
+    halves: &[Half],
+    doubt: i32,
+    second_chord: i32,
+    dice: &mut Xoshiro256PlusPlus,
+) -> Vec<usize> {
+    let mut luck = [0; 6];
     let step = |index: usize, from: usize, to: usize| match (index % 2, from == to) {
         _ if index == 0 => 0,
         (0, _) => ONWARD[from][to],
-        (_, true) => -HELD * i32::from(is_quick),
-        _ if halves[index].may_change => ONWARD[from][to] - SECOND_CHORD[usize::from(is_quick)],
+        (_, true) => 0,
+        _ if halves[index].may_change => ONWARD[from][to] - second_chord,
         _ => -4 * PINNED,
     };
     let (mut totals, mut came_from) = ([0_i64; 6], Vec::with_capacity(halves.len()));
     for (index, half) in halves.iter().enumerate() {
+        if index % 2 == 0 {
+            luck.fill_with(|| dice.random_range(-doubt..=doubt));
+        }
         let total = |from: usize, to: usize| {
-            totals[from] + i64::from(step(index, from, to) + half.scores[to])
+            totals[from] + i64::from(step(index, from, to) + half.scores[to] + luck[to])
         };
         let best: [usize; 6] =
             std::array::from_fn(|to| (0..6).rev().max_by_key(|&from| total(from, to)).unwrap_or(0));
