@@ -32,6 +32,8 @@ struct View {
 const FIT: (u32, u32) = (44, 202);
 const SECOND_CHORD: (u32, u32) = (250, 202);
 const TYPE_CHORDS: (u32, u32) = (290, 160);
+const SUGGEST: (u32, u32) = (470, 160);
+const SECOND_SUGGESTION: (u32, u32) = (500, 305);
 const THIRD_DIE: (u32, u32) = (362, 180);
 const SHAPE: (u32, u32) = (50, 426);
 const MODE: (u32, u32) = (630, 520);
@@ -131,6 +133,15 @@ const OTHERS: &[View] = &[
         typed: Some("Am|F|C|G,E7"),
         ..PLAIN
     },
+    View {
+        name: "chart",
+        clicks: &[TYPE_CHORDS],
+        typed: Some("[Verse]G,D,Em,C,[Chorus]C,D,G,G,[Verse]"),
+        last_clicks: &[(240, 160)],
+        ..PLAIN
+    },
+    View { name: "suggestions", clicks: &[SUGGEST, SECOND_SUGGESTION], ..PLAIN },
+    View { name: "player", ..PLAIN },
     View { name: "mistake", clicks: &[TYPE_CHORDS], typed: Some("Am,F,Cmja7,G"), ..PLAIN },
     View { name: "mix", settings: SONG, clicks: &FIGURE, ..PLAIN },
     View { name: "smallest-mix", settings: SONG, size: Some((1, 1)), ..PLAIN },
