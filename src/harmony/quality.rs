@@ -223,9 +223,8 @@ impl Reader<'_> {
     }
 
     fn extension(&mut self) {
-        self.major_seventh();
         // Brazilians and the French write 7M, and Germans j7.
-        if self.take(&["7Maj", "7maj", "7M", "j7"]) {
+        if !self.major_seventh() && self.take(&["7Maj", "7maj", "7M", "j7"]) {
             self.add(&[11]);
         } else if self.take(&["5+"]) {
             self.quality = self.quality.without(7).with(8);

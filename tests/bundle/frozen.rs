@@ -87,6 +87,10 @@ fn added_fields<'a>(stored: &Value, saved: &'a Value, path: &str) -> Vec<(String
                 added.extend(added_fields(stored, saved, &format!("{path}/{index}")));
             }
         }
+        // The migration keeps numerals in the key that they had.
+        (Value::String(stored), Value::String(saved)) if path.ends_with("/typed") => {
+            assert_eq!(saved.trim_start_matches("Key: Auto\n"), stored, "{path}");
+        }
         _ => assert_eq!(saved, stored, "{path}"),
     }
     added

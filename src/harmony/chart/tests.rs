@@ -133,10 +133,7 @@ fn a_song_sheet_gives_its_chords_and_none_of_its_words() {
         ("Tum tum tiddle tum    C G\nTiddle tiddle tum\tF", "C | G | F"),
         ("(C)Tum tum tiddle (G)tum and so on", "C | G"),
         ("Notes: best in F\nChurch key: Bb\nI'd be a fo[C]ol, e[G]e", "C | G"),
-        (
-            "C G\nTum tum tiddle\nG------------\n|-0--3--2--|  (Played as A and B)\nRiff\nx2",
-            "C | G",
-        ),
+        ("x2\nC G\nTum tum tiddle\nG------------\n|-0--3--2--|  (Played as A and B)", "C | G"),
         ("Tumble\nAm F", "Am | F"),
     ]);
     let notices = parsed(over_lyrics).notices().join("\n");

@@ -119,7 +119,7 @@ fn on_a_new_instance_system_mode_the_degrees_and_scale_are_all_heard() {
         ("mode", "full"),
         ("mode", "colored"),
         ("chord-2", "4"),
-        ("scale", "dorian"),
+        ("scale", "whole-tone"),
     ];
     for name in ["hook", "bass", "pads"] {
         let seed = example(name);

@@ -1,5 +1,6 @@
 //! The chord lane over the phrase: a cell for each chord, and a handle on each change.
 
+mod joining;
 mod menu;
 mod picker;
 mod source;
@@ -10,7 +11,7 @@ use std::sync::Arc;
 
 use egui::{Align2, CursorIcon, Rangef, Rect, Sense, Ui};
 
-use self::picker::Picker;
+use self::picker::{Picker, name_of};
 pub(super) use self::source::{before_any_note, source};
 pub(super) use self::suggesting::Suggesting;
 pub(super) use self::typing::Typing;
@@ -21,10 +22,10 @@ use crate::editor::roll::Roll;
 use crate::editor::status::sentence;
 use crate::editor::studio::{Cell, Pending, Reach, Round, Snapshot, Studio};
 use crate::editor::widgets::{accent, interact, label, write};
-use crate::harmony::Chord;
+
 use crate::phrase::{ChordSource, Unfitted};
 use crate::pitch::RootedScale;
-use crate::score::NO_CHORD;
+
 use crate::time::{Span, Ticks};
 
 pub(super) const HEIGHT: f32 = 22.0;
@@ -188,8 +189,4 @@ fn explain(ui: &Ui, rect: Rect, studio: &Studio) {
     let kept = if has_chords { " Your chords are kept." } else { "" };
     let text = format!("{}.{kept}", sentence(reason));
     label(ui, rect.shrink2((6.0, 2.0).into()), Align2::LEFT_CENTER, &text, SMALL + 0.5, QUIET);
-}
-
-fn name_of(chord: Option<Chord>, key: &RootedScale) -> String {
-    chord.map_or_else(|| NO_CHORD.to_owned(), |chord| chord.name(key))
 }

@@ -182,3 +182,7 @@ fn classes(ui: &mut Ui, title: &str, chosen: usize) -> Option<usize> {
     }
     clicked
 }
+
+pub(super) fn name_of(chord: Option<Chord>, key: &RootedScale) -> String {
+    chord.map_or_else(|| NO_CHORD.to_owned(), |chord| chord.name(key))
+}

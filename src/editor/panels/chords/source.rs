@@ -2,19 +2,17 @@
 
 use egui::{Rect, Ui};
 
+use super::joining::{JOIN, join};
 use super::suggesting::Suggesting;
 use super::typing::Typing;
 use crate::editor::icons::Icon;
 use crate::editor::look::{CHORD_TONE, Cut, GAP, ROW};
 use crate::editor::panels::overlays::Overlay;
 use crate::editor::studio::Studio;
-use crate::editor::widgets::{Button, accent, item, popup, room};
-use crate::engine::Offer;
-use crate::phrase::{ChordSource, Unfitted};
-use crate::text::{counted, shortened};
-use crate::time::Metre;
+use crate::editor::widgets::Button;
 
-const JOIN: f32 = 168.0;
+use crate::phrase::{ChordSource, Unfitted};
+use crate::text::counted;
 
 /// Over the phrase. It takes what it needs of `room`.
 pub(in crate::editor::panels) fn source(
@@ -93,33 +91,5 @@ fn shared_with(studio: &Studio) -> String {
     match studio.company.joined {
         0 => "Your chords".to_owned(),
         others => format!("Chords shared by {}", counted(others + 1, "track")),
-    }
-}
-
-/// One click, unless other tracks have different charts to choose from.
-pub(super) fn join(ui: &Ui, place: Rect, studio: &mut Studio, offers: &[Offer]) {
-    const WIDTH: f32 = 420.0;
-    let described = |offer: &Offer| {
-        let text = offer.chart.text(Metre::COMMON, &Default::default());
-        format!("{} ({})", shortened(&text, 48), counted(offer.count, "track"))
-    };
-    let tip =
-        format!("Share another track's chords, and every later edit: {}", described(&offers[0]));
-    let button =
-        Button::new("Join").text("Join the song's chords").tip(&tip).lit(true, accent(studio));
-    let [only] = offers else {
-        popup(&button.menu().show(ui, place), |ui| {
-            for offer in offers {
-                let place = room(ui, WIDTH, ROW);
-                if item(ui, place, &described(offer), None).clicked() {
-                    studio.join(offer);
-                    ui.close();
-                }
-            }
-        });
-        return;
-    };
-    if button.show(ui, place).clicked() {
-        studio.join(only);
     }
 }

@@ -2,6 +2,7 @@
 
 use egui::{Align2, Rect, RichText, Sense, Ui};
 
+use super::picker::name_of;
 use crate::editor::icons::Icon;
 use crate::editor::look::{
     BODY, CHOSEN, CONTROL, Cut, GAP, HOVERED, LARGE, QUIET, ROW, SMALL, TEXT,
@@ -134,7 +135,6 @@ fn bars(
 }
 
 fn names(chords: &Timeline, bar: Span, shown: &Suggestions) -> String {
-    let names =
-        Vec::from_iter(chords.excerpt(bar).spans().map(|(_, it)| super::name_of(it, &shown.key)));
+    let names = Vec::from_iter(chords.excerpt(bar).spans().map(|(_, it)| name_of(it, &shown.key)));
     names.join("  ")
 }

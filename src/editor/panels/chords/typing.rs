@@ -5,6 +5,7 @@ use std::ops::Range;
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, Event, Key, Modifiers, RichText, ScrollArea, TextEdit, Ui};
 
+use super::joining::{JOIN, join};
 use crate::editor::look::{CHORD_TONE, Cut, GAP, LARGE, QUIET, ROW, WARNING};
 use crate::editor::status::sentence;
 use crate::editor::studio::{FilePurpose, Pending, Snapshot, Studio};
@@ -218,7 +219,7 @@ fn sharing(ui: &mut Ui, studio: &mut Studio) {
         }
     } else if !offers.is_empty() {
         let before = studio.document.sharing();
-        super::source::join(ui, line.cut_right(168.0, GAP), studio, &offers);
+        join(ui, line.cut_right(JOIN, GAP), studio, &offers);
         if studio.document.sharing() != before {
             ui.close();
         }
