@@ -3,10 +3,13 @@
 //! A parameter or a field that an older song or preset lacks gets the value that plays the notes of
 //! a Budwood without it. Presets are of format 1, and saved state is of format 2.
 
+use serde::Deserialize;
 use serde_json::Value;
 
+use crate::capture::Seed;
 use crate::harmony::upgraded;
 use crate::settings::{CustomGrowth, Ending, Fit, Input, PartChoice, Route, Settings};
+use crate::time::{Span, Ticks};
 
 /// What a saved song, a favourite or a preset means by a parameter that it does not name.
 pub(crate) const UNNAMED: Settings = Settings {
@@ -22,7 +25,12 @@ pub(crate) const UNNAMED: Settings = Settings {
 /// Format 1 had another name for a locked note's `is_lower`. It also read typed chords
 /// otherwise. Both are in the material, in favourites and in the history.
 pub(crate) fn from_state_format_1(mut saved: Value) -> Value {
-    let starts_late = saved["document"]["anchor"]["current"].as_i64().is_some_and(|it| it != 0);
+    let document = &saved["document"];
+    let seed =
+        Seed::deserialize(&document["material"]["seed"]).ok().filter(|it| it.check().is_ok());
+    let anchor = Ticks(document["anchor"]["current"].as_i64().unwrap_or(0));
+    let anchor = anchor.clamp(Span::ALWAYS.start, Span::ALWAYS.end);
+    let (music, metre) = seed.map(|it| (it.bars().moved(anchor), it.metre())).unwrap_or_default();
     let mut open = vec![&mut saved];
     while let Some(value) = open.pop() {
         match value {
@@ -32,7 +40,7 @@ pub(crate) fn from_state_format_1(mut saved: Value) -> Value {
                     fields.insert("is_lower".into(), is_lower);
                 }
                 if let Some(Value::String(text)) = fields.get_mut("typed") {
-                    *text = upgraded(text, starts_late);
+                    *text = upgraded(text, music, metre);
                 }
                 open.extend(fields.values_mut());
             }

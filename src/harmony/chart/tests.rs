@@ -193,7 +193,7 @@ fn an_edit_of_one_chorus_writes_out_only_what_it_must() {
 #[test]
 fn the_text_of_an_older_song_keeps_the_chords_that_it_had() {
     for unchanged in ["Am F C G", "[Example] Am | F G", "Verse: am f x2\nChorus: C G"] {
-        assert_eq!(upgraded(unchanged, false), unchanged);
+        assert_eq!(upgraded(unchanged, bar(1), Metre::COMMON), unchanged);
     }
     for (old, had) in [
         ("Am / F / C", "Am | % | F | % | C"),
@@ -201,13 +201,13 @@ fn the_text_of_an_older_song_keeps_the_chords_that_it_had() {
         ("|: Am F :|", "Am F | Am F"),
         ("Am | F\nC G", "Am | F | C G"),
         ("| C - - G | | F | - |", "C G | F"),
-        ("Capo 2\nKey: G\nG I", "G | C"),
+        ("Capo 2\nKey: G\nG I", "{end_of_section}; G | C"),
         ("[A] a C", "A | % | C"),
         ("Chorus: C\nChorus x2\nVerse: F", "Chorus: C; Verse: F"),
     ] {
-        assert_eq!(read(&upgraded(old, false)), had, "{old}");
+        assert_eq!(read(&upgraded(old, bar(1), Metre::COMMON)), had, "{old}");
     }
-    assert_eq!(upgraded("i VI", true), "Start: loop\nKey: Auto\ni VI");
+    assert_eq!(upgraded("i VI x9", bar(3), Metre::COMMON), "Start: loop\nKey: Auto\ni VI x9");
 }
 
 #[test]
@@ -333,7 +333,7 @@ proptest! {
     ) {
         let text = String::from_iter(pieces.iter().flat_map(|&(it, is_apart)| [it, if is_apart { " " } else { "" }]));
         let (metre, key) = (Metre::COMMON, RootedScale::default());
-        upgraded(&text, false);
+        upgraded(&text, bar(1), metre);
         let Ok(chart) = Progression::parse(&text) else { return Ok(()) };
         let old = chart.timeline(metre, &key);
         let start = Ticks::QUARTER * start % old.length();

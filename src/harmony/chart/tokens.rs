@@ -171,7 +171,10 @@ fn in_brackets(text: &str) -> Option<(&str, &str)> {
 /// What follows words in round brackets, such as `(let ring)`.
 fn remark(text: &str, spelling: Spelling) -> Option<&str> {
     let (inner, rest) = in_brackets(text).filter(|_| text.starts_with('('))?;
-    is_a_name(inner, spelling).then_some(rest)
+    let is_words = inner
+        .split(is_blank)
+        .all(|it| it.chars().all(char::is_alphabetic) && spelling.read(it).is_none());
+    (is_a_name(inner, spelling) || is_words && inner.contains(is_blank)).then_some(rest)
 }
 
 /// Whether `text` starts with a word that is too long to be a slip for a chord.

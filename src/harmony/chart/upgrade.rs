@@ -10,53 +10,61 @@ use super::spelling::Spelling;
 use super::tokens::{Token, Word, words_of};
 use super::words::{after_any, skip_blanks};
 use super::{Chart, Start};
+use crate::harmony::Progression;
 use crate::harmony::symbol::{Symbol, Tonic};
 use crate::pitch::RootedScale;
-use crate::time::Metre;
+use crate::time::{Metre, Span};
 
 const HEADINGS: [&str; 8] = ["key", "capo", "tempo", "bpm", "time", "title", "artist", "tuning"];
 
-/// `text` itself wherever that reads the same today. `starts_late` if the loop is not in bar 1.
-pub(crate) fn upgraded(text: &str, starts_late: bool) -> String {
-    let spelled_out = spelled_out(text);
-    let Ok(meant) = Chart::parse(&spelled_out) else { return text.to_owned() };
+/// `text` itself wherever that reads the same today. `music` is the bars of the song's seed.
+pub(crate) fn upgraded(text: &str, music: Span, metre: Metre) -> String {
+    // A repeat sign with nothing to repeat must not keep a song from opening.
+    let read = |repeats| Chart::parse(&spelled_out(text, repeats)).ok();
+    let Some(meant) = read(true).or_else(|| read(false)) else { return text.to_owned() };
     let chords = |it: &Chart| {
         (it.timeline(Metre::COMMON, &RootedScale::default()), it.key, it.has_numerals(), it.start)
     };
     let is_the_same = Chart::parse(text).is_ok_and(|it| chords(&it) == chords(&meant));
-    let start = if starts_late { format!("{}\n", Start::Loop) } else { String::new() };
+    let text = if is_the_same { text } else { &meant.text };
+    let has_moved =
+        Progression::parse(text).is_ok_and(|it| it.start_under(music, metre) != music.start);
+    let start = if has_moved { format!("{}\n", Start::Loop) } else { String::new() };
     let key = if meant.tonic == Tonic::Either { "" } else { "Key: Auto\n" };
-    start + key + if is_the_same { text } else { &spelled_out }
+    start + key + text
 }
 
-fn spelled_out(text: &str) -> String {
+fn spelled_out(text: &str, keeps_repeats: bool) -> String {
     let lines = Vec::from_iter(split(text).map(|bytes| {
         let is_a_heading = after_any(skip_blanks(&text[bytes.clone()]), &HEADINGS).is_some();
-        (bytes.clone(), (!is_a_heading).then(|| words_of(text, bytes, Spelling::English)))
+        // A heading ended a section, as a label does.
+        if is_a_heading {
+            vec![Word { token: Token::EndOfSection, bytes }]
+        } else {
+            words_of(text, bytes, Spelling::English)
+        }
     }));
-    let all = Vec::from_iter(lines.iter().flat_map(|it| it.1.iter().flatten()));
+    let all = Vec::from_iter(lines.iter().flatten());
     let has_bars = all
         .iter()
         .any(|it| matches!(it.token, Token::BarLine | Token::RepeatStart | Token::RepeatEnd));
     let is_a_hold = |it: &Word| matches!(it.token, Token::Again | Token::Dot | Token::Slash);
+    let is_a_label = |it: &Word| matches!(it.token, Token::Label | Token::EndOfSection);
     let is_bare = |label: &Word| {
         let after = &all[all.partition_point(|it| it.bytes.start <= label.bytes.start)..];
         after
             .iter()
-            .find(|it| it.token == Token::Label || it.is_a_chord() || is_a_hold(it))
-            .is_none_or(|it| it.token == Token::Label)
+            .find(|it| is_a_label(it) || it.is_a_chord() || is_a_hold(it))
+            .is_none_or(|it| is_a_label(it))
     };
     let (mut out, mut is_empty) = (Vec::new(), false);
-    for (bytes, words) in &lines {
-        let Some(words) = words else {
-            out.push(format!("# {}", &text[bytes.clone()]));
-            continue;
-        };
+    for words in &lines {
         let mut line = Vec::<String>::new();
         for word in words {
             let written = &text[word.bytes.clone()];
-            is_empty = if word.token == Token::Label { is_bare(word) } else { is_empty };
+            is_empty = if is_a_label(word) { is_bare(word) } else { is_empty };
             line.push(match word.token {
+                Token::EndOfSection => format!("# {written}\n{{end_of_section}}"),
                 _ if is_empty => continue,
                 Token::Label if line.is_empty() => format!("{written}:"),
                 Token::Label => format!("[{written}]"),
@@ -67,6 +75,7 @@ fn spelled_out(text: &str) -> String {
                 Token::Open => "(".to_owned(),
                 Token::Close => ")".to_owned(),
                 Token::Dash | Token::Ignored => continue,
+                Token::Times(_) if !keeps_repeats => continue,
                 _ => written.to_owned(),
             });
         }

@@ -56,7 +56,10 @@ pub(super) fn line(
 /// Whether a name is read as a label when it has only a colon.
 fn is_plain(name: &str) -> bool {
     let chart = super::Chart::parse(&format!("{name}: C"));
-    chart.is_ok_and(|it| it.bars.len() == 1 && it.labels.first().is_some_and(|it| it.name == name))
+    !name.contains(['[', '('])
+        && chart.is_ok_and(|it| {
+            it.bars.len() == 1 && it.labels.first().is_some_and(|it| it.name == name)
+        })
 }
 
 /// A word for each share of a bar. Changes that no even share meets go to the nearest 16th.
