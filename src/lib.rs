@@ -6,6 +6,7 @@
 //! plugin does.
 
 mod bmb;
+mod by_key;
 mod capture;
 mod cli;
 mod document;

@@ -91,3 +91,21 @@ pub(super) enum VariationError {
 #[derive(Debug, thiserror::Error)]
 #[error("write a bar's number and a chord, such as 4=E7")]
 pub(super) struct BadPin;
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum SectionError {
+    #[error("--section-at '{0}': write a bar's number and a name, such as 9=Chorus")]
+    NoBar(String),
+    #[error("--section '{0}': write a name and how to play it, such as Chorus=bolder")]
+    NoHow(String),
+    #[error(
+        "--section: '{0}' is none of as-written, lighter, bolder, boldest, a percent, a shape, reroll, same-as:NAME and preset:NAME"
+    )]
+    UnknownHow(String),
+    #[error(
+        "--section: the song has no sections; name some in --progression, or give --section-at"
+    )]
+    NoSections,
+    #[error("--section: there is no '{name}'; the sections are {known}")]
+    Unknown { name: String, known: String },
+}

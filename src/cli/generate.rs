@@ -12,11 +12,13 @@ use super::input::InputFile;
 use super::output::{Destination, Format};
 use super::recipe::RecipeArgs;
 use super::report::{Failure, warn};
+use super::sections::{self, SectionArgs};
 use super::song::{HeardPart, Song};
 use super::source::{SongFile, Source};
 use super::split::{keep_the_seeds_notes, played_chords};
 use crate::formats::Tempo;
 use crate::formats::midi::{MidiError, MidiFile, Part, Rewriting, Selection, Transcript};
+use crate::harmony::Section;
 use crate::midi::Channel;
 use crate::phrase::{Recipe, Routing};
 use crate::settings::{ChordsFrom, Fit, Id, Input, ScaleChoice};
@@ -43,6 +45,8 @@ pub(super) struct Generate {
 
     #[command(flatten)]
     chords: ChordArgs,
+    #[command(flatten)]
+    sections: SectionArgs,
 
     /// Write to a file [default: standard output]
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Output")]
@@ -93,7 +97,10 @@ impl Generate {
         for input in files.chain(self.recipe.inputs().map(InputFile::Named)) {
             destination.refuse_to_overwrite(input)?;
         }
-        let recipe = self.recipe.recipe(self.chords.are_given(), self.metre.unwrap_or_default())?;
+        let mut recipe =
+            self.recipe.recipe(self.chords.are_given(), self.metre.unwrap_or_default())?;
+        let form = Arc::new(self.sections.form(&recipe.settings, None, Vec::new())?);
+        recipe.material.form = Arc::clone(&form);
         let bytes = file.map(InputFile::read).transpose()?.unwrap_or_default();
         let source = match file {
             Some(file) => self.listen_to(file, &bytes, recipe)?,
@@ -111,6 +118,9 @@ impl Generate {
                 Source::written(self.pattern.as_deref().unwrap_or_default(), metre, chords, recipe)?
             }
         };
+        if !form.treatments.is_empty() {
+            sections::check(&form, &source.sections())?;
+        }
         destination.fill(&source.with_tempo(self.tempo), out)
     }
 
@@ -145,6 +155,17 @@ impl Generate {
         let follows_none =
             recipe.settings.fit_in_effect() == Fit::Off || parts.iter().all(Part::is_drums);
         let chords = chords.filter(|_| self.chords.are_given() || !follows_none);
+
+        // A chart's own sections take the place of the file's.
+        let is_charted =
+            matches!(&chords, Some(GivenChords::Typed(chart)) if chart.sections(metre).len() > 1);
+        let marked = Some(midi.marked_sections())
+            .filter(|it| !is_charted && (2..=Section::MOST).contains(&it.len()));
+        recipe.material.form = Arc::new(self.sections.form(
+            &recipe.settings,
+            Some(&parts[0]),
+            marked.unwrap_or_default(),
+        )?);
 
         midi.warnings.iter().for_each(|warning| warn(input.error(warning)));
         if let Some(notice) = midi.metre_notice().filter(|_| self.metre.is_none()) {

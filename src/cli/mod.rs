@@ -16,6 +16,7 @@ mod presets;
 mod recipe;
 mod report;
 mod run;
+mod sections;
 mod song;
 mod source;
 mod split;

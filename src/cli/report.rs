@@ -9,8 +9,9 @@ use std::process::ExitCode;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 use super::encode::EncodeError;
-use super::error::GuestError;
-use super::error::{DestinationError, UnknownPreset, UsageError, VariationError};
+use super::error::{
+    DestinationError, GuestError, SectionError, UnknownPreset, UsageError, VariationError,
+};
 use crate::bmb::Fault;
 use crate::capture::SeedError;
 use crate::formats::midi::MidiError;
@@ -39,6 +40,8 @@ pub(super) enum Failure {
     Progression { origin: String, cause: ProgressionError },
     #[error(transparent)]
     Guest(#[from] GuestError),
+    #[error(transparent)]
+    Section(#[from] SectionError),
     #[error("--figure: {0}")]
     Figure(#[from] FigureError),
     #[error("--pattern: {0}")]

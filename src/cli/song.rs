@@ -16,7 +16,9 @@ use crate::expression::Move;
 use crate::formats::midi::{MidiError, Part, Rewriting, TrackChanges};
 use crate::midi::{Channel, PlayedNote};
 use crate::phrase::{Recipe, Routing};
-use crate::schedule::{Arrangement, Band, Cutting, Maker, Performance, Played, Schedule, Track};
+use crate::schedule::{
+    Arrangement, Band, Cutting, Maker, Performance, Played, Schedule, SongSection, Track,
+};
 use crate::score::join_sounds;
 use crate::settings::{Input, Length, Route, Settings};
 use crate::text::shown_path;
@@ -145,6 +147,17 @@ impl Song {
         let is_a_pickup = part.recipe.settings.input == Input::Follow
             && second.span.length() > first.span.length();
         Some(second.entry.filter(|_| is_a_pickup).or(first.entry)?.recipe)
+    }
+
+    /// Those of every part, each once.
+    pub fn sections(&self) -> Vec<SongSection> {
+        let mut all = Vec::<SongSection>::new();
+        for section in
+            self.parts.iter().flat_map(|it| self.schedule(it, &it.recipe).sections().all.clone())
+        {
+            all.extend(Some(section).filter(|new| all.iter().all(|it| it.id() != new.id())));
+        }
+        all
     }
 
     pub fn first_part(&self) -> &HeardPart {

@@ -15,7 +15,7 @@ use crate::formats::midi::{Part, Rewriting, Transcript};
 use crate::formats::{Sheet, Tempo, Tracks};
 use crate::midi::{Channel, Control};
 use crate::phrase::{Recipe, Routing};
-use crate::schedule::{Anchor, Schedule, Track};
+use crate::schedule::{Anchor, Schedule, SongSection, Track};
 use crate::settings::{Channels, Evolve, Settings};
 use crate::text::shown_path;
 use crate::time::{Metre, Span, Ticks};
@@ -154,6 +154,19 @@ impl<'a> Source<'a> {
         match tempo {
             Some(tempo) => Self { tempo, tempo_changes: Vec::new(), ..self },
             None => self,
+        }
+    }
+
+    /// Those of every part.
+    pub fn sections(&self) -> Vec<SongSection> {
+        match &self.music {
+            Music::Song(file) => file.song.sections(),
+            Music::Clip(recipe, anchor) => {
+                Schedule::new(recipe, Track::new(&Memory::default(), *anchor))
+                    .sections()
+                    .all
+                    .clone()
+            }
         }
     }
 

@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::by_key;
 use super::part::Part;
+use crate::by_key;
 use crate::settings::Id;
 
 const MAX_STEPS: usize = 200;

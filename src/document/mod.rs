@@ -1,6 +1,5 @@
 //! What a song remembers besides its parameters, and its saved form. The audio thread never sees it.
 
-mod by_key;
 mod error;
 mod history;
 mod part;
@@ -19,11 +18,11 @@ use self::part::Part;
 pub(crate) use self::sharing::Sharing;
 use self::track::CutMemory;
 use crate::capture::{Captured, ChordTake, Clip, EARLIEST, HeardBars, Memory, MetreChanges, Seed};
-use crate::migration;
 use crate::phrase::{HandEdits, Material, Recipe};
 use crate::schedule::{Anchor, Placement};
 use crate::settings::{Id, Input, Raw, Role, Settings};
 use crate::time::{Metre, Ticks};
+use crate::{by_key, migration};
 
 /// Counts the edits that may have changed the notes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -10,7 +10,7 @@ use super::{Document, Edit, Favourite, LoadedPreset, Sharing};
 use crate::capture::{Memory, PlayedChords, Seed};
 use crate::harmony::Progression;
 use crate::phrase::{
-    DrawnBars, Figure, HandEdits, Lock, MAX_GUESTS, Material, ProgramText, TooManyGuests,
+    DrawnBars, Figure, HandEdits, Lock, MAX_GUESTS, Material, ProgramText, SongForm, TooManyGuests,
 };
 use crate::pitch::Scale;
 use crate::schedule::Anchor;
@@ -30,6 +30,7 @@ pub(crate) enum Part {
     Figures(Vec<Figure>),
     Bars(DrawnBars),
     HandEdits(HandEdits),
+    Form(Arc<SongForm>),
     Memory(Arc<Memory>),
     Favourites(Arc<[Favourite]>),
     Preset(Option<LoadedPreset>),
@@ -55,6 +56,12 @@ impl Part {
                 .then_some(())
                 .ok_or(Damage::Anchor),
             Self::Locks(locks) => Ok(locks.iter().try_for_each(|lock| lock.check())?),
+            Self::Form(form) => form
+                .splits
+                .iter()
+                .all(|it| Span::ALWAYS.contains(it.start))
+                .then_some(())
+                .ok_or(Damage::Anchor),
             Self::Memory(memory) => Ok(memory.check()?),
             Self::PlayedChords(chords) => Ok(chords.check()?),
             Self::Favourites(all) => all.iter().try_for_each(|it| check_material(&it.material)),
@@ -78,6 +85,7 @@ fn check_material(material: &Material) -> Result<(), Damage> {
         Part::PlayedChords(Arc::clone(&material.played_chords)),
         Part::Guests(material.guests.clone()),
         Part::Figures(material.figures.clone()),
+        Part::Form(Arc::clone(&material.form)),
     ];
     parts.iter().try_for_each(Part::check)
 }
@@ -90,7 +98,7 @@ impl Document {
         Edit::Material(changed.filter(|(new, old)| new != old).map(|(new, _)| new).collect())
     }
 
-    pub(super) fn parts(&self) -> [Part; 14] {
+    pub(super) fn parts(&self) -> [Part; 15] {
         let material = self.material.clone();
         [
             Part::Seed(material.seed, self.anchor),
@@ -104,6 +112,7 @@ impl Document {
             Part::Figures(material.figures),
             Part::Bars(material.bars),
             Part::HandEdits(material.hand_edits),
+            Part::Form(material.form),
             Part::Memory(Arc::clone(&self.memory)),
             Part::Favourites(Arc::clone(&self.favourites)),
             Part::Preset(self.preset.clone()),
@@ -127,6 +136,7 @@ impl Document {
             Part::Figures(figures) => swap(figures, &mut self.material.figures),
             Part::Bars(bars) => swap(bars, &mut self.material.bars),
             Part::HandEdits(edits) => swap(edits, &mut self.material.hand_edits),
+            Part::Form(form) => swap(form, &mut self.material.form),
             Part::Memory(memory) => swap(memory, &mut self.memory),
             Part::Favourites(favourites) => swap(favourites, &mut self.favourites),
             Part::Preset(preset) => swap(preset, &mut self.preset),

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use thiserror::Error;
 
-use super::Progression;
 use super::quality::NAMED;
 use super::symbol::{self, Symbol};
+use super::{Progression, Section};
 use crate::text::{is_line_break, one_line};
 
 #[derive(Debug, Clone, PartialEq, Eq, Error)]
@@ -23,6 +23,8 @@ pub(crate) enum ProgressionError {
     TooManyChords,
     #[error("the progression passes the limit of {} bars", Progression::MAX_BARS)]
     TooManyBars,
+    #[error("the song passes the limit of {} sections", Section::MOST)]
+    TooManySections,
     #[error("the progression passes the limit of {} KiB of text", Progression::MAX_BYTES / 1024)]
     TooMuchText,
 }

@@ -15,7 +15,7 @@ mod symbol;
 mod tests;
 mod timeline;
 
-pub(crate) use chart::upgraded;
+pub(crate) use chart::{kind_of, upgraded};
 pub(crate) use chord::Chord;
 pub(crate) use error::ProgressionError;
 pub(crate) use progression::{Progression, Section};

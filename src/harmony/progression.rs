@@ -43,6 +43,10 @@ pub(crate) struct Section {
     pub name: String,
 }
 
+impl Section {
+    pub const MOST: usize = 256;
+}
+
 /// A chart's last timeline, with the metre and the key that it was for. Every repeat of a phrase
 /// asks for the same one.
 #[derive(Debug, Clone, Default)]
@@ -67,7 +71,11 @@ impl Progression {
         if text.len() > Self::MAX_BYTES {
             return Err(ProgressionError::TooMuchText);
         }
-        Chart::parse(text).map(Self::typed)
+        let chart = Chart::parse(text)?;
+        if chart.section_count() > Section::MOST {
+            return Err(ProgressionError::TooManySections);
+        }
+        Ok(Self::typed(chart))
     }
 
     fn typed(chart: Chart) -> Self {
@@ -157,31 +165,18 @@ impl Progression {
         }
     }
 
+    pub fn length(&self, metre: Metre) -> Ticks {
+        match &self.0 {
+            Source::Typed { chart, .. } => metre.bar() * chart.bar_count() as i64,
+            Source::Timed(timed) => timed.timeline.length(),
+        }
+    }
+
     pub fn sections(&self, metre: Metre) -> Vec<Section> {
         match &self.0 {
             Source::Typed { chart, .. } => chart.sections(metre),
             Source::Timed(timed) => timed.sections.clone(),
         }
-    }
-
-    /// Those in `span` as it goes round at this `length`, timed from the start of `span`. One section
-    /// alone marks nothing.
-    pub fn sections_over(&self, span: Span, length: Ticks, metre: Metre) -> Vec<Section> {
-        let own = self.sections(metre);
-        let rounds = (span.start / length..=span.end / length).take(if own.len() > 1 {
-            Self::MAX_BARS / own.len() + 2
-        } else {
-            0
-        });
-        let all = rounds
-            .flat_map(|round| own.iter().map(move |it| (length * round + it.start, &it.name)));
-        let mut sections = Vec::<Section>::new();
-        for (start, name) in all.take_while(|it| it.0 < span.end) {
-            sections.pop_if(|_| start <= span.start);
-            sections
-                .push(Section { start: (start - span.start).max(Ticks::ZERO), name: name.clone() });
-        }
-        sections
     }
 
     /// As it was typed, or else written in bars.

@@ -34,7 +34,8 @@ pub use self::finished::{Note, Phrase, grow};
 pub(crate) use self::play::{Live, Playable, Routing};
 pub(crate) use self::recipe::{
     DamagedLock, DrawnBars, DrawnBarsError, Figure, FigureError, HandEdit, HandEdits, Lock,
-    MAX_GUESTS, Material, Need, ProgramText, Repeat, SongWindow, TooManyGuests,
+    MAX_GUESTS, Material, Need, ProgramText, Repeat, SectionName, SectionPlace, SongForm,
+    SongWindow, TooManyGuests, Treatment,
 };
 pub use self::recipe::{Recipe, RecipeError};
 #[cfg(test)]

@@ -29,7 +29,7 @@ pub(super) fn group(id: Id) -> &'static str {
         Input | SeedLength | Step | Quantize | Mirror | Intervals | Rests | Blend => "Seed",
         Mix | MixHold | MixRhythm | MixHarmony | MixArpeggio | MixSteps | MixPitch | MixTiming
         | MixFigure => "Mix",
-        Shape | Thin | Dynamics | Ending | Fills | FillLength => "Shape",
+        Shape | Thin | Dynamics | Ending | Fills | FillLength | Arrange => "Shape",
         Transpose | Octave | LowNote | HighNote | Gate | Swing | Velocity => "Notes",
         Route | Channels | Channel | SoloVoice | Thru => "Routing",
         Apply | Clock | Preview | PreviewChords | Mute | Bypass => "Playing",

@@ -12,6 +12,7 @@
 //! | `recognising` | Which seed a bar that is being played begins like |
 //! | `repeats` | The repeats of the first seed's phrase, with Evolve, fills and long progressions |
 //! | `windows` | The recipes of all other seeds, which belong to one place each |
+//! | `sections`, `treating` | Where the song's sections are, and the recipes that they make of those |
 //! | `performance` | The whole part as it is played, for a drag or a file |
 
 mod arrangement;
@@ -21,8 +22,11 @@ mod heard;
 mod performance;
 mod recognising;
 mod repeats;
+mod sections;
+mod treating;
 mod windows;
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 pub(crate) use self::arrangement::{Arrangement, Placement};
@@ -32,12 +36,13 @@ pub(crate) use self::expected::{Expected, ExpectedNote};
 pub(crate) use self::performance::{Maker, Performance, Played};
 pub(crate) use self::repeats::Anchor;
 use self::repeats::Repeats;
+pub(crate) use self::sections::{Sections, SongSection};
 pub(crate) use self::windows::Band;
 use crate::capture::{Memory, MetreChanges, Part};
-use crate::harmony::{Section, Timeline};
+use crate::harmony::Timeline;
 use crate::phrase::{Phrase, Recipe, grow};
 use crate::settings::{Input, PartChoice};
-use crate::time::{Span, Ticks};
+use crate::time::{Metre, Span, Ticks};
 
 /// [`grow`], in whose place a test may put one that fails or counts.
 pub(crate) type Grow = fn(&Recipe) -> Phrase;
@@ -82,6 +87,7 @@ pub(crate) struct Schedule<'a> {
     repeats: Repeats,
     /// What the whole track reads as.
     part: Option<Part>,
+    sections: OnceCell<Sections>,
     grow: Grow,
 }
 
@@ -134,17 +140,32 @@ impl<'a> Schedule<'a> {
             }
             None => Repeats::of(recipe, recipe.material.seed.as_ref(), recipe.part, stored, grow),
         };
-        Self { recipe, track, repeats, part, grow }
+        Self { recipe, track, repeats, part, sections: OnceCell::new(), grow }
     }
 
     pub fn at(&self, position: Ticks) -> Slot {
-        match self.recipe.settings.input {
+        let slot = match self.recipe.settings.input {
             Input::Follow => self.window_at(position),
             Input::Latch | Input::WhilePlaying => self.arranged_at(position),
             Input::Hold | Input::Keys => {
                 self.first_seed_at(&self.repeats, Span::ALWAYS, None, position)
             }
-        }
+        };
+        self.in_its_section(slot, position)
+    }
+
+    /// The same, if the first seed were played everywhere.
+    fn held_at(&self, position: Ticks) -> Slot {
+        self.in_its_section(
+            self.first_seed_at(&self.repeats, Span::ALWAYS, None, position),
+            position,
+        )
+    }
+
+    /// The first seed's, or else the one that was heard at `position`.
+    fn metre_at(&self, position: Ticks) -> Metre {
+        let heard = || self.track.memory.passage_at(position).ok().map(|it| it.bars.metre);
+        self.repeats.seed().map(|it| it.metre()).or_else(heard).unwrap_or_default()
     }
 
     /// Where the music begins, if there is any.
@@ -169,8 +190,7 @@ impl<'a> Schedule<'a> {
             return self.track.chords_from.unwrap_or(origin);
         };
         let seed = self.repeats.seed().filter(|_| self.recipe.settings.input != Input::Keys);
-        let heard = self.track.memory.passage_at(origin).ok().map(|it| it.bars.metre);
-        let metre = seed.map(|it| it.metre()).or(heard).unwrap_or_default();
+        let metre = self.metre_at(origin);
         match self.track.chords_from {
             Some(shared) if !chart.has_a_place() => shared,
             _ => {
@@ -179,14 +199,9 @@ impl<'a> Schedule<'a> {
         }
     }
 
-    /// The chart over `span` of the song, if one was given and is followed.
-    pub fn chart_over(&self, span: Span, phrase: &Phrase) -> Option<(Timeline, Vec<Section>)> {
-        let (chart, chords) = (
-            self.recipe.material.progression.as_ref()?,
-            phrase.chords.as_ref()?.progression.as_ref()?,
-        );
-        let span = span.moved(-self.chords_from());
-        Some((chords.excerpt(span), chart.sections_over(span, chords.length(), phrase.metre)))
+    /// The chords over `span` of the song, if a chart was given and `phrase` follows it.
+    pub fn chart_over(&self, span: Span, phrase: &Phrase) -> Option<Timeline> {
+        Some(phrase.chords.as_ref()?.progression.as_ref()?.excerpt(span.moved(-self.chords_from())))
     }
 
     /// Whether all that has been heard is one clip, once or repeated, so that its phrase is the part.

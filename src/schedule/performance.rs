@@ -4,12 +4,12 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{Entry, Expected, Schedule};
+use super::{Entry, Expected, Schedule, Slot};
 use crate::capture::{EARLIEST, Memory};
 use crate::expression::{self, Move};
 use crate::harmony::{Chord, Progression, Section, Timeline};
 use crate::midi::PlayedNote;
-use crate::phrase::{KEYSWITCH, Phrase, Routing};
+use crate::phrase::{KEYSWITCH, Kind, Phrase, Routing};
 use crate::score::{Score, Sound, add_chord, join_sounds};
 use crate::settings::{Input, Settings};
 use crate::time::{Metre, Span, Ticks};
@@ -57,9 +57,14 @@ impl Schedule<'_> {
     /// One round of the first seed's phrase, timed from the anchor. It goes on for as long as its
     /// notes and its length are `within` a limit.
     pub fn perform_round(&self, round: i64, settings: &Settings, within: Limit) -> Performance {
-        let mut performance = Performance::default();
-        for (start, phrase) in self.round(round) {
-            let span = Span::new(start, start + phrase.length);
+        let (mut performance, anchor) = (Performance::default(), self.repeats.anchor.current);
+        let song = self.heeded_sections().map(|it| it.span()).filter(|it| it.contains(anchor));
+        let by_sections =
+            song.into_iter().flat_map(|song| self.held_over(Span::new(anchor, song.end)));
+        let repeats = song.is_none().then(|| self.round(round)).into_iter().flatten();
+        for (start, span, phrase) in
+            by_sections.chain(repeats.map(|(at, it)| (at, Span::new(at, at + it.length), it)))
+        {
             if !within(performance.sounds.len() + phrase.grown.len(), span.end)
                 && start > Ticks::ZERO
             {
@@ -70,22 +75,39 @@ impl Schedule<'_> {
             performance.add(phrase, start, span, settings, |sound| Some((sound, None)));
         }
         join_sounds(&mut performance.sounds);
-        let length = performance.end();
-        self.with_its_chart(
-            performance,
-            Span::tile(
-                self.repeats.anchor.current,
-                length.max(Ticks::ONE),
-                self.repeats.anchor.current + length * round,
-            ),
-        )
+        let start = anchor + performance.end() * if song.is_some() { 0 } else { round };
+        let span = Span::new(start, start + performance.end().max(Ticks::ONE));
+        self.with_its_chart(performance, span)
+    }
+
+    /// The first seed's phrases all through `song`, each with its start and its time, counted from there.
+    fn held_over(&self, song: Span) -> impl Iterator<Item = (Ticks, Span, Arc<Phrase>)> {
+        let mut position = song.start;
+        std::iter::from_fn(move || {
+            let Slot { span, entry } = (position < song.end).then(|| self.held_at(position))?;
+            let (Entry { recipe, origin, .. }, played) =
+                (entry?, Span::new(position, span.end.min(song.end)));
+            position = played.end;
+            Some((origin - song.start, played.moved(-song.start), self.phrase(&recipe)))
+        })
     }
 
     /// `span` is where `performance` lies in the song.
     fn with_its_chart(&self, performance: Performance, span: Span) -> Performance {
         let chart = performance.phrases.iter().find_map(|it| self.chart_over(span, &it.2));
-        let (chart, sections) = chart.unzip();
-        Performance { chart, sections: sections.unwrap_or_default(), ..performance }
+        let (all, mut sections, mut position) = (self.sections(), Vec::new(), span.start);
+        while position < span.end && all.all.len() > 1 && !all.are_found {
+            let found = all.at(position);
+            let named = found
+                .ok()
+                .map(|it| &all.all[it.0].name)
+                .filter(|it| !(it.is_empty() && sections.is_empty()));
+            sections.extend(
+                named.map(|name| Section { start: position - span.start, name: name.clone() }),
+            );
+            position = found.map_or_else(|outside| outside.end, |it| it.1.end);
+        }
+        Performance { chart, sections, ..performance }
     }
 
     /// All that has been heard, by song position.
@@ -232,6 +254,20 @@ impl Performance {
         let next =
             self.own_expression.get(self.own_expression.partition_point(|it| it.end <= time));
         next.is_none_or(|it| !it.contains(time))
+    }
+
+    pub fn kind_of(&self, played: Played) -> Kind {
+        match played.maker {
+            Maker::Phrase { index, graft: Some(graft) } if played.as_written.is_none() => {
+                self.phrases[index as usize].2.grafts[graft as usize].kind
+            }
+            _ => Kind::Seed,
+        }
+    }
+
+    /// Drops the notes before `start`, but for one that is only played a little early.
+    pub fn skip_to(&mut self, start: Ticks) {
+        self.sounds.retain(|(it, _)| it.start >= start - EARLIEST);
     }
 
     /// The name of the rule that made a sound.

@@ -149,9 +149,13 @@ impl Repeats {
             (span, recipe.place.in_song) = (repeat, Some(repeat.start));
         }
         if recipe.place.from_anchor != Ticks::ZERO {
-            recipe.key = *self.key.get_or_init(|| self.recipe.key_of_its_chords());
+            recipe.key = self.key_of_its_chords();
         }
         (span, recipe)
+    }
+
+    pub fn key_of_its_chords(&self) -> Option<FoundKey> {
+        *self.key.get_or_init(|| self.recipe.key_of_its_chords())
     }
 
     /// With Keys the phrase has no place in the song, and the audio thread fits it.

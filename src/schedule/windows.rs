@@ -117,13 +117,9 @@ impl Schedule<'_> {
     ) -> Recipe {
         let (settings, (from, mut notes)) = (self.recipe.settings, lead_up);
         notes.retain(|note| !settings.split.is_above(note.key));
-        let window = SongWindow {
-            start: phrase.start,
-            chords_from: self.chords_from(),
-
-            song: Arc::new(Survey::new(&notes, seed.metre())),
-            lead_up: Some((from, notes.into())),
-        };
+        let song = Arc::new(Survey::new(&notes, seed.metre()));
+        let window =
+            SongWindow::at(phrase.start, self.chords_from(), song, Some((from, notes.into())));
         Recipe {
             settings,
             material: Material { seed: Some(Arc::clone(seed)), ..self.recipe.material.clone() },

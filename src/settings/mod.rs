@@ -216,6 +216,8 @@ settings! {
         "What the track plays; Auto reads it from the notes, and Plain is the systems alone, alike for every part.";
     Player player: u8 = 95, "player", "Player", Growth, PERCENT,
         "The share of the changes that are the part's own moves; the rest are System's, or Mix's.";
+    Arrange arrange: bool = false, "arrange", "Arrange", Growth, Domain::Switch,
+        "Plays each section plainly at first, more boldly when it returns, and the last chorus most boldly.";
 }
 
 impl Id {
@@ -320,6 +322,11 @@ impl Settings {
     pub fn with(mut self, values: impl IntoIterator<Item = (Id, i32)>) -> Self {
         values.into_iter().for_each(|(id, raw)| id.parameter().set(&mut self, raw));
         self
+    }
+
+    /// The values of the parameters that shape what grows.
+    pub fn of_growth(&self) -> impl Iterator<Item = (Id, i32)> {
+        PARAMETERS.iter().filter(|it| it.role == Role::Growth).map(|it| (it.id, it.get(self)))
     }
 
     /// These settings, but with the values of `other` for the parameters of some `roles`.

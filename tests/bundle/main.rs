@@ -28,5 +28,6 @@ mod preview;
 mod real_playing;
 mod releases;
 mod routes;
+mod sections;
 mod state;
 mod timing;

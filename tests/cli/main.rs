@@ -11,6 +11,7 @@ mod odd_files;
 mod output;
 mod presets;
 mod run;
+mod sections;
 mod shell;
 mod song;
 mod whole_songs;

@@ -47,6 +47,12 @@ fn upgraded(mut arguments: Vec<String>) -> Vec<String> {
         flags.extend(["--ending=free", "--route=fixed", "--custom-growth=paper"]);
         flags.extend((!names("--progression") && !names("--chords-from")).then_some("--fit=off"));
     }
+    if arguments
+        .iter()
+        .any(|it| it.starts_with("--preset") && it.to_lowercase().contains("lightly"))
+    {
+        flags.extend((!names("-k")).then_some("-k=3"));
+    }
     flags.retain(|flag| !names(flag.split_inclusive('=').next().unwrap()));
     for chords in arguments.iter_mut().filter(|it| it.starts_with("--progression=")) {
         *chords = chords.replacen('=', "=Start: loop Key: Auto ", 1);

@@ -9,7 +9,7 @@ use xtask::clip::Clip;
 use xtask::host::window::{Live, place};
 use xtask::host::{Clap, Message, Plugin, Setup, Song};
 
-use crate::bench::{BUNDLES, Phrase, assert_notes, seeded, starting, tune};
+use crate::bench::{BUNDLES, Format, Phrase, assert_notes, from_the_top, seeded, starting, tune};
 
 /// Runs `test` in a process whose home is an empty folder, where the plugin may keep its files.
 pub fn in_a_new_home(name: &str, test: impl FnOnce(&Path)) {
@@ -203,5 +203,45 @@ fn a_dragged_clip_lands_in_a_file_manager_and_is_what_the_plugin_plays() {
             2,
             "the originals stay"
         );
+    });
+}
+
+#[test]
+fn one_edit_reaches_four_instances_with_their_windows_closed_and_each_saves_its_own_copy() {
+    in_a_new_home("one_edit_reaches", |_| {
+        let saved =
+            |song: &mut Song<Clap>| String::from_utf8_lossy(&song.plugin.save()).into_owned();
+        let give = |live: &mut Live, chart: &str| {
+            live.click(place::CHORDS).unwrap();
+            live.pause(Duration::from_millis(600)).unwrap();
+            live.xdotool(&format!("type {chart}")).unwrap();
+            live.xdotool("key Return").unwrap();
+            live.until("it has the chart", |it| saved(it.song()).contains(chart)).unwrap();
+        };
+        let mut band = [(); 4].map(|()| playing());
+        for (number, live) in band.iter_mut().enumerate() {
+            live.open(1.0).unwrap();
+            live.pause(Duration::from_millis(600)).unwrap();
+            if number == 0 {
+                give(live, "[Verse]Am,F,[Chorus]C,G");
+            } else {
+                live.click(place::CHORDS).unwrap();
+                live.until("it has joined", |it| saved(it.song()).contains("edition")).unwrap();
+            }
+            live.close().unwrap();
+        }
+        let edited = "[Verse]Am,F,[Chorus]C,E7";
+        band[3].open(1.0).unwrap();
+        band[3].pause(Duration::from_millis(600)).unwrap();
+        give(&mut band[3], edited);
+
+        let promised = Phrase::of(&tune(), &[("Input", "Latch"), ("Progression", edited)]).notes;
+        let [first, others @ ..] = band.map(|it| it.finish().unwrap());
+        drop(first);
+        for mut song in others {
+            let mut reopened = Format::Clap.song();
+            assert!(reopened.plugin.load(&song.plugin.save()));
+            assert_notes(&from_the_top(&mut reopened, 16.0), &promised);
+        }
     });
 }

@@ -45,7 +45,7 @@ fn handle(name: &str) -> Button<'_> {
     Button::new(name).icon(Icon::Grip).draggable()
 }
 
-fn drag(handle: Response, what: ClipKind, studio: &mut Studio) {
+pub(super) fn drag(handle: Response, what: ClipKind, studio: &mut Studio) {
     if handle.drag_started() {
         studio.drag(what);
         // The system takes the drag over, and may keep the button's release to itself.

@@ -21,8 +21,10 @@ mod phrase;
 mod player;
 mod presets;
 mod ruler;
+mod section;
 mod seed;
 mod shape;
+mod song;
 mod system;
 mod zoom;
 

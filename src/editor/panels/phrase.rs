@@ -9,11 +9,14 @@ use super::chords::{self, ChordLane};
 use super::hand::HandMenu;
 use super::overlays::Overlay;
 use super::shape::{self, ShapeLane};
+use super::song::SongView;
 use super::zoom::Zoom;
 use super::{derivation, legend, ruler};
 use crate::editor::factory::EXAMPLES;
 use crate::editor::icons::Icon;
-use crate::editor::look::{BODY, Cut, FAINT, GAP, LARGE, QUIET, ROW, SMALL, TEXT, WELL, colour};
+use crate::editor::look::{
+    BODY, CONTROL, Cut, FAINT, GAP, LARGE, QUIET, ROW, SMALL, TEXT, WELL, colour,
+};
 use crate::editor::picture::{Mark, Picture};
 use crate::editor::roll::{Blot, Roll};
 use crate::editor::studio::Studio;
@@ -24,6 +27,8 @@ use crate::text::counted;
 use crate::time::Span;
 
 pub(super) struct PhraseView {
+    /// While it is shown in the phrase's place.
+    song: Option<SongView>,
     zoom: Zoom,
     chords: ChordLane,
     shape: ShapeLane,
@@ -85,7 +90,7 @@ impl Strips {
 impl Default for PhraseView {
     fn default() -> Self {
         let (chords, shape, hand) = Default::default();
-        Self { zoom: Zoom::on("the phrase"), chords, shape, hand, drawn: None }
+        Self { song: None, zoom: Zoom::on("the phrase"), chords, shape, hand, drawn: None }
     }
 }
 
@@ -106,7 +111,14 @@ impl PhraseView {
             return;
         };
         let picture = self.hand.preview.clone().unwrap_or(picture);
-        let rest = self.title(ui, inside.cut_top(22.0, 0.0), studio, &picture);
+        let mut title = inside.cut_top(22.0, 0.0);
+        self.choose_view(ui, &mut title);
+        if let Some(song) = &mut self.song {
+            inside.min.y += 4.0;
+            let rest = song.show(ui, title, inside, studio);
+            return chords::source(ui, rest, studio, overlay);
+        }
+        let rest = self.title(ui, title, studio, &picture);
         chords::source(ui, rest, studio, overlay);
         inside.min.x += Strips::HEAD;
         let wheel = ui.input(|input| input.smooth_scroll_delta());
@@ -163,6 +175,21 @@ impl PhraseView {
         }
     }
 
+    fn choose_view(&mut self, ui: &Ui, title: &mut Rect) {
+        for (name, tip, is_the_song) in [
+            ("Phrase", "The bars that are playing.", false),
+            ("Song", "The whole part, and its sections.", true),
+        ] {
+            let button =
+                Button::new(name).tip(tip).flat().lit(self.song.is_some() == is_the_song, CONTROL);
+            if button.show(ui, title.cut_left(if is_the_song { 44.0 } else { 54.0 }, 2.0)).clicked()
+            {
+                self.song = is_the_song.then(SongView::default);
+            }
+        }
+        title.min.x += 4.0;
+    }
+
     /// Returns the room that is left in its middle.
     fn title(&mut self, ui: &Ui, mut rect: Rect, studio: &mut Studio, picture: &Picture) -> Rect {
         let phrase = &picture.phrase;
@@ -196,8 +223,6 @@ impl PhraseView {
         }
         rect.max.x -= GAP;
 
-        rect.min.x += 4.0;
-        write(ui.painter(), rect.cut_left(48.0, 0.0), Align2::LEFT_CENTER, "Phrase", BODY, TEXT);
         let length = if phrase.length.is_on(phrase.metre.bar()) {
             counted(phrase.length / phrase.metre.bar(), "bar")
         } else {

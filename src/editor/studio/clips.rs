@@ -35,6 +35,8 @@ impl MidiClip {
 pub(in crate::editor) enum ClipKind {
     Phrase,
     Voices,
+    /// By song position.
+    Section(Span),
     LastTake,
 }
 
@@ -112,6 +114,27 @@ impl Snapshot {
         })
     }
 
+    fn section(&self, span: Span, settings: &Settings) -> Option<Excerpt> {
+        let (mut part, from) = self.whole_part(settings);
+        let own = span.moved(-from);
+        part.skip_to(own.start);
+        let moves = if self.with_schedule(|it| it.is_one_loop()) {
+            &[]
+        } else {
+            self.document.memory().moves()
+        };
+        let take = LastTake {
+            score: part.score(own, self.phrase()?.metre, moves, settings),
+            start: span.start,
+            controls: Vec::new(),
+        };
+        Some(Excerpt {
+            take,
+            metre_changes: Vec::new(),
+            is_cut_short: part.is_cut_short && part.end() < own.end,
+        })
+    }
+
     /// The number of the bar on `line`, from 1. Where the metre has not been heard, it is `metre`.
     fn bar_number(&self, line: Ticks, metre: Metre) -> i64 {
         let mut metres = self.document.memory().metres();
@@ -131,7 +154,7 @@ impl Snapshot {
             ClipKind::Voices => {
                 (Settings { channels: Channels::PerVoice, ..self.settings }, Tracks::PerVoice)
             }
-            ClipKind::Phrase | ClipKind::LastTake => (self.settings, Tracks::Merged),
+            _ => (self.settings, Tracks::Merged),
         };
         let (excerpt, mut name) = if what == ClipKind::LastTake {
             let take = shared.last_take()?;
@@ -141,7 +164,12 @@ impl Snapshot {
             )
         } else {
             let variation = self.phrase()?.settings.variation;
-            (self.excerpt(&settings)?, format!("Budwood {} {variation}", system_name(&settings)))
+            let excerpt = if let ClipKind::Section(span) = what {
+                self.section(span, &settings)
+            } else {
+                self.excerpt(&settings)
+            };
+            (excerpt?, format!("Budwood {} {variation}", system_name(&settings)))
         };
         let Excerpt { take: LastTake { score, start, controls }, metre_changes, is_cut_short } =
             excerpt;

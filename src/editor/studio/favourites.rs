@@ -57,7 +57,11 @@ impl Studio {
 
     /// Played chords belong to their place in the song, as Follow's notes do.
     fn material_to_keep(&self) -> Material {
-        Material { played_chords: Arc::default(), ..self.document.material().clone() }
+        Material {
+            played_chords: Arc::default(),
+            form: Arc::default(),
+            ..self.document.material().clone()
+        }
     }
 
     /// Which favourite gives the notes that are shown.
@@ -122,6 +126,7 @@ impl Studio {
                 .filter(|_| !is_joined)
                 .or(material.progression.take().filter(|_| are_the_songs));
             kept.played_chords = Arc::clone(&material.played_chords);
+            kept.form = Arc::clone(&material.form);
             *material = kept;
         });
         self.apply_in_step(Edit::Preset(favourite.preset));

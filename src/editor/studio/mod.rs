@@ -18,6 +18,7 @@ mod seed;
 mod shape;
 mod sharing;
 mod shown;
+mod song;
 mod suggestions;
 
 use std::sync::Arc;
@@ -40,6 +41,8 @@ pub(super) use self::round::{Cell, Round};
 pub(super) use self::shape::ShapeStroke;
 pub(super) use self::shown::Snapshot;
 use self::shown::{Shown, View};
+pub(super) use self::song::SongPicture;
+use self::song::SongView;
 pub(super) use self::suggestions::Suggestions;
 use super::Request;
 use super::picture::{Picture, Thumbnail};
@@ -83,6 +86,7 @@ pub(super) struct Studio {
     /// For the effects, which take longer and may come later.
     studying: Background,
     shown: Latest<View, Arc<Shown>>,
+    song: Latest<SongView, Option<Arc<SongPicture>>>,
     effects: Effects,
     thumbnails: Latest<Vec<Favourite>, Vec<(Favourite, Thumbnail)>>,
     /// The edit that makes a bar sound different, if there is one.
@@ -116,6 +120,7 @@ impl Studio {
             preset_place: 0,
             input_before_hold: None,
             shown: Latest::default(),
+            song: Latest::default(),
             effects: Effects::default(),
             thumbnails: Latest::default(),
             rerolling: Pending::default(),

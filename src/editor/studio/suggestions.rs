@@ -58,12 +58,7 @@ impl Snapshot {
         let all = suggest(Tune { notes: &notes, length, metre, key: &key }, None, pins, COUNT);
         let given =
             self.with_schedule(|it| it.chart_over(Span::new(start, start + length), phrase));
-        Some(Suggestions {
-            all: all.into_iter().map(as_a_chart).collect(),
-            given: given.map(|it| it.0),
-            metre,
-            key,
-        })
+        Some(Suggestions { all: all.into_iter().map(as_a_chart).collect(), given, metre, key })
     }
 }
 

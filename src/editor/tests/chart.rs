@@ -10,7 +10,7 @@ use crate::time::{Metre, Ticks};
 const SONG: &str = "Verse:  Am F C G\nChorus: F G C C\nVerse\nChorus x2";
 
 impl Rig {
-    fn paste(&mut self, chart: &str) -> &mut Self {
+    pub fn paste(&mut self, chart: &str) -> &mut Self {
         self.click("Type chords").harness.event(Event::Paste(chart.into()));
         self.settle().click("Use chords")
     }

@@ -18,4 +18,5 @@ mod recipes;
 mod rig;
 mod seeds;
 mod shape;
+mod song;
 mod status;

@@ -116,8 +116,8 @@ pub(crate) static JOBS: [Job; 6] = [
             &[("thin", "60"), AS_PLAYED]),
         preset("Drop-outs", ANY, "Leaves a few notes out, and others with each Variation.",
             &[RHYTHM, ("rhythm", "none"), NO_ECHOES, ("k", "8")]),
-        preset("Whole song, lightly", ANY, "A few small changes all through a long part.",
-            &[THE_PLAYER, ("input", "while playing"), AS_A_WRITER, NO_ECHOES, ("k", "3"), ("spread", "2")]),
+        preset("Whole song, lightly", ANY, "Each section plain at first, and bolder when it returns.",
+            &[THE_PLAYER, ("input", "while playing"), AS_A_WRITER, NO_ECHOES, ("k", "12"), ("spread", "2"), ("arrange", "on")]),
     ]},
     Job { name: "From the paper", presets: &[
         preset("The temporizator", MELODY, "The paper's Hold, in its scale and at its own length.",

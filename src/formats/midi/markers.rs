@@ -79,7 +79,7 @@ impl MidiFile {
     }
 
     /// Its markers that are no chords.
-    pub(super) fn marked_sections(&self) -> Vec<Section> {
+    pub fn marked_sections(&self) -> Vec<Section> {
         let has_chords = !self.marked_chords().is_empty();
         let labels = self
             .all_markers(false)

@@ -443,7 +443,7 @@ impl Changes<Metre> {
     }
 
     /// The start of the bar that has `bars` before it.
-    fn bar_line(&self, bars: i64) -> Ticks {
+    pub fn bar_line(&self, bars: i64) -> Ticks {
         let span = self.spans().take_while(|it| it.bars_before <= bars).last();
         span.map_or(Ticks::ZERO, |it| it.start + it.bar * (bars - it.bars_before))
     }

@@ -33,6 +33,7 @@ use self::lines::Lines;
 use self::spelling::Spelling;
 use self::tokens::Token;
 pub(crate) use self::upgrade::upgraded;
+pub(crate) use self::words::kind_of;
 pub(super) use self::write::write;
 use super::symbol::{Symbol, Tonic};
 use super::{Chord, Progression, ProgressionError, Section, Timeline};

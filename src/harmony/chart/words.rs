@@ -129,7 +129,7 @@ pub(super) fn after_a_section(text: &str) -> Option<&str> {
 }
 
 /// What sections of one kind share: `verse` for `Verse 2`, `2nd Verse` and `Verse II`.
-pub(super) fn kind_of(name: &str) -> String {
+pub(crate) fn kind_of(name: &str) -> String {
     let word = |(start, _): (usize, char)| {
         let is_a_start = !name[..start].ends_with(char::is_alphabetic);
         SECTIONS.iter().find(|it| is_a_start && after(&name[start..], it).is_some())

@@ -23,6 +23,8 @@ pub(crate) struct Bar {
 pub(crate) struct Form {
     /// Never empty.
     pub bars: Vec<Bar>,
+    /// The weight of an average bar, as a sum and a count. A Shape may span more than the phrase.
+    pub usual_weight: (usize, usize),
     pub bar: Ticks,
     pub bars_in_a_section: usize,
     /// Every bar is alike, and sections take turns as they do in the paper's systems.
@@ -39,19 +41,26 @@ impl Form {
     /// Of a phrase of `length`, in sections of `period`.
     pub fn new(recipe: &Recipe, theme: &Theme, length: Ticks, period: Ticks) -> Self {
         let bar = theme.metre.bar();
-        let [count, in_section] = [length, period].map(|it| (it.ceil(bar) / bar).max(1) as usize);
+        let shaped = recipe.section().map_or(Span::new(Ticks::ZERO, length), |it| it.span);
+        let [own, count, in_section] =
+            [length, shaped.length(), period].map(|it| (it.ceil(bar) / bar).max(1) as usize);
+        let before = -shaped.start / bar;
         let sections = count.div_ceil(in_section);
         // A shape that needs more sections than there are works on bars.
         let unit = |needed: usize| if sections >= needed { in_section } else { 1 };
         let first_in_song =
-            recipe.window.as_ref().map_or(0, |window| window.start.round(bar) / bar);
+            recipe.window.as_ref().map_or(0, |window| window.start.round(bar) / bar) - before;
         let part = (count / unit(4) / 4).max(1) * unit(4);
         let shape = match recipe.settings.shape {
             Shape::Aaba if count < 4 => Shape::Answer,
             shape => shape,
         };
         let shape = if count == 1 && shape != Shape::Drawn { Shape::Even } else { shape };
+        let is_a_drop = recipe.builds_to_a_drop();
         let of_bar = |index: usize| match shape {
+            Shape::Build if is_a_drop => {
+                Bar { weight: 1, thin: 0, level: Bar::level(index, count) }
+            }
             Shape::Even => Bar { weight: 1, ..Bar::default() },
             Shape::Rise => Bar::rising(index, count),
             Shape::Fall => Bar::rising(count - 1 - index, count),
@@ -62,13 +71,16 @@ impl Form {
             Shape::Aaba => Bar::of_aaba(index, part, count),
             Shape::Drawn => Bar::drawn(recipe.material.bars.at(first_in_song + index as i64)),
         };
-        let is_aaba = shape == Shape::Aaba;
+        let is_aaba = shape == Shape::Aaba && (before, own) == (0, count);
         Self {
-            bars: (0..count).map(of_bar).collect(),
+            bars: (before..before + own as i64)
+                .map(|it| of_bar(it.clamp(0, count as i64 - 1) as usize))
+                .collect(),
+            usual_weight: ((0..count).map(|it| of_bar(it).weight as usize).sum(), count),
             bar,
             bars_in_a_section: in_section,
-            is_even: shape == Shape::Even,
-            builds: shape == Shape::Build,
+            is_even: shape == Shape::Even || is_a_drop,
+            builds: shape == Shape::Build && !is_a_drop,
             contrast: if is_aaba { 2 * part..3 * part } else { 0..0 },
             reprise: (is_aaba && sections >= 4)
                 .then(|| (part..2 * part - 1, 2 * part / in_section)),

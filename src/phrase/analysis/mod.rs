@@ -26,7 +26,7 @@ pub(crate) use self::form::{Bar, Form};
 pub(crate) use self::instrument::{Instrument, Piece};
 pub(crate) use self::kit::Kit;
 pub(crate) use self::moves::{Moves, cost_of};
-pub(crate) use self::palette::{Palette, Semitones};
+pub(crate) use self::palette::{LOW_E, Palette, Semitones};
 pub(crate) use self::part::make_mud;
 pub(crate) use self::spelling::{Spelling, transposed};
 pub(crate) use self::theme::Theme;

@@ -8,6 +8,9 @@ use crate::pitch::Classes;
 /// In semitones from key 0.
 pub(crate) type Semitones = i64;
 
+/// A bass guitar's lowest.
+pub(crate) const LOW_E: Semitones = 28;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Palette {
     pub chord: Option<Chord>,

@@ -106,10 +106,15 @@ impl<'a> Grower<'a> {
             layout.theme.bent.iter().for_each(|&(_, span)| section.fix(span.moved(-EARLIEST)));
         }
         // A step under a fill would not be heard.
-        for bar in (0..form.bars.len()).filter(|&bar| recipe.ends_in_a_fill(bar as i64, form.bar)) {
-            let (section, span) = form.place_of(bar);
-            sections[section]
-                .fix(Span::new(span.end - recipe.longest_fill(layout.theme.metre), span.end));
+        let filled_as = (settings.fills != Fills::Off || recipe.section().is_some())
+            .then(|| layout.theme.filled_as());
+        for bar in 0..form.bars.len() {
+            if let Some(fill) =
+                filled_as.and_then(|it| recipe.fill_in(bar as i64, layout.theme.metre, it))
+            {
+                let (section, span) = form.place_of(bar);
+                sections[section].fix(Span::new(span.end - fill.length, span.end));
+            }
         }
         Self {
             layout,

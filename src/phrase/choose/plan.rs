@@ -1,11 +1,12 @@
 //! How much a player changes in each bar, as Amount rises. Each bar has chance of its own, so a
 //! changed chord or a reroll leaves the other bars' moves alone.
 
+use crate::capture::Part;
 use crate::operad::{Chance, Mode};
 use crate::phrase::analysis::Form;
 use crate::phrase::recipe::Recipe;
 use crate::phrase::rules::Lean;
-use crate::phrase::taste::players::{DARING, FIRST_STATEMENT, Habits, LIFTS};
+use crate::phrase::taste::players::{DARING, FIRST_STATEMENT, Habits, LIFTS, habits};
 use crate::settings::Settings;
 
 /// In percent of the notes of four bars, what a second take changes at the least and at the most.
@@ -39,18 +40,14 @@ impl BarPlan {
 
 /// A plan for each bar of `form`. `restraint` is the percent of a usual player's changes that suits
 /// this seed.
-pub(super) fn plan(
-    recipe: &Recipe,
-    form: &Form,
-    habits: &Habits,
-    restraint: usize,
-) -> Vec<BarPlan> {
+pub(super) fn plan(recipe: &Recipe, form: &Form, part: Part, restraint: usize) -> Vec<BarPlan> {
+    let habits = habits(part);
     let (settings, count) = (&recipe.settings, form.bars.len());
     let mut chance = Chance::new(recipe.stream() ^ 19 << 56);
     let takes = (0..count.div_ceil(4)).flat_map(|_| four_bars(habits, &mut chance));
     // A short phrase ends as four bars do.
     let takes = Vec::from_iter(takes.skip(4_usize.saturating_sub(count)));
-    let weights = form.bars.iter().map(|it| it.weight as usize).sum::<usize>().max(1);
+    let (weights, weighed) = form.usual_weight;
     // A motif comes back with the seed, or in a short one after four bars.
     let period = form
         .bars_in_a_section
@@ -63,13 +60,18 @@ pub(super) fn plan(
         let is_first = bar < period && period < count && recipe.window.is_none();
         let (usual, boldest) = match settings.mode {
             _ if !form.is_even => {
-                let usual = SHAPED * shaped.weight as usize * count / weights;
+                let usual = SHAPED * shaped.weight as usize * weighed / weights.max(1);
                 (usual.min(habits.boldest), (usual * 8).min(habits.boldest * 3 / 2))
             }
             Mode::Full => (share.max(SHAPED) * 3 / 2, habits.boldest),
             Mode::Partial if is_first => (share * FIRST_STATEMENT / 100, habits.boldest),
             Mode::Partial | Mode::Colored => (share, habits.boldest),
         };
+        let is_anothers_turn = recipe
+            .turn_in(bar as i64, form.bar)
+            .is_some_and(|it| it.part != part && part != Part::Drums);
+        let [usual, boldest] =
+            [usual, boldest].map(|it| if is_anothers_turn { it / 4 } else { it });
         let of_the_player = |share: usize| {
             share * usize::from(settings.player) / usize::from(Settings::DEFAULT.player)
         };

@@ -132,7 +132,7 @@ impl<'a> Player<'a> {
     pub fn play(&self, grower: &mut Grower, turns: &mut Turns, recipe: &Recipe) {
         let (form, settings) = (grower.form, grower.settings);
         let restraint = self.style.restraint(&self.seeds[0]);
-        let mut plans = plan(recipe, form, habits(self.style.part), restraint);
+        let mut plans = plan(recipe, form, self.style.part, restraint);
         let sizes = Vec::from_iter((0..plans.len()).map(|bar| self.size_of(grower, bar)));
         let (mut progress, mut systems_steps) = (vec![Progress::default(); plans.len()], 0);
         // The first step is heard in the bar that changes most, and a second take in every four bars.

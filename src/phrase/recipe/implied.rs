@@ -22,7 +22,7 @@ pub(crate) enum Need {
 }
 
 /// Those that growth as in the paper ignores, besides the weights.
-const GUIDED: [Id; 19] = [
+const GUIDED: [Id; 20] = [
     Id::Part,
     Id::Player,
     Id::Ornament,
@@ -42,6 +42,7 @@ const GUIDED: [Id; 19] = [
     Id::Fills,
     Id::FillLength,
     Id::Drum,
+    Id::Arrange,
 ];
 
 impl Need {

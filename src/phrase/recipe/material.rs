@@ -8,6 +8,7 @@ use super::drawn_bars::DrawnBars;
 use super::figure::Figure;
 use super::hand::HandEdits;
 use super::lock::Lock;
+use super::sections::SongForm;
 use crate::capture::{PlayedChords, Seed};
 use crate::harmony::Progression;
 use crate::pitch::Scale;
@@ -38,6 +39,8 @@ pub(crate) struct Material {
     pub bars: DrawnBars,
     #[serde(default, skip_serializing_if = "HandEdits::is_empty")]
     pub hand_edits: HandEdits,
+    #[serde(default, skip_serializing_if = "SongForm::is_empty")]
+    pub form: Arc<SongForm>,
 }
 
 /// The `.bmb` program of System = Custom.

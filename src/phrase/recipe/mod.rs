@@ -6,6 +6,7 @@ mod hand;
 mod implied;
 mod lock;
 mod material;
+mod sections;
 
 use std::sync::Arc;
 
@@ -15,12 +16,13 @@ pub(crate) use self::hand::{HandEdit, HandEdits};
 pub(crate) use self::implied::Need;
 pub(crate) use self::lock::{DamagedLock, Lock};
 pub(crate) use self::material::{MAX_GUESTS, Material, ProgramText, TooManyGuests};
+pub(crate) use self::sections::{SectionName, SectionPlace, SongForm, Treatment, Turn};
 use crate::capture::{Part, Seed, Survey};
 use crate::harmony::Progression;
 use crate::midi::PlayedNote;
 use crate::phrase::terms::BarPlace;
 use crate::pitch::{FoundKey, ScaleError};
-use crate::settings::{Length, SettingError, Settings, Shape, read_assignment};
+use crate::settings::{Ending, Length, SettingError, Settings, Shape, read_assignment};
 use crate::text::fold;
 use crate::time::{Metre, Ticks};
 
@@ -54,6 +56,15 @@ pub(crate) struct Repeat {
     pub in_song: Option<Ticks>,
 }
 
+/// The time at the end of a bar that a fill may take.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct FillRoom {
+    pub length: Ticks,
+    pub may_be_shorter: bool,
+    /// By Fills, and not only by the song's form.
+    pub is_asked_for: bool,
+}
+
 /// Why a recipe could not be made or changed, in words for the user.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
@@ -65,11 +76,25 @@ pub(crate) struct SongWindow {
     pub start: Ticks,
     /// Where in the song the progression starts.
     pub chords_from: Ticks,
+    /// Where its chance comes from: `start`, or the same place in the section that it plays again.
+    pub chance_from: Ticks,
+    pub section: Option<SectionPlace>,
     /// What the song says about its key.
     pub song: Arc<Survey>,
     /// The notes that `song` was made from, and the bar line that they are timed from. `None` if
     /// that is the whole song, whose key the recipe then has.
     pub lead_up: Option<(Ticks, Arc<[PlayedNote]>)>,
+}
+
+impl SongWindow {
+    pub fn at(
+        start: Ticks,
+        chords_from: Ticks,
+        song: Arc<Survey>,
+        lead_up: Option<(Ticks, Arc<[PlayedNote]>)>,
+    ) -> Self {
+        Self { start, chords_from, chance_from: start, section: None, song, lead_up }
+    }
 }
 
 impl Recipe {
@@ -157,10 +182,12 @@ impl Recipe {
     /// The recipe so many variations later. After the last comes the first.
     pub(crate) fn later(&self, variations: i64) -> Self {
         let mut later = self.clone();
-        let index =
-            (i64::from(self.settings.variation) - 1 + variations).rem_euclid(Self::VARIATIONS);
-        later.settings.variation = index as u16 + 1;
+        later.settings.variation = Self::variation_after(self.settings.variation, variations);
         later
+    }
+
+    pub(crate) fn variation_after(variation: u16, later: i64) -> u16 {
+        (i64::from(variation) - 1 + later).rem_euclid(Self::VARIATIONS) as u16 + 1
     }
 
     /// How far into the progression the seed starts. Typed bars keep to the bar lines after an odd bar.
@@ -170,29 +197,56 @@ impl Recipe {
         if is_typed { start.round(metre.bar()) } else { start }
     }
 
-    /// The bars that count towards the first fill. In a song they count as its chords do.
-    pub(crate) fn bars_before(&self, bar: Ticks) -> i64 {
-        self.window
-            .as_ref()
-            .map_or(self.place.after_a_fill, |it| (it.start - it.chords_from).round(bar) / bar)
+    pub(crate) fn section(&self) -> Option<&SectionPlace> {
+        self.window.as_ref()?.section.as_ref()
     }
 
-    /// Whether Fills gives bar `number` of the phrase, from 0, a fill.
-    pub(crate) fn ends_in_a_fill(&self, number: i64, bar: Ticks) -> bool {
-        self.settings
+    pub(crate) fn turn_in(&self, number: i64, bar: Ticks) -> Option<Turn> {
+        self.section()?.turn_in(number, bar)
+    }
+
+    /// Whether its player builds to the next downbeat. The systems alone only grow denser.
+    pub(crate) fn builds_to_a_drop(&self) -> bool {
+        let settings = &self.settings;
+        let is_played = self.section().map_or(settings.k > 0, |it| it.marks_the_form);
+        settings.shape == Shape::Build
+            && settings.has_a_player()
+            && settings.ending != Ending::Resolve
+            && is_played
+    }
+
+    /// The bars that count towards the first fill. In a song they count as its chords or sections do.
+    pub(crate) fn bars_before(&self, bar: Ticks) -> i64 {
+        let of_a_window = |it: &SongWindow| {
+            it.section.map_or(it.start - it.chords_from, |it| -it.span.start).round(bar) / bar
+        };
+        self.window.as_ref().map_or(self.place.after_a_fill, of_a_window)
+    }
+
+    /// The fill that bar `number` of the phrase ends in, from 0, if `part` plays one there.
+    pub(crate) fn fill_in(&self, number: i64, metre: Metre, part: Part) -> Option<FillRoom> {
+        let (bar, beat, settings) = (metre.bar(), metre.beat(), &self.settings);
+        let two_beats = (beat * 2).min(bar.scaled(1, 2).ceil(beat));
+        let is_asked_for = settings
             .fills
             .bars()
-            .is_some_and(|every| (self.bars_before(bar) + number + 1) % every == 0)
-    }
-
-    /// Fill Length, or for Auto two beats, and no more than half a bar.
-    pub(crate) fn longest_fill(&self, metre: Metre) -> Ticks {
-        let auto = (metre.beat() * 2).min(metre.bar().scaled(1, 2).ceil(metre.beat()));
-        self.settings
-            .fill_length
-            .beats()
-            .map_or(auto, |beats| metre.beat() * beats)
-            .min(metre.bar())
+            .is_some_and(|every| (self.bars_before(bar) + number + 1) % every == 0);
+        let turn = self.turn_in(number, bar).filter(|it| part == Part::Drums || it.part == part);
+        let is_long = self.section().is_some_and(|it| it.span.length() >= bar * 8);
+        let auto = match turn {
+            _ if self.builds_to_a_drop() && number >= 0 => return None,
+            Some(Turn { ends_the_section: true, .. }) if part == Part::Drums && is_long => bar,
+            Some(Turn { ends_the_section: false, .. }) if !is_asked_for => beat,
+            None if !is_asked_for => return None,
+            _ => two_beats,
+        };
+        let chosen = settings.fill_length.beats().map(|beats| beat * beats);
+        let is_big = part == Part::Drums && turn.is_some_and(|it| it.ends_the_section);
+        Some(FillRoom {
+            length: chosen.unwrap_or(auto).min(bar),
+            may_be_shorter: chosen.is_none() && !is_big,
+            is_asked_for,
+        })
     }
 
     pub(crate) fn bar_place(&self, number: i64, bar: Ticks) -> BarPlace {
@@ -209,7 +263,7 @@ impl Recipe {
 
     /// What seeds the generator. Each window of a song has chance of its own.
     pub(crate) fn stream(&self) -> u64 {
-        let place = self.window.as_ref().map_or(0, |window| window.start.0 as u64);
+        let place = self.window.as_ref().map_or(0, |window| window.chance_from.0 as u64);
         u64::from(self.settings.variation) | place << 10
     }
 }

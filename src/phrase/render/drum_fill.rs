@@ -33,7 +33,7 @@ impl Layout<'_> {
         Piece::of(self.pitch_of(note)) != Piece::Kick && self.pitch_of(note) != Kit::PEDAL
     }
 
-    fn on_key(&self, note: GrownNote, key: i64, velocity: Velocity) -> GrownNote {
+    pub(super) fn on_key(&self, note: GrownNote, key: i64, velocity: Velocity) -> GrownNote {
         GrownNote { degree: Degree(key - i64::from(self.theme.key.root.get())), velocity, ..note }
     }
 

@@ -9,7 +9,7 @@ use crate::operad::Chance;
 use crate::phrase::layout::Layout;
 use crate::phrase::recipe::HandEdit;
 use crate::phrase::terms::{GrownNote, Kind, NotePlace};
-use crate::settings::{Ending, FillLength};
+use crate::settings::Ending;
 use crate::time::{Span, Ticks};
 
 impl Draft<'_> {
@@ -20,28 +20,32 @@ impl Draft<'_> {
             (self.theme.metre.bar(), layout.theme.filled_as(), &recipe.material.hand_edits);
         let (bars, first) = (self.length / bar, recipe.bars_before(bar));
         let place = |number: i64| NotePlace::of_the_fill(recipe.bar_place(number, bar));
-        let has_a_fill = |number: i64| {
+        let fill_in = |number: i64| {
             let own =
                 if self.recipe.window.is_some() { number } else { number.rem_euclid(bars.max(1)) };
-            recipe.ends_in_a_fill(number, bar)
-                && edits.iter().all(|it| it != HandEdit::Remove(place(own)))
+            let is_removed = edits.iter().any(|it| it == HandEdit::Remove(place(own)));
+            recipe.fill_in(number, self.theme.metre, part).filter(|_| !is_removed)
         };
-        let filled: Vec<_> = (0..bars - i64::from(resolves)).filter(|&it| has_a_fill(it)).collect();
-        let landings = (0..bars).filter(|&it| has_a_fill(it - 1)).map(|it| bar * it).collect();
+        let filled = Vec::from_iter(
+            (0..bars - i64::from(resolves)).filter_map(|it| Some((it, fill_in(it)?))),
+        );
+        let opening =
+            recipe.section().filter(|it| it.marks_the_form && !it.is_first).map(|it| it.span.start);
+        let lands = |&it: &i64| {
+            fill_in(it - 1).is_some_and(|it| it.is_asked_for) || Some(bar * it) == opening
+        };
+        let landings = (0..bars).filter(lands).map(|it| bar * it).collect();
         self.sort();
         let onsets = Onsets::of(&self.grown, layout);
         let (mut fills, mut played) = (Vec::new(), Vec::new());
-        for number in filled {
+        for (number, room) in filled {
             let rerolls = u64::from(edits.rerolls(place(number).bar));
             let mut here = FillSite {
                 layout,
                 onsets: &onsets,
                 bar: Span::new(bar * number, bar * (number + 1)),
-                room: Span::new(
-                    bar * (number + 1) - recipe.longest_fill(self.theme.metre),
-                    bar * (number + 1),
-                ),
-                may_be_shorter: recipe.settings.fill_length == FillLength::Auto,
+                room: Span::new(bar * (number + 1) - room.length, bar * (number + 1)),
+                may_be_shorter: room.may_be_shorter,
                 keeps_the_ending: recipe.settings.ending != Ending::Free
                     && (bar * (number + 1)).is_on(layout.theme.length.ceil(bar)),
                 chance: Chance::new(
@@ -50,7 +54,10 @@ impl Draft<'_> {
             };
             // A few draws find one that this phrase has not had, where there is any.
             let draws = std::iter::repeat_with(|| self.draw_fill(part, &mut here));
-            let mut draws = draws.take(6).flatten();
+            // A tune marks the form only where it has a rest or a long note.
+            let may_replace = room.is_asked_for || part != Part::Melody;
+            let mut draws =
+                draws.take(6).flatten().filter(|it| may_replace || onsets.count_in(it.span) == 0);
             let Some(first) = draws.next() else { continue };
             let is_fresh = |fill: &Fill| !played.contains(&outline(fill.span, &fill.notes));
             let fill = if is_fresh(&first) { first } else { draws.find(is_fresh).unwrap_or(first) };

@@ -84,8 +84,13 @@ impl Draft<'_> {
         if layout.is_sparing && recipe.settings.k > 0 {
             self.vary_the_touch(layout, form);
         }
-        if recipe.settings.fills != Fills::Off {
+        if recipe.settings.fills != Fills::Off
+            || recipe.section().is_some_and(|it| it.marks_the_form)
+        {
             self.add_fills(layout, resolves);
+        }
+        if recipe.builds_to_a_drop() {
+            self.build(layout);
         }
         if resolves {
             self.resolve(layout);

@@ -2,7 +2,8 @@
 
 use super::draft::Draft;
 use super::fill::{Fill, FillSite};
-use crate::phrase::analysis::Palette;
+use crate::capture::Part;
+use crate::phrase::analysis::{LOW_E, Palette};
 use crate::phrase::layout::Layout;
 use crate::phrase::terms::GrownNote;
 use crate::pitch::Classes;
@@ -79,7 +80,11 @@ impl Draft<'_> {
         let (layout, count) = (place.layout, span.length() / unit);
         let span = Span::new(span.end - unit * count, span.end);
         let from = *place.onsets.last_before(span.start).first()?;
-        let runs = Way { goal, span, unit }.runs(layout, &from);
+        let mut runs = Way { goal, span, unit }.runs(layout, &from);
+        if self.theme.played_as == Some(Part::Bass) {
+            let floor = LOW_E.min(layout.pitch_of(&from)).min(layout.pitch_of(&goal));
+            runs.retain(|run| run.notes.iter().all(|it| layout.pitch_of(it) >= floor));
+        }
         let best = runs.iter().min_by_key(|run| run.awkwardness + place.chance.below(7) as i64)?;
         let played = |(note, back): (&GrownNote, i64)| {
             let (span, rising) =

@@ -1,5 +1,6 @@
 //! Turns derivations into notes over the chords, and lays fills, the ending and locks over them.
 
+mod build;
 mod chord_fill;
 mod draft;
 mod drum_fill;

@@ -83,6 +83,7 @@ kinds! {
     Kick: "kick", Move, None, 0x6f8f4f, "A kick that is moved, added or left out";
     Hats: "hats", Move, None, 0xaf2fff, "A hi-hat that is opened, doubled or left out";
     Turnaround: "turnaround", Move, None, 0x7fffaf, "A few strokes that turn the phrase round";
+    Build: "build", Overlay, None, 0xffffff, "A roll, a drive or a climb that leads to the drop";
 }
 
 impl Kind {

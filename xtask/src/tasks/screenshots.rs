@@ -31,9 +31,9 @@ struct View {
 
 const FIT: (u32, u32) = (44, 202);
 const SECOND_CHORD: (u32, u32) = (250, 202);
-const TYPE_CHORDS: (u32, u32) = (290, 160);
-const SUGGEST: (u32, u32) = (470, 160);
+const SUGGEST: (u32, u32) = (520, 160);
 const SECOND_SUGGESTION: (u32, u32) = (500, 305);
+const THIRD_SECTION: (u32, u32) = (400, 180);
 const THIRD_DIE: (u32, u32) = (362, 180);
 const SHAPE: (u32, u32) = (50, 426);
 const MODE: (u32, u32) = (630, 520);
@@ -61,6 +61,7 @@ const FEEL: (u32, u32) = (540, 528);
 /// Of the help.
 const ROUTING: (u32, u32) = (800, 172);
 
+const CHART: &str = "[Verse]Am,F,C,G,x2,[Pre-chorus]F,F,G,G,[Chorus]Am,F,C,G,x2,[Verse][Chorus]";
 const MIX: (&str, &str) = ("Mix", "On");
 const SONG: &[(&str, &str)] =
     &[MIX, ("Shape", "Build"), ("Fills", "4 bars"), ("Ending", "Resolve"), ("k", "24")];
@@ -77,8 +78,8 @@ const PLAIN: View = View {
 };
 const FOR_THE_README: View = View {
     name: "editor",
-    settings: SONG,
-    clicks: &[FIGURE[0], FIGURE[1], FIGURE[2], FIGURE[3], TYPE_CHORDS],
+    settings: &[("k", "32")],
+    clicks: &[place::CHORDS],
     typed: Some("Am|F|C|G,Am"),
     last_clicks: &[place::KEEP, place::SECOND_LOCK, NEXT_VARIATION, place::KEEP],
     scale: 2.0,
@@ -129,20 +130,28 @@ const OTHERS: &[View] = &[
         name: "chords",
         seed: Some("bass"),
         settings: &[("Fit", "Root")],
-        clicks: &[TYPE_CHORDS],
+        clicks: &[place::CHORDS],
         typed: Some("Am|F|C|G,E7"),
         ..PLAIN
     },
     View {
         name: "chart",
-        clicks: &[TYPE_CHORDS],
+        clicks: &[place::CHORDS],
         typed: Some("[Verse]G,D,Em,C,[Chorus]C,D,G,G,[Verse]"),
-        last_clicks: &[(240, 160)],
+        last_clicks: &[place::CHORDS],
         ..PLAIN
     },
     View { name: "suggestions", clicks: &[SUGGEST, SECOND_SUGGESTION], ..PLAIN },
-    View { name: "player", ..PLAIN },
-    View { name: "mistake", clicks: &[TYPE_CHORDS], typed: Some("Am,F,Cmja7,G"), ..PLAIN },
+    View {
+        name: "song",
+        settings: &[("Arrange", "On")],
+        clicks: &[place::CHORDS],
+        typed: Some(CHART),
+        last_clicks: &[place::SONG, THIRD_SECTION],
+        size: Some((1, 1)),
+        ..PLAIN
+    },
+    View { name: "mistake", clicks: &[place::CHORDS], typed: Some("Am,F,Cmja7,G"), ..PLAIN },
     View { name: "mix", settings: SONG, clicks: &FIGURE, ..PLAIN },
     View { name: "smallest-mix", settings: SONG, size: Some((1, 1)), ..PLAIN },
     View { name: "mix-arpeggio", settings: &[MIX], clicks: &[ARPEGGIO_CONTROLS], ..PLAIN },

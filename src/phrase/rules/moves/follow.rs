@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 
 use super::scene::Scene;
 use crate::capture::Part;
-use crate::phrase::analysis::{Accent, Palette, Semitones, Tone, make_mud};
+use crate::phrase::analysis::{Accent, LOW_E, Palette, Semitones, Tone, make_mud};
 use crate::phrase::layout::{Note, Strike};
 use crate::pitch::Classes;
 use crate::settings::Fit;
@@ -14,8 +14,6 @@ use crate::time::{Span, Ticks};
 
 /// A pianist's left hand plays below this key.
 const LEFT_HAND: Semitones = 53;
-/// A bass guitar's lowest.
-const LOW_E: Semitones = 28;
 
 /// The section as it should sound, or `None` if all of it suits. `written_over` gives the seed's
 /// own chord at a time.
