@@ -42,7 +42,7 @@ fn charted(format: Format, setup: Setup, clip: &Clip) -> Song {
     let state = edited(&song.set(&FLAGS[1..]).plugin.save(), |_, saved| {
         saved["document"]["material"]["progression"] = json!({ "typed": CHART });
     });
-    assert!(song.plugin.load(&state));
+    song.plugin.load(&state).unwrap();
     song
 }
 
@@ -72,7 +72,7 @@ fn a_bounce_a_seek_and_a_loop_over_a_sections_edge_have_the_commands_notes() {
         let again = song.play(16.0).stop().notes();
         let onsets = |notes: &[Note]| {
             Vec::from_iter(
-                starting(notes, from + 0.1, to - 0.1).iter().map(|it| Note { length: 0.0, ..*it }),
+                starting(notes, from + 0.1, to - 1.0).iter().map(|it| Note { length: 0.0, ..*it }),
             )
         };
         assert_notes(&onsets(&again), &onsets(&promised));

@@ -240,7 +240,7 @@ fn one_edit_reaches_four_instances_with_their_windows_closed_and_each_saves_its_
         drop(first);
         for mut song in others {
             let mut reopened = Format::Clap.song();
-            assert!(reopened.plugin.load(&song.plugin.save()));
+            reopened.plugin.load(&song.plugin.save()).unwrap();
             assert_notes(&from_the_top(&mut reopened, 16.0), &promised);
         }
     });

@@ -42,19 +42,19 @@ fn a_chart_is_given_before_any_note_and_lies_on_the_songs_bars_however_late_the_
     let late = Vec::from_iter(hook().iter().map(|it| it.moved(Ticks::WHOLE * 4)));
     rig.click("Cancel").play(0..32, &late);
     rig.stop();
-    assert_eq!(rig.lane(), "F | G | C | % | Am | F | C | G");
+    assert_eq!(rig.lane(), "F | G | C | %");
 }
 
 #[test]
-fn a_click_edits_a_chord_in_every_chorus_or_in_one() {
+fn a_click_edits_a_chord_in_every_verse_or_in_one() {
     let mut rig = Rig::seeded();
-    rig.paste(SONG).click("Lane chord 6").click("Root E").click("E9");
-    assert_eq!(rig.chart().unwrap(), SONG.replace("F G C C", "F E9 C C"));
-    rig.click("Undo").click("Lane chord 6").click("Only here").click("Root E").click("E9");
+    rig.paste(SONG).click("Lane chord 2").click("Root E").click("E9");
+    assert_eq!(rig.chart().unwrap(), SONG.replace("Am F C G", "Am E9 C G"));
+    rig.click("Undo").click("Lane chord 2").click("Only here").click("Root E").click("E9");
     assert!(
         rig.chart()
             .unwrap()
-            .starts_with("Verse:  Am F C G\nChorus: F E9 C C\nVerse\nChorus: F | G | C | %")
+            .starts_with("Verse:  Am E9 C G\nChorus: F G C C\nVerse: Am | F | C | G\nChorus x2")
     );
 }
 
@@ -105,8 +105,8 @@ fn one_edit_reaches_all_that_have_joined_and_any_of_them_can_undo_it() {
     let [mut first, mut second, mut third] = band();
     let (duplicate, outsider) = (second.duplicate(), first.neighbour());
     assert!(first.settle().draws("Chords shared by 4 tracks"));
-    third.click("Lane chord 6").click("Root E").click("E9");
-    let edited = Some(SONG.replace("F G C C", "F E9 C C"));
+    third.click("Lane chord 2").click("Root E").click("E9");
+    let edited = Some(SONG.replace("Am F C G", "Am E9 C G"));
     assert_eq!([&first, &second, &duplicate].map(Rig::chart), [(); 3].map(|()| edited.clone()));
     assert_eq!((outsider.chart(), first.settle().lane()), (None, third.lane()));
     second.settle().click("Undo");

@@ -148,8 +148,8 @@ fn a_split_gives_the_second_half_another_chord() {
 fn a_change_can_be_dragged_either_way_over_a_chord_or_over_the_progressions_end() {
     for (chord, bars, progression) in [
         (2, 0.5, "Am | Am F | C | G"),
-        (7, -0.25, "Am | F . . C | % | G"),
-        (2, 1.6, "Am | % | C | G"),
+        (7, -0.25, "Am | F . . C | C | G"),
+        (2, 1.6, "Am Am C G"),
         (5, -0.5, "Am | F | C | G Am"),
         (5, 0.5, "G Am | F | C | G"),
     ] {

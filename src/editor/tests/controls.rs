@@ -41,7 +41,12 @@ fn every_parameter_can_be_changed_by_mouse_alone() {
             &["Ornament", "Spread"][..],
             &[][..],
         ),
-        ("Form", &[("Ending", "Resolve"), ("Fill Length", "2 beats")], &["Thin", "Dynamics"], &[]),
+        (
+            "Form",
+            &[("Ending", "Resolve"), ("Fill Length", "2 beats")],
+            &["Thin", "Dynamics"],
+            &["Arrange"],
+        ),
         ("Seed", &[("Step", "1/16")], &["Quantize", "Intervals", "Rests"], &["Mirror"]),
         ("Chords", &[("Fit", "Nearest"), ("Chords From", "Channel 3")], &["Split"], &[]),
         ("Pitch", &[], &["Transpose", "Octave", "Low Note", "High Note"], &[]),

@@ -1,7 +1,7 @@
 //! The view of the whole part, and its sections.
 
 use super::rig::{Rig, hook, hooks, notes_in, notes_of};
-use crate::midi::PlayedNote;
+use crate::midi::{Key, PlayedNote};
 use crate::schedule::Schedule;
 use crate::settings::Id;
 use crate::time::{Span, Ticks};
@@ -51,7 +51,7 @@ fn the_song_is_shown_with_its_sections_and_chords_and_drags_out_as_it_plays() {
         .zip(0..)
         .flat_map(|(notes, it)| notes.iter().map(move |note| note.moved(Ticks::WHOLE * 4 * it)));
     assert_eq!(Vec::from_iter(joined), whole);
-    let played = [rig.play(0..64, &hooks(4)), rig.stop()].concat();
+    let played = [rig.play(0..65, &hooks(4)), rig.stop()].concat();
     assert_eq!(notes_in(&played, Ticks::WHOLE * 16), whole);
 
     let width = rig.place("Section 1").width();
@@ -86,7 +86,8 @@ fn a_locked_section_outlasts_a_reroll_and_a_favourite_gives_one_its_sound() {
     let usual = rig.in_section(2, "Lock the section").takes::<4>();
     let harmonized = rig.click("Reroll").click("Harmony").click("Keep").takes::<4>();
     assert!(harmonized[1] == usual[1] && harmonized[3] != usual[3]);
-    let mixed = rig.click("Player").in_section(4, "Favourite Number 1").takes::<4>();
+    let mixed =
+        rig.click("Arpeggio").click("Player").in_section(4, "Favourite Number 1").takes::<4>();
     let has_chords = |notes: &[PlayedNote]| notes.windows(2).any(|it| it[0].start == it[1].start);
     assert_eq!(mixed.each_ref().map(|it| has_chords(it)), [false, false, false, true]);
 }
@@ -110,21 +111,19 @@ fn one_click_arranges_it_all() {
 
 #[test]
 fn sections_are_found_in_the_music_and_can_be_named_split_and_joined() {
-    let higher = |it: &PlayedNote| PlayedNote {
-        key: crate::midi::Key::clamped(i64::from(it.key.get()) + 5),
-        ..*it
-    };
+    let higher =
+        |it: &PlayedNote| PlayedNote { key: Key::clamped(i64::from(it.key.get()) + 5), ..*it };
     let other = Vec::from_iter(hooks(2).iter().map(|it| higher(it).moved(Ticks::WHOLE * 8)));
     let again = Vec::from_iter(hooks(2).iter().map(|it| it.moved(Ticks::WHOLE * 16)));
     let mut rig = Rig::new();
     rig.play(0..96, &[hooks(2), other, again].concat());
     rig.stop();
     assert_eq!(rig.click("Song").sections(), "A@1 B@9 A@17");
-    rig.in_section(3, "Amount As written").click("Section 1").click("Section name").enter(" one");
-    assert_eq!(rig.click("Section 2").click("Split").sections(), "A one@1 B@9 B'@13 A@17");
+    rig.in_section(3, "Amount As written").click("Section 1").click("Section name").enter("Verse");
+    assert_eq!(rig.click("Section 2").click("Split").sections(), "Verse@1 B@9 B'@13 A@17");
     assert_eq!(
         rig.click("Section 2").click("Join to the one before").sections(),
-        "A one@1 B'@13 A@17"
+        "Verse@1 B'@13 A@17"
     );
     assert_eq!(rig.takes::<3>()[2], hooks(2), "it keeps how it is played");
 }

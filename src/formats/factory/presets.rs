@@ -117,7 +117,7 @@ pub(crate) static JOBS: [Job; 6] = [
         preset("Drop-outs", ANY, "Leaves a few notes out, and others with each Variation.",
             &[RHYTHM, ("rhythm", "none"), NO_ECHOES, ("k", "8")]),
         preset("Whole song, lightly", ANY, "Each section plain at first, and bolder when it returns.",
-            &[THE_PLAYER, ("input", "while playing"), AS_A_WRITER, NO_ECHOES, ("k", "12"), ("spread", "2"), ("arrange", "on")]),
+            &[THE_PLAYER, ("input", "while playing"), AS_A_WRITER, NO_ECHOES, ("k", "7"), ("spread", "2"), ("arrange", "on")]),
     ]},
     Job { name: "From the paper", presets: &[
         preset("The temporizator", MELODY, "The paper's Hold, in its scale and at its own length.",

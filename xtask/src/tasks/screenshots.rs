@@ -33,7 +33,7 @@ const FIT: (u32, u32) = (44, 202);
 const SECOND_CHORD: (u32, u32) = (250, 202);
 const SUGGEST: (u32, u32) = (520, 160);
 const SECOND_SUGGESTION: (u32, u32) = (500, 305);
-const THIRD_SECTION: (u32, u32) = (400, 180);
+const THIRD_SECTION: (u32, u32) = (400, 195);
 const THIRD_DIE: (u32, u32) = (362, 180);
 const SHAPE: (u32, u32) = (50, 426);
 const MODE: (u32, u32) = (630, 520);
@@ -148,7 +148,6 @@ const OTHERS: &[View] = &[
         clicks: &[place::CHORDS],
         typed: Some(CHART),
         last_clicks: &[place::SONG, THIRD_SECTION],
-        size: Some((1, 1)),
         ..PLAIN
     },
     View { name: "mistake", clicks: &[place::CHORDS], typed: Some("Am,F,Cmja7,G"), ..PLAIN },
