@@ -46,7 +46,7 @@ pub fn measure(table: &mut Table) {
     assert!(editor.reroll() > 128, "it is varied");
     let seconds = median_time(51, || editor.reroll());
     let result = format!("{:.2} of a frame ({:.1} ms)", seconds * 60.0, seconds * 1e3);
-    let measure = "A reroll of a 128-bar part, until it is drawn and all of it has grown";
+    let measure = "A reroll of a 128-bar part, until the Song view has drawn all of it";
     table.row(measure, &result, "one 60 Hz frame", seconds * 60.0 <= 1.0);
 }
 

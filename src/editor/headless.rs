@@ -5,13 +5,14 @@ use std::time::Duration;
 
 use egui::{Context, Pos2, RawInput, Rect, ViewportId};
 
+use super::look::colour;
 use super::{Editor, Folders, SIZE};
 use crate::Recipe;
 use crate::capture::{HeardBars, Passage};
 use crate::document::Edit;
 use crate::engine::Shared;
 use crate::formats::midi::MidiFile;
-use crate::schedule::Schedule;
+use crate::phrase::Kind;
 use crate::settings::Settings;
 use crate::time::{Bars, Span, Ticks};
 
@@ -30,7 +31,7 @@ impl Headless {
         Self::showing(shared, recipe.settings)
     }
 
-    /// A new instance that has heard a MIDI file in 4/4.
+    /// A new instance that has heard a MIDI file in 4/4, and shows all of it.
     pub fn having_heard(file: &[u8]) -> Option<Self> {
         let notes = MidiFile::parse(file).ok()?.tracks.pop()?.notes;
         let span = Span::new(Ticks::ZERO, notes.last()?.end().ceil(Ticks::WHOLE));
@@ -39,21 +40,19 @@ impl Headless {
             HeardBars { passage, notes, moves: Vec::new(), is_first: false },
             None,
         ));
-        Some(Self::showing(shared, Settings::DEFAULT))
+        let mut headless = Self::showing(shared, Settings::DEFAULT);
+        headless.editor.panels.show_the_song();
+        Some(headless)
     }
 
-    /// Takes the next variation, draws it, and grows the whole part as a drag does. Returns how many
-    /// notes that changes or adds.
+    /// Takes the next variation and draws it. Returns how many notes that changes or adds.
     pub fn reroll(&mut self) -> usize {
         self.next_variation();
         self.frame(0.0);
         self.editor.studio.wait_for_the_background();
         self.frame(0.0);
-        let document = &self.editor.studio.document;
-        let recipe = document.recipe(self.settings);
-        let schedule = Schedule::new(&recipe, document.track(&self.settings));
-        let sounds = schedule.perform_song(&self.settings, &|_, _| true).sounds;
-        sounds.iter().filter(|(_, it)| it.as_written.is_none()).count()
+        let song = self.editor.studio.song_picture();
+        song.map_or(0, |it| it.notes.iter().filter(|it| it.ink != colour(Kind::Seed)).count())
     }
 
     fn showing(shared: Arc<Shared>, settings: Settings) -> Self {

@@ -57,6 +57,11 @@ pub(super) struct Panels {
 }
 
 impl Panels {
+    #[cfg(feature = "benchmarks")]
+    pub fn show_the_song(&mut self) {
+        self.phrase.song = Some(Default::default());
+    }
+
     pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio) {
         let window = ui.ctx().content_rect();
         ui.painter().rect_filled(window, 0, BACKDROP);

@@ -28,7 +28,7 @@ use crate::time::Span;
 
 pub(super) struct PhraseView {
     /// While it is shown in the phrase's place.
-    song: Option<SongView>,
+    pub song: Option<SongView>,
     zoom: Zoom,
     chords: ChordLane,
     shape: ShapeLane,

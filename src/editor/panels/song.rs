@@ -19,8 +19,14 @@ use crate::time::{Span, Ticks};
 pub(super) struct SongView {
     zoom: Zoom,
     menu: Option<SectionMenu>,
-    /// The notes as they were last laid out, and what for.
-    drawn: Option<(Arc<SongPicture>, (Rect, Span), Vec<Shape>)>,
+    drawn: Option<Drawn>,
+}
+
+/// The notes as they were last laid out, and what for.
+struct Drawn {
+    song: Arc<SongPicture>,
+    view: (Rect, Span),
+    notes: Vec<Shape>,
 }
 
 impl Default for SongView {
@@ -53,11 +59,13 @@ impl SongView {
         }
         paint_chords(ui, chords, &roll, &song);
         let drawn =
-            self.drawn.take().filter(|it| Arc::ptr_eq(&it.0, &song) && it.1 == (rect, span));
-        let drawn = drawn.unwrap_or_else(|| {
-            (Arc::clone(&song), (rect, span), roll.shapes(song.notes.iter().copied()))
+            self.drawn.take().filter(|it| Arc::ptr_eq(&it.song, &song) && it.view == (rect, span));
+        let drawn = drawn.unwrap_or_else(|| Drawn {
+            song: Arc::clone(&song),
+            view: (rect, span),
+            notes: roll.shapes(song.notes.iter().copied()),
         });
-        ui.painter().extend(self.drawn.insert(drawn).2.iter().cloned());
+        ui.painter().extend(self.drawn.insert(drawn).notes.iter().cloned());
 
         let closed = self.menu.take_if(|menu| !menu.show(ui, &song, studio));
         for index in 0..song.sections.all.len() {
