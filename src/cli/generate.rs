@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{ArgGroup, ValueHint, value_parser};
+use rayon::prelude::*;
 
 use super::chords::{ChordArgs, GivenChords, SeedFile};
 use super::error::{BadOffset, UsageError};
@@ -245,11 +246,16 @@ impl Generate {
         let varied = self.vary.iter().map(|wanted| parts_named(wanted, midi, parts));
         let varied =
             varied.collect::<Result<Vec<_>, _>>().map_err(|cause| input.error(cause))?.concat();
-        let heard = parts.iter().enumerate().map(|(index, part)| {
+        let heard = parts.par_iter().enumerate().map(|(index, part)| {
             let is_varied = self.vary.is_empty() || varied.contains(&index);
             HeardPart::new(part, self.for_part(part, recipe, parts.len() > 1), is_varied)
         });
-        let heard = heard.collect::<Result<_, _>>().map_err(|cause| input.error(cause))?;
+        // Of several errors, the first part's is told.
+        let heard = heard
+            .collect::<Vec<_>>()
+            .into_iter()
+            .collect::<Result<_, _>>()
+            .map_err(|cause| input.error(cause))?;
         let is_narrowed = selection.track.is_some() || selection.channel.is_some();
         if let Some(others) = midi.tracks_besides(parts).filter(|_| is_narrowed) {
             warn(input.error(format!("the notes of {others} are left out; --vary keeps them")));

@@ -87,10 +87,9 @@ impl Schedule<'_> {
             Length::Bars(bars) => (tune.seed.metre().bar() * bars.into()).ceil(tune.length()),
             Length::Natural | Length::WholeBars => tune.length(),
         };
-        // A file is known to its end, so nothing is grown that the next seed would cut off.
-        let needed =
-            self.track.band.map(|_| (span.end - origin).max(Ticks::ONE).ceil(tune.length()));
-        let phrase = Span::tile(origin, needed.map_or(length, |it| it.min(length)), position);
+        // Nothing is grown that the next seed would cut off.
+        let needed = (span.end - origin).max(Ticks::ONE).ceil(tune.length());
+        let phrase = Span::tile(origin, length.min(needed), position);
         let (from, mut notes) =
             self.track.memory.lead_up_to(Span::new(origin, origin), LEAD_UP_BARS);
         let from = if notes.is_empty() { origin } else { from };

@@ -56,8 +56,9 @@ fn traits(scene: &Scene, strikes: &[Strike]) -> Traits {
         if scene.bar.contains(strike.at) {
             let (count, tones) = (strike.notes.len(), scene.palette_of(strike).tones);
             traits.notes += count;
-            traits.offbeats += if scene.accent(strike.at) < Accent::Beat { count } else { 0 };
-            traits.syncopes += if scene.accent(strike.at) == Accent::Light { count } else { 0 };
+            let accent = scene.accent(strike.at);
+            traits.offbeats += if accent < Accent::Beat { count } else { 0 };
+            traits.syncopes += if accent == Accent::Light { count } else { 0 };
             traits.tensions += strike.notes.iter().filter(|it| !tones.has(it.pitch)).count();
         }
     }

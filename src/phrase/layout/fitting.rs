@@ -3,7 +3,7 @@
 //!
 //! Pitches here are semitones from key 0, after Transpose. They may lie beyond the keyboard.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
@@ -44,6 +44,8 @@ pub(crate) struct Fitting<'a> {
     folds_into_range: bool,
     /// Those of `chords`, by their numbers.
     palettes: Vec<OnceCell<Palette>>,
+    /// Notes come in order, and most ask about the chord of the one before.
+    last_chord: Cell<Option<(Span, Palette)>>,
     /// By whether they go with the root, and the chords that they are from and to.
     known_moves: RefCell<HashMap<(bool, Palette, Palette), Moves>>,
 }
@@ -68,9 +70,16 @@ impl Fitting<'_> {
         self.palette(leaf, self.home(leaf, held))
     }
 
+    #[inline]
     pub fn chord_at(&self, time: Ticks) -> (Span, Palette) {
+        self.last_chord.get().filter(|it| it.0.contains(time)).unwrap_or_else(|| self.look_up(time))
+    }
+
+    fn look_up(&self, time: Ticks) -> (Span, Palette) {
         let (number, span, chord) = self.chords.find(time);
-        (span, *self.palettes[number].get_or_init(|| self.palette_of(chord)))
+        let found = (span, *self.palettes[number].get_or_init(|| self.palette_of(chord)));
+        self.last_chord.set(Some(found));
+        found
     }
 
     pub fn palette_of(&self, chord: Option<Chord>) -> Palette {
@@ -283,6 +292,7 @@ impl<'a> SeedChords<'a> {
             range: lowest - spread..=highest + spread,
             folds_into_range: true,
 
+            last_chord: Cell::default(),
             known_moves: RefCell::default(),
         }
     }
