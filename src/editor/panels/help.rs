@@ -21,7 +21,7 @@ const PAGES: [Page; 5] = [
         entries: &[
             ("Seed", "The few bars that you give: played on the track, loaded or drawn. Its notes are grey."),
             ("Phrase", "What grows from the seed, in the large roll. It plays in time with the song, and repeats."),
-            ("Graft", "One change to one note. The tabs choose its rule: hold the note, repeat it, harmonize it or arpeggiate it."),
+            ("Graft", "One change to one note. The tabs choose its rule: a player's move, or a hold, rhythm, harmony or arpeggio."),
             ("Echo", "A graft that plays a piece of the seed again, starting from another note. Its notes are blue."),
             ("Amount", "How many grafts there are. Raising it keeps those that you have. Past the mark on its arc, nothing more fits."),
             ("Reroll", "Another variation of the same seed. A variation's number always gives the same phrase."),
@@ -37,7 +37,9 @@ const PAGES: [Page; 5] = [
             ("The chord lane", "Click a chord to pick another, or drag a change. Dim chords are guesses from the melody."),
             ("Giving chords", "Click the pencil over the lane and type Am F C G, or drop a MIDI clip of chords on the phrase."),
             ("Playing chords", "In Fit's menu, choose the channel that they come on, or play them below a split."),
-            ("Fit: Added Notes", "Your notes stay, and what Budwood adds fits the chords. For a part that was written over them."),
+            ("One chart", "Type the song's chords once, with Verse: and Chorus: before them. Other tracks join it with a click."),
+            ("Suggest", "Six progressions for a bare melody. A click plays one, and another takes it."),
+            ("Fit: Added Notes", "A melody stays, and what Budwood adds fits the chords. A bar of bass or keys that clashes moves to them."),
             ("Fit: Nearest", "Your notes move to the chords too, by the least. For pads and comping."),
             ("Fit: Root", "Your notes move with the root, so one bar of bass follows a whole song."),
         ],
@@ -46,6 +48,7 @@ const PAGES: [Page; 5] = [
         title: "Going further",
         summary: "Point at any control to read what it does. A dimmed one has no effect just now, and says why.",
         entries: &[
+            ("Song", "Shows the whole part. Arrange makes each return bolder, and a click on a section says how it is played."),
             ("Mix", "A fader for each rule. Steps adds passing notes, Pitch takes another note, and Timing moves one. Draw a figure beside them."),
             ("Shape and Fills", "Shape says which bars grow and how the phrase ends: pick one, or draw in its lane. Fills lead into every few bars."),
             ("Guests", "Add another line beside Seed, and Blend turns one into the other."),
