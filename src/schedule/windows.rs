@@ -87,9 +87,11 @@ impl Schedule<'_> {
             Length::Bars(bars) => (tune.seed.metre().bar() * bars.into()).ceil(tune.length()),
             Length::Natural | Length::WholeBars => tune.length(),
         };
-        // Nothing is grown that the next seed would cut off.
-        let needed = (span.end - origin).max(Ticks::ONE).ceil(tune.length());
-        let phrase = Span::tile(origin, length.min(needed), position);
+        // A band's parts need no bars that the next seed would cut off. A track's must have them:
+        // a phrase's length changes its notes, and the plugin does not know what comes next.
+        let needed =
+            self.track.band.map(|_| (span.end - origin).max(Ticks::ONE).ceil(tune.length()));
+        let phrase = Span::tile(origin, needed.map_or(length, |it| it.min(length)), position);
         let (from, mut notes) =
             self.track.memory.lead_up_to(Span::new(origin, origin), LEAD_UP_BARS);
         let from = if notes.is_empty() { origin } else { from };
