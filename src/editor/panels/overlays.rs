@@ -50,9 +50,12 @@ pub(super) fn show(ui: &Ui, studio: &mut Studio, overlay: &mut Option<Overlay>) 
                 }
             }
         });
+    let is_a_stray_click = modal.backdrop_response.clicked()
+        && matches!(open, Overlay::Chords(typing) if typing.is_changed());
     if wants_suggestions {
         *overlay = Some(Overlay::Suggestions(Suggesting::of(studio)));
-    } else if modal.should_close()
+    } else if !is_a_stray_click
+        && modal.should_close()
         && let Some(Overlay::Suggestions(suggesting)) = overlay.take()
     {
         suggesting.close(studio);

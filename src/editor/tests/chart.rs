@@ -1,6 +1,6 @@
 //! One chart for the song: given early, edited in place, shared, and suggested.
 
-use egui::{Event, Key};
+use egui::{Event, Key, Modifiers, PointerButton, pos2};
 
 use super::rig::{Rig, hook, hooks};
 use crate::editor::Answer;
@@ -43,6 +43,18 @@ fn a_chart_is_given_before_any_note_and_lies_on_the_songs_bars_however_late_the_
     rig.click("Cancel").play(0..32, &late);
     rig.stop();
     assert_eq!(rig.lane(), "F | G | C | %");
+}
+
+#[test]
+fn a_chart_that_is_being_typed_outlasts_a_slow_frame_and_a_click_beside_it() {
+    let mut rig = Rig::seeded();
+    let (key, modifiers) = (Key::Enter, Modifiers::SHIFT);
+    let new_line = Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
+    let typed = [Event::Text("Verse: Am F".into()), new_line, Event::Text("Chorus: C G".into())];
+    rig.click("Type chords").settle().harness.input_mut().events.extend(typed);
+    rig.settle().click_at(pos2(5.0, 5.0), PointerButton::Primary, 1);
+    assert_eq!(rig.progression(), None);
+    assert_eq!(rig.click("Use chords").progression().unwrap(), "Verse: Am F\nChorus: C G");
 }
 
 #[test]

@@ -28,7 +28,7 @@ impl Rig {
         chords.map(|it| it.text(phrase.metre, &phrase.key)).unwrap_or_default()
     }
 
-    fn progression(&self) -> Option<String> {
+    pub fn progression(&self) -> Option<String> {
         let key = &self.studio().phrase().unwrap().key;
         Some(self.shared.document().material().progression.as_ref()?.text(Metre::COMMON, key))
     }

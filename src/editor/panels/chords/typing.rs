@@ -18,6 +18,7 @@ const WIDTH: f32 = 600.0;
 
 pub(in crate::editor::panels) struct Typing {
     text: String,
+    is_changed: bool,
     /// The chords as they are, which typing starts from.
     written: Pending<String>,
     /// It stays until the text is changed.
@@ -38,6 +39,7 @@ impl Typing {
         let written = studio.in_background(Snapshot::progression_text);
         Self {
             text: String::new(),
+            is_changed: false,
             written,
             mistake: None,
             reading: Default::default(),
@@ -103,6 +105,11 @@ impl Typing {
             .clicked()
     }
 
+    /// Whether closing would lose something.
+    pub fn is_changed(&self) -> bool {
+        self.is_changed
+    }
+
     /// What would be played, bar by bar.
     fn show_reading(&mut self, ui: &mut Ui, studio: &Studio) {
         /// Of a line that is laid out in every frame.
@@ -148,9 +155,10 @@ impl Typing {
     fn field(&mut self, ui: &mut Ui) -> bool {
         let id = ui.make_persistent_id("Progression");
         let has_focus = ui.memory(|memory| memory.has_focus(id));
+        // Shift is asked of the press itself, as it may be up again by the end of a slow frame.
+        let is_enter = |event: &Event| matches!(event, Event::Key { key: Key::Enter, pressed: true, modifiers, .. } if !modifiers.shift);
         let is_entered = has_focus
-            && ui
-                .input_mut(|it| !it.modifiers.shift && it.consume_key(Modifiers::NONE, Key::Enter));
+            && ui.input_mut(|input| input.events.extract_if(.., |it| is_enter(it)).count() > 0);
         ui.input_mut(|input| {
             for event in &mut input.events {
                 if let Event::Text(text) | Event::Paste(text) = event {
@@ -181,7 +189,7 @@ impl Typing {
             let output = edit.show(ui);
             let response = output.response.response.accessible_name("Progression");
             if response.changed() {
-                (self.mistake, self.to_select) = (None, None);
+                (self.is_changed, self.mistake, self.to_select) = (true, None, None);
             }
             if let Some(selection) = selection {
                 response.request_focus();
