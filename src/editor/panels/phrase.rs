@@ -115,7 +115,7 @@ impl PhraseView {
         self.choose_view(ui, &mut title);
         if let Some(song) = &mut self.song {
             inside.min.y += 4.0;
-            let rest = song.show(ui, title, inside, studio);
+            let rest = song.show(ui, title, inside, studio, overlay);
             return chords::source(ui, rest, studio, overlay);
         }
         let rest = self.title(ui, title, studio, &picture);

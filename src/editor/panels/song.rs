@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use egui::{Align2, Rect, Sense, Shape, Stroke, Ui};
 
+use super::chords::Picker;
 use super::footer::drag;
+use super::overlays::Overlay;
 use super::section::SectionMenu;
 use super::zoom::Zoom;
 use crate::editor::look::{BODY, CONTROL, Cut, GAP, HOVERED, QUIET, SMALL, TEXT};
 use crate::editor::roll::{GUTTER, Roll};
-use crate::editor::studio::{ClipKind, SongPicture, Studio};
+use crate::editor::studio::{ClipKind, Pending, SongPicture, Studio};
 use crate::editor::widgets::{Button, accent, attach, interact, label, write};
 use crate::phrase::Treatment;
 use crate::settings::Id;
@@ -19,6 +21,9 @@ use crate::time::{Span, Ticks};
 pub(super) struct SongView {
     zoom: Zoom,
     menu: Option<SectionMenu>,
+    /// A picker opens when its chords have been worked out.
+    opening: Pending<Option<Picker>>,
+    picker: Option<Picker>,
     drawn: Option<Drawn>,
 }
 
@@ -31,13 +36,26 @@ struct Drawn {
 
 impl Default for SongView {
     fn default() -> Self {
-        Self { zoom: Zoom::on("the song"), menu: None, drawn: None }
+        Self {
+            zoom: Zoom::on("the song"),
+            menu: None,
+            opening: Pending::default(),
+            picker: None,
+            drawn: None,
+        }
     }
 }
 
 impl SongView {
     /// Under a `title` line. Returns the room that is left in the middle of that.
-    pub fn show(&mut self, ui: &Ui, mut title: Rect, mut rect: Rect, studio: &mut Studio) -> Rect {
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        mut title: Rect,
+        mut rect: Rect,
+        studio: &mut Studio,
+        overlay: &mut Option<Overlay>,
+    ) -> Rect {
         let Some(song) = studio.song_picture() else { return title };
         self.title(ui, &mut title, &song, studio);
         let wheel = ui.input(|input| input.smooth_scroll_delta());
@@ -57,7 +75,7 @@ impl SongView {
                 QUIET,
             );
         }
-        paint_chords(ui, chords, &roll, &song);
+        self.chords(ui, chords, (&roll, &song), studio, overlay);
         let drawn =
             self.drawn.take().filter(|it| Arc::ptr_eq(&it.song, &song) && it.view == (rect, span));
         let drawn = drawn.unwrap_or_else(|| Drawn {
@@ -102,6 +120,40 @@ impl SongView {
             counted(count, "section")
         );
         label(ui, rect.cut_left(124.0, 0.0), Align2::LEFT_CENTER, &summary, SMALL, QUIET);
+    }
+
+    fn chords(
+        &mut self,
+        ui: &Ui,
+        lane: Rect,
+        (roll, song): (&Roll, &SongPicture),
+        studio: &mut Studio,
+        overlay: &mut Option<Overlay>,
+    ) {
+        self.picker = self.opening.take().flatten().or(self.picker.take());
+        let closed = self.picker.take_if(|picker| !picker.show(ui, studio, overlay));
+        for (index, (span, name)) in song.chords.iter().enumerate() {
+            let place = Rect::from_x_y_ranges(roll.x_range(*span), lane.y_range());
+            if place.width() < 4.0 {
+                continue;
+            }
+            let response =
+                interact(ui, place, &format!("Song chord {}", index + 1), Sense::click())
+                    .on_hover_text(format!("{name}. Click to pick another."));
+            let is_open = self.picker.as_ref().is_some_and(|it| it.is_under(place));
+            let fill = if response.hovered() || is_open { HOVERED } else { CONTROL };
+            ui.painter().rect_filled(place.with_max_x(place.right() - 1.0), 2, fill);
+            if place.width() >= 12.0 {
+                let size = if place.width() < 30.0 { SMALL - 3.0 } else { SMALL };
+                let words = place.with_min_x(place.left() + 1.0);
+                write(ui.painter(), words, Align2::LEFT_CENTER, name, size, TEXT);
+            }
+            if response.clicked() && closed.as_ref().is_none_or(|it| !it.is_under(place)) {
+                let pointed = response.interact_pointer_pos().map(|it| roll.time_at(it.x));
+                let at = pointed.filter(|&it| span.contains(it)).unwrap_or(span.start);
+                self.opening = studio.in_background(move |song| Picker::open_at(song, at, place));
+            }
+        }
     }
 
     /// Returns its menu, if it was clicked.
@@ -154,26 +206,6 @@ impl SongView {
         }
         let pointed = response.interact_pointer_pos().map_or(Ticks::ZERO, |it| roll.time_at(it.x));
         Some(SectionMenu::open(song, index, pointed, place))
-    }
-}
-
-fn paint_chords(ui: &Ui, lane: Rect, roll: &Roll, song: &SongPicture) {
-    for (span, name) in &song.chords {
-        let place = Rect::from_x_y_ranges(roll.x_range(*span), lane.y_range());
-        if place.width() >= 4.0 {
-            ui.painter().rect_filled(place.with_max_x(place.right() - 1.0), 2, CONTROL);
-        }
-        if place.width() >= 12.0 {
-            let size = if place.width() < 30.0 { SMALL - 3.0 } else { SMALL };
-            write(
-                ui.painter(),
-                place.with_min_x(place.left() + 1.0),
-                Align2::LEFT_CENTER,
-                name,
-                size,
-                TEXT,
-            );
-        }
     }
 }
 

@@ -107,6 +107,14 @@ impl Snapshot {
         self.phrase()?.chords.as_ref()
     }
 
+    /// What would be shown with the playhead at a song position, and how far into its phrase that is.
+    pub fn at(&self, position: Ticks) -> Option<(Self, Ticks)> {
+        let shown = Shown::of(&self.document, View { position, ..self.shown.view }, None);
+        let placed = shown.here.placed.as_ref()?;
+        let progress = (position - placed.origin) % placed.phrase.length;
+        Some((Self { shown: Arc::new(shown), ..self.clone() }, progress))
+    }
+
     /// The phrase that would be shown with other settings.
     pub(super) fn grown_as(&self, settings: &Settings) -> Option<Arc<Phrase>> {
         Some(to_show(&self.document, settings, self.shown.at).placed?.phrase)

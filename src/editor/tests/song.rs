@@ -127,3 +127,10 @@ fn sections_are_found_in_the_music_and_can_be_named_split_and_joined() {
     );
     assert_eq!(rig.takes::<3>()[2], hooks(2), "it keeps how it is played");
 }
+
+#[test]
+fn a_chord_that_is_far_from_the_playhead_is_changed_with_a_click() {
+    let mut rig = song();
+    rig.click("Song chord 13").click("Root E").click("E9");
+    assert_eq!(rig.progression().unwrap(), SONG.replace("F G C", "F E9 C"));
+}

@@ -11,7 +11,8 @@ use std::sync::Arc;
 
 use egui::{Align2, CursorIcon, Rangef, Rect, Sense, Ui};
 
-use self::picker::{Picker, name_of};
+pub(super) use self::picker::Picker;
+use self::picker::name_of;
 pub(super) use self::source::{before_any_note, source};
 pub(super) use self::suggesting::Suggesting;
 pub(super) use self::typing::Typing;

@@ -25,7 +25,7 @@ const KINDS: [&str; 24] = [
 ];
 
 /// It holds all that it needs from when it was opened, since the song may play on to other chords.
-pub(super) struct Picker {
+pub(in crate::editor::panels) struct Picker {
     round: Round,
     cell: Cell,
     /// The cell's, in the window.
@@ -62,6 +62,17 @@ impl Picker {
             second_half,
             reach: Reach::EveryTime,
         })
+    }
+
+    /// For the chord at a song position.
+    pub fn open_at(song: &Snapshot, position: Ticks, place: Rect) -> Option<Self> {
+        let (there, progress) = song.at(position)?;
+        let cell = there.chord_cells().into_iter().find(|it| it.span.contains(progress))?;
+        Self::open(&there, cell, place)
+    }
+
+    pub fn is_under(&self, place: Rect) -> bool {
+        self.place == place
     }
 
     pub fn is_for(&self, cell: &Cell) -> bool {
