@@ -8,7 +8,6 @@ pub const SEED: (u32, u32) = (200, 100);
 /// Over the phrase: what opens the chart, or joins another track's.
 pub const CHORDS: (u32, u32) = (330, 160);
 pub const SONG: (u32, u32) = (92, 160);
-pub const SECOND_LOCK: (u32, u32) = (231, 180);
 pub const AMOUNT: (u32, u32) = (848, 550);
 pub const DICE: (u32, u32) = (960, 570);
 pub const MORE: (u32, u32) = (44, 633);

@@ -81,7 +81,7 @@ const FOR_THE_README: View = View {
     settings: &[("k", "32")],
     clicks: &[place::CHORDS],
     typed: Some("Am|F|C|G,Am"),
-    last_clicks: &[place::KEEP, place::SECOND_LOCK, NEXT_VARIATION, place::KEEP],
+    last_clicks: &[place::KEEP, NEXT_VARIATION, place::KEEP],
     scale: 2.0,
     ..PLAIN
 };
