@@ -109,8 +109,11 @@ fn four_bars(habits: &Habits, chance: &mut Chance) -> [(usize, Lean); 4] {
         Lean { fullness: (100 * (FULL_LEAN - far) + fullness * far) / FULL_LEAN, lift }
     };
     loop {
-        let daring = DARING[chance.below(DARING.len())] * habits.daring / 100;
-        let shares = habits.shares.map(|it| (it[chance.below(it.len())] * daring / 100).min(100));
+        let of_the_take = DARING[chance.below(DARING.len())];
+        let shares = [0, 1, 2, 3].map(|bar| {
+            let (shares, daring) = (habits.shares[bar], of_the_take * habits.daring[bar] / 100);
+            (shares[chance.below(shares.len())] * daring / 100).min(100)
+        });
         if SECOND_TAKE.contains(&(shares.iter().sum::<usize>() / 4)) {
             return shares.map(|share| (share, lean(share)));
         }

@@ -24,6 +24,8 @@ use crate::time::{Span, Ticks};
 
 /// How many places and moves are tried for one change.
 const TRIES: usize = 10;
+/// A bar that has refused so many changes in a row has none that suit it, until Amount is much higher.
+const REFUSALS: usize = 3;
 /// Changes are counted in notes that come and notes that go, so another pitch is two.
 const ONE_NOTE: usize = 2;
 /// A bar with fewer notes counts for so many, or it would hardly ever change.
@@ -66,6 +68,7 @@ struct Progress {
     changed: usize,
     /// By all its moves, which may undo each other.
     tried: usize,
+    refusals: usize,
 }
 
 impl<'a> Player<'a> {
@@ -155,11 +158,16 @@ impl<'a> Player<'a> {
                     allowed(USUAL),
                 );
                 let done = &mut progress[bar];
-                while done.changed + 1 < due && done.tried < 2 * due + 2 {
+                if k % USUAL == 1 {
+                    done.refusals = 0;
+                }
+                while done.changed + 1 < due && done.tried < 2 * due + 2 && done.refusals < REFUSALS
+                {
                     std::mem::swap(&mut grower.chance, &mut plan.chance);
                     let appetite = Some(soon.saturating_sub(done.changed)).filter(|_| k <= USUAL);
                     let moved = self.move_in(grower, bar, Wish { appetite, lean: plan.lean });
                     done.tried += moved.unwrap_or(1);
+                    done.refusals = moved.map_or(done.refusals + 1, |_| 0);
                     done.changed = self.changed_in(grower, bar);
                     std::mem::swap(&mut grower.chance, &mut plan.chance);
                 }

@@ -3,8 +3,8 @@
 //! `cargo xtask count-taste` counts `shares`, `beats` and `INTERVALS`. Those of a melody are from 651
 //! repeats and those of keys from 1,196 in POP909 (Wang et al. 2020, MIT), and those of drums from 519
 //! in the Groove MIDI Dataset (Gillick et al. 2019, CC BY 4.0). A bass's are set by hand.
-//! The odds of
-//! the moves start from what it counts of the ways of changing, and are set by judging piano rolls.
+//! The odds of the moves start from what it counts of the ways of changing. They and the costs are
+//! tuned on piano rolls and against people's repeats.
 
 use crate::capture::Part;
 use crate::phrase::terms::Kind;
@@ -15,8 +15,9 @@ pub(crate) struct Habits {
     /// Equally likely ways in which four bars lean as a whole: how many notes they have, in percent
     /// of the seed's, where a bar changes much.
     pub fullness: [usize; 6],
-    /// Moves are smaller than people's changes, so this percent of those shares comes out alike.
-    pub daring: usize,
+    /// For each bar, the percent of those shares to ask for so that as much changes. Moves are of
+    /// other sizes than people's changes, and a melody's last bar refuses most.
+    pub daring: [usize; 4],
     /// The share that changes at full Amount.
     pub boldest: usize,
     /// The odds of a change on each quarter of the bar.
@@ -65,8 +66,8 @@ const MELODY: Habits = Habits {
         [0, 0, 0, 10, 18, 30, 46, 66],
         [0, 0, 7, 20, 26, 38, 55, 83],
     ],
-    fullness: [70, 85, 100, 100, 115, 135],
-    daring: 92,
+    fullness: [60, 80, 95, 100, 110, 135],
+    daring: [72, 72, 80, 132],
     boldest: 50,
     beats: [24, 25, 21, 31],
     moves: &[
@@ -74,25 +75,25 @@ const MELODY: Habits = Habits {
         (Kind::Timing, 44),
         (Kind::Answer, 22),
         (Kind::Steps, 6),
-        (Kind::Breath, 3),
+        (Kind::Breath, 2),
     ],
     more: Traits {
-        notes: 4,
+        notes: 5,
         offbeats: 0,
-        syncopes: 4,
-        hurried: 2,
-        motion: 2,
-        repeats: 0,
+        syncopes: 1,
+        hurried: 0,
+        motion: 3,
+        repeats: 1,
         tensions: 0,
     },
     fewer: Traits {
-        notes: 5,
+        notes: 2,
         offbeats: 0,
         syncopes: 0,
-        hurried: 1,
-        motion: 1,
-        repeats: 2,
-        tensions: 0,
+        hurried: 0,
+        motion: 0,
+        repeats: 3,
+        tensions: 3,
     },
 };
 
@@ -104,24 +105,24 @@ const BASS: Habits = Habits {
         [0, 15, 22, 30, 40, 50, 70, 95],
     ],
     fullness: [35, 60, 90, 100, 120, 160],
-    daring: 100,
+    daring: [100, 100, 100, 76],
     boldest: 50,
     // The first half of a bar holds the groove.
     beats: [10, 20, 28, 42],
     moves: &[
-        (Kind::Answer, 25),
+        (Kind::Answer, 40),
         (Kind::Approach, 30),
-        (Kind::Octave, 16),
-        (Kind::Restrike, 16),
-        (Kind::Space, 18),
-        (Kind::Push, 5),
-        (Kind::Ghost, 4),
+        (Kind::Octave, 10),
+        (Kind::Restrike, 12),
+        (Kind::Space, 14),
+        (Kind::Push, 4),
+        (Kind::Ghost, 3),
     ],
     more: Traits {
         notes: 7,
         offbeats: 1,
-        syncopes: 5,
-        hurried: 4,
+        syncopes: 4,
+        hurried: 3,
         motion: 3,
         repeats: 0,
         tensions: 0,
@@ -129,11 +130,11 @@ const BASS: Habits = Habits {
     fewer: Traits {
         notes: 4,
         offbeats: 0,
-        syncopes: 0,
+        syncopes: 1,
         hurried: 0,
         motion: 0,
-        repeats: 3,
-        tensions: 3,
+        repeats: 6,
+        tensions: 6,
     },
 };
 
@@ -145,7 +146,7 @@ const KEYS: Habits = Habits {
         [0, 0, 10, 23, 35, 46, 60, 86],
     ],
     fullness: [60, 80, 100, 130, 165, 210],
-    daring: 135,
+    daring: [135; 4],
     boldest: 54,
     beats: [22, 26, 25, 27],
     moves: &[
@@ -184,7 +185,7 @@ const DRUMS: Habits = Habits {
         [10, 17, 25, 32, 38, 46, 59, 75],
     ],
     fullness: [85, 95, 100, 110, 120, 135],
-    daring: 118,
+    daring: [118; 4],
     boldest: 58,
     beats: [23, 23, 24, 30],
     moves: &[
