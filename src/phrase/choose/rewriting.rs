@@ -39,8 +39,10 @@ impl Passage {
 pub(super) fn difference(old: &[Strike], new: &[Strike]) -> (usize, Option<Span>) {
     let (mut count, mut span) = (0, None::<Span>);
     for (these, others) in [(old, new), (new, old)] {
+        let mut others = others.iter().peekable();
         for strike in these {
-            let other = others.iter().find(|it| it.at == strike.at);
+            while others.next_if(|it| it.at < strike.at).is_some() {}
+            let other = others.peek().filter(|it| it.at == strike.at);
             for note in
                 strike.notes.iter().filter(|it| other.is_none_or(|other| !other.has(it.pitch)))
             {

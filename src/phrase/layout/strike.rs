@@ -10,7 +10,7 @@ use crate::phrase::terms::Kind;
 use crate::time::{Span, Ticks};
 
 /// The notes that start at one place on the grid.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Strike {
     /// From the start of its section.
     pub at: Ticks,
@@ -23,6 +23,14 @@ pub(crate) struct Note {
     pub pitch: Semitones,
     /// All else about it. Its degree is that of `pitch` only in a leaf.
     pub tone: Tone,
+}
+
+/// Each move that is tried copies a bar of them, and `SmallVec`'s own way goes note by note.
+impl Clone for Strike {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self { at: self.at, notes: SmallVec::from_slice(&self.notes) }
+    }
 }
 
 impl Strike {
