@@ -54,13 +54,15 @@ fn an_exported_clip_equals_what_the_plugin_plays_and_is_exactly_its_length() {
 #[test]
 fn two_drags_leave_two_files_and_a_click_leaves_none() {
     let mut rig = Rig::seeded();
+    let varied = rig.notes().len();
     rig.click("Drag MIDI").assert_says("let go over a track");
     rig.drag("Drag MIDI", vec2(0.0, -90.0))
         .automate(Id::K, "0")
         .drag("Drag MIDI", vec2(0.0, -90.0));
     let files = rig.dragged_files();
     assert_eq!(fs::read_dir(rig.home.path().join("Clips")).unwrap().count(), 2);
-    assert!(notes_of(&files[0]).len() > notes_of(&files[1]).len());
+    assert_ne!(notes_of(&files[0]), notes_of(&files[1]));
+    assert_eq!(notes_of(&files[0]).len(), varied);
     assert_eq!(notes_of(&files[1]).len(), rig.notes().len());
 }
 

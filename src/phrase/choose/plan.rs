@@ -9,9 +9,9 @@ use crate::phrase::rules::Lean;
 use crate::phrase::taste::players::{DARING, FIRST_STATEMENT, Habits, LIFTS, habits};
 use crate::settings::Settings;
 
-/// In percent of the notes of four bars, what a second take changes at the least and at the most.
-const SECOND_TAKE: std::ops::RangeInclusive<usize> = 5..=65;
-/// The same for a bar of a Shape whose weight is the average.
+/// In percent of the notes of four bars, what a second take changes at the least.
+const SECOND_TAKE: usize = 5;
+/// What changes in a bar of a Shape whose weight is the average.
 const SHAPED: usize = 24;
 /// The share of change at which a bar leans all the way.
 const FULL_LEAN: usize = 40;
@@ -114,7 +114,7 @@ fn four_bars(habits: &Habits, chance: &mut Chance) -> [(usize, Lean); 4] {
             let (shares, daring) = (habits.shares[bar], of_the_take * habits.daring[bar] / 100);
             (shares[chance.below(shares.len())] * daring / 100).min(100)
         });
-        if SECOND_TAKE.contains(&(shares.iter().sum::<usize>() / 4)) {
+        if (SECOND_TAKE..=habits.utmost).contains(&(shares.iter().sum::<usize>() / 4)) {
             return shares.map(|share| (share, lean(share)));
         }
     }

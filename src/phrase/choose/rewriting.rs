@@ -124,7 +124,12 @@ impl Grower<'_> {
             ..layout.root(host.section.into(), room.start, room.length())
         };
         let until = new.get(new.len() - same).map_or(room.length(), |it| it.at);
-        let leaves = layout.leaves_of(&new[first..new.len() - same], &root, until);
+        let mut leaves = layout.leaves_of(&new[first..new.len() - same], &root, until);
+        // A note that was pushed goes on ending the one before it.
+        for pushed in replaced.iter().map(|&it| own.leaf(it)).filter(|it| it.edit.is_early) {
+            let same = leaves.iter_mut().filter(|it| it.start == pushed.start);
+            same.for_each(|it| it.edit.is_early = true);
+        }
         let notes =
             |strikes: &[Strike]| strikes.iter().map(|it| it.notes.len() as i64).sum::<i64>();
         let rewrite = Rewrite {

@@ -18,6 +18,8 @@ pub(crate) struct Habits {
     /// For each bar, the percent of those shares to ask for so that as much changes. Moves are of
     /// other sizes than people's changes, and a melody's last bar refuses most.
     pub daring: [usize; 4],
+    /// The most that a second take asks of four bars, in percent. A tune is the soonest lost.
+    pub utmost: usize,
     /// The share that changes at full Amount.
     pub boldest: usize,
     /// The odds of a change on each quarter of the bar.
@@ -68,6 +70,7 @@ const MELODY: Habits = Habits {
     ],
     fullness: [60, 80, 95, 100, 110, 135],
     daring: [72, 72, 80, 132],
+    utmost: 42,
     boldest: 50,
     beats: [24, 25, 21, 31],
     moves: &[
@@ -106,6 +109,7 @@ const BASS: Habits = Habits {
     ],
     fullness: [35, 60, 90, 100, 120, 160],
     daring: [100, 100, 100, 76],
+    utmost: 65,
     boldest: 50,
     // The first half of a bar holds the groove.
     beats: [10, 20, 28, 42],
@@ -147,6 +151,7 @@ const KEYS: Habits = Habits {
     ],
     fullness: [60, 80, 100, 130, 165, 210],
     daring: [135; 4],
+    utmost: 65,
     boldest: 54,
     beats: [22, 26, 25, 27],
     moves: &[
@@ -186,6 +191,7 @@ const DRUMS: Habits = Habits {
     ],
     fullness: [85, 95, 100, 110, 120, 135],
     daring: [118; 4],
+    utmost: 65,
     boldest: 58,
     beats: [23, 23, 24, 30],
     moves: &[

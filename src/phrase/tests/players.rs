@@ -150,6 +150,17 @@ fn a_melody_stays_one_line_in_its_range_and_ends_as_it_did() {
 }
 
 #[test]
+fn a_pushed_note_still_ends_the_one_before_it_after_another_move() {
+    let seed = example("hook");
+    for (k, variation) in (1..=300).flat_map(|it| [("16", it), ("128", it)]) {
+        let flags = [("k", k), ("variation", &variation.to_string())];
+        let notes = as_a_new_instance(&seed, &flags).notes();
+        let is_a_line = notes.windows(2).all(|it| it[0].start + it[0].length <= it[1].start + 0.13);
+        assert!(is_a_line, "{flags:?}");
+    }
+}
+
+#[test]
 fn one_bar_of_bass_or_one_held_chord_follows_the_chords_and_a_melody_stays() {
     let riff = played(
         [(0, 33), (960, 33), (1920, 36), (2880, 40)].map(|(at, key)| note(at, 900, key)).into(),
