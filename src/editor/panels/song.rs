@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use egui::{Align2, Rect, Sense, Shape, Stroke, Ui};
 
-use super::chords::Picker;
+use super::chords::{Picker, Picking};
 use super::footer::drag;
 use super::overlays::Overlay;
 use super::section::SectionMenu;
 use super::zoom::Zoom;
 use crate::editor::look::{BODY, CONTROL, Cut, GAP, HOVERED, QUIET, SMALL, TEXT};
 use crate::editor::roll::{GUTTER, Roll};
-use crate::editor::studio::{ClipKind, Pending, SongPicture, Studio};
+use crate::editor::studio::{ClipKind, SongPicture, Studio};
 use crate::editor::widgets::{Button, accent, attach, interact, label, write};
 use crate::phrase::Treatment;
 use crate::settings::Id;
@@ -21,9 +21,7 @@ use crate::time::{Span, Ticks};
 pub(super) struct SongView {
     zoom: Zoom,
     menu: Option<SectionMenu>,
-    /// A picker opens when its chords have been worked out.
-    opening: Pending<Option<Picker>>,
-    picker: Option<Picker>,
+    picking: Picking,
     drawn: Option<Drawn>,
 }
 
@@ -36,13 +34,7 @@ struct Drawn {
 
 impl Default for SongView {
     fn default() -> Self {
-        Self {
-            zoom: Zoom::on("the song"),
-            menu: None,
-            opening: Pending::default(),
-            picker: None,
-            drawn: None,
-        }
+        Self { zoom: Zoom::on("the song"), menu: None, picking: Picking::default(), drawn: None }
     }
 }
 
@@ -130,8 +122,7 @@ impl SongView {
         studio: &mut Studio,
         overlay: &mut Option<Overlay>,
     ) {
-        self.picker = self.opening.take().flatten().or(self.picker.take());
-        let closed = self.picker.take_if(|picker| !picker.show(ui, studio, overlay));
+        let closed = self.picking.show(ui, studio, overlay);
         for (index, (span, name)) in song.chords.iter().enumerate() {
             let place = Rect::from_x_y_ranges(roll.x_range(*span), lane.y_range());
             if place.width() < 4.0 {
@@ -140,7 +131,7 @@ impl SongView {
             let response =
                 interact(ui, place, &format!("Song chord {}", index + 1), Sense::click())
                     .on_hover_text(format!("{name}. Click to pick another."));
-            let is_open = self.picker.as_ref().is_some_and(|it| it.is_under(place));
+            let is_open = self.picking.open.as_ref().is_some_and(|it| it.is_under(place));
             let fill = if response.hovered() || is_open { HOVERED } else { CONTROL };
             ui.painter().rect_filled(place.with_max_x(place.right() - 1.0), 2, fill);
             if place.width() >= 12.0 {
@@ -151,7 +142,8 @@ impl SongView {
             if response.clicked() && closed.as_ref().is_none_or(|it| !it.is_under(place)) {
                 let pointed = response.interact_pointer_pos().map(|it| roll.time_at(it.x));
                 let at = pointed.filter(|&it| span.contains(it)).unwrap_or(span.start);
-                self.opening = studio.in_background(move |song| Picker::open_at(song, at, place));
+                self.picking.opening =
+                    studio.in_background(move |song| Picker::open_at(song, at, place));
             }
         }
     }

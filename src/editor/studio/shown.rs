@@ -87,6 +87,12 @@ impl Shown {
         Self { view, here, stretch, at: elsewhere.unwrap_or(view.position), picture: None, lines }
     }
 
+    /// How far a song position is into the phrase that plays here.
+    fn progress_at(&self, position: Ticks) -> Option<Ticks> {
+        let placed = self.here.placed.as_ref()?;
+        Some((position - placed.origin) % placed.phrase.length)
+    }
+
     pub fn notes_of(&self, line: Line) -> Option<&Clip> {
         self.lines.iter().find(|(it, _)| *it == line)?.1.as_ref()
     }
@@ -110,8 +116,7 @@ impl Snapshot {
     /// What would be shown with the playhead at a song position, and how far into its phrase that is.
     pub fn at(&self, position: Ticks) -> Option<(Self, Ticks)> {
         let shown = Shown::of(&self.document, View { position, ..self.shown.view }, None);
-        let placed = shown.here.placed.as_ref()?;
-        let progress = (position - placed.origin) % placed.phrase.length;
+        let progress = shown.progress_at(position)?;
         Some((Self { shown: Arc::new(shown), ..self.clone() }, progress))
     }
 
@@ -190,7 +195,6 @@ impl Studio {
 
     /// How far into the phrase playing is.
     pub fn progress(&self) -> Option<Ticks> {
-        let (placed, position) = (self.shown()?.here.placed.as_ref()?, self.playhead.playing?);
-        Some((position - placed.origin) % placed.phrase.length)
+        self.shown()?.progress_at(self.playhead.playing?)
     }
 }

@@ -35,6 +35,11 @@ fn places(phrase: &Phrase) -> BTreeSet<(i64, u8)> {
     phrase.notes().iter().map(|it| ((it.start * 12.0).round() as i64, it.key)).collect()
 }
 
+/// Whether no note overlaps the next by more than a legato does.
+fn is_one_line(notes: &[crate::Note]) -> bool {
+    notes.windows(2).all(|it| it[0].start + it[0].length <= it[1].start + 0.13)
+}
+
 fn four_on_the_floor() -> Seed {
     let beat = |it: i64| [(0, 36), (480, 42)].map(|(at, key)| note(it * 960 + at, 100, key));
     played((0..4).flat_map(beat).chain([960, 2880].map(|at| note(at, 100, 39))).collect(), 1)
@@ -137,10 +142,7 @@ fn a_melody_stays_one_line_in_its_range_and_ends_as_it_did() {
     let keys = BTreeSet::from_iter(written.iter().map(|it| it.key));
     let range = keys.first().unwrap() - 2..=keys.last().unwrap() + 3;
     for notes in takes(&seed, &[("k", "128")]).iter().map(Phrase::notes) {
-        assert!(
-            notes.windows(2).all(|it| it[0].start + it[0].length <= it[1].start + 0.13),
-            "{notes:?}"
-        );
+        assert!(is_one_line(&notes), "{notes:?}");
         assert!(notes.iter().all(|it| range.contains(&it.key)));
         assert_eq!(
             notes.last().map(|it| (it.start, it.key)),
@@ -155,8 +157,7 @@ fn a_pushed_note_still_ends_the_one_before_it_after_another_move() {
     for (k, variation) in (1..=300).flat_map(|it| [("16", it), ("128", it)]) {
         let flags = [("k", k), ("variation", &variation.to_string())];
         let notes = as_a_new_instance(&seed, &flags).notes();
-        let is_a_line = notes.windows(2).all(|it| it[0].start + it[0].length <= it[1].start + 0.13);
-        assert!(is_a_line, "{flags:?}");
+        assert!(is_one_line(&notes), "{flags:?}");
     }
 }
 

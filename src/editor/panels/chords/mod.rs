@@ -11,8 +11,8 @@ use std::sync::Arc;
 
 use egui::{Align2, CursorIcon, Rangef, Rect, Sense, Ui};
 
-pub(super) use self::picker::Picker;
 use self::picker::name_of;
+pub(super) use self::picker::{Picker, Picking};
 pub(super) use self::source::{before_any_note, source};
 pub(super) use self::suggesting::Suggesting;
 pub(super) use self::typing::Typing;
@@ -40,9 +40,7 @@ pub(super) struct ChordLane {
     /// The picture that `cells` are of.
     picture: Option<Arc<Picture>>,
     cells: Vec<Cell>,
-    /// A picker opens when its chords have been worked out.
-    opening: Pending<Option<Picker>>,
-    picker: Option<Picker>,
+    picking: Picking,
     drag: Option<ChangeDrag>,
 }
 
@@ -75,8 +73,7 @@ impl ChordLane {
             self.picture = Some(Arc::clone(&picture));
             self.cells = studio.snapshot().map(|song| song.chord_cells()).unwrap_or_default();
         }
-        self.picker = self.opening.take().flatten().or(self.picker.take());
-        let closed = self.picker.take_if(|picker| !picker.show(ui, studio, overlay));
+        let closed = self.picking.show(ui, studio, overlay);
         self.follow_drag(ui, roll, studio, picture.phrase.metre.beat());
 
         let is_guess = studio.chords().is_some_and(|it| it.source == ChordSource::Guessed);
@@ -93,7 +90,8 @@ impl ChordLane {
             if self.cell(ui, place, index, &picture.phrase.key, is_guess)
                 && closed.as_ref().is_none_or(|picker| !picker.is_for(&cell))
             {
-                self.opening = studio.in_background(move |song| Picker::open(song, cell, place));
+                self.picking.opening =
+                    studio.in_background(move |song| Picker::open(song, cell, place));
             }
             self.handle(ui, rect, index, roll, studio);
         }
@@ -105,7 +103,7 @@ impl ChordLane {
         let (name, is_wide) = (name_of(cell.chord, key), place.width() >= FOR_HANDLES);
         let target = place.shrink2((if is_wide { HANDLE } else { 0.0 }, 0.0).into());
         let response = interact(ui, target, &format!("Lane chord {}", index + 1), Sense::click());
-        let is_open = self.picker.as_ref().is_some_and(|picker| picker.is_for(cell));
+        let is_open = self.picking.open.as_ref().is_some_and(|picker| picker.is_for(cell));
         let (fill, ink) = if response.hovered() || is_open {
             (HOVERED, TEXT)
         } else if is_guess || cell.chord.is_none() {

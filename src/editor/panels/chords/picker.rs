@@ -5,7 +5,7 @@ use egui::{Align2, Popup, PopupCloseBehavior, Rect, Ui, UiBuilder};
 use super::typing::Typing;
 use crate::editor::look::{CHOSEN, Cut, GAP, ROW};
 use crate::editor::panels::overlays::Overlay;
-use crate::editor::studio::{Cell, Reach, Round, Snapshot, Studio};
+use crate::editor::studio::{Cell, Pending, Reach, Round, Snapshot, Studio};
 use crate::editor::widgets::{Button, accent, caption, heading, item, room};
 use crate::harmony::Chord;
 use crate::midi::Key;
@@ -23,6 +23,26 @@ const KINDS: [&str; 24] = [
     "6", "m6", "add9", "madd9", "dim", "dim7", "m7b5", "aug",
     "9", "m9", "maj9", "7sus4", "7b9", "11", "13", "mMaj7",
 ];
+
+/// A lane's picker, which opens when its chords have been worked out.
+#[derive(Default)]
+pub(in crate::editor::panels) struct Picking {
+    pub opening: Pending<Option<Picker>>,
+    pub open: Option<Picker>,
+}
+
+impl Picking {
+    /// Returns a picker that has just closed, so that the click which closed it need not open it again.
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        studio: &mut Studio,
+        overlay: &mut Option<Overlay>,
+    ) -> Option<Picker> {
+        self.open = self.opening.take().flatten().or(self.open.take());
+        self.open.take_if(|picker| !picker.show(ui, studio, overlay))
+    }
+}
 
 /// It holds all that it needs from when it was opened, since the song may play on to other chords.
 pub(in crate::editor::panels) struct Picker {
@@ -80,7 +100,7 @@ impl Picker {
     }
 
     /// Returns whether it is still open.
-    pub fn show(&mut self, ui: &Ui, studio: &mut Studio, overlay: &mut Option<Overlay>) -> bool {
+    fn show(&mut self, ui: &Ui, studio: &mut Studio, overlay: &mut Option<Overlay>) -> bool {
         let mut is_open = true;
         let id = ui.make_persistent_id("chord picker");
         let popup =
