@@ -5,11 +5,33 @@
 
 use super::{CLOSING, EARLIEST, ROUNDING};
 use crate::midi::PlayedNote;
-use crate::time::Ticks;
+use crate::time::{Span, Ticks};
 
-/// How many of `notes`, which are in order of start, belong before `line`. Nothing from the last
-/// 64th on has a say, since a window has closed by then.
+/// How many of `notes`, which are in order of start, belong before `line`.
 pub(super) fn count_before(notes: &[PlayedNote], line: Ticks) -> usize {
+    let mut count = count_before_closing(notes, line);
+    while let Some((next, due)) = notes.get(count).zip(next_stroke(&notes[..count], line))
+        && (next.start - due).abs() <= ROUNDING
+    {
+        count += 1;
+    }
+    count
+}
+
+/// When the next stroke is due, if `notes` end in a roll that runs into the last 64th before `line`.
+/// A window stays open for it.
+pub(super) fn next_stroke(notes: &[PlayedNote], line: Ticks) -> Option<Ticks> {
+    const FASTEST: Ticks = Ticks(20);
+    let [.., first, second, last] = notes else { return None };
+    let pace = last.start - second.start;
+    let is_a_roll = (FASTEST..=CLOSING + ROUNDING).contains(&pace)
+        && (second.start - first.start - pace).abs() <= ROUNDING;
+    let closing = Span::new(line - CLOSING - ROUNDING, line - FASTEST);
+    Some(last.start + pace).filter(|&due| is_a_roll && closing.contains(due))
+}
+
+/// Nothing from the last 64th on has a say in this.
+fn count_before_closing(notes: &[PlayedNote], line: Ticks) -> usize {
     let before = |time: Ticks| notes.partition_point(|note| note.start < time);
     let (surely, at_most) = (before(line - EARLIEST), before(line - CLOSING));
     if surely == at_most {

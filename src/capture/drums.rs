@@ -2,6 +2,7 @@
 //! how it uses the General MIDI kit. Those keys are a bass line's too, but a bass line has no low
 //! seconds or tritones struck together, and its notes have some length.
 
+use super::samplers::{are_hand_drums, is_a_lane, is_a_machines_pattern};
 use crate::midi::{Channel, PlayedNote};
 use crate::time::Ticks;
 
@@ -16,6 +17,9 @@ pub(super) fn is_drums(notes: &[PlayedNote]) -> bool {
     notes.iter().all(|note| note.channel == Channel::DRUMS)
         || is_a_hi_hat_beat(notes)
         || is_played_on_a_kit(notes)
+        || is_a_machines_pattern(notes)
+        || is_a_lane(notes)
+        || are_hand_drums(notes)
 }
 
 fn count(notes: &[PlayedNote], keys: &[u8]) -> usize {
@@ -38,8 +42,17 @@ fn is_a_hi_hat_beat(notes: &[PlayedNote]) -> bool {
             && (matches!(high - low, 1 | 2 | 6) || high == 42)
     };
     let clashes = notes.windows(2).filter(|pair| clash(pair)).count();
+    // With no closed hat it may be a bass on C and B flat, unless those are short offbeats.
+    let is_an_open_hat =
+        |it: &PlayedNote| it.length <= Ticks::SIXTEENTH && !it.start.is_on(Ticks::QUARTER);
+    let has_hats = count(notes, &[42]) > 0
+        || notes.windows(2).any(|it| it[0].start == it[1].start)
+        || notes.iter().filter(|it| it.key.get() == 46).all(is_an_open_hat);
     clashes * 16 >= notes.len()
-        || (count(notes, &[36]) > 0 && core == notes.len() && count(notes, &[42, 46]) * 3 >= core)
+        || (count(notes, &[36]) > 0
+            && core == notes.len()
+            && count(notes, &[42, 46]) * 3 >= core
+            && has_hats)
 }
 
 /// Any other use of the kit: a ride, toms, brushes on the snare.

@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::bar_line::count_before;
+use super::bar_line::{count_before, next_stroke};
 use super::held::HeldNotes;
 use super::keyboard::Keyboard;
 use super::run::{ListeningWindow, Opening, Run};
@@ -10,7 +10,7 @@ use super::shaping::{missing_downbeat, split_off_next};
 use super::upbeat::{KnownUpbeat, LateEntry, late_entry};
 use super::{
     CLOSING, Captured, CapturedSeed, Clip, EARLIEST, Heard, HeardBars, Listening, Memory, Passage,
-    Seed,
+    ROUNDING, Seed,
 };
 use crate::expression::{self, Move};
 use crate::midi::{Channel, Key, PlayedNote, Velocity};
@@ -66,7 +66,8 @@ impl Listener {
         anchor: Option<(Ticks, Metre)>,
     ) -> Option<Captured> {
         let mut take = match heard {
-            Heard::Start(_) | Heard::Stop => None,
+            // A window may have stayed open for a stroke that has not come.
+            Heard::Start(_) | Heard::Stop => self.close_after(self.now),
             _ => self.reread_if_due(at).or_else(|| self.close_if_due(at)),
         };
         let anchor = match &take {
@@ -81,7 +82,7 @@ impl Listener {
             Heard::Stop => self.stop(),
             Heard::NoteOn(channel, key, velocity) => {
                 if let Some(note) = self.strike(at, channel, key, velocity) {
-                    take = take.or(self.add(note, anchor));
+                    take = take.or(self.add(note, anchor)).or_else(|| self.close_if_due(at));
                 }
             }
             Heard::NoteOff(channel, key) => {
@@ -354,6 +355,12 @@ impl Listener {
     }
 
     fn close_if_due(&mut self, at: Ticks) -> Option<Captured> {
+        let stroke = next_stroke(&self.notes, self.window?.span.end);
+        if stroke.is_some_and(|due| at <= due + ROUNDING) { None } else { self.close_after(at) }
+    }
+
+    /// Closes the window if `at` is in its last 64th, or later.
+    fn close_after(&mut self, at: Ticks) -> Option<Captured> {
         let window = self.window.take_if(|window| at >= window.span.end - CLOSING)?;
         let (span, run) = (window.span, self.run.as_mut()?);
         let listening = run.listening;

@@ -131,7 +131,7 @@ impl Memory {
     pub fn remember(&mut self, bars: &HeardBars) {
         let (passage, mut notes) = (bars.passage, self.as_written(bars));
         let heard = Span::new(passage.span.start - EARLIEST, passage.span.end - CLOSING);
-        notes.retain(|note| heard.contains(note.start));
+        notes.retain(|note| (heard.start..passage.span.end).contains(&note.start));
         notes.sort_unstable();
         // What was heard has the last word on which side of an edge the early notes there lie.
         let before = |time| self.notes.partition_point(|note| note.start < time);
@@ -141,7 +141,7 @@ impl Memory {
             replaced.start = first;
         }
         if notes.last().is_some_and(|note| note.start >= passage.span.end - EARLIEST) {
-            replaced.end = last;
+            replaced.end = replaced.end.max(last);
         }
         let [first_move, end_of_moves] = [passage.span.start, passage.span.end]
             .map(|line| self.moves.partition_point(|it| it.at < line - CLOSING));

@@ -6,6 +6,7 @@ use super::{CLOSING, EARLIEST, Memory, ROUNDING, Tie};
 use crate::expression::{self, Move};
 use crate::midi::PlayedNote;
 use crate::operad::{self, MultiPattern};
+use crate::pitch::SignedKey;
 use crate::settings::Split;
 use crate::time::{Metre, Span, Ticks};
 
@@ -111,6 +112,9 @@ pub(crate) struct Clip {
     /// In order, and within the clip.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     moves: Vec<Move>,
+    /// The key signature of the file that it came from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    signature: Option<SignedKey>,
 }
 
 impl Clip {
@@ -145,6 +149,7 @@ impl Clip {
             metre,
             crowded,
             moves: Vec::new(),
+            signature: None,
         })
     }
 
@@ -170,6 +175,23 @@ impl Clip {
         }
         self.notes.sort_unstable();
         self
+    }
+
+    /// Without its bars from `length` on, unless a note starts there.
+    pub fn ending_at(mut self, length: Ticks) -> Self {
+        if self.notes.iter().all(|it| it.start < length) && length > Ticks::ZERO {
+            self.moves.retain(|it| it.at < length);
+            self.length = length;
+        }
+        self
+    }
+
+    pub fn signed_as(self, signature: Option<SignedKey>) -> Self {
+        Self { signature, ..self }
+    }
+
+    pub fn signature(&self) -> Option<SignedKey> {
+        self.signature
     }
 
     pub fn moves(&self) -> &[Move] {
@@ -202,7 +224,7 @@ impl Clip {
         let nudged = |it: &Move| Move { at: (it.at + by) % self.length, ..*it };
         let mut moves = Vec::from_iter(self.moves.iter().map(nudged));
         moves.sort_by_key(|it| it.at);
-        Some(Self { moves, ..clip })
+        Some(Self { moves, signature: self.signature, ..clip })
     }
 
     pub fn length(&self) -> Ticks {

@@ -71,6 +71,10 @@ pub(super) enum DestinationError {
     IsFolder,
     #[error("it is an input, and is never overwritten")]
     IsInput,
+    #[error(
+        "it exists, and only .mid, .wav, .abc, .json and .txt files are replaced; choose another name"
+    )]
+    OfAnotherKind,
 }
 
 /// Why a variation cannot be made or printed.

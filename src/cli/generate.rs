@@ -17,6 +17,7 @@ use super::sections::{self, SectionArgs};
 use super::song::{HeardPart, Song};
 use super::source::{SongFile, Source};
 use super::split::{keep_the_seeds_notes, played_chords};
+use crate::capture::Seed;
 use crate::formats::Tempo;
 use crate::formats::midi::{MidiError, MidiFile, Part, Rewriting, Selection, Transcript};
 use crate::harmony::Section;
@@ -98,6 +99,7 @@ impl Generate {
         for input in files.chain(self.recipe.inputs().map(InputFile::Named)) {
             destination.refuse_to_overwrite(input)?;
         }
+        destination.refuse_to_replace_other_kinds()?;
         let mut recipe =
             self.recipe.recipe(self.chords.are_given(), self.metre.unwrap_or_default())?;
         let form = Arc::new(self.sections.form(&recipe.settings, None, Vec::new())?);
@@ -200,7 +202,8 @@ impl Generate {
 
     /// Drums stay on their channel, and so does each part of a band, unless a flag moves them.
     fn for_part(&self, part: &Part, recipe: &Recipe, is_in_a_band: bool) -> Recipe {
-        let mut recipe = Recipe { label: part.label(), ..recipe.clone() };
+        let mut recipe =
+            Recipe { label: part.label(), signatures: part.keys[..].into(), ..recipe.clone() };
         let would_move = is_in_a_band && !Routing::of(&recipe.settings).keeps_channels();
         if (part.is_drums() || would_move) && !self.recipe.flags.has(Id::Channel) {
             recipe.settings.channel = part.notes[0].channel;
@@ -228,9 +231,10 @@ impl Generate {
         let part = whole.remove(0);
         let heard = HeardPart::new(&part, self.for_part(&part, recipe, false), true);
         let heard = heard.map_err(|cause| file.input.error(cause))?;
-        let Some((seed, span)) = heard.as_a_clip() else { return Ok(None) };
-        let mut recipe = heard.recipe;
-        recipe.material.seed = Some(seed);
+        let Some((clip, start)) = heard.as_a_clip() else { return Ok(None) };
+        let (clip, mut recipe) = (part.as_written(clip, start), heard.recipe);
+        let span = Span::new(start, start + clip.length());
+        recipe.material.seed = Some(Arc::new(Seed::Played(clip)));
         Ok(Some((part, span, recipe)))
     }
 
@@ -270,7 +274,7 @@ impl Generate {
             from: parts[0].from,
             offset: selection.offset,
             tempo: self.tempo,
-            metre: self.metre,
+            metres: self.metre.map_or(Vec::new(), |_| parts[0].metres.all().to_vec()),
             ..Rewriting::default()
         };
         let all_pitched = (parts.len() > 1)

@@ -39,9 +39,14 @@ impl Format {
         }
     }
 
+    /// `None` if the file's extension is that of no format.
+    fn named_by(path: &Path) -> Option<Self> {
+        let Some(extension) = path.extension() else { return Some(Self::Pattern) };
+        Self::from_str(&extension.to_string_lossy(), true).ok()
+    }
+
     fn of_file(path: &Path) -> Self {
-        let Some(extension) = path.extension() else { return Self::Pattern };
-        Self::from_str(&extension.to_string_lossy(), true).unwrap_or_else(|_| {
+        Self::named_by(path).unwrap_or_else(|| {
             warn(FileError::new(path, "no format has this extension, so it gets a pattern"));
             Self::Pattern
         })
@@ -77,6 +82,17 @@ impl<'a> Destination<'a> {
                 Err(FileError::new(path, DestinationError::IsFolder).into())
             }
             _ => Ok(Self { path, format, count }),
+        }
+    }
+
+    /// A slip such as `-o song.als` must not cost a project.
+    pub fn refuse_to_replace_other_kinds(&self) -> Result<(), FileError<DestinationError>> {
+        let holds_something =
+            |it: &PathBuf| it.metadata().is_ok_and(|it| it.is_file() && it.len() > 0);
+        let mut files = (0..self.count).map_while(|index| self.file(index));
+        match files.find(|it| Format::named_by(it).is_none() && holds_something(it)) {
+            Some(file) => Err(FileError::new(&file, DestinationError::OfAnotherKind)),
+            None => Ok(()),
         }
     }
 

@@ -11,7 +11,7 @@ use super::input::InputFile;
 use super::report::{Failure, say, warn};
 use super::summary::Summary;
 use super::variation::{PartTake, Variation, within_the_limit};
-use crate::capture::{Memory, Seed};
+use crate::capture::{Clip, Memory};
 use crate::expression::Move;
 use crate::formats::midi::{MidiError, Part, Rewriting, TrackChanges};
 use crate::midi::{Channel, PlayedNote};
@@ -59,8 +59,8 @@ impl HeardPart {
         Track { arrangement: Arc::clone(&self.arrangement), ..Track::new(&self.memory, None) }
     }
 
-    /// Its seed and the time of that, if the part is one clip that fits in Length or in Seed Length.
-    pub fn as_a_clip(&self) -> Option<(Arc<Seed>, Span)> {
+    /// Its seed and the start of that, if the part is one clip that fits in Length or in Seed Length.
+    pub fn as_a_clip(&self) -> Option<(Clip, Ticks)> {
         let [only] = self.arrangement.placements() else { return None };
         let (clip, Settings { length, seed_length, .. }) =
             (only.seed().clip()?, self.recipe.settings);
@@ -68,8 +68,7 @@ impl HeardPart {
             if let Length::Bars(bars) = length { bars.max(seed_length) } else { seed_length };
         let is_short = only.span.length() <= clip.metre().bar() * bars.into();
         let is_whole = self.arrangement.is_one_loop() && self.passed.is_empty();
-        (is_short && is_whole)
-            .then(|| (Arc::clone(only.seed()), Span::new(only.origin, only.origin + clip.length())))
+        (is_short && is_whole).then(|| (clip.clone(), only.origin))
     }
 
     fn end(&self) -> Option<Ticks> {

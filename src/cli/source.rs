@@ -112,8 +112,9 @@ impl<'a> Source<'a> {
     ) -> Result<Self, Failure> {
         place(chords, Placing::Seed(span, part.metres.bar_number(span.start)), &mut recipe)?;
         if let Some(summary) = Summary::of(&recipe) {
-            let drums =
-                if part.skips_drums { "; the drums on channel 10 are left out" } else { "" };
+            let skipped =
+                |it: &Channel| format!("; the drums on channel {} are left out", it.get());
+            let drums = String::from_iter(part.skipped_drums.iter().map(skipped));
             say(format_args!(
                 "{}: {}, {summary}{drums}",
                 shown_path(file.name()),

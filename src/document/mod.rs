@@ -22,7 +22,7 @@ use crate::phrase::{HandEdits, Material, Recipe};
 use crate::schedule::{Anchor, Placement};
 use crate::settings::{Id, Input, Raw, Role, Settings};
 use crate::time::{Metre, Ticks};
-use crate::{by_key, migration};
+use crate::{by_key, capture, migration};
 
 /// Counts the edits that may have changed the notes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -86,6 +86,9 @@ pub(crate) struct Document {
     history: Arc<History>,
     /// In logical pixels.
     window_size: Option<(u16, u16)>,
+    /// What the host calls the track. It says so again whenever the song is opened.
+    #[serde(skip)]
+    track_name: Arc<str>,
     #[serde(skip)]
     revision: Revision,
 }
@@ -133,7 +136,8 @@ pub(crate) enum Edit {
     Favourites(Vec<Favourite>),
     Preset(Option<LoadedPreset>),
     WindowSize(u16, u16),
-    /// Replaces everything.
+    TrackName(Arc<str>),
+    /// Replaces everything but the track's name.
     Load(Box<Document>),
 }
 
@@ -206,7 +210,16 @@ impl Document {
     }
 
     pub fn recipe(&self, settings: Settings) -> Recipe {
-        Recipe::new(settings, self.material.clone())
+        Recipe { label: self.label(), ..Recipe::new(settings, self.material.clone()) }
+    }
+
+    /// Empty if the host has not said.
+    pub fn track_name(&self) -> &str {
+        &self.track_name
+    }
+
+    fn label(&self) -> Option<capture::Part> {
+        capture::Part::labelled(&self.track_name, None)
     }
 
     /// Raises the revision if the notes may have changed.
@@ -321,7 +334,16 @@ impl Document {
                 self.window_size = Some((width, height));
                 return;
             }
-            Edit::Load(document) => *self = *document,
+            Edit::TrackName(name) => {
+                let before = self.label();
+                self.track_name = name;
+                if self.label() == before {
+                    return;
+                }
+            }
+            Edit::Load(document) => {
+                *self = Self { track_name: Arc::clone(&self.track_name), ..*document }
+            }
         }
         if let Some(anchor) = self.anchor.filter(|_| !self.metre_changes.is_empty()) {
             Arc::make_mut(&mut self.metre_changes).anchor_at(anchor.current);

@@ -2,15 +2,27 @@
 
 use std::path::{Path, PathBuf};
 
-#[derive(Debug)]
-pub(crate) struct DroppedPath(pub PathBuf);
+use crate::formats::midi::MidiFile;
 
-impl egui::DroppedFile for DroppedPath {
+#[derive(Debug)]
+pub(crate) struct DroppedFile {
+    path: PathBuf,
+    bytes: Result<Vec<u8>, String>,
+}
+
+impl DroppedFile {
+    /// A source may delete its file as soon as it is told that the drop is over.
+    pub fn read(path: PathBuf) -> Self {
+        Self { bytes: MidiFile::bytes_at(&path).map_err(|error| error.to_string()), path }
+    }
+}
+
+impl egui::DroppedFile for DroppedFile {
     fn path(&self) -> &Path {
-        &self.0
+        &self.path
     }
 
     fn bytes(&self) -> Result<Vec<u8>, String> {
-        std::fs::read(&self.0).map_err(|error| error.to_string())
+        self.bytes.clone()
     }
 }

@@ -22,7 +22,7 @@ use std::sync::Arc;
 
 use egui::{Ui, Vec2, vec2};
 
-pub(crate) use self::dropped::DroppedPath;
+pub(crate) use self::dropped::DroppedFile;
 #[cfg(feature = "benchmarks")]
 pub use self::headless::Headless;
 use self::panels::Panels;
@@ -42,6 +42,8 @@ pub(crate) const LARGEST: Vec2 = vec2(3840.0, 2160.0);
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Request {
     Parameter(Id, Gesture),
+    /// The document has been edited, so the project wants saving.
+    MarkChanged,
     /// Its outcome goes to [`Editor::answer`].
     Dialog(FilePurpose),
     /// Starts dragging this file out of the window. The mouse button is down.

@@ -9,6 +9,7 @@ use super::Shared;
 use crate::document::{Document, Edit, Sharing};
 use crate::harmony::Progression;
 use crate::phrase::Material;
+use crate::text::{counted, shortened};
 
 #[derive(Default)]
 pub(crate) struct Ensemble {
@@ -20,8 +21,8 @@ pub(crate) struct Ensemble {
 #[derive(Clone)]
 pub(crate) struct Offer {
     pub chart: Arc<Progression>,
-    /// How many instances have it.
-    pub count: usize,
+    /// The name of each track that has it, which may be empty.
+    pub tracks: Vec<String>,
     sharing: Option<Sharing>,
     from: Weak<Shared>,
 }
@@ -35,6 +36,14 @@ pub(crate) struct Company {
 }
 
 impl Offer {
+    /// `Bass, Keys`, or `2 tracks` in a host that tells no names.
+    pub fn owners(&self) -> String {
+        if self.tracks.iter().any(String::is_empty) {
+            return counted(self.tracks.len(), "track");
+        }
+        shortened(&self.tracks.join(", "), 32).to_string()
+    }
+
     /// Whether it is another edition of the chart that `sharing` has, as after missing an edit.
     pub fn continues(&self, sharing: Option<Sharing>) -> bool {
         self.sharing.zip(sharing).is_some_and(|(a, b)| a.is_of_one_song_with(b))
@@ -64,14 +73,15 @@ impl Ensemble {
         self.with_the_others(own, |others| {
             for other in others {
                 let (Some(chart), sharing) = other.read(chart_of) else { continue };
+                let name = other.read(|it| it.track_name().to_owned());
                 let known =
                     company.offers.iter_mut().find(|it| sharing.is_some() && it.sharing == sharing);
                 match known {
                     _ if sharing.is_some() && sharing == own_sharing => company.joined += 1,
-                    Some(offer) => offer.count += 1,
+                    Some(offer) => offer.tracks.push(name),
                     None => company.offers.push(Offer {
                         chart,
-                        count: 1,
+                        tracks: vec![name],
                         sharing,
                         from: Arc::downgrade(other),
                     }),

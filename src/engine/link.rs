@@ -49,13 +49,15 @@ pub(super) struct Want {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Purpose {
     Now,
+    /// What is playing now, after an edit.
+    Edited,
     Pending,
     Next,
     LoopStart,
 }
 
 impl Purpose {
-    pub const COUNT: usize = 4;
+    pub const COUNT: usize = 5;
 }
 
 /// What becomes of a message when the ring to the worker is filling up.
@@ -150,6 +152,20 @@ impl Link {
         self.must_wake |= matches!(priority, Priority::High | Priority::Spare)
             || self.messages.slots() < MESSAGES / 2;
         self.sent
+    }
+
+    /// Whether the document has changed, and `want` has yet to be grown from it. It is asked for,
+    /// and waited for if the host allows.
+    pub fn is_growing_anew(&mut self, want: Want, host: &mut impl Host) -> bool {
+        let (played, latest) = (self.revision, self.shared.revision());
+        if latest == played {
+            return false;
+        }
+        self.revision = latest;
+        self.receive();
+        let is_missing = self.fetch_or_wait(Purpose::Edited, want, host).is_none();
+        self.revision = played;
+        is_missing
     }
 
     /// Moves on to the document's latest revision, and returns whether that is a new one.

@@ -36,6 +36,8 @@ pub(crate) struct Shared {
     playhead: Mutex<triple_buffer::Output<Playhead>>,
     tempo: AtomicF64,
     auditioning: AtomicBool,
+    /// A parameter has been moved in the window since the audio thread last took the settings.
+    moved_by_hand: AtomicBool,
     /// A window that is closing may outlast the opening of the next.
     open_editors: AtomicI64,
     /// Asks the editor to draw. The audio thread calls it too, so it may only set a flag.
@@ -98,6 +100,7 @@ impl Shared {
             playhead: Mutex::new(playhead),
             tempo: AtomicF64::new(DEFAULT_TEMPO),
             auditioning: AtomicBool::new(false),
+            moved_by_hand: AtomicBool::new(false),
             open_editors: AtomicI64::new(0),
             on_change: OnceLock::new(),
         });
@@ -240,7 +243,7 @@ impl Shared {
         self.on_change.get_or_init(|| Box::new(on_change));
     }
 
-    pub(super) fn announce_change(&self) {
+    pub fn announce_change(&self) {
         if let Some(announce) = self.on_change.get() {
             announce();
         }
@@ -254,6 +257,15 @@ impl Shared {
 
     pub fn is_auditioning(&self) -> bool {
         self.auditioning.load(Relaxed)
+    }
+
+    /// Before the value changes. Such a move has no time of its own, so it waits for its phrase.
+    pub fn note_a_move_by_hand(&self) {
+        self.moved_by_hand.store(true, Release);
+    }
+
+    pub(super) fn take_move_by_hand(&self) -> bool {
+        self.moved_by_hand.swap(false, Acquire)
     }
 
     /// For Preview = Auto. Closing the editor ends an audition.

@@ -72,13 +72,25 @@ pub(super) fn read_stream(
 
 /// The text of a program or a preset.
 pub(crate) fn read_text(path: &Path) -> Result<String, FileError> {
-    decode(&read_within(path, MAX_TEXT_BYTES)?).map_err(|cause| FileError::new(path, cause.into()))
+    text_in(path, &read_within(path, MAX_TEXT_BYTES)?)
+}
+
+/// The same, of a file that has been read already.
+pub(crate) fn text_in(path: &Path, bytes: &[u8]) -> Result<String, FileError> {
+    if bytes.len() > MAX_TEXT_BYTES {
+        return Err(FileError::new(path, AccessError::TooLarge { limit: MAX_TEXT_BYTES }));
+    }
+    decode(bytes).map_err(|cause| FileError::new(path, cause.into()))
 }
 
 /// A `.bmb` file's name and text. The text may still have faults.
 pub(crate) fn read_program(path: &Path) -> Result<ProgramText, FileError> {
+    program_in(path, &read_within(path, MAX_TEXT_BYTES)?)
+}
+
+pub(crate) fn program_in(path: &Path, bytes: &[u8]) -> Result<ProgramText, FileError> {
     let name = one_line(&path.file_name().unwrap_or_default().to_string_lossy());
-    Ok(ProgramText { name, text: read_text(path)? })
+    Ok(ProgramText { name, text: text_in(path, bytes)? })
 }
 
 pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {

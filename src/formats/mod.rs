@@ -12,7 +12,8 @@ mod staged;
 pub(crate) mod wav;
 
 pub(crate) use files::{
-    AccessError, FileError, is_same_file, read_program, read_text, write_new, write_whole,
+    AccessError, FileError, is_same_file, program_in, read_program, read_text, text_in, write_new,
+    write_whole,
 };
 pub(crate) use preset::{Preset, PresetError};
 pub(crate) use sheet::{Sheet, Tempo, Tracks};

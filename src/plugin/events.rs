@@ -20,15 +20,25 @@ pub(super) struct HostBlock<'a, Context> {
     pub pace: &'a mut Pace,
     pub preview: &'a mut Preview,
     pub translator: &'a mut Translator,
+    pub side_channel: &'a SideChannel,
     pub audio: &'a mut [f32],
 }
 
 impl<Context: ProcessContext<Budwood>> Host for HostBlock<'_, Context> {
     fn receive(&mut self) -> Option<(u32, Event)> {
+        if let Some(tuning) = self.translator.tuning.take() {
+            return Some(tuning);
+        }
         loop {
             let received = self.context.next_event()?;
             let sample = received.timing();
             if let Some(event) = self.translator.incoming(received) {
+                if let Event::NoteOn(channel, key, _) = event {
+                    let tuned =
+                        |it| (sample, Event::Expression(channel, key, Expression::Tuning, it));
+                    self.translator.tuning =
+                        self.side_channel.tuning_of(sample, channel, key).map(tuned);
+                }
                 return Some((sample, event));
             }
         }
@@ -60,11 +70,18 @@ pub(super) struct Translator {
     pub quirks: Quirks,
     note_ids: NoteIds,
     sysex: SysExStore,
+    /// The last note-on's own, which follows it as an expression.
+    tuning: Option<(u32, Event)>,
 }
 
 impl Translator {
     pub fn new() -> Self {
-        Self { quirks: Quirks::Clap, note_ids: NoteIds::new(), sysex: SysExStore::new() }
+        Self {
+            quirks: Quirks::Clap,
+            note_ids: NoteIds::new(),
+            sysex: SysExStore::new(),
+            tuning: None,
+        }
     }
 
     pub fn begin_part(

@@ -7,11 +7,13 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
 
 use nice_plug::editor::dpi::NativeSize;
-use nice_plug::editor::{EditorHandle, ParentWindowHandle};
+use nice_plug::editor::{EditorHandle, Modifiers, ParentWindowHandle, VirtualKeyCode};
 use nice_plug_egui::EguiEditorHandle;
 use nice_plug_egui::baseview::{self, Error};
 
+use super::desktop::HostInput;
 use super::resizing::HostFrame;
+use super::side_channel::SideChannel;
 use crate::engine::Shared;
 
 /// Whether one window counts as open, for Preview = Auto and the audition.
@@ -85,6 +87,14 @@ pub(super) struct Window {
 pub(super) struct Handle {
     pub inner: EguiEditorHandle,
     pub visibility: Arc<Visibility>,
+    pub input: HostInput,
+    pub side_channel: Arc<SideChannel>,
+}
+
+impl Drop for Handle {
+    fn drop(&mut self) {
+        self.side_channel.tell_of_edits();
+    }
 }
 
 impl EditorHandle for Handle {
@@ -123,9 +133,19 @@ impl EditorHandle for Handle {
 
     fn host_main_thread_callback(&self, window: &Window) {
         self.inner.host_main_thread_callback(&window.inner);
+        self.side_channel.tell_of_edits();
         if let Some(frame) = &window.frame {
             frame.ask_for_wanted_size(&window.inner);
         }
+    }
+
+    fn on_virtual_key_from_host(
+        &self,
+        key: VirtualKeyCode,
+        is_down: bool,
+        held: Modifiers,
+    ) -> bool {
+        self.input.offer_key(key, is_down, held)
     }
 
     fn state_changed(&self) {

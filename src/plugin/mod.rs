@@ -169,6 +169,7 @@ impl Budwood {
             pace: &mut self.pace,
             preview: &mut self.preview,
             translator: &mut self.translator,
+            side_channel: &self.side_channel,
             audio,
         };
         self.engine.process(samples, &transport, changed.as_ref(), &mut block);

@@ -1,8 +1,8 @@
 //! The parameters and the saved state, as the framework wants them.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicI16, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use nice_plug::params::internals::ParamPtr;
 use nice_plug::plugin::ParamValue;
@@ -11,9 +11,10 @@ use nice_plug::prelude::{
 };
 
 use super::groups::group;
-use crate::document::{Document, LoadError};
+use crate::document::{Document, Edit, LoadError, LoadedPreset};
 use crate::editor::Gesture;
 use crate::engine::Shared;
+use crate::formats::factory::FactoryPreset;
 use crate::migration;
 use crate::settings::{Domain, Id, PARAMETERS, Parameter, Settings};
 
@@ -45,6 +46,8 @@ pub(super) struct HostParams {
     modulation: [AtomicI16; PARAMETERS.len()],
     /// Set by whichever thread changes a value, so that a quiet block need not read them all.
     changed: Arc<AtomicBool>,
+    /// The settings as the last preset from the host's browser found them.
+    before_preset: Mutex<Settings>,
     shared: Arc<Shared>,
 }
 
@@ -78,6 +81,15 @@ impl HostParam {
         }
     }
 
+    /// The framework sets a value only when the host hands it back, which takes a block.
+    #[allow(unsafe_code, reason = "the framework keeps the setting of values to itself")]
+    fn set(&self, raw: i32) {
+        let pointer = self.pointer();
+        // SAFETY: it points into `self`. A value is an atomic, and the audio thread reads each
+        // once for a part of a block.
+        unsafe { pointer._internal_set_normalized_value(pointer.preview_normalized(raw as f32)) };
+    }
+
     fn pointer(&self) -> ParamPtr {
         match self {
             Self::Integer(param) => param.as_ptr(),
@@ -93,10 +105,17 @@ impl HostParams {
             .iter()
             .map(|parameter| HostParam::new(parameter, Arc::clone(&changed)))
             .collect();
-        Self { params, modulation: std::array::from_fn(|_| AtomicI16::new(0)), changed, shared }
+        Self {
+            params,
+            before_preset: Mutex::default(),
+            modulation: std::array::from_fn(|_| AtomicI16::new(0)),
+            changed,
+            shared,
+        }
     }
 
-    /// Tells the host what the user does in the editor.
+    /// Tells the host what the user does in the editor. A value holds at once, since a host that
+    /// has stopped calling `process` would never hand it back.
     pub fn perform(&self, setter: &ParamSetter, id: Id, gesture: Gesture) {
         fn on<P: Param>(
             param: &P,
@@ -110,9 +129,41 @@ impl HostParams {
                 Gesture::End => setter.end_set_parameter(param),
             }
         }
+        if let Gesture::Set(raw) = gesture {
+            self.shared.note_a_move_by_hand();
+            self.params[id as usize].set(raw);
+        }
         match &self.params[id as usize] {
             HostParam::Integer(param) => on(param, setter, gesture, |raw| raw),
             HostParam::Switch(param) => on(param, setter, gesture, |raw| raw != 0),
+        }
+    }
+
+    /// `index` is the parameter's place in [`PARAMETERS`].
+    pub fn set_fraction(&self, index: usize, fraction: f64) {
+        let range = PARAMETERS[index].domain.range();
+        let steps = (fraction.clamp(0.0, 1.0) * f64::from(range.end() - range.start())).round();
+        self.params[index].set(range.start() + steps as i32);
+        self.shared.announce_change();
+    }
+
+    /// From the host's browser, as a step that the window can undo.
+    pub fn load_preset(&self, preset: &FactoryPreset) {
+        let (old, document) = (self.unmodulated(), self.shared.document());
+        let mut before = self.before_preset.lock().unwrap_or_else(PoisonError::into_inner);
+        let last = document.preset().map(|it| it.name.as_str());
+        let (input, loaded) = preset.after(last, &old, &mut before);
+        let settings = Settings { input, ..loaded.applied_to(&old) };
+        let mut material = document.material().clone();
+        loaded.apply_to(&mut material);
+
+        let moved = || PARAMETERS.iter().filter(|it| it.get(&settings) != it.get(&old));
+        self.shared.note_a_move_by_hand();
+        moved().for_each(|it| self.params[it.id as usize].set(it.get(&settings)));
+        self.shared.apply(Edit::Step(moved().map(|it| (it.id, it.get(&old))).collect()));
+        let name = Edit::Preset(Some(LoadedPreset { name: preset.name.to_owned(), settings }));
+        for edit in [document.edit_to(material), name] {
+            self.shared.apply(Edit::InStep(Box::new(edit)));
         }
     }
 

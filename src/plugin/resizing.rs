@@ -21,7 +21,17 @@ pub(super) struct SizeRequests {
     wanted: Wanted,
     /// The newest size while the mouse button has been down.
     dragged_to: Option<Vec2>,
-    main_thread: Mutex<Box<dyn HostMainThreadCaller>>,
+    pub main_thread: MainThread,
+}
+
+/// Has the host call the window's handle on its main thread.
+#[derive(Clone)]
+pub(super) struct MainThread(Arc<Mutex<Box<dyn HostMainThreadCaller>>>);
+
+impl MainThread {
+    pub fn wake(&self) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).call_main_thread();
+    }
 }
 
 /// The host's frame around the window. Main thread.
@@ -32,7 +42,8 @@ pub(super) struct HostFrame {
 }
 
 pub(super) fn through(host: HostMethods, quirks: Quirks) -> (SizeRequests, HostFrame) {
-    let (wanted, main_thread) = (Wanted::default(), Mutex::new(host.main_thread_caller));
+    let (wanted, main_thread) =
+        (Wanted::default(), MainThread(Arc::new(Mutex::new(host.main_thread_caller))));
     let frame =
         HostFrame { wanted: Arc::clone(&wanted), host: RefCell::new(host.callbacks), quirks };
     (SizeRequests { wanted, dragged_to: None, main_thread }, frame)
@@ -61,7 +72,7 @@ impl egui::Plugin for SizeRequests {
         }
         if newest.is_some() {
             *self.wanted.lock().unwrap_or_else(PoisonError::into_inner) = newest;
-            self.main_thread.get_mut().unwrap_or_else(PoisonError::into_inner).call_main_thread();
+            self.main_thread.wake();
         }
     }
 }

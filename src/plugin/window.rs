@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug::plugin::TrackInfo;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{
     EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
@@ -15,11 +16,12 @@ use nice_plug_egui::{
 use super::desktop::Desktop;
 use super::handle::{self, Handle, ThreadAlive, ThreadEnd, Visibility};
 use super::quirks::Quirks;
-use super::resizing::{self, SizeRequests};
+use super::resizing::{self, MainThread, SizeRequests};
 use super::side_channel::SideChannel;
 use crate::document::Edit;
 use crate::editor::{self, Editor, Folders, Request};
 use crate::engine::Shared;
+use crate::text::one_line;
 
 /// The framework's editor neither saves its size nor says when it closes. So a new one is made for
 /// each window, at the saved size, and its drop tells us that the window has closed.
@@ -73,9 +75,12 @@ impl nice_plug::editor::Editor for Window {
             EguiNiceSettings::new().with_tile("Budwood").with_resize_hint(self.resize_hint());
         let visibility = Visibility::shown(&self.shared);
         let (thread_end, thread_alive) = ThreadEnd::new();
+        let desktop = Desktop::new(Arc::clone(&self.shared), self.repaint.clone());
+        let (input, side_channel) = (desktop.host_input.clone(), Arc::clone(&self.side_channel));
         let app = App {
             editor: self.editor(),
-            desktop: Desktop::new(Arc::clone(&self.shared), self.repaint.clone()),
+            desktop,
+            main_thread: size_requests.as_ref().map(|it| it.main_thread.clone()),
             visibility: Arc::clone(&visibility),
             context: context.clone(),
             window: self.clone(),
@@ -91,7 +96,7 @@ impl nice_plug::editor::Editor for Window {
             spawned.handle.set_fallback_scale_factor(scale, &spawned.window)?;
         }
         Ok(SpawnedEditor {
-            handle: Handle { inner: spawned.handle, visibility },
+            handle: Handle { inner: spawned.handle, visibility, input, side_channel },
             window: handle::Window { inner: spawned.window, frame, _thread_end: thread_end },
         })
     }
@@ -109,6 +114,10 @@ impl nice_plug::editor::Editor for Window {
         }
     }
 
+    fn track_info_updated(&self, track: TrackInfo) {
+        self.shared.apply(Edit::TrackName(one_line(track.name()).into()));
+    }
+
     fn resize_hint(&self) -> ResizeHint {
         let smallest = LogicalSize::new(editor::SMALLEST.x, editor::SMALLEST.y);
         ResizeHint::resizable().with_min_logical_size(smallest)
@@ -121,6 +130,8 @@ struct App {
     desktop: Desktop,
     visibility: Arc<Visibility>,
     context: GuiContext,
+    /// `None` where the window runs on that thread.
+    main_thread: Option<MainThread>,
     /// These two are handed on once the window exists.
     size_requests: Option<SizeRequests>,
     thread_alive: Option<ThreadAlive>,
@@ -147,6 +158,13 @@ impl App {
                         id,
                         gesture,
                     );
+                }
+                Request::MarkChanged => {
+                    self.window.side_channel.note_an_edit();
+                    match &self.main_thread {
+                        Some(main_thread) => main_thread.wake(),
+                        None => self.window.side_channel.tell_of_edits(),
+                    }
                 }
                 Request::Dialog(purpose) => {
                     self.desktop.open_dialog(purpose, frame.baseview_window())

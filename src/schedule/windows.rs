@@ -126,6 +126,7 @@ impl Schedule<'_> {
             material: Material { seed: Some(Arc::clone(seed)), ..self.recipe.material.clone() },
             part: self.part,
             label: self.recipe.label,
+            signatures: Arc::clone(&self.recipe.signatures),
             length: Some(phrase.length()),
             window: Some(window),
             place: Repeat { in_song: Some(phrase.start), ..Repeat::default() },

@@ -150,7 +150,8 @@ pub struct Phrase {
 impl Phrase {
     pub fn of(clip: &Clip, settings: Settings) -> Self {
         let file = tempfile::NamedTempFile::new().unwrap();
-        clip.save(file.path()).unwrap();
+        // As on a track, where nothing tells that a clip has ended before its window.
+        clip.save_until(clip.length().max(clip.metre.bar() * 4.0), file.path()).unwrap();
         let flag = |(name, value): &(&str, &str)| {
             format!("--{}={value}", name.to_lowercase().replace(' ', "-"))
         };

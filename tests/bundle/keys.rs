@@ -54,3 +54,40 @@ fn the_pedal_holds_the_key_until_it_lifts_or_the_song_stops() {
         assert_eq!(song.idle(8.0).stop().notes(), []);
     }
 }
+
+#[test]
+fn a_key_is_down_until_the_last_of_its_overlapping_presses_ends() {
+    let phrase = Phrase::of(&tune(), &[]);
+    for (format, channel) in formats().flat_map(|it| [(it, 1), (it, 2)]) {
+        let mut song = format.seeded(&tune(), KEYS);
+        song.deck.place(&[held(0.0, 1.5, 60), Note { channel, ..held(1.0, 5.0, 60) }]);
+        // The deck sends one note-off for a key, however often it went down.
+        song.deck.cue([(5.0, Message::On { channel, key: 60, velocity: 0 })]);
+        let played = starting(&from_the_top(&mut song, 8.0), 1.0, 8.0);
+        assert_notes(&played, &moved(&phrase.between(0.0, 4.0), 1.0));
+    }
+}
+
+#[test]
+fn a_key_that_split_has_since_made_a_chord_note_still_stops_the_phrase() {
+    for format in formats() {
+        let chords = [("Chords From", "Below Split"), ("Split", "C3")];
+        let mut song = format.seeded(&tune(), &[KEYS, &chords].concat());
+        song.deck.place(&[held(0.0, 3.0, 60), Note { channel: 2, ..held(2.0, 4.0, 60) }]);
+        song.automate(1.0, "Split", "C6");
+        let played = from_the_top(&mut song, 12.0);
+        assert!(!played.is_empty() && starting(&played, 3.1, 12.0).is_empty(), "{played:?}");
+    }
+}
+
+#[test]
+fn the_pedal_that_holds_a_key_does_not_reach_the_synth() {
+    let pedal = |value| Message::Control { channel: 1, controller: 64, value };
+    for format in formats() {
+        let mut song = format.seeded(&tune(), KEYS);
+        song.deck.place(&[held(0.0, 0.5, 60)]);
+        song.deck.cue([(0.2, pedal(127)), (4.0, pedal(0))]);
+        let take = song.seek(0.0).play(6.0).stop();
+        assert!(take.notes().len() > 2 && take.others.iter().all(|it| it.1 != pedal(127)));
+    }
+}

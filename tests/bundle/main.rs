@@ -13,6 +13,7 @@ mod expression;
 mod extremes;
 mod frozen;
 mod growth;
+mod host_services;
 mod in_place;
 mod inputs;
 mod installing;

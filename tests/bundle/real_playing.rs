@@ -48,3 +48,18 @@ fn the_seed_hears_the_pedal_and_pairs_overlapping_notes_as_the_command_does() {
     let promised = [Note::new(16.0, 0.5, 57), Note::new(16.5, 1.0, 57), Note::new(18.0, 1.9, 50)];
     assert_notes(&starting(&notes, 16.0, 20.0), &promised);
 }
+
+#[test]
+fn a_roll_that_runs_up_to_the_end_of_a_clip_or_a_loop_keeps_its_last_stroke() {
+    let clip = xtask::clip::Clip::open("tests/cases/closing-roll.mid".as_ref()).unwrap();
+    for format in formats() {
+        let mut held = format.seeded(&clip, &[("Input", "Hold"), ("k", "0")]);
+        assert_eq!(starting(&from_the_top(&mut held, 32.0), 16.0, 32.0).len(), 39);
+
+        let mut looped = format.song().with_clip(&clip);
+        looped.deck.looped = Some((0.0, 16.0));
+        assert_eq!(looped.set(&[("k", "0")]).play(48.0).stop().notes().len(), 3 * 39);
+        looped.deck.clear_track();
+        assert_eq!(from_the_top(looped.set(&[("Input", "Hold")]), 16.0).len(), 39);
+    }
+}

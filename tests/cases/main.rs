@@ -1,5 +1,8 @@
 //! Real playing comes back from the command as it was meant. Times are in beats from 0.
 
+mod clips;
+
+use std::path::Path;
 use std::process::Command;
 
 use serde_json::Value;
@@ -13,8 +16,12 @@ fn phrase(name: &str, flags: &[&str]) -> Value {
 }
 
 fn grown(name: &str, flags: &[&str]) -> Value {
+    generated(format!("tests/cases/{name}.mid").as_ref(), flags)
+}
+
+fn generated(file: &Path, flags: &[&str]) -> Value {
     let mut command = Command::new(env!("CARGO_BIN_EXE_budwood"));
-    command.args(["generate", &format!("tests/cases/{name}.mid"), "--format=json"]);
+    command.arg("generate").arg(file).arg("--format=json");
     let output = command.args(flags).output().unwrap();
     assert!(output.status.success(), "{output:?}");
     serde_json::from_slice(&output.stdout).unwrap()

@@ -176,3 +176,19 @@ fn a_closed_pipe_ends_quietly() {
         assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &[][..]), "{line}");
     }
 }
+
+#[test]
+fn only_the_kinds_of_file_that_are_written_are_replaced() {
+    let workdir = desk_with_tune().with("song.als", "a project").with("old.MID", "a take");
+    for flags in ["", "--format midi"] {
+        let outcome = workdir.run(&format!("generate tune.mid -o song.als {flags}"));
+        assert!(
+            outcome.stderr.contains("song.als: it exists, and only .mid"),
+            "{}",
+            outcome.stderr
+        );
+        assert_eq!(workdir.read("song.als"), b"a project");
+    }
+    workdir.output("generate tune.mid -o old.MID");
+    assert!(workdir.read("old.MID").starts_with(b"MThd"));
+}

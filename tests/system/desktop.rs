@@ -10,6 +10,7 @@ use xtask::host::vst3_window::Vst3Window;
 use xtask::host::window::{Live, place};
 use xtask::host::{Clap, Message, Plugin, Setup, Song, Vst3};
 
+use crate::bare_source::drop_and_delete;
 use crate::bench::{BUNDLES, PAUSE, Phrase, assert_notes, seeded, tune};
 use crate::window::{beside_a_file_manager, drag, in_a_new_home, playing};
 
@@ -173,6 +174,10 @@ fn preview_follows_a_window_that_the_host_hides_and_shows_without_a_word() {
     });
 }
 
+fn xdotool(command: &str) {
+    assert!(Command::new("xdotool").args(command.split(' ')).status().unwrap().success());
+}
+
 fn vst3_window(scale: f32) -> Vst3Window {
     Vst3Window::open(Vst3::load(&BUNDLES.vst3()).unwrap(), scale).unwrap()
 }
@@ -192,14 +197,86 @@ fn the_grip_grows_a_window_that_may_not_resize_itself() {
         let mut window = vst3_window(2.0);
         let (width, height) = window.size().map(|(width, height)| (2 * width, 2 * height)).unwrap();
         window.until_filled_at((width, height)).unwrap();
-        let xdotool = |command: &str| {
-            assert!(Command::new("xdotool").args(command.split(' ')).status().unwrap().success());
-        };
         let (x, y) = (width - 10, height - 10);
         xdotool(&format!("mousemove {x} {y} sleep 1 mousedown 1 sleep 2"));
         xdotool(&format!("mousemove {} {}", x + 100, y + 100));
         let grown = window.until_filled_at((width + 100, height + 100));
         xdotool("mouseup 1");
         grown.unwrap();
+    });
+}
+
+#[test]
+fn an_edit_marks_a_vst3_hosts_project_as_changed() {
+    in_a_new_home("an_edit_marks_a_vst3", |_| {
+        let mut window = vst3_window(1.0);
+        window.until_filled_at(window.size().unwrap()).unwrap();
+        let click = format!(
+            "mousemove {} {} sleep 0.3 click 1 sleep 0.5",
+            place::EXAMPLE.0,
+            place::EXAMPLE.1
+        );
+        window.until_marked_changed(|| xdotool(&click)).unwrap();
+    });
+}
+
+#[test]
+fn shift_and_caps_lock_count_as_they_are_now_whatever_the_host_got_meanwhile() {
+    in_a_new_home("shift_and_caps_lock", |_| {
+        let mut live = playing();
+        live.open(1.0).unwrap();
+        for (in_a_sheet, afterwards, chart) in [
+            ("keydown Shift_L", "keyup Shift_L", "Am7,Dm7"),
+            ("key Caps_Lock", "key Caps_Lock", "Em7,Gm7"),
+        ] {
+            live.click(place::HELP).unwrap();
+            live.until("the help has the keys", |it| press(it, "BackSpace").is_empty()).unwrap();
+            live.xdotool(in_a_sheet).unwrap();
+            live.xdotool("key Escape").unwrap();
+            live.until("the host has them", |it| press(it, "space").contains(&SPACE)).unwrap();
+            live.xdotool(afterwards).unwrap();
+
+            live.click(place::CHORDS).unwrap();
+            live.until("the chart has the keys", |it| press(it, "BackSpace").is_empty()).unwrap();
+            live.xdotool(&format!("type {chart}")).unwrap();
+            live.xdotool("key Return").unwrap();
+            let has_it =
+                |it: &mut Live| String::from_utf8_lossy(&it.song().plugin.save()).contains(chart);
+            live.until("it has the chords as they were typed", has_it).unwrap();
+        }
+        live.finish().unwrap();
+    });
+}
+
+#[test]
+fn a_drop_arrives_from_a_source_that_heeds_no_proxy_and_deletes_its_file() {
+    in_a_new_home("a_drop_arrives_from", |home| {
+        let lower = |note: &Note| Note { key: note.key - 7, ..*note };
+        let (riff, file) =
+            (Clip::new(tune().notes.iter().map(lower).collect()), home.join("riff.mid"));
+        riff.save(&file).unwrap();
+        let mut live = playing();
+        live.open(1.0).unwrap();
+        let before = live.song().plugin.save();
+        drop_and_delete(&mut live, &file, place::SEED);
+        live.until("the seed is another", |it| it.song().plugin.save() != before).unwrap();
+
+        let before = live.song().plugin.save();
+        live.click(place::KEEP).unwrap();
+        live.until("clicks arrive again", |it| it.song().plugin.save() != before).unwrap();
+        assert_notes(&played(live), &Phrase::of(&riff, &[]).between(0.0, 32.0));
+    });
+}
+
+#[test]
+fn the_window_opens_in_a_clap_host_that_has_no_extension_for_windows() {
+    in_a_new_home("the_window_opens_in_a_clap", |_| {
+        let plugin = Box::new(Clap::load_in_a_bare_host(&BUNDLES.clap()).unwrap());
+        let song = Song::new(plugin, Setup { offline: false, ..Setup::default() });
+        let mut live = Live::start(seeded(song, &tune(), &[]), true).unwrap();
+        live.open(1.0).unwrap();
+        live.click(place::DICE).unwrap();
+        live.until("the click is taken", |it| it.song().shown("Variation") != "1").unwrap();
+        live.finish().unwrap();
     });
 }

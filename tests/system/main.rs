@@ -2,6 +2,8 @@
 
 mod abc;
 mod ardour;
+#[cfg(target_os = "linux")]
+mod bare_source;
 #[allow(dead_code, reason = "the tests of the bundles use the rest")]
 #[path = "../bundle/bench.rs"]
 mod bench;

@@ -80,8 +80,8 @@ fn opening_resizing_using_and_closing_the_window_makes_no_note_late() {
         let mut song = live.finish().unwrap();
         let (end, take) = (song.deck.now().position, song.stop());
         assert_notes(&take.notes(), &Phrase::of(&tune(), &[]).between(0.0, end));
-        let gestures = take.others.iter().filter(|(_, it)| matches!(it, Message::Gesture { .. }));
-        assert_eq!(gestures.count(), 16, "each click on Keep and Undo reached the host");
+        assert!(!take.others.iter().any(|(_, it)| matches!(it, Message::Gesture { .. })));
+        assert_eq!(song.plugin.times_marked_changed(), 8, "for each click on Keep and Undo");
     });
 }
 

@@ -117,6 +117,11 @@ impl Clip {
     }
 
     pub fn save(&self, path: &Path) -> Result<()> {
+        self.save_until(self.length(), path)
+    }
+
+    /// With the track's end at `end`, in quarter notes.
+    pub fn save_until(&self, end: f64, path: &Path) -> Result<()> {
         let ticks = |quarters: f64| (quarters * f64::from(TICKS_PER_QUARTER)).round() as u32;
         let signature = MetaMessage::TimeSignature(self.metre.0, self.metre.1.ilog2() as u8, 24, 8);
         let tempo = MetaMessage::Tempo(((60e6 / self.tempo).round() as u32).into());
@@ -134,7 +139,7 @@ impl Clip {
         }
         // The sort is stable, so a note ends before a later one starts on its tick.
         events.sort_by_key(|&(at, _)| at);
-        events.push((ticks(self.length()), TrackEventKind::Meta(MetaMessage::EndOfTrack)));
+        events.push((ticks(end), TrackEventKind::Meta(MetaMessage::EndOfTrack)));
 
         let mut now = 0;
         let timed = |(at, kind): (u32, _)| {

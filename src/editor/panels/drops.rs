@@ -6,7 +6,7 @@ use std::path::Path;
 use egui::{Align2, LayerId, Order, Rect, StrokeKind, Ui};
 
 use crate::editor::look::{CARD, FAINT, LARGE, QUIET, RADIUS, TEXT};
-use crate::editor::studio::{Answer, FilePurpose, Studio};
+use crate::editor::studio::{FilePurpose, Studio};
 use crate::editor::widgets::{accent, write};
 use crate::formats::midi::MidiFile;
 
@@ -19,7 +19,7 @@ pub(super) struct Targets {
 
 pub(super) fn show(ui: &Ui, targets: &Targets, studio: &mut Studio) {
     let (point, is_hovering, dropped) = ui.input(|input| {
-        let dropped = input.raw.dropped_files.first().map(|file| file.path().to_owned());
+        let dropped = input.raw.dropped_files.first().cloned();
         (input.pointer.latest_pos(), !input.raw.hovered_files.is_empty(), dropped)
     });
     let all = [
@@ -33,8 +33,8 @@ pub(super) fn show(ui: &Ui, targets: &Targets, studio: &mut Studio) {
     let pointed = offered.iter().find(|(_, place, _)| point.is_some_and(|it| place.contains(it)));
     let purpose = pointed.map_or(FilePurpose::Seed, |(purpose, ..)| purpose.clone());
 
-    if let Some(path) = dropped {
-        studio.answer(by_extension(&path).unwrap_or(purpose), Answer::Chosen(path));
+    if let Some(file) = dropped {
+        studio.take_drop(&by_extension(file.path()).unwrap_or(purpose), &*file);
         ui.ctx().request_repaint();
     } else if is_hovering {
         let painter =

@@ -8,18 +8,13 @@ use crate::formats::Preset;
 use crate::formats::factory::{self, FactoryPreset};
 use crate::harmony::Progression;
 use crate::phrase::Material;
-use crate::settings::{Fit, Input, Settings};
+use crate::settings::{Fit, Settings};
 
 impl Studio {
-    /// The song gets back what the last preset took over, so that going through the presets does
-    /// not leave it in that one's scale.
     pub fn load_factory_preset(&mut self, preset: &FactoryPreset) {
-        let last = self.document.preset().and_then(|loaded| factory::find(&loaded.name));
-        self.before_preset =
-            last.map_or(self.settings, |it| it.withdrawn(&self.settings, &self.before_preset));
-        let is_deaf = preset.is_for_a_whole_song() && self.settings.input.keeps_its_seed();
-        let input = if is_deaf { Input::WhilePlaying } else { self.settings.input };
-        self.load_preset_with(input, preset.name, preset.in_song(&self.before_preset));
+        let last = self.document.preset().map(|it| it.name.as_str());
+        let (input, values) = preset.after(last, &self.settings, &mut self.before_preset);
+        self.load_preset_with(input, preset.name, values);
     }
 
     /// Loads the preset `by` places on in the menu, where the user's follow the factory's. One of

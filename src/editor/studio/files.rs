@@ -11,7 +11,7 @@ use crate::capture::Seed;
 use crate::document::{Edit, LoadedPreset};
 use crate::editor::Request;
 use crate::formats::midi::{MidiError, MidiFile, Selection};
-use crate::formats::{FileError, Preset, read_program};
+use crate::formats::{FileError, Preset, program_in, text_in};
 use crate::harmony::{Progression, ProgressionError};
 use crate::phrase::Material;
 use crate::settings::{Settings, System};
@@ -137,18 +137,6 @@ impl Studio {
     fn act_on(&mut self, purpose: FilePurpose, answer: Answer) -> Result<(), Box<dyn Error>> {
         match (purpose, answer) {
             (_, Answer::Cancelled) => {}
-            (FilePurpose::Seed, Answer::Chosen(path)) => {
-                let file = self.open_seed(&path, Self::replace_seed)?;
-                self.take_its_markers(&file);
-            }
-            (FilePurpose::Guest, Answer::Chosen(path)) => {
-                self.open_seed(&path, |studio, guest| studio.add_guest(Arc::new(guest)))?;
-            }
-            (FilePurpose::Chords, Answer::Chosen(path)) => self.open_chords(&path)?,
-            (FilePurpose::Program, Answer::Chosen(path)) => self.open_program(&path)?,
-            (FilePurpose::Preset, Answer::Chosen(path)) => {
-                self.load_preset(&name_of(&path), Preset::open(&path)?)
-            }
             (FilePurpose::Export(clip), Answer::Chosen(path)) => {
                 clip.write(&path)?;
                 self.show_exported(&path);
@@ -158,6 +146,42 @@ impl Studio {
                 self.show_exported(&path);
             }
             (purpose, Answer::NoDialog) => self.needs_typed_path = Some(purpose),
+            (purpose, Answer::Chosen(path)) => {
+                self.open(&purpose, &path, &MidiFile::bytes_at(&path)?)?
+            }
+        }
+        Ok(())
+    }
+
+    pub fn take_drop(&mut self, purpose: &FilePurpose, file: &dyn egui::DroppedFile) {
+        self.message = None;
+        let bytes = file.bytes().map_err(Box::from);
+        if let Err(error) = bytes.and_then(|bytes| self.open(purpose, file.path(), &bytes)) {
+            self.show_error(error);
+        }
+    }
+
+    fn open(
+        &mut self,
+        purpose: &FilePurpose,
+        path: &Path,
+        bytes: &[u8],
+    ) -> Result<(), Box<dyn Error>> {
+        match purpose {
+            FilePurpose::Seed => {
+                let file = self.open_seed(path, bytes, Self::replace_seed)?;
+                self.take_its_markers(&file);
+            }
+            FilePurpose::Guest => {
+                self.open_seed(path, bytes, |studio, guest| studio.add_guest(Arc::new(guest)))?;
+            }
+            FilePurpose::Chords => self.open_chords(path, bytes)?,
+            FilePurpose::Program => self.open_program(path, bytes)?,
+            FilePurpose::Preset => {
+                let preset = Preset::parse(&text_in(path, bytes)?);
+                self.load_preset(&name_of(path), preset.map_err(|it| FileError::new(path, it))?);
+            }
+            FilePurpose::Export(_) => {}
         }
         Ok(())
     }
@@ -165,9 +189,10 @@ impl Studio {
     fn open_seed(
         &mut self,
         path: &Path,
+        bytes: &[u8],
         take: fn(&mut Self, Seed),
     ) -> Result<MidiFile, FileError<MidiError>> {
-        let file = MidiFile::open(path)?;
+        let file = MidiFile::parse(bytes).map_err(|it| FileError::new(path, it))?;
         let seed = file.seed(self.settings.seed_length).map_err(|it| FileError::new(path, it))?;
         let shift = match &seed {
             Seed::Played(clip) => self.shift_of(clip),
@@ -196,11 +221,10 @@ impl Studio {
         }
     }
 
-    fn open_chords(&mut self, path: &Path) -> Result<(), Box<dyn Error>> {
-        let bytes = MidiFile::bytes_at(path)?;
-        let file = match MidiFile::parse(&bytes) {
+    fn open_chords(&mut self, path: &Path, bytes: &[u8]) -> Result<(), Box<dyn Error>> {
+        let file = match MidiFile::parse(bytes) {
             Err(MidiError::NoHeader) if !MidiFile::is_named_as_one(path) => {
-                let text = decode(&bytes).map_err(|cause| FileError::new(path, cause))?;
+                let text = decode(bytes).map_err(|cause| FileError::new(path, cause))?;
                 let located = |it: ProgressionError| {
                     it.word().map_or(it.to_string(), |word| format!("line {}: {it}", word.line))
                 };
@@ -227,8 +251,8 @@ impl Studio {
     }
 
     /// Loads a program as the Custom system. Its `write` and `play` are never run.
-    fn open_program(&mut self, path: &Path) -> Result<(), Box<dyn Error>> {
-        let program = read_program(path)?;
+    fn open_program(&mut self, path: &Path, bytes: &[u8]) -> Result<(), Box<dyn Error>> {
+        let program = program_in(path, bytes)?;
         Program::parse(&program.text).map_err(|fault| FileError::new(path, fault))?;
         let settings = Settings { system: System::Custom, ..self.settings };
         self.step_material(settings, |material| material.program = Some(Arc::new(program)));

@@ -36,7 +36,6 @@ pub(super) use self::figures::Sketch;
 pub(crate) use self::files::{Answer, FilePurpose, Folders};
 pub(super) use self::guests::Line;
 pub(super) use self::hand::Trial;
-use self::parameters::Unconfirmed;
 pub(super) use self::round::{Cell, Round};
 pub(super) use self::shape::ShapeStroke;
 pub(super) use self::shown::Snapshot;
@@ -60,7 +59,7 @@ pub(super) struct Message {
 }
 
 pub(super) struct Studio {
-    /// The host's values, overlaid with the changes that it has yet to confirm.
+    /// The host's values, with this frame's changes.
     pub settings: Settings,
     pub document: Document,
     pub activity: Activity,
@@ -92,7 +91,6 @@ pub(super) struct Studio {
     /// The edit that makes a bar sound different, if there is one.
     rerolling: Pending<Option<HandEdit>>,
     clip: (Destination, Pending<MadeClip>),
-    unconfirmed: Vec<Unconfirmed>,
     held: Option<Id>,
     requests: Vec<Request>,
     /// In seconds.
@@ -125,7 +123,6 @@ impl Studio {
             thumbnails: Latest::default(),
             rerolling: Pending::default(),
             clip: (Destination::Dialog, Pending::default()),
-            unconfirmed: Vec::new(),
             held: None,
             requests: Vec::new(),
             now: 0.0,
@@ -137,7 +134,7 @@ impl Studio {
         self.now = now;
         self.growing.begin_frame();
         self.studying.begin_frame();
-        self.take_settings(settings);
+        self.settings = settings;
         self.document = self.shared.document();
         self.look_for_company();
         let replaced_seeds = self.activity.replaced_seeds;
@@ -194,8 +191,7 @@ impl Studio {
         const FRAME: f64 = 1.0 / 60.0;
         const GLANCE: f64 = 0.05;
         let expiry = self.message.as_ref().and_then(|message| message.expires);
-        let expires = self.unconfirmed.iter().map(|value| value.expires);
-        let waits = expires.chain(expiry).chain(self.effects.due).map(|time| time - self.now);
+        let waits = expiry.into_iter().chain(self.effects.due).map(|time| time - self.now);
         waits
             .chain(self.growing.has_news().then_some(0.0))
             .chain(self.studying.has_news().then_some(GLANCE))

@@ -9,22 +9,7 @@ use crate::settings::{
     Split, System,
 };
 
-/// A value that the host has been asked for. It comes back only with the host's next block.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Unconfirmed {
-    id: Id,
-    raw: i32,
-    /// If it is not confirmed by this time, the host has overruled it, as automation does.
-    pub expires: f64,
-}
-
 impl Studio {
-    pub(super) fn take_settings(&mut self, from_host: Settings) {
-        self.unconfirmed
-            .retain(|it| it.id.parameter().get(&from_host) != it.raw && self.now < it.expires);
-        self.settings = from_host.with(self.unconfirmed.iter().map(|it| (it.id, it.raw)));
-    }
-
     pub fn value(&self, id: Id) -> i32 {
         id.parameter().get(&self.settings)
     }
@@ -73,14 +58,12 @@ impl Studio {
         self.held
     }
 
-    /// A host learns that the project has changed only from a gesture. So an edit that changes no
-    /// parameter sets one to the value that it has: Preview, which nobody automates.
     pub(super) fn send(&mut self, settings: Settings, is_edited: bool) {
         self.end_gesture();
-        let touches = is_edited && settings == self.settings;
+        self.requests.extend(is_edited.then_some(Request::MarkChanged));
         for parameter in &PARAMETERS {
             let (id, raw) = (parameter.id, parameter.get(&settings));
-            if raw != self.value(id) || (touches && id == Id::Preview) {
+            if raw != self.value(id) {
                 self.requests.push(Request::Parameter(id, Gesture::Begin));
                 self.request_value(id, raw);
                 self.requests.push(Request::Parameter(id, Gesture::End));
@@ -89,10 +72,7 @@ impl Studio {
     }
 
     fn request_value(&mut self, id: Id, raw: i32) {
-        const SECONDS: f64 = 1.0;
         self.requests.push(Request::Parameter(id, Gesture::Set(raw)));
-        self.unconfirmed.retain(|value| value.id != id);
-        self.unconfirmed.push(Unconfirmed { id, raw, expires: self.now + SECONDS });
         id.parameter().set(&mut self.settings, raw);
     }
 

@@ -118,16 +118,15 @@ fn a_value_can_be_typed_and_a_wrong_one_is_explained() {
 }
 
 #[test]
-fn quick_clicks_add_up_before_the_host_answers_and_automation_wins_in_the_end() {
+fn quick_clicks_add_up_and_automation_wins() {
     let mut rig = Rig::seeded();
-    rig.harness.state_mut().overrules = true;
-    let mut last_asked = |clicks| {
-        rig.wait(1.1);
-        rig.click_at(rig.place("Raise Variation").center(), PointerButton::Primary, clicks);
-        rig.take_requests().into_iter().nth_back(1)
-    };
-    assert_eq!(last_asked(3), Some(Request::Parameter(Id::Variation, Gesture::Set(4))));
-    assert_eq!(last_asked(1), Some(Request::Parameter(Id::Variation, Gesture::Set(2))));
+    rig.click_at(rig.place("Raise Variation").center(), PointerButton::Primary, 3);
+    assert_eq!(rig.shown(Id::Variation), "4");
+    rig.automate(Id::Variation, "1").click("Raise Variation");
+    assert_eq!(
+        rig.take_requests().into_iter().nth_back(1),
+        Some(Request::Parameter(Id::Variation, Gesture::Set(2)))
+    );
 }
 
 #[test]

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use egui::HoveredFile;
 
 use super::rig::{Rig, notes_of};
-use crate::editor::DroppedPath;
+use crate::editor::DroppedFile;
 use crate::settings::Id;
 
 impl Rig {
     fn drop_on(&mut self, control: &str, file: &str) -> &mut Self {
         self.harness.hover_at(self.place(control).center());
         self.harness.step();
-        self.harness.input_mut().dropped_files.push(Arc::new(DroppedPath(file.into())));
+        self.harness.input_mut().dropped_files.push(Arc::new(DroppedFile::read(file.into())));
         self.settle()
     }
 
@@ -58,4 +58,14 @@ fn a_file_that_is_held_over_the_window_shows_where_it_can_land() {
     assert!(!rig.draws(CHORDS));
     rig.harness.input_mut().hovered_files.push(HoveredFile::default());
     assert!(rig.settle().draws(CHORDS));
+}
+
+#[test]
+fn a_dropped_clip_brings_its_key_signature_and_its_own_length() {
+    let mut rig = Rig::new();
+    let key = rig.drop_on("Forget", "tests/cases/key-signature.mid").studio().key();
+    assert_eq!((key.root.class(), rig.duplicate().studio().key()), (2, key));
+    let seed =
+        rig.drop_on("Seed notes", "tests/cases/three-bars.mid").studio().seed_clip().unwrap();
+    assert_eq!(seed.length(), seed.metre().bar() * 3);
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::rig::{Rig, hook};
-use crate::editor::{Gesture, Request};
+use crate::editor::Request;
 use crate::engine::Event;
 use crate::midi::{Channel, Control};
 use crate::settings::{Id, Input};
@@ -203,9 +203,7 @@ fn a_ninth_favourite_is_refused_until_another_is_removed() {
 #[test]
 fn an_edit_that_moves_no_parameter_still_tells_the_host_that_the_project_changed() {
     let mut rig = Rig::seeded();
-    let touch = [Gesture::Begin, Gesture::Set(0), Gesture::End]
-        .map(|it| Request::Parameter(Id::Preview, it));
-    assert_eq!(rig.click("Keep").take_requests(), touch);
+    assert_eq!(rig.click("Keep").take_requests(), [Request::MarkChanged]);
 }
 
 #[test]

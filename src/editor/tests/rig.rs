@@ -22,8 +22,6 @@ pub struct Plugin {
     editor: Editor,
     pub settings: Settings,
     pub requests: Vec<Request>,
-    /// It keeps its own values, as a host does while it plays automation.
-    pub overrules: bool,
     /// Each frame waits for the editor's threads, unless a test holds them up.
     pub waits: bool,
 }
@@ -99,13 +97,10 @@ impl Rig {
         engine.activate(1920.0, 960);
         let editor =
             Editor::new(Arc::clone(&shared), Arc::clone(&ensemble), Folders::under(home.path()));
-        let plugin =
-            Plugin { editor, settings, requests: Vec::new(), overrules: false, waits: true };
+        let plugin = Plugin { editor, settings, requests: Vec::new(), waits: true };
         let draw = |ui: &mut egui::Ui, plugin: &mut Plugin| {
             for request in plugin.editor.show(ui, plugin.settings) {
-                if let Request::Parameter(id, Gesture::Set(raw)) = request
-                    && !plugin.overrules
-                {
+                if let Request::Parameter(id, Gesture::Set(raw)) = request {
                     id.parameter().set(&mut plugin.settings, raw);
                 }
                 plugin.requests.push(request);

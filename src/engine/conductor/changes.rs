@@ -57,7 +57,7 @@ impl Engine {
             (Drive::Audition, Input::WhilePlaying) => Input::Latch,
             (_, input) => input,
         };
-        if self.player.choose(&settings) {
+        if self.player.choose(&settings, self.shared.take_move_by_hand()) {
             self.note_a_move(block.now());
         }
         if settings.bypass != before.bypass || (settings.mute && !before.mute) {
@@ -162,6 +162,11 @@ impl Engine {
                 self.marks.finish();
             }
             self.player.request_update();
+        } else if let Some(want) = self.player.want_again(self.phrase_time(block.now()))
+            && self.link.is_growing_anew(want, block)
+        {
+            // An edit has no time of its own, so the old phrase plays on and no note is late.
+            return;
         }
         if self.link.take_revision() {
             self.player.request_update();

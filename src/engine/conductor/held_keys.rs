@@ -12,12 +12,12 @@ struct HeldKey {
     channel: Channel,
     key: Key,
     pressed_at: u64,
-    /// It has been let go, and the pedal holds it.
-    is_pedalled: bool,
+    /// Presses that have had no note-off yet. With none, the pedal holds it.
+    presses: u8,
 }
 
 pub(super) struct HeldKeys {
-    /// Oldest first. Made with room for every key, each of which is in it at most once.
+    /// Oldest first. Made with room for every key of every channel, each of which is in it at most once.
     keys: Vec<HeldKey>,
     pedals: [bool; 16],
     together: u64,
@@ -28,7 +28,7 @@ pub(super) struct HeldKeys {
 
 impl HeldKeys {
     pub fn new() -> Self {
-        let keys = Vec::with_capacity(128);
+        let keys = Vec::with_capacity(16 * 128);
         Self { keys, pedals: [false; 16], together: 0, last_lift: None, waits_until: None }
     }
 
@@ -55,17 +55,37 @@ impl HeldKeys {
     }
 
     pub fn press(&mut self, channel: Channel, key: Key, now: u64) {
-        self.keys.retain(|held| held.key != key);
-        self.keys.push(HeldKey { channel, key, pressed_at: now, is_pedalled: false });
+        let before = self.index_of(channel, key).map(|index| self.keys.remove(index));
+        // A key that is struck twice at once may get only one note-off.
+        let overlapped = before.filter(|it| it.pressed_at != now).map_or(0, |it| it.presses);
+        self.keys.push(HeldKey {
+            channel,
+            key,
+            pressed_at: now,
+            presses: overlapped.saturating_add(1),
+        });
         self.waits_until = None;
+    }
+
+    fn index_of(&self, channel: Channel, key: Key) -> Option<usize> {
+        self.keys.iter().position(|held| (held.channel, held.key) == (channel, key))
+    }
+
+    pub fn is_down(&self, channel: Channel, key: Key) -> bool {
+        self.index_of(channel, key).is_some_and(|index| self.keys[index].presses > 0)
+    }
+
+    /// A host that stops or jumps sends one note-off for a key, however often it was pressed.
+    pub fn forget_overlaps(&mut self) {
+        self.keys.iter_mut().for_each(|held| held.presses = held.presses.min(1));
     }
 
     /// The pedal keeps the key down, if it `may_hold`.
     pub fn release(&mut self, channel: Channel, key: Key, now: u64, may_hold: bool) {
-        let is_it = |held: &HeldKey| (held.channel, held.key) == (channel, key);
-        let Some(index) = self.keys.iter().position(is_it) else { return };
-        if may_hold && self.pedals[channel.index()] {
-            self.keys[index].is_pedalled = true;
+        let Some(index) = self.index_of(channel, key) else { return };
+        let presses = &mut self.keys[index].presses;
+        *presses = presses.saturating_sub(1);
+        if *presses > 0 || (may_hold && self.pedals[channel.index()]) {
             return;
         }
         let lifted = self.keys.remove(index);
@@ -86,7 +106,7 @@ impl HeldKeys {
 
     pub fn pedal(&mut self, channel: Channel, is_down: bool) {
         self.pedals[channel.index()] = is_down;
-        self.keys.retain(|held| is_down || !held.is_pedalled || held.channel != channel);
+        self.keys.retain(|held| is_down || held.presses > 0 || held.channel != channel);
     }
 
     /// Releases those of one channel, or of all.

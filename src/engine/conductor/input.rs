@@ -77,7 +77,8 @@ impl Engine {
     fn note_off(&mut self, from: Channel, key: Key, level: f32, block: &mut Block<'_, impl Host>) {
         self.ledger.pass_note_off(block, block.now(), from, key, level);
         // A key may have gone down before it became one of the chord input.
-        if self.settings.is_a_chord_note(from, key) && self.chord.holds(key) {
+        let is_in_the_chord = self.chord.holds(key) && !self.held_keys.is_down(from, key);
+        if self.settings.is_a_chord_note(from, key) && is_in_the_chord {
             self.hear_chord(ChordEvent::Off(key), block);
         } else {
             self.seed_note_off(from, key, block);
@@ -99,6 +100,10 @@ impl Engine {
         self.update_player_for_a_note(block);
         let heard = Heard::NoteOn(channel, key, Velocity::from_level(level));
         self.tell_listener(heard, Priority::Normal, block);
+        // It may be the last stroke of a roll, for which a window has stayed open.
+        if self.marks.line_ahead_of(self.clock.ruler().nearest(block.now())).is_some() {
+            self.marks.await_answer(self.link.hurry());
+        }
         if !is_a_keyswitch {
             self.held_keys.press(channel, key, self.ledger.elapsed(block.now()));
             // Also when it was the newest key already.
@@ -165,6 +170,15 @@ impl Engine {
             self.tell_listener(Heard::Pedal(from, level >= 0.5), Priority::Normal, block);
             self.held_keys.pedal(from, level >= 0.5);
             self.follow_newest_key(block);
+            // It holds the key, and in the synth it would blur every note of the phrase.
+            let holds_the_phrase = !self.origin.is_song() && self.player.placed().is_some();
+            if holds_the_phrase
+                && level >= 0.5
+                && self.settings.thru != Automatic::On
+                && !self.settings.bypass
+            {
+                return;
+            }
         }
         let moved = Curve::of(control).filter(|_| !self.is_a_chord_channel(from));
         if let Some((curve, level)) = moved {

@@ -149,6 +149,7 @@ impl Engine {
         self.start_chords(position, wrapped, block);
         self.end_pass(wrapped.map(|looped| looped.end), block);
         self.watch.restart(position, wrapped);
+        self.held_keys.forget_overlaps();
         self.steady_since = position;
         self.marks.restart(self.clock.line_after(position));
         self.move_player(Some(position));
@@ -158,6 +159,7 @@ impl Engine {
         self.clock.stop();
         self.end_everything(block);
         self.link.send(Message::Heard(Ticks::ZERO, Heard::Stop), Priority::High, block);
+        self.held_keys.forget_overlaps();
         // A host may stop with a pedal down, and never lift it.
         Channel::all().for_each(|channel| self.held_keys.pedal(channel, false));
         self.follow_newest_key(block);

@@ -66,6 +66,7 @@ pub(super) struct Song {
 
 pub(super) struct Player {
     choices: Choices,
+    change_can_wait: bool,
     supply: Supply,
     /// `None` while it is stopped.
     run: Option<Run>,
@@ -81,6 +82,7 @@ impl Player {
     pub fn new() -> Self {
         Self {
             choices: Choices::new(),
+            change_can_wait: false,
             supply: Supply::default(),
             run: None,
             sounding: SoundingNotes::new(),
@@ -137,6 +139,14 @@ impl Player {
         self.choices.want_later(position)
     }
 
+    /// What is wanted at `position`, if the phrase that is playing goes on for a while from there.
+    pub fn want_again(&self, position: Ticks) -> Option<Want> {
+        let goes_on =
+            self.stretch().is_some_and(|it| it.span.contains(position) && it.placed.is_some());
+        (goes_on && self.is_running() && !self.is_waiting())
+            .then(|| self.choices.want_now(position))
+    }
+
     /// Whether a phrase is playing where an input note at `position` belongs.
     pub fn plays_at(&self, position: Ticks) -> bool {
         self.is_running() && self.supply.has_phrase_for(position)
@@ -170,10 +180,12 @@ impl Player {
         self.next_update = Update::Now;
     }
 
-    /// Returns whether `settings` ask for other stretches than the last did.
-    pub fn choose(&mut self, settings: &Settings) -> bool {
+    /// Returns whether `settings` ask for other stretches than the last did. A change that
+    /// `can_wait` is taken up only once its stretch is at hand.
+    pub fn choose(&mut self, settings: &Settings, can_wait: bool) -> bool {
         let before = self.want_later(Ticks::ZERO);
         self.choices.choose(settings);
+        self.change_can_wait = can_wait;
         self.request_update();
         self.want_later(Ticks::ZERO) != before
     }
@@ -252,10 +264,15 @@ impl Player {
         }
         let bars = moment.song.map(|song| song.bars);
         let playing = self.placed().filter(|_| self.is_running());
+        let (can_wait, want) =
+            (self.change_can_wait && playing.is_some(), self.want_later(moment.now));
         match playing.and_then(|placed| self.choices.boundary_after(moment.now, placed, bars)) {
             Some(boundary) => {
                 link.fetch(Purpose::Pending, self.want_later(boundary), host);
                 Update::At(boundary)
+            }
+            None if can_wait && link.fetch_or_wait(Purpose::Pending, want, host).is_none() => {
+                Update::Never
             }
             None => {
                 self.choices.apply_pending();

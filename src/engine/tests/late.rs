@@ -8,9 +8,10 @@ use super::songs::CHORDS;
 use crate::document::{Direction, Document, Edit, Favourite};
 use crate::engine::link::Purpose;
 use crate::engine::{Event, Transport};
+use crate::harmony::Progression;
 use crate::midi::{Channel, Key};
 use crate::operad::Chance;
-use crate::phrase::grow;
+use crate::phrase::{Material, grow};
 use crate::settings::{ChordsFrom, Evolve, Input};
 use crate::time::Metre;
 
@@ -130,4 +131,23 @@ fn with_no_chord_input_the_worker_is_left_asleep() {
     rig.shared.apply(Edit::Forget);
     play(&mut rig, 64 * BLOCKS_IN_A_BEAT..72 * BLOCKS_IN_A_BEAT, &[]);
     assert!(!has_chords(&rig));
+}
+
+#[test]
+fn an_edit_on_the_sample_of_a_note_lets_the_old_phrase_play_it() {
+    let mut rig = seeded();
+    let document = rig.shared.document();
+    let progression = Some(Progression::parse("F").unwrap().into());
+    rig.shared.apply(document.edit_to(Material { progression, ..document.material().clone() }));
+    let downbeat = 32 * BLOCKS_IN_A_BEAT;
+    assert!(play(&mut rig, downbeat..downbeat + 1, &[]) > 0);
+}
+
+#[test]
+fn a_knob_that_is_turned_on_the_sample_of_a_note_makes_no_note_late() {
+    let mut rig = seeded();
+    rig.shared.note_a_move_by_hand();
+    rig.settings.variation = 500;
+    let downbeat = 32 * BLOCKS_IN_A_BEAT;
+    assert!(play(&mut rig, downbeat..downbeat + 1, &[]) > 0);
 }

@@ -52,6 +52,8 @@ enum Act {
 #[derive(Default)]
 struct Hand {
     pressed: BTreeMap<Key, u64>,
+    /// A key for each press that came while it was down. Each gets a note-off when it is lifted.
+    overlaps: Vec<Key>,
     last_lift: Option<u64>,
     /// The phrase goes back to a key that is still held, unless that is lifted first.
     falls_back_at: Option<u64>,
@@ -271,8 +273,12 @@ impl Session<'_> {
     }
 
     fn stop_everything(&mut self) {
-        self.input
-            .extend(self.keys.drain(..).map(|it| (0, Event::NoteOff(Channel::FIRST, it, 0.0))));
+        self.input.extend(
+            self.keys
+                .drain(..)
+                .chain(self.hand.overlaps.drain(..))
+                .map(|it| (0, Event::NoteOff(Channel::FIRST, it, 0.0))),
+        );
         (self.next_key, self.hand.falls_back_at) = (None, None);
         self.story.stop();
         self.stop();
@@ -407,6 +413,9 @@ impl Session<'_> {
     fn play_key(&mut self, sample: u32, key: Key, is_down: bool) {
         let was_newest = self.keys.last() == Some(&key);
         self.next_key = None;
+        self.hand.overlaps.extend(Some(key).filter(|it| is_down && self.keys.contains(it)));
+        let ended = self.hand.overlaps.extract_if(.., |it| !is_down && *it == key);
+        self.input.extend(ended.map(|it| (sample, Event::NoteOff(Channel::FIRST, it, 0.0))));
         self.keys.retain(|&held| held != key);
         if is_down {
             self.keys.push(key);
@@ -418,7 +427,7 @@ impl Session<'_> {
             self.play_chord(sample, chord, is_first);
         }
         let (now, together) = (self.story.sample(), (self.rig.sample_rate * 0.04).round() as u64);
-        let Hand { pressed, last_lift, falls_back_at } = &mut self.hand;
+        let Hand { pressed, last_lift, falls_back_at, .. } = &mut self.hand;
         let is_due = falls_back_at.take().is_some() || was_newest;
         if is_down {
             pressed.insert(key, now);

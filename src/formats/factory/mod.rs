@@ -6,7 +6,7 @@ mod presets;
 pub(crate) use self::presets::JOBS;
 use super::Preset;
 use crate::capture::Part;
-use crate::settings::{Id, PartChoice, Settings, read_assignment};
+use crate::settings::{Id, Input, PartChoice, Settings, read_assignment};
 use crate::text::fold;
 
 /// What belongs to the song and its instrument. A preset names one only if its job needs it.
@@ -74,9 +74,23 @@ impl FactoryPreset {
         Preset::giving(&Settings::default().with(kept).fitted().asking_for(self.values()))
     }
 
+    /// Its Input and its values, where it follows the preset called `last`. The song gets back what
+    /// that one took over, so that going through the presets does not leave it in that one's scale.
+    /// `before` keeps the settings as each preset found them.
+    pub fn after(
+        &self,
+        last: Option<&str>,
+        current: &Settings,
+        before: &mut Settings,
+    ) -> (Input, Preset) {
+        *before = last.and_then(find).map_or(*current, |it| it.withdrawn(current, before));
+        let is_deaf = self.is_for_a_whole_song() && current.input.keeps_its_seed();
+        (if is_deaf { Input::WhilePlaying } else { current.input }, self.in_song(before))
+    }
+
     /// `current`, with what this preset took over from the song as it was `before`. A value that
     /// has been changed since stays.
-    pub fn withdrawn(&self, current: &Settings, before: &Settings) -> Settings {
+    fn withdrawn(&self, current: &Settings, before: &Settings) -> Settings {
         let is_still_taken = |&(id, raw): &(Id, i32)| {
             OF_THE_SONG.contains(&id) && id.parameter().get(current) == raw
         };

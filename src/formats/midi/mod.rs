@@ -3,6 +3,7 @@
 mod channels;
 mod chords;
 mod error;
+mod kits;
 mod markers;
 mod part;
 mod parts;

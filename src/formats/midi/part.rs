@@ -7,12 +7,14 @@ use super::read::MidiFile;
 use super::track::MAX_NOTES;
 use super::track::Track;
 use crate::capture::{
-    CLOSING, CapturedSeed, EARLIEST, HeardBars, Memory, Passage, PedalMove, Recording, Seed,
+    CLOSING, CapturedSeed, Clip, EARLIEST, HeardBars, Memory, Passage, PedalMove, ROUNDING,
+    Recording, Seed,
 };
 use crate::expression::Move;
 use crate::formats::Tempo;
 use crate::midi::{Channel, Control, PlayedNote};
 use crate::phrase::{Recipe, RecipeError};
+use crate::pitch::SignedKey;
 use crate::settings::Settings;
 use crate::text::{counted, fold, parse_integer, suggestion};
 use crate::time::{Metre, Span, Ticks};
@@ -49,7 +51,11 @@ pub(crate) struct Part<'a> {
     pub from: Ticks,
     pub metres: Changes<Metre>,
     pub tempos: Changes<Tempo>,
-    pub skips_drums: bool,
+    /// Each key signature with its time, in order.
+    pub keys: Vec<(Ticks, SignedKey)>,
+    /// The channels of drums that are left out.
+    pub skipped_drums: Vec<Channel>,
+    is_drums: bool,
     /// How many notes the offset moved to before the song's start, where they are left out.
     pub moved_out: usize,
     offset: Ticks,
@@ -93,9 +99,16 @@ impl MidiFile {
         tracks: impl Iterator<Item = &'a Track>,
         selection: Selection,
     ) -> Changes<Metre> {
-        match selection.metre {
-            Some(metre) => Changes(vec![(Ticks::ZERO, metre)]),
-            None => Changes::new(selection.opening_metre, tracks.flat_map(|track| &track.metres)),
+        let own = Changes::new(selection.opening_metre, tracks.flat_map(|track| &track.metres));
+        match (selection.metre, &own.0[..]) {
+            (None, _) => own,
+            // A short first bar is an upbeat, and says where the bar lines are in any metre.
+            (Some(metre), &[upbeat, (line, next), ..])
+                if line == upbeat.1.bar() && line < next.bar().min(metre.bar()) =>
+            {
+                Changes(vec![upbeat, (line, metre)])
+            }
+            (Some(metre), _) => Changes(vec![(Ticks::ZERO, metre)]),
         }
     }
 
@@ -120,7 +133,7 @@ impl MidiFile {
         let channels = match channels {
             Some(channels) => channels,
             None if is_mpe => used,
-            None => chosen_channels(used, selection)?,
+            None => chosen_channels(used, self.drums, selection)?,
         };
         let offset = selection.offset;
         let chosen =
@@ -138,14 +151,20 @@ impl MidiFile {
                 MidiError::NoNotesAfterBar(metres.bar_number(last))
             });
         }
-        let skips_drums =
-            selection.channel.is_none() && channels != used && !selection.prefers_drums;
+        let is_skipped = |it: &Channel| {
+            let is_left_out = used[it.index()] && !channels[it.index()] && self.drums[it.index()];
+            is_left_out && selection.channel.is_none()
+        };
+        let mut keys = Vec::from_iter(timing_tracks().flat_map(|it| it.keys.iter().copied()));
+        keys.sort_by_key(|&(at, _)| at);
         Ok(Part {
             notes,
             from,
             metres,
             tempos,
-            skips_drums,
+            keys,
+            skipped_drums: Channel::all().filter(is_skipped).collect(),
+            is_drums: (0..16).all(|it| self.drums[it] || !channels[it]),
             moved_out,
             offset,
             tracks,
@@ -242,19 +261,22 @@ fn earliest(notes: impl Iterator<Item = PlayedNote>) -> (Vec<PlayedNote>, bool) 
     (kept, is_cut)
 }
 
-fn chosen_channels(used: [bool; 16], selection: Selection) -> Result<[bool; 16], MidiError> {
+fn chosen_channels(
+    used: [bool; 16],
+    drums: [bool; 16],
+    selection: Selection,
+) -> Result<[bool; 16], MidiError> {
     let only = |channel: Channel| std::array::from_fn(|index| index == channel.index());
-    let drums = Channel::DRUMS.index();
+    let [kits, pitched] =
+        [true, false].map(|is_a_kit| std::array::from_fn(|it| used[it] && drums[it] == is_a_kit));
     match selection.channel {
         Some(channel) if used[channel.index()] => Ok(only(channel)),
         Some(channel) => {
             let others = Channel::all().filter(|other| used[other.index()]);
             Err(MidiError::EmptyChannel { wanted: channel, others: others.collect() })
         }
-        None if used == only(Channel::DRUMS) || (used[drums] && selection.prefers_drums) => {
-            Ok(only(Channel::DRUMS))
-        }
-        None => Ok(std::array::from_fn(|index| used[index] && index != drums)),
+        None if used == kits || (used != pitched && selection.prefers_drums) => Ok(kits),
+        None => Ok(pitched),
     }
 }
 
@@ -285,7 +307,18 @@ impl Part<'_> {
         // A change of metre drops the open window. Where that leaves none, the opening metre holds.
         let opening = self.metres.until(self.notes[0].start.max(self.from));
         let taken = seed(&self.metres.0).or_else(|| seed(opening));
-        taken.ok_or(MidiError::NoWholeBar)
+        let taken = taken.ok_or(MidiError::NoWholeBar)?;
+        Ok(CapturedSeed { clip: self.as_written(taken.clip, taken.window.start), ..taken })
+    }
+
+    /// `clip`, which starts at `start`, with what only a file can tell: its key signature, and that
+    /// it ends on an earlier bar line than its window.
+    pub fn as_written(&self, clip: Clip, start: Ticks) -> Clip {
+        let end = self.track_end() + self.offset - start;
+        let length = end.round(clip.metre().bar());
+        let is_shorter = (end - length).abs() <= ROUNDING && length < clip.length();
+        let clip = if is_shorter { clip.ending_at(length) } else { clip };
+        clip.signed_as(SignedKey::at(&self.keys, start))
     }
 
     /// What the plugin remembers once it has played the part, and the rest after it.
@@ -368,7 +401,7 @@ impl Part<'_> {
     }
 
     pub fn is_drums(&self) -> bool {
-        Channel::all().all(|it| self.channels[it.index()] == (it == Channel::DRUMS))
+        self.is_drums
     }
 
     /// Where the longest of its tracks ends.
@@ -405,6 +438,10 @@ impl<T: Copy + PartialEq + 'static> Changes<T> {
         let mut changes: Vec<_> = lasting.copied().collect();
         changes.dedup_by_key(|change| change.1);
         Self(changes)
+    }
+
+    pub fn all(&self) -> &[(Ticks, T)] {
+        &self.0
     }
 
     /// Never empty.

@@ -33,13 +33,13 @@ impl MidiFile {
     fn channels_of_each_part(&self, track: &Track, only: Option<Channel>) -> Vec<[bool; 16]> {
         let used = track.channels();
         let alone = |channel: Channel| std::array::from_fn(|index| index == channel.index());
-        let mut pitched = used;
-        pitched[Channel::DRUMS.index()] = false;
+        let pitched = std::array::from_fn(|index| used[index] && !self.drums[index]);
+        let kits = Channel::all().filter(|it| self.drums[it.index()]).map(alone);
         let parts = match only {
             Some(channel) => vec![alone(channel)],
             None if track.is_mpe() => vec![used],
             None if self.is_one_track => Channel::all().map(alone).collect(),
-            None => vec![pitched, alone(Channel::DRUMS)],
+            None => [pitched].into_iter().chain(kits).collect(),
         };
         parts.into_iter().filter(|it| (0..16).any(|index| it[index] && used[index])).collect()
     }
@@ -83,8 +83,11 @@ impl Part<'_> {
         .then_some(own)
     }
 
-    /// What its name or its program says that it plays.
+    /// What its channel, its name or its program says that it plays.
     pub fn label(&self) -> Option<capture::Part> {
+        if self.is_drums() {
+            return Some(capture::Part::Drums);
+        }
         // A track with several parts is named for the song.
         let has_its_track = self.tracks.len() == 1 && self.tracks[0].1.channels() == self.channels;
         capture::Part::labelled(

@@ -6,6 +6,7 @@ use std::path::Path;
 use midly::TrackEventKind;
 
 use super::error::MidiError;
+use super::kits::drum_channels;
 use super::track::{Cursor, Track, TrackReader};
 use super::warnings::Warnings;
 use crate::formats::files::{AccessError, MIB, read_stream, read_within};
@@ -27,6 +28,8 @@ pub(crate) struct MidiFile {
     pub independent: bool,
     /// Format 0, in which only channels tell the parts apart.
     pub(super) is_one_track: bool,
+    /// For each channel, whether it plays a kit.
+    pub(super) drums: [bool; 16],
     pub(super) converter: TickConverter,
     /// All that was damaged, guessed or left out.
     pub warnings: Vec<String>,
@@ -94,6 +97,7 @@ impl MidiFile {
         let warnings = warnings.into_list();
         let is_one_track = tracks.len() == 1;
         Ok(Self {
+            drums: drum_channels(&tracks),
             tracks,
             independent: format == 2,
             is_one_track,
@@ -256,6 +260,7 @@ impl TickConverter {
         });
         track.tempos.iter_mut().for_each(|(at, _)| *at = converted(*at));
         track.metres.iter_mut().for_each(|(at, _)| *at = converted(*at));
+        track.keys.iter_mut().for_each(|(at, _)| *at = converted(*at));
         track.markers.iter_mut().for_each(|it| it.at = converted(it.at));
         track.end = converted(track.end);
         let in_time = track.notes.partition_point(|note| note.start < LATEST);

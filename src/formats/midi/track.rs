@@ -8,6 +8,7 @@ use crate::capture::PedalMove;
 use crate::expression::{Curve, Level, Move};
 use crate::formats::Tempo;
 use crate::midi::{Channel, Control, Expression, Key, PlayedNote, Velocity};
+use crate::pitch::SignedKey;
 use crate::text::{counted, one_line};
 use crate::time::{Metre, Ticks};
 
@@ -43,6 +44,9 @@ pub(crate) struct Track {
     pub notes: Vec<PlayedNote>,
     pub tempos: Vec<(Ticks, Tempo)>,
     pub metres: Vec<(Ticks, Metre)>,
+    pub keys: Vec<(Ticks, SignedKey)>,
+    /// The first few, which set a sound module up.
+    pub sysex: Vec<Vec<u8>>,
     pub end: Ticks,
     pub pedal: Vec<PedalMove>,
     pub moves: Vec<Move>,
@@ -237,7 +241,11 @@ impl TrackReader {
                 status @ (0xf0 | 0xf7) => {
                     let kind =
                         if status == 0xf0 { TrackEventKind::SysEx } else { TrackEventKind::Escape };
-                    sink(self.track.end, kind(events.counted_bytes()?));
+                    let data = events.counted_bytes()?;
+                    sink(self.track.end, kind(data));
+                    if data.len() <= 16 && self.track.sysex.len() < 256 {
+                        self.track.sysex.push(data.to_vec());
+                    }
                     self.track.annotations += 1;
                 }
                 // System common and real-time messages, which a file should not hold.
@@ -421,6 +429,11 @@ impl TrackReader {
                 self.changes += 1;
             }
             (TEMPO | METRE, _) => self.repairs.invalid += 1,
+            (KEY, &[sharps, mode @ ..2, ..]) if self.changes < MAX_CHANGES => {
+                let key = SignedKey::new(sharps.cast_signed(), mode == 1);
+                track.keys.extend(key.map(|it| (track.end, it)));
+                self.changes += 1;
+            }
             (LYRIC, _) => track.annotations += 1,
             (TEXT | MARKER, _) => {
                 let text =

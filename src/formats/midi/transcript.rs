@@ -52,7 +52,7 @@ pub(crate) struct Rewriting {
     /// Added to the times of notes and controllers.
     pub offset: Ticks,
     pub tempo: Option<Tempo>,
-    pub metre: Option<Metre>,
+    pub metres: Vec<(Ticks, Metre)>,
     /// They take the place of the file's own that name chords, or say the same.
     pub markers: Vec<(Ticks, String)>,
 }
@@ -109,7 +109,9 @@ impl<'a> Transcript<'a> {
                 rewriting.tempo.iter().for_each(|it| {
                     events.meta(Ticks::ZERO, MetaMessage::Tempo(it.micros().into()))
                 });
-                rewriting.metre.iter().for_each(|&it| events.meta(Ticks::ZERO, metre_message(it)));
+                for &(at, metre) in &rewriting.metres {
+                    events.meta(time(at), metre_message(metre));
+                }
                 for (at, name) in &rewriting.markers {
                     events.meta(time(*at), MetaMessage::Marker(name.as_bytes()));
                 }
@@ -167,7 +169,7 @@ impl<'a> Transcript<'a> {
                     (rewriting.tempo.is_none(), Ticks::ZERO)
                 }
                 TrackEventKind::Meta(MetaMessage::Unknown(METRE, _)) => {
-                    (rewriting.metre.is_none(), Ticks::ZERO)
+                    (rewriting.metres.is_empty(), Ticks::ZERO)
                 }
                 TrackEventKind::Meta(MetaMessage::Unknown(MARKER, text))
                     if !rewriting.markers.is_empty() =>

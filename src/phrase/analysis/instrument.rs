@@ -4,6 +4,8 @@ use std::ops::RangeInclusive;
 
 use super::accent::Accent;
 use super::tone::Tone;
+use crate::capture::is_a_lane;
+use crate::midi::{Channel, Key, PlayedNote};
 use crate::pitch::Cents;
 use crate::time::{Metre, Ticks};
 
@@ -86,15 +88,34 @@ pub(crate) enum Piece {
     Other,
 }
 
-impl Piece {
-    pub fn of(key: i64) -> Self {
+/// What a drum part's keys stand for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum KeyMap {
+    GeneralMidi,
+    /// A sampler's, where every key is the same hi-hat at another pitch.
+    Lane,
+}
+
+impl KeyMap {
+    pub fn of(notes: &[PlayedNote]) -> Self {
+        let count = |key: &Key| notes.iter().filter(|it| it.key == *key).count();
+        let has_one_key = notes.iter().all(|it| it.key == notes[0].key);
+        let is_general = |it: &PlayedNote| it.channel == Channel::DRUMS;
+        let is_a_lane = !notes.iter().all(is_general) && (has_one_key || is_a_lane(notes));
+        let main = || (0..128).map(Key::clamped).max_by_key(count).map_or(0, Key::get);
+        // A lane on the kit's own kick, snare or hi-hat is that piece.
+        if is_a_lane && main() > 46 { Self::Lane } else { Self::GeneralMidi }
+    }
+
+    pub fn piece(self, key: i64) -> Piece {
         match key {
-            35 | 36 => Self::Kick,
-            37..=40 => Self::Snare,
+            _ if self == Self::Lane => Piece::Hat,
+            35 | 36 => Piece::Kick,
+            37..=40 => Piece::Snare,
             // Electronic kits send the edges of the hi-hat as 22 and 26.
-            22 | 26 | 42 | 44 | 46 | 51 | 53 | 59 => Self::Hat,
-            41 | 43 | 45 | 47 | 48 | 50 => Self::Tom,
-            _ => Self::Other,
+            22 | 26 | 42 | 44 | 46 | 51 | 53 | 59 => Piece::Hat,
+            41 | 43 | 45 | 47 | 48 | 50 => Piece::Tom,
+            _ => Piece::Other,
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use std::cmp::Reverse;
 
-use super::instrument::Piece;
+use super::instrument::{KeyMap, Piece};
 use super::palette::Semitones;
 use super::theme::Theme;
 use super::tone::Tone;
@@ -41,15 +41,17 @@ impl Kit {
         own.sort_by_key(|&key| Reverse(counts[key as usize]));
         let is_general = theme.all_tones().all(|it| it.channel == Channel::DRUMS);
         let first_of = |keys: &[Semitones]| {
-            own.iter().copied().find(|it| keys.contains(it)).or(is_general.then_some(keys[0]))
+            let own = own.iter().copied().find(|it| keys.contains(it));
+            own.filter(|_| theme.key_map != KeyMap::Lane).or(is_general.then_some(keys[0]))
         };
         let mut toms =
-            Vec::from_iter(own.iter().copied().filter(|&it| Piece::of(it) == Piece::Tom));
+            Vec::from_iter(own.iter().copied().filter(|&it| theme.piece(it) == Piece::Tom));
         toms.extend([48, 45, 43].into_iter().filter(|_| is_general).skip(toms.len() * 2).take(3));
         toms.sort_unstable_by_key(|&key| Reverse(key));
         toms.dedup();
-        let keeps_time = |key: &&Semitones| Piece::of(**key) == Piece::Hat && **key != Self::PEDAL;
-        let is_unknown = |key: &&Semitones| Piece::of(**key) == Piece::Other;
+        let keeps_time =
+            |key: &&Semitones| theme.piece(**key) == Piece::Hat && **key != Self::PEDAL;
+        let is_unknown = |key: &&Semitones| theme.piece(**key) == Piece::Other;
         let timekeeper =
             own.iter().find(keeps_time).or(own.iter().find(is_unknown)).or(own.first());
         let accent = theme.all_tones().map(|it| it.velocity).max().unwrap_or(Velocity::DEFAULT);
@@ -59,7 +61,7 @@ impl Kit {
             toms,
             timekeeper: timekeeper.copied().unwrap_or(0),
             open_hat: first_of(&Self::OPEN_HATS),
-            pedal: own.contains(&Self::PEDAL).then_some(Self::PEDAL),
+            pedal: first_of(&[Self::PEDAL]).filter(|it| own.contains(it)),
             crash: first_of(&Self::CRASHES),
             accent,
             own,
@@ -71,7 +73,7 @@ impl Theme {
     /// Whether every beat has a kick.
     pub fn has_four_on_the_floor(&self) -> bool {
         let is_a_kick =
-            |it: &Tone| Piece::of(self.cents(it.degree, 0).nearest_key()) == Piece::Kick;
+            |it: &Tone| self.piece(self.cents(it.degree, 0).nearest_key()) == Piece::Kick;
         let has_one = |&onset: &usize| {
             self.metre.is_a_beat(self.step * self.onsets[onset].slot)
                 && self.tones(onset).iter().any(is_a_kick)

@@ -23,7 +23,7 @@ pub(crate) use self::accent::Accent;
 pub(crate) use self::blend::{GuestPart, guest_parts};
 pub(crate) use self::chords::{ChordSource, PhraseChords, SeedChords, Unfitted};
 pub(crate) use self::form::{Bar, Form};
-pub(crate) use self::instrument::{Instrument, Piece};
+pub(crate) use self::instrument::{Instrument, KeyMap, Piece};
 pub(crate) use self::kit::Kit;
 pub(crate) use self::moves::{Moves, cost_of};
 pub(crate) use self::palette::{LOW_E, Palette, Semitones};

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
 use super::groove::Groove;
-use super::instrument::Instrument;
+use super::instrument::{Instrument, KeyMap, Piece};
 use super::tonality::Tonality;
 use super::tone::{NEVER, Onset, Tone, Tones};
 use crate::capture::{Clip, Part, fitting_step};
@@ -23,6 +23,7 @@ pub(crate) struct Theme {
     /// The pitches that growth may add.
     pub allowed: Classes,
     pub instrument: Instrument,
+    pub key_map: KeyMap,
     /// `None` where growth knows no parts.
     pub part: Option<Part>,
     /// The same, unless a player could not keep its place: where notes are pushed, or in a scale
@@ -106,6 +107,7 @@ impl Theme {
             key,
             allowed,
             instrument,
+            key_map: KeyMap::GeneralMidi,
             metre,
             step,
             steps: length.ceil(step) / step,
@@ -160,9 +162,14 @@ impl Theme {
         let (lowest, highest) =
             (keys().fold(Key::MIDDLE_C, Key::min), keys().fold(Key::MIDDLE_C, Key::max));
         let (played_keys, is_crowded) = (lowest..=highest, clip.is_crowded());
+        let key_map = match tonality.instrument {
+            Instrument::Drums => KeyMap::of(clip.notes()),
+            Instrument::Pitched => KeyMap::GeneralMidi,
+        };
         Self {
             onsets,
             tones,
+            key_map,
             played_keys,
             is_crowded,
             ..Self::empty(tonality, metre, step, clip.length())
@@ -232,6 +239,11 @@ impl Theme {
     pub fn cents(&self, degree: Degree, accidental: i8) -> Cents {
         let natural = self.near(degree).map_or_else(|| self.key.cents(degree), |(cents, _)| cents);
         natural.plus_semitones(accidental.into())
+    }
+
+    /// The piece of the kit that a key plays, if this is a drum part.
+    pub fn piece(&self, key: i64) -> Piece {
+        self.key_map.piece(key)
     }
 
     /// Whether a pitch is of one of these `classes`.

@@ -45,7 +45,7 @@ impl Theme {
         if self.instrument.is_pitched() {
             return place + (tone.length / Ticks::SIXTEENTH).min(8) * 16 + velocity / 4;
         }
-        let piece = match Piece::of(self.cents(tone.degree, 0).nearest_key()) {
+        let piece = match self.piece(self.cents(tone.degree, 0).nearest_key()) {
             Piece::Kick | Piece::Snare => 96,
             Piece::Hat | Piece::Tom | Piece::Other => 0,
         };

@@ -5,7 +5,7 @@ use crate::capture::{Clip, Part, Survey};
 use crate::harmony::find_key;
 use crate::midi::{Key, PlayedNote};
 use crate::phrase::recipe::Recipe;
-use crate::pitch::{Classes, FoundKey, NamedScale, RootedScale, Scale};
+use crate::pitch::{Classes, FoundKey, NamedScale, RootedScale, Scale, SignedKey};
 use crate::settings::{Fit, PartChoice, ScaleChoice};
 use crate::time::{Metre, Span, Ticks};
 
@@ -72,7 +72,7 @@ impl Tonality {
                     None => key_with_chords(recipe, clip.notes(), Ticks::ZERO, clip.metre()),
                 }
             });
-            let found = as_the_chart_says(recipe, found);
+            let found = as_the_chart_says(recipe, as_it_is_signed(recipe, clip, found));
             (found.root, found.scale.scale(), found.certain)
         };
         let key = RootedScale { scale, root: survey.nearest_octave(class) };
@@ -93,6 +93,13 @@ impl Recipe {
             seed.metre(),
         ))
     }
+}
+
+/// A file's key signature settles what the notes and the chords leave open.
+fn as_it_is_signed(recipe: &Recipe, clip: &Clip, found: FoundKey) -> FoundKey {
+    let start = recipe.window.as_ref().map_or(Ticks::ZERO, |it| it.start);
+    let signed = clip.signature().or_else(|| SignedKey::at(&recipe.signatures, start));
+    signed.filter(|_| recipe.settings.root.class().is_none()).map_or(found, |it| it.settle(found))
 }
 
 /// A chart that nothing is fitted to has no say, and Root has the last word.

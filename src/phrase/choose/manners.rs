@@ -115,7 +115,7 @@ impl Manners {
             let start = layout.chord_at(leaf.origin + at).map(|(span, _)| span.start);
             at.is_on(metre.bar()) || start == Some(leaf.origin + at)
         };
-        old.iter().all(|&(at, pitch)| match (self.part, Piece::of(pitch)) {
+        old.iter().all(|&(at, pitch)| match (self.part, layout.theme.piece(pitch)) {
             (Part::Melody, _) => true,
             (Part::Bass | Part::Keys, _) => {
                 !opens_a_chord(at) || lowest(old, at) == lowest(new, at)

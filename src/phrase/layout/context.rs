@@ -141,9 +141,9 @@ impl<'a> Layout<'a> {
             Drum::Hats => Piece::Hat,
             Drum::Toms => Piece::Tom,
         };
-        tones
-            .iter()
-            .position(|tone| Piece::of(self.theme.cents(tone.degree, 0).nearest_key()) == piece)
+        tones.iter().position(|tone| {
+            self.theme.piece(self.theme.cents(tone.degree, 0).nearest_key()) == piece
+        })
     }
 
     pub fn held(&self, leaf: &Leaf) -> Ticks {

@@ -21,7 +21,7 @@ use crate::capture::{Part, Seed, Survey};
 use crate::harmony::Progression;
 use crate::midi::PlayedNote;
 use crate::phrase::terms::BarPlace;
-use crate::pitch::{FoundKey, ScaleError};
+use crate::pitch::{FoundKey, ScaleError, SignedKey};
 use crate::settings::{Ending, Length, SettingError, Settings, Shape, read_assignment};
 use crate::text::fold;
 use crate::time::{Metre, Ticks};
@@ -43,6 +43,8 @@ pub struct Recipe {
     pub(crate) part: Option<Part>,
     /// What the track's name or program says that it is.
     pub(crate) label: Option<Part>,
+    /// The key signatures of a song's file, each with its time.
+    pub(crate) signatures: Arc<[(Ticks, SignedKey)]>,
 }
 
 /// Which repeat of the phrase a recipe is for. Each is fitted to its own chords.
@@ -101,8 +103,8 @@ impl Recipe {
     pub(crate) const VARIATIONS: i64 = 999;
 
     pub(crate) fn new(settings: Settings, material: Material) -> Self {
-        let (length, window, place, key, part, label) = Default::default();
-        Self { settings, material, length, window, place, key, part, label }
+        let (length, window, place, key, part, label, signatures) = Default::default();
+        Self { settings, material, length, window, place, key, part, label, signatures }
     }
 
     pub(crate) fn from_seed(seed: Seed) -> Self {

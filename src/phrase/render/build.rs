@@ -62,15 +62,17 @@ impl Draft<'_> {
         let own = Span::new(Ticks::ZERO, self.length);
         notes.retain(|it| own.contains(it.at));
         if let Some(lowest) = notes.iter().map(|it| layout.pitch_of(it)).min() {
-            let gives_way = |note: &GrownNote| match (part, Piece::of(layout.pitch_of(note))) {
-                (Part::Drums, Piece::Kick) => note.at >= climb.last(8).start,
-                (Part::Drums, piece) => {
-                    matches!(piece, Piece::Snare | Piece::Tom) || layout.pitch_of(note) == lowest
-                }
-                // The left hand plays on.
-                (Part::Keys, _) => layout.pitch_of(note) >= lowest,
-                _ => true,
-            };
+            let gives_way =
+                |note: &GrownNote| match (part, layout.theme.piece(layout.pitch_of(note))) {
+                    (Part::Drums, Piece::Kick) => note.at >= climb.last(8).start,
+                    (Part::Drums, piece) => {
+                        matches!(piece, Piece::Snare | Piece::Tom)
+                            || layout.pitch_of(note) == lowest
+                    }
+                    // The left hand plays on.
+                    (Part::Keys, _) => layout.pitch_of(note) >= lowest,
+                    _ => true,
+                };
             self.clear(&[room], gives_way);
             let graft = self.lay_graft(room.within(own), Kind::Build, None);
             self.grown.extend(notes.into_iter().map(|note| GrownNote {
@@ -88,7 +90,7 @@ impl Draft<'_> {
     /// A snare that doubles its rate in the last half, the last quarter and the last eighth.
     fn roll(&self, layout: &Layout, climb: Climb) -> Vec<GrownNote> {
         let kit = Kit::of(self.theme);
-        let own = kit.own.iter().copied().find(|&it| Piece::of(it) == Piece::Snare);
+        let own = kit.own.iter().copied().find(|&it| layout.theme.piece(it) == Piece::Snare);
         let key = kit.snare.or(own).unwrap_or(kit.timekeeper);
         let units =
             [self.theme.metre.beat(), Ticks::EIGHTH, Ticks::SIXTEENTH, Ticks::THIRTY_SECOND];

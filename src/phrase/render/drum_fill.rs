@@ -6,7 +6,7 @@ use super::fill::{Fill, FillSite};
 use super::onsets::Onsets;
 use crate::midi::Velocity;
 use crate::operad::{Chance, Degree};
-use crate::phrase::analysis::{Kit, Piece};
+use crate::phrase::analysis::{KeyMap, Kit, Piece};
 use crate::phrase::layout::Layout;
 use crate::phrase::rules::{DrumHit, drummers_fill};
 use crate::phrase::taste;
@@ -30,7 +30,7 @@ struct Drums {
 
 impl Layout<'_> {
     pub fn is_played_by_hand(&self, note: &GrownNote) -> bool {
-        Piece::of(self.pitch_of(note)) != Piece::Kick && self.pitch_of(note) != Kit::PEDAL
+        self.theme.piece(self.pitch_of(note)) != Piece::Kick && self.pitch_of(note) != Kit::PEDAL
     }
 
     pub(super) fn on_key(&self, note: GrownNote, key: i64, velocity: Velocity) -> GrownNote {
@@ -47,13 +47,13 @@ impl Layout<'_> {
         let hardest =
             |is_it: &dyn Fn(i64) -> bool| hits().filter(|hit| is_it(hit.0)).max_by_key(|hit| hit.1);
         let mut toms: Vec<_> =
-            hits().map(|hit| hit.0).filter(|&key| Piece::of(key) == Piece::Tom).collect();
+            hits().map(|hit| hit.0).filter(|&key| self.theme.piece(key) == Piece::Tom).collect();
         toms.sort_unstable_by_key(|key| -key);
         toms.dedup();
         // A side stick or a clap makes no run.
         let snare = hardest(&|key| matches!(key, 38 | 40)).map_or(SNARE, |hit| hit.0);
         Drums {
-            kick: hardest(&|key| Piece::of(key) == Piece::Kick).map_or(KICK, |hit| hit.0),
+            kick: hardest(&|key| self.theme.piece(key) == Piece::Kick).map_or(KICK, |hit| hit.0),
             drums: [snare]
                 .into_iter()
                 .chain(if toms.len() >= 2 { toms } else { TOMS.into() })
@@ -65,6 +65,11 @@ impl Layout<'_> {
 }
 
 impl Draft<'_> {
+    /// Plain plays on General MIDI's keys whatever the seed has, but a lane has no others.
+    pub(super) fn keeps_to_its_kit(&self) -> bool {
+        self.theme.part.is_some() || self.theme.key_map == KeyMap::Lane
+    }
+
     pub(super) fn drummers_fill(&self, place: &mut FillSite) -> Option<Fill> {
         let (span, model, kit) = (place.span(4), self.grown.first()?, Kit::of(self.theme));
         let fewest = 1 + (span.length() / self.theme.metre.beat()) as usize;
@@ -119,16 +124,17 @@ impl Draft<'_> {
     /// Strikes a crash with a kick on each of `bar_lines` that has none, in the place of the hi-hat.
     pub fn add_crashes(&mut self, layout: &Layout, mut bar_lines: Vec<Ticks>) {
         let Some(&model) = self.grown.first() else { return };
-        let own = self.theme.part.map(|_| Kit::of(self.theme));
+        let own = self.keeps_to_its_kit().then(|| Kit::of(self.theme));
         let Some(crash) = own.as_ref().map_or(Some(Kit::CRASHES[0]), |it| it.crash) else { return };
         let (kit, onsets) = (layout.kit(), Onsets::of(&self.grown, layout));
         let keys_at = |at| onsets.at(at).map(|note| layout.pitch_of(note));
         bar_lines.retain(|&at| !keys_at(at).any(|key| Kit::CRASHES.contains(&key)));
-        let lacks_a_kick = |&at| !keys_at(at).any(|key| Piece::of(key) == Piece::Kick);
+        let lacks_a_kick = |&at| !keys_at(at).any(|key| layout.theme.piece(key) == Piece::Kick);
         let kick = own.map_or(Some(kit.kick), |it| it.kick);
         let kicks = Vec::from_iter(bar_lines.iter().map(|at| kick.filter(|_| lacks_a_kick(at))));
         let is_a_hat = |note: &GrownNote| {
-            Piece::of(layout.pitch_of(note)) == Piece::Hat && layout.is_played_by_hand(note)
+            layout.theme.piece(layout.pitch_of(note)) == Piece::Hat
+                && layout.is_played_by_hand(note)
         };
         self.grown.retain(|note| !is_a_hat(note) || bar_lines.binary_search(&note.at).is_err());
         for (at, kick) in bar_lines.into_iter().zip(kicks) {

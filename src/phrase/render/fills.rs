@@ -84,7 +84,7 @@ impl Draft<'_> {
 
     fn draw_fill(&self, part: Part, place: &mut FillSite) -> Option<Fill> {
         let fill = match part {
-            Part::Drums if self.theme.part.is_some() => self.drummers_fill(place),
+            Part::Drums if self.keeps_to_its_kit() => self.drummers_fill(place),
             Part::Drums => self.drum_fill(place),
             Part::Bass => self.bass_fill(place),
             Part::Melody => self.melody_fill(place),

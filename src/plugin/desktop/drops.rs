@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use egui::{Context, Event, HoveredFile, Pos2, RawInput};
 use nice_plug_egui::RepaintNotifier;
 
-use crate::editor::DroppedPath;
+use crate::editor::DroppedFile;
 
 /// Places are in the window's physical pixels.
 #[derive(Clone)]
@@ -30,7 +30,7 @@ enum Step {
     #[default]
     Idle,
     Hovering(Pos2, Vec<PathBuf>),
-    Dropped(Pos2, Vec<PathBuf>),
+    Dropped(Pos2, DroppedFile),
     Left,
 }
 
@@ -47,8 +47,11 @@ impl Drops {
         self.report(Step::Hovering(place, files));
     }
 
+    /// Only the first file is taken, and it has been read on return.
     pub fn release(&self, place: Pos2, files: Vec<PathBuf>) {
-        self.report(Step::Dropped(place, files));
+        if let Some(file) = files.into_iter().next() {
+            self.report(Step::Dropped(place, DroppedFile::read(file)));
+        }
     }
 
     pub fn leave(&self) {
@@ -88,10 +91,9 @@ impl egui::Plugin for Drops {
                 input.hovered_files = files.iter().cloned().map(hovered).collect();
                 state.step = Step::Hovering(place, files);
             }
-            Step::Dropped(place, files) => {
+            Step::Dropped(place, file) => {
                 input.events.push(moved_to(place));
-                input.dropped_files =
-                    files.into_iter().map(|it| Arc::new(DroppedPath(it)) as _).collect();
+                input.dropped_files = vec![Arc::new(file)];
             }
             Step::Left => input.events.push(Event::PointerGone),
         }

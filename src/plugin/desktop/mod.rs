@@ -6,10 +6,9 @@
 
 mod dialog;
 mod drops;
+mod host_input;
 #[cfg(target_os = "macos")]
 mod macos;
-#[cfg(target_os = "macos")]
-mod native;
 #[cfg(windows)]
 mod windows;
 #[cfg(target_os = "linux")]
@@ -23,10 +22,9 @@ use nice_plug_egui::{Frame, KeyCapture, RepaintNotifier};
 
 use self::dialog::Dialog;
 use self::drops::Drops;
+pub(super) use self::host_input::HostInput;
 #[cfg(target_os = "macos")]
-use self::macos::Embedding;
-#[cfg(target_os = "macos")]
-use self::native::Drag;
+use self::macos::{Drag, Embedding};
 #[cfg(windows)]
 use self::windows::{Drag, Embedding};
 #[cfg(target_os = "linux")]
@@ -43,6 +41,7 @@ pub(super) struct Desktop {
     embedding: Option<Embedding>,
     is_typing: bool,
     drops: Drops,
+    pub host_input: HostInput,
     dialog: Option<Dialog>,
     /// Dropping it cancels the drag.
     drag: Option<Drag>,
@@ -50,8 +49,17 @@ pub(super) struct Desktop {
 
 impl Desktop {
     pub fn new(shared: Arc<Shared>, repaint: RepaintNotifier) -> Self {
-        let drops = Drops::new(repaint.clone());
-        Self { shared, repaint, embedding: None, is_typing: false, drops, dialog: None, drag: None }
+        let (drops, host_input) = (Drops::new(repaint.clone()), HostInput::new(repaint.clone()));
+        Self {
+            host_input,
+            shared,
+            repaint,
+            embedding: None,
+            is_typing: false,
+            drops,
+            dialog: None,
+            drag: None,
+        }
     }
 
     /// Once the window exists. From here on the host gets the keys, and the editor gets drops.
@@ -62,6 +70,7 @@ impl Desktop {
         visibility: Arc<Visibility>,
     ) {
         context.add_plugin(self.drops.clone());
+        context.add_plugin(self.host_input.clone());
         match Embedding::new(frame.baseview_window(), self.drops.clone(), visibility) {
             Ok(embedding) => self.embedding = Some(embedding),
             Err(cause) => self.shared.report(&format!(
@@ -86,6 +95,7 @@ impl Desktop {
         // Only on macOS does the framework pass on what it does not capture.
         let capture = if self.is_typing { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll };
         frame.set_key_capture(capture);
+        self.host_input.set_typing(self.is_typing);
         if let Some(embedding) = &self.embedding {
             embedding.take_keys(self.is_typing, frame.baseview_window());
         }
@@ -119,5 +129,16 @@ impl Desktop {
         self.drops.refuse(file);
         self.drag = None;
         self.drag = Drag::start(file, window, failed);
+        // There the system takes the mouse over, and the window never sees the button come up.
+        if cfg!(target_os = "macos") {
+            let (button, modifiers) = (egui::PointerButton::Primary, egui::Modifiers::NONE);
+            let pos = egui::pos2(-1.0, -1.0);
+            self.host_input.push(egui::Event::PointerButton {
+                pos,
+                button,
+                pressed: false,
+                modifiers,
+            });
+        }
     }
 }

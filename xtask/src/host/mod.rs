@@ -75,6 +75,12 @@ pub enum Message {
         key: u8,
         id: u32,
     },
+    /// A note-on with a tuning of its own. Only VST3 can say so.
+    TunedOn {
+        channel: u8,
+        key: u8,
+        cents: f32,
+    },
     /// Only CLAP can say so.
     OffById {
         id: u32,

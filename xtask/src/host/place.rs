@@ -4,6 +4,8 @@ pub const PRESETS: (u32, u32) = (260, 21);
 pub const UNDO: (u32, u32) = (430, 21);
 pub const KEY: (u32, u32) = (760, 21);
 pub const HELP: (u32, u32) = (1018, 21);
+/// With no seed: the first of the examples.
+pub const EXAMPLE: (u32, u32) = (300, 330);
 pub const SEED: (u32, u32) = (200, 100);
 /// Over the phrase: what opens the chart, or joins another track's.
 pub const CHORDS: (u32, u32) = (330, 160);

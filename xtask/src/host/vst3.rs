@@ -43,10 +43,20 @@ impl Vst3 {
     pub fn stand_in_bursts(&self) -> [Vec<Message>; 2] {
         let all = self.plugin.get_parameters().unwrap();
         let burst = |value: fn(&vst3_host::Parameter) -> f64| {
-            let stand_ins = all.iter().filter(|it| it.name.starts_with("MIDI Ch"));
+            let stand_ins = all.iter().filter(|it| it.name.starts_with("MIDI CC "));
             stand_ins.map(|it| Message::Parameter { id: it.id, fraction: value(it) }).collect()
         };
         [burst(|it| it.value), burst(|it| it.default)]
+    }
+
+    pub fn stand_in_names(&self) -> Vec<String> {
+        let names = self.plugin.get_parameters().unwrap().into_iter().map(|it| it.name);
+        names.filter(|it| it.starts_with("MIDI CC ")).collect()
+    }
+
+    /// As a host's own slider does.
+    pub fn set_outside_a_block(&mut self, id: u32, fraction: f64) -> Result<()> {
+        Ok(self.plugin.set_parameter(id, fraction)?)
     }
 
     /// Before it is activated.
@@ -83,6 +93,18 @@ impl Vst3 {
                 let (channel, pitch, velocity) = (i16::from(channel) - 1, key.into(), 0.0);
                 let off = PluginEventData::NoteOff { channel, pitch, velocity, note_id, tuning };
                 return self.plugin.send_plugin_event(event(off));
+            }
+            Message::TunedOn { channel, key, cents: tuning } => {
+                let (channel, pitch) = (i16::from(channel) - 1, key.into());
+                let on = PluginEventData::NoteOn {
+                    channel,
+                    pitch,
+                    velocity: 1.0,
+                    length: 0,
+                    note_id,
+                    tuning,
+                };
+                return self.plugin.send_plugin_event(event(on));
             }
             Message::OnWithId { channel, key, id } => {
                 return self.plugin.send_plugin_event(event(PluginEventData::NoteOn {
@@ -195,7 +217,7 @@ impl Plugin for Vst3 {
             is_bypass: it.is_bypass,
             name: it.name,
         };
-        all.filter(|it| !it.name.starts_with("MIDI Ch")).map(describe).collect()
+        all.filter(|it| !it.name.starts_with("MIDI CC ")).map(describe).collect()
     }
 
     fn value(&mut self, parameter: &Parameter) -> u32 {

@@ -4,7 +4,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use vst3_host::WindowHandle;
+use vst3_host::{HostNotification, WindowHandle};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
@@ -47,6 +47,18 @@ impl Vst3Window {
         while self.size()? != size || !self.is_drawn_at(size)? {
             ensure!(Instant::now() < limit, "the window is {:?}, or is blank", self.size()?);
             thread::sleep(Duration::from_millis(100));
+            self.serve()?;
+        }
+        Ok(())
+    }
+
+    /// Is the main thread until the plugin says that the project has changed.
+    pub fn until_marked_changed(&mut self, mut edit: impl FnMut()) -> Result<()> {
+        let limit = Instant::now() + Duration::from_secs(60);
+        let is_it = |it: &HostNotification| matches!(it, HostNotification::DirtyChanged(true));
+        while !self.plugin.plugin.take_host_notifications().iter().any(is_it) {
+            ensure!(Instant::now() < limit, "the project was never marked as changed");
+            edit();
             self.serve()?;
         }
         Ok(())

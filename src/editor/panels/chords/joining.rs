@@ -6,7 +6,7 @@ use crate::editor::look::ROW;
 use crate::editor::studio::Studio;
 use crate::editor::widgets::{Button, accent, item, popup, room};
 use crate::engine::Offer;
-use crate::text::{counted, shortened};
+use crate::text::shortened;
 use crate::time::Metre;
 
 pub(super) const JOIN: f32 = 168.0;
@@ -16,7 +16,7 @@ pub(super) fn join(ui: &Ui, place: Rect, studio: &mut Studio, offers: &[Offer]) 
     const WIDTH: f32 = 420.0;
     let described = |offer: &Offer| {
         let text = offer.chart.text(Metre::COMMON, &Default::default());
-        format!("{} ({})", shortened(&text, 48), counted(offer.count, "track"))
+        format!("{} ({})", shortened(&text, 48), offer.owners())
     };
     let tip =
         format!("Share another track's chords, and every later edit: {}", described(&offers[0]));

@@ -198,7 +198,7 @@ fn of_drums(take: &mut Take, scene: &Scene, span: Span, chance: &mut Chance) -> 
     ])?;
     let style = scene.style;
     let is_free = |at: Ticks, note: &Note| {
-        limb.is_none_or(|it| Piece::of(note.pitch) == it) && !style.is_a_pillar(at, note)
+        limb.is_none_or(|it| style.theme.piece(note.pitch) == it) && !style.is_a_pillar(at, note)
     };
     let of = |strikes: &[Strike], is_it: &dyn Fn(&Note) -> bool| {
         strikes.iter().flat_map(|it| &it.notes).filter(|it| is_it(it)).count()
@@ -206,8 +206,8 @@ fn of_drums(take: &mut Take, scene: &Scene, span: Span, chance: &mut Chance) -> 
     let own = &take.strikes[take.within(span)];
     let suits = |strikes: &[Strike], _| {
         // A fill belongs at the end of a phrase.
-        let is_a_fill = of(strikes, &|it| Piece::of(it.pitch) == Piece::Tom)
-            > of(own, &|it| Piece::of(it.pitch) == Piece::Tom) + 1;
+        let is_a_fill = of(strikes, &|it| style.theme.piece(it.pitch) == Piece::Tom)
+            > of(own, &|it| style.theme.piece(it.pitch) == Piece::Tom) + 1;
         likeness(of(strikes, &|_| true), scene.leaning(of(own, &|_| true)))
             / if is_a_fill && !scene.closes_a_phrase { 3 } else { 1 }
     };
@@ -225,13 +225,12 @@ fn of_drums(take: &mut Take, scene: &Scene, span: Span, chance: &mut Chance) -> 
     take.remove_notes(span, is_free);
     for strike in figure {
         let at = strike.at - by;
-        let has_a_snare = take
-            .at(at)
-            .is_some_and(|it| it.notes.iter().any(|it| Piece::of(it.pitch) == Piece::Snare));
-        let notes = strike
-            .notes
-            .iter()
-            .filter(|it| is_free(at, it) && !(has_a_snare && Piece::of(it.pitch) == Piece::Snare));
+        let has_a_snare = take.at(at).is_some_and(|it| {
+            it.notes.iter().any(|it| style.theme.piece(it.pitch) == Piece::Snare)
+        });
+        let notes = strike.notes.iter().filter(|it| {
+            is_free(at, it) && !(has_a_snare && style.theme.piece(it.pitch) == Piece::Snare)
+        });
         take.add(Strike { at, notes: notes.copied().collect() });
     }
     Some(())

@@ -16,7 +16,7 @@ pub(super) fn make(take: &mut Take, scene: &Scene, chance: &mut Chance) -> Optio
     let Some(kit) = &scene.style.kit else { return dead_note(take, scene, near, chance) };
     let snare = kit.snare.filter(|it| kit.own.contains(it))?;
     let is_a_ghost = |at: Ticks, it: &Note| {
-        Piece::of(it.pitch) == Piece::Snare
+        scene.style.theme.piece(it.pitch) == Piece::Snare
             && !scene.style.is_a_pillar(at, it)
             && it.tone.velocity < kit.accent.scaled(70)
     };
@@ -37,8 +37,9 @@ pub(super) fn make(take: &mut Take, scene: &Scene, chance: &mut Chance) -> Optio
         return Some(());
     }
     let is_free = |&at: &Ticks| {
-        let is_on_a_drum =
-            |it: &Note| matches!(Piece::of(it.pitch), Piece::Snare | Piece::Tom | Piece::Kick);
+        let is_on_a_drum = |it: &Note| {
+            matches!(scene.style.theme.piece(it.pitch), Piece::Snare | Piece::Tom | Piece::Kick)
+        };
         scene.accent(at) < Accent::Beat
             && take.at(at).is_none_or(|it| !it.notes.iter().any(is_on_a_drum))
     };

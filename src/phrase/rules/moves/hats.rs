@@ -14,7 +14,7 @@ pub(super) fn make(take: &mut Take, scene: &Scene, chance: &mut Chance) -> Optio
     let kit = scene.style.kit.as_ref()?;
     let near = Span::around(take.focus, scene.beat().scaled(1, 2)).within(take.room);
     let is_a_lane = kit.own.len() == 1;
-    let keeps_time = |it: &Note| match Piece::of(it.pitch) {
+    let keeps_time = |it: &Note| match scene.style.theme.piece(it.pitch) {
         Piece::Hat => it.pitch != Kit::PEDAL,
         Piece::Other => {
             it.pitch == kit.timekeeper && (is_a_lane || !Kit::CRASHES.contains(&it.pitch))

@@ -38,7 +38,9 @@ pub(super) fn make(take: &mut Take, scene: &Scene, chance: &mut Chance) -> Optio
     if moves || adds {
         let is_free = |&at: &Ticks| {
             let has_a_drum = take.at(at).is_some_and(|it| {
-                it.notes.iter().any(|it| matches!(Piece::of(it.pitch), Piece::Kick | Piece::Snare))
+                it.notes
+                    .iter()
+                    .any(|it| matches!(style.theme.piece(it.pitch), Piece::Kick | Piece::Snare))
             });
             let neighbours = take
                 .strikes

@@ -56,7 +56,7 @@ impl<'a> Style<'a> {
         let is_long = |&onset: &usize| theme.tones(onset)[0].length >= beat.scaled(3, 2);
         let snares = theme
             .all_tones()
-            .filter(|it| Piece::of(theme.cents(it.degree, 0).nearest_key()) == Piece::Snare);
+            .filter(|it| theme.piece(theme.cents(it.degree, 0).nearest_key()) == Piece::Snare);
         Self {
             theme,
             part,
@@ -90,7 +90,7 @@ impl<'a> Style<'a> {
         let metre = self.theme.metre;
         // A loose hit may lie on a finer grid's next line.
         let at = (at + note.tone.offset).round(Ticks::SIXTEENTH);
-        match Piece::of(note.pitch) {
+        match self.theme.piece(note.pitch) {
             Piece::Kick => {
                 at.is_on(metre.bar()) || (self.has_four_on_the_floor && metre.is_a_beat(at))
             }

@@ -18,9 +18,9 @@ pub(super) fn make(take: &mut Take, scene: &Scene, chance: &mut Chance) -> Optio
     // A drum machine's hats go on, where a drummer's hands are busy.
     let is_drawn = scene.notes().all(|(_, it)| it.tone.offset == model.offset);
     let is_by_hand = |it: &Note| {
-        Piece::of(it.pitch) != Piece::Kick
+        style.theme.piece(it.pitch) != Piece::Kick
             && it.pitch != Kit::PEDAL
-            && !(is_drawn && Piece::of(it.pitch) == Piece::Hat)
+            && !(is_drawn && style.theme.piece(it.pitch) == Piece::Hat)
     };
     take.remove_notes(span, |at, it| is_by_hand(it) && !style.is_a_pillar(at, it));
     for hit in fill(style.theme, kit, span, 2, chance).into_iter().filter(|it| !it.is_a_flam) {
@@ -31,9 +31,9 @@ pub(super) fn make(take: &mut Take, scene: &Scene, chance: &mut Chance) -> Optio
             ..model
         };
         let note = Note { pitch: hit.key, tone };
-        let is_taken = take
-            .at(hit.at)
-            .is_some_and(|it| it.notes.iter().any(|it| Piece::of(it.pitch) == Piece::Snare));
+        let is_taken = take.at(hit.at).is_some_and(|it| {
+            it.notes.iter().any(|it| style.theme.piece(it.pitch) == Piece::Snare)
+        });
         if !is_taken && (is_by_hand(&note) || !style.has_four_on_the_floor) {
             take.add(Strike::of(hit.at, note));
         }

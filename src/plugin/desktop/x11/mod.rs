@@ -1,9 +1,12 @@
 //! The window inside a host's, on X11.
 
+mod cover;
 mod drag;
 mod drop;
+mod modifiers;
 mod watcher;
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use nice_plug_egui::baseview::WindowContext;
@@ -16,7 +19,7 @@ use x11rb::connection::{Connection, RequestConnection};
 use x11rb::protocol::present::{self, ConnectionExt as _};
 use x11rb::protocol::xproto::{
     Atom, AtomEnum, ChangeWindowAttributesAux, ConnectionExt as _, CreateWindowAux, EventMask,
-    InputFocus, MapState, Window, WindowClass,
+    InputFocus, KeyButMask, MapState, Window, WindowClass,
 };
 use x11rb::rust_connection::RustConnection;
 use x11rb::xcb_ffi::XCBConnection;
@@ -85,6 +88,8 @@ pub(super) struct Embedding {
     window: Window,
     /// The events that the framework asks for, without the keys.
     events: EventMask,
+    /// The modifiers as the framework last knew them, while it gets no keys.
+    last_seen: Cell<Option<KeyButMask>>,
     _watcher: Watcher,
 }
 
@@ -104,6 +109,7 @@ impl Embedding {
         Ok(Self {
             _watcher: Watcher::start(&server, id, drops, visibility)?,
             events: events.remove(EventMask::KEY_PRESS).remove(EventMask::KEY_RELEASE),
+            last_seen: Cell::new(None),
             server,
             window: id,
         })
@@ -120,6 +126,11 @@ impl Embedding {
         };
         // What fails is a window that is going.
         with_frameworks_connection(window, ask).ok();
+        if takes_keys {
+            self.server.send_modifiers(self.window, self.last_seen.take()).ok();
+        } else {
+            self.last_seen.set(self.last_seen.get().or_else(|| self.server.modifiers().ok()));
+        }
         self.move_focus(takes_keys).ok();
     }
 

@@ -8,6 +8,7 @@ use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt as _, EventMask, Window};
 
+use super::cover::Cover;
 use super::drop::DropTarget;
 use super::{Drops, Fallible, Server, Visibility};
 
@@ -27,7 +28,9 @@ impl Watcher {
     ) -> Fallible<Self> {
         let mailbox = server.create_window(EventMask::STRUCTURE_NOTIFY)?;
         let target = DropTarget::new(Arc::clone(server), editor, mailbox, drops)?;
-        let mut watch = Watch { server: Arc::clone(server), editor, mailbox, target, visibility };
+        let cover = Cover::new(Arc::clone(server), editor)?;
+        let mut watch =
+            Watch { server: Arc::clone(server), editor, mailbox, target, cover, visibility };
         watch.listen_to(editor, EventMask::VISIBILITY_CHANGE | EventMask::STRUCTURE_NOTIFY)?;
         let thread =
             thread::Builder::new().name("budwood-x11".into()).spawn(move || watch.run())?;
@@ -48,6 +51,7 @@ struct Watch {
     editor: Window,
     mailbox: Window,
     target: DropTarget,
+    cover: Cover,
     visibility: Arc<Visibility>,
 }
 
@@ -60,6 +64,9 @@ impl Watch {
                 Event::VisibilityNotify(_) | Event::UnmapNotify(_) => self.look_around(),
                 Event::ClientMessage(message) => self.target.take_message(message),
                 Event::SelectionNotify(notice) => self.target.take_files(notice.property),
+                Event::XfixesSelectionNotify(_) => self.cover.lay(),
+                Event::EnterNotify(pointer) => self.cover.feel_pointer(pointer.state),
+                Event::MotionNotify(pointer) => self.cover.feel_pointer(pointer.state),
                 _ => Ok(()),
             };
             self.server.display.flush().ok();

@@ -1,6 +1,8 @@
 //! The CLAP entry point.
 
 mod events;
+mod host;
+mod presets;
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{null, null_mut};
@@ -10,7 +12,11 @@ use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::entry::clap_plugin_entry;
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};
+use clap_sys::ext::preset_load::{CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT};
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
+use clap_sys::factory::preset_discovery::{
+    CLAP_PRESET_DISCOVERY_FACTORY_ID, CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT,
+};
 use clap_sys::host::clap_host;
 use clap_sys::id::clap_id;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
@@ -19,6 +25,7 @@ use clap_sys::version::CLAP_VERSION;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
 use self::events::{Input, Output};
+use self::host::{Host, WithWindows};
 use super::spare_audio::SpareAudio;
 use crate::plugin::Budwood;
 use crate::plugin::side_channel::SideChannel;
@@ -57,7 +64,14 @@ extern "C" fn deinit() {}
 
 unsafe extern "C" fn get_factory(id: *const c_char) -> *const c_void {
     // SAFETY: the host passes a C string.
-    if unsafe { is(id, CLAP_PLUGIN_FACTORY_ID) } { (&raw const FACTORY).cast() } else { null() }
+    let is = |name| unsafe { is(id, name) };
+    if is(CLAP_PLUGIN_FACTORY_ID) {
+        (&raw const FACTORY).cast()
+    } else if is(CLAP_PRESET_DISCOVERY_FACTORY_ID) || is(CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT) {
+        (&raw const presets::DISCOVERY).cast()
+    } else {
+        null()
+    }
 }
 
 extern "C" fn plugin_count(_: *const clap_plugin_factory) -> u32 {
@@ -77,7 +91,8 @@ unsafe extern "C" fn create_plugin(
     id: *const c_char,
 ) -> *const clap_plugin {
     // SAFETY: the host passes a C string, and a description of itself that outlasts the plugin.
-    let instance = unsafe { is(id, DESCRIPTOR.clap_id()).then(|| Instance::new(host)) };
+    let instance =
+        unsafe { is(id, DESCRIPTOR.clap_id()).then(|| Instance::new(Host(host.as_ref()?), None)) };
     instance.flatten().map_or(null(), |instance| Box::into_raw(Box::new(instance)).cast())
 }
 
@@ -94,17 +109,21 @@ struct Instance {
     ids: Vec<clap_id>,
     side_channel: Arc<SideChannel>,
     spare_audio: SpareAudio,
+    host: Host,
+    /// What the framework takes for the host, if not the host itself.
+    _stand_in: Option<Box<WithWindows>>,
 }
 
 impl Instance {
     /// # Safety
     ///
     /// `host` must outlast the instance.
-    unsafe fn new(host: *const clap_host) -> Option<Self> {
+    unsafe fn new(host: Host, stand_in: Option<Box<WithWindows>>) -> Option<Self> {
         // SAFETY: the framework's functions get its own table, and the wrapper is kept alive until
         // its `destroy` takes back the `Arc`. Zeros are a valid `clap_param_info`.
         unsafe {
-            let wrapper = Wrapper::<Budwood>::new(host);
+            let wrapper =
+                Wrapper::<Budwood>::new(stand_in.as_ref().map_or(host.0, |it| it.as_host()));
             let side_channel = SideChannel::of_newest_plugin()?;
             let framework = *wrapper.clap_plugin.borrow();
             let params = framework.get_extension?(&framework, CLAP_EXT_PARAMS.as_ptr());
@@ -117,6 +136,7 @@ impl Instance {
             std::mem::forget(wrapper);
             Some(Self {
                 plugin: clap_plugin {
+                    init: Some(init_plugin),
                     destroy: Some(destroy),
                     activate: Some(activate),
                     process: Some(process),
@@ -129,6 +149,8 @@ impl Instance {
                 ids,
                 side_channel,
                 spare_audio: SpareAudio::default(),
+                host,
+                _stand_in: stand_in,
             })
         }
     }
@@ -142,10 +164,32 @@ impl Instance {
     }
 }
 
+/// Only now may the host be asked what it has. If it needs a stand-in, the framework starts again.
+unsafe extern "C" fn init_plugin(plugin: *const clap_plugin) -> bool {
+    // SAFETY: the host passes a plugin of ours, and makes no other call until this one returns.
+    unsafe {
+        let Some(host) = Instance::of(plugin).map(|it| it.host) else { return false };
+        if !host.has_windows() {
+            let Some(anew) = Instance::new(host, Some(WithWindows::new(host))) else {
+                return false;
+            };
+            let old = plugin.cast::<Instance>().cast_mut().replace(anew);
+            old.framework.destroy.inspect(|destroy| destroy(&old.framework));
+        }
+        Instance::of(plugin).is_some_and(|instance| {
+            instance.side_channel.mark_changes_with(Some(Box::new(move || host.mark_dirty())));
+            instance.framework.init.is_some_and(|init| init(plugin))
+        })
+    }
+}
+
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     // SAFETY: the host passes a plugin of ours, which was boxed, and never uses it again.
     unsafe {
-        if let Some(destroy) = Instance::of(plugin).and_then(|it| it.framework.destroy) {
+        if let Some(instance) = Instance::of(plugin)
+            && let Some(destroy) = instance.framework.destroy
+        {
+            instance.side_channel.mark_changes_with(None);
             destroy(plugin);
             drop(Box::from_raw(plugin.cast::<Instance>().cast_mut()));
         }
@@ -171,6 +215,9 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
     unsafe {
         match Instance::of(plugin) {
             Some(instance) if is(id, CLAP_EXT_PARAMS) => (&raw const instance.params).cast(),
+            Some(_) if is(id, CLAP_EXT_PRESET_LOAD) || is(id, CLAP_EXT_PRESET_LOAD_COMPAT) => {
+                (&raw const presets::LOADING).cast()
+            }
             Some(instance) => instance.framework.get_extension.map_or(null(), |it| it(plugin, id)),
             None => null(),
         }

@@ -2,32 +2,91 @@
 
 use std::ptr::null_mut;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
 
 use nice_plug::wrapper::vst3::Wrapper;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ChannelContext::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
-use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComWrapper};
+use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::view::View;
 use crate::plugin::Budwood;
 use crate::plugin::entry::spare_audio::SpareAudio;
 use crate::plugin::quirks::STAND_IN_AT_REST;
-use crate::plugin::side_channel::SideChannel;
+use crate::plugin::side_channel::{NoteTuning, SideChannel};
 use crate::settings::PARAMETERS;
 
 pub(super) struct Component {
     framework: Wrapper<Budwood>,
     side_channel: Arc<SideChannel>,
     spare_audio: SpareAudio,
+    /// In the order of the parameters.
+    ids: Vec<ParamID>,
+    made: Instant,
+    /// When the last block began, in milliseconds since then.
+    last_block: AtomicU64,
 }
 
 impl Component {
     pub fn new() -> Option<Self> {
         let framework = Wrapper::new();
         let side_channel = SideChannel::of_newest_plugin()?;
-        Some(Self { framework, side_channel, spare_audio: SpareAudio::default() })
+        let id = |index| {
+            // SAFETY: zeros are a valid `ParameterInfo`, and it is writable.
+            unsafe {
+                let mut info: ParameterInfo = std::mem::zeroed();
+                (framework.getParameterInfo(index, &mut info) == kResultOk).then_some(info.id)
+            }
+        };
+        let ids = (0..PARAMETERS.len() as int32).map(id).collect::<Option<_>>()?;
+        let (spare_audio, last_block) = Default::default();
+        Some(Self { framework, side_channel, spare_audio, ids, made: Instant::now(), last_block })
     }
+
+    /// Some hosts stop calling `process` and do not say so.
+    fn gets_no_blocks(&self) -> bool {
+        const PATIENCE: Duration = Duration::from_millis(250);
+        let last = self.last_block.load(Ordering::Relaxed);
+        last == 0 || self.made.elapsed() > Duration::from_millis(last) + PATIENCE
+    }
+}
+
+/// The tunings of a block's note-ons, which the framework drops.
+///
+/// # Safety
+///
+/// `events` must be null, or a list that holds for as long as the result is used.
+unsafe fn tunings(events: *mut IEventList) -> impl Iterator<Item = NoteTuning> {
+    // SAFETY: the caller promises it. Zeros are a valid event, and its type says which field it has.
+    unsafe {
+        let events = ComRef::from_raw(events);
+        (0..events.map_or(0, |it| it.getEventCount())).filter_map(move |index| {
+            let mut event: Event = std::mem::zeroed();
+            let is_struck = events?.getEvent(index, &mut event) == kResultOk
+                && event.r#type == Event_::EventTypes_::kNoteOnEvent as u16;
+            let note =
+                is_struck.then_some(event.__field0.noteOn).filter(|it| it.tuning.is_normal())?;
+            Some(NoteTuning {
+                sample: event.sampleOffset.try_into().ok()?,
+                channel: note.channel.try_into().ok()?,
+                key: note.pitch.try_into().ok()?,
+                semitones: note.tuning / 100.0,
+            })
+        })
+    }
+}
+
+/// Hosts such as pedalboard pass over a parameter whose name starts with "MIDI CC ".
+fn name_of_stand_in(index: usize) -> String {
+    const IN_A_CHANNEL: usize = 130;
+    let controller = match index % IN_A_CHANNEL {
+        128 => "Pressure".to_owned(),
+        129 => "Pitch Bend".to_owned(),
+        number => number.to_string(),
+    };
+    format!("MIDI CC {controller}, channel {}", index / IN_A_CHANNEL + 1)
 }
 
 impl Class for Component {
@@ -47,12 +106,14 @@ impl IAudioProcessorTrait for Component {
 
     unsafe fn process(&self, block: *mut ProcessData) -> tresult {
         self.side_channel.begin_block();
+        self.last_block.store(self.made.elapsed().as_millis() as u64 + 1, Ordering::Relaxed);
         // SAFETY: the host passes a block whose pointers hold for this call, with samples of 32
         // bits, as no others are offered. What takes their place lives until the framework returns.
         unsafe {
             let Some(data) = block.as_ref().filter(|data| data.numSamples > 0) else {
                 return self.framework.process(block);
             };
+            self.side_channel.set_tunings(tunings(data.inputEvents));
             // On activation the framework passes on the mode before this one.
             self.side_channel.set_offline(data.processMode == ProcessModes_::kOffline as int32);
             let bus = data.outputs.as_ref().filter(|_| data.numOutputs > 0);
@@ -89,8 +150,32 @@ impl IEditControllerTrait for Component {
             let result = self.framework.getParameterInfo(index, info);
             if result == kResultOk && index as usize >= PARAMETERS.len() {
                 (*info).defaultNormalizedValue = STAND_IN_AT_REST.into();
+                let name = name_of_stand_in(index as usize - PARAMETERS.len());
+                let mut letters = name.encode_utf16();
+                (*info).title = std::array::from_fn(|_| letters.next().unwrap_or(0));
+                (*info).shortTitle = (*info).title;
             }
             result
+        }
+    }
+
+    /// While it is active, the framework waits for a block to bring the same change.
+    unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {
+        let index = self.ids.iter().position(|&it| it == id);
+        if let Some(index) = index.filter(|_| self.gets_no_blocks() && value.is_finite()) {
+            self.side_channel.params.set_fraction(index, value);
+        }
+        // SAFETY: it takes no pointer.
+        unsafe { self.framework.setParamNormalized(id, value) }
+    }
+
+    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        // SAFETY: the host passes a handler or null, and the cast takes a reference of its own.
+        unsafe {
+            let host = ComRef::from_raw(handler).and_then(|it| it.cast::<IComponentHandler2>());
+            self.side_channel
+                .mark_changes_with(host.map(|it| Box::new(move || _ = it.setDirty(1)) as _));
+            self.framework.setComponentHandler(handler)
         }
     }
 
@@ -111,15 +196,18 @@ impl IEditControllerTrait for Component {
         normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
         plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
         getParamNormalized(id: ParamID) -> ParamValue;
-        setParamNormalized(id: ParamID, value: ParamValue);
-        setComponentHandler(handler: *mut IComponentHandler);
     }
 }
 
 impl IPluginBaseTrait for Component {
+    unsafe fn terminate(&self) -> tresult {
+        self.side_channel.mark_changes_with(None);
+        // SAFETY: it takes no pointer.
+        unsafe { self.framework.terminate() }
+    }
+
     pass_on! { framework: IPluginBaseTrait;
         initialize(context: *mut FUnknown);
-        terminate();
     }
 }
 

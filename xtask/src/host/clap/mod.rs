@@ -1,7 +1,9 @@
 //! A CLAP bundle in `clack-host`: its side on the main thread.
 
+mod presets;
 mod processor;
 
+use std::cell::{Cell, OnceCell};
 use std::ffi::CString;
 use std::path::Path;
 use std::sync::Mutex;
@@ -15,7 +17,10 @@ use clack_extensions::params::{
 };
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_extensions::render::{PluginRender, RenderMode};
-use clack_extensions::state::PluginState;
+use clack_extensions::state::{HostState, HostStateImpl, PluginState};
+use clack_extensions::track_info::{
+    HostTrackInfo, HostTrackInfoImpl, PluginTrackInfo, TrackInfo, TrackInfoWriter,
+};
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 
@@ -28,17 +33,40 @@ pub struct Clap {
     pub(super) instance: PluginInstance<Host>,
 }
 
+fn info() -> Result<HostInfo> {
+    Ok(HostInfo::new("Budwood's host", "Budwood", "", env!("CARGO_PKG_VERSION"))?)
+}
+
 impl Clap {
     pub fn load(bundle: &Path) -> Result<Self> {
+        Self::load_with(bundle, Requests::default())
+    }
+
+    /// In a host that has no extension for windows.
+    pub fn load_in_a_bare_host(bundle: &Path) -> Result<Self> {
+        Self::load_with(bundle, Requests { is_bare: true, ..Requests::default() })
+    }
+
+    fn load_with(bundle: &Path, requests: Requests) -> Result<Self> {
         #[allow(unsafe_code, reason = "loading a library runs its code")]
         // SAFETY: the bundle is one that this project has built.
         let entry = unsafe { PluginEntry::load(bundle) };
         let entry = entry.with_context(|| format!("cannot load {}", bundle.display()))?;
         let factory = entry.get_plugin_factory().context("the bundle has no plugins")?;
         let id = factory.plugin_descriptors().find_map(|it| it.id()).context("no plugin id")?;
-        let host = HostInfo::new("Budwood's host", "Budwood", "", env!("CARGO_PKG_VERSION"))?;
-        let instance = PluginInstance::new(|_| Requests::default(), |_| Main, &entry, id, &host)?;
+        let instance =
+            PluginInstance::new(|_| requests, |_| Main::default(), &entry, id, &info()?)?;
         Ok(Self { processor: None, instance })
+    }
+
+    /// Only once.
+    pub fn name_track(&mut self, name: &str) {
+        self.instance.access_handler(|it| it.track_name.set(name.to_owned()).unwrap());
+        self.extension::<PluginTrackInfo>().changed(&self.instance.plugin_handle());
+    }
+
+    pub fn times_marked_changed(&self) -> usize {
+        self.instance.access_handler(|it| it.changes.get())
     }
 
     /// Its id, and then its features.
@@ -174,17 +202,25 @@ pub(super) struct Host;
 pub(super) struct Requests {
     callback: AtomicBool,
     size: Mutex<Option<GuiSize>>,
+    is_bare: bool,
 }
 
-pub(super) struct Main;
+#[derive(Default)]
+pub(super) struct Main {
+    track_name: OnceCell<String>,
+    changes: Cell<usize>,
+}
 
 impl HostHandlers for Host {
     type Shared<'a> = Requests;
     type MainThread<'a> = Main;
     type AudioProcessor<'a> = ();
 
-    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostParams>().register::<HostGui>();
+    fn declare_extensions(builder: &mut HostExtensions<Self>, requests: &Requests) {
+        builder.register::<HostParams>().register::<HostState>().register::<HostTrackInfo>();
+        if !requests.is_bare {
+            builder.register::<HostGui>();
+        }
     }
 }
 
@@ -229,4 +265,16 @@ impl HostParamsImplMainThread for Main {
     fn rescan(&self, _: ParamRescanFlags) {}
 
     fn clear(&self, _: ClapId, _: ParamClearFlags) {}
+}
+
+impl HostStateImpl for Main {
+    fn mark_dirty(&self) {
+        self.changes.set(self.changes.get() + 1);
+    }
+}
+
+impl HostTrackInfoImpl for Main {
+    fn get<'a>(&'a self, writer: &mut TrackInfoWriter<'_, 'a>) {
+        writer.set(&TrackInfo::new().with_name(self.track_name.get().map(String::as_bytes)));
+    }
 }

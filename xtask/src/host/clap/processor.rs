@@ -57,6 +57,7 @@ impl ClapProcessor {
                 let note = Pckn::new(0_u16, Match::All, key, Match::All);
                 self.input.push(&NoteOffEvent::new(time, note, 0.0));
             }
+            Message::TunedOn { .. } => panic!("CLAP cannot send {message:?}"),
             Message::OnWithId { channel, key, id } => {
                 let note = Pckn::new(0_u16, channel - 1, key, id);
                 self.input.push(&NoteOnEvent::new(time, note, 100.0 / 127.0));

@@ -1,9 +1,12 @@
 //! The window inside a host's, on macOS. The framework passes keys on, and dialogs are modal.
 
+mod drag;
+
 use std::sync::Arc;
 
 use nice_plug_egui::baseview::WindowContext;
 
+pub(super) use self::drag::Drag;
 use super::{Drops, Fallible, Visibility};
 
 pub(super) struct Embedding;
