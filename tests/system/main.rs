@@ -8,6 +8,8 @@ mod bare_source;
 #[path = "../bundle/bench.rs"]
 mod bench;
 #[cfg(target_os = "linux")]
+mod dawdreamer;
+#[cfg(target_os = "linux")]
 mod desktop;
 #[cfg(target_os = "linux")]
 mod window;

@@ -1,7 +1,8 @@
-"""Plays a clip twice through the VST3 in DawDreamer, and opens its window in between.
+"""Plays FOLDER/loop.mid through the VST3 in DawDreamer, before and after its window is used.
 
-Usage: host.py BUNDLE CLIP FOLDER. It prints "open" as the window opens, and goes on once that has
-been closed. No block is processed meanwhile. FOLDER gets the saved state and each pass's audio.
+Usage: host.py BUNDLE FOLDER. It prints "open" as the window opens, and goes on once that has been
+closed. No block is processed meanwhile. It then prints the Variation, and that of a new instance
+with the saved state. FOLDER gets the audio of each pass.
 """
 
 import sys
@@ -13,27 +14,43 @@ SAMPLE_RATE = 48_000
 BEATS = 32
 
 
-def main(bundle: str, clip: str, folder: Path) -> None:
-    engine = dawdreamer.RenderEngine(SAMPLE_RATE, 512)
-    engine.set_bpm(120.0)
-    plugin = engine.make_plugin_processor("budwood", bundle)
-    engine.load_graph([(plugin, [])])
-    names = [it["name"] for it in plugin.get_parameters_description()]
+class Track:
+    def __init__(self, bundle: str, folder: Path) -> None:
+        self.folder = folder
+        self.engine = dawdreamer.RenderEngine(SAMPLE_RATE, 512)
+        self.engine.set_bpm(120.0)
+        self.plugin = self.engine.make_plugin_processor("budwood", bundle)
+        self.engine.load_graph([(self.plugin, [])])
+        self.names = [it["name"] for it in self.plugin.get_parameters_description()]
+
+    def play(self, name: str) -> None:
+        self.plugin.load_midi(str(self.folder / "loop.mid"), beats=True)
+        self.engine.render(BEATS, beats=True)
+        (self.folder / name).write_bytes(self.engine.get_audio()[0].astype("<f4").tobytes())
+
+    def print_variation(self) -> None:
+        print(self.plugin.get_parameter_text(self.names.index("Variation")), flush=True)
+
+
+def main(bundle: str, folder: Path) -> None:
+    track = Track(bundle, folder)
     # Preview's second value is On.
-    plugin.set_parameter(names.index("Preview"), 0.5)
+    track.plugin.set_parameter(track.names.index("Preview"), 0.5)
+    # The first pass is for Budwood to hear the track.
+    track.play("before")
+    track.play("before")
 
-    def play(name: str) -> None:
-        plugin.load_midi(clip, beats=True)
-        engine.render(BEATS, beats=True)
-        (folder / name).write_bytes(engine.get_audio()[0].astype("<f4").tobytes())
-
-    play("first.raw")
     print("open", flush=True)
-    plugin.open_editor()
-    plugin.save_state(str(folder / "state"))
-    print(plugin.get_parameter_text(names.index("Variation")), flush=True)
-    play("second.raw")
+    track.plugin.open_editor()
+    track.plugin.save_state(str(folder / "state"))
+    track.print_variation()
+    track.play("after")
+
+    reopened = Track(bundle, folder)
+    reopened.plugin.load_state(str(folder / "state"))
+    reopened.print_variation()
+    reopened.play("reopened")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], sys.argv[2], Path(sys.argv[3]))
+    main(sys.argv[1], Path(sys.argv[2]))

@@ -8,7 +8,7 @@ pub const HELP: (u32, u32) = (1018, 21);
 pub const EXAMPLE: (u32, u32) = (300, 330);
 pub const SEED: (u32, u32) = (200, 100);
 /// Over the phrase: what opens the chart, or joins another track's.
-pub const CHORDS: (u32, u32) = (330, 160);
+pub const CHORDS: (u32, u32) = (270, 160);
 pub const SONG: (u32, u32) = (92, 160);
 pub const AMOUNT: (u32, u32) = (848, 550);
 pub const DICE: (u32, u32) = (960, 570);

@@ -3,6 +3,7 @@
 mod events;
 mod host;
 mod presets;
+mod stand_in;
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{null, null_mut};
@@ -25,7 +26,8 @@ use clap_sys::version::CLAP_VERSION;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
 use self::events::{Input, Output};
-use self::host::{Host, WithWindows};
+use self::host::Host;
+use self::stand_in::StandIn;
 use super::spare_audio::SpareAudio;
 use crate::plugin::Budwood;
 use crate::plugin::side_channel::SideChannel;
@@ -111,14 +113,14 @@ struct Instance {
     spare_audio: SpareAudio,
     host: Host,
     /// What the framework takes for the host, if not the host itself.
-    _stand_in: Option<Box<WithWindows>>,
+    _stand_in: Option<Box<StandIn>>,
 }
 
 impl Instance {
     /// # Safety
     ///
     /// `host` must outlast the instance.
-    unsafe fn new(host: Host, stand_in: Option<Box<WithWindows>>) -> Option<Self> {
+    unsafe fn new(host: Host, stand_in: Option<Box<StandIn>>) -> Option<Self> {
         // SAFETY: the framework's functions get its own table, and the wrapper is kept alive until
         // its `destroy` takes back the `Arc`. Zeros are a valid `clap_param_info`.
         unsafe {
@@ -170,7 +172,7 @@ unsafe extern "C" fn init_plugin(plugin: *const clap_plugin) -> bool {
     unsafe {
         let Some(host) = Instance::of(plugin).map(|it| it.host) else { return false };
         if !host.has_windows() {
-            let Some(anew) = Instance::new(host, Some(WithWindows::new(host))) else {
+            let Some(anew) = Instance::new(host, Some(StandIn::new(host))) else {
                 return false;
             };
             let old = plugin.cast::<Instance>().cast_mut().replace(anew);
