@@ -147,7 +147,7 @@ impl<'a> Destination<'a> {
         let variation = source.variation(index)?;
         variation.notices().for_each(|(topic, notice)| progress.warn(topic, notice));
         let mut warn = |loss: Loss| progress.warn(Topic::Format(loss.change), loss);
-        if self.format != Format::Midi {
+        if ![Format::Midi, Format::Wav].contains(&self.format) {
             Loss::of(variation.expression(), "move", Loss::ONLY_IN_MIDI)
                 .into_iter()
                 .for_each(&mut warn);

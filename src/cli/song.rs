@@ -23,6 +23,7 @@ use crate::score::join_sounds;
 use crate::settings::{Input, Length, Route, Settings};
 use crate::text::shown_path;
 use crate::time::{Metre, Span, Ticks};
+use crate::voice::Timbre;
 
 /// A part as the plugin would remember it.
 pub(super) struct HeardPart {
@@ -203,6 +204,7 @@ impl Song {
                 track: part.track,
                 moves: part.moves.clone(),
                 unremembered,
+                timbre: Timbre::of_notes(&part.passed, recipe.settings.split, recipe.label),
             }
         };
         Variation::of_song(self.parts.par_iter().map(take).collect(), self.span, self.metre)

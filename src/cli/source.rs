@@ -215,7 +215,9 @@ impl<'a> Source<'a> {
             .for_each(&mut warn);
         let (score, title) =
             (variation.score(), format!("{}, variation {}", self.name, variation.number()));
+        let band = if encoding == Encoding::Wav { variation.band() } else { Vec::new() };
         let sheet = Sheet {
+            parts: &band,
             tracks: if is_per_voice || parts.len() > 1 { Tracks::PerVoice } else { Tracks::Merged },
             tempo_changes: &self.tempo_changes,
             metre_changes: &self.metre_changes,

@@ -16,6 +16,7 @@ use crate::score::{Score, Sound};
 use crate::settings::{Id, Settings};
 use crate::text::counted;
 use crate::time::{Metre, Span, Ticks};
+use crate::voice::Timbre;
 
 const MAX_NOTES: usize = 2_000_000;
 
@@ -41,6 +42,8 @@ pub(super) struct PartTake {
     pub moves: Vec<Move>,
     /// How many notes pass through because there was no room to remember them.
     pub unremembered: usize,
+    /// What its notes read as, for a part that has no phrase.
+    pub timbre: Timbre,
 }
 
 /// What a warning is about. A batch gives one of each, whatever the numbers in them.
@@ -93,8 +96,14 @@ impl Variation {
     pub fn of_clip(performance: Performance, settings: Settings) -> Result<Self, VariationError> {
         let span = Span::new(Ticks::ZERO, performance.end());
         let metre = performance.phrases.last().map(|(.., phrase)| phrase.metre).unwrap_or_default();
-        let parts =
-            vec![PartTake { performance, settings, track: 1, moves: Vec::new(), unremembered: 0 }];
+        let parts = vec![PartTake {
+            performance,
+            settings,
+            track: 1,
+            moves: Vec::new(),
+            unremembered: 0,
+            timbre: Timbre::Unknown,
+        }];
         Self { parts, span, metre, is_a_song: false }.checked()
     }
 
@@ -172,18 +181,28 @@ impl Variation {
 
     /// Where there are several parts, each is a voice.
     pub fn score(&self) -> Score {
-        let score_of =
-            |it: &PartTake| it.performance.score(self.span, self.metre, &it.moves, &it.settings);
-        let [_, _, ..] = self.parts[..] else { return score_of(&self.parts[0]) };
+        let [_, _, ..] = self.parts[..] else { return self.score_of(&self.parts[0]) };
         let mut whole = self.lead().score(self.span, self.metre, &[], &Settings::DEFAULT);
         (whole.sounds, whole.moves) = Default::default();
-        for (voice, part) in self.parts.iter().map(score_of).enumerate() {
+        for (voice, part) in self.parts.iter().map(|it| self.score_of(it)).enumerate() {
             whole.sounds.extend(part.sounds.into_iter().map(|it| Sound { voice, ..it }));
             whole.moves.extend(part.moves);
         }
         whole.sounds.sort_by_key(|it| it.start);
         whole.moves.sort_by_key(|it| it.at);
         whole
+    }
+
+    fn score_of(&self, part: &PartTake) -> Score {
+        part.performance.score(self.span, self.metre, &part.moves, &part.settings)
+    }
+
+    /// Each part alone, with what plays it in Preview.
+    pub fn band(&self) -> Vec<(Timbre, Score)> {
+        let timbre = |part: &PartTake| {
+            part.performance.phrases.first().map_or(part.timbre, |it| Timbre::of_phrase(&it.2))
+        };
+        self.parts.iter().map(|it| (timbre(it), self.score_of(it))).collect()
     }
 
     /// How many moves of bends, the wheel and pressure its phrases have.

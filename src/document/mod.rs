@@ -218,7 +218,7 @@ impl Document {
         &self.track_name
     }
 
-    fn label(&self) -> Option<capture::Part> {
+    pub fn label(&self) -> Option<capture::Part> {
         capture::Part::labelled(&self.track_name, None)
     }
 

@@ -1,7 +1,7 @@
 //! What the threads share. The audio thread uses the atomics only, and never the locks.
 
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU8, AtomicU64};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, JoinHandle, Thread};
 
@@ -18,6 +18,7 @@ use crate::document::{Document, Edit, Revision};
 use crate::midi::PlayedNote;
 use crate::settings::Settings;
 use crate::time::Span;
+use crate::voice::Timbre;
 
 pub(crate) struct Shared {
     document: Mutex<Document>,
@@ -35,6 +36,8 @@ pub(crate) struct Shared {
     /// The reading end of a triple buffer. Only readers take this lock, to take turns.
     playhead: Mutex<triple_buffer::Output<Playhead>>,
     tempo: AtomicF64,
+    /// For the notes that pass where no phrase plays.
+    timbre: AtomicU8,
     auditioning: AtomicBool,
     /// A parameter has been moved in the window since the audio thread last took the settings.
     moved_by_hand: AtomicBool,
@@ -99,6 +102,7 @@ impl Shared {
             activity: Mutex::default(),
             playhead: Mutex::new(playhead),
             tempo: AtomicF64::new(DEFAULT_TEMPO),
+            timbre: AtomicU8::new(Timbre::Unknown as u8),
             auditioning: AtomicBool::new(false),
             moved_by_hand: AtomicBool::new(false),
             open_editors: AtomicI64::new(0),
@@ -236,6 +240,14 @@ impl Shared {
 
     pub(super) fn set_tempo(&self, tempo: f64) {
         self.tempo.store(tempo, Relaxed);
+    }
+
+    pub(super) fn timbre(&self) -> Timbre {
+        Timbre::ALL[usize::from(self.timbre.load(Relaxed))]
+    }
+
+    pub(super) fn set_timbre(&self, timbre: Timbre) {
+        self.timbre.store(timbre as u8, Relaxed);
     }
 
     /// Only the first watcher counts.

@@ -18,6 +18,7 @@ use crate::midi::PlayedNote;
 use crate::schedule::Grow;
 use crate::settings::Settings;
 use crate::time::{Span, Ticks};
+use crate::voice::Timbre;
 
 pub(super) struct Worker {
     messages: Consumer<Message>,
@@ -127,6 +128,7 @@ impl Worker {
             self.ahead.expect_seed_at(want.position);
         }
         self.serve(shared, after_mark.into_iter().chain(wants.into_iter().flatten()));
+        self.guess_timbre(shared);
         let (listening, heard) = self.new_music(shared).unzip();
         shared.update_activity(|activity| {
             (activity.listening, activity.heard) = (listening, heard.unwrap_or_default());
@@ -151,6 +153,17 @@ impl Worker {
             shared,
             [Ticks::ZERO].into_iter().chain(anchor).map(|position| Want { query, position }),
         );
+    }
+
+    /// Until there is a seed, whose phrase says better.
+    fn guess_timbre(&self, shared: &Shared) {
+        shared.read(|document| {
+            if document.material().seed.is_none() {
+                let (known, so_far) = (document.memory().notes(), self.listener.notes());
+                let notes = if known.len() > so_far.len() { known } else { so_far };
+                shared.set_timbre(Timbre::of_notes(notes, self.settings.split, document.label()));
+            }
+        });
     }
 
     /// The window that is being listened to and its notes so far, while the editor is there to show it.
@@ -228,6 +241,9 @@ impl Worker {
                     beginning,
                 }
             }));
+            if let Some(placed) = &stretch.placed {
+                shared.set_timbre(Timbre::of_phrase(&placed.phrase));
+            }
             if self.answers.push(Arc::clone(&stretch)).is_ok() {
                 self.last_answer = Some(Arc::clone(&stretch));
                 self.lent.push(stretch);

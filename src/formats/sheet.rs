@@ -7,6 +7,7 @@ use crate::midi::{Channel, Control};
 use crate::score::{Score, Sound};
 use crate::text::{fold, one_line};
 use crate::time::{Metre, Ticks};
+use crate::voice::Timbre;
 
 /// Microseconds to the quarter note, within the three bytes that a MIDI file has for them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -86,6 +87,8 @@ pub(crate) struct Sheet<'a> {
     pub metre_changes: &'a [(Ticks, Metre)],
     /// The pedal, the wheels and the like, in order. Only a MIDI file holds them.
     pub controls: &'a [(Ticks, Channel, Control)],
+    /// For audio: each part of the score alone, with what plays it. With none, keys play it all.
+    pub parts: &'a [(Timbre, Score)],
 }
 
 impl<'a> Sheet<'a> {
@@ -101,6 +104,7 @@ impl<'a> Sheet<'a> {
             tempo_changes: &[],
             metre_changes: &[],
             controls: &[],
+            parts: &[],
         }
     }
 

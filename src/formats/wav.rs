@@ -1,14 +1,20 @@
-//! A score as the Preview voice plays it: mono, 16 bits, 44.1 kHz.
+//! A score as Preview plays it: mono, 16 bits, 44.1 kHz.
 
+use std::collections::VecDeque;
 use std::io::Cursor;
 
 use super::{Sheet, Tempo};
+use crate::expression::{Curve, Move};
+use crate::midi::Expression;
+use crate::score::Sound;
 use crate::time::Ticks;
-use crate::voice::MusicBox;
+use crate::voice::{Synth, Timbre};
 
 const SAMPLE_RATE: u32 = 44_100;
 const MAX_MINUTES: f64 = 60.0;
 const BLOCK: usize = 1024;
+/// A decibel under full scale.
+const LOUDEST: f32 = 0.89;
 
 /// Why a score cannot be written as audio.
 #[derive(Debug, thiserror::Error)]
@@ -26,15 +32,22 @@ pub(crate) fn write(sheet: &Sheet) -> Result<Vec<u8>, WavError> {
     if minutes > MAX_MINUTES {
         return Err(WavError::TooLong { minutes: minutes.ceil() });
     }
-    Ok(render(sheet, &tempo_map)?)
+    let parts = sheet.parts.iter().map(|(timbre, score)| (*timbre, score));
+    let parts =
+        Vec::from_iter(parts.chain(sheet.parts.is_empty().then_some((Timbre::Keys, sheet.score))));
+    let record = |gain| {
+        let players = parts
+            .iter()
+            .map(|&(timbre, score)| Player::new(timbre, &Sheet { score, ..*sheet }, &tempo_map));
+        mix(players.collect(), tempo_map.sample(sheet.score.length), gain)
+    };
+    // Turning it all down distorts nothing, as a limiter would.
+    let (bytes, peak) = record(1.0)?;
+    Ok(if peak > LOUDEST { record(LOUDEST / peak)?.0 } else { bytes })
 }
 
-fn render(sheet: &Sheet, tempo_map: &TempoMap) -> hound::Result<Vec<u8>> {
-    let edges =
-        sheet.sounds().flat_map(|sound| [(sound.start, true, sound), (sound.end(), false, sound)]);
-    let mut edges: Vec<_> = edges.collect();
-    edges.sort_by_key(|&(at, is_start, _)| (at, is_start));
-
+/// Returns the file, and its highest level before the `gain`.
+fn mix(mut players: Vec<Player>, length: usize, gain: f32) -> hound::Result<(Vec<u8>, f32)> {
     let spec = hound::WavSpec {
         channels: 1,
         sample_rate: SAMPLE_RATE,
@@ -42,56 +55,77 @@ fn render(sheet: &Sheet, tempo_map: &TempoMap) -> hound::Result<Vec<u8>> {
         sample_format: hound::SampleFormat::Int,
     };
     let mut bytes = Cursor::new(Vec::new());
-    let mut recorder = Recorder {
-        music_box: MusicBox::new(SAMPLE_RATE as f32),
-        writer: hound::WavWriter::new(&mut bytes, spec)?,
-    };
-    // Voices on other channels may hold the same key, which rings until the last lets go.
-    let mut holders = [0_usize; 128];
-    for (at, is_start, sound) in edges {
-        recorder.record_until(tempo_map.sample(at))?;
-        let holders = &mut holders[sound.pitch.key.index()];
-        if is_start {
-            *holders += 1;
-            recorder.music_box.strike(sound.pitch, sound.velocity);
-        } else {
-            *holders -= 1;
-            if *holders == 0 {
-                recorder.music_box.release(sound.pitch.key);
+    let (mut writer, mut now, mut peak) = (hound::WavWriter::new(&mut bytes, spec)?, 0, 0.0);
+    while now < length || players.iter().any(|it| !it.synth.is_silent()) {
+        let block = &mut [0.0; BLOCK][..if now < length { BLOCK.min(length - now) } else { BLOCK }];
+        players.iter_mut().for_each(|it| it.add_to(block, now));
+        let mut writer = writer.get_i16_writer(block.len() as u32);
+        for level in &*block {
+            peak = level.abs().max(peak);
+            writer.write_sample((level * gain * f32::from(i16::MAX)) as i16);
+        }
+        writer.flush()?;
+        now += block.len();
+    }
+    writer.finalize()?;
+    Ok((bytes.into_inner(), peak))
+}
+
+enum Action {
+    Release(Sound),
+    Move(Move),
+    Strike(Sound),
+}
+
+/// One part's synth, and what it has yet to play, by sample.
+struct Player {
+    timbre: Timbre,
+    synth: Synth,
+    actions: VecDeque<(usize, Action)>,
+}
+
+impl Player {
+    fn new(timbre: Timbre, sheet: &Sheet, tempo_map: &TempoMap) -> Self {
+        let releases = sheet.sounds().map(|it| (it.end(), Action::Release(it)));
+        let strikes = sheet.sounds().map(|it| (it.start, Action::Strike(it)));
+        let moves = sheet.score.moves.iter().map(|&it| (it.at, Action::Move(it)));
+        // Of those at one time, the kinds stay in this order.
+        let mut actions = Vec::from_iter(releases.chain(strikes).chain(moves));
+        actions.sort_by_key(|&(at, _)| at);
+        let actions = actions.into_iter().map(|(at, it)| (tempo_map.sample(at), it)).collect();
+        Self { timbre, synth: Synth::new(SAMPLE_RATE as f32), actions }
+    }
+
+    /// `block` starts at sample `now`.
+    fn add_to(&mut self, block: &mut [f32], now: usize) {
+        let mut from = 0;
+        while let Some((at, action)) = self.actions.pop_front_if(|it| it.0 < now + block.len()) {
+            self.synth.add_to(&mut block[from..at - now]);
+            from = at - now;
+            self.act(action);
+        }
+        self.synth.add_to(&mut block[from..]);
+    }
+
+    fn act(&mut self, action: Action) {
+        match action {
+            Action::Release(it) => self.synth.release((it.channel, it.pitch.key)),
+            Action::Strike(Sound { channel, pitch, velocity, .. }) => {
+                self.synth.strike(self.timbre, (channel, pitch.key), velocity);
+                self.synth.tune((channel, pitch.key), f32::from(pitch.detune) / 100.0);
+            }
+            Action::Move(Move {
+                channel,
+                curve: Curve::OfKey(key, Expression::Tuning),
+                level,
+                ..
+            }) => {
+                self.synth.tune((channel, key), level.get());
+            }
+            Action::Move(Move { channel, curve, level, .. }) => {
+                curve.control(level).into_iter().for_each(|it| self.synth.control(channel, it));
             }
         }
-    }
-    recorder.record_until(tempo_map.sample(sheet.score.length))?;
-    while !recorder.music_box.is_silent() {
-        recorder.record_until(recorder.recorded() + BLOCK)?;
-    }
-    recorder.finish()?;
-    Ok(bytes.into_inner())
-}
-
-struct Recorder<'a> {
-    music_box: MusicBox,
-    writer: hound::WavWriter<&'a mut Cursor<Vec<u8>>>,
-}
-
-impl Recorder<'_> {
-    fn finish(self) -> hound::Result<()> {
-        self.writer.finalize()
-    }
-
-    fn recorded(&self) -> usize {
-        self.writer.len() as usize
-    }
-
-    fn record_until(&mut self, sample: usize) -> hound::Result<()> {
-        while self.recorded() < sample {
-            let block = &mut [0.0; BLOCK][..BLOCK.min(sample - self.recorded())];
-            self.music_box.render(block);
-            let mut writer = self.writer.get_i16_writer(block.len() as u32);
-            block.iter().for_each(|x| writer.write_sample((x * f32::from(i16::MAX)) as i16));
-            writer.flush()?;
-        }
-        Ok(())
     }
 }
 

@@ -28,7 +28,7 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use self::analysis::{Bar, ChordSource, PhraseChords, Theme, Unfitted};
+pub(crate) use self::analysis::{Bar, ChordSource, KeyMap, PhraseChords, Theme, Unfitted};
 pub(crate) use self::finished::KEYSWITCH;
 pub use self::finished::{Note, Phrase, grow};
 pub(crate) use self::play::{Live, Playable, Routing};

@@ -161,7 +161,7 @@ impl Budwood {
             self.settings.preview.is_on(self.shared.is_editor_open()) && !self.settings.bypass;
 
         let Some((audio, copies)) = buffer.as_slice().split_first_mut() else { return };
-        self.preview.begin(previews);
+        self.preview.begin(previews, self.engine.timbre());
         self.pace.set_offline(self.side_channel.is_offline());
         self.pace.begin_block();
         let mut block = HostBlock {

@@ -1,69 +1,67 @@
-//! Plays what goes out on the music box, and the chords on the pad, each at its sample.
+//! Plays what goes out on the part's instrument, and the chords on the pad, each at its sample.
 //! Audio thread.
 
 use crate::engine::Event;
 use crate::harmony::Chord;
-use crate::midi::{Expression, Velocity};
-use crate::pitch::Pitch;
-use crate::voice::{MusicBox, Pad};
+use crate::midi::{Channel, Expression, Velocity};
+use crate::voice::{Pad, Synth, Timbre, limit};
 
 /// More changes of chord than this in one block could not be told apart.
 const CHORDS_IN_A_BLOCK: usize = 64;
 
 pub(super) struct Preview {
-    music_box: MusicBox,
+    synth: Synth,
+    timbre: Timbre,
     pad: Pad,
     /// This block's changes of chord, with their samples. It never grows past its first capacity.
     chords: Vec<(usize, Option<Chord>)>,
     is_on: bool,
     /// How many of this block's samples have been written.
     written: usize,
-    /// A note that is struck once it is known whether a tuning follows it.
-    pending_note: Option<(Pitch, Velocity)>,
 }
 
 impl Preview {
     pub fn new(sample_rate: f32) -> Self {
         Self {
-            music_box: MusicBox::new(sample_rate),
+            synth: Synth::new(sample_rate),
+            timbre: Timbre::default(),
             pad: Pad::new(sample_rate),
             chords: Vec::with_capacity(CHORDS_IN_A_BLOCK),
             is_on: false,
             written: 0,
-            pending_note: None,
         }
     }
 
     pub fn silence(&mut self) {
-        self.music_box.silence();
+        self.synth.silence();
         self.pad.silence();
     }
 
-    /// As of the last block.
-    pub fn begin(&mut self, is_on: bool) {
+    pub fn begin(&mut self, is_on: bool, timbre: Timbre) {
         if self.is_on && !is_on {
             self.silence();
         }
-        (self.is_on, self.written) = (is_on, 0);
+        (self.is_on, self.timbre, self.written) = (is_on, timbre, 0);
         self.chords.clear();
     }
 
     pub fn play(&mut self, sample: u32, event: Event, audio: &mut [f32]) {
-        match (event, &mut self.pending_note) {
-            _ if !self.is_on => {}
-            (Event::Expression(_, key, Expression::Tuning, semitones), Some((pitch, _)))
-                if pitch.key == key =>
-            {
-                pitch.detune = (semitones * 100.0).round() as i8;
+        if !self.is_on {
+            return;
+        }
+        self.write_until(sample as usize, audio);
+        match event {
+            Event::NoteOn(channel, key, level) => {
+                // A kit's first hits come before it can have been read.
+                let is_unread = channel == Channel::DRUMS && self.timbre == Timbre::Unknown;
+                let timbre = if is_unread { Timbre::Kit } else { self.timbre };
+                self.synth.strike(timbre, (channel, key), Velocity::from_level(level));
             }
-            (Event::NoteOn(_, key, level), _) => {
-                self.write_until(sample as usize, audio);
-                self.pending_note = Some((key.into(), Velocity::from_level(level)));
+            Event::NoteOff(channel, key, _) => self.synth.release((channel, key)),
+            Event::Expression(channel, key, Expression::Tuning, semitones) => {
+                self.synth.tune((channel, key), semitones);
             }
-            (Event::NoteOff(_, key, _), _) => {
-                self.write_until(sample as usize, audio);
-                self.music_box.release(key);
-            }
+            Event::Control(channel, control) => self.synth.control(channel, control),
             _ => {}
         }
     }
@@ -86,14 +84,12 @@ impl Preview {
             from = to;
         }
         self.pad.add_to(&mut audio[from..]);
+        audio.iter_mut().for_each(|sample| *sample = limit(*sample));
     }
 
     fn write_until(&mut self, sample: usize, audio: &mut [f32]) {
-        if let Some((pitch, velocity)) = self.pending_note.take() {
-            self.music_box.strike(pitch, velocity);
-        }
         if let Some(unwritten) = audio.get_mut(self.written..sample) {
-            self.music_box.render(unwritten);
+            self.synth.add_to(unwritten);
             self.written = sample;
         }
     }

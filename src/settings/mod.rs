@@ -156,7 +156,7 @@ settings! {
     Clock clock: Clock = Clock::Host, "clock", "Clock", Live, Clock::DOMAIN,
         "Follows the song's position, or runs on at the song's tempo with the transport stopped too.";
     Preview preview: Automatic = Automatic::Auto, "preview", "Preview", Live, Automatic::DOMAIN,
-        "Plays the notes on a small music box; Auto does so while the window is open.";
+        "Plays the notes on a lead, a bass, keys or a kit; Auto does so while the window is open.";
     Mute mute: bool = false, "mute", "Mute", Live, Domain::Switch,
         "Sends no notes at all.";
     Bypass bypass: bool = false, "bypass", "Bypass", Live, Domain::Switch,

@@ -1,10 +1,16 @@
 //! Preview's sounds. The audio thread plays them, so nothing here allocates.
 
-mod music_box;
 mod pad;
+mod patch;
+mod sounding;
+mod synth;
+#[cfg(test)]
+mod tests;
+mod timbre;
 
-pub(crate) use music_box::MusicBox;
 pub(crate) use pad::Pad;
+pub(crate) use synth::{Synth, limit};
+pub(crate) use timbre::Timbre;
 
 /// A host may give any number as its sample rate.
 fn usable_rate(sample_rate: f32) -> f64 {

@@ -7,7 +7,7 @@ use crate::harmony::Chord;
 
 /// The bass takes the octave from this key, G2, and the chord's tones the octave above.
 const LOWEST_KEY: usize = 43;
-/// Of one pipe. A whole chord is softer than one note of the music box at a usual velocity.
+/// Of one pipe. A whole chord is softer than one note of the keys at a usual velocity.
 const LEVEL: f64 = 0.018;
 /// The second partial's share, which lets small speakers carry the bass.
 const OVERTONE: f64 = 0.4;
@@ -55,7 +55,7 @@ impl Pad {
         self.pipes.iter_mut().for_each(|pipe| pipe.level = 0.0);
     }
 
-    /// Adds the next samples to `out`, which stays within ±1.
+    /// Adds the next samples to `out`.
     pub fn add_to(&mut self, out: &mut [f32]) {
         for pipe in self.pipes.iter_mut().filter(|pipe| pipe.is_open || pipe.level > 0.0) {
             pipe.add_to(out, self.slope);
@@ -83,8 +83,7 @@ impl Pipe {
             (x, y) = (x * cos - y * sin, x * sin + y * cos);
             self.level = (self.level + slope).clamp(0.0, LEVEL);
             // The sine of twice the angle is 2xy.
-            let sound = self.level * (y + OVERTONE * 2.0 * x * y);
-            *sample = (*sample + sound as f32).clamp(-1.0, 1.0);
+            *sample += (self.level * (y + OVERTONE * 2.0 * x * y)) as f32;
         }
         self.point = (x, y);
     }

@@ -1,4 +1,4 @@
-//! The chords that Preview plays under the phrase. The bundles abort if that allocates.
+//! Preview's instruments, and the chords that it plays under the phrase. The bundles abort if that allocates.
 
 use std::f64::consts::TAU;
 
@@ -84,4 +84,26 @@ fn a_played_chord_sounds_on_its_first_pass() {
     song.deck.place(&[50, 53, 57].map(|key| Note { channel: 2, ..Note::new(0.0, 4.0, key) }));
     let (audio, _) = record(&mut song, &[("Chords From", "Channel 2")], 1.0);
     assert_eq!(keys_in(&audio, 0), [50, 57, 62, 65]);
+}
+
+/// How often the audio crosses zero in a second, over the 40 ms from a beat.
+fn crossings(audio: &[f32], beat: f64) -> usize {
+    let part = &audio[(beat * BAR as f64 / 4.0) as usize..][..1920];
+    25 * part.windows(2).filter(|pair| pair[0] * pair[1] < 0.0).count()
+}
+
+#[test]
+fn a_beat_is_played_on_a_kit_from_its_first_pass_and_on_a_bass_once_part_says_so() {
+    let hit =
+        |step: u8| Note::new(f64::from(step) / 2.0, 0.25, [36, 42, 38, 42][usize::from(step % 4)]);
+    for (format, channel) in formats().flat_map(|it| [(it, 10), (it, 1)]) {
+        let mut song = format.song();
+        song.deck.place(&Vec::from_iter((0..32).map(|it| Note { channel, ..hit(it) })));
+        let (first_pass, _) = record(&mut song, &[("k", "0")], 5.0);
+        // Only channel 10 tells a kit before it has been heard.
+        let hi_hat = if channel == 10 { 0.5 } else { 8.5 };
+        assert!(crossings(&first_pass, hi_hat) > 2_000, "{}", crossings(&first_pass, hi_hat));
+        assert!(crossings(&record(&mut song, &[], 1.0).0, 1.5) > 2_000);
+        assert!(crossings(&record(&mut song, &[("Part", "Bass")], 1.0).0, 1.5) < 400);
+    }
 }

@@ -118,6 +118,28 @@ fn wav_is_silent_until_a_note_and_lasts_as_long_as_the_phrase() {
 }
 
 #[test]
+fn a_songs_wav_has_each_part_on_its_own_sound_and_does_not_clip() {
+    let song = std::fs::read("examples/song.mid").unwrap();
+    let workdir = WorkDir::new().with("song.mid", song);
+    let audio = |flags: &str| -> Vec<i16> {
+        workdir.output(&format!("generate song.mid {flags} -o a.wav"));
+        let reader = hound::WavReader::open(workdir.path("a.wav")).unwrap();
+        reader.into_samples().map(Result::unwrap).collect()
+    };
+    for flags in ["-k 0", "--system harmonizator -k 128 --velocity 200"] {
+        let peak = audio(flags).into_iter().map(i16::unsigned_abs).max().unwrap();
+        assert!((16_000..=29_200).contains(&peak), "{flags}: {peak}");
+    }
+    // Only noise leaves much in a third difference, and only the kit has noise.
+    let hiss = |flags| {
+        let edge =
+            |it: &[i16]| [1, -3, 3, -1].iter().zip(it).map(|(a, &b)| a * i32::from(b)).sum::<i32>();
+        audio(flags).windows(4).map(|it| edge(it).abs()).max().unwrap()
+    };
+    assert!(hiss("-k 0") > 10 * hiss("-k 0 --part keys"));
+}
+
+#[test]
 fn a_count_gives_consecutive_variations_as_lines_or_as_numbered_files() {
     let workdir = desk_with_tune();
     let alone = [998, 999, 1]

@@ -3,7 +3,9 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use midly::{Format, Header, MetaMessage, MidiMessage, Smf, Timing, TrackEvent, TrackEventKind};
+use midly::{
+    Format, Header, MetaMessage, MidiMessage, Smf, Timing, Track, TrackEvent, TrackEventKind,
+};
 
 const TICKS_PER_QUARTER: u16 = 960;
 
@@ -67,9 +69,29 @@ impl Clip {
     /// Every track, with the tempo and the metre that hold at the first note.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         let smf = Smf::parse(bytes)?;
-        let Timing::Metrical(quarter) = smf.header.timing else { bail!("it is timed in frames") };
+        Self::of_tracks(&smf.tracks, smf.header.timing)
+    }
+
+    /// Each track that has notes, with its name.
+    pub fn parse_tracks(bytes: &[u8]) -> Result<Vec<(String, Self)>> {
+        let (smf, whole) = (Smf::parse(bytes)?, Self::parse(bytes)?);
+        let mut tracks = Vec::new();
+        for track in smf.tracks {
+            let name = track.iter().find_map(|event| match event.kind {
+                TrackEventKind::Meta(MetaMessage::TrackName(name)) => Some(name),
+                _ => None,
+            });
+            let name = String::from_utf8_lossy(name.unwrap_or_default()).into_owned();
+            let notes = Self::of_tracks(&[track], smf.header.timing)?.notes;
+            tracks.extend((!notes.is_empty()).then_some((name, Self { notes, ..whole })));
+        }
+        Ok(tracks)
+    }
+
+    fn of_tracks(tracks: &[Track], timing: Timing) -> Result<Self> {
+        let Timing::Metrical(quarter) = timing else { bail!("it is timed in frames") };
         let mut events = Vec::new();
-        for track in &smf.tracks {
+        for track in tracks {
             let mut now = 0;
             for event in track {
                 now += u64::from(event.delta.as_int());
@@ -122,6 +144,19 @@ impl Clip {
 
     /// With the track's end at `end`, in quarter notes.
     pub fn save_until(&self, end: f64, path: &Path) -> Result<()> {
+        write(vec![self.track(end)], path)
+    }
+
+    /// Each on a track with its name.
+    pub fn save_tracks(tracks: &[(String, Self)], path: &Path) -> Result<()> {
+        let tracks = tracks.iter().map(|(name, clip)| {
+            let kind = TrackEventKind::Meta(MetaMessage::TrackName(name.as_bytes()));
+            [vec![TrackEvent { delta: 0.into(), kind }], clip.track(clip.length())].concat()
+        });
+        write(tracks.collect(), path)
+    }
+
+    fn track(&self, end: f64) -> Track<'static> {
         let ticks = |quarters: f64| (quarters * f64::from(TICKS_PER_QUARTER)).round() as u32;
         let signature = MetaMessage::TimeSignature(self.metre.0, self.metre.1.ilog2() as u8, 24, 8);
         let tempo = MetaMessage::Tempo(((60e6 / self.tempo).round() as u32).into());
@@ -147,8 +182,12 @@ impl Clip {
             now += delta;
             TrackEvent { delta: delta.into(), kind }
         };
-        let header = Header::new(Format::SingleTrack, Timing::Metrical(TICKS_PER_QUARTER.into()));
-        let smf = Smf { header, tracks: vec![events.into_iter().map(timed).collect()] };
-        smf.save(path).with_context(|| format!("cannot write {}", path.display()))
+        events.into_iter().map(timed).collect()
     }
+}
+
+fn write(tracks: Vec<Track>, path: &Path) -> Result<()> {
+    let format = if tracks.len() == 1 { Format::SingleTrack } else { Format::Parallel };
+    let header = Header::new(format, Timing::Metrical(TICKS_PER_QUARTER.into()));
+    Smf { header, tracks }.save(path).with_context(|| format!("cannot write {}", path.display()))
 }

@@ -11,7 +11,7 @@ use xtask::install::Installer;
 
 const USAGE: &str = "Usage: cargo xtask TASK
 
-  demo [FILE.mid] [NAME=VALUE ...]  Build the bundles, play a clip through one, and save the result
+  demo [FILE.mid] [NAME=VALUE ...]  Build the bundles, play a song as written and varied, and save that
   install                           Build the bundles and put them in your plugin folders
   uninstall                         Take them out again
   bundle budwood --release          Only build them, in target/bundled

@@ -52,7 +52,7 @@ pub(super) fn show(
     let preview = preview.show(ui, rect.cut_right(134.0, GAP));
     attach(&preview, studio, Id::Preview);
     popup(&preview, |ui| {
-        heading(ui, WIDTH, "Hear the phrase on a music box");
+        heading(ui, WIDTH, "Hear the phrase on its part's own sound");
         advised_choices(ui, studio, Id::Preview, WIDTH, &PREVIEWS);
         ui.add_space(GAP);
         let (id, mut line) = (Id::PreviewChords, room(ui, WIDTH, ROW));

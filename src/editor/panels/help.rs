@@ -73,7 +73,7 @@ const PAGES: [Page; 5] = [
     },
     Page {
         title: "Reaching a synth",
-        summary: "Budwood makes notes, not sound. Preview plays them on a music box until you route them. Of these hosts only Ardour has been tried.",
+        summary: "Budwood makes notes, not sound. Preview plays them on a plain synth until you route them. Of these hosts only Ardour has been tried.",
         entries: &[
             ("Ardour, Bitwig, Reaper", "Put Budwood before the synth on the same track."),
             ("Live", "Put the synth on a second track. Set its MIDI From to this track, then to Budwood, and its Monitor to In."),

@@ -1,4 +1,4 @@
-//! Says which chord Preview plays under the phrase. Audio thread.
+//! Says which instrument Preview plays, and which chord under the phrase. Audio thread.
 
 use super::Engine;
 use super::block::Block;
@@ -6,8 +6,15 @@ use crate::engine::Host;
 use crate::harmony::Chord;
 use crate::phrase::ChordSource;
 use crate::time::Ticks;
+use crate::voice::Timbre;
 
 impl Engine {
+    pub fn timbre(&self) -> Timbre {
+        self.player
+            .placed()
+            .map_or_else(|| self.shared.timbre(), |it| Timbre::of_phrase(&it.phrase))
+    }
+
     /// For the samples from now up to `end`.
     pub(super) fn accompany_until(&self, end: u32, block: &mut Block<'_, impl Host>) {
         if !self.settings.preview.is_on(self.shared.is_editor_open()) {

@@ -9,8 +9,9 @@ use std::sync::Arc;
 pub use self::note::Note;
 pub(crate) use self::performing::KEYSWITCH;
 pub use self::phrase::Phrase;
+use crate::capture::Part;
 use crate::midi::Key;
-use crate::phrase::analysis::{Instrument, Theme};
+use crate::phrase::analysis::{Instrument, KeyMap, Theme};
 use crate::phrase::play::Playable;
 use crate::phrase::recipe::Recipe;
 use crate::phrase::render::{Draft, keyswitches};
@@ -42,7 +43,8 @@ pub fn grow(recipe: &Recipe) -> Phrase {
         grown, grafts, length, voices, chords, bars, sections, notices, derivations, ..
     } = draft;
 
-    let Theme { step, metre, key, instrument, part, played_as, played_keys, .. } = theme;
+    let heard_as = theme.filled_as();
+    let Theme { step, metre, key, instrument, part, played_as, key_map, played_keys, .. } = theme;
     let window = recipe.window.as_ref().map(|it| it.start);
     let playable = Playable {
         grown,
@@ -53,6 +55,8 @@ pub fn grow(recipe: &Recipe) -> Phrase {
         instrument,
         part,
         played_as,
+        heard_as,
+        key_map,
         chords,
         window,
         played_keys,
@@ -87,6 +91,8 @@ fn without_notes(recipe: &Recipe, length: Ticks) -> Playable {
         instrument: Instrument::Pitched,
         part: None,
         played_as: None,
+        heard_as: Part::Keys,
+        key_map: KeyMap::GeneralMidi,
         chords: None,
         window: None,
         played_keys: Key::MIDDLE_C..=Key::MIDDLE_C,

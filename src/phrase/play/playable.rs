@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::capture::Part;
 use crate::midi::{Key, PlayedNote};
-use crate::phrase::analysis::{Instrument, PhraseChords};
+use crate::phrase::analysis::{Instrument, KeyMap, PhraseChords};
 use crate::phrase::terms::{GrownNote, PhraseMove};
 use crate::pitch::RootedScale;
 use crate::time::{Metre, Ticks};
@@ -28,6 +28,9 @@ pub struct Playable {
     pub(crate) part: Option<Part>,
     /// The same, if it has a player and manners.
     pub(crate) played_as: Option<Part>,
+    /// What it sounds like, whether or not growth knows parts.
+    pub(crate) heard_as: Part,
+    pub(crate) key_map: KeyMap,
     /// `None` if nothing was fitted.
     pub(crate) chords: Option<PhraseChords>,
     /// Where it starts in the song, if it plays only there.
