@@ -24,7 +24,12 @@ pub fn measure(table: &mut Table) {
         width = 1.0 - width;
         editor.frame(width)
     });
-    row(table, &format!("Laying out a phrase of {notes} notes, with no shape reused"), seconds);
+    row(
+        table,
+        &format!("Laying out a phrase of {notes} notes, with no shape reused"),
+        seconds,
+        0.25,
+    );
 
     // egui follows each change with a frame or two of its own.
     (0..3).for_each(|_| _ = editor.frame(0.0));
@@ -40,17 +45,25 @@ pub fn measure(table: &mut Table) {
         editor.next_variation();
         editor.frame(0.0)
     });
-    row(table, "A frame of that editor while Variation is automated", seconds);
+    row(table, "A frame of that editor while Variation is automated", seconds, 0.25);
 
     let mut editor = Headless::having_heard(&crate::song::song(128, 1)).unwrap();
+    editor.show_the_song();
     assert!(editor.reroll() > 128, "it is varied");
     let seconds = median_time(51, || editor.reroll());
-    let result = format!("{:.2} of a frame ({:.1} ms)", seconds * 60.0, seconds * 1e3);
-    let measure = "A reroll of a 128-bar part, until the Song view has drawn all of it";
-    table.row(measure, &result, "one 60 Hz frame", seconds * 60.0 <= 1.0);
+    row(table, "A reroll of a 128-bar part, until the Song view has drawn all of it", seconds, 1.0);
+
+    let slowest = ["hook", "bass", "pads", "drums"].map(|name| {
+        let file = std::fs::read(format!("examples/{name}.mid")).unwrap();
+        let mut editor = Headless::having_heard(&file).unwrap();
+        median_time(51, || assert_eq!(editor.deal(), 8, "{name}"))
+    });
+    let measure =
+        "Eight takes of eight bars, until they are drawn, for the slowest of the four parts";
+    row(table, measure, slowest.into_iter().fold(0.0, f64::max), 1.0);
 }
 
-fn row(table: &mut Table, measure: &str, seconds: f64) {
+fn row(table: &mut Table, measure: &str, seconds: f64, frames: f64) {
     let result = format!("{:.2} of a frame ({:.1} ms)", seconds * 60.0, seconds * 1e3);
-    table.row(measure, &result, "0.25 of a 60 Hz frame", seconds * 60.0 < 0.25);
+    table.row(measure, &result, &format!("{frames} of a 60 Hz frame"), seconds * 60.0 <= frames);
 }

@@ -1,6 +1,8 @@
 //! What comes with Budwood: example seeds with their chords, and the names of chords and rhythms.
 
 use crate::capture::{Seed, SeedError};
+use crate::document::LoadedPreset;
+use crate::formats::factory;
 use crate::formats::midi::{MidiError, MidiFile};
 use crate::harmony::Progression;
 use crate::settings::Settings;
@@ -102,7 +104,13 @@ pub(super) const RHYTHMS: [(&str, &str); 10] = [
     ("Remove the note", "none"),
 ];
 
-/// A system by what it does, since its name in the paper tells a musician little.
-pub(super) fn system_name(settings: &Settings) -> &'static str {
-    if settings.is_mixed() { "Mix" } else { settings.system.kind().name() }
+/// What makes a phrase other than a player's take: its preset, or its system by what that does.
+pub(super) fn treatment_name<'a>(
+    settings: &Settings,
+    preset: Option<&'a LoadedPreset>,
+) -> Option<&'a str> {
+    let preset =
+        preset.filter(|it| it.is_unchanged_in(settings) && it.name != factory::DEFAULT.name);
+    let system = if settings.is_mixed() { "Mix" } else { settings.system.kind().name() };
+    preset.map(|it| it.name.as_str()).or((!settings.has_a_player()).then_some(system))
 }

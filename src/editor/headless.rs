@@ -6,6 +6,7 @@ use std::time::Duration;
 use egui::{Context, Pos2, RawInput, Rect, ViewportId};
 
 use super::look::colour;
+use super::studio::Deal;
 use super::{Editor, Folders, SIZE};
 use crate::Recipe;
 use crate::capture::{HeardBars, Passage};
@@ -31,7 +32,7 @@ impl Headless {
         Self::showing(shared, recipe.settings)
     }
 
-    /// A new instance that has heard a MIDI file in 4/4, and shows all of it.
+    /// A new instance that has heard a MIDI file in 4/4.
     pub fn having_heard(file: &[u8]) -> Option<Self> {
         let notes = MidiFile::parse(file).ok()?.tracks.pop()?.notes;
         let span = Span::new(Ticks::ZERO, notes.last()?.end().ceil(Ticks::WHOLE));
@@ -40,19 +41,33 @@ impl Headless {
             HeardBars { passage, notes, moves: Vec::new(), is_first: false },
             None,
         ));
-        let mut headless = Self::showing(shared, Settings::DEFAULT);
-        headless.editor.panels.show_the_song();
-        Some(headless)
+        Some(Self::showing(shared, Settings::DEFAULT))
     }
 
     /// Takes the next variation and draws it. Returns how many notes that changes or adds.
     pub fn reroll(&mut self) -> usize {
         self.next_variation();
         self.frame(0.0);
-        self.editor.studio.wait_for_the_background();
+        self.editor.studio.wait_for_the_phrase();
         self.frame(0.0);
         let song = self.editor.studio.song_picture();
         song.map_or(0, |it| it.notes.iter().filter(|it| it.ink != colour(Kind::Seed)).count())
+    }
+
+    /// Goes to a Variation that has other takes, and draws them. Returns how many there are.
+    pub fn deal(&mut self) -> usize {
+        self.settings.variation = Recipe::variation_after(self.settings.variation, 100);
+        self.frame(0.0);
+        self.editor.studio.wait_for_the_background();
+        self.frame(0.0);
+        let deal = self.editor.studio.takes();
+        let is_new = |it: &&Arc<Deal>| it.takes.iter().any(|it| self.editor.studio.is_playing(it));
+        deal.as_ref().filter(is_new).map_or(0, |it| it.takes.len())
+    }
+
+    /// In the place of the phrase.
+    pub fn show_the_song(&mut self) {
+        self.editor.panels.show_the_song();
     }
 
     fn showing(shared: Arc<Shared>, settings: Settings) -> Self {

@@ -22,6 +22,8 @@ pub(super) const QUIET: Color32 = rgb(0xa3abb8);
 pub(super) const FAINT: Color32 = rgb(0x6a7280);
 /// Laid thinly over the rows of a chord's tones.
 pub(super) const CHORD_TONE: Color32 = rgb(0x86a9f0);
+/// Round a note that was written, and is not played there.
+pub(super) const LEFT_OUT: Stroke = Stroke { width: 1.0, color: FAINT };
 pub(super) const WARNING: Color32 = rgb(0xffb454);
 
 pub(super) fn colour(kind: Kind) -> Color32 {

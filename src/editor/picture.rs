@@ -1,11 +1,12 @@
 //! A phrase as it is drawn, worked out once for each change and not for each frame.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::roll::Rows;
 use crate::midi::{Key, Velocity};
 use crate::phrase::{Kind, NotePlace, Phrase};
-use crate::settings::Settings;
+use crate::settings::{Settings, SoloVoice};
 use crate::time::{Span, Ticks};
 
 #[derive(Debug, Clone, Copy)]
@@ -19,12 +20,16 @@ pub(super) struct Mark {
     pub graft: Option<u32>,
     /// Where a hand can graft on it.
     pub place: Option<NotePlace>,
+    /// It is not as it was written.
+    pub is_changed: bool,
 }
 
 pub(super) struct Picture {
     pub phrase: Arc<Phrase>,
     /// The notes as they are played, in order of start.
     pub marks: Vec<Mark>,
+    /// The notes that were written and are not played there, in order of start.
+    pub left_out: Vec<Mark>,
     pub rows: Rows,
     /// How many grafts each graft stands on, besides the seed.
     pub depths: Vec<u8>,
@@ -32,18 +37,43 @@ pub(super) struct Picture {
     pub kinds: Vec<Kind>,
 }
 
+fn marks_of(phrase: &Phrase, settings: &Settings) -> Vec<Mark> {
+    let marks = phrase.perform(settings).into_iter().map(|(sound, note)| Mark {
+        span: Span::new(sound.start, sound.end()),
+        key: sound.pitch.key,
+        velocity: sound.velocity,
+        kind: note.kind,
+        graft: note.graft,
+        at: note.at,
+        place: phrase.place_of(note),
+        is_changed: !matches!(note.kind, Kind::Seed | Kind::Follow),
+    });
+    marks.collect()
+}
+
+/// Says of each of `marks` whether it was written so, and returns those of `written` that they lack.
+fn compare(marks: &mut [Mark], mut written: Vec<Mark>) -> Vec<Mark> {
+    let places = |marks: &[Mark]| HashSet::<_>::from_iter(marks.iter().map(|it| (it.at, it.key)));
+    let (old, new) = (places(&written), places(marks));
+    for mark in marks {
+        if !old.contains(&(mark.at, mark.key)) {
+            mark.is_changed = true;
+        } else if mark.kind == Kind::Harmony {
+            // Only the new line has the harmony's colour.
+            (mark.kind, mark.is_changed) = (Kind::Seed, false);
+        }
+    }
+    written.retain(|it| !new.contains(&(it.at, it.key)));
+    written
+}
+
 impl Picture {
-    pub fn of(phrase: &Arc<Phrase>, settings: Settings) -> Self {
-        let marks = phrase.perform(&settings).into_iter().map(|(sound, note)| Mark {
-            span: Span::new(sound.start, sound.end()),
-            key: sound.pitch.key,
-            velocity: sound.velocity,
-            kind: note.kind,
-            graft: note.graft,
-            at: note.at,
-            place: phrase.place_of(note),
-        });
-        let marks: Vec<_> = marks.collect();
+    /// `written` has the same bars with nothing varied.
+    pub fn of(phrase: &Arc<Phrase>, settings: Settings, written: Option<&Phrase>) -> Self {
+        let mut marks = marks_of(phrase, &settings);
+        let all_voices = Settings { solo_voice: SoloVoice::Off, ..settings };
+        let left_out =
+            written.map(|it| compare(&mut marks, marks_of(it, &all_voices))).unwrap_or_default();
         let mut depths: Vec<u8> = Vec::with_capacity(phrase.grafts.len());
         for graft in &phrase.grafts {
             let depth_under = |parent: usize| {
@@ -58,8 +88,9 @@ impl Picture {
             }
         }
         kinds.sort_by_key(|&kind| kind as u8);
-        let rows = Rows::around(marks.iter().map(|mark| mark.key), !phrase.instrument.is_pitched());
-        Self { phrase: Arc::clone(phrase), marks, rows, depths, kinds }
+        let keys = marks.iter().chain(&left_out).map(|mark| mark.key);
+        let rows = Rows::around(keys, !phrase.instrument.is_pitched());
+        Self { phrase: Arc::clone(phrase), marks, left_out, rows, depths, kinds }
     }
 
     /// For each graft, whether it is `ancestor` or stands on it. A graft comes after its parent.
@@ -75,15 +106,21 @@ impl Picture {
 /// A phrase with few enough notes to draw in every frame.
 pub(super) struct Thumbnail {
     pub marks: Vec<Mark>,
+    pub left_out: Vec<Mark>,
     pub rows: Rows,
     pub span: Span,
 }
 
 impl Thumbnail {
-    pub fn of(phrase: &Arc<Phrase>, settings: Settings) -> Self {
+    pub fn of(picture: &Picture) -> Self {
         const MOST: usize = 512;
-        let Picture { marks, rows, .. } = Picture::of(phrase, settings);
-        let marks = marks.iter().copied().step_by(marks.len().div_ceil(MOST).max(1)).collect();
-        Self { marks, rows, span: Span::new(Ticks::ZERO, phrase.length) }
+        let [marks, left_out] = [&picture.marks, &picture.left_out]
+            .map(|all| all.iter().copied().step_by(all.len().div_ceil(MOST).max(1)).collect());
+        let span = Span::new(Ticks::ZERO, picture.phrase.length);
+        Self { marks, left_out, rows: picture.rows.clone(), span }
+    }
+
+    pub fn notes_in(&self, span: Span) -> impl Iterator<Item = &Mark> {
+        self.marks.iter().chain(&self.left_out).filter(move |it| span.contains(it.at))
     }
 }

@@ -102,7 +102,7 @@ fn unseeded(studio: &Studio) -> Status {
 }
 
 fn grown(studio: &Studio) -> Status {
-    const NEXT: &str = "Reroll, lock the good bars, then drag it onto a track.";
+    const NEXT: &str = "Click a take to play it, and drag it onto a track.";
     if let Some((progress, phrase)) = studio.progress().zip(studio.phrase()) {
         let bar = phrase.metre.bar();
         let is_auditioning = studio.is_auditioning();
@@ -128,7 +128,7 @@ fn grown(studio: &Studio) -> Status {
         _ => status(
             Tone::Resting,
             "Transport stopped",
-            "Press play in your DAW, or Audition to hear the phrase here.",
+            "Press play in your DAW, or click a take to hear it here.",
         ),
     }
 }

@@ -35,9 +35,9 @@ pub(crate) use self::play::{Live, Playable, Routing};
 pub(crate) use self::recipe::{
     DamagedLock, DrawnBars, DrawnBarsError, Figure, FigureError, HandEdit, HandEdits, Lock,
     MAX_GUESTS, Material, Need, ProgramText, Repeat, SectionName, SectionPlace, SongForm,
-    SongWindow, TooManyGuests, Treatment,
+    SongWindow, TooManyEdits, TooManyGuests, Treatment,
 };
 pub use self::recipe::{Recipe, RecipeError};
-#[cfg(test)]
-pub(crate) use self::terms::BarPlace;
-pub(crate) use self::terms::{GrownNote, GrowthError, Kind, NotePlace, Notice, PhraseMove};
+pub(crate) use self::terms::{
+    BarPlace, GrownNote, GrowthError, Kind, NotePlace, Notice, PhraseMove,
+};

@@ -51,7 +51,9 @@ fn read_mix(text: &str) -> Result<Assignment, SettingError> {
     let mut words = words.peekable();
     words.peek().ok_or(SettingError::UnknownRule { typed: String::new() })?;
     while let Some(word) = words.next() {
-        let named = weights.iter_mut().find(|(id, _)| fold(rule_name(*id)) == fold(word));
+        // The window calls Hold so.
+        let name = fold(word).replace("stretch", "hold");
+        let named = weights.iter_mut().find(|(id, _)| fold(rule_name(*id)) == name);
         let (id, weight) =
             named.ok_or_else(|| SettingError::UnknownRule { typed: word.to_owned() })?;
         let number = words.next_if(|next| !next.starts_with(char::is_alphabetic));

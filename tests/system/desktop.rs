@@ -59,6 +59,28 @@ fn the_host_gets_its_keys_unless_a_text_field_is_being_typed_in() {
 }
 
 #[test]
+fn an_arrow_plays_a_take_while_the_host_keeps_its_keys_and_tab_takes_them_until_escape() {
+    in_a_new_home("an_arrow_plays_a_take", |_| {
+        let mut live = playing();
+        live.open(1.0).unwrap();
+        live.click(place::SEED).unwrap();
+        live.until("the second take plays", |it| it.song().shown("Variation") != "1").unwrap();
+        assert_eq!(press(&mut live, "Left space"), [SPACE]);
+        live.until("the first does", |it| it.song().shown("Variation") == "1").unwrap();
+
+        assert!(press(&mut live, "Tab").is_empty());
+        live.xdotool("mousemove 2000 1000").unwrap();
+        live.until("the editor has the keys", |it| press(it, "BackSpace").is_empty()).unwrap();
+        // The first control is Previous preset.
+        assert!(press(&mut live, "Return").is_empty());
+        live.until("a preset is loaded", |it| it.song().shown("Growth") == "Paper").unwrap();
+        live.xdotool("key Escape").unwrap();
+        live.until("the host has them again", |it| press(it, "space") == [SPACE]).unwrap();
+        live.finish().unwrap();
+    });
+}
+
+#[test]
 fn a_clip_that_is_dragged_from_a_file_manager_onto_the_seed_becomes_the_seed() {
     /// The only icon in the file manager's window.
     const ICON: (u32, u32) = (1310, 160);

@@ -225,7 +225,7 @@ fn one_edit_reaches_four_instances_with_their_windows_closed_and_each_saves_its_
             if number == 0 {
                 give(live, "[Verse]Am,F,[Chorus]C,G");
             } else {
-                live.click(place::CHORDS).unwrap();
+                live.click(place::JOIN).unwrap();
                 live.until("it has joined", |it| saved(it.song()).contains("edition")).unwrap();
             }
             live.close().unwrap();

@@ -44,7 +44,7 @@ pub(super) fn show(
     let variation = studio.settings.variation.to_string();
     stepper(ui, column.cut_top(ROW, GAP), studio, Id::Variation, &variation);
     let dice = Button::new("Reroll").icon(Icon::Dice).lit(true, accent(studio));
-    let tip = "Grow another variation. Locked bars stay.";
+    let tip = "Another take, and seven more to choose from. Locked bars stay.";
     let obstacle = studio.why_inactive(Id::Variation);
     if dice.show(&faint, column).on_hover_ui(|ui| explain(ui, tip, obstacle)).clicked() {
         studio.reroll();
@@ -55,7 +55,7 @@ pub(super) fn show(
     let mut below = inside;
     let mut tabs = below.cut_top(ROW + 2.0, 6.0);
     tabs.max.x -= COMMON + DIVIDER;
-    if system::tabs(ui, tabs, studio) {
+    if system::tabs(ui, tabs, studio, page.is_some()) {
         mix.show_faders();
     }
     if let Some(page) = page {
@@ -76,8 +76,10 @@ pub(super) fn show(
 fn common(ui: &mut Ui, rect: Rect, studio: &mut Studio) {
     const LINE: f32 = CAPTION + 2.0 + ROW;
     let mut rect = Rect::from_center_size(rect.center(), vec2(rect.width(), 2.0 * LINE + 14.0));
-    for ids in [[Id::Mode, Id::Length], [Id::Fills, Id::Blend]] {
-        for (mut cell, id) in rect.cut_top(LINE, 14.0).columns(2, 6.0).zip(ids) {
+    let second =
+        if studio.guests().is_empty() { &[Id::Fills][..] } else { &[Id::Fills, Id::Blend] };
+    for ids in [&[Id::Mode, Id::Length], second] {
+        for (mut cell, &id) in rect.cut_top(LINE, 14.0).columns(ids.len(), 6.0).zip(ids) {
             title(ui, cell.cut_top(CAPTION, 2.0), studio, id);
             match id {
                 Id::Mode => advised_menu(ui, cell, studio, id, &MODES),

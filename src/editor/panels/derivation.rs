@@ -86,7 +86,7 @@ impl Lanes {
 
     /// The graft under the pointer, which is also explained there.
     pub fn pointed_at(&self, ui: &Ui, rect: Rect, picture: &Picture) -> Option<Pointed> {
-        let response = interact(ui, rect, "Grafts", Sense::click());
+        let response = interact(ui, rect, "Grafts", Sense::CLICK);
         let point = response.interact_pointer_pos().or(response.hover_pos())?;
         let &(place, graft) = self.bars.iter().rfind(|(it, _)| it.expand(0.5).contains(point))?;
         let (kind, rule) =

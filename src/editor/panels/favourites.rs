@@ -3,7 +3,7 @@
 use egui::{Align2, Popup, PopupCloseBehavior, Rect, Response, RichText, Sense, StrokeKind, Ui};
 
 use crate::document::Favourite;
-use crate::editor::factory::system_name;
+use crate::editor::factory::treatment_name;
 use crate::editor::icons::Icon;
 use crate::editor::look::{CARD, CONTROL, Cut, GAP, QUIET, RADIUS, ROW, SMALL, TEXT, WELL, colour};
 use crate::editor::roll::Roll;
@@ -82,8 +82,8 @@ fn keep(ui: &Ui, rect: Rect, studio: &mut Studio, current: Option<usize>) -> Opt
 
 fn title(favourite: &Favourite) -> String {
     if favourite.name.is_empty() {
-        let preset = favourite.preset.as_ref().filter(|it| it.is_unchanged_in(&favourite.settings));
-        let source = preset.map_or(system_name(&favourite.settings), |preset| &preset.name);
+        let source =
+            treatment_name(&favourite.settings, favourite.preset.as_ref()).unwrap_or("Take");
         format!("{source} {}", favourite.settings.variation)
     } else {
         favourite.name.clone()

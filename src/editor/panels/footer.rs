@@ -61,13 +61,17 @@ fn export(ui: &Ui, rect: Rect, studio: &mut Studio) {
     let button = Button::new("Export").tip("Save a MIDI file.").menu();
     let button = button.unless(studio.picture.is_none(), Studio::NO_SEED);
     popup(&button.show(ui, rect), |ui| {
-        for (name, what) in [
+        let takes = studio.clip_of_takes().filter(|it| it.1 > 1);
+        let takes = takes.map(|(what, count)| (format!("{count} takes, a track for each"), what));
+        let others = [
             ("The phrase", ClipKind::Phrase),
             ("The phrase, a track for each voice", ClipKind::Voices),
             ("The last take", ClipKind::LastTake),
-        ] {
+        ];
+        for (name, what) in takes.into_iter().chain(others.map(|(name, it)| (name.to_owned(), it)))
+        {
             let place = room(ui, 220.0, 24.0);
-            if item(ui, place, name, None).clicked() {
+            if item(ui, place, &name, None).clicked() {
                 studio.export(what);
                 ui.close();
             }
@@ -78,12 +82,8 @@ fn export(ui: &Ui, rect: Rect, studio: &mut Studio) {
 /// For hosts whose own frame cannot be dragged.
 pub(super) fn resize_grip(ui: &Ui, window: Rect) {
     let corner = window.right_bottom();
-    let grip = interact(
-        ui,
-        Rect::from_two_pos(corner, corner - vec2(11.0, 11.0)),
-        "Resize",
-        Sense::drag(),
-    );
+    let grip =
+        interact(ui, Rect::from_two_pos(corner, corner - vec2(11.0, 11.0)), "Resize", Sense::DRAG);
     for reach in [5.0, 9.0] {
         let ends = [corner - vec2(reach, 1.5), corner - vec2(1.5, reach)];
         ui.painter().line_segment(ends, Stroke::new(1.0, FAINT));

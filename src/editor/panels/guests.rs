@@ -1,4 +1,4 @@
-//! The tabs over the small roll: the seed, each guest, and the menu that adds one.
+//! The tabs of the top row: the takes, the seed, each guest, and the menu that adds one.
 
 use egui::{Align2, Rect, Ui};
 
@@ -11,30 +11,49 @@ use crate::phrase::{Kind, MAX_GUESTS};
 
 const WIDTH: f32 = 200.0;
 
-/// Takes what it needs from the left of `rect`. Returns whether a new guest is to be drawn.
-pub(super) fn tabs(ui: &Ui, rect: &mut Rect, studio: &mut Studio) -> bool {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tab {
+    Takes,
+    /// The seed or a guest.
+    Line,
+    /// One that is to be drawn.
+    NewGuest,
+}
+
+/// Takes what it needs from the left of `rect`. Returns the tab that was clicked.
+pub(super) fn tabs(
+    ui: &Ui,
+    rect: &mut Rect,
+    studio: &mut Studio,
+    shows_takes: bool,
+) -> Option<Tab> {
+    let takes = Button::new("Show the takes").text("Takes").flat().lit(shows_takes, CONTROL);
+    let takes = takes.unless(studio.picture.is_none(), Studio::NO_SEED);
+    let mut tab = takes.show(ui, rect.cut_left(54.0, 2.0)).clicked().then_some(Tab::Takes);
     let seed = Button::new("Show the seed").text("Seed").flat();
-    if seed.lit(studio.line == Line::Seed, CONTROL).show(ui, rect.cut_left(48.0, 2.0)).clicked() {
-        studio.line = Line::Seed;
+    let seed = seed.tip("What Budwood has heard, how it listens, and other seeds.");
+    let seed = seed.lit(studio.line == Line::Seed && !shows_takes, CONTROL);
+    if seed.show(ui, rect.cut_left(44.0, 2.0)).clicked() {
+        (studio.line, tab) = (Line::Seed, Some(Tab::Line));
     }
     let count = studio.guests().len();
     let shown = count + usize::from(studio.line == Line::Guest(count));
     for index in 0..shown {
         let (name, is_chosen) = (format!("Guest {}", index + 1), studio.line == Line::Guest(index));
-        let tab = Button::new(&name).flat().lit(is_chosen, CONTROL).ink(colour(Kind::Guest));
-        if tab.show(ui, rect.cut_left(58.0, 2.0)).clicked() {
-            studio.line = Line::Guest(index);
+        let guest = Button::new(&name).flat().lit(is_chosen, CONTROL).ink(colour(Kind::Guest));
+        if guest.show(ui, rect.cut_left(58.0, 2.0)).clicked() {
+            (studio.line, tab) = (Line::Guest(index), Some(Tab::Line));
         }
     }
     if shown == MAX_GUESTS {
-        return false;
+        return tab;
     }
     let (text, width) = if shown == 0 { ("Guest", 70.0) } else { ("", 24.0) };
     let add = Button::new("Add a guest").text(text).icon(Icon::Plus).flat();
     let add = add.tip("Add a guest: another line, which Blend grafts into the seed.");
     let mut draws = false;
     popup(&add.show(ui, rect.cut_left(width, 0.0)), |ui| draws = sources(ui, studio));
-    draws
+    draws.then_some(Tab::NewGuest).or(tab)
 }
 
 fn sources(ui: &mut Ui, studio: &mut Studio) -> bool {

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use egui::{
-    Align2, Color32, CursorIcon, Popup, PopupCloseBehavior, Rect, RectAlign, Sense, Stroke, Ui,
-    vec2,
+    Align2, Color32, CursorIcon, Popup, PopupCloseBehavior, Pos2, Rect, RectAlign, Response, Sense,
+    Stroke, Ui, vec2,
 };
 
 use crate::editor::icons::Icon;
@@ -12,7 +12,7 @@ use crate::editor::look::{BODY, CONTROL, DIMMED, HOVERED, QUIET, RADIUS, TEXT, c
 use crate::editor::picture::{Mark, Picture};
 use crate::editor::roll::Roll;
 use crate::editor::studio::{Pending, Studio, Trial};
-use crate::editor::widgets::{accent, heading, interact, label, room, write};
+use crate::editor::widgets::{accent, arrows, heading, interact, label, room, write};
 use crate::phrase::{HandEdit, Kind, NotePlace};
 use crate::time::Ticks;
 
@@ -24,6 +24,8 @@ pub(super) struct HandMenu {
     open: Option<Offer>,
     /// Each menu is a popup of its own, so that the click that opens one does not close it.
     opened: u32,
+    /// The note that the keyboard is on.
+    cursor: usize,
     /// The phrase with the edit that is pointed at.
     pub preview: Option<Arc<Picture>>,
 }
@@ -47,11 +49,37 @@ struct Offer {
 }
 
 impl HandMenu {
-    /// Takes the pointer over the roll's notes.
-    pub fn notes(&mut self, ui: &Ui, roll: &Roll, picture: &Picture, studio: &Studio) {
-        let response = interact(ui, roll.rect, "Phrase notes", Sense::click());
-        let point = response.interact_pointer_pos().or(response.hover_pos());
-        let Some(point) = point else { return };
+    /// Takes the pointer and the keyboard over the roll's notes. Returns the roll's response, and
+    /// the time of the note that the keyboard is on.
+    pub fn notes(
+        &mut self,
+        ui: &Ui,
+        roll: &Roll,
+        picture: &Picture,
+        studio: &Studio,
+    ) -> (Response, Option<Ticks>) {
+        let response = interact(ui, roll.rect, "Phrase notes", Sense::click_and_drag());
+        // With Shift the arrows select bars.
+        let by = if ui.input(|it| it.modifiers.shift) { 0 } else { arrows(&response).0 };
+        let last = picture.marks.len().saturating_sub(1);
+        self.cursor = self.cursor.saturating_add_signed(by as isize).min(last);
+        let cursor = picture.marks.get(self.cursor).filter(|_| response.has_focus());
+        let by_keys = cursor.and_then(|it| roll.place(it.span, it.key)).map(|it| it.center());
+        let point = response.interact_pointer_pos().or(by_keys).or(response.hover_pos());
+        if let Some(point) = point.filter(|_| !response.dragged()) {
+            self.point_at(ui, (response.clone(), point), roll, picture, studio);
+        }
+        (response, cursor.map(|it| it.at))
+    }
+
+    fn point_at(
+        &mut self,
+        ui: &Ui,
+        (response, point): (Response, Pos2),
+        roll: &Roll,
+        picture: &Picture,
+        studio: &Studio,
+    ) {
         let marks = picture.marks.iter().map(|mark| (mark.span, mark.key, *mark));
         let nearest = roll.nearest(marks, point);
         roll.light_key(
@@ -176,11 +204,11 @@ impl Offer {
             return None;
         }
         let mut preview = None;
-        let mut act = |ui: &Ui, studio: &mut Studio, response: &egui::Response, trial: &Trial| {
+        let mut act = |ui: &Ui, studio: &mut Studio, response: &Response, trial: &Trial| {
             if response.clicked() {
                 studio.edit_by_hand(trial.edit);
                 ui.close();
-            } else if response.hovered() {
+            } else if response.hovered() || response.has_focus() {
                 preview.clone_from(&trial.outcome);
             }
         };
@@ -224,7 +252,7 @@ enum Sign {
     Icon(Icon),
 }
 
-fn entry(ui: &mut Ui, name: &str, text: &str, sign: Sign, is_enabled: bool) -> egui::Response {
+fn entry(ui: &mut Ui, name: &str, text: &str, sign: Sign, is_enabled: bool) -> Response {
     let rect = room(ui, WIDTH, LINE);
     let response =
         interact(ui, rect, name, if is_enabled { Sense::click() } else { Sense::hover() });

@@ -1,10 +1,10 @@
-//! The top line: presets, undo and redo, the key, Preview and help.
+//! The top line: presets, undo and redo, what was read, Preview and help.
 
 use egui::{Align2, Rect, Ui};
 
-use super::key;
 use super::overlays::Overlay;
 use super::presets::PresetMenu;
+use super::reading;
 use crate::document::Direction;
 use crate::editor::icons::Icon;
 use crate::editor::look::{CHOSEN, Cut, GAP, ROW, TEXT};
@@ -28,7 +28,7 @@ pub(super) fn show(
 ) {
     Icon::Bud.paint(ui.painter(), rect.cut_left(26.0, 2.0).center(), accent(studio));
     write(ui.painter(), rect.cut_left(92.0, GAP), Align2::LEFT_CENTER, "Budwood", 19.0, TEXT);
-    presets.show(ui, rect.cut_left(270.0, GAP), studio, overlay);
+    presets.show(ui, rect.cut_left(232.0, GAP), studio, overlay);
     for (name, icon, direction, tip) in [
         ("Undo", Icon::Undo, Direction::Undo, "Undo the last change made in this window."),
         ("Redo", Icon::Redo, Direction::Redo, "Redo what was undone."),
@@ -41,18 +41,19 @@ pub(super) fn show(
         }
     }
 
+    let (for_help, for_preview) = (rect.cut_right(ROW, GAP), rect.cut_right(84.0, GAP));
+    reading::show(ui, rect, studio, overlay);
     let help =
         Button::new("Help").text("?").tip("How Budwood works, and how to route it in your DAW.");
-    if help.show(ui, rect.cut_right(ROW, GAP)).clicked() {
+    if help.show(ui, for_help).clicked() {
         *overlay = Some(Overlay::Help(0));
     }
-    let preview =
-        format!("Preview {}", Id::Preview.parameter().show(&studio.settings).to_lowercase());
-    let preview = Button::new("Preview").text(&preview).icon(Icon::Speaker).menu();
-    let preview = preview.show(ui, rect.cut_right(134.0, GAP));
+    let state = Id::Preview.parameter().show(&studio.settings);
+    let preview = Button::new("Preview").text(&state).icon(Icon::Speaker).menu();
+    let preview = preview.show(ui, for_preview);
     attach(&preview, studio, Id::Preview);
     popup(&preview, |ui| {
-        heading(ui, WIDTH, "Hear the phrase on its part's own sound");
+        heading(ui, WIDTH, "Preview: hear the part on a sound of its own");
         advised_choices(ui, studio, Id::Preview, WIDTH, &PREVIEWS);
         ui.add_space(GAP);
         let (id, mut line) = (Id::PreviewChords, room(ui, WIDTH, ROW));
@@ -60,5 +61,4 @@ pub(super) fn show(
         title(ui, line.cut_left(100.0, 0.0), studio, id);
         segments_of(ui, line, studio, id, &id.parameter().domain.names(), CHOSEN);
     });
-    key::show(ui, rect.cut_right(200.0, GAP), studio);
 }

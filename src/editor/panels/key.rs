@@ -2,7 +2,9 @@
 
 use egui::{Align2, Rect, ScrollArea, Sense, Ui, pos2, vec2};
 
-use crate::editor::look::{BACKDROP, CONTROL, Cut, FAINT, GAP, HOVERED, QUIET, ROW, SMALL, WELL};
+use crate::editor::look::{
+    BACKDROP, CONTROL, Cut, FAINT, GAP, HOVERED, QUIET, ROW, SMALL, TEXT, WELL,
+};
 use crate::editor::studio::Studio;
 use crate::editor::widgets::{
     Button, ChoiceGrid, accent, caption, choices, field, interact, is_entered, popup, room,
@@ -14,18 +16,19 @@ use crate::settings::{Id, Root, ScaleChoice};
 
 const WIDTH: f32 = 620.0;
 
+pub(super) fn title(studio: &Studio) -> String {
+    match (studio.settings.root, studio.settings.scale, studio.phrase()) {
+        (_, ScaleChoice::Drums, _) => "no key".into(),
+        _ if studio.is_drums() => "no key".into(),
+        (Root::Auto, ScaleChoice::Auto, None) => "any key".into(),
+        _ => studio.key().to_string(),
+    }
+}
+
 pub(super) fn show(ui: &Ui, rect: Rect, studio: &mut Studio) {
-    let (root, scale) = (studio.settings.root, studio.settings.scale);
-    let auto = if root == Root::Auto || scale == ScaleChoice::Auto { " (auto)" } else { "" };
-    let title = match studio.phrase() {
-        _ if scale == ScaleChoice::Drums => "Drums".into(),
-        Some(phrase) if !phrase.instrument.is_pitched() => "Drums (auto)".into(),
-        None if root == Root::Auto && scale == ScaleChoice::Auto => "Key from the seed".into(),
-        _ => format!("{}{auto}", studio.key()),
-    };
     let tip = "The key that new notes keep to. Auto reads it from the seed. Double-click to reset. \
                Right-click to type a scale's name.";
-    let button = Button::new("Key").text(&title).tip(tip).menu().show(ui, rect);
+    let button = Button::new("Key").text(&title(studio)).tip(tip).ink(TEXT).flat().show(ui, rect);
     typed_entry(&button, studio, Id::Scale);
     if button.double_clicked() {
         studio.set([Id::Root, Id::Scale].map(|id| (id, id.parameter().default())));

@@ -10,7 +10,7 @@ use crate::settings::{Domain, Id};
 const PAGES: [(&str, &[Id]); 8] = [
     ("Growing", &[Id::Growth, Id::Ornament, Id::Spread, Id::Align, Id::Rate, Id::Drum]),
     ("Form", &[Id::Shape, Id::Thin, Id::Dynamics, Id::Ending, Id::FillLength, Id::Arrange]),
-    ("Seed", &[Id::Part, Id::Step, Id::Quantize, Id::Mirror, Id::Intervals, Id::Rests]),
+    ("Seed", &[Id::Blend, Id::Step, Id::Quantize, Id::Mirror, Id::Intervals, Id::Rests]),
     ("Chords", &[Id::Fit, Id::ChordsFrom, Id::Split, Id::PreviewChords]),
     ("Pitch", &[Id::Transpose, Id::Octave, Id::LowNote, Id::HighNote]),
     ("Feel", &[Id::Gate, Id::Swing, Id::Velocity]),

@@ -3,15 +3,16 @@
 
 use std::sync::Arc;
 
-use egui::{Align2, FontId, Rect, Shape, Stroke, Ui, vec2};
+use egui::{Align2, Rect, Shape, Stroke, Ui, vec2};
 
 use super::chords::{self, ChordLane};
+use super::footer::drag;
 use super::hand::HandMenu;
 use super::overlays::Overlay;
 use super::shape::{self, ShapeLane};
 use super::song::SongView;
 use super::zoom::Zoom;
-use super::{derivation, legend, ruler};
+use super::{derivation, legend, ruler, selection};
 use crate::editor::factory::EXAMPLES;
 use crate::editor::icons::Icon;
 use crate::editor::look::{
@@ -19,10 +20,10 @@ use crate::editor::look::{
 };
 use crate::editor::picture::{Mark, Picture};
 use crate::editor::roll::{Blot, Roll};
-use crate::editor::studio::Studio;
-use crate::editor::widgets::{Button, accent, card, label, write};
+use crate::editor::studio::{ClipKind, Studio};
+use crate::editor::widgets::{Button, accent, card, label, width_of, write};
 use crate::phrase::{ChordSource, HandEdit, Kind};
-use crate::settings::{Fit, Id};
+use crate::settings::{Fit, Id, Raw, SoloVoice};
 use crate::text::counted;
 use crate::time::Span;
 
@@ -106,7 +107,7 @@ impl PhraseView {
         let Some(picture) = studio.picture.clone() else {
             *self = Self::default();
             if studio.is_ready() {
-                welcome(ui, inside, studio, overlay);
+                welcome(ui, inside, studio);
             }
             return;
         };
@@ -116,10 +117,10 @@ impl PhraseView {
         if let Some(song) = &mut self.song {
             inside.min.y += 4.0;
             let rest = song.show(ui, title, inside, studio, overlay);
-            return chords::source(ui, rest, studio, overlay);
+            return chords::offers(ui, rest, studio, overlay);
         }
         let rest = self.title(ui, title, studio, &picture);
-        chords::source(ui, rest, studio, overlay);
+        chords::offers(ui, rest, studio, overlay);
         inside.min.x += Strips::HEAD;
         let wheel = ui.input(|input| input.smooth_scroll_delta());
         let wheel = if ui.rect_contains_pointer(rect) { wheel.x + wheel.y } else { 0.0 };
@@ -144,9 +145,10 @@ impl PhraseView {
             let places = [Strips::head_of(strips.shape), strips.shape];
             self.shape.show(ui, places, (&roll, picture.phrase.metre), studio);
         }
-        let hint = if studio.can_edit_by_hand() { "Click a note to graft on it" } else { "" };
+        let hint = "Click a note to graft on it. Drag over bars for takes of those alone.";
+        let hint = if studio.can_edit_by_hand() { hint } else { "" };
         let highlighted_kind = (strips.legend.height() > 0.0)
-            .then(|| legend::show(ui, strips.legend, &picture.kinds, hint))
+            .then(|| legend::show(ui, strips.legend, &picture, hint))
             .flatten();
         let drawn = self.drawn.as_ref().filter(|drawn| Arc::ptr_eq(&drawn.picture, &picture));
         let pointed = drawn.and_then(|drawn| drawn.lanes.pointed_at(ui, lanes, &picture));
@@ -163,7 +165,8 @@ impl PhraseView {
         ui.painter().extend(drawn.notes.iter().cloned());
         drawn.lanes.paint(ui.painter());
         derivation::removed_fills(ui, lanes, &roll, studio);
-        self.hand.notes(ui, &roll, &picture, studio);
+        let (notes, cursor) = self.hand.notes(ui, &roll, &picture, studio);
+        selection::show(ui, &notes, &roll, cursor, studio);
         self.hand.show(ui, &roll, studio);
 
         if let Some(progress) = studio.progress().filter(|&progress| roll.span.contains(progress)) {
@@ -221,6 +224,7 @@ impl PhraseView {
                 studio.take_back(|_| true);
             }
         }
+        new_line(ui, &mut rect, studio);
         rect.max.x -= GAP;
 
         let length = if phrase.length.is_on(phrase.metre.bar()) {
@@ -235,10 +239,23 @@ impl PhraseView {
         if phrase.chords.is_some() && studio.settings.fit != Fit::AddedNotes {
             facts += &format!("  ·  Fit: {}", Id::Fit.parameter().show(&studio.settings));
         }
-        let words = ui.painter().layout_no_wrap(facts.clone(), FontId::proportional(SMALL), QUIET);
-        let width = (words.size().x + 2.0).min(rect.width());
+        let width = (width_of(ui, &facts, SMALL) + 2.0).min(rect.width());
         label(ui, rect.cut_left(width, GAP), Align2::LEFT_CENTER, &facts, SMALL, QUIET);
         rect
+    }
+}
+
+/// Takes what it needs from the right of `line`.
+fn new_line(ui: &Ui, line: &mut Rect, studio: &mut Studio) {
+    let Some(voice) = studio.new_line() else { return };
+    let (is_alone, ink) = (studio.settings.solo_voice == voice, colour(Kind::Harmony));
+    let button = Button::new("Only the new line").icon(Icon::Grip).ink(ink).flat().draggable();
+    let button = button.tip("Click to play the harmony alone, or drag it alone onto a track.");
+    let response = button.lit(is_alone, ink).show(ui, line.cut_right(140.0, 0.0));
+    if response.clicked() {
+        studio.set([(Id::SoloVoice, if is_alone { SoloVoice::Off } else { voice }.raw())]);
+    } else {
+        drag(response, ClipKind::NewLine(voice), studio);
     }
 }
 
@@ -269,7 +286,8 @@ impl Drawn {
             let column = Rect::from_x_y_ranges(x, roll.rect.y_range());
             Shape::rect_filled(column, 0, colour(Kind::Fill).gamma_multiply(0.08))
         });
-        let notes = tones.chain(fills).chain(roll.shapes(marks));
+        let left_out = roll.outlines(picture.left_out.iter().map(|it| (it.span, it.key)));
+        let notes = tones.chain(fills).chain(left_out).chain(roll.shapes(marks));
         let notes = notes.chain(pins(picture, roll, studio)).collect();
         Self { picture: Arc::clone(picture), view, lanes, notes }
     }
@@ -291,20 +309,20 @@ fn pins(picture: &Picture, roll: &Roll, studio: &Studio) -> Vec<Shape> {
 }
 
 /// What a new user sees first.
-fn welcome(ui: &Ui, rect: Rect, studio: &mut Studio, overlay: &mut Option<Overlay>) {
+fn welcome(ui: &Ui, rect: Rect, studio: &mut Studio) {
     ui.painter().rect_filled(rect, 3, WELL);
     let mut room =
         Rect::from_center_size(rect.center(), vec2(rect.width().min(620.0), 92.0 + ROW + GAP));
-    chords::before_any_note(ui, room.cut_bottom(ROW, GAP), studio, overlay);
+    chords::before_any_note(ui, room.cut_bottom(ROW, GAP), studio);
     write(
         ui.painter(),
         room.cut_top(24.0, 4.0),
         Align2::CENTER_CENTER,
-        "Your phrase will grow here",
+        "Put a clip on this track, and press play",
         LARGE + 2.0,
         TEXT,
     );
-    let line = "Play a few bars on this track, drop a MIDI file here, or draw them with Edit. Or try an example:";
+    let line = "Budwood hears it once, and then plays other takes of it. Or drop a MIDI file here, or try an example:";
     write(ui.painter(), room.cut_top(20.0, 14.0), Align2::CENTER_CENTER, line, BODY, QUIET);
     let buttons = Rect::from_center_size(room.center(), vec2(460.0, ROW)).columns(4, GAP);
     for (place, (name, example)) in buttons.zip(EXAMPLES) {

@@ -9,12 +9,12 @@ use crate::editor::icons::Icon;
 use crate::editor::look::{BODY, CONTROL, Cut, FAINT, GAP, QUIET, ROW, SMALL, TEXT};
 use crate::editor::studio::{Answer, FilePurpose, Studio};
 use crate::editor::widgets::{Button, accent, item, label, popup, room, write};
-use crate::formats::factory::{self, JOBS, Job};
+use crate::formats::factory::{self, Job};
 
 const COLUMN: f32 = 164.0;
 const LINE: f32 = 23.0;
 /// A column has as many jobs as fit in this height.
-const TALLEST: f32 = 12.0 * LINE + GAP;
+const TALLEST: f32 = 13.0 * LINE + GAP;
 
 const GENERAL: &str = "Settings for a job. A preset never changes the seed or the chords.";
 
@@ -52,7 +52,8 @@ impl PresetMenu {
             self.files = studio.folders.list_presets();
         }
         popup(&button, |ui| {
-            let columns = columns();
+            let (jobs, part) = (studio.jobs(), studio.phrase().map(|it| it.heard_as));
+            let columns = columns(&jobs);
             let width = COLUMN * (columns.len() + 1) as f32;
             let mut all = room(ui, width, TALLEST);
             let mut description = GENERAL.to_owned();
@@ -61,17 +62,20 @@ impl PresetMenu {
                 jobs.iter().map(move |job| (job, column.cut_top(height_of(job), GAP)))
             });
             for (job, place) in places {
+                ui.set_opacity(1.0);
                 let mut column = heading(ui, place, job.name, studio);
                 for preset in job.presets {
+                    ui.set_opacity(if preset.suits(part) { 1.0 } else { 0.5 });
                     let response = entry(ui, column.cut_top(LINE, 0.0), studio, preset.name);
                     if response.clicked() {
                         studio.load_factory_preset(preset);
-                    } else if response.hovered() {
+                    } else if response.hovered() || response.has_focus() {
                         description =
                             format!("{} For {}.", preset.description, preset.parts_in_words());
                     }
                 }
             }
+            ui.set_opacity(1.0);
             self.own(ui, heading(ui, all, "Yours", studio), studio, overlay);
             let foot = room(ui, width, ROW + GAP);
             ui.painter().hline(foot.x_range(), foot.top() + GAP, (1.0, CONTROL));
@@ -121,8 +125,8 @@ fn height_of(job: &Job) -> f32 {
     LINE * (job.presets.len() + 1) as f32
 }
 
-fn columns() -> Vec<&'static [Job]> {
-    let (mut columns, mut rest) = (Vec::new(), &JOBS[..]);
+fn columns<'a>(mut rest: &'a [&'a Job]) -> Vec<&'a [&'a Job]> {
+    let mut columns = Vec::new();
     while !rest.is_empty() {
         let mut bottom = -GAP;
         let fitting = rest.iter().take_while(|job| {

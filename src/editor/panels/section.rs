@@ -155,6 +155,13 @@ impl SectionMenu {
                 (it.rerolls, it.same_as) = (it.rerolls.wrapping_add(1), None)
             });
         }
+        let takes =
+            Button::new("Takes of the section").text("Takes").unless(is_locked, "it is locked");
+        let takes = takes.tip("Eight takes that differ only in this section.");
+        if takes.show(ui, line.cut_left(72.0, 4.0)).clicked() {
+            studio.select_section(song, self.index);
+            ui.close();
+        }
         let lock = Button::new("Lock the section").text("Lock").icon(if is_locked {
             Icon::Locked
         } else {

@@ -3,18 +3,17 @@
 use egui::{Align2, Rect, Sense, Ui};
 
 use super::drawing::{Drawing, ink_of, metre_of};
-use super::guests;
+use super::status;
 use crate::capture::Clip;
 use crate::editor::factory::EXAMPLES;
 use crate::editor::icons::Icon;
-use crate::editor::look::{BODY, Cut, FAINT, GAP, LARGE, QUIET, ROW, SMALL, TEXT, WARNING};
+use crate::editor::look::{BODY, Cut, GAP, QUIET, ROW, SMALL};
 use crate::editor::roll::{Blot, GUTTER, Roll, Rows};
-use crate::editor::status::{Status, Tone};
 use crate::editor::studio::{FilePurpose, Line, Studio};
 use crate::editor::widgets::{
     Button, accent, advised_menu, card, interact, item, label, menu, popup, room, write,
 };
-use crate::settings::{Id, Input, Raw, Step};
+use crate::settings::{Id, Step};
 use crate::text::counted;
 use crate::time::{Span, Ticks};
 
@@ -29,15 +28,14 @@ const INPUTS: [&str; 5] = [
 /// The width of the card beside the roll.
 pub(super) const SIDE: f32 = 400.0;
 
+/// `title` is what the tabs have left of the first line.
 pub(super) fn show(
     ui: &mut Ui,
-    [rect, side]: [Rect; 2],
+    [mut title, mut inside, side]: [Rect; 3],
     studio: &mut Studio,
     drawing: &mut Option<Drawing>,
 ) {
     let mut side = card(ui, side, GAP);
-    let mut inside = card(ui, rect, 6.0);
-    let mut title = inside.cut_top(20.0, 3.0);
     if let Line::Guest(index) = studio.line {
         // A guest with no notes has a tab only while it is being drawn.
         let count = studio.guests().len();
@@ -45,9 +43,8 @@ pub(super) fn show(
             studio.line = Line::Seed;
         }
     }
-    let draws_a_guest = guests::tabs(ui, &mut title, studio);
     let clip = studio.line_clip();
-    if draws_a_guest || drawing.as_ref().is_some_and(|drawing| drawing.line != studio.line) {
+    if drawing.as_ref().is_some_and(|drawing| drawing.line != studio.line) {
         *drawing = Some(Drawing::of(studio, clip.as_ref()));
     }
 
@@ -97,7 +94,7 @@ pub(super) fn show(
     menu(ui, row.cut_right(86.0, 6.0), studio, Id::SeedLength);
     write(ui.painter(), row.cut_left(32.0, 0.0), Align2::LEFT_CENTER, "Input", SMALL, QUIET);
     advised_menu(ui, row, studio, Id::Input, &INPUTS);
-    status(ui, side, studio);
+    status::block(ui, side, studio);
 }
 
 fn describe(studio: &Studio, clip: Option<&Clip>) -> String {
@@ -106,10 +103,7 @@ fn describe(studio: &Studio, clip: Option<&Clip>) -> String {
     let bars = counted(clip.length().ceil(metre.bar()) / metre.bar(), "bar");
     let facts = format!("{bars} of {metre}  ·  {}", counted(clip.notes().len(), "note"));
     match studio.phrase().filter(|_| studio.line == Line::Seed) {
-        Some(phrase) => {
-            let part = phrase.part.map(|it| format!("{}  ·  ", it.name())).unwrap_or_default();
-            format!("{part}{facts}  ·  {} grid", Step::name_of(phrase.step))
-        }
+        Some(phrase) => format!("{facts}  ·  {} grid", Step::name_of(phrase.step)),
         None => facts,
     }
 }
@@ -181,32 +175,4 @@ fn load(ui: &Ui, rect: Rect, studio: &mut Studio) -> bool {
         }
     });
     is_chosen
-}
-
-fn status(ui: &Ui, mut rect: Rect, studio: &mut Studio) {
-    let Status { tone, title, hint, offers_to_play_on } = Status::of(studio);
-    let (dot, ink) = match tone {
-        Tone::Resting => (FAINT, TEXT),
-        Tone::Active => (accent(studio), TEXT),
-        Tone::Warning => (WARNING, WARNING),
-    };
-    if offers_to_play_on {
-        let button = Button::new("Play on")
-            .tip("Keep playing when the track rests. It sets Input to Latch.");
-        if button.show(ui, rect.cut_right(62.0, 6.0).with_max_y(rect.top() + ROW)).clicked() {
-            studio.set([(Id::Input, Input::Latch.raw())]);
-        }
-    }
-    let mut line = rect.cut_top(18.0, 1.0);
-    ui.painter().circle_filled(line.cut_left(10.0, 5.0).center(), 4.0, dot);
-    label(ui, line, Align2::LEFT_CENTER, &title, LARGE - 1.0, ink);
-    rect.min.x += 15.0;
-    label(
-        ui,
-        rect.with_max_y(rect.bottom().min(rect.top() + 26.0) + 4.0),
-        Align2::LEFT_TOP,
-        &hint,
-        SMALL + 0.5,
-        QUIET,
-    );
 }

@@ -55,7 +55,7 @@ impl ShapeLane {
         let unit = (lane.height() / 2.0 - 1.0) / MOST;
         let amount_at = |y: f32| ((lane.center().y - y) / unit).round().clamp(-MOST, MOST) as i8;
 
-        let response = interact(ui, lane, "Shape lane", Sense::click_and_drag());
+        let response = interact(ui, lane, "Shape lane", Sense::CLICK | Sense::DRAG);
         if response.drag_started_by(PointerButton::Primary) || response.clicked() {
             let origin = ui.input(|input| input.pointer.press_origin());
             self.stroke =

@@ -41,8 +41,9 @@ const TABS: [Tab; 7] = [
     Tab::System(System::Custom),
 ];
 
-/// Returns whether one was clicked.
-pub(super) fn tabs(ui: &mut Ui, rect: Rect, studio: &mut Studio) -> bool {
+/// Custom is a step further in: it has a tab if it is chosen, or it `shows_all`. Returns whether one
+/// was clicked.
+pub(super) fn tabs(ui: &mut Ui, rect: Rect, studio: &mut Studio, shows_all: bool) -> bool {
     let names = TABS.map(|tab| match tab {
         Tab::Player => "Player",
         Tab::System(system) => system.kind().name(),
@@ -54,7 +55,8 @@ pub(super) fn tabs(ui: &mut Ui, rect: Rect, studio: &mut Studio) -> bool {
         it => Tab::System(it.system),
     };
     let chosen = TABS.iter().position(|&tab| tab == current).unwrap_or(0);
-    let responses = segments(&dimmed(ui, studio, Id::System), rect, &names, chosen, accent(studio));
+    let names = &names[..TABS.len() - usize::from(!shows_all && chosen + 1 < TABS.len())];
+    let responses = segments(&dimmed(ui, studio, Id::System), rect, names, chosen, accent(studio));
     for (response, tab) in responses.iter().zip(TABS) {
         match tab {
             Tab::Player if response.clicked() => studio.choose_player(),
@@ -120,7 +122,7 @@ fn hold(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
     let shown = Id::MaxHold.parameter().show(&studio.settings);
     stepper(ui, first.cut_right(124.0, GAP), studio, Id::MaxHold, &shown);
     let ui = &dimmed(ui, studio, Id::MaxHold);
-    caption(ui, first, Align2::LEFT_CENTER, "Max Hold: lengthen a note by up to");
+    caption(ui, first, Align2::LEFT_CENTER, "Stretch a note by up to");
     for (place, steps) in second.columns(16, 3.0).zip(1..) {
         let response = interact(ui, place, &format!("Hold {steps}"), Sense::click());
         let fill = if steps <= studio.value(Id::MaxHold) {

@@ -4,7 +4,7 @@ use egui::{Rect, Sense, Ui, vec2};
 
 use crate::editor::icons::Icon;
 use crate::editor::look::{Cut, FAINT, QUIET, WELL};
-use crate::editor::widgets::{Button, interact};
+use crate::editor::widgets::{Button, arrows, interact};
 use crate::time::{Metre, Span, Ticks};
 
 pub(super) struct Zoom {
@@ -54,7 +54,10 @@ impl Zoom {
             Some(point) => {
                 Ticks(((point.x - track.left()) * per_pixel(length)) as i64) - width.scaled(1, 2)
             }
-            None => self.start - Ticks((wheel * per_pixel(width)) as i64),
+            None => {
+                let by_keys = width.scaled(arrows(&response).0.into(), 4);
+                self.start + by_keys - Ticks((wheel * per_pixel(width)) as i64)
+            }
         };
         self.start = start.clamp(Ticks::ZERO, (length - width).max(Ticks::ZERO));
         let thumb = Rect::from_min_size(

@@ -8,7 +8,7 @@ use egui::{Color32, Mesh, Painter, Pos2, Rangef, Rect, Shape, Stroke, StrokeKind
 pub(super) use self::keyboard::GUTTER;
 use self::keyboard::is_black;
 pub(super) use self::rows::Rows;
-use super::look::{CARD, CHORD_TONE, CONTROL, FAINT, RADIUS, TEXT, WELL};
+use super::look::{CARD, CHORD_TONE, CONTROL, FAINT, LEFT_OUT, RADIUS, TEXT, WELL};
 use crate::harmony::Timeline;
 use crate::midi::{Key, Velocity};
 use crate::pitch::RootedScale;
@@ -169,6 +169,15 @@ impl Roll<'_> {
         if let Some(place) = self.place(span, key) {
             painter.rect_stroke(place.expand(1.0), 3, (1.2, TEXT), StrokeKind::Outside);
         }
+    }
+
+    /// For notes that are not played. Where they are too many to be told apart, there are none.
+    pub fn outlines(&self, notes: impl Iterator<Item = (Span, Key)>) -> Vec<Shape> {
+        const MOST: usize = 1024;
+        let places = notes.filter_map(|(span, key)| self.place(span, key)).take(MOST + 1);
+        let outline =
+            |it: Rect| Shape::rect_stroke(it.shrink(0.5), 2, LEFT_OUT, StrokeKind::Inside);
+        Some(Vec::from_iter(places.map(outline))).filter(|it| it.len() <= MOST).unwrap_or_default()
     }
 
     /// For a roll that is too small for a grid.

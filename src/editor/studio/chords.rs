@@ -164,6 +164,6 @@ impl Snapshot {
     fn ungrown(&self) -> Option<Arc<Picture>> {
         let settings = Some(Settings { k: 0, ..self.settings })
             .filter(|it| it.is_guided() && it.align == Align::InPlace)?;
-        Some(Arc::new(Picture::of(&self.grown_as(&settings)?, settings)))
+        Some(Arc::new(Picture::of(&self.grown_as(&settings)?, settings, None)))
     }
 }

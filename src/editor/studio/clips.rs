@@ -3,14 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::choice::Choice;
 use super::{FilePurpose, Snapshot, Studio};
 use crate::capture::EARLIEST;
 use crate::editor::Request;
-use crate::editor::factory::system_name;
+use crate::editor::factory::treatment_name;
 use crate::engine::{LastTake, Shared};
 use crate::formats::{FileError, Sheet, Tempo, Tracks, midi, write_new, write_whole};
-use crate::settings::{Channels, Input, Settings};
-use crate::text::counted;
+use crate::settings::{Channels, Input, Raw, Settings, SoloVoice};
+use crate::text::{counted, shortened};
 use crate::time::{Metre, Span, Ticks};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -31,12 +32,16 @@ impl MidiClip {
 }
 
 /// What can be taken out as a clip.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(in crate::editor) enum ClipKind {
     Phrase,
     Voices,
     /// By song position.
     Section(Span),
+    /// One voice of a harmony.
+    NewLine(SoloVoice),
+    /// Each with its title, on a track of its own: the whole part, or one section.
+    Takes(Vec<(String, Choice)>, Option<Span>),
     LastTake,
 }
 
@@ -148,46 +153,86 @@ impl Snapshot {
             .sum::<i64>()
     }
 
-    fn clip(&self, what: ClipKind, shared: &Shared) -> MadeClip {
-        let (settings, tracks) = match what {
-            // On one channel, voices in unison would be one note in one track.
-            ClipKind::Voices => {
-                (Settings { channels: Channels::PerVoice, ..self.settings }, Tracks::PerVoice)
-            }
-            _ => (self.settings, Tracks::Merged),
-        };
-        let (excerpt, mut name) = if what == ClipKind::LastTake {
-            let take = shared.last_take()?;
-            (
-                Excerpt { take, metre_changes: Vec::new(), is_cut_short: false },
-                "Budwood take".to_owned(),
-            )
-        } else {
-            let variation = self.phrase()?.settings.variation;
-            let excerpt = if let ClipKind::Section(span) = what {
-                self.section(span, &settings)
-            } else {
-                self.excerpt(&settings)
-            };
-            (excerpt?, format!("Budwood {} {variation}", system_name(&settings)))
-        };
-        let Excerpt { take: LastTake { score, start, controls }, metre_changes, is_cut_short } =
-            excerpt;
-        if start != Ticks::ZERO {
-            name += &format!(" from bar {}", self.bar_number(start, score.metre));
+    fn named_excerpt(
+        &self,
+        section: Option<Span>,
+        settings: &Settings,
+        title: Option<&str>,
+    ) -> Option<(String, Excerpt)> {
+        let excerpt =
+            section.map_or_else(|| self.excerpt(settings), |it| self.section(it, settings))?;
+        let (phrase, number) = (self.phrase()?, self.phrase()?.settings.variation.to_string());
+        let name = self.name(&format!("take {}", title.unwrap_or(&number)), &excerpt);
+        let details = [
+            (settings.solo_voice != SoloVoice::Off)
+                .then(|| format!("voice {}", settings.solo_voice.raw())),
+            treatment_name(&self.settings, self.document.preset()).map(str::to_owned),
+            phrase.pitched_key().map(ToString::to_string),
+        ];
+        Some((
+            Vec::from_iter([name].into_iter().chain(details.into_iter().flatten())).join(", "),
+            excerpt,
+        ))
+    }
+
+    /// The track's name or else the part, `what` it is, and where it goes.
+    fn name(&self, what: &str, Excerpt { take, .. }: &Excerpt) -> String {
+        const LONGEST: usize = 20;
+        let part = self.phrase().map_or("Budwood", |it| it.heard_as.name());
+        let track = Some(self.document.track_name()).filter(|it| !it.is_empty());
+        let name = format!("{} {what}", shortened(track.unwrap_or(part), LONGEST));
+        match take.start {
+            Ticks::ZERO => name,
+            start => format!("{name} from bar {}", self.bar_number(start, take.score.metre)),
         }
-        let cut_short = is_cut_short.then(|| {
+    }
+
+    fn excerpts(&self, what: &ClipKind, shared: &Shared) -> Option<Vec<(String, Excerpt)>> {
+        let own = self.settings;
+        let (section, settings) = match what {
+            ClipKind::Phrase => (None, own),
+            // On one channel, voices in unison would be one note in one track.
+            ClipKind::Voices => (None, Settings { channels: Channels::PerVoice, ..own }),
+            &ClipKind::Section(span) => (Some(span), own),
+            &ClipKind::NewLine(solo_voice) => (None, Settings { solo_voice, ..own }),
+            ClipKind::Takes(takes, section) => {
+                let excerpt = |(title, choice): &(String, Choice)| {
+                    let song = self.after(choice)?;
+                    song.named_excerpt(*section, &song.settings, Some(title))
+                };
+                return takes.iter().map(excerpt).collect();
+            }
+            ClipKind::LastTake => {
+                let (take, metre_changes) = (shared.last_take()?, Vec::new());
+                let excerpt = Excerpt { take, metre_changes, is_cut_short: false };
+                return Some(vec![(self.name("as played", &excerpt), excerpt)]);
+            }
+        };
+        Some(vec![self.named_excerpt(section, &settings, None)?])
+    }
+
+    fn clip(&self, what: &ClipKind, shared: &Shared) -> MadeClip {
+        let excerpts = self.excerpts(what, shared)?;
+        let tempo = Tempo::from_bpm(shared.tempo()).unwrap_or_default();
+        let sheets = Vec::from_iter(excerpts.iter().map(|(name, it)| Sheet {
+            tracks: if *what == ClipKind::Voices { Tracks::PerVoice } else { Tracks::Merged },
+            controls: &it.take.controls,
+            metre_changes: &it.metre_changes,
+            ..Sheet::new(&it.take.score, name, tempo)
+        }));
+        let (name, written) = match &sheets[..] {
+            [only] => (only.title.to_owned(), midi::write(only)),
+            all => {
+                let name =
+                    self.name(&format!("in {}", counted(all.len(), "take")), &excerpts.first()?.1);
+                let written = midi::write_side_by_side(&Sheet { title: &name, ..all[0] }, all);
+                (name, written)
+            }
+        };
+        let cut_short = excerpts.iter().find(|it| it.1.is_cut_short).map(|(_, Excerpt { take: LastTake { score, .. }, .. })| {
             let bars = score.length.ceil(score.metre.bar()) / score.metre.bar();
             format!("The clip has only the first {bars} bars: it holds up to {MAX_BARS} bars of a loop, and {MAX_NOTES} notes.")
         });
-        let tempo = Tempo::from_bpm(shared.tempo()).unwrap_or_default();
-        let sheet = Sheet {
-            tracks,
-            controls: &controls,
-            metre_changes: &metre_changes,
-            ..Sheet::new(&score, &name, tempo)
-        };
-        let written = midi::write(&sheet);
         let out_of_tune = (written.out_of_tune > 0).then(|| {
             let notes = counted(written.out_of_tune, "note");
             format!("{notes} put on the nearest key: no channel was free to bend")
@@ -224,7 +269,7 @@ impl Studio {
 
     fn begin_clip(&mut self, what: ClipKind, destination: Destination) {
         let shared = Arc::clone(&self.shared);
-        self.clip = (destination, self.in_background(move |song| song.clip(what, &shared)));
+        self.clip = (destination, self.in_background(move |song| song.clip(&what, &shared)));
     }
 
     pub(super) fn let_go_of_the_clip(&mut self) {

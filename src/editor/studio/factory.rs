@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use super::Studio;
 use crate::editor::factory::{EXAMPLES, Example};
 use crate::formats::Preset;
-use crate::formats::factory::{self, FactoryPreset};
+use crate::formats::factory::{self, FactoryPreset, Job};
 use crate::harmony::Progression;
 use crate::phrase::Material;
 use crate::settings::{Fit, Settings};
@@ -17,17 +17,33 @@ impl Studio {
         self.load_preset_with(input, preset.name, values);
     }
 
+    /// Whether the settings are those of the preset called `name`.
+    pub fn has_loaded(&self, name: &str) -> bool {
+        self.document
+            .preset()
+            .is_some_and(|it| it.name == name && it.is_unchanged_in(&self.settings))
+    }
+
+    /// With what suits the part first.
+    pub fn jobs(&self) -> Vec<&'static Job> {
+        factory::jobs_for(self.phrase().map(|it| it.heard_as))
+    }
+
     /// Loads the preset `by` places on in the menu, where the user's follow the factory's. One of
     /// those that cannot be read is named, and passed over.
     pub fn step_through_presets(&mut self, by: isize) {
-        let (built_in, own) = (Vec::from_iter(factory::all()), self.folders.list_presets());
+        let built_in = Vec::from_iter(self.jobs().into_iter().flat_map(|it| it.presets));
+        let own = self.folders.list_presets();
         let names = built_in.iter().map(|it| it.name).chain(own.iter().map(|(name, _)| &**name));
         let names: Vec<_> = names.collect();
         let loaded = self.document.preset().map(|it| it.name.as_str());
         let is_loaded = |&place: &usize| loaded.is_some() && names.get(place).copied() == loaded;
         // One of the user's may have the name of one of the factory's.
         let mut places = [self.preset_place].into_iter().chain(0..names.len());
-        let mut place = places.find(is_loaded).unwrap_or(0);
+        // A new instance is the preset Default, which a melody's menu starts with.
+        let before_the_first =
+            if built_in[0] == factory::DEFAULT || by < 0 { 0 } else { names.len() - 1 };
+        let mut place = places.find(is_loaded).unwrap_or(before_the_first);
         loop {
             place = (place as isize + by).rem_euclid(names.len() as isize) as usize;
             self.preset_place = place;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Studio;
 use super::shown::to_show;
 use crate::document::{Document, Edit, Favourite};
-use crate::editor::picture::Thumbnail;
+use crate::editor::picture::{Picture, Thumbnail};
 use crate::phrase::Material;
 use crate::settings::{Evolve, Input, Role, Settings};
 use crate::text::one_line;
@@ -22,7 +22,7 @@ fn thumbnail_of(favourite: &Favourite, mut document: Document) -> Option<Thumbna
     let at = |position| to_show(&document, &settings, position);
     let start = at(Ticks::ZERO);
     let first = start.beginning.filter(|&it| !start.span.contains(it)).map_or(start, at);
-    Some(Thumbnail::of(&first.placed?.phrase, favourite.settings))
+    Some(Thumbnail::of(&Picture::of(&first.placed?.phrase, favourite.settings, None)))
 }
 
 impl Studio {

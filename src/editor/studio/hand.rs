@@ -103,7 +103,8 @@ impl Snapshot {
         };
         let phrase =
             self.grown_with(edits).filter(|it| takes(it) && self.differs_in(Span::ALWAYS, it));
-        Trial { edit, outcome: phrase.map(|phrase| Arc::new(Picture::of(&phrase, self.settings))) }
+        let picture = |phrase| Picture::of(&phrase, self.settings, self.shown.written.as_deref());
+        Trial { edit, outcome: phrase.map(|phrase| Arc::new(picture(phrase))) }
     }
 
     /// Draws until the bar sounds different.

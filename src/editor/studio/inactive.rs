@@ -114,7 +114,7 @@ impl Studio {
             Id::Ring | Id::Order | Id::Octaves if !self.grafts(Kind::Arpeggio) => {
                 "it needs Arpeggio"
             }
-            Id::MaxHold if !self.grafts(Kind::Hold) => "it needs Hold",
+            Id::MaxHold if !self.grafts(Kind::Hold) => "it needs Stretch",
             Id::Rhythm if !self.grafts(Kind::Rhythm) => "it needs Rhythm",
             _ if (id == Id::Voices || Id::CHORD.contains(&id))
                 && !grafts_any(&[Kind::Harmony, Kind::Arpeggio]) =>

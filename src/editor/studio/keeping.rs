@@ -14,8 +14,11 @@ use crate::pitch::Scale;
 use crate::settings::{Id, Input, Raw, Root, ScaleChoice, Settings};
 
 impl Studio {
-    /// Picks at random any variation but the current one.
+    /// Picks at random any variation but the current one, or another take of what is selected.
     pub fn reroll(&mut self) {
+        if self.reroll_the_selection() {
+            return;
+        }
         // Not the thread's generator, which would outlive a plugin that the host unloads.
         let offset = rand::make_rng::<SmallRng>().random_range(1..Recipe::VARIATIONS);
         let rolled = self.document.recipe(self.settings).later(offset);
@@ -56,7 +59,7 @@ impl Studio {
     }
 
     /// The numbers of the shown phrase's bars, from 0, as far as they can be locked.
-    pub(super) fn bars(&self) -> Range<u16> {
+    pub fn bars(&self) -> Range<u16> {
         let count = self.phrase().map_or(0, |it| it.length.ceil(it.metre.bar()) / it.metre.bar());
         0..u16::try_from(count).unwrap_or(u16::MAX)
     }

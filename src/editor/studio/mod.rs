@@ -1,8 +1,10 @@
 //! What the editor shows and all that the user can do in it, with no drawing.
 
 mod background;
+mod choice;
 mod chords;
 mod clips;
+mod dealing;
 mod effects;
 mod factory;
 mod favourites;
@@ -20,17 +22,20 @@ mod sharing;
 mod shown;
 mod song;
 mod suggestions;
+mod takes;
 
 use std::sync::Arc;
 
 pub(super) use self::background::Pending;
 use self::background::{Background, Latest};
 
+pub(super) use self::choice::Scope;
 pub(super) use self::chords::Reach;
 pub(super) use self::clips::ClipKind;
 #[cfg(test)]
 pub(crate) use self::clips::MidiClip;
 use self::clips::{Destination, MadeClip};
+pub(super) use self::dealing::{Deal, TAKES, Take};
 use self::effects::Effects;
 pub(super) use self::figures::Sketch;
 pub(crate) use self::files::{Answer, FilePurpose, Folders};
@@ -43,6 +48,7 @@ use self::shown::{Shown, View};
 pub(super) use self::song::SongPicture;
 use self::song::SongView;
 pub(super) use self::suggestions::Suggestions;
+use self::takes::Takes;
 use super::Request;
 use super::picture::{Picture, Thumbnail};
 use crate::document::{Document, Edit, Favourite};
@@ -84,6 +90,9 @@ pub(super) struct Studio {
     growing: Background,
     /// For the effects, which take longer and may come later.
     studying: Background,
+    /// For the takes, which must hold up neither.
+    dealing: Background,
+    takes: Takes,
     shown: Latest<View, Arc<Shown>>,
     song: Latest<SongView, Option<Arc<SongPicture>>>,
     effects: Effects,
@@ -112,6 +121,8 @@ impl Studio {
             folders,
             growing: Background::new("budwood-grower", &shared),
             studying: Background::new("budwood-study", &shared),
+            dealing: Background::new("budwood-takes", &shared),
+            takes: Takes::default(),
             shared,
             line: Line::Seed,
             before_preset: Settings::default(),
@@ -134,6 +145,7 @@ impl Studio {
         self.now = now;
         self.growing.begin_frame();
         self.studying.begin_frame();
+        self.dealing.begin_frame();
         self.settings = settings;
         self.document = self.shared.document();
         self.look_for_company();
@@ -152,6 +164,9 @@ impl Studio {
         self.shown.collect();
         self.thumbnails.collect();
         self.picture = self.shown().and_then(|shown| shown.picture.clone());
+        if self.picture.is_none() {
+            self.takes = Takes::default();
+        }
         self.finish_reroll();
         self.finish_clip();
         self.watch_effects();
@@ -169,8 +184,14 @@ impl Studio {
 
     #[cfg(any(test, feature = "benchmarks"))]
     pub fn wait_for_the_background(&self) {
+        [&self.growing, &self.studying, &self.dealing]
+            .into_iter()
+            .for_each(Background::wait_until_idle);
+    }
+
+    #[cfg(feature = "benchmarks")]
+    pub fn wait_for_the_phrase(&self) {
         self.growing.wait_until_idle();
-        self.studying.wait_until_idle();
     }
 
     pub fn is_auditioning(&self) -> bool {
@@ -193,7 +214,7 @@ impl Studio {
         let expiry = self.message.as_ref().and_then(|message| message.expires);
         let waits = expiry.into_iter().chain(self.effects.due).map(|time| time - self.now);
         waits
-            .chain(self.growing.has_news().then_some(0.0))
+            .chain((self.growing.has_news() || self.dealing.has_news()).then_some(0.0))
             .chain(self.studying.has_news().then_some(GLANCE))
             .chain(self.progress().map(|_| FRAME))
             .reduce(f64::min)

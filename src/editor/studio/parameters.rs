@@ -3,10 +3,12 @@
 use super::Studio;
 use crate::document::Edit;
 use crate::editor::{Gesture, Request};
+use crate::formats::factory;
 use crate::midi::Key;
+use crate::phrase::Kind;
 use crate::settings::{
     ChordsFrom, Clock, CustomGrowth, Growth, Id, Input, PARAMETERS, PartChoice, Raw, Settings,
-    Split, System,
+    SoloVoice, Split, System,
 };
 
 impl Studio {
@@ -85,13 +87,24 @@ impl Studio {
         self.step(settings, None);
     }
 
-    /// Also leaves all that would keep a player from playing.
+    /// Also leaves all that would keep a player from playing, and a preset that was made for none.
     pub fn choose_player(&mut self) {
+        if !self.settings.has_a_player() && factory::names().any(|it| self.has_loaded(it)) {
+            return self.load_factory_preset(factory::DEFAULT);
+        }
         let Settings { player, part, growth, align, custom_growth, .. } = Settings::DEFAULT;
         let own = self.settings;
         let player = if own.player == 0 { player } else { own.player };
         let part = if own.part == PartChoice::Plain { part } else { own.part };
         self.step(Settings { player, part, growth, align, custom_growth, ..own }, None);
+    }
+
+    /// The voice of a harmony line, if the phrase has one.
+    pub fn new_line(&self) -> Option<SoloVoice> {
+        let is_a_harmony =
+            self.picture.as_ref()?.kinds.contains(&Kind::Harmony) && !self.is_drums();
+        let voice = self.settings.chord().0.iter().position(|degree| degree.0 != 0)?;
+        is_a_harmony.then(|| SoloVoice::from_raw(voice as i32 + 1))
     }
 
     /// Also leaves Paper growth and Custom, which would ignore it.

@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::background::Pending;
+use super::choice::Choice;
 use super::seed::written_as_notes;
 use super::{Line, Studio};
 use crate::capture::{Clip, Seed};
@@ -13,6 +14,7 @@ use crate::engine::{Query, Stretch};
 use crate::midi::Key;
 use crate::phrase::{Phrase, PhraseChords, grow};
 use crate::pitch::{RootedScale, Scale};
+use crate::schedule::Schedule;
 use crate::settings::{Input, Role, ScaleChoice, Settings};
 use crate::time::Ticks;
 
@@ -34,6 +36,8 @@ pub(super) struct Shown {
     /// A position in `stretch`.
     pub at: Ticks,
     pub picture: Option<Arc<Picture>>,
+    /// The bars of `stretch` with nothing varied.
+    pub written: Option<Arc<Phrase>>,
     /// The notes of the seed and of each guest.
     lines: Vec<(Line, Option<Clip>)>,
 }
@@ -59,18 +63,35 @@ pub(super) fn to_show(
     Stretch::at(document, &Settings { input: Input::Latch, ..*settings }, position, grow)
 }
 
+/// What [`to_show`] gives, with nothing varied. `None` where growth moves the seed's notes in time.
+pub(super) fn as_written(
+    document: &Document,
+    settings: &Settings,
+    position: Ticks,
+) -> Option<Arc<Phrase>> {
+    let with = |input| {
+        let recipe = document.recipe(*Query::of(&Settings { input, ..*settings }).settings());
+        let schedule = Schedule::new(&recipe, document.track(&recipe.settings));
+        let own = schedule.at(position).entry?.recipe;
+        own.settings.keeps_time().then(|| schedule.phrase(&own.as_written()))
+    };
+    let plays_on = || (settings.input == Input::WhilePlaying).then(|| with(Input::Latch))?;
+    with(settings.input).or_else(plays_on)
+}
+
 impl Shown {
     fn of(document: &Document, view: View, last: Option<&Self>) -> Self {
         let View { settings, revision, position } = view;
         let query = Query::of(&settings);
-        let last = last.filter(|last| last.here.answers(&query, revision, position));
-        let mut shown = last.cloned().unwrap_or_else(|| Self::grown(document, view));
+        let same = last.filter(|last| last.here.answers(&query, revision, position));
+        let mut shown = same.cloned().unwrap_or_else(|| Self::grown(document, view, last));
         let phrase = shown.stretch.placed.as_ref().map(|placed| &placed.phrase);
-        shown.picture = phrase.map(|phrase| Arc::new(Picture::of(phrase, settings)));
+        shown.picture =
+            phrase.map(|it| Arc::new(Picture::of(it, settings, shown.written.as_deref())));
         Self { view, ..shown }
     }
 
-    fn grown(document: &Document, view: View) -> Self {
+    fn grown(document: &Document, view: View, last: Option<&Self>) -> Self {
         let here = Stretch::at(document, &view.settings, view.position, grow);
         let elsewhere = here.beginning.filter(|_| here.placed.is_none());
         let stretch = elsewhere.map_or(here.clone(), |at| to_show(document, &view.settings, at));
@@ -84,7 +105,16 @@ impl Shown {
             Seed::Written { .. } => written_as_notes(seed, material, &view.settings, is_fitted),
         };
         let lines = lines.map(|(line, seed)| (line, notes(seed))).collect();
-        Self { view, here, stretch, at: elsewhere.unwrap_or(view.position), picture: None, lines }
+        let at = elsewhere.unwrap_or(view.position);
+        // Another Variation varies the same notes.
+        let is_a_reroll = |last: &&Self| {
+            let settings = Settings { variation: view.settings.variation, ..last.view.settings };
+            (settings, last.view.revision, last.stretch.span)
+                == (view.settings, view.revision, stretch.span)
+        };
+        let written = last.filter(is_a_reroll).map(|it| it.written.clone());
+        let written = written.unwrap_or_else(|| as_written(document, &view.settings, at));
+        Self { view, here, stretch, at, picture: None, written, lines }
     }
 
     /// How far a song position is into the phrase that plays here.
@@ -120,6 +150,24 @@ impl Snapshot {
         Some((Self { shown: Arc::new(shown), ..self.clone() }, progress))
     }
 
+    /// The document and the settings, had `choice` been made.
+    pub(super) fn given(&self, choice: &Choice) -> Option<(Document, Settings)> {
+        let (mut document, mut settings) = (self.document.clone(), self.settings);
+        let mut material = document.material().clone();
+        choice.apply(&mut settings, &mut material).ok()?;
+        if choice.variation().is_none() {
+            document.apply(document.edit_to(material));
+        }
+        Some((document, settings))
+    }
+
+    /// What would be shown, had `choice` been made.
+    pub(super) fn after(&self, choice: &Choice) -> Option<Self> {
+        let (document, settings) = self.given(choice)?;
+        let shown = Arc::new(Shown::of(&document, View { settings, ..self.shown.view }, None));
+        Some(Self { document, settings, shown })
+    }
+
     /// The phrase that would be shown with other settings.
     pub(super) fn grown_as(&self, settings: &Settings) -> Option<Arc<Phrase>> {
         Some(to_show(&self.document, settings, self.shown.at).placed?.phrase)
@@ -131,14 +179,18 @@ impl Studio {
         self.shown.answer().map(Arc::as_ref)
     }
 
+    /// Those that the notes depend on, with all others at their defaults.
+    pub(super) fn settings_of_notes(&self) -> Settings {
+        Settings::DEFAULT.taking(&[Role::Growth, Role::Listening, Role::Voicing], &self.settings)
+    }
+
     /// Asks for the phrase anew if the one that is shown is out of date.
     pub(super) fn grow(&mut self) {
-        let roles = [Role::Growth, Role::Listening, Role::Voicing];
         let at_rest =
             if self.settings.input == Input::Keys { Ticks::ZERO } else { self.playhead.song };
         let playhead = self.playhead.playing.unwrap_or(at_rest);
         let mut view = View {
-            settings: Settings::DEFAULT.taking(&roles, &self.settings),
+            settings: self.settings_of_notes(),
             revision: self.document.revision(),
             position: playhead,
         };

@@ -9,7 +9,7 @@ use crate::editor::roll::{Blot, Rows};
 use crate::harmony::{ProgressionError, Section};
 use crate::phrase::{SectionName, SongForm, Treatment};
 use crate::schedule::{Performance, Sections};
-use crate::settings::{Input, Role, Settings};
+use crate::settings::{Input, Settings};
 use crate::text::{fold, shortened};
 use crate::time::{Metre, Span, Ticks};
 
@@ -77,8 +77,7 @@ impl Studio {
     /// It is grown only while somebody asks, and may be a frame or more behind.
     pub fn song_picture(&mut self) -> Option<Arc<SongPicture>> {
         self.song.collect();
-        let settings = Settings::DEFAULT
-            .taking(&[Role::Growth, Role::Listening, Role::Voicing], &self.settings);
+        let settings = self.settings_of_notes();
         // A loop that goes on as expected adds notes, and no revision.
         let view = (settings, self.document.revision(), self.document.memory().notes().len());
         if self.picture.is_some() && self.song.should_ask(&view) {
@@ -102,10 +101,7 @@ impl Studio {
     ) {
         let (id, mut treatment) = (song.sections.all[index].id(), self.own_treatment(song, index));
         change(&mut treatment, &self.settings);
-        self.change_form(|form| {
-            form.treatments.retain(|(it, _)| !it.means(&id.name, song.sections.all[index].nth));
-            form.treatments.extend((treatment != Treatment::default()).then_some((id, treatment)));
-        });
+        self.change_form(|form| form.treat(id, treatment));
     }
 
     pub fn name_section(&mut self, song: &SongPicture, index: usize, name: &str) {

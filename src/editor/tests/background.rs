@@ -29,7 +29,12 @@ fn the_window_goes_on_with_its_last_picture_while_the_next_is_grown() {
     let mut rig = Rig::seeded();
     let before = rig.notes();
     rig.while_held_up(|rig| {
-        rig.click("Harmony").click("Reroll").click("Edit").click("Pattern").enter("0 . 2 1");
+        rig.click("Harmony")
+            .click("Reroll")
+            .by_the_seed()
+            .click("Edit")
+            .click("Pattern")
+            .enter("0 . 2 1");
         assert_eq!(rig.shown_notes(), before);
         assert!(rig.asks_for_a_frame() && rig.studio().evolved_to().is_none());
     });
@@ -57,7 +62,7 @@ fn a_clip_that_is_ready_only_after_the_mouse_has_let_go_is_saved_and_not_dragged
 fn an_idle_editor_asks_for_no_frame_and_is_woken_by_what_other_threads_change() {
     static WOKEN: AtomicBool = AtomicBool::new(false);
     let mut rig = Rig::seeded();
-    rig.click("Keep").click("Edit").click("Pattern").enter("0 . 2 1").wait(9.0);
+    rig.click("Keep").by_the_seed().click("Edit").click("Pattern").enter("0 . 2 1").wait(9.0);
     rig.shared.watch(|| WOKEN.store(true, Relaxed));
     rig.stop();
     assert!(!rig.asks_for_a_frame() && !WOKEN.load(Relaxed));

@@ -37,7 +37,7 @@ impl Rig {
 #[test]
 fn a_chart_is_given_before_any_note_and_lies_on_the_songs_bars_however_late_the_track_enters() {
     let mut rig = Rig::new();
-    assert!(rig.paste(SONG).draws("Your chords are ready"));
+    assert!(rig.paste(SONG).draws("your chords"));
     rig.click("Type chords").assert_says("Read as 20 bars");
     let late = Vec::from_iter(hook().iter().map(|it| it.moved(Ticks::WHOLE * 4)));
     rig.click("Cancel").play(0..32, &late);
@@ -97,8 +97,8 @@ fn a_drag_has_the_chart_as_markers_which_are_read_back_as_chords_and_with_a_seed
     assert!(in_bars(&read).starts_with(&in_bars(&given)), "{}", in_bars(&read));
 
     let mut other = Rig::new();
-    other.click("Load").click("From a MIDI file…").answer(Answer::Chosen(file));
-    assert!(other.lane().starts_with("Am | F | C | G") && other.draws("Your chords"));
+    other.by_the_seed().click("Load").click("From a MIDI file…").answer(Answer::Chosen(file));
+    assert!(other.lane().starts_with("Am | F | C | G") && other.draws("your chords"));
 }
 
 fn band() -> [Rig; 3] {
@@ -116,7 +116,7 @@ fn band() -> [Rig; 3] {
 fn one_edit_reaches_all_that_have_joined_and_any_of_them_can_undo_it() {
     let [mut first, mut second, mut third] = band();
     let (duplicate, outsider) = (second.duplicate(), first.neighbour());
-    assert!(first.settle().draws("Chords shared by 4 tracks"));
+    assert!(first.settle().draws("chords of 4 tracks"));
     third.click("Lane chord 2").click("Root E").click("E9");
     let edited = Some(SONG.replace("Am F C G", "Am E9 C G"));
     assert_eq!([&first, &second, &duplicate].map(Rig::chart), [(); 3].map(|()| edited.clone()));

@@ -50,7 +50,7 @@ impl Rig {
 
 fn pads() -> Rig {
     let mut rig = Rig::new();
-    rig.click("Load").click("Pad chords").click("Fit").click("Use the seed's own");
+    rig.by_the_seed().click("Load").click("Pad chords").click("Fit").click("Use the seed's own");
     rig
 }
 
@@ -58,9 +58,9 @@ fn pads() -> Rig {
 fn guesses_invite_the_real_chords_which_are_typed_with_no_click_and_saved_with_the_song() {
     let mut rig = Rig::seeded();
     let guessed = rig.notes();
-    assert!(rig.draws("Chords are guessed: give the real ones"));
+    assert!(rig.draws("guessed chords"));
     rig.give("Dm Bb F C");
-    assert!(rig.draws("Your chords") && rig.draws("Bb") && !rig.has("Progression"));
+    assert!(rig.draws("your chords") && rig.draws("Bb") && !rig.has("Progression"));
     assert_eq!(rig.lane(), "Dm | Bb | F | C | Dm | Bb | F | C");
     assert_ne!(rig.notes(), guessed);
 
@@ -105,7 +105,7 @@ fn a_mistake_is_named_and_selected_and_leaves_the_progression_and_the_text() {
 #[test]
 fn picking_for_a_chord_of_the_seed_makes_a_progression_that_repeats_with_the_seed() {
     let mut rig = pads();
-    assert!(rig.draws("Chords from the seed"));
+    assert!(rig.draws("its own chords"));
     let own = rig.lane();
     let mut bars: Vec<_> = own.split(" | ").collect();
     rig.click("Lane chord 6").click("Root E").click("E7");
@@ -251,7 +251,7 @@ fn giving_chords_in_any_way_turns_fit_on_and_leaves_another_fit_alone() {
 fn played_chords_are_shown_and_an_edit_or_typing_takes_over_from_them() {
     let mut rig = Rig::seeded();
     rig.give("Am F C G").with_a_played_chord();
-    assert!(rig.draws("Played chords"));
+    assert!(rig.draws("played chords"));
     assert_eq!(rig.lane(), "Am | Dm | C | G | Am | F | C | G");
     rig.click("Lane chord 2").click("Dm7");
     assert_eq!(rig.lane(), "Am | Dm7 | C | G | Am | F | C | G");
@@ -310,17 +310,23 @@ fn the_chords_outlast_a_preset_a_new_seed_and_forget() {
     let lane = rig.give("Am F C G").with_a_played_chord().lane();
     assert_eq!(rig.click("Presets").click("Gated pad").lane(), lane);
     assert_eq!(rig.click("Presets").click("Default").lane(), lane);
-    assert_eq!(rig.click("Load").click("Bass line").lane(), lane);
-    let typed = rig.click("Forget").click("Load").click("Pad chords").lane();
+    assert_eq!(rig.by_the_seed().click("Load").click("Bass line").lane(), lane);
+    let typed =
+        rig.by_the_seed().click("Forget").by_the_seed().click("Load").click("Pad chords").lane();
     assert_eq!(typed, lane.replacen("Dm", "F", 1), "Forget drops those that were played");
 }
 
 #[test]
 fn the_bass_example_follows_the_songs_own_chords_and_takes_its_fit_away_with_it() {
     let mut rig = Rig::seeded();
-    rig.give("Am F C G").click("Forget").click("Load").click("Bass line");
+    rig.give("Am F C G")
+        .by_the_seed()
+        .click("Forget")
+        .by_the_seed()
+        .click("Load")
+        .click("Bass line");
     assert_eq!(rig.shown(Id::Fit), "Root");
-    assert_eq!(rig.click("Forget").shown(Id::Fit), "Added Notes");
+    assert_eq!(rig.by_the_seed().click("Forget").shown(Id::Fit), "Added Notes");
 }
 
 #[test]

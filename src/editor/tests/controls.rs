@@ -7,15 +7,16 @@ use super::rig::Rig;
 use crate::editor::{Gesture, Request, SMALLEST};
 use crate::settings::{Id, PARAMETERS, Settings};
 
-const SYSTEMS: [&str; 7] = ["Player", "Hold", "Rhythm", "Harmony", "Arpeggio", "Custom", "Mix"];
+const SYSTEMS: [&str; 6] = ["Player", "Stretch", "Rhythm", "Harmony", "Arpeggio", "Mix"];
 const PAGES: [&str; 8] =
     ["Growing", "Form", "Seed", "Chords", "Pitch", "Feel", "Output", "Playback"];
 
 #[test]
 fn every_parameter_can_be_changed_by_mouse_alone() {
     let mut rig = Rig::seeded();
-    rig.click("Bass")
-        .click("Hold")
+    rig.click("Part")
+        .click("Bass")
+        .click("Stretch")
         .click("Hold 5")
         .click("Rhythm")
         .click("Pad 3")
@@ -24,16 +25,22 @@ fn every_parameter_can_be_changed_by_mouse_alone() {
     (1..=6).for_each(|voice| _ = rig.click(&format!("Raise Chord {voice}")));
     rig.click("Arpeggio").click("Order").click("Up Down").click("Raise Octaves").click("Ring");
     rig.click("Rate").click("1/8T");
-    rig.click("Custom").click("Paper").click("Rhythm").click("Mix");
+    rig.click("More").click("Custom").click("More").click("Paper").click("Rhythm").click("Mix");
     Id::WEIGHTS.iter().for_each(|id| _ = rig.drag(id.parameter().name, vec2(0.0, -20.0)));
     rig.click("Length").click("Natural").click("Shape").click("Arch");
-    rig.click("Fills").click("8 bars").drag("Blend", vec2(20.0, 0.0));
+    rig.click("Fills").click("8 bars");
     rig.click("Mode").click("Full").click("Reroll").drag("Amount", vec2(0.0, 30.0));
     rig.click("Key").click("Eb").click("Dorian").click("Key").click("Preview").click("On");
     // Preview Chords has an Off too, under this one.
     let off = rig.harness.get_all_by_label("Off").next().unwrap().rect().center();
     rig.click_at(off, PointerButton::Primary, 1);
-    rig.click("Seed Length").click("2 bars").click("Input").click("Keys").click("More");
+    rig.by_the_seed()
+        .click("Seed Length")
+        .click("2 bars")
+        .by_the_seed()
+        .click("Input")
+        .click("Keys")
+        .click("More");
     for (page, menus, knobs, switches) in [
         (
             "Growing",
@@ -47,7 +54,7 @@ fn every_parameter_can_be_changed_by_mouse_alone() {
             &["Thin", "Dynamics"],
             &["Arrange"],
         ),
-        ("Seed", &[("Step", "1/16")], &["Quantize", "Intervals", "Rests"], &["Mirror"]),
+        ("Seed", &[("Step", "1/16")], &["Blend", "Quantize", "Intervals", "Rests"], &["Mirror"]),
         ("Chords", &[("Fit", "Nearest"), ("Chords From", "Channel 3")], &["Split"], &[]),
         ("Pitch", &[], &["Transpose", "Octave", "Low Note", "High Note"], &[]),
         ("Feel", &[], &["Gate", "Swing", "Velocity"], &[]),
@@ -184,7 +191,15 @@ fn in_the_smallest_window_no_control_is_outside_it_or_over_another() {
     assert!(rig.has("Shape lane") && rig.place("Phrase notes").height() >= 80.0);
     (0..3).for_each(|_| _ = rig.click("Add a guest").click("Waltz"));
     let views = SYSTEMS.into_iter().chain(["Arpeggio controls", "More"]).chain(PAGES);
-    for view in views.chain(["Edit", "Zoom in on the phrase"]) {
+    for view in views.chain([
+        "Custom",
+        "More",
+        "Show the takes",
+        "More like this",
+        "Show the seed",
+        "Edit",
+        "Zoom in on the phrase",
+    ]) {
         let buttons = rig.click(view).harness.query_all_by_role(Role::Button);
         let buttons: Vec<_> =
             buttons.map(|it| (it.accesskit_node().label(), it.rect().shrink(1.0))).collect();
@@ -216,14 +231,4 @@ fn route_and_channels_say_why_they_change_nothing() {
     rig.point_at(rig.place("Route").center()).assert_says("Auto needs Channel 1");
     assert_eq!(dimmed(rig.click("Route").click("By Kind")), [false, true]);
     rig.point_at(rig.place("Channels").center()).assert_says("Route is By Kind");
-}
-
-#[test]
-fn the_player_tab_says_what_was_read_and_a_click_corrects_it_or_asks_for_a_system() {
-    let mut rig = Rig::seeded();
-    rig.assert_says("Read as Melody");
-    rig.click("Bass").assert_says("Keeps the roots");
-    assert_eq!(rig.click("Rhythm").settings().player, 0);
-    assert!(rig.notes().iter().all(|it| ["c1", "c2", "c3"].contains(&it.rule.as_str())));
-    assert_eq!(rig.click("Player").settings().player, Settings::DEFAULT.player);
 }

@@ -20,7 +20,7 @@ impl Rig {
 
 fn with_example(name: &str) -> Rig {
     let mut rig = Rig::new();
-    rig.click("Load").click(name);
+    rig.by_the_seed().click("Load").click(name);
     rig
 }
 

@@ -40,7 +40,7 @@ impl Rig {
 /// C, E, G and A, a beat apart.
 fn four_notes() -> Rig {
     let mut rig = Rig::new();
-    rig.click("Edit").click_cell(0.1, 60).click_cell(1.1, 64).click_cell(2.1, 67);
+    rig.by_the_seed().click("Edit").click_cell(0.1, 60).click_cell(1.1, 64).click_cell(2.1, 67);
     rig.click_cell(3.1, 69);
     rig
 }
@@ -48,7 +48,7 @@ fn four_notes() -> Rig {
 #[test]
 fn notes_snap_to_the_scale_that_is_set_until_snapping_is_turned_off() {
     let mut rig = Rig::new();
-    rig.click("Edit").click_cell(0.1, 61).click_cell(1.1, 66);
+    rig.by_the_seed().click("Edit").click_cell(0.1, 61).click_cell(1.1, 66);
     assert_eq!(rig.tune(), [(0, 60), (4, 65)], "Auto does not wander from C major");
     rig.automate(Id::Root, "D").automate(Id::Scale, "Major").click_cell(2.1, 66);
     assert!(rig.draws("Snap to D Major"));
@@ -110,7 +110,13 @@ fn pointing_at_a_note_names_it_with_its_velocity() {
 #[test]
 fn a_beat_is_edited_on_the_named_rows_of_a_kit() {
     let mut rig = Rig::new();
-    let roll = rig.click("Load").click("Drum beat").click("Edit").place("Seed notes");
+    let roll = rig
+        .by_the_seed()
+        .click("Load")
+        .click("Drum beat")
+        .by_the_seed()
+        .click("Edit")
+        .place("Seed notes");
     assert!(["Kick", "Snare", "Hat", "Ride"].into_iter().all(|name| rig.draws(name)));
     rig.click_at(roll.left_top() + vec2(3.0, 3.0), PointerButton::Primary, 1);
     assert!(rig.tune().contains(&(0, 51)) && rig.studio().is_drums());
@@ -132,6 +138,12 @@ fn zooming_in_edits_a_part_of_the_seed_and_keeps_the_rest() {
 #[test]
 fn a_seed_that_is_drawn_under_the_songs_chords_snaps_to_their_key() {
     let mut rig = Rig::seeded();
-    rig.click("Type chords").enter("Dm Bb Gm Dm").click("Forget").click("Edit").click_cell(0.1, 62);
+    rig.click("Type chords")
+        .enter("Dm Bb Gm Dm")
+        .by_the_seed()
+        .click("Forget")
+        .by_the_seed()
+        .click("Edit")
+        .click_cell(0.1, 62);
     assert!(rig.draws("Snap to D Minor"));
 }

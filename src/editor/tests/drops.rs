@@ -28,7 +28,7 @@ fn a_midi_file_becomes_the_seed_a_guest_or_the_chords_by_where_it_lands() {
     let mut rig = Rig::seeded();
     let hook = rig.studio().seed();
     assert!(rig.drop_on("Phrase notes", "examples/pads.mid").studio().has_progression());
-    assert_eq!(rig.drop_on("Forget", "examples/bass.mid").studio().guests().len(), 1);
+    assert_eq!(rig.drop_on("Take 8", "examples/bass.mid").studio().guests().len(), 1);
     assert_eq!(rig.studio().seed(), hook);
     let waltz = notes_of(WALTZ.as_ref()).len();
     assert_eq!(rig.drop_on("Seed notes", WALTZ).notes_in_the_seed(), waltz);
@@ -46,9 +46,9 @@ fn with_no_seed_a_midi_file_is_the_seed_wherever_it_lands() {
 fn a_program_is_loaded_as_one_and_any_other_file_is_refused_by_name() {
     let mut rig = Rig::seeded();
     let before = rig.notes();
-    rig.drop_on("Seed notes", "Cargo.toml").assert_says("Cargo.toml: not a MIDI file");
+    rig.drop_on("Take 1", "Cargo.toml").assert_says("Cargo.toml: not a MIDI file");
     assert_eq!(rig.notes(), before);
-    assert_eq!(rig.drop_on("Seed notes", "examples/turns.bmb").shown(Id::System), "Custom");
+    assert_eq!(rig.drop_on("Show the seed", "examples/turns.bmb").shown(Id::System), "Custom");
 }
 
 #[test]
@@ -65,7 +65,6 @@ fn a_dropped_clip_brings_its_key_signature_and_its_own_length() {
     let mut rig = Rig::new();
     let key = rig.drop_on("Forget", "tests/cases/key-signature.mid").studio().key();
     assert_eq!((key.root.class(), rig.duplicate().studio().key()), (2, key));
-    let seed =
-        rig.drop_on("Seed notes", "tests/cases/three-bars.mid").studio().seed_clip().unwrap();
+    let seed = rig.drop_on("Take 1", "tests/cases/three-bars.mid").studio().seed_clip().unwrap();
     assert_eq!(seed.length(), seed.metre().bar() * 3);
 }

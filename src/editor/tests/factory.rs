@@ -56,24 +56,31 @@ fn every_played_example_but_the_beat_brings_its_chords() {
     let mut rig = Rig::new();
     for (name, _) in EXAMPLES {
         let has_chords = name != "Drum beat" && !name.starts_with("Paper");
-        assert_eq!(progression(rig.click("Load").click(name)).is_some(), has_chords, "{name}");
+        assert_eq!(
+            progression(rig.by_the_seed().click("Load").click(name)).is_some(),
+            has_chords,
+            "{name}"
+        );
     }
-    assert_eq!(rig.click("Load").click("Bass line").shown(Id::Fit), "Root");
+    assert_eq!(rig.by_the_seed().click("Load").click("Bass line").shown(Id::Fit), "Root");
 }
 
 #[test]
 fn the_bass_lines_fit_goes_with_it() {
     let mut rig = Rig::new();
-    assert_eq!(rig.click("Try Bass line").click("Forget").shown(Id::Fit), "Added Notes");
+    assert_eq!(
+        rig.click("Try Bass line").by_the_seed().click("Forget").shown(Id::Fit),
+        "Added Notes"
+    );
     assert_eq!(rig.click("Undo").shown(Id::Fit), "Root");
-    assert_eq!(rig.click("Load").click("Drum beat").shown(Id::Fit), "Added Notes");
+    assert_eq!(rig.by_the_seed().click("Load").click("Drum beat").shown(Id::Fit), "Added Notes");
 }
 
 #[test]
 fn an_examples_chords_go_with_it_and_come_back_with_undo() {
     let mut rig = Rig::new();
     assert_eq!(progression(rig.click("Try Synth hook")).as_deref(), Some("[Example] Am F C G"));
-    assert_eq!(progression(rig.click("Forget")), None);
+    assert_eq!(progression(rig.by_the_seed().click("Forget")), None);
     assert_eq!(progression(rig.click("Undo")).as_deref(), Some("[Example] Am F C G"));
     assert_eq!(progression(rig.click("Undo")), None);
 }
@@ -103,6 +110,6 @@ fn pointing_at_a_preset_says_what_it_does() {
 #[test]
 fn an_examples_chords_are_not_called_the_users() {
     let mut rig = Rig::new();
-    assert!(rig.click("Try Bass line").draws("The example's chords: give your own"));
-    assert!(rig.click("Type chords").enter("Dm G").draws("Your chords"));
+    assert!(rig.click("Try Bass line").draws("the example's chords"));
+    assert!(rig.click("Type chords").enter("Dm G").draws("your chords"));
 }

@@ -124,7 +124,7 @@ fn a_drag_whose_release_the_system_kept_does_not_spoil_the_next() {
 #[test]
 fn with_no_dialog_export_goes_to_a_folder_that_it_names_and_a_cancelled_one_writes_nothing() {
     let mut rig = Rig::seeded();
-    let file = rig.home.path().join("Clips").join("Budwood Arpeggio 1.mid");
+    let file = rig.home.path().join("Clips").join("Melody take 1, A Minor.mid");
     rig.click("Export").click("The phrase").answer(Answer::Cancelled);
     assert!(!file.exists());
     rig.click("Export")
@@ -181,7 +181,7 @@ fn a_saved_preset_is_a_file_that_another_song_can_load_and_replaces_no_other() {
     let mut rig = Rig::seeded();
     let first = rig.click("Rhythm").click("Reroll").settings();
     rig.click("Presets").click("Save…").click("Name").enter("../Nuit d'été");
-    rig.click("Hold").click("Presets").click("Save…").click("Name").enter("../Nuit d'été");
+    rig.click("Stretch").click("Presets").click("Save…").click("Name").enter("../Nuit d'été");
     assert_eq!(fs::read_dir(rig.home.path().join("Presets")).unwrap().count(), 2);
 
     let mut rig = rig.reopened();
@@ -209,7 +209,11 @@ fn a_program_is_the_custom_system_is_saved_with_the_song_and_writes_nothing() {
         write up play up mono-colorize tune %a seed %b mono-colorize leap %b up %c\n\
         generate x partial 9 %a tune leap write x";
     let mut rig = Rig::seeded();
-    rig.click("Custom").click("Load a program…").choose("leap.bmb", program);
+    rig.click("More")
+        .click("Custom")
+        .click("More")
+        .click("Load a program…")
+        .choose("leap.bmb", program);
     let notes = rig.notes();
     assert!(notes.iter().any(|note| note.rule == "leap"));
     assert_eq!(fs::read_dir(rig.home.path()).unwrap().count(), 1);

@@ -33,7 +33,11 @@ fn the_seed_and_the_phrase_are_kept_as_guests_through_a_new_seed_up_to_three() {
     let mut rig = Rig::seeded();
     let hook = rig.studio().seed();
     rig.click("Add a guest").click("Keep the seed as a guest");
-    rig.click("Add a guest").click("Keep the phrase as a guest").click("Load").click("Bass line");
+    rig.click("Add a guest")
+        .click("Keep the phrase as a guest")
+        .by_the_seed()
+        .click("Load")
+        .click("Bass line");
     assert_eq!((guests(&rig), rig.studio().guests().first()), (2, hook.as_ref()));
     assert!(rig.has_notes_of(Kind::Guest));
     assert!(!rig.click("Add a guest").click("Waltz").has("Add a guest"));

@@ -57,7 +57,8 @@ fn every_rule_can_be_grafted_on_some_note_whatever_the_system() {
     let (figures, material) =
         (vec!["0 1 0".parse().unwrap()], rig.shared.document().material().clone());
     rig.shared.apply(rig.shared.document().edit_to(Material { figures, ..material }));
-    for system in ["Hold", "Mix", "Custom"] {
+    rig.click("More");
+    for system in ["Stretch", "Mix", "Custom"] {
         let studio = rig.click(system).studio();
         let song = studio.snapshot().unwrap();
         let places = || studio.picture.iter().flat_map(|it| &it.marks).filter_map(|it| it.place);
@@ -121,9 +122,9 @@ fn a_die_changes_its_bar_every_time_and_no_other_and_a_right_click_takes_that_ba
 #[test]
 fn edits_go_with_the_seed_and_come_back_with_undo_or_a_favourite() {
     let drops: [fn(&mut Rig) -> &mut Rig; 3] = [
-        |rig| rig.click("Load").click("Waltz"),
-        |rig| rig.click("Forget"),
-        |rig| rig.click("Edit").click("Clear").click("Done"),
+        |rig| rig.by_the_seed().click("Load").click("Waltz"),
+        |rig| rig.by_the_seed().click("Forget"),
+        |rig| rig.by_the_seed().click("Edit").click("Clear").click("Done"),
     ];
     let mut rig = ungrown();
     let edited = rig.click_note(Kind::Seed).click("Graft Steps").click("Keep").notes();

@@ -40,7 +40,7 @@ fn one_drag_gives_the_whole_part_from_bar_1_just_as_the_next_pass_plays_it() {
         rig.automate(Id::Input, input).play(0..84, &track);
         rig.stop();
         let (name, notes) = dragged(&mut rig, "Drag MIDI");
-        assert_eq!(name, "Budwood Arpeggio 1");
+        assert_eq!(name, "Melody take 1, A Minor");
         assert!(notes.len() > track.len());
         assert_eq!(notes, notes_in(&rig.play(0..84, &track), Ticks::WHOLE * 21));
     }
@@ -50,8 +50,11 @@ fn one_drag_gives_the_whole_part_from_bar_1_just_as_the_next_pass_plays_it() {
 fn a_loop_and_a_take_that_start_later_have_their_bar_in_their_names() {
     let mut rig = heard(&[section(8, 0), section(12, 0), section(16, 0)].concat(), 20);
     let (name, notes) = dragged(&mut rig, "Drag MIDI");
-    assert_eq!((name.as_str(), notes.len()), ("Budwood Arpeggio 1 from bar 9", rig.notes().len()));
-    assert_eq!(dragged(&mut rig, "Last take").0, "Budwood take from bar 9");
+    assert_eq!(
+        (name.as_str(), notes.len()),
+        ("Melody take 1 from bar 9, A Minor", rig.notes().len())
+    );
+    assert_eq!(dragged(&mut rig, "Last take").0, "Melody as played from bar 9");
 }
 
 #[test]

@@ -43,9 +43,9 @@ fn undo_and_redo_restore_the_exact_phrase_at_every_step_even_after_a_reopen() {
         |rig| rig.click("Lock bar 3"),
         |rig| rig.drag("Amount", (0.0, -60.0).into()),
         |rig| rig.click("Presets").click("Gated pad"),
-        |rig| rig.click("Load").click("Use phrase as seed"),
-        |rig| rig.click("Load").click("Waltz"),
-        |rig| rig.click("Forget"),
+        |rig| rig.by_the_seed().click("Load").click("Use phrase as seed"),
+        |rig| rig.by_the_seed().click("Load").click("Waltz"),
+        |rig| rig.by_the_seed().click("Forget"),
     ];
     let state = |rig: &Rig| (rig.notes(), rig.settings(), rig.shared.document().anchor());
     let mut rig = Rig::seeded();
@@ -67,7 +67,7 @@ fn undo_brings_back_what_follow_forgot_and_never_takes_away_what_it_heard() {
     let mut rig = Rig::new();
     rig.automate(Id::Input, "Follow").click("Reroll").play(0..16, &hook());
     assert!(!rig.click("Undo").shared.document().memory().is_empty());
-    assert!(rig.click("Forget").shared.document().memory().is_empty());
+    assert!(rig.by_the_seed().click("Forget").shared.document().memory().is_empty());
     assert!(!rig.click("Undo").shared.document().memory().is_empty());
 }
 
@@ -96,7 +96,7 @@ fn the_presets_name_is_saved_with_the_song_and_is_undone_with_it() {
 #[test]
 fn clearing_the_seed_leaves_no_lock_to_lie_over_the_next() {
     let mut rig = Rig::seeded();
-    rig.click("Lock bar 2").click("Edit").click("Clear");
+    rig.click("Lock bar 2").by_the_seed().click("Edit").click("Clear");
     assert_eq!(rig.shared.document().material().locks, []);
     assert_eq!(rig.click("Undo").shared.document().material().locks.len(), 1);
 }
@@ -104,7 +104,7 @@ fn clearing_the_seed_leaves_no_lock_to_lie_over_the_next() {
 #[test]
 fn a_favourite_never_lets_go_of_a_seed_that_is_held() {
     let mut rig = Rig::seeded();
-    rig.click("Keep").click("Reroll").click("Keep").click("Load").click("Waltz");
+    rig.click("Keep").click("Reroll").click("Keep").by_the_seed().click("Load").click("Waltz");
     rig.automate(Id::Input, "Latch").click("Favourite 1").click("Favourite 2");
     assert_eq!(rig.settings().input, Input::Hold);
     assert_eq!(rig.automate(Id::Input, "Keys").click("Favourite 1").settings().input, Input::Keys);
@@ -127,11 +127,12 @@ fn a_long_history_is_saved_only_as_far_back_as_its_budget() {
     rig.click("Rhythm")
         .automate(Id::K, "128")
         .automate(Id::Length, "32")
+        .by_the_seed()
         .click("Load")
         .click("Use phrase as seed");
     let seed = rig.shared.document().material().seed.clone();
     rig.click("Keep");
-    (0..8).for_each(|_| _ = rig.click("Favourite 1").click("Load").click("Waltz"));
+    (0..8).for_each(|_| _ = rig.click("Favourite 1").by_the_seed().click("Load").click("Waltz"));
     assert!(rig.shared.document().save().len() < 400_000);
     assert_eq!(rig.reopened().click("Undo").shared.document().material().seed, seed);
 }
@@ -141,6 +142,7 @@ fn a_favourite_keeps_a_whole_recipe_through_a_new_seed_and_a_reopen() {
     let mut rig = Rig::seeded();
     let first = rig.click("Harmony").click("Reroll").click("Keep").notes();
     let second = rig
+        .by_the_seed()
         .click("Load")
         .click("Bass line")
         .click("Lock bar 1")
@@ -160,8 +162,9 @@ fn a_favourite_keeps_a_whole_recipe_through_a_new_seed_and_a_reopen() {
 fn a_favourite_has_a_picture_of_its_own_phrase_and_a_name_that_is_saved_and_undone() {
     let mut rig = Rig::seeded();
     let first = rig.click("Keep").notes();
-    assert!(rig.draws("Arpeggio 1"));
-    let second = rig.click("Load").click("Waltz").click("Rhythm").click("Keep").notes();
+    assert!(rig.draws("Take 1"));
+    let second =
+        rig.by_the_seed().click("Load").click("Waltz").click("Rhythm").click("Keep").notes();
     rig.right_click("Favourite 1").enter(" Chorus ");
 
     let mut rig = rig.reopened();
@@ -170,7 +173,7 @@ fn a_favourite_has_a_picture_of_its_own_phrase_and_a_name_that_is_saved_and_undo
         let marks = &rig.studio().thumbnail(favourite).unwrap().marks;
         assert!(marks.iter().map(|mark| mark.key.get()).eq(notes.iter().map(|note| note.key)));
     }
-    assert!(rig.click("Undo").draws("Arpeggio 1"));
+    assert!(rig.click("Undo").draws("Take 1"));
 }
 
 #[test]
@@ -185,7 +188,7 @@ fn a_reroll_leaves_the_presets_name_and_a_favourite_brings_it_back() {
 #[test]
 fn a_new_seed_says_that_it_drops_the_locks() {
     let mut rig = Rig::seeded();
-    rig.click("Lock bar 2").click("Edit").click("Pattern").enter("0 2 4");
+    rig.click("Lock bar 2").by_the_seed().click("Edit").click("Pattern").enter("0 2 4");
     rig.assert_says("went with the old seed");
 }
 

@@ -42,7 +42,7 @@ fn the_mix_tab_grows_with_several_rules_and_a_fader_takes_one_out() {
 #[test]
 fn the_mix_tab_works_from_custom_and_from_paper_growth() {
     let mut rig = Rig::seeded();
-    assert!(rig.click("Custom").click("Mix").settings().is_mixed());
+    assert!(rig.click("More").click("Custom").click("More").click("Mix").settings().is_mixed());
     assert!(rig.automate(Id::Growth, "Paper").click("Mix").settings().is_mixed());
 }
 
@@ -97,6 +97,10 @@ fn up_to_four_figures_are_typed_and_removed_and_a_wrong_one_changes_nothing() {
 #[test]
 fn custom_opens_on_the_example_even_after_a_preset_of_the_first_kind() {
     let mut rig = Rig::seeded();
-    rig.automate(Id::CustomGrowth, "Paper").click("Custom").assert_says("turns.bmb");
+    rig.automate(Id::CustomGrowth, "Paper")
+        .click("More")
+        .click("Custom")
+        .click("More")
+        .assert_says("turns.bmb");
     assert!(rig.has_notes_of(Kind::Custom));
 }

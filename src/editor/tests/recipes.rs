@@ -210,7 +210,7 @@ fn a_whole_songs_melody_is_varied_lightly_and_stays_the_tune() {
     }
     let start = || {
         let mut rig = Rig::new();
-        rig.click("Input").click("Follow").play(0..65, &song());
+        rig.by_the_seed().click("Input").click("Follow").play(0..65, &song());
         rig.stop();
         rig
     };

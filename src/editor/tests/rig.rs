@@ -228,6 +228,35 @@ impl Rig {
         self.click_at(self.place(name).center(), PointerButton::Primary, 1)
     }
 
+    /// With the seed in the place of the takes.
+    pub fn by_the_seed(&mut self) -> &mut Self {
+        if self.has("Forget") { self } else { self.click("Show the seed") }
+    }
+
+    pub fn keys(&mut self, keys: &[Keystroke]) -> &mut Self {
+        for &key in keys {
+            self.harness.key_press(key);
+            self.settle();
+        }
+        self
+    }
+
+    pub fn shifted(&mut self, key: Keystroke) -> &mut Self {
+        self.harness.key_press_modifiers(egui::Modifiers::SHIFT, key);
+        self.settle()
+    }
+
+    pub fn has_focus(&self, name: &str) -> bool {
+        self.harness.query_all(By::new().label(name)).any(|it| it.is_focused())
+    }
+
+    pub fn tab_to(&mut self, name: &str) -> &mut Self {
+        let is_reached =
+            (0..200).any(|_| self.has_focus(name) || self.keys(&[Keystroke::Tab]).has_focus(name));
+        assert!(is_reached, "Tab does not reach '{name}'");
+        self
+    }
+
     pub fn right_click(&mut self, name: &str) -> &mut Self {
         self.click_at(self.place(name).center(), PointerButton::Secondary, 1)
     }

@@ -20,7 +20,7 @@ fn seed(rig: &Rig) -> Vec<(i64, i64, u8)> {
 #[test]
 fn notes_are_added_moved_stretched_and_removed_with_the_mouse_a_step_of_undo_each() {
     let mut rig = Rig::new();
-    let roll = rig.click("Edit").place("Seed notes");
+    let roll = rig.by_the_seed().click("Edit").place("Seed notes");
     // A blank roll has two bars and 21 keys, with F#4 in the middle.
     let (beat, row) = (roll.width() / 8.0, roll.height() / 21.0);
     let at = |beats: f32, key: f32| {
@@ -48,6 +48,7 @@ fn a_typed_seed_is_grown_and_a_wrong_one_is_explained_and_loses_nothing() {
     let mut rig = Rig::seeded();
     rig.automate(Id::K, "0")
         .automate(Id::Length, "Natural")
+        .by_the_seed()
         .click("Edit")
         .click("Pattern")
         .enter("0, 2, −1 .");
@@ -60,7 +61,7 @@ fn a_typed_seed_is_grown_and_a_wrong_one_is_explained_and_loses_nothing() {
 #[test]
 fn every_example_gives_a_phrase_of_its_own() {
     let mut rig = Rig::new();
-    let phrases = EXAMPLES.map(|(name, _)| rig.click("Load").click(name).notes());
+    let phrases = EXAMPLES.map(|(name, _)| rig.by_the_seed().click("Load").click(name).notes());
     for (index, notes) in phrases.iter().enumerate() {
         assert!(!notes.is_empty() && !phrases[..index].contains(notes), "{}", EXAMPLES[index].0);
     }
@@ -81,14 +82,15 @@ fn a_new_user_hears_an_example_with_one_click_and_the_transport_stopped() {
 fn a_midi_file_gives_the_seed_and_one_that_is_not_midi_loses_nothing() {
     let mut rig = Rig::seeded();
     let before = rig.notes();
-    rig.click("Load")
+    rig.by_the_seed()
+        .click("Load")
         .click("From a MIDI file…")
         .choose("song.mid", "la la")
         .assert_says("song.mid: not a MIDI file");
     assert_eq!(rig.notes(), before);
 
     let waltz = std::path::absolute("examples/waltz.mid").unwrap();
-    rig.click("Load").click("From a MIDI file…").answer(Answer::NoDialog);
+    rig.by_the_seed().click("Load").click("From a MIDI file…").answer(Answer::NoDialog);
     rig.enter(&format!("\"{}\" ", waltz.display()));
     assert_eq!((seed(&rig).len(), rig.settings().input), (notes_of(&waltz).len(), Input::Hold));
 }
@@ -100,7 +102,7 @@ fn the_phrase_as_a_seed_gives_itself_at_k_0_with_no_setting_applied_twice() {
         |rig: &Rig| rig.notes().iter().map(|it| (it.start, it.length, it.key)).collect::<Vec<_>>();
     let first =
         sound(rig.automate(Id::Mirror, "On").automate(Id::Octave, "1").automate(Id::Gate, "50"));
-    rig.click("Load").click("Use phrase as seed");
+    rig.by_the_seed().click("Load").click("Use phrase as seed");
     assert_eq!(sound(rig.automate(Id::K, "0")), first);
 }
 
@@ -108,7 +110,7 @@ fn the_phrase_as_a_seed_gives_itself_at_k_0_with_no_setting_applied_twice() {
 fn after_forget_the_track_passes_through_and_is_heard_anew() {
     let mut rig = Rig::seeded();
     let before = rig.notes();
-    assert_eq!(rig.click("Forget").notes(), []);
+    assert_eq!(rig.by_the_seed().click("Forget").notes(), []);
     assert_eq!(notes_in(&rig.play(0..16, &hook()), Ticks::WHOLE * 4), hook());
     assert_eq!(rig.notes(), before);
 }
@@ -116,14 +118,22 @@ fn after_forget_the_track_passes_through_and_is_heard_anew() {
 #[test]
 fn forget_takes_back_the_hold_that_an_example_set_and_not_one_that_was_chosen() {
     let mut rig = Rig::new();
-    assert_eq!(rig.click("Try Synth hook").click("Forget").settings().input, Input::WhilePlaying);
-    rig.click("Input").click("Hold").click("Try Synth hook").click("Forget");
+    assert_eq!(
+        rig.click("Try Synth hook").by_the_seed().click("Forget").settings().input,
+        Input::WhilePlaying
+    );
+    rig.by_the_seed()
+        .click("Input")
+        .click("Hold")
+        .click("Try Synth hook")
+        .by_the_seed()
+        .click("Forget");
     assert_eq!(rig.settings().input, Input::Hold);
 }
 
 fn loaded(file: &str) -> Rig {
     let mut rig = Rig::new();
-    rig.click("Load").click("From a MIDI file…").answer(Answer::Chosen(file.into()));
+    rig.by_the_seed().click("Load").click("From a MIDI file…").answer(Answer::Chosen(file.into()));
     rig
 }
 
@@ -133,9 +143,9 @@ fn dragged_notes(rig: &mut Rig) -> Vec<PlayedNote> {
 
 #[test]
 fn a_placeholder_metre_is_read_as_common_time_with_a_notice() {
-    let rig = loaded("tests/cli/files/placeholder-metre.mid");
+    let mut rig = loaded("tests/cli/files/placeholder-metre.mid");
     rig.assert_says("is a placeholder, so it is read in 4/4");
-    rig.assert_says("of 4/4");
+    rig.by_the_seed().assert_says("of 4/4");
 }
 
 #[test]
@@ -143,7 +153,7 @@ fn a_steady_shift_is_told_and_one_click_puts_the_seed_on_the_grid() {
     let mut rig = loaded("tests/cli/files/off-the-grid.mid");
     rig.assert_says("steadily 0.333 beats late");
     let late = seed(&rig);
-    let moved = seed(rig.click("Edit").click("To grid"));
+    let moved = seed(rig.by_the_seed().click("Edit").click("To grid"));
     assert_eq!(moved, Vec::from_iter(late.iter().map(|it| (it.0 - 320, it.1, it.2))));
     assert!(rig.studio().message.is_none());
     assert_eq!(seed(rig.click("To grid")), moved);
@@ -154,7 +164,7 @@ fn a_steady_shift_is_told_and_one_click_puts_the_seed_on_the_grid() {
 fn a_nudge_is_a_step_of_undo_and_takes_a_note_round_the_seeds_end() {
     let mut rig = Rig::seeded();
     let before = seed(&rig);
-    let earlier = seed(rig.click("Edit").click("Earlier"));
+    let earlier = seed(rig.by_the_seed().click("Edit").click("Earlier"));
     assert_eq!(earlier[0].0, before[1].0 - 240);
     assert_eq!(earlier.last(), Some(&(16 * 960 - 240, before[0].1, before[0].2)));
     assert_eq!(seed(rig.click("Later")), before);
@@ -176,7 +186,7 @@ fn with_a_tie() -> Rig {
 fn drawing_keeps_a_tie() {
     let mut rig = with_a_tie();
     let (before, tie) = (seed(&rig), (15 * 960, 1920, 48));
-    let roll = rig.click("Edit").place("Seed notes");
+    let roll = rig.by_the_seed().click("Edit").place("Seed notes");
     let drawn = seed(rig.click_at(roll.center_top() + vec2(0.0, 2.0), PointerButton::Primary, 1));
     assert!(drawn.len() == before.len() + 1 && drawn.contains(&tie), "{drawn:?}");
     assert_eq!(seed(rig.click("Add a bar")), drawn);

@@ -9,8 +9,8 @@ mod stepper;
 
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{
-    Align2, Color32, FontId, Painter, Rect, Response, RichText, Role, Sense, TextEdit, Ui,
-    WidgetInfo,
+    Align2, Color32, EventFilter, FontId, Key, LayerId, Order, Painter, Rect, Response, RichText,
+    Role, Sense, StrokeKind, TextEdit, Ui, WidgetInfo,
 };
 
 pub(super) use self::button::Button;
@@ -22,12 +22,48 @@ pub(super) use self::fader::{fader, slider};
 pub(super) use self::knob::knob;
 pub(super) use self::parameter::{accent, attach, dimmed, title, typed_entry};
 pub(super) use self::stepper::stepper;
-use super::look::{CARD, QUIET, RADIUS, SMALL, WARNING};
+use super::look::{CARD, QUIET, RADIUS, SMALL, TEXT, WARNING};
 
 pub(super) fn interact(ui: &Ui, rect: Rect, name: &str, sense: Sense) -> Response {
     let response = ui.interact(rect, ui.make_persistent_id(name), sense);
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
+    // The keyboard goes into a menu as it opens, and stays in it.
+    if ui.layer_id().order == Order::Foreground && sense.is_focusable() && is_in_front(ui.ctx()) {
+        response.request_focus();
+    }
+    if response.has_focus() {
+        // On top, as the control has yet to be painted.
+        let painter =
+            ui.ctx().layer_painter(LayerId::new(Order::Tooltip, ui.make_persistent_id("focus")));
+        painter.rect_stroke(rect, RADIUS, (1.5, TEXT), StrokeKind::Outside);
+        if response.gained_focus() {
+            response.scroll_to_me(None);
+        }
+    }
     response
+}
+
+/// Whether a control of the window itself has the keyboard, and not one of a menu or a sheet.
+pub(super) fn is_in_front(context: &egui::Context) -> bool {
+    let focused = context.memory(|it| it.focused()).and_then(|it| context.read_response(it));
+    focused.is_some_and(|it| it.layer_id.order == Order::Background)
+}
+
+/// How many steps right, and how many up, the arrow keys have asked of a control that has the
+/// keyboard. They no longer lead away from it.
+pub(super) fn arrows(response: &Response) -> (i32, i32) {
+    if !response.has_focus() {
+        return (0, 0);
+    }
+    let filter =
+        EventFilter { horizontal_arrows: true, vertical_arrows: true, ..Default::default() };
+    response.ctx.memory_mut(|it| it.set_focus_lock_filter(response.id, filter));
+    let count = |key| response.ctx.input(|it| it.num_presses(key)) as i32;
+    (count(Key::ArrowRight) - count(Key::ArrowLeft), count(Key::ArrowUp) - count(Key::ArrowDown))
+}
+
+pub(super) fn width_of(ui: &Ui, text: &str, size: f32) -> f32 {
+    ui.painter().layout_no_wrap(text.to_owned(), FontId::proportional(size), TEXT).size().x
 }
 
 /// A tooltip: what a control does, and the `obstacle` that keeps it from doing that.
@@ -105,7 +141,7 @@ pub(super) fn field(
 }
 
 pub(super) fn is_entered(field: &Response) -> bool {
-    field.lost_focus() && field.ctx.input(|input| input.key_pressed(egui::Key::Enter))
+    field.lost_focus() && field.ctx.input(|input| input.key_pressed(Key::Enter))
 }
 
 /// Allocates the next rectangle in a popup.

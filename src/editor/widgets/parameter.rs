@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, Popup, PopupCloseBehavior, Rect, Response, RichText, Ui, UiBuilder};
 
-use super::{caption, explain, field, is_entered, room};
+use super::{arrows, caption, explain, field, is_entered, room};
 use crate::editor::look::{DIMMED, QUIET, ROW, SMALL, system_colour};
 use crate::editor::studio::Studio;
 use crate::settings::Id;
@@ -77,15 +77,20 @@ pub(super) fn position_of(id: Id, raw: i32) -> f32 {
     ((raw - min) as f32 / (max - min) as f32).powf(taper(id).recip())
 }
 
-/// Up or right is more, and Shift is finer. `reach` is the drag that spans the range, in pixels.
+/// Up or right is more. Shift makes a drag finer, and an arrow key ten times coarser. `reach` is the
+/// drag that spans the range, in pixels.
 pub(super) fn follow_drag(response: &Response, studio: &mut Studio, id: Id, reach: f32) {
+    let ((right, up), has_shift) = (arrows(response), response.ctx.input(|it| it.modifiers.shift));
+    if right + up != 0 {
+        studio.set([(id, studio.value(id) + (right + up) * if has_shift { 10 } else { 1 })]);
+    }
     if !response.dragged_by(egui::PointerButton::Primary) {
         return;
     }
     // It is kept between frames, since a slow drag moves less than a whole value in each.
     let kept =
         response.ctx.data(|data| data.get_temp(response.id)).filter(|_| !response.drag_started());
-    let pace = if response.ctx.input(|input| input.modifiers.shift) { 0.2 } else { 1.0 };
+    let pace = if has_shift { 0.2 } else { 1.0 };
     let moved = (response.drag_delta().x - response.drag_delta().y) * pace / reach;
     let now = (kept.unwrap_or_else(|| position_of(id, studio.value(id))) + moved).clamp(0.0, 1.0);
     response.ctx.data_mut(|data| data.insert_temp(response.id, now));

@@ -47,6 +47,10 @@ impl FactoryPreset {
         self.typed.iter().any(|&(key, _)| key == Id::Input.parameter().key)
     }
 
+    pub fn suits(&self, part: Option<Part>) -> bool {
+        part.is_none_or(|it| self.parts.contains(&it))
+    }
+
     /// `melody or keys`, or `any part`.
     pub fn parts_in_words(&self) -> String {
         match self.parts {
@@ -107,9 +111,18 @@ impl FactoryPreset {
     }
 }
 
-/// In the menu's order.
 pub(crate) fn all() -> impl Iterator<Item = &'static FactoryPreset> {
     JOBS.iter().flat_map(|job| job.presets)
+}
+
+/// A new instance.
+pub(crate) static DEFAULT: &FactoryPreset = &JOBS[0].presets[0];
+
+/// The jobs whose presets all suit `part` come first. The paper's stay last.
+pub(crate) fn jobs_for(part: Option<Part>) -> Vec<&'static Job> {
+    let mut jobs = Vec::from_iter(&JOBS);
+    jobs[..JOBS.len() - 1].sort_by_key(|job| !job.presets.iter().all(|it| it.suits(part)));
+    jobs
 }
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
@@ -139,7 +152,7 @@ mod tests {
 
     #[test]
     fn default_is_a_new_instance() {
-        let preset = find("Default").unwrap().on_its_own();
+        let preset = DEFAULT.on_its_own();
         assert_eq!(preset.applied_to(&Settings::DEFAULT), Settings::default());
     }
 }

@@ -120,7 +120,7 @@ pub(crate) static JOBS: [Job; 6] = [
             &[THE_PLAYER, ("input", "while playing"), AS_A_WRITER, NO_ECHOES, ("k", "7"), ("spread", "2"), ("arrange", "on")]),
     ]},
     Job { name: "From the paper", presets: &[
-        preset("The temporizator", MELODY, "The paper's Hold, in its scale and at its own length.",
+        preset("The temporizator", MELODY, "The paper's Stretch, in its scale and at its own length.",
             &[HOLD, PAPER, UNFITTED, NATURAL, HIRAJOSHI, ON_A, BELOW_MIDDLE_C]),
         preset("The rhythmic system", MELODY, "The paper's Rhythm, in its scale and at its own length.",
             &[RHYTHM, ("rhythm", "xx..x."), PAPER, UNFITTED, NATURAL, HIRAJOSHI, ON_A, BELOW_MIDDLE_C]),

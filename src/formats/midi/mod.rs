@@ -19,7 +19,7 @@ pub(crate) use markers::markers;
 pub(crate) use part::{Part, Selection};
 pub(crate) use read::MidiFile;
 pub(crate) use transcript::{Rewriting, TrackChanges, Transcript};
-pub(crate) use write::write;
+pub(crate) use write::{write, write_side_by_side};
 
 #[cfg(test)]
 mod tests;

@@ -50,33 +50,39 @@ pub(crate) fn write(sheet: &Sheet) -> Written {
     };
     let voice_names = voices.iter().map(|voice| format!("Voice {}", voice + 1));
     let names: Vec<_> = [sheet.heading()].into_iter().chain(voice_names).collect();
-    let markers = markers(
-        &sheet.score.chords,
-        &sheet.score.sections,
-        Span::new(Ticks::ZERO, sheet.score.length),
-    );
+    let markers = markers_of(sheet);
     let mut tracks: Vec<_> = names.iter().map(|name| Events::named(name)).collect();
-    tracks[0].add_signatures_and_tempos(sheet);
-    for (at, name) in &markers {
-        tracks[0].meta(*at, MetaMessage::Marker(name.as_bytes()));
-    }
-    sheet.controls.iter().for_each(|&(at, channel, it)| tracks[0].control(at, channel, it));
-    let moves = sheet.score.moves.iter().map(|it| (it, message_of(it)));
-    let mut left_out = 0;
-    for (it, message) in moves {
-        match message {
-            Some(message) => tracks[0].send(it.at.max(Ticks::ZERO), it.channel, message),
-            None => left_out += 1,
-        }
-    }
+    tracks[0].add_what_is_shared(sheet, &markers);
+    let left_out = tracks[0].add_controls(sheet);
     let track_of = |voice| voices.binary_search(&voice).map_or(0, |index| index + 1);
     let out_of_tune = add_notes(sheet, &mut tracks, track_of);
+    Written { bytes: file(format, tracks, sheet.score.length), out_of_tune, left_out }
+}
 
+/// Format 1, with a track for each of `takes` after one for the tempo and the markers of `whole`.
+pub(crate) fn write_side_by_side(whole: &Sheet, takes: &[Sheet]) -> Written {
+    let names = Vec::from_iter([whole].into_iter().chain(takes).map(Sheet::heading));
+    let (markers, mut out_of_tune, mut left_out) = (markers_of(whole), 0, 0);
+    let mut tracks: Vec<_> = names.iter().map(|name| Events::named(name)).collect();
+    tracks[0].add_what_is_shared(whole, &markers);
+    for (take, track) in takes.iter().zip(&mut tracks[1..]) {
+        left_out += track.add_controls(take);
+        out_of_tune += add_notes(take, std::slice::from_mut(track), |_| 0);
+    }
+    let length = takes.iter().map(|it| it.score.length).fold(whole.score.length, Ticks::max);
+    Written { bytes: file(Format::Parallel, tracks, length), out_of_tune, left_out }
+}
+
+fn markers_of(Sheet { score, .. }: &Sheet) -> Vec<(Ticks, String)> {
+    markers(&score.chords, &score.sections, Span::new(Ticks::ZERO, score.length))
+}
+
+fn file(format: Format, tracks: Vec<Events>, length: Ticks) -> Vec<u8> {
     let header = Header::new(format, Timing::Metrical((Ticks::QUARTER.0 as u16).into()));
-    let tracks = tracks.into_iter().map(|events| events.until(sheet.score.length)).collect();
+    let tracks = tracks.into_iter().map(|events| events.until(length)).collect();
     let mut bytes = Vec::new();
     Smf { header, tracks }.write_std(&mut bytes).expect("a score is far below MIDI's 4 GiB");
-    Written { bytes, out_of_tune, left_out }
+    bytes
 }
 
 /// Returns how many are out of tune.
@@ -154,7 +160,7 @@ impl<'a> Events<'a> {
         events
     }
 
-    fn add_signatures_and_tempos(&mut self, sheet: &Sheet) {
+    fn add_what_is_shared(&mut self, sheet: &Sheet, markers: &'a [(Ticks, String)]) {
         sheet.metres().for_each(|(at, metre)| self.meta(at, metre_message(metre)));
         if let Some(key) = sheet.score.key.as_ref().map(Signature::major_or_minor) {
             self.meta(Ticks::ZERO, MetaMessage::KeySignature(key.sharps() as i8, key.is_minor()));
@@ -162,6 +168,20 @@ impl<'a> Events<'a> {
         for (at, tempo) in sheet.tempos() {
             self.meta(at, MetaMessage::Tempo(tempo.micros().into()));
         }
+        markers.iter().for_each(|(at, name)| self.meta(*at, MetaMessage::Marker(name.as_bytes())));
+    }
+
+    /// Returns how many moves are left out.
+    fn add_controls(&mut self, sheet: &Sheet) -> usize {
+        sheet.controls.iter().for_each(|&(at, channel, it)| self.control(at, channel, it));
+        let mut left_out = 0;
+        for it in &sheet.score.moves {
+            match message_of(it) {
+                Some(message) => self.send(it.at.max(Ticks::ZERO), it.channel, message),
+                None => left_out += 1,
+            }
+        }
+        left_out
     }
 
     pub fn note(&mut self, span: Span, channel: Channel, sound: &Sound) {

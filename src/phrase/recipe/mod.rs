@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 pub(crate) use self::drawn_bars::{DrawnBars, DrawnBarsError};
 pub(crate) use self::figure::{Figure, FigureError};
-pub(crate) use self::hand::{HandEdit, HandEdits};
+pub(crate) use self::hand::{HandEdit, HandEdits, TooManyEdits};
 pub(crate) use self::implied::Need;
 pub(crate) use self::lock::{DamagedLock, Lock};
 pub(crate) use self::material::{MAX_GUESTS, Material, ProgramText, TooManyGuests};
@@ -22,7 +22,7 @@ use crate::harmony::Progression;
 use crate::midi::PlayedNote;
 use crate::phrase::terms::BarPlace;
 use crate::pitch::{FoundKey, ScaleError, SignedKey};
-use crate::settings::{Ending, Length, SettingError, Settings, Shape, read_assignment};
+use crate::settings::{Ending, Fills, Length, SettingError, Settings, Shape, read_assignment};
 use crate::text::fold;
 use crate::time::{Metre, Ticks};
 
@@ -186,6 +186,18 @@ impl Recipe {
         let mut later = self.clone();
         later.settings.variation = Self::variation_after(self.settings.variation, variations);
         later
+    }
+
+    /// The same bars on the same chords, with nothing varied.
+    pub(crate) fn as_written(&self) -> Self {
+        let (shape, fills, ending) = (Shape::Even, Fills::Off, Ending::Free);
+        let mut plain = self.clone();
+        plain.settings =
+            Settings { k: 0, thin: 0, blend: 0, shape, fills, ending, ..self.settings };
+        (plain.material.locks, plain.material.hand_edits) = Default::default();
+        let section = plain.window.iter_mut().flat_map(|it| &mut it.section);
+        section.for_each(|it| it.marks_the_form = false);
+        plain
     }
 
     pub(crate) fn variation_after(variation: u16, later: i64) -> u16 {

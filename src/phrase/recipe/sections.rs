@@ -48,6 +48,12 @@ impl SongForm {
         *self == Self::default()
     }
 
+    /// In the place of all that was said of the one section `id`.
+    pub fn treat(&mut self, id: SectionName, treatment: Treatment) {
+        self.treatments.retain(|(it, _)| !it.means(&id.name, id.nth.unwrap_or(0)));
+        self.treatments.extend((treatment != Treatment::default()).then_some((id, treatment)));
+    }
+
     /// All that was said of the section that is number `nth` of its `name`.
     pub fn treatment_of(&self, name: &str, nth: usize) -> Treatment {
         let own = self.treatments.iter().filter(|(it, _)| it.means(name, nth));

@@ -96,8 +96,9 @@ impl Kind {
         ROWS.iter().filter_map(|(kind, row)| Some((*kind, row.weight?)))
     }
 
+    /// On screen, where Hold is an Input.
     pub fn name(self) -> &'static str {
-        self.row().name
+        if self == Self::Hold { "Stretch" } else { self.row().name }
     }
 
     /// Its name in files.

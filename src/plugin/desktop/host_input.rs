@@ -26,7 +26,11 @@ impl HostInput {
 
     /// Returns whether the key is taken. REAPER asks before it lets Space start the song.
     pub fn offer_key(&self, code: VirtualKeyCode, pressed: bool, held: Modifiers) -> bool {
-        let key = key_of(code).filter(|_| self.is_typing.load(Ordering::Relaxed));
+        let is_always_ours = |key: &Key| {
+            held.is_empty() && [Key::Tab, Key::ArrowLeft, Key::ArrowRight].contains(key)
+        };
+        let key =
+            key_of(code).filter(|it| self.is_typing.load(Ordering::Relaxed) || is_always_ours(it));
         let Some(key) = key else { return false };
         let command = held.contains(Modifiers::COMMAND);
         let is_a_mac = cfg!(target_os = "macos");

@@ -80,10 +80,11 @@ impl Desktop {
         self.route_keys(frame);
     }
 
-    /// The host gets every key, unless a text field is being typed in or Escape would close a sheet.
+    /// The host gets every key but Tab, Left and Right, unless a control has the keyboard or Escape
+    /// would close a sheet.
     pub fn end_frame(&mut self, context: &egui::Context, frame: &mut Frame) {
-        let has_a_sheet = context.memory(|memory| memory.top_modal_layer().is_some());
-        let is_typing = context.text_edit_focused() || has_a_sheet;
+        let is_typing =
+            context.memory(|it| it.focused().is_some() || it.top_modal_layer().is_some());
         // The framework takes the focus at every click.
         if is_typing != self.is_typing || context.input(|input| input.pointer.any_pressed()) {
             self.is_typing = is_typing;
@@ -93,7 +94,12 @@ impl Desktop {
 
     fn route_keys(&self, frame: &mut Frame) {
         // Only on macOS does the framework pass on what it does not capture.
-        let capture = if self.is_typing { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll };
+        let few = ["Tab", "ArrowLeft", "ArrowRight"].into_iter().flat_map(str::parse);
+        let capture = if self.is_typing {
+            KeyCapture::CaptureAll
+        } else {
+            KeyCapture::CaptureKeys(few.collect())
+        };
         frame.set_key_capture(capture);
         self.host_input.set_typing(self.is_typing);
         if let Some(embedding) = &self.embedding {

@@ -1,14 +1,16 @@
 //! Where some controls are at the editor's default size, in logical pixels.
 
-pub const PRESETS: (u32, u32) = (260, 21);
-pub const UNDO: (u32, u32) = (430, 21);
-pub const KEY: (u32, u32) = (760, 21);
+pub const PRESETS: (u32, u32) = (240, 21);
+pub const UNDO: (u32, u32) = (392, 21);
+pub const KEY: (u32, u32) = (745, 21);
 pub const HELP: (u32, u32) = (1018, 21);
 /// With no seed: the first of the examples.
 pub const EXAMPLE: (u32, u32) = (300, 330);
+pub const SEED_TAB: (u32, u32) = (92, 58);
+/// Where a file is dropped as the seed. The second take is there too.
 pub const SEED: (u32, u32) = (200, 100);
-/// Over the phrase: what opens the chart, or joins another track's.
-pub const CHORDS: (u32, u32) = (270, 160);
+pub const CHORDS: (u32, u32) = (860, 21);
+pub const JOIN: (u32, u32) = (270, 160);
 pub const SONG: (u32, u32) = (92, 160);
 pub const AMOUNT: (u32, u32) = (848, 550);
 pub const DICE: (u32, u32) = (960, 570);

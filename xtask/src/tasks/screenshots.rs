@@ -25,13 +25,17 @@ struct View {
     typed: Option<&'static str>,
     /// After the typing.
     last_clicks: &'static [(u32, u32)],
+    /// After all that.
+    right_click: Option<(u32, u32)>,
+    /// Whether the track is still on its first pass.
+    is_new: bool,
     size: Option<(u32, u32)>,
     scale: f64,
 }
 
 const FIT: (u32, u32) = (44, 202);
 const SECOND_CHORD: (u32, u32) = (250, 202);
-const SUGGEST: (u32, u32) = (520, 160);
+const SUGGEST: (u32, u32) = (280, 160);
 const SECOND_SUGGESTION: (u32, u32) = (500, 305);
 const THIRD_SECTION: (u32, u32) = (400, 195);
 const THIRD_DIE: (u32, u32) = (362, 180);
@@ -40,12 +44,14 @@ const MODE: (u32, u32) = (630, 520);
 const INPUT: (u32, u32) = (720, 63);
 const LOAD: (u32, u32) = (920, 63);
 const FROM_A_FILE: (u32, u32) = (900, 100);
-const PREVIEW: (u32, u32) = (930, 21);
-const NEXT_PRESET: (u32, u32) = (392, 21);
-const NEXT_VARIATION: (u32, u32) = (1009, 513);
-const ADD_A_GUEST: (u32, u32) = (100, 58);
-const ADD_A_GUEST_AGAIN: (u32, u32) = (136, 58);
-const BASS_AS_A_GUEST: (u32, u32) = (140, 274);
+const PREVIEW: (u32, u32) = (955, 21);
+const NEXT_PRESET: (u32, u32) = (354, 21);
+const THIRD_TAKE: (u32, u32) = (330, 105);
+const MORE_LIKE_THIS: (u32, u32) = (975, 58);
+const FIRST_JOB: (u32, u32) = (110, 555);
+const ADD_A_GUEST: (u32, u32) = (150, 58);
+const ADD_A_GUEST_AGAIN: (u32, u32) = (186, 58);
+const BASS_AS_A_GUEST: (u32, u32) = (190, 274);
 const ARPEGGIO_CONTROLS: (u32, u32) = (187, 593);
 const EDIT_THE_FIGURE: (u32, u32) = (555, 593);
 /// A turn, in the figure's small roll.
@@ -73,21 +79,48 @@ const PLAIN: View = View {
     clicks: &[],
     typed: None,
     last_clicks: &[],
+    right_click: None,
+    is_new: false,
     size: None,
     scale: 1.0,
 };
 const FOR_THE_README: View = View {
     name: "editor",
-    settings: &[("k", "32")],
     clicks: &[place::CHORDS],
     typed: Some("Am|F|C|G,Am"),
-    last_clicks: &[place::KEEP, NEXT_VARIATION, place::KEEP],
+    last_clicks: &[place::KEEP, THIRD_TAKE],
     scale: 2.0,
     ..PLAIN
 };
 const DENSE: &[(&str, &str)] = &[("Length", "64"), ("k", "128"), ("Mode", "Full"), ("Voices", "6")];
+/// Each is also taken in the smallest window at twice the scale.
+const STATES: &[View] = &[
+    View { name: "empty", seed: None, ..PLAIN },
+    View { name: "listening", settings: &[("Seed Length", "32")], is_new: true, ..PLAIN },
+    View {
+        name: "loop",
+        seed: Some("bass"),
+        clicks: &[place::CHORDS],
+        typed: Some("Am,F,C,G"),
+        ..PLAIN
+    },
+    View {
+        name: "whole-song",
+        clicks: &[place::CHORDS],
+        typed: Some(CHART),
+        last_clicks: &[place::SONG],
+        ..PLAIN
+    },
+    View {
+        name: "near-takes",
+        seed: Some("drums"),
+        clicks: &[MORE_LIKE_THIS, THIRD_TAKE],
+        ..PLAIN
+    },
+    View { name: "bars-of-a-take", seed: Some("pads"), right_click: Some(THIRD_TAKE), ..PLAIN },
+    View { name: "harmony-line", clicks: &[FIRST_JOB], ..PLAIN },
+];
 const OTHERS: &[View] = &[
-    View { name: "first-run", seed: None, ..PLAIN },
     View { name: "hold", seed: Some("waltz"), settings: &[("System", "Temporizator")], ..PLAIN },
     View { name: "rhythm", seed: Some("drums"), settings: &[("System", "Rhythmic")], ..PLAIN },
     View { name: "harmony", seed: Some("swing"), settings: &[("System", "Harmonizator")], ..PLAIN },
@@ -99,19 +132,19 @@ const OTHERS: &[View] = &[
     View {
         name: "drawing",
         seed: Some("bass"),
-        clicks: &[place::SEED, SELECT, BASS_NOTE],
+        clicks: &[place::SEED_TAB, place::SEED, SELECT, BASS_NOTE],
         ..PLAIN
     },
     View {
         name: "smallest-drawing",
         seed: Some("drums"),
-        clicks: &[place::SEED],
+        clicks: &[place::SEED_TAB, place::SEED],
         size: Some((1, 1)),
         ..PLAIN
     },
     View { name: "feel", clicks: &[place::MORE, FEEL], ..PLAIN },
     View { name: "mode", clicks: &[MODE], ..PLAIN },
-    View { name: "input", clicks: &[INPUT], ..PLAIN },
+    View { name: "input", clicks: &[place::SEED_TAB, INPUT], ..PLAIN },
     View { name: "preview", clicks: &[PREVIEW], ..PLAIN },
     View {
         name: "favourites",
@@ -121,7 +154,12 @@ const OTHERS: &[View] = &[
     },
     View { name: "naming", clicks: &[place::KEEP, place::KEEP], ..PLAIN },
     View { name: "presets", clicks: &[place::PRESETS], size: Some((1, 1)), ..PLAIN },
-    View { name: "path", clicks: &[LOAD, FROM_A_FILE], typed: Some("examples/waltz.mid"), ..PLAIN },
+    View {
+        name: "path",
+        clicks: &[place::SEED_TAB, LOAD, FROM_A_FILE],
+        typed: Some("examples/waltz.mid"),
+        ..PLAIN
+    },
     View { name: "long", settings: &[("Length", "32"), ("k", "64")], ..PLAIN },
     View { name: "key", clicks: &[place::KEY], ..PLAIN },
     View { name: "fit", clicks: &[FIT], ..PLAIN },
@@ -193,8 +231,12 @@ pub fn screenshots(folder: Option<PathBuf>) -> Result<()> {
     let is_wanted = |view: &&View| {
         wanted.as_ref().is_none_or(|names| names.split(',').any(|name| name == view.name))
     };
-    let mut views = OTHERS.iter().chain([&FOR_THE_README]).filter(is_wanted);
-    views.try_for_each(|view| view.take(&bundles, &folder))
+    let mut views = STATES.iter().chain(OTHERS).chain([&FOR_THE_README]).filter(is_wanted);
+    views.try_for_each(|view| view.take(&bundles, &folder))?;
+    let folder = folder.join("smallest");
+    std::fs::create_dir_all(&folder)?;
+    let smallest = |view: &View| View { size: Some((1, 1)), scale: 2.0, ..*view };
+    STATES.iter().filter(is_wanted).try_for_each(|view| smallest(view).take(&bundles, &folder))
 }
 
 impl View {
@@ -215,13 +257,10 @@ impl View {
             for start in (1..32).map(|repeat| clip.length() * f64::from(repeat)) {
                 song.deck.place(&Vec::from_iter(clip.notes.iter().map(|it| it.moved(start))));
             }
-            song.play(clip.metre.bar() * 4.0 + 3.0);
+            song.play(if self.is_new { 1.0 } else { clip.metre.bar() * 4.0 + 3.0 });
         }
         let mut live = Live::start(song, self.seed.is_some())?;
         live.open(self.scale)?;
-        if let Some(size) = self.size {
-            live.resize(size)?;
-        }
         self.click(&mut live, self.clicks)?;
         if let Some(text) = self.typed {
             live.pause(Duration::from_millis(600))?;
@@ -230,6 +269,11 @@ impl View {
             live.pause(Duration::from_millis(600))?;
         }
         self.click(&mut live, self.last_clicks)?;
+        self.size.into_iter().try_for_each(|size| live.resize(size))?;
+        if let Some(place) = self.right_click {
+            live.point_at(place)?;
+            live.xdotool("click 3")?;
+        }
         live.xdotool("mousemove 2500 1500")?;
         // Amount's reach and the dimming are worked out once the settings stand still.
         live.pause(Duration::from_secs(2))?;

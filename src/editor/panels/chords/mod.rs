@@ -13,7 +13,7 @@ use egui::{Align2, CursorIcon, Rangef, Rect, Sense, Ui};
 
 use self::picker::name_of;
 pub(super) use self::picker::{Picker, Picking};
-pub(super) use self::source::{before_any_note, source};
+pub(super) use self::source::{before_any_note, offers, source, typing_button};
 pub(super) use self::suggesting::Suggesting;
 pub(super) use self::typing::Typing;
 use super::overlays::Overlay;
@@ -135,7 +135,7 @@ impl ChordLane {
         }
         let (x, from) = (roll.x(cell.span.start), cell.span.start);
         let place = Rect::from_x_y_ranges(Rangef::point(x).expand(HANDLE), lane.y_range());
-        let response = interact(ui, place, &format!("Start of chord {}", index + 1), Sense::drag());
+        let response = interact(ui, place, &format!("Start of chord {}", index + 1), Sense::DRAG);
         if response.hovered() || response.dragged() {
             ui.painter().vline(x - 0.5, lane.y_range(), (2.0, accent(studio)));
         }

@@ -19,7 +19,7 @@ use windows_sys::Win32::Foundation::{HWND, LPARAM, LRESULT, WPARAM};
 use windows_sys::Win32::System::Threading::GetCurrentThreadId;
 use windows_sys::Win32::UI::WindowsAndMessaging::{
     CallNextHookEx, GetParent, HC_ACTION, HHOOK, MSG, PM_REMOVE, SetWindowsHookExW,
-    UnhookWindowsHookEx, WH_GETMESSAGE, WM_KEYFIRST, WM_KEYLAST,
+    UnhookWindowsHookEx, WH_GETMESSAGE, WM_KEYDOWN, WM_KEYFIRST, WM_KEYLAST, WM_KEYUP,
 };
 
 pub(super) use self::drag::Drag;
@@ -103,7 +103,10 @@ fn redirect(message: &mut MSG) {
         all.try_borrow().is_ok_and(|all| all.iter().any(is_it))
     };
     let is_key = (WM_KEYFIRST..=WM_KEYLAST).contains(&message.message);
-    if is_key && HOOKED.try_with(leaves_keys) == Ok(true) {
+    // Tab, Left and Right.
+    let is_always_ours = [WM_KEYDOWN, WM_KEYUP].contains(&message.message)
+        && [0x09, 0x25, 0x27].contains(&message.wParam);
+    if is_key && !is_always_ours && HOOKED.try_with(leaves_keys) == Ok(true) {
         // SAFETY: the window is open.
         message.hwnd = unsafe { GetParent(message.hwnd) };
     }

@@ -19,7 +19,7 @@ use x11rb::connection::{Connection, RequestConnection};
 use x11rb::protocol::present::{self, ConnectionExt as _};
 use x11rb::protocol::xproto::{
     Atom, AtomEnum, ChangeWindowAttributesAux, ConnectionExt as _, CreateWindowAux, EventMask,
-    InputFocus, KeyButMask, MapState, Window, WindowClass,
+    GrabMode, InputFocus, KeyButMask, MapState, ModMask, Window, WindowClass,
 };
 use x11rb::rust_connection::RustConnection;
 use x11rb::xcb_ffi::XCBConnection;
@@ -105,6 +105,7 @@ impl Embedding {
         };
         let (server, id) = (Arc::new(Server::connect()?), handle.window as Window);
         with_frameworks_connection(window, |display| listen_for_frames(display, id))?;
+        with_frameworks_connection(window, |display| grab_a_few_keys(display, id))?;
         let events = server.display.get_window_attributes(id)?.reply()?.all_event_masks;
         Ok(Self {
             _watcher: Watcher::start(&server, id, drops, visibility)?,
@@ -177,6 +178,27 @@ fn listen_for_frames(display: &XCBConnection, window: Window) -> Fallible<()> {
     if display.extension_information(present::X11_EXTENSION_NAME)?.is_some() {
         let events = present::EventMask::COMPLETE_NOTIFY;
         display.present_select_input(display.generate_id()?, window, events)?.check()?;
+    }
+    Ok(())
+}
+
+/// Tab, Left and Right then come to `window` while the pointer is in it, though it asks for no keys.
+fn grab_a_few_keys(display: &XCBConnection, window: Window) -> Fallible<()> {
+    const KEYSYMS: [u32; 3] = [0xff09, 0xff51, 0xff53];
+    let (first, last) = (display.setup().min_keycode, display.setup().max_keycode);
+    let mapping = display.get_keyboard_mapping(first, last - first + 1)?.reply()?;
+    let keys = mapping
+        .keysyms
+        .iter()
+        .step_by(usize::from(mapping.keysyms_per_keycode).max(1))
+        .zip(first..=last);
+    for (_, key) in keys.filter(|it| KEYSYMS.contains(it.0)) {
+        // With Caps Lock and Num Lock, on or off.
+        for locks in [ModMask::default(), ModMask::LOCK, ModMask::M2, ModMask::LOCK | ModMask::M2] {
+            display
+                .grab_key(false, window, locks, key, GrabMode::ASYNC, GrabMode::ASYNC)?
+                .check()?;
+        }
     }
     Ok(())
 }
