@@ -3,7 +3,7 @@
 use budwood::{Headless, grow};
 
 use crate::common::{at_the_limits, seed_of, with};
-use crate::{Table, median_time};
+use crate::{Table, median, median_time};
 
 pub fn measure(table: &mut Table) {
     let seed = with(
@@ -50,17 +50,26 @@ pub fn measure(table: &mut Table) {
     let mut editor = Headless::having_heard(&crate::song::song(128, 1)).unwrap();
     editor.show_the_song();
     assert!(editor.reroll() > 128, "it is varied");
-    let seconds = median_time(51, || editor.reroll());
+    let seconds = after_a_rest(&mut editor, |it| _ = it.reroll());
     row(table, "A reroll of a 128-bar part, until the Song view has drawn all of it", seconds, 1.0);
 
     let slowest = ["hook", "bass", "pads", "drums"].map(|name| {
         let file = std::fs::read(format!("examples/{name}.mid")).unwrap();
         let mut editor = Headless::having_heard(&file).unwrap();
-        median_time(51, || assert_eq!(editor.deal(), 8, "{name}"))
+        after_a_rest(&mut editor, |it| assert_eq!(it.deal(), 8, "{name}"))
     });
     let measure =
         "Eight takes of eight bars, until they are drawn, for the slowest of the four parts";
     row(table, measure, slowest.into_iter().fold(0.0, f64::max), 1.0);
+}
+
+/// The median time of a click, each in an editor that is idle.
+fn after_a_rest(editor: &mut Headless, click: impl Fn(&mut Headless)) -> f64 {
+    let time = |_| {
+        editor.rest();
+        median_time(1, || click(editor))
+    };
+    median((0..31).map(time).collect())
 }
 
 fn row(table: &mut Table, measure: &str, seconds: f64, frames: f64) {

@@ -48,7 +48,7 @@ impl Headless {
     pub fn reroll(&mut self) -> usize {
         self.next_variation();
         self.frame(0.0);
-        self.editor.studio.wait_for_the_phrase();
+        self.editor.studio.wait_for_the_background();
         self.frame(0.0);
         let song = self.editor.studio.song_picture();
         song.map_or(0, |it| it.notes.iter().filter(|it| it.ink != colour(Kind::Seed)).count())
@@ -73,12 +73,17 @@ impl Headless {
     fn showing(shared: Arc<Shared>, settings: Settings) -> Self {
         let editor = Editor::new(shared, Arc::default(), Folders::of_user());
         let mut headless = Self { context: Context::default(), editor, settings };
+        headless.rest();
+        headless
+    }
+
+    /// Lets a second pass, in which the editor's threads finish their work.
+    pub fn rest(&mut self) {
         // Each frame counts as a 60th of a second.
         for _ in 0..60 {
-            headless.frame(0.0);
-            headless.editor.studio.wait_for_the_background();
+            self.frame(0.0);
+            self.editor.studio.wait_for_the_background();
         }
-        headless
     }
 
     /// As automation does. The phrase is grown in the background during the next frames.

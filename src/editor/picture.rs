@@ -1,6 +1,6 @@
 //! A phrase as it is drawn, worked out once for each change and not for each frame.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::roll::Rows;
@@ -52,18 +52,21 @@ fn marks_of(phrase: &Phrase, settings: &Settings) -> Vec<Mark> {
 }
 
 /// Says of each of `marks` whether it was written so, and returns those of `written` that they lack.
-fn compare(marks: &mut [Mark], mut written: Vec<Mark>) -> Vec<Mark> {
-    let places = |marks: &[Mark]| HashSet::<_>::from_iter(marks.iter().map(|it| (it.at, it.key)));
-    let (old, new) = (places(&written), places(marks));
+/// A length counts only on an instrument that `sustains`.
+fn compare(marks: &mut [Mark], mut written: Vec<Mark>, sustains: bool) -> Vec<Mark> {
+    let lengths = |marks: &[Mark]| {
+        HashMap::<_, _>::from_iter(marks.iter().map(|it| ((it.at, it.key), it.span.length())))
+    };
+    let (old, new) = (lengths(&written), lengths(marks));
     for mark in marks {
-        if !old.contains(&(mark.at, mark.key)) {
-            mark.is_changed = true;
-        } else if mark.kind == Kind::Harmony {
+        let length = old.get(&(mark.at, mark.key));
+        if length.is_some() && mark.kind == Kind::Harmony {
             // Only the new line has the harmony's colour.
             (mark.kind, mark.is_changed) = (Kind::Seed, false);
         }
+        mark.is_changed |= length.is_none_or(|&it| sustains && it != mark.span.length());
     }
-    written.retain(|it| !new.contains(&(it.at, it.key)));
+    written.retain(|it| !new.contains_key(&(it.at, it.key)));
     written
 }
 
@@ -72,8 +75,9 @@ impl Picture {
     pub fn of(phrase: &Arc<Phrase>, settings: Settings, written: Option<&Phrase>) -> Self {
         let mut marks = marks_of(phrase, &settings);
         let all_voices = Settings { solo_voice: SoloVoice::Off, ..settings };
-        let left_out =
-            written.map(|it| compare(&mut marks, marks_of(it, &all_voices))).unwrap_or_default();
+        let left_out = written
+            .map(|it| compare(&mut marks, marks_of(it, &all_voices), phrase.instrument.sustains()))
+            .unwrap_or_default();
         let mut depths: Vec<u8> = Vec::with_capacity(phrase.grafts.len());
         for graft in &phrase.grafts {
             let depth_under = |parent: usize| {

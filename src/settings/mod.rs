@@ -70,7 +70,7 @@ const DEGREES: Domain = number(-14, 14, Unit::Degrees);
 
 settings! {
     System system: System = System::Arpeggiator, "system", "System", Growth, System::DOMAIN,
-        "What an ornament does to a note: Hold (the temporizator) lengthens it, Rhythm repeats it, Harmony adds voices, and Arpeggio breaks it up.";
+        "What an ornament does to a note: Stretch (the temporizator) lengthens it, Rhythm repeats it, Harmony adds voices, and Arpeggio breaks it up.";
     Mode mode: Mode = Mode::Partial, "mode", "Mode", Growth, MODES,
         "Where grafts go: on one note at a time (Partial), on several notes of a section (Full), or on the same note in several sections (Colored).";
     K k: u8 = 16, "k", "k", Growth, number(0, 128, Unit::None),
@@ -82,7 +82,7 @@ settings! {
     Ornament ornament: i8 = 0, "ornament", "Ornament", Growth, number(-100, 100, Unit::None),
         "Higher favours the system's own ornament; lower favours echoes of the seed.";
     MaxHold max_hold: u8 = 2, "max-hold", "Max Hold", Growth, number(1, 16, Unit::Steps),
-        "The most that Hold lengthens a note by, in steps of the grid.";
+        "The most that Stretch lengthens a note by, in steps of the grid.";
     Rhythm rhythm: Rhythm = Rhythm::DEFAULT, "rhythm", "Rhythm", Growth, Domain::Rhythm,
         "The pattern in which Rhythm repeats a note; none removes the note.";
     Voices voices: u8 = 3, "voices", "Voices", Growth, number(1, 6, Unit::None),
@@ -170,7 +170,7 @@ settings! {
     Mix mix: bool = false, "mix", "Mix", Growth, Domain::Switch,
         "Grows with several rules at once, each as often as its weight says.";
     MixHold mix_hold: u8 = 10, "mix-hold", "Mix Hold", Growth, WEIGHT,
-        "How often a mix holds a note longer.";
+        "How often a mix stretches a note.";
     MixRhythm mix_rhythm: u8 = 15, "mix-rhythm", "Mix Rhythm", Growth, WEIGHT,
         "How often a mix repeats a note in the rhythm.";
     MixHarmony mix_harmony: u8 = 15, "mix-harmony", "Mix Harmony", Growth, WEIGHT,

@@ -124,7 +124,7 @@ fn hold(ui: &mut Ui, mut first: Rect, second: Rect, studio: &mut Studio) {
     let ui = &dimmed(ui, studio, Id::MaxHold);
     caption(ui, first, Align2::LEFT_CENTER, "Stretch a note by up to");
     for (place, steps) in second.columns(16, 3.0).zip(1..) {
-        let response = interact(ui, place, &format!("Hold {steps}"), Sense::click());
+        let response = interact(ui, place, &format!("Stretch by {steps}"), Sense::click());
         let fill = if steps <= studio.value(Id::MaxHold) {
             accent(studio)
         } else if response.hovered() {

@@ -15,11 +15,12 @@ use crate::editor::roll::Roll;
 use crate::editor::studio::{Deal, Scope, Studio, TAKES, Take};
 use crate::editor::widgets::{Button, accent, arrows, heading, interact, label, room, write};
 use crate::phrase::Kind;
-use crate::settings::Id;
 use crate::time::Span;
 
 /// Of the larger roll.
-const LARGER: (f32, f32) = (520.0, 110.0);
+const LARGER: (f32, f32) = (520.0, 120.0);
+/// The room over it for the bars' numbers.
+const NUMBERS: f32 = 16.0;
 
 #[derive(Default)]
 pub(super) struct TakesView {
@@ -111,10 +112,10 @@ fn first_bar(take: &Take) -> i64 {
 }
 
 fn why_no_more(studio: &Studio) -> &'static str {
-    match studio.why_inactive(Id::Variation) {
-        _ if studio.settings.k == 0 => "Amount is 0",
-        Some(reason) => reason,
-        None => "these settings have no more for these notes",
+    match () {
+        () if studio.settings.k == 0 => "Amount is 0",
+        () if studio.bars().all(|bar| studio.is_locked(bar)) => "every bar is locked",
+        () => "these settings leave nothing more to chance",
     }
 }
 
@@ -183,7 +184,7 @@ fn picture<'a>(ui: &Ui, rect: Rect, deal: &'a Deal, take: &Take, studio: &Studio
 fn larger<'a>(ui: &mut Ui, width: f32, deal: &'a Deal, take: &Take, studio: &Studio) -> Roll<'a> {
     let place = room(ui, width, LARGER.1);
     ui.painter().rect_filled(place, 3, WELL);
-    picture(ui, place.shrink(4.0), deal, take, studio)
+    picture(ui, place.shrink(4.0).with_min_y(place.top() + NUMBERS), deal, take, studio)
 }
 
 fn explain(ui: &mut Ui, deal: &Deal, take: &Take, studio: &Studio) {
@@ -221,7 +222,8 @@ fn bars(ui: &Ui, (deal, index): (&Deal, usize), under: Rect, studio: &mut Studio
 
 /// A bar that the phrase has already is faint, and cannot be clicked.
 fn column(ui: &Ui, roll: &Roll, span: Span, number: i64, differs: bool) -> Response {
-    let place = Rect::from_x_y_ranges(roll.x_range(span), roll.rect.y_range());
+    let place =
+        Rect::from_x_y_ranges(roll.x_range(span), roll.rect.top() - NUMBERS..=roll.rect.bottom());
     let response = interact(
         ui,
         place,

@@ -156,9 +156,13 @@ impl<Q: PartialEq, A> Latest<Q, A> {
         self.answer = self.pending.take().or(self.answer.take());
     }
 
+    pub fn is_awaited(&self) -> bool {
+        self.pending.is_awaited()
+    }
+
     /// One question is worked on at a time, so a knob that is turned builds no backlog.
     pub fn should_ask(&self, question: &Q) -> bool {
-        !self.pending.is_awaited() && self.question.as_ref() != Some(question)
+        !self.is_awaited() && self.question.as_ref() != Some(question)
     }
 
     pub fn ask(&mut self, question: Q, pending: Pending<A>) {

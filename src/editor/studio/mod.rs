@@ -164,9 +164,7 @@ impl Studio {
         self.shown.collect();
         self.thumbnails.collect();
         self.picture = self.shown().and_then(|shown| shown.picture.clone());
-        if self.picture.is_none() {
-            self.takes = Takes::default();
-        }
+        self.collect_takes();
         self.finish_reroll();
         self.finish_clip();
         self.watch_effects();
@@ -179,6 +177,7 @@ impl Studio {
             self.let_go_of_the_clip();
         }
         self.grow();
+        self.deal_takes();
         self.draw_thumbnails();
     }
 
@@ -187,11 +186,6 @@ impl Studio {
         [&self.growing, &self.studying, &self.dealing]
             .into_iter()
             .for_each(Background::wait_until_idle);
-    }
-
-    #[cfg(feature = "benchmarks")]
-    pub fn wait_for_the_phrase(&self) {
-        self.growing.wait_until_idle();
     }
 
     pub fn is_auditioning(&self) -> bool {

@@ -13,48 +13,62 @@ use crate::settings::Settings;
 use crate::time::Span;
 
 /// All that a deal depends on: with the span of the shown phrase, and the deal's number.
-type Question = (Settings, Revision, Span, Scope, u16);
+type Question = (Settings, Revision, Span, u16);
 
 #[derive(Default)]
 pub(super) struct Takes {
     scope: Scope,
-    /// Raised for other takes in the same scope.
+    /// Raised for each new scope, and for other takes in the same.
     number: u16,
     dealt: Latest<Question, (u16, Option<Arc<Deal>>)>,
-    /// Reroll has asked for this deal, and one of its takes is played as it comes.
-    rerolled: Option<u16>,
+    /// In this frame.
+    are_wanted: bool,
+    /// Reroll has asked for the next deal, so one of its takes is played as it comes.
+    is_rerolled: bool,
     ticked: Vec<Choice>,
 }
 
 impl Studio {
     /// They are grown only while somebody asks, and may be a frame or more behind.
     pub fn takes(&mut self) -> Option<Arc<Deal>> {
+        self.takes.are_wanted = true;
+        self.takes.dealt.answer()?.1.clone()
+    }
+
+    /// The last deal, unless other takes have been asked for since.
+    fn current_deal(&self) -> Option<Arc<Deal>> {
+        self.takes.dealt.answer().filter(|it| it.0 == self.takes.number)?.1.clone()
+    }
+
+    pub(super) fn collect_takes(&mut self) {
         self.takes.dealt.collect();
-        let Takes { scope, number, .. } = &self.takes;
-        let (scope, number) = (scope.clone(), *number);
-        let last = self
-            .takes
-            .dealt
-            .answer()
-            .and_then(|(its_number, deal)| Some((*its_number, deal.clone()?)));
-        let current = last.as_ref().filter(|it| it.0 == number).map(|it| &it.1);
-        if let Some(deal) = current.filter(|_| self.takes.rerolled == Some(number)) {
-            self.takes.rerolled = None;
+        if self.picture.is_none() {
+            self.takes = Takes::default();
+        }
+        if let Some(deal) = self.current_deal().filter(|_| self.takes.is_rerolled) {
+            self.takes.is_rerolled = false;
             deal.takes.get(1).into_iter().for_each(|take| self.choose(&take.choice));
         }
-        let span = self.shown()?.stretch.span;
-        let question =
-            (self.settings_of_notes(), self.document.revision(), span, scope.clone(), number);
-        if self.takes.dealt.should_ask(&question) {
-            let kept =
-                Vec::from_iter(current.iter().flat_map(|it| &it.takes).map(|it| it.choice.clone()));
-            let song = self.snapshot()?;
+    }
+
+    /// The Song view is drawn first, since it takes longest and shows what is heard.
+    pub(super) fn deal_takes(&mut self) {
+        let is_due = std::mem::take(&mut self.takes.are_wanted) && !self.song.is_awaited();
+        let Some(span) = self.shown().filter(|_| is_due).map(|it| it.stretch.span) else { return };
+        let (scope, number) = (self.takes.scope.clone(), self.takes.number);
+        let question = (self.settings_of_notes(), self.document.revision(), span, number);
+        if self.takes.dealt.should_ask(&question)
+            && let Some(song) = self.snapshot()
+        {
+            let last = self.current_deal();
             let deal = move |interest: &_| {
+                let kept = Vec::from_iter(
+                    last.iter().flat_map(|it| &it.takes).map(|it| it.choice.clone()),
+                );
                 (number, song.deal(scope, &kept, number, interest).map(Arc::new))
             };
             self.takes.dealt.ask(question, self.dealing.start(deal));
         }
-        last.map(|it| it.1)
     }
 
     pub fn scope(&self) -> &Scope {
@@ -64,7 +78,7 @@ impl Studio {
     pub fn set_scope(&mut self, scope: Scope) {
         let takes = &mut self.takes;
         (takes.scope, takes.number) = (scope, takes.number.wrapping_add(1));
-        takes.ticked.clear();
+        (takes.is_rerolled, takes.ticked) = Default::default();
     }
 
     /// Of the shown phrase.
@@ -104,7 +118,7 @@ impl Studio {
     pub(super) fn reroll_the_selection(&mut self) -> bool {
         let is_selected = *self.scope() != Scope::Whole && !self.scope().is_near();
         self.set_scope(if is_selected { self.scope().clone() } else { Scope::Whole });
-        self.takes.rerolled = is_selected.then_some(self.takes.number);
+        self.takes.is_rerolled = is_selected;
         is_selected
     }
 

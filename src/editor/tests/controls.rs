@@ -17,7 +17,7 @@ fn every_parameter_can_be_changed_by_mouse_alone() {
     rig.click("Part")
         .click("Bass")
         .click("Stretch")
-        .click("Hold 5")
+        .click("Stretch by 5")
         .click("Rhythm")
         .click("Pad 3")
         .click("Harmony")
