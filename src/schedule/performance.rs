@@ -2,6 +2,7 @@
 //! track's own notes where no phrase stands in for them.
 
 use std::collections::BTreeSet;
+use std::iter::successors;
 use std::sync::Arc;
 
 use super::{Entry, Expected, Schedule, Slot};
@@ -29,6 +30,9 @@ pub(crate) struct Performance {
     /// It has been stopped at the limit that it was given.
     pub is_cut_short: bool,
 }
+
+/// Of a song's phrases. Those past a limit on notes are grown in vain.
+const GROWN_AT_ONCE: usize = 32;
 
 /// Where a sound comes from.
 #[derive(Debug, Clone, Copy)]
@@ -118,13 +122,26 @@ impl Schedule<'_> {
             let bars = memory.passage_at(last.start).map(|it| it.bars).unwrap_or_default();
             bars.bar_at(last.start + EARLIEST).end
         });
-        let mut next = memory.next_sounding(Span::ALWAYS.start);
-        while let Some(position) = next.filter(|_| !performance.is_cut_short) {
-            let slot = self.at(position);
-            let span = slot.span;
-            let mut reached = span.end;
-            if let Some(Entry { recipe, origin, expected: Some(expected), .. }) = &slot.entry {
-                let phrase = self.phrase(recipe);
+        let after = |slot: &Slot| {
+            let next = if plays_on {
+                Some(slot.span.end).filter(|&it| it < end)
+            } else {
+                memory.next_sounding(slot.span.end)
+            };
+            Some(self.at(next?))
+        };
+        let slots =
+            successors(memory.next_sounding(Span::ALWAYS.start).map(|it| self.at(it)), after);
+        let mut entries = slots
+            .filter_map(|it| Some((it.span, it.entry?)))
+            .filter(|it| it.1.expected.is_some())
+            .peekable();
+        while entries.peek().is_some() && !performance.is_cut_short {
+            let batch = Vec::from_iter(entries.by_ref().take(GROWN_AT_ONCE));
+            let phrases =
+                self.repeats.phrases(&Vec::from_iter(batch.iter().map(|it| &it.1.recipe)));
+            for ((span, Entry { origin, expected, .. }), phrase) in batch.iter().zip(phrases) {
+                let Some(expected) = expected else { continue };
                 let mut repeat = Span::tile(*origin, phrase.length, span.start);
                 while repeat.start < span.end.min(end) && !performance.is_cut_short {
                     let span = span.within(repeat);
@@ -133,13 +150,7 @@ impl Schedule<'_> {
                     performance.is_cut_short = !within(performance.sounds.len(), span.end.min(end));
                     repeat = repeat.moved(phrase.length);
                 }
-                reached = reached.min(repeat.start);
             }
-            next = if plays_on {
-                Some(reached).filter(|&it| it < end)
-            } else {
-                memory.next_sounding(reached)
-            };
         }
         let routing = Routing::of(settings);
         let until = if performance.is_cut_short { performance.end() } else { Span::ALWAYS.end };

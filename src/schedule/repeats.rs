@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 use std::sync::Arc;
+use std::thread;
 
 use serde::{Deserialize, Serialize};
 
@@ -78,6 +79,18 @@ impl Repeats {
         } else {
             Arc::new((self.grow)(recipe))
         }
+    }
+
+    /// A second thread grows half of them, if the system gives one.
+    pub fn phrases(&self, recipes: &[&Recipe]) -> Vec<Arc<Phrase>> {
+        let ((own, other), grow) = (recipes.split_at(recipes.len().div_ceil(2)), self.grow);
+        let help = move || Vec::from_iter(other.iter().map(|it| Arc::new(grow(it))));
+        thread::scope(|scope| {
+            let helper =
+                other.first().and_then(|_| thread::Builder::new().spawn_scoped(scope, help).ok());
+            let own = Vec::from_iter(own.iter().map(|it| self.phrase(it)));
+            [own, helper.and_then(|it| it.join().ok()).unwrap_or_else(help)].concat()
+        })
     }
 
     fn first(&self) -> &Arc<Phrase> {
