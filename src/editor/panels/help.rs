@@ -26,8 +26,8 @@ const PAGES: [Page; 5] = [
             ("Amount", "How many grafts there are. Raising it keeps those that you have. Past the mark on its arc, nothing more fits."),
             ("Reroll", "Eight other takes. More like this gives near ones, and a drag over some bars gives takes of those alone."),
             ("Mode", "Partial changes one note at a time, and Full several. Colored makes the same change in each repeat, like a motif."),
-            ("Locks and dice", "A bar's lock keeps it while the rest changes. Its die rerolls that bar alone."),
-            ("Keep", "Saves the phrase as a favourite, with the song. Click its picture to bring it back."),
+            ("Locks and Keep", "A bar's lock keeps it while the rest changes, and its die rerolls it alone. Keep saves the phrase as a favourite."),
+            ("Echo", "A graft that plays a piece of the seed again, starting from another note. Its notes are blue."),
         ],
     },
     Page {

@@ -120,8 +120,12 @@ impl Panels {
         let is_selecting = self.scope != *studio.scope() && *studio.scope() != Scope::Whole;
         self.scope.clone_from(studio.scope());
         let has_a_phrase = studio.picture.is_some();
-        self.shows_the_seed |= self.drawing.is_some() || studio.line != Line::Seed;
+        self.shows_the_seed |= self.drawing.is_some();
         let shows_takes = has_a_phrase && !self.shows_the_seed;
+        if shows_takes {
+            // A guest that comes does not hide them.
+            studio.line = Line::Seed;
+        }
         let mut inside = card(ui, if shows_takes { top } else { seed }, 6.0);
         let mut title = inside.cut_top(20.0, 3.0);
         let tab = guests::tabs(ui, &mut title, studio, shows_takes);

@@ -194,6 +194,10 @@ impl Studio {
             revision: self.document.revision(),
             position: playhead,
         };
+        // As the engine plays it.
+        if self.is_auditioning() && self.settings.input == Input::WhilePlaying {
+            view.settings.input = Input::Latch;
+        }
         let last = self.shown.answer().cloned();
         if let Some(last) = last.as_ref().filter(|last| last.here.span.contains(playhead)) {
             let unmoved = View { position: last.view.position, ..view };

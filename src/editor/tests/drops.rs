@@ -31,7 +31,7 @@ fn a_midi_file_becomes_the_seed_a_guest_or_the_chords_by_where_it_lands() {
     assert_eq!(rig.drop_on("Take 8", "examples/bass.mid").studio().guests().len(), 1);
     assert_eq!(rig.studio().seed(), hook);
     let waltz = notes_of(WALTZ.as_ref()).len();
-    assert_eq!(rig.drop_on("Seed notes", WALTZ).notes_in_the_seed(), waltz);
+    assert_eq!(rig.drop_on("Take 1", WALTZ).notes_in_the_seed(), waltz);
     assert_eq!(rig.click("Undo").studio().seed(), hook);
 }
 

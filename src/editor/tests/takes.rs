@@ -199,3 +199,20 @@ fn a_take_is_dragged_without_being_played_and_several_go_on_a_track_each() {
         assert!(names[0].starts_with("Melody take ") && names[0] != names[1], "{names:?}");
     }
 }
+
+#[test]
+fn an_audition_is_shown_playing_on_where_the_track_rests() {
+    let mut rig = Rig::new();
+    rig.play(0..64, &hooks(1));
+    rig.stop();
+    rig.click("Take 2");
+    (0..22).for_each(|_| _ = rig.stop());
+    rig.assert_says("Auditioning bar 6 of 8");
+}
+
+#[test]
+fn a_guest_that_comes_leaves_the_takes_in_view() {
+    let mut rig = Rig::seeded();
+    assert!(rig.click("Add a guest").click("Waltz").has("Take 8") && rig.has("Blend"));
+    assert!(rig.click("Guest 1").has("Remove the guest") && !rig.has("Take 8"));
+}

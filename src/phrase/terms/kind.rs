@@ -68,7 +68,7 @@ kinds! {
     Guest: "guest", Splice, None, 0x59aeca, "A part of a guest";
     Fill: "fill", Overlay, None, 0xffffff, "A fill that leads to the next bar";
     Ending: "ending", Overlay, None, 0xffffff, "The root that the phrase ends on";
-    Follow: "follow", Splice, None, 0xbf7fef, "The seed, moved to a chord that it clashed with";
+    Follow: "follow", Splice, None, 0xa49fc9, "The seed, moved to a chord that it clashed with";
     Answer: "answer", Move, None, 0xff4f4f, "A figure from another place in the seed";
     Contour: "contour", Move, None, 0xff8fbf, "Another way between the same two notes";
     Breath: "breath", Move, None, 0xaf7f5f, "A long note that is held longer, or let go sooner";
