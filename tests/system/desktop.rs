@@ -63,7 +63,7 @@ fn an_arrow_plays_a_take_while_the_host_keeps_its_keys_and_tab_takes_them_until_
     in_a_new_home("an_arrow_plays_a_take", |_| {
         let mut live = playing();
         live.open(1.0).unwrap();
-        live.click(place::SEED).unwrap();
+        live.click(place::SECOND_TAKE).unwrap();
         live.until("the second take plays", |it| it.song().shown("Variation") != "1").unwrap();
         assert_eq!(press(&mut live, "Left space"), [SPACE]);
         live.until("the first does", |it| it.song().shown("Variation") == "1").unwrap();

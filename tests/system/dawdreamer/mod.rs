@@ -37,8 +37,8 @@ fn shown(display: &RustConnection, root: u32) -> Option<(u32, (u32, u32))> {
 }
 
 #[test]
-fn a_reroll_is_saved_and_played_though_the_host_sent_no_blocks_meanwhile() {
-    in_a_new_home("a_reroll_is_saved_and_played", |home| {
+fn a_take_is_saved_and_played_though_the_host_sent_no_blocks_meanwhile() {
+    in_a_new_home("a_take_is_saved_and_played", |home| {
         let (display, screen) = x11rb::connect(None).unwrap();
         let (atoms, root) =
             (Atoms::new(&display).unwrap().reply().unwrap(), display.setup().roots[screen].root);
@@ -60,8 +60,11 @@ fn a_reroll_is_saved_and_played_though_the_host_sent_no_blocks_meanwhile() {
             panic!("no window opened: {:?}", host.wait());
         };
         // The first frames take long on a busy machine, so there are several clicks, far apart.
-        let click =
-            format!("mousemove {} {} sleep 1 click 1", left + place::DICE.0, top + place::DICE.1);
+        let click = format!(
+            "mousemove {} {} sleep 1 click 1",
+            left + place::SECOND_TAKE.0,
+            top + place::SECOND_TAKE.1
+        );
         let clicks = format!("{click} {click} {click} sleep 2");
         assert!(Command::new("xdotool").args(clicks.split(' ')).status().unwrap().success());
         let close = [atoms.WM_DELETE_WINDOW, CURRENT_TIME, 0, 0, 0];

@@ -7,8 +7,9 @@ pub const HELP: (u32, u32) = (1018, 21);
 /// With no seed: the first of the examples.
 pub const EXAMPLE: (u32, u32) = (300, 330);
 pub const SEED_TAB: (u32, u32) = (92, 58);
-/// Where a file is dropped as the seed. The second take is there too.
+/// Where a file is dropped as the seed, and the seed's roll once its tab is chosen.
 pub const SEED: (u32, u32) = (200, 100);
+pub const SECOND_TAKE: (u32, u32) = (200, 110);
 pub const CHORDS: (u32, u32) = (860, 21);
 pub const JOIN: (u32, u32) = (270, 160);
 pub const SONG: (u32, u32) = (92, 160);
