@@ -162,6 +162,7 @@ impl Studio {
         }
         self.message.take_if(|message| message.expires.is_some_and(|time| time <= now));
         self.shown.collect();
+        self.song.collect();
         self.thumbnails.collect();
         self.picture = self.shown().and_then(|shown| shown.picture.clone());
         self.collect_takes();

@@ -76,7 +76,6 @@ impl Snapshot {
 impl Studio {
     /// It is grown only while somebody asks, and may be a frame or more behind.
     pub fn song_picture(&mut self) -> Option<Arc<SongPicture>> {
-        self.song.collect();
         let settings = self.settings_of_notes();
         // A loop that goes on as expected adds notes, and no revision.
         let view = (settings, self.document.revision(), self.document.memory().notes().len());

@@ -216,3 +216,16 @@ fn a_guest_that_comes_leaves_the_takes_in_view() {
     assert!(rig.click("Add a guest").click("Waltz").has("Take 8") && rig.has("Blend"));
     assert!(rig.click("Guest 1").has("Remove the guest") && !rig.has("Take 8"));
 }
+
+#[test]
+fn takes_are_still_dealt_after_the_song_view_is_left_while_it_is_being_grown() {
+    let mut rig = Rig::seeded();
+    let tab = rig.click("Song").place("Phrase").center();
+    rig.press(tab, PointerButton::Primary, true);
+    let (button, modifiers) = (PointerButton::Primary, egui::Modifiers::NONE);
+    rig.harness.state_mut().settings.variation = 500;
+    rig.harness.step();
+    rig.harness.event(egui::Event::PointerButton { pos: tab, button, pressed: false, modifiers });
+    assert!(rig.settle().has("Phrase notes"));
+    assert!(rig.draws("500") && rig.click("Take 1").settings().variation > 490);
+}
