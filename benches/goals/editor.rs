@@ -74,5 +74,5 @@ fn after_a_rest(editor: &mut Headless, click: impl Fn(&mut Headless)) -> f64 {
 
 fn row(table: &mut Table, measure: &str, seconds: f64, frames: f64) {
     let result = format!("{:.2} of a frame ({:.1} ms)", seconds * 60.0, seconds * 1e3);
-    table.row(measure, &result, &format!("{frames} of a 60 Hz frame"), seconds * 60.0 <= frames);
+    table.row(measure, &result, &format!("{frames} of a 60 Hz frame"), seconds * 60.0 < frames);
 }
