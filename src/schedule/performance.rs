@@ -132,16 +132,15 @@ impl Schedule<'_> {
         };
         let slots =
             successors(memory.next_sounding(Span::ALWAYS.start).map(|it| self.at(it)), after);
-        let mut entries = slots
-            .filter_map(|it| Some((it.span, it.entry?)))
-            .filter(|it| it.1.expected.is_some())
-            .peekable();
+        let standing_in = |slot: Slot| {
+            let Entry { recipe, origin, expected, .. } = slot.entry?;
+            Some((slot.span, recipe, origin, expected?))
+        };
+        let mut entries = slots.filter_map(standing_in).peekable();
         while entries.peek().is_some() && !performance.is_cut_short {
             let batch = Vec::from_iter(entries.by_ref().take(GROWN_AT_ONCE));
-            let phrases =
-                self.repeats.phrases(&Vec::from_iter(batch.iter().map(|it| &it.1.recipe)));
-            for ((span, Entry { origin, expected, .. }), phrase) in batch.iter().zip(phrases) {
-                let Some(expected) = expected else { continue };
+            let phrases = self.repeats.phrases(&Vec::from_iter(batch.iter().map(|it| &it.1)));
+            for ((span, _, origin, expected), phrase) in batch.iter().zip(phrases) {
                 let mut repeat = Span::tile(*origin, phrase.length, span.start);
                 while repeat.start < span.end.min(end) && !performance.is_cut_short {
                     let span = span.within(repeat);

@@ -25,10 +25,10 @@ pub(super) fn title(studio: &Studio) -> String {
     }
 }
 
-pub(super) fn show(ui: &Ui, rect: Rect, studio: &mut Studio) {
+pub(super) fn show(ui: &Ui, rect: Rect, title: &str, studio: &mut Studio) {
     let tip = "The key that new notes keep to. Auto reads it from the seed. Double-click to reset. \
                Right-click to type a scale's name.";
-    let button = Button::new("Key").text(&title(studio)).tip(tip).ink(TEXT).flat().show(ui, rect);
+    let button = Button::new("Key").text(title).tip(tip).ink(TEXT).flat().show(ui, rect);
     typed_entry(&button, studio, Id::Scale);
     if button.double_clicked() {
         studio.set([Id::Root, Id::Scale].map(|id| (id, id.parameter().default())));

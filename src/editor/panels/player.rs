@@ -6,14 +6,14 @@ use crate::capture::Part;
 use crate::editor::look::{BODY, CHOSEN, Cut, GAP, ROW, TEXT};
 use crate::editor::studio::Studio;
 use crate::editor::widgets::{Button, accent, caption, label, menu, slider, title};
-use crate::formats::factory;
+use crate::formats::factory::{self, FactoryPreset};
 use crate::settings::Id;
 
 pub(super) fn show(ui: &mut Ui, mut rect: Rect, studio: &mut Studio) {
     let (first, mut last) = (rect.cut_top(ROW - 4.0, 4.0), rect.cut_bottom(ROW, 6.0));
     let part = studio.phrase().map(|it| it.heard_as);
     label(ui, first, Align2::LEFT_CENTER, what_it_does(part), BODY, TEXT);
-    let presets = part.into_iter().flat_map(usual_presets).filter_map(factory::find);
+    let presets = part.into_iter().flat_map(usual_presets).filter_map(named);
     for (place, preset) in rect.columns(3, 4.0).zip(presets) {
         let (name, is_loaded) = (format!("Try {}", preset.name), studio.has_loaded(preset.name));
         let button = Button::new(&name).text(preset.name).tip(preset.description);
@@ -51,11 +51,16 @@ fn usual_presets(part: Part) -> [&'static str; 3] {
     }
 }
 
+/// `factory::find` folds every name to match what is typed, which is too much for each frame.
+fn named(name: &str) -> Option<&'static FactoryPreset> {
+    factory::all().find(|it| it.name == name)
+}
+
 #[test]
 fn the_usual_presets_exist_and_are_for_their_part() {
     for (part, name) in
         Part::ALL.into_iter().flat_map(|it| usual_presets(it).map(|name| (it, name)))
     {
-        assert!(factory::find(name).is_some_and(|it| it.parts.contains(&part)), "{name}");
+        assert!(named(name).is_some_and(|it| it.parts.contains(&part)), "{name}");
     }
 }

@@ -42,6 +42,6 @@ pub(super) fn show(ui: &Ui, rect: Rect, studio: &mut Studio, overlay: &mut Optio
     let button = Button::new("Part").text(&part).ink(TEXT).flat().show(ui, next(for_the_part));
     attach(&button, studio, Id::Part);
     popup(&button, |ui| advised_choices(ui, studio, Id::Part, 400.0, &PARTS));
-    key::show(ui, next(for_the_key), studio);
+    key::show(ui, next(for_the_key), &key, studio);
     chords::typing_button(ui, line, chords, studio, overlay);
 }

@@ -21,8 +21,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, roll: &Roll, studio: &mut Studio, metre:
     let has_locks = width >= FOR_A_LOCK;
     // Between narrow bars the numbers give way to the locks when the pointer comes.
     let shows_every_lock = has_locks && (width >= FOR_ALL || ui.rect_contains_pointer(rect));
-    // A song's windows are numbered as in the song.
-    let first = studio.phrase().and_then(|it| it.window).map_or(0, |it| it / metre.bar());
+    let first = studio.phrase().map_or(1, |it| it.first_bar_number());
 
     let is_hidden = |studio: &Studio, bar| {
         has_locks && width < FOR_ALL && (shows_every_lock || studio.is_locked(bar as u16))
@@ -34,7 +33,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, roll: &Roll, studio: &mut Studio, metre:
                 ui.painter(),
                 place,
                 Align2::LEFT_CENTER,
-                &(first + bar + 1).to_string(),
+                &(first + bar).to_string(),
                 SMALL,
                 QUIET,
             );
@@ -46,7 +45,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, roll: &Roll, studio: &mut Studio, metre:
         let Ok(bar) = u16::try_from(bar) else { break };
         if cell.width() >= FOR_A_LOCK - 2.0 {
             let indent = if width >= FOR_ALL {
-                15.0 + 6.0 * (first + i64::from(bar) + 1).to_string().len() as f32
+                15.0 + 6.0 * (first + i64::from(bar)).to_string().len() as f32
             } else {
                 if width >= FOR_A_DIE { 6.0 } else { width / 2.0 }
             };
@@ -54,7 +53,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, roll: &Roll, studio: &mut Studio, metre:
                 let column = cell.with_max_y(roll.rect.bottom());
                 ui.painter().rect_filled(column, 3, accent(studio).gamma_multiply(0.09));
             }
-            let (number, end) = (first + i64::from(bar) + 1, cell.left() + indent + 7.0);
+            let (number, end) = (first + i64::from(bar), cell.left() + indent + 7.0);
             let has_a_die = width >= FOR_A_DIE && end + DIE - 3.0 <= cell.right();
             let for_the_lock = if has_a_die { cell.with_max_x(end) } else { cell };
             lock(ui, (for_the_lock, indent), studio, (bar, number), shows_every_lock);

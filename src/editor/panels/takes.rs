@@ -87,7 +87,7 @@ fn buttons(ui: &Ui, line: &mut Rect, studio: &mut Studio, deal: Option<&Deal>) {
     if more.show(ui, line.cut_right(102.0, 4.0)).clicked() {
         studio.more_like_this();
     }
-    let first = deal.map_or(1, |it| first_bar(&it.takes[0]));
+    let first = deal.map_or(1, |it| it.takes[0].phrase.first_bar_number());
     let text = match studio.scope() {
         Scope::Whole => return,
         Scope::Bars { is_near: true, .. } => "Near takes".to_owned(),
@@ -106,15 +106,10 @@ fn buttons(ui: &Ui, line: &mut Rect, studio: &mut Studio, deal: Option<&Deal>) {
     }
 }
 
-/// What the ruler calls it.
-fn first_bar(take: &Take) -> i64 {
-    1 + take.phrase.window.map_or(0, |it| it / take.phrase.metre.bar())
-}
-
 fn why_no_more(studio: &Studio) -> &'static str {
     match () {
         () if studio.settings.k == 0 => "Amount is 0",
-        () if studio.bars().all(|bar| studio.is_locked(bar)) => "every bar is locked",
+        () if studio.is_every_bar_locked() => "every bar is locked",
         () => "these settings leave nothing more to chance",
     }
 }
@@ -209,7 +204,8 @@ fn bars(ui: &Ui, (deal, index): (&Deal, usize), under: Rect, studio: &mut Studio
         heading(ui, LARGER.0, &title);
         let roll = larger(ui, LARGER.0, deal, take, studio);
         for (bar, span) in roll.bars(take.phrase.metre, 0.0) {
-            let (number, differs) = (first_bar(take) + bar, take.differs_in(span, playing));
+            let (number, differs) =
+                (take.phrase.first_bar_number() + bar, take.differs_in(span, playing));
             let response = column(ui, &roll, span, number, differs);
             if let Some(bar) = u16::try_from(bar).ok().filter(|_| response.clicked()) {
                 studio.take_bar(take, bar);

@@ -59,7 +59,7 @@ impl Studio {
             Id::Rests => "the seed has no gaps",
             Id::Swing => "no note falls on a second step of the grid",
             Id::Channels => "the phrase has one voice",
-            _ if self.bars().all(|bar| self.is_locked(bar)) => "every bar is locked",
+            _ if self.is_every_bar_locked() => "every bar is locked",
             _ if self.reach() == Some(0) => "no note can take this rule",
             _ if self.settings.k == 0 => "Amount is 0",
             Id::Octaves if self.settings.spread < 24 => "Spread leaves no room for another octave",

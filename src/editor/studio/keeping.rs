@@ -9,7 +9,7 @@ use rand::rngs::SmallRng;
 use super::Studio;
 use crate::document::{Direction, Edit, LoadedPreset};
 use crate::formats::Preset;
-use crate::phrase::{Material, Recipe};
+use crate::phrase::{Lock, Material, Recipe};
 use crate::pitch::Scale;
 use crate::settings::{Id, Input, Raw, Root, ScaleChoice, Settings};
 
@@ -68,13 +68,25 @@ impl Studio {
         self.bars().filter(|&bar| self.is_locked(bar)).collect()
     }
 
+    pub fn is_every_bar_locked(&self) -> bool {
+        self.bars().all(|bar| self.is_locked(bar))
+    }
+
     pub fn toggle_lock(&mut self, bar: u16) {
-        let Some(lock) = self.phrase().map(|phrase| Arc::new(phrase.lock(bar))) else { return };
+        let Some(lock) = self.phrase().map(|phrase| phrase.lock(bar)) else { return };
         if self.is_locked(bar) {
             self.let_go(|material| material.locks.retain(|other| other.place() != lock.place()));
         } else {
-            self.step_material(self.settings_for_keeping(), |material| material.locks.push(lock));
+            self.put_lock(lock);
         }
+    }
+
+    /// In place of any that its bar has.
+    pub(super) fn put_lock(&mut self, lock: Lock) {
+        self.step_material(self.settings_for_keeping(), |material| {
+            material.locks.retain(|other| other.place() != lock.place());
+            material.locks.push(Arc::new(lock));
+        });
     }
 
     pub fn unlock_all(&mut self) {

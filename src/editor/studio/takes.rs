@@ -145,11 +145,7 @@ impl Studio {
 
     /// Locks `bar`, from 0, as `take` has it.
     pub fn take_bar(&mut self, take: &Take, bar: u16) {
-        let lock = Arc::new(take.phrase.lock(bar));
-        self.step_material(self.settings_for_keeping(), |material| {
-            material.locks.retain(|other| other.place() != lock.place());
-            material.locks.push(lock);
-        });
+        self.put_lock(take.phrase.lock(bar));
     }
 
     pub fn is_ticked(&self, take: &Take) -> bool {

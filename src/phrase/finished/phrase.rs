@@ -79,6 +79,11 @@ impl Phrase {
         })
     }
 
+    /// What its first bar is called. A song's windows are numbered as in the song.
+    pub(crate) fn first_bar_number(&self) -> i64 {
+        1 + self.window.map_or(0, |it| it / self.metre.bar())
+    }
+
     /// Where an edit or a lock of bar `number`, from 0, is kept.
     pub(crate) fn bar_place(&self, number: u16) -> BarPlace {
         BarPlace::new(self.window, number.into(), self.metre.bar())

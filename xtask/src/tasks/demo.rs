@@ -88,7 +88,7 @@ fn play_twice(
     song.set(&[("Preview", "On"), ("Preview Chords", "Off"), ("k", "0")]);
     song.play(length + bar).stop();
     song.seek(0.0).idle(bar).deck.recording = Some(Vec::new());
-    song.play(length).stop().notes();
+    song.play(length).stop();
     song.seek(0.0).set(&[("k", &amount)]);
     for (name, value) in settings {
         let change = song.change(name, value)?;
